@@ -1,0 +1,59 @@
+namespace Surrogate.Solvers;
+
+/// <summary>The law of a positive time, such as a service time. Immutable.</summary>
+public abstract class Distribution
+{
+    private protected Distribution(double mean, double scv, double skewness)
+    {
+        Mean = mean;
+        Scv = scv;
+        Skewness = skewness;
+    }
+
+    /// <summary>The mean.</summary>
+    public double Mean { get; }
+
+    /// <summary>The variance over the squared mean: 0 for a constant, 1 for an exponential.</summary>
+    public double Scv { get; }
+
+    /// <summary>The third standardised moment; 0 for a constant.</summary>
+    public double Skewness { get; }
+
+    internal double SecondMoment => Mean * Mean * (1 + Scv);
+
+    internal double ThirdMoment => Mean * Mean * Mean * (1 + 3 * Scv + Skewness * Scv * Math.Sqrt(Scv));
+
+    internal bool IsConstant => Scv == 0;
+
+    internal bool IsExponential => PhaseCount == 1;
+
+    /// <summary>The order of <see cref="ToPhaseType"/>; 0 for a constant, which has no such form.</summary>
+    internal abstract int PhaseCount { get; }
+
+    /// <summary>The memoryless law.</summary>
+    /// <param name="mean">Above 0.</param>
+    /// <exception cref="InputException">The mean is out of range.</exception>
+    public static Distribution Exponential(double mean) => FromMoments(mean);
+
+    /// <summary>The Johnson-Taaffe mixture of two Erlangs with these moments.</summary>
+    /// <param name="mean">Above 0.</param>
+    /// <param name="scv">The squared coefficient of variation, 0 or more; 0 gives a constant.</param>
+    /// <param name="skewness">Above <c>cv - 1/cv</c>. The default is the gamma's, <c>2 cv</c>.</param>
+    /// <exception cref="InputException">No positive law has these moments.</exception>
+    public static Distribution FromMoments(double mean, double scv = 1, double? skewness = null) =>
+        ErlangMixture.Fit(mean, scv, skewness);
+
+    /// <summary>The time until a Markov chain is absorbed.</summary>
+    /// <param name="alpha">The starting probabilities of the n phases, summing to 1.</param>
+    /// <param name="s">The n by n rates between phases; what a row leaves short of 0 is its rate of ending.</param>
+    /// <exception cref="InputException">These are no phase-type law.</exception>
+    public static Distribution FromPhaseType(IReadOnlyList<double> alpha, IReadOnlyList<IReadOnlyList<double>> s) =>
+        PhaseType.FromRows(alpha, s);
+
+    /// <summary>The dense form. Look at <see cref="PhaseCount"/> first: a low scv means very many phases.</summary>
+    internal abstract PhaseType ToPhaseType();
+
+    internal abstract double Cdf(double time);
+
+    internal virtual double Quantile(double level) => Roots.Quantile(Cdf, level, Mean);
+}

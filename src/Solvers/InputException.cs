@@ -1,0 +1,22 @@
+namespace Surrogate.Solvers;
+
+/// <summary>Bad input, or input beyond a stated limit. The message gives the value and what would be right.</summary>
+public sealed class InputException : Exception
+{
+    internal InputException(string field, string problem, Exception? cause = null)
+        : base(field.Length == 0 ? problem : $"{field}: {problem}", cause)
+    {
+        Field = field;
+        Problem = problem;
+    }
+
+    /// <summary>The path of the field at fault, such as <c>classes.0.rate</c>; empty when no one field is.</summary>
+    public string Field { get; }
+
+    /// <summary>The message without the field.</summary>
+    public string Problem { get; }
+
+    /// <summary>The same error, for a value that stands under <paramref name="parent"/>.</summary>
+    internal InputException Under(string parent) =>
+        new(parent.Length == 0 || Field.Length == 0 ? parent + Field : $"{parent}.{Field}", Problem, InnerException);
+}

@@ -1,0 +1,24 @@
+namespace Surrogate.Solvers;
+
+/// <summary>The largest systems that are accepted. docs/reference/limits.md lists them for users.</summary>
+internal static class Limits
+{
+    public const int Servers = 1_000_000;
+    public const int Buffer = 10_000_000;
+    public const int Classes = 64;
+
+    /// <summary>The order of an explicit matrix.</summary>
+    public const int Phases = 200;
+
+    /// <summary>The order of the Erlangs that moments stand for.</summary>
+    public const int ErlangOrder = 100_000_000;
+
+    public const double Scv = 1e6;
+    public const double Skewness = 1e6;
+
+    /// <summary>Times and rates lie between this and its inverse, so that their third powers stay finite.</summary>
+    public const double Magnitude = 1e30;
+
+    /// <summary>Offered work per server.</summary>
+    public const double Load = 1e6;
+}

@@ -1,0 +1,9 @@
+namespace Surrogate.Solvers;
+
+/// <summary>The values of a result's <c>method</c>.</summary>
+internal static class Methods
+{
+    public const string Surrogate = "surrogate";
+    public const string Exact = "exact";
+    public const string Simulation = "simulation";
+}

@@ -1,0 +1,38 @@
+namespace Surrogate.Solvers;
+
+/// <summary>A figure that a queue's result gives for each class and overall.</summary>
+public enum QueueField
+{
+    /// <summary>The mean wait of served requests.</summary>
+    MeanWait,
+
+    /// <summary>The mean of wait plus service.</summary>
+    MeanResponse,
+
+    /// <summary>The median response.</summary>
+    P50Response,
+
+    /// <summary>The response that 95% of served requests stay within.</summary>
+    P95Response,
+
+    /// <summary>The response that 99% of served requests stay within.</summary>
+    P99Response,
+
+    /// <summary>The share of served requests that wait at all.</summary>
+    WaitProbability,
+
+    /// <summary>The share of arrivals that are never served.</summary>
+    LossProbability,
+
+    /// <summary>Requests served per unit of time.</summary>
+    Throughput,
+
+    /// <summary>The mean number waiting.</summary>
+    MeanInQueue,
+
+    /// <summary>The mean number waiting or in service.</summary>
+    MeanInSystem,
+
+    /// <summary>The mean number in service.</summary>
+    MeanBusy,
+}

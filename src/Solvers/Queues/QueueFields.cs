@@ -1,0 +1,28 @@
+namespace Surrogate.Solvers;
+
+internal static class QueueFields
+{
+    public const int Count = (int)QueueField.MeanBusy + 1;
+
+    public static readonly QueueField[] All = [.. Enumerable.Range(0, Count).Select(index => (QueueField)index)];
+
+    public static readonly (QueueField Field, double Level)[] Percentiles =
+        [(QueueField.P50Response, 0.5), (QueueField.P95Response, 0.95), (QueueField.P99Response, 0.99)];
+
+    /// <summary>The field's name in results.</summary>
+    public static string Name(this QueueField field) => field switch
+    {
+        QueueField.MeanWait => "meanWait",
+        QueueField.MeanResponse => "meanResponse",
+        QueueField.P50Response => "p50Response",
+        QueueField.P95Response => "p95Response",
+        QueueField.P99Response => "p99Response",
+        QueueField.WaitProbability => "waitProbability",
+        QueueField.LossProbability => "lossProbability",
+        QueueField.Throughput => "throughput",
+        QueueField.MeanInQueue => "meanInQueue",
+        QueueField.MeanInSystem => "meanInSystem",
+        QueueField.MeanBusy => "meanBusy",
+        _ => throw new ArgumentOutOfRangeException(nameof(field)),
+    };
+}

@@ -1,0 +1,96 @@
+using System.Runtime.CompilerServices;
+
+namespace Surrogate.Solvers;
+
+/// <summary>
+/// The figures of one class, or of all together. A figure is null where it does not exist, as for a class that is
+/// never served, or where the method does not give it.
+/// </summary>
+public sealed class QueueMetrics
+{
+    private PerField<double> values;
+    private PerField<Interval> intervals;
+    private int given;
+    private int bounded;
+
+    internal QueueMetrics(string? name) => Name = name;
+
+    /// <summary>The class's name, if it has one.</summary>
+    public string? Name { get; }
+
+    /// <inheritdoc cref="QueueField.MeanWait"/>
+    public double? MeanWait => this[QueueField.MeanWait];
+
+    /// <inheritdoc cref="QueueField.MeanResponse"/>
+    public double? MeanResponse => this[QueueField.MeanResponse];
+
+    /// <inheritdoc cref="QueueField.P50Response"/>
+    public double? P50Response => this[QueueField.P50Response];
+
+    /// <inheritdoc cref="QueueField.P95Response"/>
+    public double? P95Response => this[QueueField.P95Response];
+
+    /// <inheritdoc cref="QueueField.P99Response"/>
+    public double? P99Response => this[QueueField.P99Response];
+
+    /// <inheritdoc cref="QueueField.WaitProbability"/>
+    public double? WaitProbability => this[QueueField.WaitProbability];
+
+    /// <inheritdoc cref="QueueField.LossProbability"/>
+    public double? LossProbability => this[QueueField.LossProbability];
+
+    /// <inheritdoc cref="QueueField.Throughput"/>
+    public double? Throughput => this[QueueField.Throughput];
+
+    /// <inheritdoc cref="QueueField.MeanInQueue"/>
+    public double? MeanInQueue => this[QueueField.MeanInQueue];
+
+    /// <inheritdoc cref="QueueField.MeanInSystem"/>
+    public double? MeanInSystem => this[QueueField.MeanInSystem];
+
+    /// <inheritdoc cref="QueueField.MeanBusy"/>
+    public double? MeanBusy => this[QueueField.MeanBusy];
+
+    /// <summary>Whether <see cref="LossProbability"/> is below the loss limit that was asked for.</summary>
+    public bool? Reliable { get; internal set; }
+
+    /// <summary>The learned classifier's probability of <see cref="Reliable"/>, at the limit that it was trained for.</summary>
+    public double? ReliableProbability { get; internal set; }
+
+    /// <summary>The probability of each number in the system, from 0; only overall, from a solver that was asked for it.</summary>
+    public IReadOnlyList<double>? Distribution { get; internal set; }
+
+    internal bool HasIntervals => bounded != 0;
+
+    /// <summary>A figure by its field.</summary>
+    public double? this[QueueField field] => Has(field) && !double.IsNaN(values[(int)field]) ? values[(int)field] : null;
+
+    /// <summary>The figure's 95% interval; null where it is exact or absent.</summary>
+    public Interval? IntervalOf(QueueField field) => (bounded >> (int)field & 1) != 0 ? intervals[(int)field] : null;
+
+    /// <summary>Whether the method gives this field, even if only to say that the figure does not exist.</summary>
+    internal bool Has(QueueField field) => (given >> (int)field & 1) != 0;
+
+    /// <summary>Gives a figure; NaN says that it does not exist.</summary>
+    internal void Set(QueueField field, double value)
+    {
+        values[(int)field] = value;
+        given |= 1 << (int)field;
+    }
+
+    /// <summary>Gives the interval of a figure that exists, stretched to hold it.</summary>
+    internal void Bound(QueueField field, double low, double high)
+    {
+        if (this[field] is { } value)
+        {
+            intervals[(int)field] = new(Math.Min(low, value), Math.Max(high, value));
+            bounded |= 1 << (int)field;
+        }
+    }
+
+    [InlineArray(QueueFields.Count)]
+    private struct PerField<T>
+    {
+        private T first;
+    }
+}

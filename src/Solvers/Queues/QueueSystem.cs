@@ -1,0 +1,144 @@
+using static Surrogate.Solvers.Require;
+
+namespace Surrogate.Solvers;
+
+/// <summary>
+/// The priority queue MMAP/PH/N/R: identical servers, one buffer shared by all classes, and non-preemptive priority.
+/// Times and rates share one unit of the caller's choice. Immutable.
+/// </summary>
+public sealed class QueueSystem
+{
+    private readonly QueueClass[] classes;
+    private readonly double[] rates;
+
+    /// <summary>Describes a queue.</summary>
+    /// <param name="servers">From 1 to 1,000,000.</param>
+    /// <param name="buffer">Waiting places, from 0 to 10,000,000; null for no limit.</param>
+    /// <param name="classes">From 1 to 64 classes, the highest priority first.</param>
+    /// <param name="arrivals">The default is Poisson.</param>
+    /// <exception cref="InputException">A value is out of range, or the classes do not match the arrivals.</exception>
+    public QueueSystem(int servers, int? buffer, IReadOnlyList<QueueClass> classes, Arrivals? arrivals = null)
+    {
+        ArgumentNullException.ThrowIfNull(classes);
+        Servers = Between("servers", servers, 1, Limits.Servers);
+        Buffer = buffer is { } places ? Between("buffer", places, 0, Limits.Buffer) : null;
+        this.classes = classes.Count is >= 1 and <= Limits.Classes
+            ? [.. classes]
+            : throw new InputException("classes", $"there are {classes.Count}; give from 1 to {Limits.Classes}");
+        Arrivals = arrivals ?? Arrivals.Poisson;
+        RequireDistinctNames();
+        rates = ResolveRates();
+        for (int k = 0; k < rates.Length; k++)
+        {
+            TotalRate += rates[k];
+            Load += rates[k] * this.classes[k].Service.Mean / servers;
+        }
+
+        if (Load > Limits.Load)
+        {
+            throw new InputException("", $"the load is {Show(Load)} per server, above the limit of {Show(Limits.Load)}; check the units");
+        }
+    }
+
+    /// <summary>A label, which the result repeats.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>The number of servers.</summary>
+    public int Servers { get; }
+
+    /// <summary>Waiting places; null for no limit.</summary>
+    public int? Buffer { get; }
+
+    /// <summary>The classes, the highest priority first.</summary>
+    public IReadOnlyList<QueueClass> Classes => classes;
+
+    /// <summary>How requests arrive.</summary>
+    public Arrivals Arrivals { get; }
+
+    /// <summary>Offered work per server, counting requests that will be lost.</summary>
+    public double Load { get; }
+
+    /// <summary>Each class's arrival rate, also where matrices set it.</summary>
+    internal IReadOnlyList<double> Rates => rates;
+
+    internal double TotalRate { get; }
+
+    /// <summary>The mean service of all arrivals.</summary>
+    internal double MeanService => Load * Servers / TotalRate;
+
+    /// <summary>The most that can ever wait: the buffer, or the first length at which no class joins. Null for no limit.</summary>
+    internal int? Capacity
+    {
+        get
+        {
+            int longest = classes.Max(c => c.Join.Count);
+            for (int waiting = 0; waiting < longest && waiting != Buffer; waiting++)
+            {
+                if (Array.TrueForAll(classes, c => c.JoinProbability(waiting) == 0))
+                {
+                    return waiting;
+                }
+            }
+
+            return Buffer;
+        }
+    }
+
+    /// <summary>The work per server that still joins a very long queue.</summary>
+    internal double JoiningLoad => classes.Select((c, k) => rates[k] * c.Join[^1] * c.Service.Mean).Sum() / Servers;
+
+    /// <summary>Whether there is a steady state. A load that is 1 but for rounding has none.</summary>
+    internal bool IsStable => Buffer is not null || Load < 1 - 1e-12 || JoiningLoad < 1 - 1e-12 || Capacity is not null;
+
+    /// <summary>Every solver calls this first. The constructor does not, so that a search may start from too few servers.</summary>
+    internal void RequireStable()
+    {
+        if (!IsStable)
+        {
+            double load = JoiningLoad;
+            throw new InputException("", $"the queue is unstable: its load is {Show(load)} per server, and with no buffer limit it must be "
+                + $"below 1. Use at least {Show(Math.Floor(load * Servers * (1 + 1e-12)) + 1)} servers, or set a buffer");
+        }
+    }
+
+    /// <summary>What a message calls class <paramref name="index"/>.</summary>
+    internal string Describe(int index) => classes[index].Name is { } name ? $"class '{name}'" : $"class {index}";
+
+    private void RequireDistinctNames()
+    {
+        for (int k = 1; k < classes.Length; k++)
+        {
+            for (int earlier = 0; earlier < k; earlier++)
+            {
+                if (classes[k].Name is { } name && name == classes[earlier].Name)
+                {
+                    throw new InputException($"classes.{k}.name", $"'{name}' names class {earlier} too; each class needs its own name");
+                }
+            }
+        }
+    }
+
+    private double[] ResolveRates()
+    {
+        var matrices = Arrivals as Mmap;
+        if (matrices is not null && matrices.D.Count != classes.Length)
+        {
+            throw new InputException("arrivals.d", $"it has {matrices.D.Count} matrices for {classes.Length} classes; give one for each");
+        }
+
+        double[] resolved = new double[classes.Length];
+        for (int k = 0; k < resolved.Length; k++)
+        {
+            resolved[k] = (matrices, classes[k].Rate) switch
+            {
+                (null, { } rate) => rate,
+                (not null, null) => matrices.Rates[k],
+                (null, null) => throw new InputException($"classes.{k}.rate", "it is missing; give the arrivals per unit of time"),
+                (not null, { } rate) => throw new InputException(
+                    $"classes.{k}.rate", $"{Show(rate)} is not allowed, since the arrival matrices set the rates; leave it out"),
+            };
+        }
+
+        return resolved;
+    }
+}
