@@ -10,6 +10,13 @@ public sealed class InputException : Exception
         Problem = problem;
     }
 
+    private InputException(string place, InputException error)
+        : base($"{place}: {error.Message}", error.InnerException)
+    {
+        Field = error.Field;
+        Problem = error.Problem;
+    }
+
     /// <summary>The path of the field at fault, such as <c>classes.0.rate</c>; empty when no one field is.</summary>
     public string Field { get; }
 
@@ -19,4 +26,7 @@ public sealed class InputException : Exception
     /// <summary>The same error, for a value that stands under <paramref name="parent"/>.</summary>
     internal InputException Under(string parent) =>
         new(parent.Length == 0 || Field.Length == 0 ? parent + Field : $"{parent}.{Field}", Problem, InnerException);
+
+    /// <summary>The same error, with a message that starts with <paramref name="place"/>, such as a file and a line.</summary>
+    internal InputException At(string place) => new(place, this);
 }
