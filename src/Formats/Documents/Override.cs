@@ -1,0 +1,78 @@
+namespace Surrogate.Formats;
+
+/// <summary>A value that replaces the file's, as from <c>--set servers=32</c>. Immutable.</summary>
+internal sealed record Override(PathStep[] Path, Node Value)
+{
+    /// <param name="text"><c>PATH=VALUE</c>, where the value is written as in YAML.</param>
+    public static Override Parse(string text)
+    {
+        string place = $"--set {Wording.Quote(text)}";
+        if (FieldPath.Parse(text, out int end) is not { } path || end == text.Length || text[(end + 1)..].Trim() is not { Length: > 0 } value)
+        {
+            throw new InputException("", "give PATH=VALUE, such as servers=8 or checkout.service.mean=50ms; null removes a field").At(place);
+        }
+
+        if (path.Length > FileLimits.Depth)
+        {
+            throw FileLimits.TooDeep().At(place);
+        }
+
+        var node = value[0] is '[' or '{' or '"' or '\''
+            ? YamlParser.Parse(value, place, firstLine: 0)!
+            : new Node(value is "null" or "~" ? NodeKind.Null : NodeKind.Text, 0) { Text = value };
+        MarkOverridden(node);
+        return new(path, node);
+    }
+
+    /// <summary>Sets the value, adding any mappings on the way to it.</summary>
+    public void ApplyTo(Node root)
+    {
+        var node = root;
+        foreach (var step in Path)
+        {
+            node = Container(node, step);
+            node = step.In(node) ?? Append(node, step);
+        }
+
+        node.ReplaceWith(Value.Clone());
+    }
+
+    private static Node Container(Node node, PathStep step)
+    {
+        if (node.Kind is NodeKind.Map or NodeKind.List)
+        {
+            return node;
+        }
+
+        // A bare value is short for a list of one, or for a law's mean.
+        var container = node.ReplaceWith(new Node(step.Index is null ? NodeKind.Map : NodeKind.List, node.Line));
+        if (node.Kind != NodeKind.Null)
+        {
+            container.Add(step.Index is null ? "mean" : null, node);
+        }
+
+        return container;
+    }
+
+    private static Node Append(Node container, PathStep step)
+    {
+        int count = container.Children.Count;
+        if (container.Kind == NodeKind.Map || step.Index == count)
+        {
+            return container.Add(container.Kind == NodeKind.Map ? step.Text : null, new Node(NodeKind.Null, Node.Overridden));
+        }
+
+        string[] names = [.. container.Children.Select(item => item["name"]?.AsText()).OfType<string>()];
+        string advice = names.Length > 0 && step.Index is null ? Wording.Suggest(step.Text, names) : $"the list has {count}, counted from 0";
+        throw container.Error($"--set names {Wording.Quote(step.Text)}, but there is no such item; {advice}");
+    }
+
+    private static void MarkOverridden(Node node)
+    {
+        node.Line = Node.Overridden;
+        foreach (var child in node.Children)
+        {
+            MarkOverridden(child);
+        }
+    }
+}

@@ -1,0 +1,128 @@
+using System.Globalization;
+
+namespace Surrogate.Formats;
+
+/// <summary>A queue's result for someone who knows no queueing theory.</summary>
+internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUnit? unit, double lossLimit)
+{
+    private const int LongestName = 40;
+    private const int DistributionRows = 40;
+
+    private static readonly Row[] Rows =
+    [
+        new(QueueField.MeanResponse, "Average response", Figures.Time),
+        new(QueueField.P50Response, "  half finish within", Figures.Time),
+        new(QueueField.P95Response, "  95% finish within", Figures.Time),
+        new(QueueField.P99Response, "  99% finish within", Figures.Time),
+        new(QueueField.MeanWait, "Average wait", Figures.Time),
+        new(QueueField.WaitProbability, "Have to wait", (value, interval, _) => Figures.Share(value, interval)),
+        new(QueueField.LossProbability, "Lost, never served", (value, interval, _) => Figures.Share(value, interval)),
+        new(QueueField.Throughput, "Served", Figures.Rate),
+        new(QueueField.MeanInQueue, "Number waiting", (value, interval, _) => Figures.Count(value, interval)),
+        new(QueueField.MeanBusy, "Number in service", (value, interval, _) => Figures.Count(value, interval)),
+    ];
+
+    public string ToText(int width)
+    {
+        var report = new TextReport(width);
+        report.Paragraph(Heading());
+        report.Paragraph(TextReport.Describe(result.Method) + (result.Overall.HasIntervals ? " Brackets hold 95% confidence intervals." : ""));
+        if (result.Reason is { } reason)
+        {
+            report.Paragraph($"Why this method: {reason}");
+        }
+
+        report.Table(Table());
+        if (result.Overall.Distribution is { } distribution)
+        {
+            report.Table(DistributionTable(distribution));
+        }
+
+        report.BlankLine();
+        report.Paragraph("A response is the wait plus the service." + (result.Approximate.Count > 0 ? " A figure with ~ is only estimated." : ""));
+        if (unit is null)
+        {
+            report.Paragraph("Times and rates are in the file's own unit; timeUnit would name it.");
+        }
+
+        foreach (string warning in result.Warnings)
+        {
+            report.Paragraph($"warning: {warning}");
+        }
+
+        return report.ToString();
+    }
+
+    private static string Whole(int number) => number.ToString("N0", CultureInfo.InvariantCulture);
+
+    // A long distribution is shown in equal bands, up to where next to nothing is left.
+    private static List<string[]> DistributionTable(IReadOnlyList<double> distribution)
+    {
+        int low = 0, high = distribution.Count;
+        for (double tail = 0; high > 1 && (tail += distribution[high - 1]) < 1e-6;)
+        {
+            high--;
+        }
+
+        for (double head = 0; high - low > DistributionRows && (head += distribution[low]) < 1e-6;)
+        {
+            low++;
+        }
+
+        int band = (high - low + DistributionRows - 1) / DistributionRows;
+        List<string[]> rows = [["Number in the system", "share of the time", "this many or fewer"]];
+        double total = distribution.Take(low).Sum();
+        for (int first = low; first < high; first += band)
+        {
+            int count = Math.Min(band, distribution.Count - first);
+            double share = distribution.Skip(first).Take(count).Sum();
+            total += share;
+            rows.Add([count == 1 ? Whole(first) : $"{Whole(first)} to {Whole(first + count - 1)}", Figures.Share(share), Figures.Share(total)]);
+        }
+
+        return rows;
+    }
+
+    private string Heading()
+    {
+        string name = result.Name is { Length: > 0 } given ? $"{given}: " : "";
+        string room = system.Buffer switch
+        {
+            null => "no limit on the queue",
+            0 => "no room to wait",
+            { } places => $"room for {Whole(places)} to wait",
+        };
+        string servers = system.Servers == 1 ? "1 server" : $"{Whole(system.Servers)} servers";
+        return $"{name}{servers}, busy {Figures.Share(result.Utilization)} of the time, with {room}.";
+    }
+
+    private List<string[]> Table()
+    {
+        QueueMetrics[] columns = result.Classes.Count == 1 ? [result.Classes[0]] : [.. result.Classes, result.Overall];
+        string[] header = new string[columns.Length];
+        for (int k = 0; k < header.Length; k++)
+        {
+            bool isOverall = k == result.Classes.Count || header.Length == 1;
+            header[k] = Wording.Shorten(columns[k].Name ?? (isOverall ? "overall" : $"class {k}"), LongestName);
+        }
+
+        List<string[]> rows = [["", .. header]];
+        foreach (var row in Rows)
+        {
+            if (Array.Exists(columns, metrics => metrics.Has(row.Field)))
+            {
+                rows.Add([row.Label, .. Array.ConvertAll(columns, metrics => Cell(row, metrics))]);
+            }
+        }
+
+        string limit = (100 * lossLimit).ToString("g6", CultureInfo.InvariantCulture);
+        rows.Add([$"Loses under {limit}%", .. Array.ConvertAll(columns, m => m.Reliable switch { true => "yes", false => "NO", null => "-" })]);
+        return rows;
+    }
+
+    private string Cell(Row row, QueueMetrics metrics) => metrics[row.Field] is { } value
+        ? (result.Approximate.Contains(row.Field.Name()) ? "~" : "") + row.Show(value, metrics.IntervalOf(row.Field), unit)
+        : "-";
+
+    private sealed record Row(QueueField Field, string Label, Func<double, Interval?, TimeUnit?, string> Show);
+}

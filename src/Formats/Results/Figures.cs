@@ -1,0 +1,56 @@
+using System.Globalization;
+
+namespace Surrogate.Formats;
+
+/// <summary>Figures as people read them: three digits, a unit that suits their size, and the interval in brackets.</summary>
+internal static class Figures
+{
+    private static readonly TimeUnit[] Falling =
+        [TimeUnit.Day, TimeUnit.Hour, TimeUnit.Minute, TimeUnit.Second, TimeUnit.Millisecond, TimeUnit.Microsecond, TimeUnit.Nanosecond];
+
+    public static string Count(double value, Interval? interval = null) => Show(value, interval, 1, "");
+
+    public static string Time(double value, Interval? interval, TimeUnit? unit)
+    {
+        if (unit is null)
+        {
+            return Count(value, interval);
+        }
+
+        // 90 s reads better than 1.5 min, so a unit above the second starts at two of it.
+        double size = (value > 0 ? value : interval?.High ?? 0) * unit.Nanoseconds;
+        var shown = Array.Find(Falling, u => size >= (u.Nanoseconds > TimeUnit.Second.Nanoseconds ? 2 : 1) * u.Nanoseconds) ?? unit;
+        return Show(value, interval, unit.Nanoseconds / shown.Nanoseconds, $" {shown.Symbol}");
+    }
+
+    public static string Rate(double value, Interval? interval, TimeUnit? unit)
+    {
+        if (unit is null)
+        {
+            return Count(value, interval);
+        }
+
+        var shown = unit.Nanoseconds < TimeUnit.Second.Nanoseconds ? TimeUnit.Second : unit;
+        return Show(value, interval, shown.Nanoseconds / unit.Nanoseconds, $"/{shown.Symbol}");
+    }
+
+    public static string Share(double value, Interval? interval = null) => Show(value, interval, 100, "%");
+
+    private static string Show(double value, Interval? interval, double factor, string suffix) =>
+        interval is var (low, high) && low < high
+            ? $"{Number(value * factor)}{suffix} ({Number(low * factor)} to {Number(high * factor)})"
+            : Number(value * factor) + suffix;
+
+    private static string Number(double value)
+    {
+        if (value == 0 || !double.IsFinite(value))
+        {
+            return value == 0 ? "0" : "unbounded";
+        }
+
+        // Rounding first keeps 9.996 from showing as 10.00.
+        string rounded = value.ToString("0.00e0", CultureInfo.InvariantCulture);
+        int exponent = int.Parse(rounded.AsSpan(rounded.IndexOf('e', StringComparison.Ordinal) + 1), CultureInfo.InvariantCulture);
+        return exponent is < -4 or > 11 ? rounded : value.ToString($"N{Math.Max(0, 2 - exponent)}", CultureInfo.InvariantCulture);
+    }
+}

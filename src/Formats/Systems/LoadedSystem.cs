@@ -1,0 +1,8 @@
+namespace Surrogate.Formats;
+
+/// <summary>A system of any kind that has been read, and the ways to answer it. Commands know no more of a kind than this.</summary>
+internal abstract class LoadedSystem(TimeScale scale)
+{
+    /// <summary>The unit of its times and rates; null where the file leaves it unnamed.</summary>
+    public TimeUnit? Unit => scale.Unit;
+}

@@ -1,0 +1,36 @@
+namespace Surrogate.Formats;
+
+/// <summary>A value of <c>kind</c>: how its files are read. Listing it in <see cref="SystemReader"/> gives it to every command.</summary>
+internal abstract class SystemKind
+{
+    /// <summary>The top-level fields that every kind has.</summary>
+    protected static readonly string[] CommonFields = ["name", "kind", "timeUnit", "version"];
+
+    public abstract string Name { get; }
+
+    /// <summary>Every top-level field, the common ones too.</summary>
+    public abstract string[] Fields { get; }
+
+    /// <param name="root">A mapping with none but <see cref="Fields"/>.</param>
+    /// <param name="scale">Reads every time and rate.</param>
+    public abstract LoadedSystem Read(Node root, TimeScale scale);
+
+    /// <summary>The full form of a path, which may start with a class's name where that is no field's.</summary>
+    public virtual PathStep[] Expand(Node root, PathStep[] path)
+    {
+        var first = path[0] with { Quoted = true };
+        if (!path[0].Quoted && Array.IndexOf(Fields, first.Text) >= 0)
+        {
+            return path;
+        }
+
+        var classes = root["classes"] is { Kind: NodeKind.List } list ? list : new Node(NodeKind.List, 0);
+        if (first.In(classes) is not null)
+        {
+            return [new("classes"), first, .. path[1..]];
+        }
+
+        string[] names = [.. Fields, .. classes.Children.Select(item => item["name"]?.AsText()).OfType<string>()];
+        throw new InputException("", $"--set names {Wording.Quote(first.Text)}, which is no field or class; {Wording.Suggest(first.Text, names)}");
+    }
+}

@@ -1,0 +1,48 @@
+namespace Surrogate.Formats;
+
+/// <summary>Reads a system of any kind.</summary>
+internal static class SystemReader
+{
+    private const int Version = 1;
+
+    // The first is the default.
+    private static readonly SystemKind[] Kinds = [new QueueKind()];
+
+    /// <summary>A file's systems, not yet parsed. A file with none gives one document that fails.</summary>
+    /// <inheritdoc cref="DocumentReader.Read"/>
+    public static IEnumerable<Document> Documents(Stream stream, string source, Action<string>? warn = null)
+    {
+        bool any = false;
+        foreach (var document in DocumentReader.Read(stream, source, warn))
+        {
+            any = true;
+            yield return document;
+        }
+
+        if (!any)
+        {
+            var empty = new InputException("", """it holds no system; the smallest is {"servers": 4, "rate": 3, "service": 1}""");
+            yield return Document.Failed(empty.At(source), source, 1);
+        }
+    }
+
+    /// <summary>Applies <paramref name="overrides"/> to <paramref name="root"/>, in order, and reads it.</summary>
+    public static LoadedSystem Read(Node root, IReadOnlyList<Override> overrides)
+    {
+        if (root.Kind != NodeKind.Map)
+        {
+            throw root.Error($"{root.Shown} is not a system; give a mapping with fields such as servers, rate and service");
+        }
+
+        root.RequireVersion(Version);
+        for (int i = 0; i < overrides.Count; i++)
+        {
+            (overrides[i] with { Path = KindOf(root).Expand(root, overrides[i].Path) }).ApplyTo(root);
+        }
+
+        var kind = KindOf(root);
+        return kind.Read(root.AsMap(kind.Fields), new TimeScale(root));
+    }
+
+    private static SystemKind KindOf(Node root) => Kinds[root["kind"]?.AsChoice(Array.ConvertAll(Kinds, kind => kind.Name)) ?? 0];
+}

@@ -1,0 +1,70 @@
+using System.Globalization;
+using System.Text;
+
+namespace Surrogate.Formats;
+
+/// <summary>Puts what users typed into messages and tables.</summary>
+internal static class Wording
+{
+    private const int LongestQuote = 60;
+
+    public static string Quote(string text) => $"'{Shorten(text, LongestQuote)}'";
+
+    public static string Shorten(string text, int longest) =>
+        text.Length <= longest ? text : $"{text[..(char.IsHighSurrogate(text[longest - 2]) ? longest - 2 : longest - 1)]}…";
+
+    /// <summary>Spells out the characters that would move a terminal's cursor, restyle it or reorder its text.</summary>
+    public static string Printable(string text)
+    {
+        var printable = new StringBuilder(text.Length);
+        foreach (char c in text)
+        {
+            if (char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069'))
+            {
+                printable.Append("\\u").Append(((int)c).ToString("x4", CultureInfo.InvariantCulture));
+            }
+            else
+            {
+                printable.Append(c);
+            }
+        }
+
+        return printable.ToString();
+    }
+
+    /// <summary>What to type instead of <paramref name="typed"/>: the nearest name if one is near, else all of them.</summary>
+    public static string Suggest(string typed, IReadOnlyList<string> names)
+    {
+        string? nearest = typed.Length > LongestQuote ? null : names.MinBy(name => Distance(typed, name));
+        return nearest is not null && Distance(typed, nearest) <= Math.Max(1, Math.Max(typed.Length, nearest.Length) / 3)
+            ? $"did you mean {Quote(nearest)}?"
+            : $"use {Choices(names)}";
+    }
+
+    private static string Choices(IReadOnlyList<string> names) =>
+        names.Count == 1 ? names[0] : $"{string.Join(", ", names.SkipLast(1))} or {names[^1]}";
+
+    // Edits that turn one into the other, where letter case is free and swapping neighbours is one edit.
+    private static int Distance(string typed, string name)
+    {
+        string a = typed.ToUpperInvariant(), b = Shorten(name, LongestQuote).ToUpperInvariant();
+        int[] older = [], above = [.. Enumerable.Range(0, b.Length + 1)];
+        for (int i = 1; i <= a.Length; i++)
+        {
+            int[] row = new int[b.Length + 1];
+            row[0] = i;
+            for (int j = 1; j <= b.Length; j++)
+            {
+                row[j] = Math.Min(Math.Min(above[j], row[j - 1]) + 1, above[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                {
+                    row[j] = Math.Min(row[j], older[j - 2] + 1);
+                }
+            }
+
+            (older, above) = (above, row);
+        }
+
+        return above[^1];
+    }
+}

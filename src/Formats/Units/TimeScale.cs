@@ -1,0 +1,88 @@
+namespace Surrogate.Formats;
+
+/// <summary>Reads one system's times and rates into one unit, and refuses a mix of bare numbers and units that leaves it open.</summary>
+internal sealed class TimeScale(Node root)
+{
+    private const string Time = "a time, such as 0.05 or \"50ms\", with a point for decimals (units: " + TimeUnit.Choices + ")";
+    private const string Rate = "a rate, such as 2.5 or \"120/min\", with a point for decimals (units: " + TimeUnit.Choices + ")";
+
+    private readonly TimeUnit? named = root["timeUnit"] is { } node
+        ? TimeUnit.Find(node.AsText().Trim()) ?? throw node.Unexpected(TimeUnit.Choices)
+        : null;
+
+    private Node? bare, withUnit;
+
+    /// <summary>The unit of all that has been read, and so of the results; null where there were only bare numbers.</summary>
+    public TimeUnit? Unit => named ?? (withUnit is null ? null : TimeUnit.Second);
+
+    private double Nanoseconds => (named ?? TimeUnit.Second).Nanoseconds;
+
+    public double ReadTime(Node node) => InRange(node, node.IsNumber(out double time) ? Bare(node, time) : TimeWithUnit(node));
+
+    public double ReadRate(Node node) => InRange(node, node.IsNumber(out double rate) ? Bare(node, rate) : RateWithUnit(node));
+
+    /// <summary>Passes on a value, such as a matrix of rates, that carries no unit.</summary>
+    public T Bare<T>(Node node, T value)
+    {
+        bare ??= node;
+        RequireOneUnit();
+        return value;
+    }
+
+    private static double InRange(Node node, double value) => value is >= 1 / Limits.Magnitude and <= Limits.Magnitude
+        ? value
+        : throw node.Error($"{node.Shown} is not allowed; it must be {(value > 0 ? "from 1e-30 to 1e30" : "above 0")}");
+
+    // "50 ms" is ("50", "ms"), and "1e3s" is ("1e3", "s").
+    private static (string Number, string Unit) Split(string text)
+    {
+        text = text.Trim();
+        int start = text.Length;
+        while (start > 0 && char.IsLetter(text[start - 1]))
+        {
+            start--;
+        }
+
+        return (text[..start].TrimEnd(), text[start..]);
+    }
+
+    private static double? ParseNanoseconds(string number, string unit) =>
+        NodeValues.TryParseNumber(number, out double count) ? count * TimeUnit.Find(unit)?.Nanoseconds : null;
+
+    private double TimeWithUnit(Node node)
+    {
+        var (number, unit) = Split(node.Text);
+        return WithUnit(node, ParseNanoseconds(number, unit) / Nanoseconds ?? throw node.Unexpected(Time));
+    }
+
+    private double RateWithUnit(Node node)
+    {
+        string[] parts = Split(node.Text) switch
+        {
+            (var number, "rps" or "qps" or "RPS" or "QPS") => [number, "s"],
+            (var number, "rpm" or "RPM") => [number, "min"],
+            _ => node.Text.Replace(" per ", "/", StringComparison.OrdinalIgnoreCase).Split('/'),
+        };
+        var (length, unit) = Split(parts[^1]);
+        return parts.Length == 2 && NodeValues.TryParseNumber(parts[0].Trim(), out double count)
+            && ParseNanoseconds(length.Length == 0 ? "1" : length, unit) is > 0 and double period
+            ? WithUnit(node, count * Nanoseconds / period)
+            : throw node.Unexpected(Rate);
+    }
+
+    private double WithUnit(Node node, double value)
+    {
+        withUnit ??= node;
+        RequireOneUnit();
+        return value;
+    }
+
+    private void RequireOneUnit()
+    {
+        if (named is null && bare is not null && withUnit is not null)
+        {
+            throw bare.Error($"{bare.Shown} has no unit, but {withUnit.Path} is {withUnit.Shown}; "
+                + "give every time and rate a unit, or set timeUnit to the unit of the bare numbers");
+        }
+    }
+}
