@@ -19,6 +19,12 @@ internal static class Limits
     /// <summary>Times and rates lie between this and its inverse, so that their third powers stay finite.</summary>
     public const double Magnitude = 1e30;
 
+    /// <summary>The length of a simulation. A batch's histogram counts in 32 bits.</summary>
+    public const long Customers = 100_000_000_000;
+
+    /// <summary>The phases of explicit matrices that the simulator walks through for one request.</summary>
+    public const int PhaseChanges = 10_000;
+
     /// <summary>Offered work per server.</summary>
     public const double Load = 1e6;
 }

@@ -15,6 +15,9 @@ internal sealed class Mmap(Matrix<double> d0, IReadOnlyList<Matrix<double>> d, I
 
     public Matrix<double> Generator => D.Aggregate(D0, (sum, marked) => sum + marked);
 
+    /// <summary>The share of time spent in each phase.</summary>
+    public Vector<double> Steady => field ??= RateMatrix.Stationary(Generator);
+
     internal override bool IsPoisson => PhaseCount == 1;
 
     internal override int PhaseCount => D0.RowCount;

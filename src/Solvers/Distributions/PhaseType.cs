@@ -21,6 +21,9 @@ internal sealed class PhaseType : Distribution
     /// <summary>Each phase's rate of ending.</summary>
     public Vector<double> Exit { get; }
 
+    /// <summary>The mean time spent in each phase.</summary>
+    public Vector<double> Occupancy => field ??= (-S.Transpose()).Solve(Alpha);
+
     internal override int PhaseCount => Alpha.Count;
 
     public static PhaseType FromRows(IReadOnlyList<double> alpha, IReadOnlyList<IReadOnlyList<double>> rows)

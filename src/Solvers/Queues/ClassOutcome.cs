@@ -41,6 +41,21 @@ internal static class ClassOutcomes
         return result;
     }
 
+    /// <summary>Raises estimated losses just enough that the served work fits on the servers.</summary>
+    public static void KeepWithinCapacity(QueueSystem system, Span<ClassOutcome> outcomes)
+    {
+        double load = 0;
+        for (int k = 0; k < outcomes.Length; k++)
+        {
+            load += system.Rates[k] * (1 - outcomes[k].Loss) * system.Classes[k].Service.Mean / system.Servers;
+        }
+
+        for (int k = 0; load > 1 && k < outcomes.Length; k++)
+        {
+            outcomes[k] = outcomes[k] with { Loss = 1 - (1 - outcomes[k].Loss) / load };
+        }
+    }
+
     private static QueueMetrics ToMetrics(string? name, ClassOutcome outcome, double throughput, double service, double lossLimit)
     {
         bool anyServed = throughput > 0;

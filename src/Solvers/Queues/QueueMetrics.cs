@@ -62,6 +62,10 @@ public sealed class QueueMetrics
 
     internal bool HasIntervals => bounded != 0;
 
+    /// <summary>How far the mean response's interval reaches, as a share of it; infinite for a class never served.</summary>
+    internal double ResponseReach =>
+        MeanResponse is { } response ? IntervalOf(QueueField.MeanResponse)?.Reach(response) ?? 0 : double.PositiveInfinity;
+
     /// <summary>A figure by its field.</summary>
     public double? this[QueueField field] => Has(field) && !double.IsNaN(values[(int)field]) ? values[(int)field] : null;
 

@@ -66,6 +66,10 @@ public sealed class QueueSystem
     /// <summary>The mean service of all arrivals.</summary>
     internal double MeanService => Load * Servers / TotalRate;
 
+    /// <summary>The scv of the service of all arrivals.</summary>
+    internal double ServiceScv =>
+        Math.Max(0, classes.Select((c, k) => rates[k] * c.Service.SecondMoment).Sum() / (TotalRate * MeanService * MeanService) - 1);
+
     /// <summary>The most that can ever wait: the buffer, or the first length at which no class joins. Null for no limit.</summary>
     internal int? Capacity
     {

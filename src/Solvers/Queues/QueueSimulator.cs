@@ -1,0 +1,32 @@
+namespace Surrogate.Solvers;
+
+/// <summary>Simulates any queue, and gives every figure a 95% interval. The same seed gives the same result.</summary>
+public static class QueueSimulator
+{
+    /// <summary>Runs for a number of customers, or until the mean responses are precise enough.</summary>
+    /// <exception cref="InputException">The queue is unstable, or beyond a stated limit.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public static QueueResult Simulate(QueueSystem system, SimulationOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(system);
+        system.RequireStable();
+        options ??= new();
+        var model = new QueueModel(system, options.Customers);
+        var (result, warnings) = Experiment<QueueTally>.Run(model, options, Summarise, cancellationToken);
+        foreach (string warning in warnings)
+        {
+            result.Warn(warning);
+        }
+
+        return result;
+
+        (QueueResult, double) Summarise(Experiment<QueueTally> experiment)
+        {
+            var estimator = new QueueEstimator(model, experiment);
+            var soFar = estimator.ToResult(options.LossLimit);
+
+            // A class that was hardly ever served has a narrow interval only by luck.
+            return (soFar, soFar.Classes.Select((c, k) => estimator.Served(k) < 100 ? double.PositiveInfinity : c.ResponseReach).Max());
+        }
+    }
+}

@@ -1,0 +1,152 @@
+namespace Surrogate.Solvers;
+
+/// <summary>Turns a queue's batches into a result with intervals. Known rates and mean services stand in for sampled ones.</summary>
+internal sealed class QueueEstimator
+{
+    private readonly QueueModel model;
+    private readonly QueueSystem system;
+    private readonly Experiment<QueueTally> experiment;
+    private readonly BatchRegression regression;
+    private readonly Figures[] classes;
+
+    public QueueEstimator(QueueModel model, Experiment<QueueTally> experiment)
+    {
+        (this.model, system, this.experiment) = (model, model.System, experiment);
+        regression = new(experiment.Batches.Count, experiment.Groups, model.Controls().Select(j => Column(tally => tally.Controls[j])));
+        double[] arrivals = Column(tally => tally.Classes.Sum(counts => counts.Arrivals));
+        var full = regression.Share(Column(tally => tally.FoundFull), arrivals);
+        var busy = Column(tally => tally.FoundBusy);
+        var withRoom = busy.Sum() > 0 && full.Value < 1
+            ? (1 - full) * regression.Share(Column(tally => tally.FoundBusy - tally.FoundFull), [.. arrivals.Zip(Column(tally => tally.FoundFull), (all, some) => all - some)])
+            : 0;
+        classes = [.. system.Classes.Select((_, k) => EstimateClass(k, full, withRoom))];
+    }
+
+    /// <summary>How many of a class were served in the measured run.</summary>
+    public long Served(int k) => (long)classes[k].Times[0].Times.Counts.Sum();
+
+    public QueueResult ToResult(double lossLimit)
+    {
+        ClassOutcome[] outcomes = [.. classes.Select(c => new ClassOutcome(c.Loss.Value, c.WaitProbability.Value, c.Wait.Value))];
+        ClassOutcomes.KeepWithinCapacity(system, outcomes);
+        var result = ClassOutcomes.ToResult(system, Methods.Simulation, outcomes, lossLimit);
+        for (int k = 0; k < classes.Length; k++)
+        {
+            Complete(result.Classes[k], classes[k]);
+            if (Served(k) is > 0 and < 1000 and var few)
+            {
+                result.Warn($"Only {few} requests of {system.Describe(k)} were served in this run, so its figures are rough.");
+            }
+        }
+
+        Complete(result.Overall, Pool());
+        return result;
+    }
+
+    private double[] Column(Func<QueueTally, double> value) => [.. experiment.Batches.Select(value)];
+
+    private Figures EstimateClass(int k, Estimate full, Estimate withRoom)
+    {
+        var (join, service, rate) = (system.Classes[k].Join, system.Classes[k].Service.Mean, system.Rates[k]);
+        var times = new BatchedHistogram(model.Buckets[k], [.. experiment.Batches.Select(tally => tally.Responses[k])], regression);
+        bool canLose = model.Capacity is not null || !system.Classes[k].AlwaysJoins;
+        bool canWait = model.Capacity != 0 && join.Any(probability => probability > 0);
+        Estimate loss, waitProbability;
+        if (times.Counts.Sum() == 0)
+        {
+            return new(rate, 1, double.NaN, double.NaN, service, [(1, times)], canLose, canWait);
+        }
+
+        if (system.Arrivals is MomentArrivals && join is [var constant])
+        {
+            // Classes are drawn independently, so every arrival shows what this class would have met.
+            loss = full + (1 - constant) * withRoom;
+            waitProbability = constant * withRoom / (1 - loss);
+        }
+        else
+        {
+            loss = regression.Share(Column(tally => tally.Classes[k].Lost), Column(tally => tally.Classes[k].Arrivals));
+            waitProbability = regression.Share(Column(tally => tally.Classes[k].Delayed), times.Counts);
+        }
+
+        var wait = regression.Ratio(Column(tally => tally.Classes[k].Wait), times.Counts);
+        return loss.Value < 1
+            ? new(rate, loss, waitProbability, wait, service, [(1, times)], canLose, canWait)
+            : new(rate, 1, double.NaN, double.NaN, service, [(1, times)], canLose, canWait);
+    }
+
+    private Figures Pool()
+    {
+        var served = classes.Where(c => c.Loss.Value < 1).ToArray();
+        var throughput = Total(served, c => c.Throughput);
+        return new(
+            system.TotalRate,
+            Total(classes, c => c.Rate * c.Loss) / system.TotalRate,
+            Total(served, c => c.Throughput * c.WaitProbability) / throughput,
+            Total(served, c => c.Throughput * c.Wait) / throughput,
+            Total(served, c => c.Throughput * c.Service) / throughput,
+            [.. served.Select(c => (c.Throughput / throughput, c.Times[0].Times))],
+            classes.Any(c => c.CanLose),
+            classes.Any(c => c.CanWait));
+
+        static Estimate Total(Figures[] parts, Func<Figures, Estimate> term) => parts.Aggregate((Estimate)0, (sum, c) => sum + term(c));
+    }
+
+    private void Complete(QueueMetrics metrics, Figures figures)
+    {
+        // The rule of three, for events that may come in clumps as long as the system's memory.
+        double unseen = Math.Min(1, 3 * Math.Max(experiment.Settling.Memory, system.TotalRate / figures.Rate) / experiment.Customers);
+        var loss = Widen(regression.AroundShare(figures.Loss), figures.CanLose || figures.Loss.Value == 1 ? unseen : 0);
+        metrics.Bound(QueueField.LossProbability, loss.Low, loss.High);
+        metrics.Bound(QueueField.Throughput, figures.Rate * (1 - loss.High), figures.Rate * (1 - loss.Low));
+        if (metrics.MeanResponse is not { } response)
+        {
+            Array.ForEach(QueueFields.Percentiles, percentile => metrics.Set(percentile.Field, double.NaN));
+            return;
+        }
+
+        var delayed = Widen(regression.AroundShare(figures.WaitProbability), figures.CanWait ? unseen : 0);
+        metrics.Bound(QueueField.WaitProbability, delayed.Low, delayed.High);
+        double unseenWait = figures.Wait.Value == 0 ? delayed.High * system.MeanService / Math.Sqrt(system.Servers) : 0;
+        double unseenLoss = figures.Loss.Value == 0 ? loss.High : 0;
+        var wait = regression.AroundPositive(figures.Wait);
+        metrics.Bound(QueueField.MeanWait, wait.Low, wait.High + unseenWait);
+
+        // The error of the response, with the lean of the wait's interval.
+        double margin = regression.Margin(figures.Wait + figures.Service), waitMargin = regression.Margin(figures.Wait);
+        var (down, up) = waitMargin > 0 ? ((figures.Wait.Value - wait.Low) / waitMargin, (wait.High - figures.Wait.Value) / waitMargin) : (1, 1);
+        metrics.Bound(QueueField.MeanResponse, Math.Max(0, response - margin * down), response + margin * up + unseenWait);
+        Around(QueueField.MeanInQueue, figures.Wait, unseenWait, double.MaxValue);
+        Around(QueueField.MeanInSystem, figures.Wait + figures.Service, unseenWait, double.MaxValue);
+        Around(QueueField.MeanBusy, figures.Service, 0, system.Servers);
+        double floor = 0;
+        foreach (var (field, level) in QueueFields.Percentiles)
+        {
+            var (value, interval) = BatchedHistogram.Percentile(figures.Times, level, regression);
+            metrics.Set(field, floor = Math.Max(floor, value));
+            metrics.Bound(field, interval.Low, interval.High);
+        }
+
+        void Around(QueueField field, Estimate time, double unseenTime, double most)
+        {
+            var (low, high) = regression.AroundPositive(figures.Throughput * time);
+            metrics.Bound(field, low * (1 - unseenLoss), Math.Min(most, high + figures.Rate * unseenTime));
+        }
+
+        static Interval Widen(Interval share, double unseen) =>
+            share.High <= 0 ? new(0, unseen) : share.Low >= 1 ? new(1 - unseen, 1) : new(Math.Max(0, share.Low), Math.Min(1, share.High));
+    }
+
+    private sealed record Figures(
+        double Rate,
+        Estimate Loss,
+        Estimate WaitProbability,
+        Estimate Wait,
+        Estimate Service,
+        (Estimate Share, BatchedHistogram Times)[] Times,
+        bool CanLose,
+        bool CanWait)
+    {
+        public Estimate Throughput => Rate * (1 - Loss);
+    }
+}

@@ -1,0 +1,135 @@
+namespace Surrogate.Solvers;
+
+/// <summary>What all replications of a queue share: the histograms' layout, the start, and the time scales known beforehand.</summary>
+internal sealed class QueueModel : ISimulationModel<QueueTally>
+{
+    // A part of the traffic below this share of the work, or of its variance, cannot move the figures much.
+    private const double Negligible = 0.02;
+
+    public QueueModel(QueueSystem system, long? customers)
+    {
+        System = system;
+        Capacity = system.Capacity;
+        Cost = Math.Max(1, CountPhaseChanges());
+
+        // When the servers are saturated, only those who join bring work, thinned alike until it fits.
+        double joining = system.JoiningLoad;
+        FluidWork = [.. system.Classes.Select((c, k) => system.Rates[k] * c.Service.Mean * (joining > 1 ? c.Join[^1] / joining : 1))];
+        Memory = system.Classes.Select((_, k) => ServiceMemory(k)).Append(ArrivalMemory()).Append(QueueMemory()).Max();
+        if (joining > 1 && Capacity is > 0 && Capacity == system.Buffer)
+        {
+            int last = Array.FindLastIndex(FluidWork, work => work > 0);
+            double spacing = system.Classes[last].Service.Mean / FluidWork[last];
+            Backlog = (last, spacing);
+            Memory = Math.Max(Memory, Capacity.Value * spacing * system.TotalRate / 10);
+        }
+
+        double duration = 8 * ((customers ?? Limits.Customers) + 1e5) / system.TotalRate + 20 * Memory / system.TotalRate;
+        Buckets = [.. system.Classes.Select(c => Layout(c.Service, duration))];
+    }
+
+    public QueueSystem System { get; }
+
+    public int? Capacity { get; }
+
+    /// <summary>Roughly how many servers each class keeps busy.</summary>
+    public double[] FluidWork { get; }
+
+    /// <summary>In overload, the class that fills the buffer and the time between its starts.</summary>
+    public (int Class, double Spacing)? Backlog { get; }
+
+    public TimeBuckets[] Buckets { get; }
+
+    public double Memory { get; }
+
+    public double Cost { get; }
+
+    public QueueTally NewTally() => new(Buckets);
+
+    public IReplication<QueueTally> Start(ulong seed) => new QueueReplication(this, seed);
+
+    /// <summary>The tally's controls that are valid here.</summary>
+    public IEnumerable<int> Controls()
+    {
+        double gapScv = (System.Arrivals as MomentArrivals)?.Gap.Scv ?? 1;
+
+        // With matrices, the queue tells something of the next gap and class. A constant's surprise is only rounding.
+        int count = System.Arrivals is MomentArrivals ? QueueTally.ControlCount : 2;
+        return Enumerable.Range(0, count).Where(j => (j % 2 == 0 ? gapScv : System.ServiceScv) > 1e-6);
+    }
+
+    private static TimeBuckets Layout(Distribution service, double duration)
+    {
+        if (service is not ErlangMixture law)
+        {
+            return new(0, -1e-3 / service.ToPhaseType().S.Diagonal().Minimum(), duration + 1e3 * service.ThirdMoment / service.SecondMoment);
+        }
+
+        // Under one service in 1e11 is seven standard deviations below the short branch's mean.
+        double spread = law.IsConstant ? 0 : Math.Min(1, 7 / Math.Sqrt(law.Order));
+        return new(law.ShortMean * (1 - spread), law.ShortMean * Math.Max(spread / 64, 1e-5), duration + 64 * law.LongMean);
+    }
+
+    // The draws from one rare branch to the next, if it carries a real share of the second moment.
+    private static double Rarity(ErlangMixture law)
+    {
+        double longPart = law.LongShare * law.LongMean * law.LongMean, shortPart = (1 - law.LongShare) * law.ShortMean * law.ShortMean;
+        return longPart > Negligible * (longPart + shortPart) ? 1 / law.LongShare : 1;
+    }
+
+    private double ServiceMemory(int k)
+    {
+        var service = System.Classes[k].Service;
+        double share = System.Rates[k] / System.TotalRate;
+        if (System.Rates[k] * service.SecondMoment < Negligible * System.Classes.Select((c, j) => System.Rates[j] * c.Service.SecondMoment).Sum())
+        {
+            return 1;
+        }
+
+        var (lasting, rarity) = service is ErlangMixture law
+            ? (Rarity(law) > 1 ? law.LongMean : law.Mean, Rarity(law))
+            : (service.ThirdMoment / (3 * service.SecondMoment), Math.Pow(service.ThirdMoment, 2) / (4.5 * Math.Pow(service.SecondMoment, 3)));
+        return Math.Max(lasting * System.TotalRate / Math.Max(1, System.Load), rarity / share / 2);
+    }
+
+    // The relaxation time of the queue as a Brownian motion, which the buffer caps.
+    private double QueueMemory()
+    {
+        double variance = System.ServiceScv + ((System.Arrivals as MomentArrivals)?.Dispersion ?? 1), load = System.JoiningLoad;
+        double free = Math.Min(1, load) * variance / Math.Max((1 - load) * (1 - load), 1e-24);
+        bool seldomWaits = (1 - load) * Math.Sqrt(System.Servers) > 3 * Math.Sqrt(variance);
+        return seldomWaits || variance < 1e-12 ? 1 : Math.Min(Math.Min(free, Limits.Customers), 0.2 * Capacity * Capacity / variance ?? free);
+    }
+
+    private double ArrivalMemory()
+    {
+        if (System.Arrivals is MomentArrivals moments)
+        {
+            return Rarity(moments.Gap) / 2 / (moments.Follow > 0 ? 1 - moments.Decay : 1);
+        }
+
+        // Kemeny's constant, the mean time to reach a phase drawn from the steady state, bounds the time to mix.
+        var stream = (Mmap)System.Arrivals;
+        var settled = stream.Steady.Map(_ => System.TotalRate, MathNet.Numerics.LinearAlgebra.Zeros.Include).OuterProduct(stream.Steady);
+        return Math.Max(1, (settled - stream.Generator).Inverse().Trace() * System.TotalRate);
+    }
+
+    private double CountPhaseChanges()
+    {
+        double changes = System.Arrivals is Mmap stream ? Checked("arrivals", -(stream.Steady * stream.D0.Diagonal()) / System.TotalRate) : 0;
+        for (int k = 0; k < System.Classes.Count; k++)
+        {
+            if (System.Classes[k].Service is PhaseType law)
+            {
+                changes += Checked($"classes.{k}.service", -(law.Occupancy * law.S.Diagonal())) * System.Rates[k] / System.TotalRate;
+            }
+        }
+
+        return changes;
+
+        static double Checked(string field, double changes) => changes <= Limits.PhaseChanges
+            ? changes
+            : throw new InputException(field, $"the matrices change phase {Require.Show(changes)} times for each request, and the "
+                + $"simulator's limit is {Limits.PhaseChanges}; use solve, or give moments");
+    }
+}

@@ -1,0 +1,27 @@
+namespace Surrogate.Solvers;
+
+/// <summary>What one batch of a queue's simulation saw. Arrivals count when they come, and waits when service starts.</summary>
+internal sealed class QueueTally(IReadOnlyList<TimeBuckets> buckets)
+{
+    /// <summary>The surprises of gaps and of services, plain and weighted by the root of the queue that they met.</summary>
+    public const int ControlCount = 4;
+
+    public ClassCounts[] Classes { get; } = new ClassCounts[buckets.Count];
+
+    /// <summary>Each class's histogram of response times.</summary>
+    public uint[][] Responses { get; } = [.. buckets.Select(layout => new uint[layout.Count])];
+
+    public double[] Controls { get; } = new double[ControlCount];
+
+    /// <summary>Arrivals who found every server busy.</summary>
+    public long FoundBusy { get; set; }
+
+    /// <summary>Those of them who also found the buffer full.</summary>
+    public long FoundFull { get; set; }
+}
+
+/// <param name="Arrivals">All who came.</param>
+/// <param name="Lost">Those who did not join.</param>
+/// <param name="Delayed">Those who started after a wait.</param>
+/// <param name="Wait">The sum of their waits.</param>
+internal record struct ClassCounts(long Arrivals, long Lost, long Delayed, double Wait);

@@ -1,0 +1,121 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Surrogate.Solvers;
+
+/// <summary>A stream of arrivals in its steady state, in blocks as <see cref="TimeSampler"/> makes them.</summary>
+internal abstract class ArrivalSampler
+{
+    public static ArrivalSampler For(Arrivals arrivals, IReadOnlyList<double> rates, ScalarRandom random) =>
+        arrivals is MomentArrivals moments ? new OfMoments(moments, rates, random) : new OfMatrices(arrivals.ToMmap(rates), random);
+
+    /// <summary>
+    /// Fills each arrival's gap, its class, and its surprise: how much later, in mean gaps, it puts all further arrivals.
+    /// Surprises have a mean of 0; for a stream in moment form, whatever came before.
+    /// </summary>
+    public abstract void Fill(Span<double> gaps, Span<int> classes, Span<float> surprises);
+
+    private sealed class OfMoments(MomentArrivals stream, IReadOnlyList<double> rates, ScalarRandom scalar) : ArrivalSampler
+    {
+        private readonly ErlangMixture law = stream.Gap;
+        private readonly double meanGap = 1 / rates.Sum();
+        private readonly ErlangVariates erlangs = new(stream.Gap.Order, scalar);
+        private readonly float[] scratch = new float[TimeSampler.Block];
+        private readonly int[] classEdges = [.. ScalarRandom.RunningSums(rates).SkipLast(1).Select(sum => VectorRandom.Threshold(sum / rates.Sum()))];
+        private VectorRandom vector = new(scalar);
+        private uint hidden = scalar.Chance(stream.Gap.LongShare) ? 1u : 0u;
+
+        public override void Fill(Span<double> gaps, Span<int> classes, Span<float> surprises)
+        {
+            var draws = scratch.AsSpan(0, gaps.Length);
+            erlangs.Fill(draws);
+            ChooseBranches(MemoryMarshal.Cast<float, Vector256<float>>(draws), MemoryMarshal.Cast<float, Vector256<float>>(surprises));
+            TimeSampler.Scale(draws, meanGap, gaps);
+            if (classEdges.Length > 0)
+            {
+                ChooseClasses(MemoryMarshal.Cast<int, Vector256<int>>(classes));
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static Vector256<int> ToLanes(uint mask)
+        {
+            var bits = Vector256.Create(1, 2, 4, 8, 16, 32, 64, 128);
+            return Vector256.Equals(Vector256.Create((int)mask) & bits, bits);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private void ChooseBranches(Span<Vector256<float>> draws, Span<Vector256<float>> surprises)
+        {
+            double share = law.LongShare, follow = stream.Follow, decay = stream.Decay;
+            var redraw = Vector256.Create(VectorRandom.Threshold(1 - decay));
+            var redrawLong = Vector256.Create(VectorRandom.Threshold((1 - decay) * share));
+            var longIfShort = Vector256.Create(VectorRandom.Threshold((1 - follow) * share));
+            var longIfLong = Vector256.Create(VectorRandom.Threshold((1 - follow) * share + follow));
+            var shortMean = Vector256.Create((float)law.ShortMean);
+            var longMean = Vector256.Create((float)law.LongMean);
+            var laterExcess = Vector256.Create((float)(follow * (law.LongMean - law.ShortMean) * decay / (1 - decay)));
+            var random = vector;
+            uint state = hidden;
+            for (int i = 0; i < draws.Length; i++)
+            {
+                var threshold = longIfShort;
+                var shift = -Vector256<float>.One;
+                if (follow > 0)
+                {
+                    // The hidden state runs through the eight lanes as the carry runs through an addition.
+                    var chance = random.Whole();
+                    uint set = Vector256.LessThan(chance, redrawLong).ExtractMostSignificantBits();
+                    uint passed = set | Vector256.GreaterThanOrEqual(chance, redraw).ExtractMostSignificantBits();
+                    uint carries = (set + passed + state) ^ set ^ passed;
+                    state = carries >> VectorRandom.Width;
+                    var isLong = ToLanes(carries >> 1);
+                    threshold = Vector256.ConditionalSelect(isLong, longIfLong, longIfShort);
+                    shift += Vector256.ConvertToSingle(ToLanes(carries) - isLong) * laterExcess;
+                }
+
+                var gap = draws[i] * Vector256.ConditionalSelect(Vector256.LessThan(random.Whole(), threshold).AsSingle(), longMean, shortMean);
+                draws[i] = gap;
+                surprises[i] = gap + shift;
+            }
+
+            (vector, hidden) = (random, state);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private void ChooseClasses(Span<Vector256<int>> classes)
+        {
+            var random = vector;
+            for (int i = 0; i < classes.Length; i++)
+            {
+                var point = random.Whole();
+                var index = Vector256.Create(classEdges.Length);
+                foreach (int edge in classEdges)
+                {
+                    index += Vector256.LessThan(point, Vector256.Create(edge));
+                }
+
+                classes[i] = index;
+            }
+
+            vector = random;
+        }
+    }
+
+    private sealed class OfMatrices(Mmap stream, ScalarRandom random) : ArrivalSampler
+    {
+        private readonly PhaseWalk walk = new(stream.D0, stream.D, random);
+        private readonly double rate = stream.Rates.Sum();
+        private int phase = random.Pick(ScalarRandom.RunningSums(stream.Steady * (stream.Generator - stream.D0)));
+
+        public override void Fill(Span<double> gaps, Span<int> classes, Span<float> surprises)
+        {
+            for (int i = 0; i < gaps.Length; i++)
+            {
+                (gaps[i], classes[i], phase) = walk.UntilEvent(phase);
+                surprises[i] = (float)(gaps[i] * rate - 1);
+            }
+        }
+    }
+}

@@ -1,0 +1,136 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace Surrogate.Solvers;
+
+/// <summary>Erlang variates of mean 1, in blocks, at a cost that does not grow with the order. Order 0 is the constant 1.</summary>
+internal sealed class ErlangVariates(int order, ScalarRandom scalar)
+{
+    /// <summary>A block's length is a multiple of this.</summary>
+    public const int Granule = 2 * VectorRandom.Width;
+
+    private const int HighestByProduct = 3;
+
+    private VectorRandom stream = new(scalar);
+
+    public void Fill(Span<float> block)
+    {
+        var vectors = MemoryMarshal.Cast<float, Vector256<float>>(block);
+        if (order == 0)
+        {
+            block.Fill(1);
+        }
+        else if (order <= HighestByProduct)
+        {
+            FillByProduct(vectors);
+        }
+        else
+        {
+            FillNormals(vectors);
+            TurnNormalsToGammas(block);
+        }
+    }
+
+    /// <summary>The logarithm of a normal, positive float, as twice the inverse hyperbolic tangent of (m - 1) / (m + 1).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> Log(Vector256<float> x)
+    {
+        const int RootOfHalf = 0x3F3504F3;
+        var exponent = (x.AsInt32() - Vector256.Create(RootOfHalf)) >> 23;
+        var mantissa = (x.AsInt32() - (exponent << 23)).AsSingle();
+        var s = (mantissa - Vector256<float>.One) / (mantissa + Vector256<float>.One);
+        var z = s * s;
+        var series = ((z * (2f / 7) + Vector256.Create(2f / 5)) * z + Vector256.Create(2f / 3)) * z + Vector256.Create(2f);
+        return s * series + Vector256.ConvertToSingle(exponent) * 0.693147181f;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillByProduct(Span<Vector256<float>> vectors)
+    {
+        var random = stream;
+        int factors = order;
+        var scale = Vector256.Create(-1f / factors);
+        for (int i = 0; i < vectors.Length; i++)
+        {
+            var product = Vector256<float>.One;
+            for (int factor = 0; factor < factors; factor++)
+            {
+                product *= random.Uniform();
+            }
+
+            vectors[i] = Log(product) * scale;
+        }
+
+        stream = random;
+    }
+
+    // Box and Muller's pairs. The sine and cosine come from Taylor series of the half angle.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillNormals(Span<Vector256<float>> vectors)
+    {
+        var random = stream;
+        var one = Vector256<float>.One;
+        for (int i = 0; i + 1 < vectors.Length; i += 2)
+        {
+            var radius = Vector256.Sqrt(Log(random.Uniform()) * -2f);
+            var half = (random.Uniform() - Vector256.Create(0.5f)) * MathF.PI;
+            var z = half * half;
+            var sine = (z * (-1f / 39916800) + Vector256.Create(1f / 362880)) * z - Vector256.Create(1f / 5040);
+            sine = half * (((sine * z + Vector256.Create(1f / 120)) * z - Vector256.Create(1f / 6)) * z + one);
+            var cosine = (z * (-1f / 3628800) + Vector256.Create(1f / 40320)) * z - Vector256.Create(1f / 720);
+            cosine = ((cosine * z + Vector256.Create(1f / 24)) * z - Vector256.Create(0.5f)) * z + one;
+            vectors[i] = radius * (sine + sine) * cosine;
+            vectors[i + 1] = radius * (cosine - sine) * (cosine + sine);
+        }
+
+        stream = random;
+    }
+
+    // Marsaglia and Tsang's method. A candidate's chance of rejection is at most 0.75 d y⁴ / (1 - |y|), so over 99%
+    // pass with no logarithm, and the rest take the exact test one by one.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TurnNormalsToGammas(Span<float> block)
+    {
+        const int Width = VectorRandom.Width;
+        var vectors = MemoryMarshal.Cast<float, Vector256<float>>(block);
+        var random = stream;
+        double d = order - 1.0 / 3;
+        var spread = Vector256.Create((float)(1 / Math.Sqrt(9 * d)));
+        var risk = Vector256.Create((float)(0.75 * d));
+        var scale = Vector256.Create((float)(d / order));
+        for (int i = 0; i < vectors.Length;)
+        {
+            Vector256<float> y, uniform;
+            uint doubtful;
+            do
+            {
+                y = vectors[i] * spread;
+                uniform = random.Uniform();
+                var root = Vector256<float>.One + y;
+                vectors[i++] = scale * root * root * root;
+                doubtful = Vector256.LessThanOrEqual(uniform * (Vector256<float>.One - Vector256.Abs(y)), risk * y * y * (y * y))
+                    .ExtractMostSignificantBits();
+            }
+            while (doubtful == 0 && i < vectors.Length);
+
+            stream = random;
+            Settle(block.Slice((i - 1) * Width, Width), doubtful, d, y, uniform);
+            random = stream;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Settle(Span<float> candidates, uint doubtful, double d, Vector256<float> y, Vector256<float> uniform)
+    {
+        for (; doubtful != 0; doubtful &= doubtful - 1)
+        {
+            int lane = BitOperations.TrailingZeroCount(doubtful);
+            if (!ScalarRandom.AcceptsGamma(d, y[lane], uniform[lane]))
+            {
+                candidates[lane] = (float)(scalar.Erlang(order) / order);
+            }
+        }
+    }
+}
