@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text;
 
 namespace Surrogate.Formats;
@@ -74,7 +73,8 @@ internal sealed class DocumentReader
     // YAML may start with a bracket too, but leaves its first name unquoted.
     private static bool LooksLikeJson(ReadOnlySpan<byte> line) =>
         line is [(byte)'/', (byte)'*', ..]
-        || (line is [(byte)'{' or (byte)'[', ..] && line.TrimStart("{[ \t"u8) is [] or [(byte)'"' or (byte)'}' or (byte)']' or (byte)'/', ..]);
+        || (line is [(byte)'{' or (byte)'[', ..]
+            && line.TrimStart("{[ \t"u8) is [] or [(byte)'"' or (byte)'}' or (byte)']' or (byte)'/', ..]);
 
     private bool HasOneOnEachLine(Line first)
     {
@@ -102,19 +102,19 @@ internal sealed class DocumentReader
 
     private List<Document> ReadJson(Line first)
     {
-        var text = new ArrayBufferWriter<byte>();
+        var text = new MemoryStream();
         foreach (var line in Lines())
         {
             Append(text, line, "the file");
         }
 
-        return JsonParser.Split(text.WrittenMemory.TrimEnd((byte)'\n'), source, first.Number);
+        return JsonParser.Split(text.GetBuffer().AsMemory(0, (int)text.Length - 1), source, first.Number);
     }
 
     // A marker in the first column always ends a document, so a syntax error spoils only its own.
     private IEnumerable<Document> ReadYaml()
     {
-        var text = new ArrayBufferWriter<byte>();
+        var text = new MemoryStream();
         long firstLine = ahead[0].Number;
         double before = 0, after = 0;
         bool hasContent = false;
@@ -123,12 +123,12 @@ internal sealed class DocumentReader
             bool starts = IsMarker(line.Text, "---"u8), ends = IsMarker(line.Text, "..."u8);
             if (hasContent && (starts || ends))
             {
-                foreach (var document in ParseYaml(text.WrittenSpan, firstLine, before, after))
+                foreach (var document in ParseYaml(text, firstLine, before, after))
                 {
                     yield return document;
                 }
 
-                text.ResetWrittenCount();
+                text.SetLength(0);
                 (firstLine, before, hasContent) = (line.Number, after, false);
             }
 
@@ -137,7 +137,7 @@ internal sealed class DocumentReader
             after = line.Share;
         }
 
-        foreach (var document in hasContent ? ParseYaml(text.WrittenSpan, firstLine, before, after) : [])
+        foreach (var document in hasContent ? ParseYaml(text, firstLine, before, after) : [])
         {
             yield return document;
         }
@@ -146,11 +146,11 @@ internal sealed class DocumentReader
     private static bool IsMarker(ReadOnlySpan<byte> line, ReadOnlySpan<byte> marker) =>
         line.StartsWith(marker) && line[marker.Length..] is [] or [(byte)' ' or (byte)'\t', ..];
 
-    private List<Document> ParseYaml(ReadOnlySpan<byte> text, long firstLine, double before, double after)
+    private List<Document> ParseYaml(MemoryStream text, long firstLine, double before, double after)
     {
         try
         {
-            var root = YamlParser.Parse(Encoding.UTF8.GetString(text), source, firstLine);
+            var root = YamlParser.Parse(Encoding.UTF8.GetString(text.GetBuffer(), 0, (int)text.Length), source, firstLine);
             var items = root is null ? [] : root.Kind == NodeKind.List ? root.Children : new[] { root };
             var documents = new List<Document>();
             foreach (var item in items)
@@ -166,9 +166,9 @@ internal sealed class DocumentReader
         }
     }
 
-    private void Append(ArrayBufferWriter<byte> text, Line line, string what)
+    private void Append(MemoryStream text, Line line, string what)
     {
-        if (text.WrittenCount + line.Text.Length > FileLimits.Bytes)
+        if (text.Length + line.Text.Length > FileLimits.Bytes)
         {
             throw FileLimits.TooLarge(what).At(source);
         }

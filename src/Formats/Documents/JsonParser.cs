@@ -27,7 +27,7 @@ internal ref struct JsonParser
         this.text = text;
         this.source = source;
         this.firstLine = line = firstLine;
-        oneLine = !text.Contains((byte)'\n');
+        oneLine = text.IndexOf((byte)'\n') is -1;
         reader = new Utf8JsonReader(text, Options);
     }
 
@@ -179,8 +179,8 @@ internal ref struct JsonParser
         string near = Encoding.UTF8.GetString(rest[column..Math.Min(rest.Length, column + 80)]).Split('\n')[0];
         string problem = near.Length == 0 || IsComplete(text) is null
             ? "the JSON breaks off before it is complete; look for a missing value, quote, } or ]"
-            : $"this is not valid JSON at column {column + 1}, {Wording.Quote(Wording.Shorten(near, 24))}; "
-                + "put names and text in straight double quotes, and commas between fields";
+            : $"this is not valid JSON at column {column + 1}, {Wording.Quote(Wording.Shorten(near, 24))}. "
+                + (Wording.HiddenCause(near) ?? "Put names and text in straight double quotes, and commas between fields.");
         return new InputException("", problem, error).At(InputFile.Place(source, firstLine + (error.LineNumber ?? 0)));
     }
 }

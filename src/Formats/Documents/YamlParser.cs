@@ -1,25 +1,28 @@
 using YamlDotNet.Core;
-using YamlDotNet.Core.Events;
+using YamlDotNet.Core.Tokens;
 
 namespace Surrogate.Formats;
 
 /// <summary>YAML to nodes. Scalars stay text until a field says what they are, so a class may be named <c>007</c> or <c>no</c>.</summary>
+/// <remarks>It reads the library's tokens: its parser first compiles a regular expression, which takes longer than a prediction.</remarks>
 internal sealed class YamlParser
 {
     private readonly Dictionary<string, Node> anchors = [];
-    private readonly Parser parser;
-    private readonly string source;
+    private readonly Scanner scanner;
+    private readonly string text, source;
     private readonly long firstLine;
+    private Token? previous;
     private int values;
 
     private YamlParser(string text, string source, long firstLine)
     {
-        parser = new Parser(new StringReader(text));
+        scanner = new Scanner(new StringReader(text));
+        this.text = text;
         this.source = source;
         this.firstLine = firstLine;
     }
 
-    private ParsingEvent Current => parser.Current!;
+    private Token Current => scanner.Current!;
 
     /// <summary>Parses one document; null if it is empty. Errors name the source, and the line unless the first is 0.</summary>
     public static Node? Parse(string text, string source, long firstLine)
@@ -31,102 +34,152 @@ internal sealed class YamlParser
         }
         catch (YamlException error)
         {
-            string hint = text.Contains('\t', StringComparison.Ordinal) ? " Indent with spaces, not tabs." : "";
-            throw yaml.At(error.Start, new("", $"this is not valid YAML at column {error.Start.Column}. {error.Message}{hint}", error));
+            throw yaml.Invalid(error.Start, error.Message);
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException)
         {
-            // The library's scanner fails so on some unclosed brackets and bad escapes.
-            throw yaml.At(yaml.parser.Current?.End ?? Mark.Empty, new("", "this is not valid YAML; look for a missing ], } or quote", error));
+            // The scanner fails so on some unclosed brackets and bad escapes.
+            throw yaml.Invalid(yaml.previous?.End ?? Mark.Empty, "Look for a missing ], } or quote.");
         }
     }
 
     private Node? ReadDocument()
     {
-        Node? root = null;
-        while (parser.MoveNext())
+        do
         {
-            if (Current is NodeEvent or AnchorAlias)
-            {
-                root = root is null ? ReadValue(0) : throw At(Current.Start, new("", "a second document must start with a line of ---"));
-            }
+            Advance();
         }
+        while (Current is StreamStart or VersionDirective or TagDirective or DocumentStart);
 
-        return root?.Kind == NodeKind.Null ? null : root;
+        var root = ReadValue(0);
+        return Current is not StreamEnd ? throw Expected("the end of the document") : root.Kind == NodeKind.Null ? null : root;
     }
 
-    private Node ReadValue(int depth)
+    /// <param name="depth">How many lists and mappings hold it.</param>
+    /// <param name="afterKey">Whether a list may stand at its key's own indentation.</param>
+    private Node ReadValue(int depth, bool afterKey = false)
     {
         Count(depth);
-        long line = LineOf(Current.Start);
         if (Current is AnchorAlias alias)
         {
             var anchored = anchors.GetValueOrDefault(alias.Value.Value)
                 ?? throw At(alias.Start, new("", $"the alias {Wording.Quote($"*{alias.Value}")} has no finished anchor before it"));
             CountAll(anchored, depth);
+            Advance();
             return anchored.Clone();
         }
 
-        var start = (NodeEvent)Current;
-        var node = start switch
+        var anchor = Accept<Anchor>();
+        long line = LineOf(Current.Start);
+        var node = Current switch
         {
-            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => new Node(NodeKind.Null, line),
-            Scalar scalar => new Node(NodeKind.Text, line) { Text = scalar.Value },
-            SequenceStart => ReadList(line, depth + 1),
-            _ => ReadMap(line, depth + 1),
+            Tag tag => throw At(tag.Start, new("", $"the tag {Wording.Quote(tag.Handle + tag.Suffix)} is not allowed; give a plain value")),
+            Scalar => FromScalar(Accept<Scalar>()!, line),
+            BlockSequenceStart => ReadBlockList(new(NodeKind.List, line), depth + 1),
+            BlockEntry when afterKey => ReadBlockList(new(NodeKind.List, line), depth + 1),
+            FlowSequenceStart => ReadFlowList(new(NodeKind.List, line), depth + 1),
+            BlockMappingStart or FlowMappingStart => ReadMap(new(NodeKind.Map, line), depth + 1),
+            _ => new Node(NodeKind.Null, line),
         };
-        if (!start.Anchor.IsEmpty)
+        if (anchor is not null)
         {
-            anchors[start.Anchor.Value] = node;
+            anchors[anchor.Value.Value] = node;
         }
 
         return node;
     }
 
-    private Node ReadList(long line, int depth)
+    private static Node FromScalar(Scalar scalar, long line) =>
+        scalar is { Style: ScalarStyle.Plain, Value: "~" or "null" or "Null" or "NULL" }
+            ? new(NodeKind.Null, line)
+            : new(NodeKind.Text, line) { Text = scalar.Value };
+
+    private Node ReadBlockList(Node list, int depth)
     {
-        var list = new Node(NodeKind.List, line);
-        while (parser.MoveNext() && Current is not SequenceEnd)
+        bool indented = Accept<BlockSequenceStart>() is not null;
+        while (Accept<BlockEntry>() is not null)
         {
             list.Add(null, ReadValue(depth));
+        }
+
+        return !indented || Accept<BlockEnd>() is not null ? list : throw Expected("a - in line with the list's other items");
+    }
+
+    private Node ReadFlowList(Node list, int depth)
+    {
+        Advance();
+        while (Accept<FlowSequenceEnd>() is null)
+        {
+            list.Add(null, Current is FlowEntry or Key ? throw Expected("a value; a mapping within [ ] needs { }") : ReadValue(depth));
+            if (Current is not FlowSequenceEnd && Accept<FlowEntry>() is null)
+            {
+                throw Expected("a comma or ]");
+            }
         }
 
         return list;
     }
 
-    private Node ReadMap(long line, int depth)
+    private Node ReadMap(Node map, int depth)
     {
-        var map = new Node(NodeKind.Map, line);
+        bool isFlow = Current is FlowMappingStart;
         var merged = new List<Node>();
-        while (parser.MoveNext() && Current is not MappingEnd)
+        for (Advance(); isFlow ? Current is not FlowMappingEnd : Current is not BlockEnd;)
         {
-            var key = Current as Scalar ?? throw At(Current.Start, new("", "a field's name must be plain text"));
-            if (map.Find(key.Value) is not null)
+            var key = Accept<Key>() is null ? null : Accept<Scalar>();
+            if (key is null || Accept<Value>() is null)
             {
-                throw At(key.Start, Document.Repeated(key.Value));
+                throw Expected($"a field's name, a colon and a space, {(isFlow ? "or }" : "in line with the other fields")}");
             }
 
-            parser.MoveNext();
-            var value = ReadValue(depth);
+            var value = ReadValue(depth, afterKey: !isFlow);
             value.Line = LineOf(key.Start);
-            if (key is not { Style: ScalarStyle.Plain, Value: "<<" })
+            if (key is { Style: ScalarStyle.Plain, Value: "<<" })
             {
-                map.Add(key.Value, value);
-                continue;
+                foreach (var other in value.Kind == NodeKind.List ? value.Children : [value])
+                {
+                    merged.AddRange(other.Kind == NodeKind.Map ? other.Children : throw At(key.Start, new("<<", "it must name a mapping")));
+                }
+            }
+            else
+            {
+                map.Add(key.Value, map.Find(key.Value) is null ? value : throw At(key.Start, Document.Repeated(key.Value)));
             }
 
-            foreach (var other in value.Kind == NodeKind.List ? value.Children : [value])
+            if (isFlow && Current is not FlowMappingEnd && Accept<FlowEntry>() is null)
             {
-                merged.AddRange(other.Kind == NodeKind.Map ? other.Children : throw At(key.Start, new("<<", "it must name a mapping")));
+                throw Expected("a comma or }");
             }
         }
 
+        Advance();
         foreach (var field in merged)
         {
             _ = map.Find(field.Key!) ?? map.Add(field.Key, field);
         }
 
         return map;
+    }
+
+    private T? Accept<T>()
+        where T : Token
+    {
+        var token = Current as T;
+        if (token is not null)
+        {
+            Advance();
+        }
+
+        return token;
+    }
+
+    private void Advance()
+    {
+        previous = scanner.Current;
+        if (!scanner.MoveNext() || Current is Error)
+        {
+            throw Invalid(scanner.Current?.Start ?? previous!.End, (scanner.Current as Error)?.Value ?? "It breaks off.");
+        }
     }
 
     private void CountAll(Node node, int depth)
@@ -147,6 +200,14 @@ internal sealed class YamlParser
     }
 
     private long LineOf(Mark mark) => firstLine == 0 ? 0 : firstLine + mark.Line - 1;
+
+    private InputException Expected(string what) => Invalid(Current is StreamEnd ? previous!.End : Current.Start, $"Expected {what}.");
+
+    private InputException Invalid(Mark mark, string why)
+    {
+        string hint = Wording.HiddenCause(text) ?? (text.Contains("\n\t", StringComparison.Ordinal) ? "Indent with spaces, not tabs." : "");
+        return At(mark, new("", $"this is not valid YAML at column {mark.Column}. {why} {hint}".TrimEnd()));
+    }
 
     private InputException At(Mark mark, InputException error) => error.At(InputFile.Place(source, LineOf(mark)));
 }

@@ -3,4 +3,9 @@ namespace Surrogate.Formats;
 internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedSystem(scale)
 {
     public QueueSystem System => system;
+
+    public override Answer Simulate(SimulationOptions options, CancellationToken token) =>
+        Wrap(QueueSimulator.Simulate(system, options, token), options);
+
+    private QueueAnswer Wrap(QueueResult result, MethodOptions options) => new(system, result, Unit, options.LossLimit);
 }

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace Surrogate.Formats;
 
 /// <summary>A queue's result, and its JSON.</summary>
@@ -7,51 +5,47 @@ internal sealed class QueueAnswer(QueueSystem system, QueueResult result, TimeUn
 {
     public override string ToText(int width) => new QueueReport(system, result, unit, lossLimit).ToText(width);
 
-    public override void WriteJson(Utf8JsonWriter json)
+    public override void WriteJson(JsonWriter json)
     {
-        json.WriteStartObject();
-        json.WriteUnlessNull("name"u8, result.Name);
-        json.WriteString("method"u8, result.Method);
-        json.WriteUnlessNull("reason"u8, result.Reason);
-        json.WriteUnlessEmpty("approximate"u8, result.Approximate);
-        json.WriteUnlessEmpty("warnings"u8, result.Warnings);
-        json.WriteUnlessNull("timeUnit"u8, unit?.Symbol);
-        json.WritePropertyName("utilization"u8);
-        json.WriteFigure(result.Utilization);
-        json.WritePropertyName("overall"u8);
-        Write(json, result.Overall);
-        json.WriteStartArray("classes"u8);
+        json.StartObject();
+        json.Text("name", result.Name);
+        json.Text("method", result.Method);
+        json.Text("reason", result.Reason);
+        json.Texts("approximate", result.Approximate);
+        json.Texts("warnings", result.Warnings);
+        json.Text("timeUnit", unit?.Symbol);
+        json.Figure("utilization", result.Utilization);
+        Write(json, "overall", result.Overall);
+        json.StartList("classes");
         for (int k = 0; k < result.Classes.Count; k++)
         {
-            Write(json, result.Classes[k]);
+            Write(json, null, result.Classes[k]);
         }
 
-        json.WriteEndArray();
-        json.WriteEndObject();
+        json.EndList();
+        json.EndObject();
     }
 
-    private static void Write(Utf8JsonWriter json, QueueMetrics metrics)
+    private static void Write(JsonWriter json, string? name, QueueMetrics metrics)
     {
-        json.WriteStartObject();
-        json.WriteUnlessNull("name"u8, metrics.Name);
+        json.StartObject(name);
+        json.Text("name", metrics.Name);
         foreach (var field in QueueFields.All)
         {
             if (metrics.Has(field))
             {
-                json.WritePropertyName(Names.Of[(int)field]);
-                json.WriteFigure(metrics[field]);
+                json.Figure(field.Name(), metrics[field]);
             }
         }
 
         if (metrics.Reliable is { } reliable)
         {
-            json.WriteBoolean("reliable"u8, reliable);
+            json.Flag("reliable", reliable);
         }
 
         if (metrics.ReliableProbability is { } probability)
         {
-            json.WritePropertyName("reliableProbability"u8);
-            json.WriteFigure(probability);
+            json.Figure("reliableProbability", probability);
         }
 
         if (metrics.HasIntervals)
@@ -61,49 +55,32 @@ internal sealed class QueueAnswer(QueueSystem system, QueueResult result, TimeUn
 
         if (metrics.Distribution is { } distribution)
         {
-            json.WriteStartArray("distribution"u8);
+            json.StartList("distribution");
             foreach (double share in distribution)
             {
-                json.WriteFigure(share);
+                json.Figure(null, share);
             }
 
-            json.WriteEndArray();
+            json.EndList();
         }
 
-        json.WriteEndObject();
+        json.EndObject();
     }
 
-    private static void WriteIntervals(Utf8JsonWriter json, QueueMetrics metrics)
+    private static void WriteIntervals(JsonWriter json, QueueMetrics metrics)
     {
-        json.WriteStartObject("intervals"u8);
+        json.StartObject("intervals");
         foreach (var field in QueueFields.All)
         {
             if (metrics.IntervalOf(field) is { } interval)
             {
-                json.WriteStartArray(Names.Of[(int)field]);
-                json.WriteFigure(interval.Low);
-                json.WriteFigure(interval.High);
-                json.WriteEndArray();
+                json.StartList(field.Name());
+                json.Figure(null, interval.Low);
+                json.Figure(null, interval.High);
+                json.EndList();
             }
         }
 
-        json.WriteEndObject();
-    }
-
-    // Apart, so that a text report never loads the JSON library.
-    private static class Names
-    {
-        public static readonly JsonEncodedText[] Of = Encode();
-
-        private static JsonEncodedText[] Encode()
-        {
-            var names = new JsonEncodedText[QueueFields.Count];
-            for (int i = 0; i < names.Length; i++)
-            {
-                names[i] = JsonEncodedText.Encode(((QueueField)i).Name(), JsonOptions.Encoder);
-            }
-
-            return names;
-        }
+        json.EndObject();
     }
 }

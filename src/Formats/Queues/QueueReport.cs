@@ -26,7 +26,8 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
     {
         var report = new TextReport(width);
         report.Paragraph(Heading());
-        report.Paragraph(TextReport.Describe(result.Method) + (result.Overall.HasIntervals ? " Brackets hold 95% confidence intervals." : ""));
+        string brackets = result.Overall.HasIntervals ? " Brackets hold 95% confidence intervals." : "";
+        report.Paragraph(TextReport.Describe(result.Method) + brackets);
         if (result.Reason is { } reason)
         {
             report.Paragraph($"Why this method: {reason}");
@@ -39,7 +40,7 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         }
 
         report.BlankLine();
-        report.Paragraph("A response is the wait plus the service." + (result.Approximate.Count > 0 ? " A figure with ~ is only estimated." : ""));
+        report.Paragraph("A response is the wait plus the service." + (result.Approximate.Count > 0 ? " ~ marks an estimate." : ""));
         if (unit is null)
         {
             report.Paragraph("Times and rates are in the file's own unit; timeUnit would name it.");
@@ -54,6 +55,8 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
     }
 
     private static string Whole(int number) => number.ToString("N0", CultureInfo.InvariantCulture);
+
+    private static string Verdict(QueueMetrics metrics) => metrics.Reliable switch { true => "yes", false => "NO", null => "-" };
 
     // A long distribution is shown in equal bands, up to where next to nothing is left.
     private static List<string[]> DistributionTable(IReadOnlyList<double> distribution)
@@ -77,7 +80,8 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
             int count = Math.Min(band, distribution.Count - first);
             double share = distribution.Skip(first).Take(count).Sum();
             total += share;
-            rows.Add([count == 1 ? Whole(first) : $"{Whole(first)} to {Whole(first + count - 1)}", Figures.Share(share), Figures.Share(total)]);
+            string numbers = count == 1 ? Whole(first) : $"{Whole(first)} to {Whole(first + count - 1)}";
+            rows.Add([numbers, Figures.Share(share), Figures.Share(total)]);
         }
 
         return rows;
@@ -116,7 +120,7 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         }
 
         string limit = (100 * lossLimit).ToString("g6", CultureInfo.InvariantCulture);
-        rows.Add([$"Loses under {limit}%", .. Array.ConvertAll(columns, m => m.Reliable switch { true => "yes", false => "NO", null => "-" })]);
+        rows.Add([$"Loses under {limit}%", .. Array.ConvertAll(columns, Verdict)]);
         return rows;
     }
 

@@ -5,6 +5,8 @@ namespace Surrogate.Formats;
 /// <summary>Figures as people read them: three digits, a unit that suits their size, and the interval in brackets.</summary>
 internal static class Figures
 {
+    private const int LeastDigits = 3, MostDigits = 6;
+
     private static readonly TimeUnit[] Falling =
         [TimeUnit.Day, TimeUnit.Hour, TimeUnit.Minute, TimeUnit.Second, TimeUnit.Millisecond, TimeUnit.Microsecond, TimeUnit.Nanosecond];
 
@@ -36,12 +38,25 @@ internal static class Figures
 
     public static string Share(double value, Interval? interval = null) => Show(value, interval, 100, "%");
 
-    private static string Show(double value, Interval? interval, double factor, string suffix) =>
-        interval is var (low, high) && low < high
-            ? $"{Number(value * factor)}{suffix} ({Number(low * factor)} to {Number(high * factor)})"
-            : Number(value * factor) + suffix;
+    private static string Show(double value, Interval? interval, double factor, string suffix)
+    {
+        var (low, high) = interval ?? default;
+        string Shown(double figure, int digits) => Number(figure * factor, digits);
 
-    private static string Number(double value)
+        // More digits where three would hide the interval, or show nearly all as all.
+        int digits = LeastDigits;
+        while (digits < MostDigits
+            && ((low < high && Shown(low, digits) == Shown(high, digits))
+                || (suffix == "%" && value < 1 - 1e-6 && Shown(value, digits) == Shown(1, digits))))
+        {
+            digits++;
+        }
+
+        string text = Shown(value, digits) + suffix;
+        return low < high ? $"{text} ({Shown(low, digits)} to {Shown(high, digits)})" : text;
+    }
+
+    private static string Number(double value, int digits)
     {
         if (value == 0 || !double.IsFinite(value))
         {
@@ -49,8 +64,8 @@ internal static class Figures
         }
 
         // Rounding first keeps 9.996 from showing as 10.00.
-        string rounded = value.ToString("0.00e0", CultureInfo.InvariantCulture);
-        int exponent = int.Parse(rounded.AsSpan(rounded.IndexOf('e', StringComparison.Ordinal) + 1), CultureInfo.InvariantCulture);
-        return exponent is < -4 or > 11 ? rounded : value.ToString($"N{Math.Max(0, 2 - exponent)}", CultureInfo.InvariantCulture);
+        string rounded = value.ToString("0.00000"[..(digits + 1)] + "e0", CultureInfo.InvariantCulture);
+        int exponent = int.Parse(rounded.AsSpan(rounded.IndexOf('e') + 1), CultureInfo.InvariantCulture);
+        return exponent is < -4 or > 11 ? rounded : value.ToString($"N{Math.Max(0, digits - 1 - exponent)}", CultureInfo.InvariantCulture);
     }
 }

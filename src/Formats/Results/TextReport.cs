@@ -66,18 +66,27 @@ internal sealed class TextReport(int width)
             BlankLine();
             foreach (string[] row in rows)
             {
-                var line = new StringBuilder(row[0]).Append(' ', widths[0] - Columns(row[0]));
-                for (int column = first; column < end; column++)
+                Cell(row[0], widths[0]);
+                for (int column = first; column < end - 1; column++)
                 {
-                    line.Append(' ', Gap).Append(row[column]).Append(' ', widths[column] - Columns(row[column]));
+                    Cell(row[column], widths[column]);
                 }
 
-                text.Append(line.ToString().TrimEnd()).Append('\n');
+                text.Append(row[end - 1]).Append('\n');
             }
         }
     }
 
     public override string ToString() => text.ToString();
+
+    private void Cell(string cell, int columns)
+    {
+        text.Append(cell);
+        for (int used = Columns(cell); used < columns + Gap; used++)
+        {
+            text.Append(' ');
+        }
+    }
 
     // East Asian characters take two cells, as do the two halves of an emoji; accents take none.
     private static int Columns(string cell)

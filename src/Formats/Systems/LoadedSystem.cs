@@ -5,4 +5,6 @@ internal abstract class LoadedSystem(TimeScale scale)
 {
     /// <summary>The unit of its times and rates; null where the file leaves it unnamed.</summary>
     public TimeUnit? Unit => scale.Unit;
+
+    public abstract Answer Simulate(SimulationOptions options, CancellationToken token);
 }

@@ -31,6 +31,7 @@ internal abstract class SystemKind
         }
 
         string[] names = [.. Fields, .. classes.Children.Select(item => item["name"]?.AsText()).OfType<string>()];
-        throw new InputException("", $"--set names {Wording.Quote(first.Text)}, which is no field or class; {Wording.Suggest(first.Text, names)}");
+        string advice = Wording.Suggest(first.Text, names);
+        throw new InputException("", $"--set names {Wording.Quote(first.Text)}, which is no field or class; {advice}");
     }
 }

@@ -97,7 +97,7 @@ internal sealed class LineReader(Stream stream, string source, Action<string>? w
     private void DetectEncoding()
     {
         begun = true;
-        while (end < 4 && !ended && !buffer.AsSpan(0, end).Contains((byte)'\n'))
+        while (end < 4 && !ended && (end == 0 || buffer[end - 1] != '\n'))
         {
             Fill();
         }
@@ -147,7 +147,7 @@ internal sealed class LineReader(Stream stream, string source, Action<string>? w
 /// <param name="Share">How much of the input lies up to its end; NaN where the length is unknown.</param>
 internal sealed record Line(byte[] Text, long Number, double Share)
 {
-    public ReadOnlySpan<byte> Trimmed => Text.AsSpan(Ascii.Trim(Text));
+    public ReadOnlySpan<byte> Trimmed => new ReadOnlySpan<byte>(Text)[Ascii.Trim(Text)];
 
     /// <summary>Whether it holds more than blanks and a comment.</summary>
     public bool HasContent => Trimmed is not ([] or [(byte)'#', ..] or [(byte)'/', (byte)'/', ..]);

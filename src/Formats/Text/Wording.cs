@@ -41,6 +41,12 @@ internal static class Wording
             : $"use {Choices(names)}";
     }
 
+    /// <summary>Advice on what copying from a page leaves in a text, and a syntax error would not show.</summary>
+    public static string? HiddenCause(string text) =>
+        text.StartsWith("```", StringComparison.Ordinal) ? "Remove the ``` lines around it."
+        : text.Contains('\u00A0', StringComparison.Ordinal) ? "It holds no-break spaces; replace them with plain ones."
+        : null;
+
     private static string Choices(IReadOnlyList<string> names) =>
         names.Count == 1 ? names[0] : $"{string.Join(", ", names.SkipLast(1))} or {names[^1]}";
 

@@ -1,0 +1,105 @@
+using System.Text;
+
+namespace Surrogate.Formats;
+
+/// <summary>Writes results as JSON on one line. A null name stands for a list's item or the outermost value. Reusable.</summary>
+/// <remarks>The framework's writer takes longer to start than a whole prediction may.</remarks>
+internal sealed class JsonWriter
+{
+    private byte[] bytes = new byte[4096];
+    private int length;
+
+    public ReadOnlySpan<byte> Written => bytes.AsSpan(0, length);
+
+    public void Clear() => length = 0;
+
+    public void StartObject(string? name = null) => Field(name).Put('{');
+
+    public void EndObject() => Put('}');
+
+    public void StartList(string? name) => Field(name).Put('[');
+
+    public void EndList() => Put(']');
+
+    public void EndLine() => Put('\n');
+
+    /// <summary>The shortest digits that read back exactly. A figure that does not exist, or has no finite value, is null.</summary>
+    public void Figure(string? name, double? figure)
+    {
+        Field(name);
+        if (figure is { } value && double.IsFinite(value))
+        {
+            // Adding 0 turns -0 into 0.
+            length += ShortestDigits.Write(value + 0.0, Room(ShortestDigits.LongestText));
+        }
+        else
+        {
+            Put("null");
+        }
+    }
+
+    public void Flag(string name, bool value) => Field(name).Put(value ? "true" : "false");
+
+    /// <summary>Leaves out a null text. Whatever a terminal would act on is escaped.</summary>
+    public void Text(string? name, string? text)
+    {
+        if (text is not null)
+        {
+            Field(name).Put('"');
+            Put(Wording.Printable(text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)));
+            Put('"');
+        }
+    }
+
+    /// <summary>Leaves out an empty list.</summary>
+    public void Texts(string name, IReadOnlyList<string> texts)
+    {
+        if (texts.Count > 0)
+        {
+            StartList(name);
+            foreach (string text in texts)
+            {
+                Text(null, text);
+            }
+
+            EndList();
+        }
+    }
+
+    // Names are the program's own, and need no escapes.
+    private JsonWriter Field(string? name)
+    {
+        if (length > 0 && (char)bytes[length - 1] is not ('{' or '[' or '\n'))
+        {
+            Put(',');
+        }
+
+        if (name is not null)
+        {
+            Put('"');
+            Put(name);
+            Put('"');
+            Put(':');
+        }
+
+        return this;
+    }
+
+    private void Put(char ascii)
+    {
+        Room(1)[0] = (byte)ascii;
+        length++;
+    }
+
+    private void Put(string text) => length += Encoding.UTF8.GetBytes(text, Room(3 * text.Length));
+
+    private Span<byte> Room(int size)
+    {
+        if (bytes.Length - length < size)
+        {
+            Array.Resize(ref bytes, 2 * (length + size));
+        }
+
+        return bytes.AsSpan(length);
+    }
+}
