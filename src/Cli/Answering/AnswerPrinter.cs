@@ -1,0 +1,107 @@
+using System.Text;
+
+namespace Surrogate.Cli;
+
+/// <summary>Answers a file's systems, and prints each result or error in the file's order.</summary>
+/// <param name="terminal">Where results and errors go.</param>
+/// <param name="meter">Told how far the whole file is.</param>
+/// <param name="asJson">JSON Lines, else reports.</param>
+internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool asJson)
+{
+    // A program that reads only standard output must never be blocked by a full standard error.
+    private const int MostErrorsRepeated = 10;
+
+    [ThreadStatic]
+    private static JsonWriter? writer;
+
+    private readonly int width = asJson ? 0 : terminal.Width;
+    private long printed, failed;
+    private double printedShare;
+    private int status;
+
+    /// <returns>The exit status.</returns>
+    public int Print(IEnumerable<Document> documents, Func<Node, IProgress<double>?, Answer> answer, int threads, CancellationToken token)
+    {
+        Outcome Work(Document document, long position)
+        {
+            try
+            {
+                var progress = meter.IsVisible ? new SystemProgress(this, document, position) : null;
+                var result = document.Read(root => answer(root, progress));
+                return new(document, asJson ? JsonLine(result.WriteJson) : Encoding.UTF8.GetBytes(result.ToText(width)), null);
+            }
+            catch (Exception error) when (!token.IsCancellationRequested)
+            {
+                var failure = Failure.From(error);
+                string place = error is InputException ? "" : $"{InputFile.Place(document.Source, document.Line)}: ";
+                failure = failure with { Message = place + failure.Message };
+                return new(document, asJson ? JsonLine(json => Answer.WriteError(json, failure.Message)) : [], failure);
+            }
+        }
+
+        meter.Report(0);
+        new InOrder<Document, Outcome>(documents.GetEnumerator(), Work, Emit, terminal.Flush).Run(threads, token);
+        if (failed > 0 && printed > 1)
+        {
+            terminal.Error($"{failed} of {printed} systems failed");
+        }
+
+        return status;
+    }
+
+    private static byte[] JsonLine(Action<JsonWriter> write)
+    {
+        var json = writer ??= new();
+        json.Clear();
+        write(json);
+        json.EndLine();
+        return json.Written.ToArray();
+    }
+
+    private void Emit(Outcome outcome)
+    {
+        if (!asJson && outcome.Failure is null && printed > failed)
+        {
+            terminal.Write("\n"u8);
+        }
+
+        terminal.Write(outcome.Output);
+        if (outcome.Failure is { } failure)
+        {
+            status = status == ExitStatus.Failed ? status : failure.Status;
+            if (++failed <= MostErrorsRepeated || !asJson)
+            {
+                terminal.Error(failure.Message);
+            }
+        }
+
+        printedShare = outcome.Document.Share;
+        Volatile.Write(ref printed, printed + 1);
+        meter.Report(printedShare);
+    }
+
+    private void ReportWithin(Document document, long position, double share)
+    {
+        if (position != Volatile.Read(ref printed))
+        {
+            return;
+        }
+
+        // A pipe has no known length, so there each system is a job of its own.
+        if (double.IsNaN(document.Share))
+        {
+            meter.Report($"System {position + 1}", share);
+        }
+        else
+        {
+            meter.Report(printedShare + share * (document.Share - printedShare));
+        }
+    }
+
+    private sealed record Outcome(Document Document, byte[] Output, Failure? Failure);
+
+    private sealed class SystemProgress(AnswerPrinter printer, Document document, long position) : IProgress<double>
+    {
+        public void Report(double value) => printer.ReportWithin(document, position, value);
+    }
+}
