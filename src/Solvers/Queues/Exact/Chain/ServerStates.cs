@@ -1,0 +1,157 @@
+namespace Surrogate.Solvers;
+
+/// <summary>
+/// The states of the busy servers and their moves. Servers are alike, so a state counts how many are in each phase;
+/// classes with the same law share their phases.
+/// </summary>
+internal sealed class ServerStates
+{
+    private readonly Compositions states;
+    private readonly int[] lawOfClass;
+    private readonly List<Move> phaseMoves = [];
+    private readonly List<double> exits = [], leaving = [];
+    private readonly List<(int Phase, double Share)[]> entries = [];
+    private readonly SparseRates[] restarts;
+
+    public ServerStates(QueueSystem system)
+    {
+        var laws = DistinctLaws(system);
+        lawOfClass = [.. system.Classes.Select(c => laws.FindIndex(law => AreSame(law, c.Service)))];
+        foreach (var law in laws)
+        {
+            AddPhases(law.ToPhaseType());
+        }
+
+        states = new(exits.Count, system.Servers);
+        Full = Within(system.Servers);
+        restarts = [.. entries.Select(entry => Restart(system.Servers, entry))];
+        Finishing = [.. states.All(system.Servers).Select(counts => Total(counts, exits))];
+    }
+
+    /// <summary>The moves while every server is busy.</summary>
+    public LocalRates Full { get; }
+
+    /// <summary>For each state with every server busy, the rate at which some service ends.</summary>
+    public double[] Finishing { get; }
+
+    public static List<Distribution> DistinctLaws(QueueSystem system)
+    {
+        List<Distribution> laws = [];
+        foreach (var queueClass in system.Classes)
+        {
+            if (!laws.Exists(law => AreSame(law, queueClass.Service)))
+            {
+                laws.Add(queueClass.Service);
+            }
+        }
+
+        return laws;
+    }
+
+    /// <summary>With every server busy, a service ends and one of class <paramref name="k"/> takes its place.</summary>
+    public SparseRates Restart(int k) => restarts[lawOfClass[k]];
+
+    public LocalRates Within(int busy)
+    {
+        var moves = Build(busy, busy, (counts, from, found) =>
+        {
+            foreach (var (phase, next, rate) in phaseMoves)
+            {
+                if (counts[phase] > 0)
+                {
+                    double total = rate * counts[phase]--;
+                    found.Add(new(from, states.Rank(counts, next, 1), total));
+                    counts[phase]++;
+                }
+            }
+        });
+        return new(moves, [.. states.All(busy).Select(counts => Total(counts, leaving))]);
+    }
+
+    /// <summary>One of <paramref name="busy"/> services ends.</summary>
+    public SparseRates End(int busy) => Build(busy, busy - 1, (counts, from, found) =>
+    {
+        for (int phase = 0; phase < counts.Length; phase++)
+        {
+            if (counts[phase] * exits[phase] > 0)
+            {
+                found.Add(new(from, states.Rank(counts, phase, -1), counts[phase] * exits[phase]));
+            }
+        }
+    });
+
+    /// <summary>The probabilities with which a service of class <paramref name="k"/> joins <paramref name="busy"/> others.</summary>
+    public SparseRates Start(int busy, int k) => Build(busy, busy + 1, (counts, from, found) =>
+    {
+        foreach (var (phase, share) in entries[lawOfClass[k]])
+        {
+            found.Add(new(from, states.Rank(counts, phase, 1), share));
+        }
+    });
+
+    private static bool AreSame(Distribution one, Distribution other) => one.Mean == other.Mean && (one, other) switch
+    {
+        (ErlangMixture, ErlangMixture) => one.Scv == other.Scv && one.Skewness == other.Skewness,
+        (PhaseType a, PhaseType b) => a.Alpha.Equals(b.Alpha) && a.S.Equals(b.S),
+        _ => false,
+    };
+
+    private static double Total(int[] counts, List<double> rates)
+    {
+        double total = 0;
+        for (int phase = 0; phase < counts.Length; phase++)
+        {
+            total += counts[phase] * rates[phase];
+        }
+
+        return total;
+    }
+
+    private void AddPhases(PhaseType law)
+    {
+        int first = exits.Count;
+        entries.Add([.. Enumerable.Range(0, law.PhaseCount).Where(i => law.Alpha[i] > 0).Select(i => (first + i, law.Alpha[i]))]);
+        for (int i = 0; i < law.PhaseCount; i++)
+        {
+            exits.Add(law.Exit[i]);
+            leaving.Add(law.Exit[i]);
+            for (int j = 0; j < law.PhaseCount; j++)
+            {
+                if (law.S[i, j] > 0)
+                {
+                    phaseMoves.Add(new(first + i, first + j, law.S[i, j]));
+                    leaving[^1] += law.S[i, j];
+                }
+            }
+        }
+    }
+
+    private SparseRates Restart(int busy, (int Phase, double Share)[] entry) => Build(busy, busy, (counts, from, found) =>
+    {
+        for (int phase = 0; phase < counts.Length; phase++)
+        {
+            if (counts[phase] * exits[phase] > 0)
+            {
+                double ending = exits[phase] * counts[phase]--;
+                foreach (var (next, share) in entry)
+                {
+                    found.Add(new(from, states.Rank(counts, next, 1), ending * share));
+                }
+
+                counts[phase]++;
+            }
+        }
+    });
+
+    private SparseRates Build(int busy, int busyAfter, Action<int[], int, List<Move>> addMoves)
+    {
+        List<Move> moves = [];
+        int from = 0;
+        foreach (int[] counts in states.All(busy))
+        {
+            addMoves(counts, from++, moves);
+        }
+
+        return new(from, states.Count(busyAfter), moves);
+    }
+}

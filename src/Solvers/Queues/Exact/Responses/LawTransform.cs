@@ -1,0 +1,50 @@
+using System.Numerics;
+
+namespace Surrogate.Solvers;
+
+internal static class LawTransform
+{
+    /// <summary>One minus the law's transform, which keeps its digits where the transform is near 1.</summary>
+    public static Transform Complement(Distribution law) => law switch
+    {
+        ErlangMixture { IsConstant: true } => s => -ComplexMath.ExpM1(-s * law.Mean),
+        ErlangMixture { LongShare: 0 } erlang => s => OfErlang(erlang.Order, s * law.Mean),
+        ErlangMixture mix => s =>
+            (1 - mix.LongShare) * OfErlang(mix.Order, s * mix.ShortMean) + mix.LongShare * OfErlang(mix.Order, s * mix.LongMean),
+        _ => OfPhaseType(law.ToPhaseType()),
+    };
+
+    /// <summary>The time of one evaluation.</summary>
+    public static double Seconds(Distribution law) =>
+        law is ErlangMixture ? 2.5e-7 : 2e-7 + 2e-9 * law.PhaseCount * (law.PhaseCount + 10);
+
+    private static Complex OfErlang(int order, Complex scaled) =>
+        order == 1 ? scaled / (1 + scaled) : -ComplexMath.ExpM1(-order * ComplexMath.Log1P(scaled / order));
+
+    // s alpha (sI - S)^-1 1, by back substitution in the Schur basis.
+    private static Transform OfPhaseType(PhaseType law)
+    {
+        int order = law.PhaseCount;
+        var schur = new SchurForm(ComplexMatrix.From(order, (i, j) => law.S[i, j]));
+        Complex[] start = schur.Basis.Premultiply([.. law.Alpha.Select(p => (Complex)p)]), ones = schur.Ones();
+        return s =>
+        {
+            Span<Complex> solved = stackalloc Complex[order];
+            Complex total = 0;
+            for (int i = order - 1; i >= 0; i--)
+            {
+                var row = schur.Triangle.Row(i);
+                var sum = ones[i];
+                for (int j = i + 1; j < order; j++)
+                {
+                    sum += row[j] * solved[j];
+                }
+
+                solved[i] = sum / (s - row[i]);
+                total += start[i] * solved[i];
+            }
+
+            return s * total;
+        };
+    }
+}

@@ -1,0 +1,78 @@
+namespace Surrogate.Solvers;
+
+/// <summary>Analytic answers for priority queues, exact wherever an exact method exists.</summary>
+public static class QueueSolver
+{
+    private static readonly SolveOptions Defaults = new();
+
+    /// <summary>Solves a queue by a closed form or a Markov method. A figure that no method can give is left out, with a warning.</summary>
+    /// <param name="system">The queue.</param>
+    /// <param name="options">The default asks for the means and the percentiles.</param>
+    /// <param name="cancellationToken">Stops a long solve.</param>
+    /// <exception cref="InputException">The queue is unstable or too large, or no method (or not the named one) applies.</exception>
+    /// <exception cref="ConvergenceException">The method did not reach its tolerance in the work allowed.</exception>
+    public static QueueResult Solve(QueueSystem system, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(system);
+        system.RequireStable();
+        options ??= Defaults;
+        cancellationToken.ThrowIfCancellationRequested();
+        var plan = SolvePlan.Choose(system, options);
+        var work = new Work(plan.Cost.Seconds, plan.Allowance(options), options, cancellationToken);
+        var solution = plan.Method.Solve(system, options.Distribution, work);
+        if (!Array.TrueForAll(solution.Outcomes, o => o.Loss == 1 || double.IsFinite(o.Loss + o.WaitProbability + o.MeanWait)))
+        {
+            throw new ConvergenceException("The system's rates lie too far apart for the solver's arithmetic. Use simulate.");
+        }
+
+        string method = plan.Method.IsExact ? Methods.Exact : plan.Method.Name;
+        var result = ClassOutcomes.ToResult(system, method, solution.Outcomes, options.LossLimit);
+        result.Approximate = solution.Approximate;
+        result.Overall.Distribution = solution.Distribution;
+        if (!options.MeansOnly)
+        {
+            AddPercentiles(result, system, solution, plan.IsForeseen(options), work);
+        }
+
+        if (options.Distribution && solution.Distribution is null)
+        {
+            result.Warn($"The distribution is left out, since the {plan.Method.Name} method cannot give it for this system.");
+        }
+
+        work.Finish();
+        return result;
+    }
+
+    /// <summary>Whether a formula gives every field quickly. Takes nanoseconds.</summary>
+    internal static bool HasClosedForm(QueueSystem system)
+    {
+        if (!ClosedForm.Exists(system))
+        {
+            return false;
+        }
+
+        const int MostExplicitPhases = 32;
+        return system.Classes.All(c => c.Service is ErlangMixture || c.Service.PhaseCount <= MostExplicitPhases);
+    }
+
+    /// <summary>What <see cref="Solve"/> will take; null unless an exact method gives all that is asked, within the limits.</summary>
+    internal static SolveCost? Estimate(QueueSystem system, SolveOptions options) =>
+        system.IsStable ? SolvePlan.Complete(system, options)?.Cost : null;
+
+    private static void AddPercentiles(QueueResult result, QueueSystem system, QueueSolution solution, bool promised, Work work)
+    {
+        const double MostUnforeseenSeconds = 300;
+        if (solution.Waits(promised ? double.PositiveInfinity : MostUnforeseenSeconds) is { } waits)
+        {
+            ResponsePercentiles.Set(result, system, solution.Outcomes, waits, work);
+        }
+        else if (promised)
+        {
+            throw new ConvergenceException("The percentiles need more memory than was foreseen. Ask for the means only, or use simulate.");
+        }
+        else
+        {
+            result.Warn("The percentiles are left out, since they would take too much time or memory. Use simulate for them.");
+        }
+    }
+}
