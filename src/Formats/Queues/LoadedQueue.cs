@@ -4,6 +4,8 @@ internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedS
 {
     public QueueSystem System => system;
 
+    public override Answer Solve(SolveOptions options, CancellationToken token) => Wrap(QueueSolver.Solve(system, options, token), options);
+
     public override Answer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(QueueSimulator.Simulate(system, options, token), options);
 

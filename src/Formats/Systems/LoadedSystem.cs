@@ -6,5 +6,7 @@ internal abstract class LoadedSystem(TimeScale scale)
     /// <summary>The unit of its times and rates; null where the file leaves it unnamed.</summary>
     public TimeUnit? Unit => scale.Unit;
 
+    public abstract Answer Solve(SolveOptions options, CancellationToken token);
+
     public abstract Answer Simulate(SimulationOptions options, CancellationToken token);
 }
