@@ -5,7 +5,7 @@ namespace Surrogate.Solvers;
 /// <summary>The method that a solve will use, chosen before anything is built.</summary>
 internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost Cost)
 {
-    private static readonly QueueMethod[] All = [new ClosedForm(), new FiniteChain(), new MatrixGeometric(), new TruncatedChain()];
+    private static readonly QueueMethod[] All = [new ClosedForm(), new FiniteChain(), new MatrixGeometric(), new FluidQueue(), new TruncatedChain()];
 
     /// <summary>The plan that a solve would follow, if it is exact and gives all that is asked.</summary>
     public static SolvePlan? Complete(QueueSystem system, SolveOptions options) =>

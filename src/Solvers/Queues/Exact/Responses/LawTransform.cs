@@ -18,6 +18,13 @@ internal static class LawTransform
     public static double Seconds(Distribution law) =>
         law is ErlangMixture ? 2.5e-7 : 2e-7 + 2e-9 * law.PhaseCount * (law.PhaseCount + 10);
 
+    /// <summary>The law's rates, starting probabilities and column of ones, in the basis that makes the rates triangular.</summary>
+    public static (ComplexMatrix Triangle, Complex[] Start, Complex[] Ones) Triangulate(PhaseType law)
+    {
+        var schur = new SchurForm(ComplexMatrix.From(law.PhaseCount, (i, j) => law.S[i, j]));
+        return (schur.Triangle, schur.Basis.Premultiply([.. law.Alpha.Select(p => (Complex)p)]), schur.Ones());
+    }
+
     private static Complex OfErlang(int order, Complex scaled) =>
         order == 1 ? scaled / (1 + scaled) : -ComplexMath.ExpM1(-order * ComplexMath.Log1P(scaled / order));
 
@@ -25,15 +32,14 @@ internal static class LawTransform
     private static Transform OfPhaseType(PhaseType law)
     {
         int order = law.PhaseCount;
-        var schur = new SchurForm(ComplexMatrix.From(order, (i, j) => law.S[i, j]));
-        Complex[] start = schur.Basis.Premultiply([.. law.Alpha.Select(p => (Complex)p)]), ones = schur.Ones();
+        var (triangle, start, ones) = Triangulate(law);
         return s =>
         {
             Span<Complex> solved = stackalloc Complex[order];
             Complex total = 0;
             for (int i = order - 1; i >= 0; i--)
             {
-                var row = schur.Triangle.Row(i);
+                var row = triangle.Row(i);
                 var sum = ones[i];
                 for (int j = i + 1; j < order; j++)
                 {
