@@ -3,6 +3,9 @@ namespace Surrogate.Solvers;
 /// <summary>Simulates any queue, and gives every figure a 95% interval. The same seed gives the same result.</summary>
 public static class QueueSimulator
 {
+    /// <summary>A typical speed on one thread. It is fixed, so that choices between methods are the same on every machine.</summary>
+    internal const double CustomersPerSecond = 35e6;
+
     /// <summary>Runs for a number of customers, or until the mean responses are precise enough.</summary>
     /// <exception cref="InputException">The queue is unstable, or beyond a stated limit.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
@@ -27,6 +30,25 @@ public static class QueueSimulator
 
             // A class that was hardly ever served has a narrow interval only by luck.
             return (soFar, soFar.Classes.Select((c, k) => estimator.Served(k) < 100 ? double.PositiveInfinity : c.ResponseReach).Max());
+        }
+    }
+
+    /// <summary>Roughly how long one thread takes to reach the options' precision; infinite for a system that it refuses.</summary>
+    internal static double EstimateSeconds(QueueSystem system, SimulationOptions options)
+    {
+        try
+        {
+            // A mean response's relative variance is about that many memories over the run's length.
+            const double Memories = 2;
+            var model = new QueueModel(system, options.Customers);
+            double precision = options.Precision ?? SimulationOptions.DefaultPrecision;
+            double rarest = system.TotalRate / system.Rates.Min();
+            double customers = Math.Max(3e5, 4 * Memories * Math.Max(model.Memory, rarest) / (precision * precision));
+            return Math.Min(customers, Experiment<QueueTally>.Budget(model, options)) * model.Cost / CustomersPerSecond;
+        }
+        catch (InputException)
+        {
+            return double.PositiveInfinity;
         }
     }
 }

@@ -59,6 +59,19 @@ public static class QueueSolver
     internal static SolveCost? Estimate(QueueSystem system, SolveOptions options) =>
         system.IsStable ? SolvePlan.Complete(system, options)?.Cost : null;
 
+    /// <summary>The exact answer, if one is expected within <paramref name="seconds"/> and comes; else null, so that the caller simulates.</summary>
+    internal static QueueResult? TrySolveWithin(double seconds, QueueSystem system, SolveOptions options, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return Estimate(system, options)?.Seconds <= seconds ? Solve(system, options, cancellationToken) : null;
+        }
+        catch (ConvergenceException)
+        {
+            return null;
+        }
+    }
+
     private static void AddPercentiles(QueueResult result, QueueSystem system, QueueSolution solution, bool promised, Work work)
     {
         const double MostUnforeseenSeconds = 300;

@@ -2,14 +2,6 @@ using static Surrogate.Solvers.Require;
 
 namespace Surrogate.Solvers;
 
-/// <summary>How the classes of a sampled system differ from the first to the last.</summary>
-internal enum ClassProfile
-{
-    Random,
-    Linear,
-    Geometric,
-}
-
 /// <summary>The queue systems that a model learns. The defaults are the shipped model's.</summary>
 internal sealed record SystemRanges
 {

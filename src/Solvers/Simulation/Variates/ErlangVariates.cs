@@ -33,19 +33,6 @@ internal sealed class ErlangVariates(int order, ScalarRandom scalar)
         }
     }
 
-    /// <summary>The logarithm of a normal, positive float, as twice the inverse hyperbolic tangent of (m - 1) / (m + 1).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Log(Vector256<float> x)
-    {
-        const int RootOfHalf = 0x3F3504F3;
-        var exponent = (x.AsInt32() - Vector256.Create(RootOfHalf)) >> 23;
-        var mantissa = (x.AsInt32() - (exponent << 23)).AsSingle();
-        var s = (mantissa - Vector256<float>.One) / (mantissa + Vector256<float>.One);
-        var z = s * s;
-        var series = ((z * (2f / 7) + Vector256.Create(2f / 5)) * z + Vector256.Create(2f / 3)) * z + Vector256.Create(2f);
-        return s * series + Vector256.ConvertToSingle(exponent) * 0.693147181f;
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FillByProduct(Span<Vector256<float>> vectors)
     {
@@ -60,7 +47,7 @@ internal sealed class ErlangVariates(int order, ScalarRandom scalar)
                 product *= random.Uniform();
             }
 
-            vectors[i] = Log(product) * scale;
+            vectors[i] = VectorMath.Log(product) * scale;
         }
 
         stream = random;
@@ -74,7 +61,7 @@ internal sealed class ErlangVariates(int order, ScalarRandom scalar)
         var one = Vector256<float>.One;
         for (int i = 0; i + 1 < vectors.Length; i += 2)
         {
-            var radius = Vector256.Sqrt(Log(random.Uniform()) * -2f);
+            var radius = Vector256.Sqrt(VectorMath.Log(random.Uniform()) * -2f);
             var half = (random.Uniform() - Vector256.Create(0.5f)) * MathF.PI;
             var z = half * half;
             var sine = (z * (-1f / 39916800) + Vector256.Create(1f / 362880)) * z - Vector256.Create(1f / 5040);

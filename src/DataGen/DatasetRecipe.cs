@@ -1,0 +1,23 @@
+using Surrogate.Solvers;
+
+namespace Surrogate.DataGen;
+
+/// <summary>Everything that fixes a dataset's rows. A system follows from this and its number, so a dataset can grow.</summary>
+/// <param name="Ranges">Where systems are drawn from.</param>
+/// <param name="Seed">Fixes the systems and their simulations.</param>
+/// <param name="Customers">The shortest simulation; noisy and held-out systems get multiples of it.</param>
+internal sealed record DatasetRecipe(SystemRanges Ranges, ulong Seed, long Customers = DatasetRecipe.DefaultCustomers)
+{
+    public const long DefaultCustomers = 100_000;
+
+    // Three in ten of the first systems are held out. More would add little to the measurement.
+    private const int HeldOutSpan = 30_000;
+
+    public static Split SplitOf(long number) => number < HeldOutSpan && number % 10 >= 7 ? (Split)(number % 10 - 6) : Split.Training;
+
+    public LabelledSystem Make(long number, CancellationToken cancellation)
+    {
+        var system = SystemSampler.Draw(Ranges, ScalarRandom.Substream(Seed, 2 * number));
+        return Labeller.Label(number, SplitOf(number), system, Customers, ScalarRandom.Substream(Seed, 2 * number + 1), cancellation);
+    }
+}

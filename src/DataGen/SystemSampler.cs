@@ -1,0 +1,145 @@
+using Surrogate.Solvers;
+
+namespace Surrogate.DataGen;
+
+/// <summary>
+/// Draws one system from a model's ranges. Most real systems lie in the middle, and people type round cases, so both get
+/// their own share wherever the ranges hold them.
+/// </summary>
+internal sealed class SystemSampler
+{
+    private static readonly Interval UsualScv = new(0.1, 16);
+    private static readonly Interval UsualSkewnessFactor = new(0.75, 2);
+    private static readonly Interval BusyLoad = new(0.6, 1.1);
+
+    private readonly SystemRanges ranges;
+    private readonly ScalarRandom random;
+
+    // The share of this system's laws that come from the whole range.
+    private readonly double unusualShare;
+
+    private SystemSampler(SystemRanges ranges, ScalarRandom random)
+    {
+        (this.ranges, this.random) = (ranges, random);
+        unusualShare = random.Chance(0.5) ? 0.7 : 0;
+    }
+
+    /// <summary>Its mean service over all arrivals is 1.</summary>
+    public static QueueSystem Draw(SystemRanges ranges, ulong seed) => new SystemSampler(ranges, new(seed)).Draw();
+
+    private static Interval Narrowed(Interval range, Interval to) =>
+        Math.Max(range.Low, to.Low) < Math.Min(range.High, to.High) ? new(Math.Max(range.Low, to.Low), Math.Min(range.High, to.High)) : range;
+
+    private QueueSystem Draw()
+    {
+        int count = (int)random.Uniform(ranges.Classes.Low, ranges.Classes.High + 1);
+        int servers = WholeLogUniform(ranges.Servers, shift: 0);
+        int? buffer = random.Chance(ranges.UnlimitedShare) ? null : WholeLogUniform(ranges.Buffer, shift: 1);
+        double load = Load(servers, buffer is null ? ranges.Load with { High = Math.Min(ranges.Load.High, SystemRanges.UnlimitedLoad) } : ranges.Load);
+        var arrivals = Stream();
+        double[] rates = Spread(count, ranges.RateSpread), means = Spread(count, ranges.ServiceSpread);
+        double rateScale = load * servers / rates.Sum(), meanScale = rates.Sum() / rates.Zip(means, (rate, mean) => rate * mean).Sum();
+        var shapes = Shapes(count);
+        bool allJoin = ranges.Join.High == 1 && random.Chance(0.75);
+        return new(servers, buffer, [.. shapes.Select(Class)], arrivals);
+
+        QueueClass Class((double Scv, double Factor) shape, int k) =>
+            new(null, rates[k] * rateScale, Distribution.FromMoments(means[k] * meanScale, shape.Scv, 2 * Math.Sqrt(shape.Scv) * shape.Factor))
+            {
+                Join = [allJoin || (ranges.Join.High == 1 && random.Chance(0.2)) ? 1 : Uniform(ranges.Join)],
+            };
+    }
+
+    private double Load(int servers, Interval range)
+    {
+        // Many servers go from idle to saturated within a few roots of their number.
+        double width = 1.5 / Math.Sqrt(servers);
+        return random.Uniform() switch
+        {
+            < 0.45 => Uniform(Narrowed(range, BusyLoad)),
+            < 0.6 => Uniform(Narrowed(range, new(1 - width, 1 + width / 3))),
+            _ => Uniform(range),
+        };
+    }
+
+    private Arrivals Stream()
+    {
+        bool correlated = ranges.Lag1.High > 0 && (ranges.Lag1.Low > 0 || random.Chance(0.5));
+        var (scv, factor) = Shape(ranges.ArrivalScv, ranges.ArrivalSkewnessFactor, mayBeConstant: ranges.Lag1.Low == 0);
+        double skewness = 2 * Math.Sqrt(scv) * factor;
+        if (!correlated || scv == 0)
+        {
+            return Arrivals.FromMoments(scv, skewness);
+        }
+
+        double gap = Math.Min(0.01, (ranges.Decay.High - ranges.Lag1.Low) / 2);
+        double lag1 = Uniform(ranges.Lag1 with { High = Math.Min(ranges.Lag1.High, ranges.Decay.High - gap) });
+        var decays = ranges.Decay with { Low = Math.Max(ranges.Decay.Low, Math.Min(lag1 + gap, ranges.Decay.High)) };
+
+        // A burst lasts 1 / (1 - decay) gaps, so the top of the range needs more than its even share.
+        double decay = random.Chance(0.6) ? Uniform(decays) : 1 - LogUniform(new(1 - decays.High, 1 - decays.Low));
+        return Arrivals.FromMoments(scv, skewness, lag1, decay);
+    }
+
+    private (double Scv, double Factor)[] Shapes(int count)
+    {
+        var (first, last) = (Service(), Service());
+        if (ranges.Profile == ClassProfile.Random)
+        {
+            return random.Chance(0.1) ? [.. Enumerable.Repeat(first, count)] : [.. Enumerable.Range(0, count).Select(_ => Service())];
+        }
+
+        return [.. Enumerable.Range(0, count).Select(k => (ranges.Profile.Along(first.Scv, last.Scv, k, count), ranges.Profile.Along(first.Factor, last.Factor, k, count)))];
+
+        (double Scv, double Factor) Service() => Shape(ranges.ServiceScv, ranges.ServiceSkewnessFactor, mayBeConstant: true);
+    }
+
+    private (double Scv, double Factor) Shape(Interval scvs, Interval factors, bool mayBeConstant)
+    {
+        if (scvs.Contains(1) && factors.Contains(1) && random.Chance(0.2))
+        {
+            return (1, 1);
+        }
+
+        bool unusual = random.Chance(unusualShare);
+        if (scvs.High == 0 || (unusual && mayBeConstant && scvs.Low == 0 && random.Chance(0.1)))
+        {
+            return (0, 1);
+        }
+
+        // Far below its top, a range that starts at 0 behaves as a constant does.
+        var whole = scvs with { Low = scvs.Low > 0 ? scvs.Low : Math.Min(scvs.High / 10, random.Chance(0.15) ? 1e-4 : 0.02) };
+        double scv = LogUniform(unusual ? whole : Narrowed(whole, UsualScv));
+        if (!factors.Contains(1) || random.Chance(0.5))
+        {
+            return (scv, LogUniform(unusual ? factors : Narrowed(factors, UsualSkewnessFactor)));
+        }
+
+        double erlang = 1 / Math.Max(1, Math.Round(1 / scv));
+        return (scv < 1 && scvs.Contains(erlang) && random.Chance(0.1) ? erlang : scv, 1);
+    }
+
+    private double[] Spread(int count, double widest)
+    {
+        double ratio = random.Chance(0.06) ? 1 : LogUniform(new(1, widest));
+        if (ranges.Profile != ClassProfile.Random)
+        {
+            var (first, last) = random.Chance(0.5) ? (1.0, ratio) : (ratio, 1.0);
+            return [.. Enumerable.Range(0, count).Select(k => ranges.Profile.Along(first, last, k, count))];
+        }
+
+        // Left alone, a few random classes seldom reach both ends of their spread.
+        double[] places = [.. Enumerable.Range(0, count).Select(_ => random.Uniform())];
+        var (low, high) = count > 1 && random.Chance(0.5) ? (places.Min(), places.Max()) : (0, 1);
+        return [.. places.Select(place => Math.Pow(ratio, (place - low) / (high - low)))];
+    }
+
+    // A model is at its weakest at the ends of a range, so the draws overshoot a little and land on them.
+    private double Uniform(Interval range) => Math.Clamp(double.Lerp(range.Low, range.High, random.Uniform(-0.01, 1.01)), range.Low, range.High);
+
+    private double LogUniform(Interval range) =>
+        Math.Clamp(Math.Exp(Uniform(new(Math.Log(range.Low), Math.Log(range.High)))), range.Low, range.High);
+
+    private int WholeLogUniform(Interval range, int shift) =>
+        (int)Math.Min(range.High, Math.Floor(LogUniform(new(range.Low + shift, range.High + shift + 1))) - shift);
+}
