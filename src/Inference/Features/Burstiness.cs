@@ -1,0 +1,31 @@
+using Surrogate.Solvers;
+
+namespace Surrogate.Inference;
+
+internal static class Burstiness
+{
+    // Beyond these the subtraction below runs out of digits, and the answer has stopped changing.
+    private const double LongestHorizon = 1e5;
+    private const int HighestOrder = 1000;
+
+    /// <summary>
+    /// The stream's index of dispersion over about <paramref name="horizon"/> arrivals: 1 for Poisson, more for bursts.
+    /// It is exact for an exponential window, from the transform of the times of all later arrivals.
+    /// </summary>
+    public static double At(MomentArrivals stream, double horizon)
+    {
+        if (stream.IsPoisson)
+        {
+            return 1;
+        }
+
+        var law = stream.Gap;
+        double s = 1 / Math.Clamp(horizon, 1e-3, LongestHorizon), order = law.IsConstant ? HighestOrder : Math.Min(law.Order, HighestOrder);
+        double ofShort = Math.Pow(1 + s * law.ShortMean / order, -order), ofLong = Math.Pow(1 + s * law.LongMean / order, -order);
+        double inShortState = double.Lerp(ofShort, ofLong, (1 - stream.Follow) * law.LongShare);
+        double inLongState = inShortState + stream.Follow * (ofLong - ofShort);
+        double untilRedrawn = double.Lerp(
+            inShortState / (1 - stream.Decay * inShortState), inLongState / (1 - stream.Decay * inLongState), law.LongShare);
+        return Math.Max(1e-3, 1 + 2 * (untilRedrawn / (1 - (1 - stream.Decay) * untilRedrawn) - 1 / s));
+    }
+}

@@ -1,0 +1,191 @@
+using System.Runtime.Intrinsics;
+using Surrogate.Solvers;
+
+namespace Surrogate.Inference;
+
+/// <summary>
+/// Describes a system with no units, for training and inference alike: a row for each class, then one for all together.
+/// A row holds the system, its own class, and the classes above and below it pooled, so any number of classes fits.
+/// </summary>
+/// <remarks>Stored models depend on every value here. A change needs a new <see cref="Version"/> beside this one.</remarks>
+internal static class QueueFeatures
+{
+    public const int Version = 1;
+    public const int Count = OfSystem + OfRow;
+
+    private const int OfSystem = 88;
+    private const int OfRow = 72;
+
+    /// <summary>Writes <see cref="Count"/> features and the analytic approximation for each row.</summary>
+    public static void Write(QueueSystem system, Span<float> features, Span<Latents> approximations)
+    {
+        int classes = system.Classes.Count;
+        var stream = (MomentArrivals)system.Arrivals;
+        Span<ServicePool> own = stackalloc ServicePool[classes], from = stackalloc ServicePool[classes + 1];
+        from[classes] = default;
+        for (int k = classes - 1; k >= 0; k--)
+        {
+            own[k] = ServicePool.Of(system, k);
+            from[k] = own[k] + from[k + 1];
+        }
+
+        var diffusion = new Diffusion(system, stream, from[0]);
+        WriteSystem(system, stream, from[0], diffusion, features[..OfSystem]);
+        var above = default(ServicePool);
+        for (int k = 0; k <= classes; k++)
+        {
+            var row = features.Slice(k * Count, Count);
+            features[..OfSystem].CopyTo(row);
+            var place = k < classes
+                ? new Place(k, (ErlangMixture)system.Classes[k].Service, above, own[k], from[k + 1], own[classes - 1])
+                : new Place(0, null, default, from[0], default, own[classes - 1]);
+            approximations[k] = WriteRow(system, place, diffusion, row[OfSystem..]);
+            above += place.Own;
+        }
+    }
+
+    private static void WriteSystem(QueueSystem system, MomentArrivals stream, in ServicePool all, in Diffusion diffusion, Span<float> row)
+    {
+        double servers = system.Servers, load = system.Load, joined = load * all.JoinedWork, root = Math.Sqrt(servers);
+        double buffer = system.Buffer ?? Math.Max(5000, 20 * servers);
+        var writer = new FeatureWriter(row);
+        writer.Add(system.Classes.Count, 1);
+        writer.Add(servers, 0.1);
+        writer.Add(1 / servers, 1);
+        writer.Add(system.Buffer is null);
+        writer.Add(system.Buffer == 0);
+        writer.Add(buffer, 0.5);
+        writer.Add(1 / (buffer + 1), 1);
+        writer.Add(buffer / servers, 0.2);
+        writer.Add(load, 0.01);
+        writer.Add(1 - load, 1);
+        writer.Add(1 - joined, 0.03);
+        writer.Add(1 - all.JoinedWork, 0.1);
+        writer.Add(all.JoinedShare - all.JoinedWork, 0.1);
+        writer.Add((1 - load) * root, 1);
+        writer.Add((1 - load) * root / Math.Sqrt(diffusion.Peakedness), 0.5);
+        writer.Add((1 - joined) * root, 1);
+        writer.Add((1 - joined) * buffer, 2);
+        writer.Add((1 - joined) * buffer / diffusion.Variance[Diffusion.Main], 1);
+
+        WriteStream(stream, load, servers, buffer, ref writer);
+        writer.Add(diffusion.Peakedness, 0.01);
+        writer.Add(diffusion.Horizon, 1);
+        writer.Add(all.Scv, 0.1);
+        writer.Add(all.TailWeight, 0.1);
+        writer.Add(all.Dispersion(1 / servers), 0.1);
+        writer.Add(all.Dispersion(Math.Max(1, buffer) / servers), 0.1);
+        writer.Add(Vector256<float>.One / all.Discounted - Vector256<float>.One, 0.01f);
+        writer.Add(diffusion.Variance, 0.01f);
+        writer.Add(diffusion.WaitLogit, 3);
+        writer.Add(diffusion.FullLogit, 3);
+        writer.Add(diffusion.Queue, 0.1f);
+        writer.Finish();
+    }
+
+    // A burst is a run of short gaps, or of the hidden state that favours them. What matters is whether it outruns the
+    // servers, for how long, and whether the pause after it drains the queue.
+    private static void WriteStream(MomentArrivals stream, double load, double servers, double buffer, ref FeatureWriter writer)
+    {
+        var gap = stream.Gap;
+        double persistence = stream.Follow > 0 ? 1 / (1 - stream.Decay) : 1, run = gap.LongShare > 0 ? 1 / gap.LongShare : 1;
+        double burstGap = gap.ShortMean + (1 - stream.Follow) * (1 - gap.ShortMean);
+        writer.Add(stream.Lag1, 0.2);
+        writer.Add(persistence - 1, 1);
+        writer.Add(stream.Follow, 1);
+        writer.Add(stream.Dispersion, 0.01);
+        WriteShape(gap, ref writer);
+        writer.Add(burstGap, 0.01);
+        writer.Add((1 - load / burstGap) * Math.Sqrt(servers), 1);
+        writer.Add((1 - load / gap.ShortMean) * Math.Sqrt(servers), 1);
+        writer.Add(run * (1 - gap.ShortMean / load) / (servers + buffer), 0.05);
+        writer.Add(run * persistence * (1 - burstGap / load) / (servers + buffer), 0.05);
+        writer.Add(run * persistence / servers, 0.1);
+        writer.Add(gap.LongMean / (load * servers), 0.05);
+        writer.Add(gap.LongMean / (load * (servers + buffer)), 0.05);
+        foreach (double horizon in (ReadOnlySpan<double>)[1, 6, 40, load * servers, buffer + 1, servers + buffer])
+        {
+            writer.Add(Burstiness.At(stream, horizon), 0.01);
+        }
+    }
+
+    private static void WriteShape(ErlangMixture? law, ref FeatureWriter writer)
+    {
+        double cv = Math.Sqrt(law?.Scv ?? 0);
+        writer.Add(cv * cv, 0.02);
+        writer.Add(cv > 0 ? law!.Skewness / (2 * cv) - 0.5 : 0.5, 0.1);
+        writer.Add(cv > 0 ? 1.0 / law!.Order : 0, 0.1);
+        writer.Add(law?.LongShare ?? 0, 1e-3);
+        writer.Add(law is null ? 0 : law.Mean / law.ShortMean - 1, 0.3);
+        writer.Add(law is null ? 0 : law.LongMean / law.Mean - 1, 0.3);
+    }
+
+    private static Latents WriteRow(QueueSystem system, in Place place, in Diffusion diffusion, Span<float> row)
+    {
+        const int Main = Diffusion.Main;
+        var (through, fromOwn) = (place.Above + place.Own, place.Own + place.Below);
+        var all = place.Above + fromOwn;
+        double load = system.Load, servers = system.Servers, join = place.Own.JoinedShare / place.Own.Share;
+        var byPriority = diffusion.PriorityWait(fromOwn, place.Below);
+        var longest = diffusion.LongestWait(fromOwn, all);
+        var wait = byPriority * longest / Vector256.Sqrt(byPriority * byPriority + longest * longest);
+        wait = place.Below.Share > 0 ? wait : Vector256.Min(byPriority, longest);
+        var approximation = new Latents(Math.Log(wait[Main]), Soften(diffusion.WaitLogit[Main]), Soften(diffusion.FullLogit[Main]));
+
+        var writer = new FeatureWriter(row);
+        writer.Add(place.Law is null);
+        writer.Add(place.Index, 1);
+        writer.Add(place.Law is null ? 0 : system.Classes.Count - 1 - place.Index, 1);
+        writer.Add(place.Below.Share == 0);
+        writer.Add(1 - join, 0.3);
+        writer.Add(approximation.Loss(join, system.Buffer), 1e-3);
+        writer.Add(approximation.WaitProbability(join) * wait[Main] / place.Own.Mean, 0.01);
+        writer.Add(wait[Main] / place.Own.Mean, 0.01);
+        WriteShape(place.Law, ref writer);
+        WritePool(place.Own, load, ref writer);
+        WritePool(place.Above, load, ref writer);
+        WritePool(place.Below, load, ref writer);
+        writer.Add(through.Scv, 0.1);
+        writer.Add(place.Last.JoinedShare, 0.005);
+        writer.Add(place.Last.JoinedWork, 0.002);
+        writer.Add(place.Last.Scv, 0.1);
+        foreach (double work in (ReadOnlySpan<double>)[place.Above.JoinedWork, through.JoinedWork])
+        {
+            writer.Add(1 - load * work, 0.1);
+            writer.Add((1 - load * work) * (system.Buffer ?? 5000) / diffusion.Variance[Main], 1);
+            writer.Add(work / Math.Max(all.JoinedWork, 1e-9), 1);
+        }
+
+        writer.Add(diffusion.Slack(fromOwn)[Main], 1e-3);
+        writer.Add(diffusion.Slack(place.Below)[Main], 1e-3);
+        writer.Add(byPriority[Main] * servers, 0.1);
+        writer.Add(byPriority[1] * servers, 0.1);
+        writer.Add(longest[Main] * servers, 0.1);
+        writer.Add(longest[1] * servers, 0.1);
+        writer.Add(system.Buffer is { } buffer ? (buffer + 0.5) / (servers * Math.Max(fromOwn.JoinedShare, 1e-9) * wait[Main]) : 1e3, 1);
+        writer.Add(wait, 1e-3f);
+        writer.Finish();
+        return approximation;
+    }
+
+    private static void WritePool(in ServicePool pool, double load, ref FeatureWriter writer)
+    {
+        writer.Add(pool.Share, 0.01);
+        writer.Add(pool.JoinedShare, 0.2);
+        writer.Add(pool.Work * load, 0.005);
+        writer.Add(pool.JoinedWork * load, 0.5);
+        writer.Add(pool.Mean, 0.05);
+        writer.Add(pool.Scv, 0.1);
+        writer.Add(pool.TailWeight, 0.1);
+        foreach (int point in (ReadOnlySpan<int>)[1, 3, 4, 6])
+        {
+            writer.Add(pool.Share > 0 ? pool.Work / pool.Discounted[point] - 1 : 0, 0.05);
+        }
+    }
+
+    // Far out, the approximation's odds are too extreme to correct, and too small for any label to show.
+    private static double Soften(double logit) => logit / Math.Sqrt(Math.Sqrt(1 + Math.Pow(logit / 12, 4)));
+
+    /// <summary>A row's class among the others; with no law, all classes as one.</summary>
+    private readonly record struct Place(int Index, ErlangMixture? Law, ServicePool Above, ServicePool Own, ServicePool Below, ServicePool Last);
+}

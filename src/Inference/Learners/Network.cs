@@ -1,0 +1,99 @@
+namespace Surrogate.Inference;
+
+/// <summary>
+/// A residual perceptron on standardised features: <c>h = silu(first(x))</c>, then <c>h += silu(layer(h))</c> for each
+/// middle layer, then a linear last one.
+/// </summary>
+internal sealed class Network : Learner
+{
+    public const int WidestLayer = 1024;
+
+    private readonly DenseLayer[] layers;
+
+    /// <param name="centres">Subtracted from the features.</param>
+    /// <param name="scales">What they are then multiplied by.</param>
+    /// <param name="weights">For each layer, a row for each output: its weights, then its bias.</param>
+    public Network(float[] centres, float[] scales, float[][] weights)
+    {
+        (Centres, Scales, Weights) = (centres, scales, weights);
+        Width = weights.Length >= 2 ? weights[0].Length / (QueueFeatures.Count + 1) : 0;
+        if (Width is <= 0 or > WidestLayer || Width % DenseLayer.Tile != 0 || centres.Length != QueueFeatures.Count || scales.Length != centres.Length)
+        {
+            throw new InvalidDataException("the network's shape is wrong");
+        }
+
+        layers = new DenseLayer[weights.Length];
+        for (int i = 0; i < layers.Length; i++)
+        {
+            layers[i] = new(i == 0 ? QueueFeatures.Count : Width, i == layers.Length - 1 ? Outputs.Count : Width, weights[i]);
+        }
+    }
+
+    public override LearnerKind Kind => LearnerKind.Network;
+
+    public int Width { get; }
+
+    public float[] Centres { get; }
+
+    public float[] Scales { get; }
+
+    public float[][] Weights { get; }
+
+    public static Network ReadBody(BinaryReader reader)
+    {
+        float[] centres = reader.ReadFloats(), scales = reader.ReadFloats();
+        float[][] weights = new float[reader.ReadCount(bytesEach: 4)][];
+        for (int i = 0; i < weights.Length; i++)
+        {
+            weights[i] = reader.ReadFloats();
+        }
+
+        return new(centres, scales, weights);
+    }
+
+    public override void Evaluate(ReadOnlySpan<float> features, Span<float> outputs)
+    {
+        // Each pass reads every weight, so the rows go through in as few passes as the registers allow.
+        for (int rows = outputs.Length / Outputs.Count, done = 0; done < rows;)
+        {
+            int passes = (rows - done + DenseLayer.MostRows - 1) / DenseLayer.MostRows, count = (rows - done) / passes;
+            Pass(features.Slice(done * QueueFeatures.Count, count * QueueFeatures.Count), outputs[(done * Outputs.Count)..], count);
+            done += count;
+        }
+    }
+
+    protected override void WriteBody(BinaryWriter writer)
+    {
+        writer.WriteArray<float>(Centres);
+        writer.WriteArray<float>(Scales);
+        writer.Write(Weights.Length);
+        foreach (float[] layer in Weights)
+        {
+            writer.WriteArray<float>(layer);
+        }
+    }
+
+    [System.Runtime.CompilerServices.SkipLocalsInit]
+    private void Pass(ReadOnlySpan<float> features, Span<float> outputs, int rows)
+    {
+        Span<float> hidden = stackalloc float[rows * Width], sums = stackalloc float[rows * Math.Max(Width, QueueFeatures.Count)];
+        for (int row = 0; row < rows; row++)
+        {
+            Activations.Standardise(features.Slice(row * QueueFeatures.Count, QueueFeatures.Count), Centres, Scales, sums[(row * QueueFeatures.Count)..]);
+        }
+
+        layers[0].Apply(sums, hidden, rows);
+        Activations.Silu(hidden, hidden, keep: 0);
+        foreach (var layer in layers.AsSpan(1..^1))
+        {
+            layer.Apply(hidden, sums, rows);
+            Activations.Silu(sums, hidden, keep: 1);
+        }
+
+        layers[^1].Apply(hidden, sums, rows);
+        for (int row = 0; row < rows; row++)
+        {
+            sums.Slice(row * DenseLayer.Tile, Outputs.Count).CopyTo(outputs[(row * Outputs.Count)..]);
+        }
+    }
+}

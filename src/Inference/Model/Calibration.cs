@@ -1,0 +1,52 @@
+using Surrogate.Solvers;
+
+namespace Surrogate.Inference;
+
+/// <summary>The factor from a spread to a 95% half-width, at a few spreads. Between them it is interpolated.</summary>
+/// <param name="Spreads">Rising, and at least one.</param>
+/// <param name="Factors">One for each.</param>
+internal sealed record CalibrationCurve(float[] Spreads, float[] Factors)
+{
+    public double HalfWidth(double spread)
+    {
+        int above = 0;
+        while (above < Spreads.Length && Spreads[above] <= spread)
+        {
+            above++;
+        }
+
+        return spread * (above == 0 ? Factors[0] : above == Spreads.Length ? Factors[^1]
+            : double.Lerp(Factors[above - 1], Factors[above], (spread - Spreads[above - 1]) / (Spreads[above] - Spreads[above - 1])));
+    }
+}
+
+/// <summary>A curve for each learned field of a class, then for each of all classes together.</summary>
+internal sealed class Calibration(IReadOnlyList<CalibrationCurve> curves)
+{
+    public static Calibration Read(BinaryReader reader)
+    {
+        var curves = new CalibrationCurve[2 * RowEstimate.Fields];
+        for (int i = 0; i < curves.Length; i++)
+        {
+            curves[i] = new(reader.ReadFloats(), reader.ReadFloats());
+            if (curves[i].Spreads.Length == 0 || curves[i].Spreads.Length != curves[i].Factors.Length)
+            {
+                throw new InvalidDataException("its calibration is malformed");
+            }
+        }
+
+        return new(curves);
+    }
+
+    public Interval Around(Learned figure, QueueField field, bool overall) =>
+        figure.Around(field, curves[(overall ? RowEstimate.Fields : 0) + (int)field].HalfWidth(figure.Spread));
+
+    public void Write(BinaryWriter writer)
+    {
+        foreach (var curve in curves)
+        {
+            writer.WriteArray<float>(curve.Spreads);
+            writer.WriteArray<float>(curve.Factors);
+        }
+    }
+}

@@ -1,0 +1,150 @@
+using System.Buffers.Binary;
+using System.Numerics;
+using Surrogate.Solvers;
+
+namespace Surrogate.Inference;
+
+/// <summary>
+/// The model's bytes, little-endian: the signature, the format and feature-set versions, the ranges, the loss limit, the
+/// learner, the calibration, and a CRC-32C of all that.
+/// </summary>
+internal static class ModelFile
+{
+    /// <summary>Its name in a model's folder.</summary>
+    public const string Name = "queue.model";
+
+    private const int Version = 1;
+    private const int MostBytes = 1 << 30;
+    private const int RangesBytes = 200;
+
+    private static ReadOnlySpan<byte> Signature => "SURROGATE MODEL\n"u8;
+
+    public static byte[] ToBytes(LearnedModel model)
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        writer.Write(Signature);
+        writer.Write(Version);
+        writer.Write(QueueFeatures.Version);
+        writer.Write(model.Ranges.Count);
+        foreach (var ranges in model.Ranges)
+        {
+            WriteRanges(writer, ranges);
+        }
+
+        writer.Write(model.LossLimit);
+        model.Learner.Write(writer);
+        model.Calibration.Write(writer);
+        writer.Write(Checksum(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)));
+        return bytes.ToArray();
+    }
+
+    /// <exception cref="InputException">It is no model, a newer one, or damaged.</exception>
+    public static LearnedModel Read(Stream stream)
+    {
+        Span<byte> start = stackalloc byte[Signature.Length];
+        if (stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) < start.Length || !start.SequenceEqual(Signature))
+        {
+            throw new InputException("", "this is no Surrogate model, or a damaged one; 'surrogate train' and 'retrain' make them");
+        }
+
+        try
+        {
+            long length = stream.CanSeek ? stream.Length : 0;
+            using var bytes = new MemoryStream(length <= MostBytes ? (int)length : throw new InvalidDataException("it is over 1 GB"));
+            bytes.Write(start);
+            stream.CopyTo(bytes);
+            bytes.Position = start.Length;
+            using var reader = new BinaryReader(bytes);
+            RequireKnown("format", reader.ReadInt32(), Version);
+            RequireKnown("feature set", reader.ReadInt32(), QueueFeatures.Version);
+            var whole = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
+            return Checksum(whole[..^sizeof(uint)]) == BinaryPrimitives.ReadUInt32LittleEndian(whole[^sizeof(uint)..])
+                ? ReadBody(reader)
+                : throw new InvalidDataException("its checksum does not match");
+        }
+        catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
+        {
+            string cause = error is EndOfStreamException ? "it is cut short" : error.Message;
+            throw new InputException("", $"the model is damaged: {cause}. Copy it again, or train it again", error);
+        }
+    }
+
+    private static LearnedModel ReadBody(BinaryReader reader)
+    {
+        var ranges = new SystemRanges[reader.ReadCount(RangesBytes)];
+        for (int i = 0; i < ranges.Length; i++)
+        {
+            ranges[i] = ReadRanges(reader);
+        }
+
+        return ranges.Length > 0
+            ? new(ranges, reader.ReadDouble(), Learner.Read(reader), Calibration.Read(reader))
+            : throw new InvalidDataException("it has no ranges");
+    }
+
+    private static void RequireKnown(string what, int version, int newest)
+    {
+        if (version > newest)
+        {
+            throw new InputException("", $"the model has {what} {version}, and this release reads up to {newest}; use a newer Surrogate");
+        }
+    }
+
+    // In hardware on most CPUs, and with no cryptographic library to load at start-up.
+    private static uint Checksum(ReadOnlySpan<byte> bytes)
+    {
+        uint sum = uint.MaxValue;
+        for (; bytes.Length >= sizeof(ulong); bytes = bytes[sizeof(ulong)..])
+        {
+            sum = BitOperations.Crc32C(sum, BinaryPrimitives.ReadUInt64LittleEndian(bytes));
+        }
+
+        foreach (byte rest in bytes)
+        {
+            sum = BitOperations.Crc32C(sum, rest);
+        }
+
+        return ~sum;
+    }
+
+    private static void WriteRanges(BinaryWriter writer, SystemRanges r)
+    {
+        ReadOnlySpan<Interval> spans =
+            [r.Classes, r.Servers, r.Buffer, r.Load, r.ArrivalScv, r.ArrivalSkewnessFactor, r.Lag1, r.Decay, r.ServiceScv, r.ServiceSkewnessFactor, r.Join];
+        foreach (var (low, high) in spans)
+        {
+            writer.Write(low);
+            writer.Write(high);
+        }
+
+        writer.Write(r.UnlimitedShare);
+        writer.Write(r.ServiceSpread);
+        writer.Write(r.RateSpread);
+        writer.Write((int)r.Profile);
+    }
+
+    private static SystemRanges ReadRanges(BinaryReader reader)
+    {
+        return new()
+        {
+            Classes = Next(),
+            Servers = Next(),
+            Buffer = Next(),
+            Load = Next(),
+            ArrivalScv = Next(),
+            ArrivalSkewnessFactor = Next(),
+            Lag1 = Next(),
+            Decay = Next(),
+            ServiceScv = Next(),
+            ServiceSkewnessFactor = Next(),
+            Join = Next(),
+            UnlimitedShare = reader.ReadDouble(),
+            ServiceSpread = reader.ReadDouble(),
+            RateSpread = reader.ReadDouble(),
+            Profile = (ClassProfile)reader.ReadInt32(),
+        };
+
+        Interval Next() => new(reader.ReadDouble(), reader.ReadDouble());
+    }
+}

@@ -1,0 +1,119 @@
+using Surrogate.Solvers;
+using static Surrogate.Solvers.Require;
+
+namespace Surrogate.Inference;
+
+/// <summary>
+/// Gives the quickest answer that can be trusted: a closed form, else the learned model, else the quicker of the exact
+/// solver and the simulator. Thread-safe.
+/// </summary>
+public sealed class Predictor
+{
+    private static readonly PredictOptions Defaults = new();
+
+    private readonly Lazy<LearnedModel> model;
+
+    internal Predictor(LearnedModel model) => this.model = new(model);
+
+    private Predictor(Func<LearnedModel> load) => model = new(load);
+
+    /// <summary>Uses the model that ships inside this library.</summary>
+    public static Predictor Default { get; } = new(ReadShipped);
+
+    internal LearnedModel Model => model.Value;
+
+    /// <summary>Uses a model that <c>surrogate train</c> or <c>retrain</c> wrote: the bytes of its <c>queue.model</c>.</summary>
+    /// <exception cref="InputException">It is no model, a newer one, or damaged.</exception>
+    public static Predictor Load(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return new(ModelFile.Read(stream));
+    }
+
+    /// <summary>Answers for one system. <see cref="QueueResult.Method"/> says how, and <see cref="QueueResult.Reason"/> why.</summary>
+    /// <exception cref="InputException">The queue is unstable; or, with no fallback, outside the model's ranges.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public QueueResult Predict(QueueSystem system, PredictOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(system);
+        options ??= Defaults;
+        cancellationToken.ThrowIfCancellationRequested();
+        system.RequireStable();
+        if (options.Fallback && QueueSolver.HasClosedForm(system))
+        {
+            return Fallback.Answer(system, reason: null, options, cancellationToken);
+        }
+
+        if (Model.FindMiss(system) is { } miss)
+        {
+            return options.Fallback
+                ? Fallback.Answer(system, miss.ToString(), options, cancellationToken)
+                : throw new InputException("", $"{miss}; allow the fallback, or retrain on ranges that hold it");
+        }
+
+        var learned = Model.Answer(system, options.LossLimit);
+        return options.Fallback && FindDoubt(system, learned, options) is { } doubt
+            ? Fallback.Answer(system, doubt, options, cancellationToken)
+            : learned;
+    }
+
+    /// <summary>Answers for many systems, on all cores, in their order. Progress counts the systems.</summary>
+    /// <exception cref="InputException">As for one system. The field starts with the index of the first that failed.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public IReadOnlyList<QueueResult> PredictAll(
+        IReadOnlyList<QueueSystem> systems, PredictOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(systems);
+        options ??= Defaults;
+        var each = options with { Progress = null };
+        var results = new QueueResult[systems.Count];
+        var errors = new InputException?[systems.Count];
+        int done = 0;
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellationToken };
+        var loop = Parallel.For(0, results.Length, parallel, (i, state) =>
+        {
+            try
+            {
+                results[i] = Predict(systems[i], each, cancellationToken);
+                options.Progress?.Report((double)Interlocked.Increment(ref done) / results.Length);
+            }
+            catch (InputException error)
+            {
+                errors[i] = error;
+                state.Break();
+            }
+        });
+        return loop.LowestBreakIteration is { } failed ? throw errors[failed]!.Under(Show(failed)) : results;
+    }
+
+    private static LearnedModel ReadShipped()
+    {
+        using var stream = typeof(Predictor).Assembly.GetManifestResourceStream(ModelFile.Name)!;
+        return ModelFile.Read(stream);
+    }
+
+    private string? FindDoubt(QueueSystem system, QueueResult result, PredictOptions options)
+    {
+        for (int k = 0; k < result.Classes.Count; k++)
+        {
+            double reach = result.Classes[k].ResponseReach;
+            if (!(reach <= options.Tolerance))
+            {
+                return $"the learned model's interval for the mean response of {system.Describe(k)} reaches "
+                    + $"{Show(Math.Round(100 * reach, 3))}%, beyond the tolerance of {Show(100 * options.Tolerance)}%";
+            }
+        }
+
+        // The classifier speaks only of the limit that it was trained for.
+        for (int k = 0; options.LossLimit == Model.LossLimit && k <= result.Classes.Count; k++)
+        {
+            var (metrics, name) = k < result.Classes.Count ? (result.Classes[k], k) : (result.Overall, -1);
+            if (metrics.Reliable != metrics.ReliableProbability > 0.5)
+            {
+                return $"the learned model's loss and its classifier disagree on whether {(name < 0 ? "the whole queue" : system.Describe(k))} is reliable";
+            }
+        }
+
+        return null;
+    }
+}
