@@ -40,7 +40,8 @@ internal sealed unsafe class BlockChain(int width)
 
     public int FirstBlock(int level) => levelStarts[level];
 
-    public Range StatesOfLevel(int level) => blocks[levelStarts[level]].Offset..(level + 1 < Levels ? blocks[levelStarts[level + 1]].Offset : States);
+    public Range StatesOfLevel(int level) =>
+        blocks[levelStarts[level]].Offset..(level + 1 < Levels ? blocks[levelStarts[level + 1]].Offset : States);
 
     public Span<double> Part(double[] vector, int block) => vector.AsSpan(blocks[block].Offset, blocks[block].Size);
 

@@ -131,7 +131,8 @@ internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stri
         return Flush();
     }
 
-    private DenseMatrix Part(int row, int column, int height, int width) => new(cells, offset + row * stride + column, stride, height, width);
+    private DenseMatrix Part(int row, int column, int height, int width) =>
+        new(cells, offset + row * stride + column, stride, height, width);
 
     private DenseMatrix Clear()
     {
@@ -185,7 +186,8 @@ internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stri
     [MethodImpl(Kernels.Hot)]
     private void AddRows(DenseMatrix left, DenseMatrix right, int from, int to)
     {
-        int lanes = Vector<double>.Count, depth = left.Columns, wholeRows = to - (to - from) % 4, wholeColumns = columns - columns % (2 * lanes);
+        int lanes = Vector<double>.Count, depth = left.Columns, wholeRows = to - (to - from) % 4,
+            wholeColumns = columns - columns % (2 * lanes);
         nint leftStride = left.Stride, rightStride = right.Stride;
         fixed (double* a0 = left[0], b0 = right[0], c0 = this[0])
         {
@@ -193,7 +195,8 @@ internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stri
             {
                 for (int i = from; i < wholeRows; i += 4)
                 {
-                    Vector<double> s0 = default, s1 = default, s2 = default, s3 = default, t0 = default, t1 = default, t2 = default, t3 = default;
+                    Vector<double> s0 = default, s1 = default, s2 = default, s3 = default, t0 = default, t1 = default, t2 = default,
+                        t3 = default;
                     double* a = a0 + i * leftStride, b = b0 + j, c = c0 + (nint)i * stride + j;
                     for (int k = 0; k < depth; k++, a++, b += rightStride)
                     {
@@ -230,7 +233,8 @@ internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stri
     private int Stride => stride;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Accumulate(ref Vector<double> first, ref Vector<double> second, double factor, Vector<double> low, Vector<double> high)
+    private static void Accumulate(
+        ref Vector<double> first, ref Vector<double> second, double factor, Vector<double> low, Vector<double> high)
     {
         var spread = new Vector<double>(factor);
         first = Vector.MultiplyAddEstimate(spread, low, first);

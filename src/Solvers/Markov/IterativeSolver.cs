@@ -159,7 +159,8 @@ internal sealed class IterativeSolver
         });
     }
 
-    private double WorstLevel(double[] vector) => Enumerable.Range(0, chain.Levels).Max(l => Kernels.Mass(vector.AsSpan(chain.StatesOfLevel(l))));
+    private double WorstLevel(double[] vector) =>
+        Enumerable.Range(0, chain.Levels).Max(l => Kernels.Mass(vector.AsSpan(chain.StatesOfLevel(l))));
 
     // The true residual, against each level's fastest rate.
     private double WorstImbalance()

@@ -87,6 +87,25 @@ internal static unsafe class Kernels
         for (; Vector256.IsHardwareAccelerated && column + 4 <= width; column += 4)
         {
             var sum = Vector256<double>.Zero;
+            if (width - column is > 4 and <= 8)
+            {
+                // The last two vectors go in one pass. Where they overlap, both compute the same values.
+                var end = Vector256<double>.Zero;
+                nint last = width - 4;
+                for (nint i = 0; i < count; i++)
+                {
+                    double* row = matrix + rows[i] * width;
+                    var weight = Vector256.Create(weights[i]);
+                    sum = Vector256.MultiplyAddEstimate(Vector256.Load(row + column), weight, sum);
+                    end = Vector256.MultiplyAddEstimate(Vector256.Load(row + last), weight, end);
+                }
+
+                end = Vector256.Load(target + last) + end * scale;
+                (Vector256.Load(target + column) + sum * scale).Store(target + column);
+                end.Store(target + last);
+                return;
+            }
+
             for (int i = 0; i < count; i++)
             {
                 sum += Vector256.Load(matrix + rows[i] * width + column) * weights[i];

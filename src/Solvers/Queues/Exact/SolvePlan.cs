@@ -5,7 +5,11 @@ namespace Surrogate.Solvers;
 /// <summary>The method that a solve will use, chosen before anything is built.</summary>
 internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost Cost)
 {
-    private static readonly QueueMethod[] All = [new ClosedForm(), new FiniteChain(), new MatrixGeometric(), new FluidQueue(), new TruncatedChain()];
+    /// <summary>The methods model a typical solve; a promise to a caller should err high.</summary>
+    private const double Margin = 1.5;
+
+    private static readonly QueueMethod[] All =
+        [new ClosedForm(), new FiniteChain(), new MatrixGeometric(), new FluidQueue(), new TruncatedChain()];
 
     /// <summary>The plan that a solve would follow, if it is exact and gives all that is asked.</summary>
     public static SolvePlan? Complete(QueueSystem system, SolveOptions options) =>
@@ -34,7 +38,7 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
 
     /// <summary>The work at which to give up: soon after the estimate, unless there is none or the caller named the method.</summary>
     public double Allowance(SolveOptions options) =>
-        options.Method is null && IsForeseen(options) ? 1 + 8 * Cost.Seconds : 2 * SolveCost.MostSeconds;
+        options.Method is null && IsForeseen(options) ? 1 + 6 * Cost.Seconds : 2 * SolveCost.MostSeconds;
 
     private static SolvePlan? Best(QueueSystem system, SolveOptions options, bool percentiles, bool distribution)
     {
@@ -69,9 +73,9 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
         foreach (var method in Candidates(options))
         {
             if (method.IsExact == exact && method.Obstacle(system) is null && (!distribution || method.GivesDistribution(system))
-                && method.Cost(system, percentiles) is { Fits: true } cost && (best is null || cost.Seconds < best.Cost.Seconds))
+                && method.Cost(system, percentiles) is { Fits: true } cost && !(best?.Cost.Seconds <= Margin * cost.Seconds))
             {
-                best = new(method, percentiles, cost);
+                best = new(method, percentiles, cost with { Seconds = Margin * cost.Seconds });
                 if (method is ClosedForm)
                 {
                     break;

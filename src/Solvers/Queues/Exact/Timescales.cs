@@ -3,7 +3,8 @@ namespace Surrogate.Solvers;
 /// <summary>Rough, generous scales of a system, for estimates of cost. No answer depends on them.</summary>
 internal static class Timescales
 {
-    public static double FastestRate(Distribution law) => law is ErlangMixture mix ? mix.Order / mix.ShortMean : -law.ToPhaseType().S.Diagonal().Minimum();
+    public static double FastestRate(Distribution law) =>
+        law is ErlangMixture mix ? mix.Order / mix.ShortMean : -law.ToPhaseType().S.Diagonal().Minimum();
 
     public static double FastestArrivalRate(QueueSystem system) => system.Arrivals is MomentArrivals stream
         ? system.TotalRate * FastestRate(stream.Gap)
@@ -38,12 +39,15 @@ internal static class Timescales
     public static double TailLength(QueueSystem system)
     {
         double load = system.JoiningLoad;
-        return load < 1 ? 0.3 + load * (Burst(system) + LongService(system) / system.MeanService) / (1.5 * (1 - load)) : double.PositiveInfinity;
+        return load < 1
+            ? 0.3 + load * (Burst(system) + LongService(system) / system.MeanService) / (1.5 * (1 - load))
+            : double.PositiveInfinity;
     }
 
     /// <summary>A queue length that is hardly ever reached.</summary>
     public static double Reach(QueueSystem system, double tailLengths) =>
-        Math.Ceiling(Math.Min(system.Capacity ?? double.PositiveInfinity, system.Classes.Max(c => c.Join.Count) + tailLengths * TailLength(system)));
+        Math.Ceiling(
+            Math.Min(system.Capacity ?? double.PositiveInfinity, system.Classes.Max(c => c.Join.Count) + tailLengths * TailLength(system)));
 
     /// <summary>About the 99th percentile of a class's response, where queues reach <paramref name="reach"/>.</summary>
     public static double LongWait(QueueSystem system, int k, double reach)

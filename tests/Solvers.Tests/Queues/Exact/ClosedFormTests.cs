@@ -59,7 +59,8 @@ public class ClosedFormTests
         Close.Relative(weights[^1] / weights.Sum(), overall.LossProbability, 1e-10);
         Close.Relative(weights.Select((w, n) => w * n).Sum() / weights.Sum(), overall.MeanInSystem, 1e-10);
         Close.Relative(weights[7] / weights.Sum(), overall.Distribution![7], 1e-9);
-        double within = weights[..^1].Select((w, n) => w * MathNet.Numerics.Distributions.Gamma.CDF(n + 1, 1, overall.P95Response!.Value)).Sum();
+        double within =
+            weights[..^1].Select((w, n) => w * MathNet.Numerics.Distributions.Gamma.CDF(n + 1, 1, overall.P95Response!.Value)).Sum();
         Close.Absolute(0.95, within / weights[..^1].Sum(), 1e-6);
     }
 

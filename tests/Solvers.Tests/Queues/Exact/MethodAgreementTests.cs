@@ -31,7 +31,8 @@ public class MethodAgreementTests
     {
         foreach (var system in Systems(Gen.Int[1, 2], Gen.Int[1, 2], Gen.Int[5, 16].Select(b => (int?)b), 1.5, Lists, 0.02).Draw(30))
         {
-            ClassOutcome[] Solve(bool direct) => SteadyQueue.Solve(system, system.Capacity!.Value, new(1, 60, new SolveOptions(), default), direct).Outcomes();
+            ClassOutcome[] Solve(bool direct) =>
+                SteadyQueue.Solve(system, system.Capacity!.Value, new(1, 60, new SolveOptions(), default), direct).Outcomes();
             foreach (var (direct, iterated) in Solve(true).Zip(Solve(false)))
             {
                 Close.Relative(direct.Loss, iterated.Loss, 1e-6);
@@ -70,24 +71,28 @@ public class MethodAgreementTests
     public void Constant_and_explicit_service_under_bursts_match_the_simulator()
     {
         var looping = Distribution.FromPhaseType([0.4, 0.6, 0], [[-3, 2, 0], [0, -2, 2], [1, 0, -4]]);
-        QueueSystem system = new(1, null, [new(null, 0.3, Distribution.FromMoments(1, 0)), new(null, 0.2, looping)], Arrivals.FromMoments(3));
+        QueueSystem system =
+            new(1, null, [new(null, 0.3, Distribution.FromMoments(1, 0)), new(null, 0.2, looping)], Arrivals.FromMoments(3));
         Agree(QueueSolver.Solve(system), QueueSimulator.Simulate(system, new() { Customers = 4_000_000, Seed = 1 }), 0.03);
     }
 
     private static Gen<T> Any<T>(params T[] choices) => Gen.Int[0, choices.Length - 1].Select(i => choices[i]);
 
-    private static Gen<QueueSystem> Systems(Gen<int> classes, Gen<int> servers, Gen<int?> buffers, double most, Gen<double[]> joins, double least = 0.4) =>
+    private static Gen<QueueSystem> Systems(
+        Gen<int> classes, Gen<int> servers, Gen<int?> buffers, double most, Gen<double[]> joins, double least = 0.4) =>
         from count in classes
         from parts in Gen.Select(Laws, Seeded.Uniform(1, 3), joins).Array[count]
         from shape in Gen.Select(servers, buffers, Seeded.LogUniform(least, most), Streams)
         let scale = shape.Item3 * shape.Item1 / parts.Sum(part => part.Item1.Mean * part.Item2)
-        select new QueueSystem(shape.Item1, shape.Item2, [.. parts.Select(p => new QueueClass(null, p.Item2 * scale, p.Item1) { Join = p.Item3 })], shape.Item4);
+        select new QueueSystem(shape.Item1, shape.Item2,
+            [.. parts.Select(p => new QueueClass(null, p.Item2 * scale, p.Item1) { Join = p.Item3 })], shape.Item4);
 
     private static void Agree(QueueResult expected, QueueResult actual, double tolerance, double floor = 1e-9)
     {
         foreach (var (one, other) in expected.Classes.Append(expected.Overall).Zip(actual.Classes.Append(actual.Overall)))
         {
-            Assert.All(QueueFields.All, field => Close.Absolute(one[field]!.Value, other[field], tolerance * one[field]!.Value + floor, field.Name()));
+            Assert.All(QueueFields.All, field =>
+                Close.Absolute(one[field]!.Value, other[field], tolerance * one[field]!.Value + floor, field.Name()));
         }
     }
 }

@@ -5,7 +5,8 @@ public class QueueSolverTests
     private static readonly Distribution Varied = Distribution.FromMoments(1, 0.7);
 
     private static QueueSystem TwoClasses(int servers, int? buffer, double load = 0.6) => new(
-        servers, buffer, [new("a", load * servers / 2, Varied), new("b", load * servers / 4, Distribution.FromMoments(2, 3))], Arrivals.FromMoments(2));
+        servers, buffer, [new("a", load * servers / 2, Varied), new("b", load * servers / 4, Distribution.FromMoments(2, 3))],
+            Arrivals.FromMoments(2));
 
     [Theory]
     [InlineData("magic", "closed-form, chain, qbd, fluid, truncated-chain")]
@@ -20,7 +21,8 @@ public class QueueSolverTests
         QueueSystem huge = TwoClasses(200, 900), constant = new(2, 5, [new(null, 1, Distribution.FromMoments(1, 0))]);
         Assert.Matches("states.*simulate", Assert.Throws<InputException>(() => QueueSolver.Solve(huge)).Message);
         Assert.Matches("constant.*simulate", Assert.Throws<InputException>(() => QueueSolver.Solve(constant)).Message);
-        Assert.All([huge, constant, TwoClasses(2, null), TwoClasses(1, null, 1.1)], system => Assert.Null(QueueSolver.Estimate(system, new())));
+        Assert.All([huge, constant, TwoClasses(2, null), TwoClasses(1, null, 1.1)], system =>
+            Assert.Null(QueueSolver.Estimate(system, new())));
     }
 
     [Fact]
@@ -39,7 +41,8 @@ public class QueueSolverTests
     }
 
     [Fact]
-    public void A_truncation_says_so() => Assert.Equal("truncated-chain", QueueSolver.Solve(TwoClasses(2, null, 0.3), new() { MeansOnly = true }).Method);
+    public void A_truncation_says_so() =>
+        Assert.Equal("truncated-chain", QueueSolver.Solve(TwoClasses(2, null, 0.3), new() { MeansOnly = true }).Method);
 
     [Fact]
     public void A_long_buffer_in_overload_loses_the_excess_and_starves_a_class_that_never_joins()
@@ -55,6 +58,7 @@ public class QueueSolverTests
     public void Work_stops_at_its_allowance_or_when_cancelled()
     {
         Assert.Throws<ConvergenceException>(() => SteadyQueue.Solve(TwoClasses(3, 20), 20, new(1e-3, 1e-2, new SolveOptions(), default)));
-        Assert.ThrowsAny<OperationCanceledException>(() => SteadyQueue.Solve(TwoClasses(3, 20), 20, new(1, 60, new SolveOptions(), new(true))));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            SteadyQueue.Solve(TwoClasses(3, 20), 20, new(1, 60, new SolveOptions(), new(true))));
     }
 }

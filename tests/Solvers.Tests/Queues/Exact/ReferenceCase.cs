@@ -63,5 +63,6 @@ internal sealed class ReferenceCase(JsonNode line)
 
     private static Arrivals? Stream(JsonNode? stream) => stream is null ? null
         : stream["d0"] is { } d0 ? Arrivals.FromMatrices(Rows(d0), [.. stream["d"]!.AsArray().Select(Rows)])
-        : Arrivals.FromMoments((double?)stream["scv"] ?? 1, (double?)stream["skewness"], (double?)stream["lag1"] ?? 0, (double?)stream["decay"]);
+        : Arrivals.FromMoments((double?)stream["scv"] ?? 1, (double?)stream["skewness"], (double?)stream["lag1"]
+            ?? 0, (double?)stream["decay"]);
 }

@@ -41,17 +41,20 @@ internal sealed class ChainSize
 
     public double BlockSize => serverStates * phases;
 
-    public double BuildSeconds => 1e-4 + 1.5e-6 * (classes + 2) * system.Servers + 1e-6 * capacity + LinkSeconds * queueBlocks * (classes + 2)
+    public double BuildSeconds =>
+        1e-4 + 1.5e-6 * (classes + 2) * system.Servers + 1e-6 * capacity + LinkSeconds * queueBlocks * (classes + 2)
         + TableEntries * (3e-8 + 2e-9 * servicePhases) + 4e-8 * MatrixEntries + 2e-8 * States;
 
-    public bool PrefersDirect => Direct.Fits && (Direct.Seconds < Iterative.Seconds || !Iterative.Fits);
+    /// <summary>Elimination always ends on time, so it is worth a somewhat higher estimate.</summary>
+    public bool PrefersDirect => Direct.Fits && (Direct.Seconds < 1.5 * Iterative.Seconds || !Iterative.Fits);
 
     public SolveCost Steady => PrefersDirect ? Direct : Iterative;
 
     public SolveCost Direct => new(
         States,
         BuildSeconds + 4 * PassSeconds + Pace.Elimination(2 * Levels, SumOfSizes(2), SumOfSizes(3)),
-        BuildBytes + 8 * SumOfSizes(2) + 48 * Math.Pow(LargestLevel, 2) + States * (16 + 16 * (MovesPerRow + classes * arrivalMoves / phases)));
+        BuildBytes + 8 * SumOfSizes(2) + 48 * Math.Pow(LargestLevel, 2)
+            + States * (16 + 16 * (MovesPerRow + classes * arrivalMoves / phases)));
 
     /// <summary>How many explicit levels of a lone class's tagged chain take as long as a <see cref="TailFeed"/>.</summary>
     public double LevelsWorthOneFeed => TailFeed.StepSeconds(serverStates, BlockSize) / TaggedPass(0, 1, false);
@@ -62,22 +65,27 @@ internal sealed class ChainSize
 
     private double MovesPerRow => innerMoves + 1.5 * restartMoves;
 
-    private double TableEntries => (idleStates + serverStates) * (innerMoves + restartMoves + 2 * classes + 2) + classes * serverStates * restartMoves;
+    private double TableEntries =>
+        (idleStates + serverStates) * (innerMoves + restartMoves + 2 * classes + 2) + classes * serverStates * restartMoves;
 
     private double MatrixEntries =>
         phases * phases * (classes + 2) * (2 + Math.Min(capacity, system.Classes.Max(c => c.Join.Count))) + servicePhases * servicePhases;
 
     private double BuildBytes =>
-        LevelBytes * (Levels + classes * system.Servers) + queueBlocks * (BlockBytes + (classes + 1) * LinkBytes) + 28 * (TableEntries + MatrixEntries);
+        LevelBytes * (Levels + classes * system.Servers) + queueBlocks * (BlockBytes + (classes + 1) * LinkBytes)
+            + 28 * (TableEntries + MatrixEntries);
 
-    private double PassSeconds => Pace.Pass((queueBlocks + system.Servers) * (classes + 2.5), States / phases * RowOperations(phases, classes));
+    private double PassSeconds =>
+        Pace.Pass((queueBlocks + system.Servers) * (classes + 2.5), States / phases * RowOperations(phases, classes));
 
     private SolveCost Iterative
     {
         get
         {
             // Fitted to random systems, and generous: iterations grow with the distance that a sweep must carry probability.
-            double iterations = 40 + 6 * Math.Sqrt(capacity * (classes > 1 ? 4 : 1) + system.Servers) * Math.Pow(Timescales.Stiffness(system), 0.2);
+            double distance = 6 * Math.Sqrt(capacity * (classes > 1 ? 4 : 1))
+                + (servicePhases > 1 ? 0.12 * system.Servers * system.Servers : 0);
+            double iterations = 40 + distance * Math.Pow(Timescales.Stiffness(system), 0.25);
             double lumped = Pace.Elimination(Levels, Levels * phases * phases, Levels * phases * phases * phases);
             double each = 4.5 * PassSeconds + 50 * Pace.Stream * States + 1e-6 * Levels + lumped / 4;
             double bytes = BuildBytes + 8 * States * IterativeSolver.Vectors(States) + 32 * Math.Min(3e7, SumOfSizes(2));
@@ -105,7 +113,8 @@ internal sealed class ChainSize
         double blocks = TaggedBlocks(k, reach, countsBehind), states = blocks * (k == 0 ? serverStates : BlockSize);
         double steps = 20 + time * (system.Servers * fastestService + (k == 0 ? 0 : fastestArrival));
         double stepSeconds = 1.5e-6 + TaggedPass(k, reach, countsBehind);
-        return new(states, LinkSeconds * blocks * (k + 4) + steps * stepSeconds, 16 * (states + steps) + blocks * (BlockBytes + (k + 3) * LinkBytes));
+        return new(states, LinkSeconds * blocks * (k + 4) + steps * stepSeconds, 16 * (states + steps)
+            + blocks * (BlockBytes + (k + 3) * LinkBytes));
     }
 
     private static double TaggedBlocks(int k, double reach, bool countsBehind) => Compositions.Count(k + (countsBehind ? 3 : 2), reach - 1);
@@ -122,5 +131,6 @@ internal sealed class ChainSize
     // Level sizes grow as a power of the level, so an integral bounds their sum.
     private double SumOfSizes(int power) =>
         Math.Pow(LargestLevel, power) * (1 + capacity / (power * (classes - 1) * capacity / (capacity + classes) + 1))
-        + Math.Pow(BlockSize, power) * system.Servers / (power * (servicePhases - 1) * system.Servers / (system.Servers + servicePhases) + 1);
+        + Math.Pow(BlockSize, power) * system.Servers / (power * (servicePhases - 1) * system.Servers / (system.Servers + servicePhases)
+            + 1);
 }

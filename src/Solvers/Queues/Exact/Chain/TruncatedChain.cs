@@ -39,7 +39,9 @@ internal sealed class TruncatedChain : QueueMethod
                 };
             }
 
-            double most = system.Capacity ?? Limits.Buffer, needed = decay > 0 ? length + 1.15 * Math.Log(beyond / Tolerance) / decay : 2 * length;
+            double most = system.Capacity ?? Limits.Buffer, needed = decay > 0
+                ? length + 1.15 * Math.Log(beyond / Tolerance) / decay
+                : 2 * length;
             length = (int)Math.Min(most, Math.Clamp(needed + 2, 1.2 * length, 4.0 * length));
             var cost = new ChainSize(system, Math.Max(length, Math.Min(most, Math.Min(needed, Timescales.Reach(system, 20)) / 2))).Steady;
             if (!cost.Fits || length == steady.Chain.Capacity)

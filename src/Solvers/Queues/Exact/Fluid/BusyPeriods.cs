@@ -12,7 +12,8 @@ internal sealed class BusyPeriods
     {
         (this.system, this.work) = (system, work);
         var stream = system.Arrivals.ToMmap(system.Rates);
-        ComplexMatrix Convert(MathNet.Numerics.LinearAlgebra.Matrix<double> rates) => ComplexMatrix.From(rates.RowCount, (i, j) => rates[i, j]);
+        ComplexMatrix Convert(MathNet.Numerics.LinearAlgebra.Matrix<double> rates) =>
+            ComplexMatrix.From(rates.RowCount, (i, j) => rates[i, j]);
         (Silent, Generator, Marked) = (Convert(stream.D0), Convert(stream.Generator), [.. stream.D.Select(Convert)]);
         Joining = [.. Marked.Select((d, k) => d.Affine(system.Classes[k].Join[0], 0))];
         Services = [.. system.Classes.Select(c => MatrixTransform.Of(c.Service))];

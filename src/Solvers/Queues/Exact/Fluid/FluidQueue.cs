@@ -11,7 +11,8 @@ internal sealed class FluidQueue : QueueMethod
     public override string Name => "fluid";
 
     /// <summary>The time of one transform value, without the busy periods.</summary>
-    public static double WaitSeconds(QueueSystem system, int k) => 1e-6 * system.Classes.Count * (k == 0 ? 3 : 1 + system.Arrivals.PhaseCount)
+    public static double WaitSeconds(QueueSystem system, int k) =>
+        1e-6 * system.Classes.Count * (k == 0 ? 3 : 1 + system.Arrivals.PhaseCount)
         + (k == 0 ? 3 : 30 + system.Arrivals.PhaseCount) * BusyPeriods.ProductSeconds(system)
         + (k == 0 ? 0 : BusyPeriods.StepSeconds(system, system.Classes.Count));
 
@@ -27,7 +28,8 @@ internal sealed class FluidQueue : QueueMethod
 
     public override SolveCost Cost(QueueSystem system, bool percentiles)
     {
-        double phases = system.Arrivals.PhaseCount, seconds = 3e-4, load = 0, bursts = 1 + Math.Sqrt(Timescales.Burst(system)) / 3, steps = 1;
+        double phases = system.Arrivals.PhaseCount, seconds = 3e-4, load = 0, bursts = 1
+            + Math.Sqrt(Timescales.Burst(system)) / 3, steps = 1;
         double values = LaplaceInverse.TypicalEvaluations * (system.Classes.Any(c => c.Service.Scv < 0.02) ? 8 : 1);
         for (int k = 0; k < system.Classes.Count; k++)
         {

@@ -24,7 +24,8 @@ internal sealed class FluidWorkload
         var zero = new Complex[periods.Generator.Order];
         phases = SolveSingular(periods.Generator, zero, 1);
         var cycles = Cycles(classes - 1);
-        var whileIdle = Enumerable.Range(0, classes).Aggregate(periods.Silent.Affine(1, 0), (sum, j) => sum.Add(1, periods.Marked[j] * cycles[j]));
+        var whileIdle =
+            Enumerable.Range(0, classes).Aggregate(periods.Silent.Affine(1, 0), (sum, j) => sum.Add(1, periods.Marked[j] * cycles[j]));
         var shape = SolveSingular(whileIdle, zero, 1);
         double extraWork = Sum(classes, j => Law(j).Mean * (1 - Join(j)) * Total(periods.Marked[j].Premultiply(shape)));
         idle = Plus(zero, (1 - system.JoiningLoad) / (1 + extraWork), shape);
@@ -78,7 +79,8 @@ internal sealed class FluidWorkload
         {
             Complex[] zero = new Complex[quiet.Order], known = Plus(zero, ones[i], emptying[k]);
             var matrix = quiet.Affine(1, -triangle[i, i]);
-            Complex[] Later(ComplexMatrix by) => Enumerable.Range(i + 1, ones.Length - i - 1).Aggregate(zero, (all, l) => Plus(all, by[i, l], rows[l]));
+            Complex[] Later(ComplexMatrix by) =>
+                Enumerable.Range(i + 1, ones.Length - i - 1).Aggregate(zero, (all, l) => Plus(all, by[i, l], rows[l]));
             for (int j = 0; j < classes; j++)
             {
                 var reached = Enumerable.Range(i, ones.Length - i).Aggregate(Complex.Zero, (all, l) => all + cycles[j][i, l] * ones[l]);
