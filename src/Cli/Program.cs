@@ -8,6 +8,8 @@ internal static class Program
 
     private static int Main(string[] args)
     {
+        Rehearsal.Start(args);
+
         // Nothing here is disposed: a signal may arrive until the process is gone.
         var stop = new CancellationTokenSource();
         var finished = new ManualResetEventSlim();

@@ -7,7 +7,7 @@ namespace Surrogate.Cli;
 internal static class Tool
 {
     /// <summary>Every command. Building one must be cheap and load nothing, since each run builds them all.</summary>
-    public static ToolCommand[] Commands() => [new SolveCommand(), new SimulateCommand()];
+    public static ToolCommand[] Commands() => [new PredictCommand(), new SolveCommand(), new SimulateCommand()];
 
     public static int Run(string[] args, Terminal terminal, CancellationToken token)
     {

@@ -1,8 +1,13 @@
+using Surrogate.Inference;
+
 namespace Surrogate.Formats;
 
 internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedSystem(scale)
 {
     public QueueSystem System => system;
+
+    public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
+        Wrap(predictor.Predict(system, options, token), options);
 
     public override Answer Solve(SolveOptions options, CancellationToken token) => Wrap(QueueSolver.Solve(system, options, token), options);
 

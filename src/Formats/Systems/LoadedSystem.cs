@@ -1,3 +1,5 @@
+using Surrogate.Inference;
+
 namespace Surrogate.Formats;
 
 /// <summary>A system of any kind that has been read, and the ways to answer it. Commands know no more of a kind than this.</summary>
@@ -5,6 +7,8 @@ internal abstract class LoadedSystem(TimeScale scale)
 {
     /// <summary>The unit of its times and rates; null where the file leaves it unnamed.</summary>
     public TimeUnit? Unit => scale.Unit;
+
+    public abstract Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token);
 
     public abstract Answer Solve(SolveOptions options, CancellationToken token);
 
