@@ -1,0 +1,57 @@
+using System.Text.Json;
+
+namespace Surrogate.Cli.Tests;
+
+public class ReferenceCaseTests
+{
+    public static TheoryData<string, string> Cases(string file)
+    {
+        var cases = new TheoryData<string, string>();
+        foreach (var reference in Read(file))
+        {
+            cases.Add(file, reference.GetProperty("name").GetString()!);
+        }
+
+        return cases;
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases), "queue.jsonl")]
+    public void The_command_gives_the_known_answer(string file, string name)
+    {
+        var (reference, run) = RunCase(file, name);
+        var result = Assert.Single(run.Succeeded().Results);
+
+        foreach (var expected in reference.GetProperty("expect").EnumerateObject())
+        {
+            var actual = expected.Name.Split('.')
+                .Aggregate(result, (at, step) => int.TryParse(step, out int i) ? at[i] : at.GetProperty(step));
+            Close.Relative(expected.Value.GetDouble(), actual.GetDouble(), reference.GetProperty("rtol").GetDouble(), expected.Name);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Cases), "refusals.jsonl")]
+    public void The_command_refuses_and_says_why(string file, string name)
+    {
+        var (reference, run) = RunCase(file, name);
+        string message = Assert.Single(run.Results).GetProperty("error").GetString()!;
+
+        Assert.Equal((2, $"error: {message}\n"), (run.Status, run.Errors));
+        Assert.All(reference.GetProperty("error").Deserialize<string[]>()!, word => Assert.Contains(word, message, StringComparison.Ordinal));
+    }
+
+    private static IEnumerable<JsonElement> Read(string file) =>
+        File.ReadLines(Repository.PathOf($"tests/Cases/{file}")).Select(line => JsonElement.Parse(line));
+
+    private static (JsonElement Reference, Run Run) RunCase(string file, string name)
+    {
+        var reference = Read(file).Single(each => each.GetProperty("name").GetString() == name);
+        using var folder = new ScratchFolder();
+        bool isText = reference.TryGetProperty("file", out var text);
+        string path = folder.PathOf(isText ? text[0].GetString()! : "system.json");
+        File.WriteAllText(path, isText ? text[1].GetString() : reference.GetProperty("system").GetRawText());
+        string[] args = reference.GetProperty("args").Deserialize<string[]>()!;
+        return (reference, Run.Of("", [reference.GetProperty("command").GetString()!, path, .. args, "--json"]));
+    }
+}
