@@ -23,6 +23,9 @@ internal sealed class IterativeSolver
     private LevelChain coarse = null!;
     private ScaledVector lumped = null!;
 
+    // Set only when rare blocks turn out to matter: GMRES then measures each block against its own mass.
+    private double[] blockUnits = [];
+
     private IterativeSolver(BlockChain chain, double[] guess, Work work)
     {
         (this.chain, this.work, x, weights, scratch) = (chain, work, guess, new double[chain.States], new double[chain.States]);
@@ -66,7 +69,11 @@ internal sealed class IterativeSolver
         {
             Rebalance();
             coarse.PivotOn(lumped);
-            double error = WorstLevel(gmres.Begin(x));
+            blockUnits = before <= Tolerance ? BlockMasses() : [];
+            double[] defect = gmres.Begin(ToBlockUnits(x));
+            double error = WorstLevel(FromBlockUnits(defect));
+            ToBlockUnits(defect);
+            FromBlockUnits(x);
             stalls = error < 0.9 * before ? 0 : stalls + 1;
             var steady = new ScaledVector(x, lumped.LogMass);
             if (error <= (stalls > 0 ? StalledTolerance : Tolerance) && WorstImbalance() <= StalledTolerance && isBalanced(steady))
@@ -76,11 +83,12 @@ internal sealed class IterativeSolver
 
             // Far from the answer the levels' scales are still wrong, and a long linear solve would be wasted.
             double wanted = error > 0.1 ? 1e-3 : Math.Clamp(0.1 * Tolerance / error, 1e-7, 1e-2);
-            if (gmres.Improve(x, restart, wanted) > 0.03)
+            if (gmres.Improve(ToBlockUnits(x), restart, wanted) > 0.03)
             {
                 restart = Math.Min(2 * restart, LongestRestart(chain.States));
             }
 
+            FromBlockUnits(x);
             before = Math.Min(before, error);
         }
 
@@ -109,12 +117,29 @@ internal sealed class IterativeSolver
 
     private void Iterate(double[] vector)
     {
-        Residual(vector);
+        Residual(FromBlockUnits(vector));
         double[] correction = lumping.Restrict(scratch);
         coarse.Correct(correction, lumped);
         work.Spend(4 * Pace.Stream * chain.States);
         lumping.Spread(correction, weights, vector, keep: 1);
         Sweep(vector);
+        ToBlockUnits(vector);
+    }
+
+    private double[] BlockMasses() => [.. Enumerable.Range(0, chain.BlockCount).Select(b => Kernels.Mass(chain.Part(x, b)) + 1e-15)];
+
+    private double[] ToBlockUnits(double[] vector) => Rescale(vector, unit => 1 / unit);
+
+    private double[] FromBlockUnits(double[] vector) => Rescale(vector, unit => unit);
+
+    private double[] Rescale(double[] vector, Func<double, double> factor)
+    {
+        for (int block = 0; block < blockUnits.Length; block++)
+        {
+            Kernels.Scale(chain.Part(vector, block), factor(blockUnits[block]));
+        }
+
+        return vector;
     }
 
     private void Sweep(double[] vector)

@@ -59,8 +59,11 @@ public static class QueueSolver
     internal static SolveCost? Estimate(QueueSystem system, SolveOptions options) =>
         system.IsStable ? SolvePlan.Complete(system, options)?.Cost : null;
 
-    /// <summary>The exact answer, if one is expected within <paramref name="seconds"/> and comes; else null, so that the caller simulates.</summary>
-    internal static QueueResult? TrySolveWithin(double seconds, QueueSystem system, SolveOptions options, CancellationToken cancellationToken)
+    /// <summary>
+    /// The exact answer, if one is expected within <paramref name="seconds"/> and comes; else null, so that the caller simulates.
+    /// </summary>
+    internal static QueueResult? TrySolveWithin(
+        double seconds, QueueSystem system, SolveOptions options, CancellationToken cancellationToken)
     {
         try
         {

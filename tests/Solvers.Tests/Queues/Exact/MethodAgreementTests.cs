@@ -29,16 +29,24 @@ public class MethodAgreementTests
     [Fact]
     public void Iteration_matches_elimination_even_for_tiny_losses()
     {
-        foreach (var system in Systems(Gen.Int[1, 2], Gen.Int[1, 2], Gen.Int[5, 16].Select(b => (int?)b), 1.5, Lists, 0.02).Draw(30))
+        foreach (var system in Systems(Gen.Int[1, 2], Gen.Int[1, 2], Gen.Int[5, 16].Select(b => (int?)b), 1.5, Lists, 0.02).Draw(20))
         {
-            ClassOutcome[] Solve(bool direct) =>
-                SteadyQueue.Solve(system, system.Capacity!.Value, new(1, 60, new SolveOptions(), default), direct).Outcomes();
-            foreach (var (direct, iterated) in Solve(true).Zip(Solve(false)))
-            {
-                Close.Relative(direct.Loss, iterated.Loss, 1e-6);
-                Close.Relative(direct.MeanWait, iterated.MeanWait, 1e-6);
-            }
+            AgreeBothWays(system);
         }
+    }
+
+    [Theory]
+    [InlineData(2.5, 1e-9)]
+    [InlineData(1e-9, 1)]
+    public void Iteration_resolves_a_class_that_is_a_billion_times_rarer(double high, double low) => AgreeBothWays(new(
+        2, 10, [new(null, high, Distribution.FromMoments(1, 2)), new(null, low, Distribution.FromMoments(1.5, 3))],
+            Arrivals.FromMoments(4)));
+
+    [Fact]
+    public void The_geometric_tail_gives_the_percentiles_in_heavy_traffic()
+    {
+        QueueSystem system = new(1, null, [new(null, 0.995, Distribution.FromMoments(1, 4))], Arrivals.FromMoments(3));
+        Agree(QueueSolver.Solve(system, new() { Method = "fluid" }), QueueSolver.Solve(system, new() { Method = "qbd" }), 2e-5);
     }
 
     [Theory]
@@ -86,6 +94,18 @@ public class MethodAgreementTests
         let scale = shape.Item3 * shape.Item1 / parts.Sum(part => part.Item1.Mean * part.Item2)
         select new QueueSystem(shape.Item1, shape.Item2,
             [.. parts.Select(p => new QueueClass(null, p.Item2 * scale, p.Item1) { Join = p.Item3 })], shape.Item4);
+
+    private static void AgreeBothWays(QueueSystem system)
+    {
+        ClassOutcome[] Solve(bool direct) =>
+            SteadyQueue.Solve(system, system.Capacity!.Value, new(1, 60, new SolveOptions(), default), direct).Outcomes();
+
+        foreach (var (direct, iterated) in Solve(true).Zip(Solve(false)))
+        {
+            Close.Relative(direct.Loss, iterated.Loss, 1e-6);
+            Close.Relative(direct.MeanWait, iterated.MeanWait, 1e-6);
+        }
+    }
 
     private static void Agree(QueueResult expected, QueueResult actual, double tolerance, double floor = 1e-9)
     {

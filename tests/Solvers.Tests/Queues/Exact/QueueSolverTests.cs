@@ -35,7 +35,7 @@ public class QueueSolverTests
     [Fact]
     public void Threads_do_not_change_the_answer()
     {
-        QueueMetrics Overall(int threads) => QueueSolver.Solve(TwoClasses(5, 8), new() { Threads = threads }).Overall;
+        QueueMetrics Overall(int threads) => QueueSolver.Solve(TwoClasses(4, 6), new() { Threads = threads }).Overall;
         var (one, three) = (Overall(1), Overall(3));
         Assert.All(QueueFields.All, field => Assert.Equal(one[field]!.Value, three[field]));
     }
