@@ -4,7 +4,7 @@ internal static class QueueFields
 {
     public const int Count = (int)QueueField.MeanBusy + 1;
 
-    public static readonly QueueField[] All = [.. Enumerable.Range(0, Count).Select(index => (QueueField)index)];
+    public static readonly QueueField[] All = InOrder();
 
     public static readonly (QueueField Field, double Level)[] Percentiles =
         [(QueueField.P50Response, 0.5), (QueueField.P95Response, 0.95), (QueueField.P99Response, 0.99)];
@@ -25,4 +25,16 @@ internal static class QueueFields
         QueueField.MeanBusy => "meanBusy",
         _ => throw new ArgumentOutOfRangeException(nameof(field)),
     };
+
+    // A plain loop, since LINQ over value types is compiled at every start.
+    private static QueueField[] InOrder()
+    {
+        var fields = new QueueField[Count];
+        for (int index = 0; index < Count; index++)
+        {
+            fields[index] = (QueueField)index;
+        }
+
+        return fields;
+    }
 }
