@@ -83,11 +83,12 @@ public class QueueAnswerTests
     public void Digits_are_added_where_three_would_mislead()
     {
         Assert.Equal("202.1 (202.0 to 202.3)", Figures.Count(202.14, new(202.01, 202.27)));
-        Assert.Equal(("99.97%", "100%"), (Figures.Share(0.9997), Figures.Share(1)));
+        Assert.Equal(("99.97%", "100%"), (Figures.Share(0.9997), Figures.Share(1, new(1 - 1e-9, 1))));
     }
 
     [Fact]
-    public void A_rate_is_never_shown_per_millisecond() => Assert.Equal("250/s", Figures.Rate(0.25, null, TimeUnit.Millisecond));
+    public void A_rate_is_shown_per_a_unit_that_suits_it() =>
+        Assert.Equal(("250/s", "2.00/h"), (Figures.Rate(0.25, null, TimeUnit.Millisecond), Figures.Rate(1 / 30.0, null, TimeUnit.Minute)));
 
     private static QueueAnswer Sample()
     {

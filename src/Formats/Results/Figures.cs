@@ -32,7 +32,9 @@ internal static class Figures
             return Count(value, interval);
         }
 
-        var shown = unit.Nanoseconds < TimeUnit.Second.Nanoseconds ? TimeUnit.Second : unit;
+        // The file's own unit, but at least a second, and longer where that would hold less than one.
+        double least = Math.Max(Math.Max(unit.Nanoseconds, TimeUnit.Second.Nanoseconds), value > 0 ? unit.Nanoseconds / value : 0);
+        var shown = Array.FindLast(Falling, u => u.Nanoseconds >= least) ?? TimeUnit.Day;
         return Show(value, interval, shown.Nanoseconds / unit.Nanoseconds, $"/{shown.Symbol}");
     }
 
@@ -44,16 +46,17 @@ internal static class Figures
         string Shown(double figure, int digits) => Number(figure * factor, digits);
 
         // More digits where three would hide the interval, or show nearly all as all.
+        bool hasWidth = Shown(low, MostDigits) != Shown(high, MostDigits);
         int digits = LeastDigits;
         while (digits < MostDigits
-            && ((low < high && Shown(low, digits) == Shown(high, digits))
+            && ((hasWidth && Shown(low, digits) == Shown(high, digits))
                 || (suffix == "%" && value < 1 - 1e-6 && Shown(value, digits) == Shown(1, digits))))
         {
             digits++;
         }
 
         string text = Shown(value, digits) + suffix;
-        return low < high ? $"{text} ({Shown(low, digits)} to {Shown(high, digits)})" : text;
+        return hasWidth ? $"{text} ({Shown(low, digits)} to {Shown(high, digits)})" : text;
     }
 
     private static string Number(double value, int digits)
