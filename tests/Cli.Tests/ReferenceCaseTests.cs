@@ -35,10 +35,11 @@ public class ReferenceCaseTests
     public void The_command_refuses_and_says_why(string file, string name)
     {
         var (reference, run) = RunCase(file, name);
+        string[] words = reference.GetProperty("error").Deserialize<string[]>()!;
         string message = Assert.Single(run.Results).GetProperty("error").GetString()!;
 
         Assert.Equal((2, $"error: {message}\n"), (run.Status, run.Errors));
-        Assert.All(reference.GetProperty("error").Deserialize<string[]>()!, word => Assert.Contains(word, message, StringComparison.Ordinal));
+        Assert.All(words, word => Assert.Contains(word, message, StringComparison.Ordinal));
     }
 
     private static IEnumerable<JsonElement> Read(string file) =>
