@@ -7,7 +7,11 @@ namespace Surrogate.Cli;
 internal static class Tool
 {
     /// <summary>Every command. Building one must be cheap and load nothing, since each run builds them all.</summary>
-    public static ToolCommand[] Commands() => [new PredictCommand(), new SolveCommand(), new SimulateCommand()];
+    public static ToolCommand[] Commands() =>
+    [
+        new PredictCommand(), new SolveCommand(), new SimulateCommand(),
+        new GenerateCommand(), new TrainCommand(), new EvaluateCommand(), new RetrainCommand(),
+    ];
 
     public static int Run(string[] args, Terminal terminal, CancellationToken token)
     {

@@ -10,24 +10,24 @@ internal static class DatasetGenerator
     /// <param name="recipe">What to make.</param>
     /// <param name="systems">How many the dataset is to hold in all.</param>
     /// <param name="folder">Where.</param>
-    /// <param name="options">The threads, and the progress through what was left to do.</param>
+    /// <param name="threads">The most to use.</param>
+    /// <param name="progress">Through what was left to do.</param>
     /// <param name="cancellation">Stops the run.</param>
     /// <returns>How many systems were labelled by this run.</returns>
-    public static async Task<int> GenerateAsync(DatasetRecipe recipe, int systems, string folder, MethodOptions options, CancellationToken cancellation)
+    public static async Task<int> GenerateAsync(
+        DatasetRecipe recipe, int systems, string folder, int threads, IProgress<double>? progress, CancellationToken cancellation)
     {
-        Require.Between("systems", systems, 1, MostSystems);
-        Require.Between("customers", recipe.Customers, 1000, 100_000_000);
         Directory.CreateDirectory(folder);
         int[] missing = await FindMissingAsync(recipe, systems, folder, cancellation);
         int total = missing.Sum(index => SizeOf(index, systems)), done = 0;
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellation };
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
         foreach (int index in missing)
         {
             var labelled = new LabelledSystem[SizeOf(index, systems)];
             await Parallel.ForAsync(0, labelled.Length, parallel, (i, token) =>
             {
                 labelled[i] = recipe.Make((long)index * DatasetPart.Size + i, token);
-                options.Progress?.Report((double)Interlocked.Increment(ref done) / total);
+                progress?.Report((double)Interlocked.Increment(ref done) / total);
                 return ValueTask.CompletedTask;
             });
             await new DatasetPart(recipe, index == LastPart(systems), labelled).WriteAsync(Dataset.PartPath(folder, index), cancellation);

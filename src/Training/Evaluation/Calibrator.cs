@@ -1,0 +1,64 @@
+using Surrogate.DataGen;
+using Surrogate.Inference;
+
+namespace Surrogate.Training;
+
+/// <summary>
+/// Split conformal calibration: scales the learner's spreads until they cover systems that it never saw. Each band of
+/// spreads gets its own factor, so that easy systems do not pay for hard ones, nor hide them.
+/// </summary>
+internal static class Calibrator
+{
+    // A point above the promise, since a band's quantile is itself an estimate.
+    private const double Level = 0.96;
+    private const int RowsPerBand = 500;
+    private const int MostBands = 10;
+
+    // Where labels are too noisy to show the error, they must not shrink an interval to nothing.
+    private const double LeastFactor = 1.2;
+
+    // For a field with too few rows to take a quantile of.
+    private const double UnknownFactor = 10;
+
+    public static Calibration Fit(Learner learner, IReadOnlyList<LabelledSystem> systems)
+    {
+        var scores = Enumerable.Range(0, 2 * RowEstimate.Fields).Select(_ => new List<(double Spread, double Score)>()).ToArray();
+        foreach (var system in systems)
+        {
+            var estimates = RawEstimates.Of(learner, system.System).Rows;
+            for (int row = 0; row < estimates.Length; row++)
+            {
+                foreach (var field in Label.Fields)
+                {
+                    var (figure, label) = (estimates[row][(int)field], system.Labels[row]);
+                    if (figure.Spread > 0 && !double.IsNaN(label[field]))
+                    {
+                        double score = figure.HalfWidthFor(field, NetMiss(figure.Value, label[field], label.ErrorOf(field))) / figure.Spread;
+                        scores[(row == estimates.Length - 1 ? RowEstimate.Fields : 0) + (int)field].Add((figure.Spread, double.IsNaN(score) ? 1e3 : score));
+                    }
+                }
+            }
+        }
+
+        return new([.. scores.Select(ToCurve)]);
+    }
+
+    /// <summary>How far the truth lies from an estimate, with the label's own 95% margin taken out in quadrature.</summary>
+    public static double NetMiss(double estimate, double label, double labelError) =>
+        Math.CopySign(Math.Sqrt(Math.Max(0, Math.Pow(label - estimate, 2) - Math.Pow(1.96 * labelError, 2))), label - estimate);
+
+    private static CalibrationCurve ToCurve(List<(double Spread, double Score)> scores)
+    {
+        if (scores.Count < 1 / (1 - Level))
+        {
+            return new([1], [(float)Math.Min(1e3, scores.Select(s => s.Score).Append(UnknownFactor).Max())]);
+        }
+
+        int count = Math.Clamp(scores.Count / RowsPerBand, 1, MostBands);
+        var bands = scores.OrderBy(s => s.Spread).Chunk((scores.Count + count - 1) / count).ToArray();
+        return new([.. bands.Select(band => (float)band[band.Length / 2].Spread)], [.. bands.Select(Factor)]);
+
+        static float Factor((double Spread, double Score)[] band) => (float)Math.Clamp(
+            band.Select(s => s.Score).Order().ElementAt(Math.Min(band.Length, (int)Math.Ceiling(Level * (band.Length + 1))) - 1), LeastFactor, 1e3);
+    }
+}

@@ -1,0 +1,27 @@
+using Surrogate.Inference;
+
+namespace Surrogate.Training;
+
+/// <summary>A network's size and schedule.</summary>
+/// <param name="Width">Units in each hidden layer; a multiple of 32.</param>
+/// <param name="Depth">Hidden layers.</param>
+/// <param name="Epochs">Passes over the data.</param>
+/// <param name="Batch">Rows a step.</param>
+/// <param name="Rate">The highest learning rate.</param>
+/// <param name="WeightDecay">Per unit of that rate.</param>
+internal sealed record NetworkSettings(int Width, int Depth, int Epochs, int Batch, double Rate, double WeightDecay)
+{
+    /// <summary>What validation favoured for so much data: little data would only teach a large network its noise.</summary>
+    public static NetworkSettings For(int rows) => rows switch
+    {
+        < 40_000 => new(64, 4, 40, 256, 6e-3, 0.1),
+        < 400_000 => new(96, 8, 20, 1024, 6e-3, 0.03),
+        _ => new(160, 8, 30, 2048, 5e-3, 0.02),
+    };
+
+    /// <summary>A trained network needs only a nudge, and a hard push would undo what it knows.</summary>
+    public NetworkSettings ForFineTuning(Network from) =>
+        new(from.Width, from.Weights.Length - 1, Epochs / 3, Batch, Rate / 20, WeightDecay: 0);
+
+    public override string ToString() => $"{Depth} layers of {Width}, {Epochs} epochs";
+}

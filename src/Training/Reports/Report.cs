@@ -1,0 +1,111 @@
+using System.Text;
+using Surrogate.DataGen;
+using Surrogate.Solvers;
+
+namespace Surrogate.Training;
+
+/// <summary>A Markdown page with its plots, held whole in memory before any of it is written.</summary>
+internal sealed class Report
+{
+    public const string CardName = "card.md";
+    public const string EvaluationName = "report.md";
+
+    private readonly string name;
+    private readonly StringBuilder page = new();
+    private readonly List<(string File, byte[] Png)> plots = [];
+
+    private Report(string name, string title)
+    {
+        this.name = name;
+        Add($"# {title}");
+    }
+
+    public static Report Card(
+        Assessment assessment,
+        IReadOnlyList<Standing> standings,
+        IReadOnlyList<(int Systems, Standing Standing)> curve,
+        IReadOnlyList<Dataset> datasets,
+        TrainingOptions options)
+    {
+        var card = new Report(CardName, "Model card");
+        card.Add($"A {Standing.NameOf(assessment.Model.Learner.Kind)} for the priority queue MMAP/PH/N/R, the best of its contest on the validation "
+            + $"split. Training had seed {options.Seed}{(options.From is null ? "" : ", and started from an earlier network")}. "
+            + "`surrogate train` wrote this page.");
+        card.Add("## Ranges", "Outside them, `predict` falls back to a solver.");
+        card.Add([.. assessment.Model.Ranges.Select(ReportTables.Ranges)]);
+        card.AddMeasurements(assessment, standings, datasets);
+        if (curve.Count > 0)
+        {
+            card.Add("## Learning curve", "The mean response's error, for networks trained on the first systems alone.", ReportTables.Curve(curve));
+        }
+
+        return card.WithPlots(assessment, "card");
+    }
+
+    public static Report Evaluation(Assessment assessment, IReadOnlyList<Standing> standings, IReadOnlyList<Dataset> datasets, int outside)
+    {
+        var report = new Report(EvaluationName, "Evaluation");
+        if (outside > 0)
+        {
+            report.Add($"{Table.Count(outside)} test systems lie outside the model's ranges, and are left out.");
+        }
+
+        report.AddMeasurements(assessment, standings, datasets);
+        return report.WithPlots(assessment, "report");
+    }
+
+    public void WriteTo(string folder)
+    {
+        Directory.CreateDirectory(folder);
+        foreach (var (file, png) in plots)
+        {
+            WholeFile.Write(Path.Combine(folder, file), stream => stream.Write(png));
+        }
+
+        WholeFile.Write(Path.Combine(folder, name), stream => stream.Write(Encoding.UTF8.GetBytes(page.ToString().TrimEnd() + "\n")));
+    }
+
+    private void Add(params ReadOnlySpan<object> paragraphs)
+    {
+        foreach (object paragraph in paragraphs)
+        {
+            page.Append(paragraph).Append("\n\n");
+        }
+    }
+
+    private void AddMeasurements(Assessment assessment, IReadOnlyList<Standing> standings, IReadOnlyList<Dataset> datasets)
+    {
+        Add(
+            "## Data",
+            "Systems are drawn at random from the ranges, and labelled by the exact solver or the simulator.",
+            ReportTables.Data(datasets),
+            $"Every figure below is over the classes of {Table.Count(assessment.Systems.Count)} test systems, which took no part in training, "
+                + "tuning or calibration. Relative errors leave out classes whose label has a standard error above 1% of the mean response, and "
+                + "include the noise of the other labels. A congested class waits for over a fifth of its response.",
+            "## Learners",
+            "The mean response, in units of the class's mean service:",
+            ReportTables.Regression(standings),
+            $"The classification of `reliable`, a loss below {Require.Show(assessment.Model.LossLimit)}:",
+            ReportTables.Classification(standings),
+            "## Accuracy",
+            ReportTables.Figures(assessment),
+            "## Coverage",
+            "The share of 95% intervals that hold the label, after its own 95% margin is taken out of the miss in quadrature.",
+            ReportTables.Coverage(assessment),
+            "## Where it is weakest",
+            "The weakest first. `predict` falls back to a solver for systems that are not within the tolerance.",
+            ReportTables.Weaknesses(assessment));
+    }
+
+    private Report WithPlots(Assessment assessment, string prefix)
+    {
+        Add("## Plots");
+        foreach (var (file, title, png) in ReportPlots.Of(assessment))
+        {
+            plots.Add(($"{prefix}-{file}", png));
+            Add($"![{title}]({prefix}-{file})");
+        }
+
+        return this;
+    }
+}
