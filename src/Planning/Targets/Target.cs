@@ -1,0 +1,49 @@
+using static Surrogate.Solvers.Require;
+
+namespace Surrogate.Planning;
+
+/// <summary>A limit on one figure of a queue. Times and rates are in the system's own unit, and shares run from 0 to 1. Immutable.</summary>
+public sealed class Target
+{
+    internal Target(Figure figure, bool isCeiling, bool isStrict, double limit)
+    {
+        (Figure, IsCeiling, IsStrict) = (figure, isCeiling, isStrict);
+        Limit = Between(figure.Path, limit, 0, Limits.Magnitude);
+    }
+
+    internal Figure Figure { get; }
+
+    /// <summary>Whether the figure must stay under the limit, rather than over it.</summary>
+    internal bool IsCeiling { get; }
+
+    internal bool IsStrict { get; }
+
+    internal double Limit { get; }
+
+    /// <summary>As a person typed it, if one did.</summary>
+    internal string? Text { get; init; }
+
+    /// <summary>The figure may not exceed <paramref name="limit"/>: for the named class, or else for all together.</summary>
+    /// <exception cref="InputException">The limit is negative, or no number.</exception>
+    public static Target AtMost(QueueField field, double limit, string? className = null) =>
+        new(new(field, className), isCeiling: true, isStrict: false, limit);
+
+    /// <summary>The figure must reach <paramref name="limit"/>: for the named class, or else for all together.</summary>
+    /// <exception cref="InputException">The limit is negative, or no number.</exception>
+    public static Target AtLeast(QueueField field, double limit, string? className = null) =>
+        new(new(field, className), isCeiling: false, isStrict: false, limit);
+
+    /// <summary>A server may be busy for at most this share of the time.</summary>
+    /// <exception cref="InputException">The limit is no share.</exception>
+    public static Target UtilizationAtMost(double limit) =>
+        new(Figure.Utilization, isCeiling: true, isStrict: false, Probability(Figure.UtilizationName, limit));
+
+    /// <summary>The target as the command takes it, such as <c>checkout.p95Response&lt;=0.25</c>.</summary>
+    public override string ToString() => Text ?? $"{Figure.Path}{(IsCeiling ? '<' : '>')}{(IsStrict ? "" : "=")}{Show(Limit)}";
+
+    /// <summary>A value that equals the limit but for rounding counts as equal to it.</summary>
+    internal bool Allows(double value) => Math.Abs(value - Limit) <= 1e-12 * Limit ? !IsStrict : value < Limit == IsCeiling;
+
+    /// <summary>Whether the estimate meets the target, whatever its interval. A figure that does not exist meets none.</summary>
+    internal bool IsMetBy(QueueResult result) => Figure.ValueIn(result) is { } value && Allows(value);
+}
