@@ -7,7 +7,7 @@ namespace Surrogate.Formats;
 /// The one place where bytes become text. Gives lines in UTF-8, whatever the encoding and line ends, and never waits
 /// for more input than the line that it returns.
 /// </summary>
-internal sealed class LineReader(Stream stream, string source, Action<string>? warn = null)
+internal sealed class LineReader(Stream stream, string source, Action<string>? warn = null, Encoding? codePage = null)
 {
     private const int Chunk = 64 << 10;
 
@@ -84,14 +84,14 @@ internal sealed class LineReader(Stream stream, string source, Action<string>? w
     // Code pages differ only beyond ASCII, so a wrong guess can garble a name but never a figure.
     private byte[] FromCodePage(ReadOnlySpan<byte> text)
     {
-        if (!warned)
+        if (!warned && codePage is null)
         {
             warned = true;
             warn?.Invoke($"{InputFile.Place(source, number)}: this is not UTF-8, so it is read as Windows-1252. "
                 + "If names look wrong, save the file as UTF-8.");
         }
 
-        return Encoding.UTF8.GetBytes(CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(text));
+        return Encoding.UTF8.GetBytes((codePage ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(text));
     }
 
     private void DetectEncoding()
