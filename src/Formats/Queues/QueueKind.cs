@@ -3,14 +3,15 @@ namespace Surrogate.Formats;
 /// <summary>Reads the priority queue.</summary>
 internal sealed class QueueKind : SystemKind
 {
-    private static readonly string[] LoneClassFields = ["rate", "service", "join"];
+    private static readonly string[] LoneClassFields = ["rate", "service", "join", "patience"];
     private static readonly string[] ClassFields = [.. LoneClassFields, "name"];
     private static readonly string[] GapFields = ["scv", "lag1", "cv", "skewness", "decay"];
     private static readonly string[] ArrivalFields = [.. GapFields, "d0", "d"];
 
     public override string Name => "queue";
 
-    public override string[] Fields { get; } = ["servers", "buffer", "arrivals", "classes", .. LoneClassFields, .. CommonFields];
+    public override string[] Fields { get; } =
+        ["servers", "buffer", "arrivals", "classes", "waitLimit", "responseLimit", .. LoneClassFields, .. CommonFields];
 
     public override LoadedSystem Read(Node root, TimeScale scale)
     {
@@ -18,7 +19,13 @@ internal sealed class QueueKind : SystemKind
         int? buffer = root["buffer"]?.AsWhole(0, Limits.Buffer, ", or leave it out for no limit");
         var arrivals = root["arrivals"] is { } node ? ReadArrivals(node.AsMap(ArrivalFields), scale) : Arrivals.Poisson;
         var classes = ReadClasses(root, scale, ratesAreSet: arrivals is Mmap);
-        return new LoadedQueue(new QueueSystem(servers, buffer, classes, arrivals) { Name = root["name"]?.AsText() }, scale);
+        var system = new QueueSystem(servers, buffer, classes, arrivals)
+        {
+            Name = root["name"]?.AsText(),
+            WaitLimit = root["waitLimit"] is { } wait ? scale.ReadTimeOrZero(wait) : null,
+            ResponseLimit = root["responseLimit"] is { } response ? scale.ReadTime(response) : null,
+        };
+        return new LoadedQueue(system, scale);
     }
 
     /// <summary>A lone class's fields answer to both <c>rate</c> and <c>classes.0.rate</c>, wherever the file has them.</summary>
@@ -62,13 +69,14 @@ internal sealed class QueueKind : SystemKind
 
         double? rate = ratesAreSet ? null : scale.ReadRate(map.Needed("rate", "the arrivals per unit of time, such as 30 or \"120/min\""));
         var service = DistributionReader.Read(map.Needed("service", "the mean service time, such as 0.05 or \"50ms\""), scale);
+        var patience = map["patience"] is { } law ? DistributionReader.Read(law, scale) : null;
         if (map["join"] is not { } given)
         {
-            return new QueueClass(name, rate, service);
+            return new QueueClass(name, rate, service) { Patience = patience };
         }
 
         double[] join = given.Kind == NodeKind.List ? given.AsNumbers() : [given.AsNumber("a probability from 0 to 1, or a list of them")];
-        return map.Build(() => new QueueClass(name, rate, service) { Join = join });
+        return map.Build(() => new QueueClass(name, rate, service) { Join = join, Patience = patience });
     }
 
     private static Arrivals ReadArrivals(Node map, TimeScale scale)

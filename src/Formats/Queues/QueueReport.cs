@@ -14,9 +14,12 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         new(QueueField.P50Response, "  half finish within", Figures.Time),
         new(QueueField.P95Response, "  95% finish within", Figures.Time),
         new(QueueField.P99Response, "  99% finish within", Figures.Time),
+        new(QueueField.OnTimeProbability, "Finish within", (value, interval, _) => Figures.Share(value, interval)),
         new(QueueField.MeanWait, "Average wait", Figures.Time),
         new(QueueField.WaitProbability, "Have to wait", (value, interval, _) => Figures.Share(value, interval)),
+        new(QueueField.ServiceLevel, "Start within", (value, interval, _) => Figures.Share(value, interval)),
         new(QueueField.LossProbability, "Lost, never served", (value, interval, _) => Figures.Share(value, interval)),
+        new(QueueField.AbandonProbability, "  gave up waiting", (value, interval, _) => Figures.Share(value, interval)),
         new(QueueField.Throughput, "Served", Figures.Rate),
         new(QueueField.MeanInQueue, "Number waiting", (value, interval, _) => Figures.Count(value, interval)),
         new(QueueField.MeanBusy, "Number in service", (value, interval, _) => Figures.Count(value, interval)),
@@ -115,7 +118,7 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         {
             if (Array.Exists(columns, metrics => metrics.Has(row.Field)))
             {
-                rows.Add([row.Label, .. Array.ConvertAll(columns, metrics => Cell(row, metrics))]);
+                rows.Add([Label(row), .. Array.ConvertAll(columns, metrics => Cell(row, metrics))]);
             }
         }
 
@@ -123,6 +126,13 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         rows.Add([$"Loses under {limit}%", .. Array.ConvertAll(columns, Verdict)]);
         return rows;
     }
+
+    private string Label(Row row) => row.Field switch
+    {
+        QueueField.ServiceLevel => $"{row.Label} {Figures.Time(system.WaitLimit.GetValueOrDefault(), null, unit)}",
+        QueueField.OnTimeProbability => $"{row.Label} {Figures.Time(system.ResponseLimit.GetValueOrDefault(), null, unit)}",
+        _ => row.Label,
+    };
 
     private string Cell(Row row, QueueMetrics metrics) => metrics[row.Field] is { } value
         ? (result.Approximate.Contains(row.Field.Name()) ? "~" : "") + row.Show(value, metrics.IntervalOf(row.Field), unit)

@@ -19,6 +19,14 @@ internal sealed record RangeMiss(string Field, string Problem)
             return new("arrivals", "is given as matrices, which no learned model covers");
         }
 
+        if (system.HasPatience || system.HasTimeLimit)
+        {
+            string field = system.HasPatience ? $"classes.{system.Classes.TakeWhile(c => c.Patience is null).Count()}.patience"
+                : system.WaitLimit is not null ? "waitLimit"
+                : "responseLimit";
+            return new(field, "is given, which no learned model covers");
+        }
+
         var miss = Outside("the number of classes", system.Classes.Count, ranges.Classes, slack: 0)
             ?? Outside("servers", system.Servers, ranges.Servers, slack: 0)
             ?? OfBuffer(ranges, system)

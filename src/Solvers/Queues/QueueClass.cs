@@ -57,6 +57,9 @@ public sealed class QueueClass
         }
     }
 
+    /// <summary>How long a request waits before it leaves, and counts as lost. The default, null, is never to leave.</summary>
+    public Distribution? Patience { get; init; }
+
     internal bool AlwaysJoins => join is [1];
 
     internal double JoinProbability(int waiting) => join[Math.Min(waiting, join.Length - 1)];

@@ -35,4 +35,13 @@ public enum QueueField
 
     /// <summary>The mean number in service.</summary>
     MeanBusy,
+
+    /// <summary>The share of arrivals that leave while waiting; given where a class has patience.</summary>
+    AbandonProbability,
+
+    /// <summary>The share of arrivals whose service starts within the wait limit; given where there is one.</summary>
+    ServiceLevel,
+
+    /// <summary>The share of served requests whose response is within the response limit; given where there is one.</summary>
+    OnTimeProbability,
 }

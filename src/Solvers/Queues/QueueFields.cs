@@ -2,7 +2,7 @@ namespace Surrogate.Solvers;
 
 internal static class QueueFields
 {
-    public const int Count = (int)QueueField.MeanBusy + 1;
+    public const int Count = (int)QueueField.OnTimeProbability + 1;
 
     public static readonly QueueField[] All = InOrder();
 
@@ -23,6 +23,9 @@ internal static class QueueFields
         QueueField.MeanInQueue => "meanInQueue",
         QueueField.MeanInSystem => "meanInSystem",
         QueueField.MeanBusy => "meanBusy",
+        QueueField.AbandonProbability => "abandonProbability",
+        QueueField.ServiceLevel => "serviceLevel",
+        QueueField.OnTimeProbability => "onTimeProbability",
         _ => throw new ArgumentOutOfRangeException(nameof(field)),
     };
 

@@ -51,6 +51,15 @@ public sealed class QueueMetrics
     /// <inheritdoc cref="QueueField.MeanBusy"/>
     public double? MeanBusy => this[QueueField.MeanBusy];
 
+    /// <inheritdoc cref="QueueField.AbandonProbability"/>
+    public double? AbandonProbability => this[QueueField.AbandonProbability];
+
+    /// <inheritdoc cref="QueueField.ServiceLevel"/>
+    public double? ServiceLevel => this[QueueField.ServiceLevel];
+
+    /// <inheritdoc cref="QueueField.OnTimeProbability"/>
+    public double? OnTimeProbability => this[QueueField.OnTimeProbability];
+
     /// <summary>Whether <see cref="LossProbability"/> is below the loss limit that was asked for.</summary>
     public bool? Reliable { get; internal set; }
 

@@ -17,8 +17,9 @@ public static class QueueSolver
         system.RequireStable();
         options ??= Defaults;
         cancellationToken.ThrowIfCancellationRequested();
-        var plan = SolvePlan.Choose(system, options);
-        var work = new Work(plan.Cost.Seconds, plan.Allowance(options), options, cancellationToken);
+        var needs = Needs(system, options);
+        var plan = SolvePlan.Choose(system, needs);
+        var work = new Work(plan.Cost.Seconds, plan.Allowance(needs), options, cancellationToken);
         var solution = plan.Method.Solve(system, options.Distribution, work);
         if (!Array.TrueForAll(solution.Outcomes, o => o.Loss == 1 || double.IsFinite(o.Loss + o.WaitProbability + o.MeanWait)))
         {
@@ -29,9 +30,17 @@ public static class QueueSolver
         var result = ClassOutcomes.ToResult(system, method, solution.Outcomes, options.LossLimit);
         result.Approximate = solution.Approximate;
         result.Overall.Distribution = solution.Distribution;
-        if (!options.MeansOnly)
+        if (!needs.MeansOnly && FindWaits(result, system, solution, plan.IsForeseen(needs)) is { } waits)
         {
-            AddPercentiles(result, system, solution, plan.IsForeseen(options), work);
+            if (!options.MeansOnly)
+            {
+                ResponsePercentiles.Set(result, system, solution.Outcomes, waits, work);
+            }
+
+            if (system.WaitLimit is not null)
+            {
+                ResponsePercentiles.SetServiceLevels(result, system, solution.Outcomes, waits, work);
+            }
         }
 
         if (options.Distribution && solution.Distribution is null)
@@ -57,7 +66,7 @@ public static class QueueSolver
 
     /// <summary>What <see cref="Solve"/> will take; null unless an exact method gives all that is asked, within the limits.</summary>
     internal static SolveCost? Estimate(QueueSystem system, SolveOptions options) =>
-        system.IsStable ? SolvePlan.Complete(system, options)?.Cost : null;
+        system.IsStable ? SolvePlan.Complete(system, Needs(system, options))?.Cost : null;
 
     /// <summary>
     /// The exact answer, if one is expected within <paramref name="seconds"/> and comes; else null, so that the caller simulates.
@@ -75,20 +84,25 @@ public static class QueueSolver
         }
     }
 
-    private static void AddPercentiles(QueueResult result, QueueSystem system, QueueSolution solution, bool promised, Work work)
+    // A service level takes the law of the wait, as the percentiles do.
+    private static SolveOptions Needs(QueueSystem system, SolveOptions options) =>
+        options.MeansOnly && system.WaitLimit is not null ? options with { MeansOnly = false } : options;
+
+    private static Transform?[]? FindWaits(QueueResult result, QueueSystem system, QueueSolution solution, bool promised)
     {
         const double MostUnforeseenSeconds = 300;
         if (solution.Waits(promised ? double.PositiveInfinity : MostUnforeseenSeconds) is { } waits)
         {
-            ResponsePercentiles.Set(result, system, solution.Outcomes, waits, work);
+            return waits;
         }
-        else if (promised)
+
+        if (promised)
         {
             throw new ConvergenceException("The percentiles need more memory than was foreseen. Ask for the means only, or use simulate.");
         }
-        else
-        {
-            result.Warn("The percentiles are left out, since they would take too much time or memory. Use simulate for them.");
-        }
+
+        string fields = system.HasTimeLimit ? "percentiles and the shares within a limit" : "percentiles";
+        result.Warn($"The {fields} are left out, since they would take too much time or memory. Use simulate for them.");
+        return null;
     }
 }

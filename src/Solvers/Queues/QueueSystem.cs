@@ -32,6 +32,7 @@ public sealed class QueueSystem
         {
             TotalRate += rates[k];
             Load += rates[k] * this.classes[k].Service.Mean / servers;
+            HasPatience |= this.classes[k].Patience is not null;
         }
 
         if (Load > Limits.Load)
@@ -42,6 +43,22 @@ public sealed class QueueSystem
 
     /// <summary>A label, which the result repeats.</summary>
     public string? Name { get; init; }
+
+    /// <summary>Asks for <see cref="QueueField.ServiceLevel"/>: a time of 0 or more.</summary>
+    /// <exception cref="InputException">The time is out of range.</exception>
+    public double? WaitLimit
+    {
+        get;
+        init => field = value is { } time ? Between("waitLimit", time, 0, Limits.Magnitude) : null;
+    }
+
+    /// <summary>Asks for <see cref="QueueField.OnTimeProbability"/>: a time above 0.</summary>
+    /// <exception cref="InputException">The time is out of range.</exception>
+    public double? ResponseLimit
+    {
+        get;
+        init => field = value is { } time ? Positive("responseLimit", time) : null;
+    }
 
     /// <summary>The number of servers.</summary>
     public int Servers { get; }
@@ -62,6 +79,11 @@ public sealed class QueueSystem
     internal IReadOnlyList<double> Rates => rates;
 
     internal double TotalRate { get; }
+
+    /// <summary>Whether any class leaves when it has waited too long.</summary>
+    internal bool HasPatience { get; }
+
+    internal bool HasTimeLimit => WaitLimit is not null || ResponseLimit is not null;
 
     /// <summary>The mean service of all arrivals.</summary>
     internal double MeanService => Load * Servers / TotalRate;
@@ -89,24 +111,47 @@ public sealed class QueueSystem
     }
 
     /// <summary>The work per server that still joins a very long queue.</summary>
-    internal double JoiningLoad => classes.Select((c, k) => rates[k] * c.Join[^1] * c.Service.Mean).Sum() / Servers;
+    internal double JoiningLoad => JoiningWork(classes.Length, _ => true) / Servers;
 
-    /// <summary>Whether there is a steady state. A load that is 1 but for rounding has none.</summary>
-    internal bool IsStable => Buffer is not null || Load < 1 - 1e-12 || JoiningLoad < 1 - 1e-12 || Capacity is not null;
+    /// <summary>
+    /// The part of <see cref="JoiningLoad"/> that must fit on the servers: that of the last class that never leaves, and of all above it.
+    /// Classes further down cannot hold it up, and their patience bounds their own queues.
+    /// </summary>
+    internal double LastingLoad => JoiningWork(LastToStay + 1, _ => true) / Servers;
+
+    /// <summary>Whether there is sure to be a steady state. A load that is 1 but for rounding has none.</summary>
+    internal bool IsStable => Buffer is not null || Load < 1 - 1e-12 || LastingLoad < 1 - 1e-12 || Capacity is not null;
+
+    private int LastToStay => Array.FindLastIndex(classes, c => c.Patience is null && c.Join[^1] > 0);
 
     /// <summary>Every solver calls this first. The constructor does not, so that a search may start from too few servers.</summary>
     internal void RequireStable()
     {
-        if (!IsStable)
+        if (IsStable)
         {
-            double load = JoiningLoad;
-            throw new InputException("", $"the queue is unstable: its load is {Show(load)} per server, and with no buffer limit it must be "
-                + $"below 1. Use at least {Show(Math.Floor(load * Servers * (1 + 1e-12)) + 1)} servers, or set a buffer");
+            return;
         }
+
+        double load = LastingLoad;
+        string remedy = $"Use at least {Show(Math.Floor(load * Servers * (1 + 1e-12)) + 1)} servers, or set a buffer";
+        if (!HasPatience)
+        {
+            throw new InputException(
+                "", $"the queue is unstable: its load is {Show(load)} per server, and with no buffer limit it must be below 1. {remedy}");
+        }
+
+        // Higher classes that leave may free enough of the servers, but no formula says whether they do.
+        bool isCertain = JoiningWork(classes.Length, c => c.Patience is null) >= Servers * (1 - 1e-12);
+        throw new InputException("", $"the queue {(isCertain ? "is" : "may be")} unstable: {Describe(LastToStay)} has no patience, and its "
+            + $"load with that of any higher classes is {Show(load)} per server; with no buffer limit that must be below 1. "
+            + $"{remedy}, or give every class a patience");
     }
 
     /// <summary>What a message calls class <paramref name="index"/>.</summary>
     internal string Describe(int index) => classes[index].Name is { } name ? $"class '{name}'" : $"class {index}";
+
+    private double JoiningWork(int count, Func<QueueClass, bool> counts) =>
+        classes.Take(count).Select((c, k) => counts(c) ? rates[k] * c.Join[^1] * c.Service.Mean : 0).Sum();
 
     private void RequireDistinctNames()
     {

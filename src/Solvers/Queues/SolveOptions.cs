@@ -6,7 +6,7 @@ public sealed record SolveOptions : MethodOptions
     /// <summary>The method to use, by name. The default is the quickest exact one that gives every figure.</summary>
     public string? Method { get; init; }
 
-    /// <summary>Skips the percentiles, which can take far longer than the means.</summary>
+    /// <summary>Skips the percentiles and the share on time, which can take far longer than the means.</summary>
     public bool MeansOnly { get; init; }
 
     /// <summary>Adds the distribution of the number in the system.</summary>

@@ -8,8 +8,11 @@ internal abstract class QueueMethod
 
     public virtual bool IsExact => true;
 
+    protected virtual bool KnowsPatience => false;
+
     /// <summary>Why the method does not apply, as a clause; null if it does.</summary>
-    public abstract string? Obstacle(QueueSystem system);
+    public string? Obstacle(QueueSystem system) =>
+        system.HasPatience && !KnowsPatience && system.Capacity != 0 ? "it does not model patience" : OwnObstacle(system);
 
     public virtual bool GivesDistribution(QueueSystem system) => true;
 
@@ -17,4 +20,7 @@ internal abstract class QueueMethod
     public abstract SolveCost Cost(QueueSystem system, bool percentiles);
 
     public abstract QueueSolution Solve(QueueSystem system, bool distribution, Work work);
+
+    /// <summary>As <see cref="Obstacle"/>, for a system whose patience the method knows or can ignore.</summary>
+    protected abstract string? OwnObstacle(QueueSystem system);
 }

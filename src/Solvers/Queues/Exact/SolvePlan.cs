@@ -95,8 +95,9 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
             return TooLarge(costs.MaxBy(cost => cost.States));
         }
 
+        string? obstacle = system.HasPatience ? ErlangA.Obstacle(system) : QueueChain.Obstacle(system);
         return candidates is [var named]
             ? new("method", $"'{named.Name}' does not apply: {named.Obstacle(system)}. Leave the method out, or use simulate")
-            : new("", $"no exact method applies: {QueueChain.Obstacle(system) ?? "the buffer is unlimited"}. Use simulate");
+            : new("", $"no exact method applies: {obstacle ?? "the buffer is unlimited"}. Use simulate");
     }
 }

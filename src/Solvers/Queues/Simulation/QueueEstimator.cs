@@ -19,7 +19,7 @@ internal sealed class QueueEstimator
         var withRoom = busy.Sum() > 0 && full.Value < 1
             ? (1 - full) * regression.Share(Column(tally => tally.FoundBusy - tally.FoundFull), [.. arrivals.Zip(Column(tally => tally.FoundFull), (all, some) => all - some)])
             : 0;
-        classes = [.. system.Classes.Select((_, k) => EstimateClass(k, full, withRoom))];
+        classes = [.. system.Classes.Select((_, k) => AddMisses(k, EstimateClass(k, full, withRoom)))];
     }
 
     /// <summary>How many of a class were served in the measured run.</summary>
@@ -27,9 +27,27 @@ internal sealed class QueueEstimator
 
     public QueueResult ToResult(double lossLimit)
     {
-        ClassOutcome[] outcomes = [.. classes.Select(c => new ClassOutcome(c.Loss.Value, c.WaitProbability.Value, c.Wait.Value))];
-        ClassOutcomes.KeepWithinCapacity(system, outcomes);
+        ClassOutcome[] outcomes = [.. classes.Select(c => c.ToOutcome())];
+        if (system.HasPatience)
+        {
+            RaiseLossesToFit(outcomes);
+        }
+        else
+        {
+            ClassOutcomes.KeepWithinCapacity(system, outcomes);
+        }
+
         var result = ClassOutcomes.ToResult(system, Methods.Simulation, outcomes, lossLimit);
+        if (system.WaitLimit is not null)
+        {
+            ClassOutcomes.SetServiceLevels(system, result, k => 1 - classes[k].StartsLate.Value);
+        }
+
+        if (system.ResponseLimit is not null)
+        {
+            ClassOutcomes.SetOnTime(result, k => 1 - classes[k].EndsLate.Value);
+        }
+
         for (int k = 0; k < classes.Length; k++)
         {
             Complete(result.Classes[k], classes[k]);
@@ -49,7 +67,7 @@ internal sealed class QueueEstimator
     {
         var (join, service, rate) = (system.Classes[k].Join, system.Classes[k].Service.Mean, system.Rates[k]);
         var times = new BatchedHistogram(model.Buckets[k], [.. experiment.Batches.Select(tally => tally.Responses[k])], regression);
-        bool canLose = model.Capacity is not null || !system.Classes[k].AlwaysJoins;
+        bool canLose = model.Capacity is not null || !system.Classes[k].AlwaysJoins || system.Classes[k].Patience is not null;
         bool canWait = model.Capacity != 0 && join.Any(probability => probability > 0);
         Estimate loss, waitProbability;
         if (times.Counts.Sum() == 0)
@@ -57,7 +75,12 @@ internal sealed class QueueEstimator
             return new(rate, 1, double.NaN, double.NaN, service, [(1, times)], canLose, canWait);
         }
 
-        if (system.Arrivals is MomentArrivals && join is [var constant])
+        if (system.Classes[k].Patience is not null)
+        {
+            loss = regression.Share(Column(tally => tally.Classes[k].Lost + tally.Misses[k].Left), Ended(k, times));
+            waitProbability = regression.Share(Column(tally => tally.Classes[k].Delayed), times.Counts);
+        }
+        else if (system.Arrivals is MomentArrivals && join is [var constant])
         {
             // Classes are drawn independently, so every arrival shows what this class would have met.
             loss = full + (1 - constant) * withRoom;
@@ -75,6 +98,42 @@ internal sealed class QueueEstimator
             : new(rate, 1, double.NaN, double.NaN, service, [(1, times)], canLose, canWait);
     }
 
+    // Those whose fate was settled in each batch, so that its shares sum to 1 however many wait at its end.
+    private double[] Ended(int k, BatchedHistogram times) =>
+        [.. Column(tally => tally.Classes[k].Lost + tally.Misses[k].Left).Zip(times.Counts, (lost, served) => lost + served)];
+
+    private Figures AddMisses(int k, Figures figures)
+    {
+        var times = figures.Times[0].Times;
+        if (system.HasTimeLimit && figures.Loss.Value < 1)
+        {
+            figures = figures with
+            {
+                StartsLate = regression.Share(Column(tally => tally.Misses[k].StartedLate), times.Counts),
+                EndsLate = regression.Share(Column(tally => tally.Misses[k].EndedLate), times.Counts),
+            };
+        }
+
+        return system.Classes[k].Patience is null || !figures.CanWait || Ended(k, times).Sum() == 0 ? figures : figures with
+        {
+            CanLeave = true,
+            Abandon = regression.Share(Column(tally => tally.Misses[k].Left), Ended(k, times)),
+            Leaving = figures.Rate * regression.Ratio(Column(tally => tally.Misses[k].WaitOfLeft), Ended(k, times)),
+        };
+    }
+
+    // Noise may put more work on the servers than fits. It lies in the losses that are neither 0 nor 1, so those take the correction.
+    private void RaiseLossesToFit(ClassOutcome[] outcomes)
+    {
+        double[] served = [.. classes.Select(c => c.Throughput.Value * c.Service.Value)];
+        double raise = (served.Sum() - system.Servers) / served.Select((work, k) => work * outcomes[k].Loss).Sum();
+        for (int k = 0; raise > 0 && k < outcomes.Length; k++)
+        {
+            double factor = 1 + Math.Min(raise, 1) * (1 - outcomes[k].Loss);
+            outcomes[k] = outcomes[k] with { Loss = outcomes[k].Loss * factor, Abandon = outcomes[k].Abandon * factor };
+        }
+    }
+
     private Figures Pool()
     {
         var served = classes.Where(c => c.Loss.Value < 1).ToArray();
@@ -87,7 +146,14 @@ internal sealed class QueueEstimator
             Total(served, c => c.Throughput * c.Service) / throughput,
             [.. served.Select(c => (c.Throughput / throughput, c.Times[0].Times))],
             classes.Any(c => c.CanLose),
-            classes.Any(c => c.CanWait));
+            classes.Any(c => c.CanWait))
+        {
+            CanLeave = classes.Any(c => c.CanLeave),
+            Abandon = Total(classes, c => c.Rate * c.Abandon) / system.TotalRate,
+            Leaving = Total(classes, c => c.Leaving),
+            StartsLate = served.Length > 0 ? Total(served, c => c.Throughput * c.StartsLate) / throughput : 0,
+            EndsLate = served.Length > 0 ? Total(served, c => c.Throughput * c.EndsLate) / throughput : 0,
+        };
 
         static Estimate Total(Figures[] parts, Func<Figures, Estimate> term) => parts.Aggregate((Estimate)0, (sum, c) => sum + term(c));
     }
@@ -99,8 +165,18 @@ internal sealed class QueueEstimator
         var loss = Widen(regression.AroundShare(figures.Loss), figures.CanLose || figures.Loss.Value == 1 ? unseen : 0);
         metrics.Bound(QueueField.LossProbability, loss.Low, loss.High);
         metrics.Bound(QueueField.Throughput, figures.Rate * (1 - loss.High), figures.Rate * (1 - loss.Low));
+        BoundShare(QueueField.AbandonProbability, figures.Abandon, figures.CanLeave);
+        BoundShare(QueueField.ServiceLevel, (1 - figures.Loss) * (1 - figures.StartsLate), figures.CanLose || figures.CanWait);
+        BoundShare(QueueField.OnTimeProbability, 1 - figures.EndsLate, canVary: true);
         if (metrics.MeanResponse is not { } response)
         {
+            if (figures.CanLeave)
+            {
+                var (low, high) = regression.AroundPositive(figures.Leaving);
+                metrics.Bound(QueueField.MeanInQueue, low, high);
+                metrics.Bound(QueueField.MeanInSystem, low, high);
+            }
+
             Array.ForEach(QueueFields.Percentiles, percentile => metrics.Set(percentile.Field, double.NaN));
             return;
         }
@@ -116,9 +192,9 @@ internal sealed class QueueEstimator
         double margin = regression.Margin(figures.Wait + figures.Service), waitMargin = regression.Margin(figures.Wait);
         var (down, up) = waitMargin > 0 ? ((figures.Wait.Value - wait.Low) / waitMargin, (wait.High - figures.Wait.Value) / waitMargin) : (1, 1);
         metrics.Bound(QueueField.MeanResponse, Math.Max(0, response - margin * down), response + margin * up + unseenWait);
-        Around(QueueField.MeanInQueue, figures.Wait, unseenWait, double.MaxValue);
-        Around(QueueField.MeanInSystem, figures.Wait + figures.Service, unseenWait, double.MaxValue);
-        Around(QueueField.MeanBusy, figures.Service, 0, system.Servers);
+        Around(QueueField.MeanInQueue, figures.Wait, figures.Leaving, unseenWait, double.MaxValue);
+        Around(QueueField.MeanInSystem, figures.Wait + figures.Service, figures.Leaving, unseenWait, double.MaxValue);
+        Around(QueueField.MeanBusy, figures.Service, 0, 0, system.Servers);
         double floor = 0;
         foreach (var (field, level) in QueueFields.Percentiles)
         {
@@ -127,9 +203,15 @@ internal sealed class QueueEstimator
             metrics.Bound(field, interval.Low, interval.High);
         }
 
-        void Around(QueueField field, Estimate time, double unseenTime, double most)
+        void BoundShare(QueueField field, Estimate share, bool canVary)
         {
-            var (low, high) = regression.AroundPositive(figures.Throughput * time);
+            var (low, high) = Widen(regression.AroundShare(share), canVary ? unseen : 0);
+            metrics.Bound(field, low, high);
+        }
+
+        void Around(QueueField field, Estimate time, Estimate others, double unseenTime, double most)
+        {
+            var (low, high) = regression.AroundPositive(figures.Throughput * time + others);
             metrics.Bound(field, low * (1 - unseenLoss), Math.Min(most, high + figures.Rate * unseenTime));
         }
 
@@ -148,5 +230,22 @@ internal sealed class QueueEstimator
         bool CanWait)
     {
         public Estimate Throughput => Rate * (1 - Loss);
+
+        public bool CanLeave { get; init; }
+
+        /// <inheritdoc cref="ClassOutcome.Abandon"/>
+        public Estimate Abandon { get; init; } = 0;
+
+        /// <inheritdoc cref="ClassOutcome.Leaving"/>
+        public Estimate Leaving { get; init; } = 0;
+
+        /// <summary>The share of served requests that wait beyond the limit.</summary>
+        public Estimate StartsLate { get; init; } = 0;
+
+        /// <summary>The share of served requests whose response is beyond the limit.</summary>
+        public Estimate EndsLate { get; init; } = 0;
+
+        public ClassOutcome ToOutcome() =>
+            new(Loss.Value, WaitProbability.Value, Wait.Value) { Abandon = Abandon.Value, Leaving = Leaving.Value };
     }
 }

@@ -5,18 +5,20 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
 {
     // A part of the traffic below this share of the work, or of its variance, cannot move the figures much.
     private const double Negligible = 0.02;
+    private const double CostOfPatience = 2;
 
     public QueueModel(QueueSystem system, long? customers)
     {
         System = system;
         Capacity = system.Capacity;
-        Cost = Math.Max(1, CountPhaseChanges());
+        Cost = Math.Max(1, CountPhaseChanges()) + (system.HasPatience ? CostOfPatience : 0);
 
         // When the servers are saturated, only those who join bring work, thinned alike until it fits.
         double joining = system.JoiningLoad;
         FluidWork = [.. system.Classes.Select((c, k) => system.Rates[k] * c.Service.Mean * (joining > 1 ? c.Join[^1] / joining : 1))];
-        Memory = system.Classes.Select((_, k) => ServiceMemory(k)).Append(ArrivalMemory()).Append(QueueMemory()).Max();
-        if (joining > 1 && Capacity is > 0 && Capacity == system.Buffer)
+        double queueMemory = system.HasPatience ? ImpatientMemory() : QueueMemory(joining);
+        Memory = system.Classes.Select((_, k) => ServiceMemory(k)).Append(ArrivalMemory()).Append(queueMemory).Max();
+        if (joining > 1 && !system.HasPatience && Capacity is > 0 && Capacity == system.Buffer)
         {
             int last = Array.FindLastIndex(FluidWork, work => work > 0);
             double spacing = system.Classes[last].Service.Mean / FluidWork[last];
@@ -93,12 +95,30 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
     }
 
     // The relaxation time of the queue as a Brownian motion, which the buffer caps.
-    private double QueueMemory()
+    private double QueueMemory(double load)
     {
-        double variance = System.ServiceScv + ((System.Arrivals as MomentArrivals)?.Dispersion ?? 1), load = System.JoiningLoad;
+        double variance = System.ServiceScv + ((System.Arrivals as MomentArrivals)?.Dispersion ?? 1);
         double free = Math.Min(1, load) * variance / Math.Max((1 - load) * (1 - load), 1e-24);
         bool seldomWaits = (1 - load) * Math.Sqrt(System.Servers) > 3 * Math.Sqrt(variance);
         return seldomWaits || variance < 1e-12 ? 1 : Math.Min(Math.Min(free, Limits.Customers), 0.2 * Capacity * Capacity / variance ?? free);
+    }
+
+    // Patience cuts the queue's memory short, except for the classes that never leave. An overloaded queue starts empty and must fill.
+    private double ImpatientMemory()
+    {
+        double longest = System.Classes.Select((c, k) => System.Rates[k] * (c.Patience?.Mean ?? 0)).Sum();
+        if (System.JoiningLoad >= 1 && Capacity is null && longest > Limits.Buffer)
+        {
+            throw new InputException("", $"the patience is so long that up to {Require.Show(longest)} requests would wait at once, and the "
+                + $"simulator's limit is {Limits.Buffer}; check its unit, or set a buffer");
+        }
+
+        double patience = System.TotalRate * System.Classes.Max(c => c.Patience?.Mean ?? 0);
+        return Math.Max(Math.Min(Unaided(System.JoiningLoad), patience), Unaided(System.LastingLoad));
+
+        double Unaided(double load) => load <= 1 ? QueueMemory(load)
+            : Capacity is { } places ? Math.Max(QueueMemory(load), places * Math.Min(places, load / (load - 1)))
+            : double.PositiveInfinity;
     }
 
     private double ArrivalMemory()
@@ -119,13 +139,14 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
         double changes = System.Arrivals is Mmap stream ? Checked("arrivals", -(stream.Steady * stream.D0.Diagonal()) / System.TotalRate) : 0;
         for (int k = 0; k < System.Classes.Count; k++)
         {
-            if (System.Classes[k].Service is PhaseType law)
-            {
-                changes += Checked($"classes.{k}.service", -(law.Occupancy * law.S.Diagonal())) * System.Rates[k] / System.TotalRate;
-            }
+            changes += OfLaw(k, "service", System.Classes[k].Service) + OfLaw(k, "patience", System.Classes[k].Patience);
         }
 
         return changes;
+
+        double OfLaw(int k, string field, Distribution? given) => given is PhaseType law
+            ? Checked($"classes.{k}.{field}", -(law.Occupancy * law.S.Diagonal())) * System.Rates[k] / System.TotalRate
+            : 0;
 
         static double Checked(string field, double changes) => changes <= Limits.PhaseChanges
             ? changes

@@ -11,14 +11,18 @@ namespace Surrogate.Solvers;
 /// </summary>
 internal sealed unsafe class QueueReplication : IReplication<QueueTally>
 {
+    /// <summary>Stands for the queue's length where an arrival finds a free server.</summary>
+    public const int FoundFree = -1;
+
     private const int Block = TimeSampler.Block;
-    private const int FoundFree = -1;
     private const int ShortestEpoch = 1 << 16;
 
     private readonly int capacity;
     private readonly double origin;
     private readonly double meanService;
     private readonly bool anyBalks;
+    private readonly TimeLimits? limits;
+    private readonly ImpatientQueue? impatient;
     private readonly ArrivalSampler arrivals;
     private readonly ServerTree servers;
     private readonly ClassLane[] lanes;
@@ -54,6 +58,8 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
         double[] work = ScalarRandom.RunningSums(model.FluidWork);
         double busyShare = work[^1] / system.Servers;
         servers = new(system.Servers, () => origin + (random.Chance(busyShare) ? storage[random.Pick(work)].Sampler.Residual() : 0));
+        limits = system.HasTimeLimit ? new(system) : null;
+        impatient = system.HasPatience ? new(system, capacity, servers, random) : null;
         if (model.Backlog is var (index, spacing))
         {
             FillBuffer(index, spacing);
@@ -78,7 +84,16 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
             storage[k].Prepare(ref lanes[k], Math.Min(Block, capacity));
         }
 
-        PinHistogramsAndServe(customers, tally, 0);
+        if (impatient is null)
+        {
+            PinHistogramsAndServe(customers, tally, 0);
+        }
+        else
+        {
+            clock = impatient.Serve(clock, new(gaps.AsSpan(0, customers), classes, joinDraws, services, found.AsSpan(1)), lanes, tally);
+            queued = impatient.Waiting;
+        }
+
         for (int k = 0; k < lanes.Length; k++)
         {
             storage[k].Report(ref lanes[k], ref tally.Classes[k]);
@@ -92,7 +107,15 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
     {
         if (k == lanes.Length)
         {
-            Serve(customers);
+            if (limits is { } given)
+            {
+                Serve(customers, given, tally.Misses);
+            }
+            else
+            {
+                Serve(customers, default(NoTimeLimits), tally.Misses);
+            }
+
             return;
         }
 
@@ -104,7 +127,8 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Serve(int customers)
+    private void Serve<TLimits>(int customers, TLimits timeLimits, ClassMisses[] misses)
+        where TLimits : struct, ITimeLimits
     {
         fixed (ClassLane* firstLane = lanes)
         fixed (double* nodes = servers.Nodes, gap = gaps, drawn = services)
@@ -126,6 +150,7 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
                     {
                         earliest = ServerTree.Occupy(nodes, mask, earliest, now + service);
                         lane->Responses[lane->Buckets.IndexOf(service)]++;
+                        timeLimits.Count(misses, own, 0, service);
                         met[i] = FoundFree;
                         goto Next;
                     }
@@ -140,6 +165,7 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
                     waiting--;
                     first->Wait += wait;
                     first->Responses[first->Buckets.IndexOf(wait + waiter->Service)]++;
+                    timeLimits.Count(misses, first - firstLane, wait, waiter->Service);
                 }
 
                 met[i] = waiting;
@@ -236,6 +262,7 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
             }
         }
 
+        impatient?.Rebase(shift);
         (clock, sinceRebase) = (origin, 0);
     }
 

@@ -11,6 +11,9 @@ internal sealed class QueueTally(IReadOnlyList<TimeBuckets> buckets)
     /// <summary>Each class's histogram of response times.</summary>
     public uint[][] Responses { get; } = [.. buckets.Select(layout => new uint[layout.Count])];
 
+    /// <summary>Each class's requests that missed a limit or left.</summary>
+    public ClassMisses[] Misses { get; } = new ClassMisses[buckets.Count];
+
     public double[] Controls { get; } = new double[ControlCount];
 
     /// <summary>Arrivals who found every server busy.</summary>
@@ -25,3 +28,9 @@ internal sealed class QueueTally(IReadOnlyList<TimeBuckets> buckets)
 /// <param name="Delayed">Those who started after a wait.</param>
 /// <param name="Wait">The sum of their waits.</param>
 internal record struct ClassCounts(long Arrivals, long Lost, long Delayed, double Wait);
+
+/// <param name="StartedLate">Those who were served after a wait beyond its limit.</param>
+/// <param name="EndedLate">Those whose response was beyond its limit.</param>
+/// <param name="Left">Those whose patience ran out.</param>
+/// <param name="WaitOfLeft">The sum of their waits.</param>
+internal record struct ClassMisses(long StartedLate, long EndedLate, long Left, double WaitOfLeft);

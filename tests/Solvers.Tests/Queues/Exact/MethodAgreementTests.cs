@@ -111,7 +111,7 @@ public class MethodAgreementTests
     {
         foreach (var (one, other) in expected.Classes.Append(expected.Overall).Zip(actual.Classes.Append(actual.Overall)))
         {
-            Assert.All(QueueFields.All, field =>
+            Assert.All(QueueFields.All.Where(one.Has), field =>
                 Close.Absolute(one[field]!.Value, other[field], tolerance * one[field]!.Value + floor, field.Name()));
         }
     }

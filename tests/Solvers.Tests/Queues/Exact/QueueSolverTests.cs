@@ -37,7 +37,7 @@ public class QueueSolverTests
     {
         QueueMetrics Overall(int threads) => QueueSolver.Solve(TwoClasses(4, 6), new() { Threads = threads }).Overall;
         var (one, three) = (Overall(1), Overall(3));
-        Assert.All(QueueFields.All, field => Assert.Equal(one[field]!.Value, three[field]));
+        Assert.All(QueueFields.All, field => Assert.Equal(one[field], three[field]));
     }
 
     [Fact]

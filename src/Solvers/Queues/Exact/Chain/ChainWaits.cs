@@ -1,6 +1,6 @@
 namespace Surrogate.Solvers;
 
-/// <summary>Runs each class's tagged chain just far enough for every percentile, its own and the overall ones.</summary>
+/// <summary>Runs each class's tagged chain just far enough for every percentile, its own and the overall ones, and the limits.</summary>
 internal static class ChainWaits
 {
     /// <summary>The chance, for a request that is served, of meeting a queue longer than the tagged chain keeps.</summary>
@@ -41,6 +41,7 @@ internal static class ChainWaits
             horizon = Math.Max(horizon, WithMargin(chain.Steps) / chain.Rate + ServiceBound(system.Classes[k].Service));
         }
 
+        horizon = Math.Max(horizon, Math.Max(system.WaitLimit ?? 0, system.ResponseLimit ?? 0));
         var waits = new Transform?[outcomes.Length];
         foreach (var (k, chain) in waiting.Zip(chains))
         {

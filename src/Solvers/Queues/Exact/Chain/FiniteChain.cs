@@ -5,7 +5,7 @@ internal sealed class FiniteChain : QueueMethod
 {
     public override string Name => "chain";
 
-    public override string? Obstacle(QueueSystem system) =>
+    protected override string? OwnObstacle(QueueSystem system) =>
         QueueChain.Obstacle(system) ?? (system.Capacity is null ? "it needs a limited buffer" : null);
 
     public override SolveCost Cost(QueueSystem system, bool percentiles) =>

@@ -5,7 +5,7 @@ internal sealed class MatrixGeometric : QueueMethod
 {
     public override string Name => "qbd";
 
-    public override string? Obstacle(QueueSystem system) =>
+    protected override string? OwnObstacle(QueueSystem system) =>
         QueueChain.Obstacle(system)
             ?? (system.Classes.Count > 1 || system.Capacity is not null ? "it needs one class and no buffer limit" : null);
 

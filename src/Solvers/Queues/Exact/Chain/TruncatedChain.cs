@@ -12,7 +12,7 @@ internal sealed class TruncatedChain : QueueMethod
 
     public override bool IsExact => false;
 
-    public override string? Obstacle(QueueSystem system) => QueueChain.Obstacle(system)
+    protected override string? OwnObstacle(QueueSystem system) => QueueChain.Obstacle(system)
         ?? (system.JoiningLoad >= 1 || system.Capacity <= First(system) ? "it needs a long or unlimited buffer, and a load below 1" : null);
 
     // The length needed is known only afterwards. This guess is low, so that only a hopeless system is refused unseen.

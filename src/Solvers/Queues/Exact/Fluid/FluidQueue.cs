@@ -16,7 +16,7 @@ internal sealed class FluidQueue : QueueMethod
         + (k == 0 ? 3 : 30 + system.Arrivals.PhaseCount) * BusyPeriods.ProductSeconds(system)
         + (k == 0 ? 0 : BusyPeriods.StepSeconds(system, system.Classes.Count));
 
-    public override string? Obstacle(QueueSystem system) =>
+    protected override string? OwnObstacle(QueueSystem system) =>
         system.Servers > 1 || system.Buffer is not null || system.Classes.Any(c => c.Join.Count > 1)
             ? "it needs one server, no buffer limit and no join lists"
         : system.Arrivals.PhaseCount == 0 ? QueueChain.Obstacle(system)

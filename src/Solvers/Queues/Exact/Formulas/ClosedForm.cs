@@ -9,14 +9,18 @@ internal sealed class ClosedForm : QueueMethod
         ErlangLoss,
         BirthDeath,
         Priorities,
+        ErlangA,
     }
 
     public override string Name => "closed-form";
 
+    protected override bool KnowsPatience => true;
+
     public static bool Exists(QueueSystem system) => Choose(system) != Formula.None;
 
-    public override string? Obstacle(QueueSystem system) => Exists(system)
+    protected override string? OwnObstacle(QueueSystem system) => Exists(system)
         ? null
+        : system.HasPatience ? ErlangA.Obstacle(system)
         : "it needs Poisson arrivals and one of: no buffer; one class with exponential service; "
             + "an unlimited buffer without join lists, on one server or with one exponential service for all classes";
 
@@ -26,6 +30,11 @@ internal sealed class ClosedForm : QueueMethod
     {
         int listed = system.Classes[0].Join.Count;
         double seconds = 2e-5 + 1e-8 * system.Servers + 1e-7 * listed;
+        if (Choose(system) == Formula.ErlangA)
+        {
+            return ErlangA.Cost(system, percentiles).Plus(seconds, 0);
+        }
+
         if (percentiles)
         {
             double perValue = Choose(system) switch
@@ -42,6 +51,11 @@ internal sealed class ClosedForm : QueueMethod
 
     public override QueueSolution Solve(QueueSystem system, bool distribution, Work work)
     {
+        if (Choose(system) == Formula.ErlangA)
+        {
+            return ErlangA.Solve(system, distribution, work);
+        }
+
         var solution = Choose(system) switch
         {
             Formula.ErlangLoss => ErlangLoss(system),
@@ -66,6 +80,7 @@ internal sealed class ClosedForm : QueueMethod
         }
 
         return system.Buffer == 0 || !anyJoins ? Formula.ErlangLoss
+            : system.HasPatience ? (ErlangA.Obstacle(system) is null ? Formula.ErlangA : Formula.None)
             : system.Classes.Count == 1 && HasOneExponential(system) ? Formula.BirthDeath
             : system.Buffer is null && !anyList && (system.Servers == 1 || HasOneExponential(system)) ? Formula.Priorities
             : Formula.None;

@@ -16,14 +16,15 @@ internal static class ResponsePercentiles
         return seconds;
     }
 
-    /// <summary>Sets the percentiles of each class, and overall those of the classes' mixture.</summary>
+    /// <summary>Sets the percentiles of each class, overall those of the classes' mixture, and the share within the limit.</summary>
     public static void Set(QueueResult result, QueueSystem system, ClassOutcome[] outcomes, Transform?[] waits, Work work)
     {
         var served = new List<(double Share, ResponseLaw Law)>();
+        var laws = new ResponseLaw[outcomes.Length];
         for (int k = 0; k < outcomes.Length; k++)
         {
             var metrics = result.Classes[k];
-            var law = new ResponseLaw(system.Classes[k].Service, outcomes[k], waits[k], work);
+            var law = laws[k] = new ResponseLaw(system.Classes[k].Service, outcomes[k], waits[k], work);
             Set(metrics, [(1, law)]);
             if (metrics.Throughput > 0)
             {
@@ -32,6 +33,35 @@ internal static class ResponsePercentiles
         }
 
         Set(result.Overall, served);
+        if (system.ResponseLimit is { } limit)
+        {
+            ClassOutcomes.SetOnTime(result, k => ShareWithin(limit, laws[k].Cdf, result.Classes[k].MeanResponse!.Value));
+        }
+    }
+
+    /// <summary>Sets the share of arrivals that start within the system's wait limit.</summary>
+    public static void SetServiceLevels(QueueResult result, QueueSystem system, ClassOutcome[] outcomes, Transform?[] waits, Work work) =>
+        ClassOutcomes.SetServiceLevels(system, result, k =>
+        {
+            double waiting = outcomes[k].WaitProbability, mean = outcomes[k].MeanWait / waiting;
+            return waits[k] is { } wait && waiting > 1e-13
+                ? 1 - waiting * (1 - ShareWithin(system.WaitLimit!.Value, new LaplaceInverse(wait, mean, work).Cdf, mean))
+                : 1 - waiting;
+        });
+
+    // Transforms lose digits far beyond their law's own scale, so a distant limit is approached in steps.
+    private static double ShareWithin(double limit, Func<double, double> cdf, double mean)
+    {
+        const double Certain = 1 - 1e-9;
+        for (double time = 32 * mean; time < limit; time *= 4)
+        {
+            if (cdf(time) > Certain)
+            {
+                return 1;
+            }
+        }
+
+        return Math.Clamp(cdf(limit), 0, 1);
     }
 
     private static void Set(QueueMetrics metrics, List<(double Share, ResponseLaw Law)> mixture)
