@@ -1,4 +1,14 @@
+using static Surrogate.Solvers.QueueField;
+
 namespace Surrogate.Planning;
+
+internal enum Measure
+{
+    Count,
+    Time,
+    Rate,
+    Share,
+}
 
 /// <summary>One number of a queue's result.</summary>
 /// <param name="Field">Null for the utilization.</param>
@@ -14,10 +24,38 @@ internal sealed record Figure(QueueField? Field, string? ClassName = null, int? 
 
     public bool IsOverall => ClassName is null && ClassIndex is null;
 
+    public bool IsShare => MeasureOf(FieldName) == Measure.Share;
+
+    /// <summary>Whether a solver gives it without the law of the wait.</summary>
+    public bool IsMean => Field is null or MeanWait or MeanResponse or WaitProbability or LossProbability or Throughput
+        or MeanInQueue or MeanInSystem or MeanBusy;
+
     /// <summary>The shortest path that names it.</summary>
     public string Path => ClassName is { } name ? $"{(name.Contains('.', StringComparison.Ordinal) ? $"\"{name}\"" : name)}.{FieldName}"
         : ClassIndex is { } index ? $"classes.{index}.{FieldName}"
         : FieldName;
+
+    /// <summary>What a result's field measures, in any kind of system. Fields are named alike, so the name tells.</summary>
+    public static Measure MeasureOf(string field)
+    {
+        bool Is(string ending) => field.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
+        return Is("Probability") || field is UtilizationName or "serviceLevel" ? Measure.Share
+            : Is("Response") || Is("Wait") || Is("Time") ? Measure.Time
+            : Is("Rate") || Is("Throughput") ? Measure.Rate
+            : Measure.Count;
+    }
+
+    public bool IsGivenBy(QueueResult result) => Field is not { } field || MetricsIn(result).Has(field);
+
+    /// <summary>The position of its class; null for all together.</summary>
+    /// <exception cref="InputException">The system has no such class.</exception>
+    public int? ClassIn(QueueSystem system)
+    {
+        int index = ClassIndex ?? system.Classes.ToList().FindIndex(each => each.Name == ClassName);
+        return IsOverall ? null
+            : index >= 0 && index < system.Classes.Count ? index
+            : throw new InputException("", $"the target on {Path} names a class that the system does not have");
+    }
 
     /// <summary>Null where the figure does not exist, or the method does not give it.</summary>
     public double? ValueIn(QueueResult result) => Field is { } field ? MetricsIn(result)[field] : result.Utilization;
@@ -30,7 +68,7 @@ internal sealed record Figure(QueueField? Field, string? ClassName = null, int? 
             return MetricsIn(result).IntervalOf(field);
         }
 
-        if (result.Overall is not { MeanBusy: > 0 and double busy } || result.Overall.IntervalOf(QueueField.MeanBusy) is not { } range)
+        if (result.Overall is not { MeanBusy: > 0 and double busy } || result.Overall.IntervalOf(MeanBusy) is not { } range)
         {
             return null;
         }

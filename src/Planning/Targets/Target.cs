@@ -20,6 +20,11 @@ public sealed class Target
 
     internal double Limit { get; }
 
+    /// <summary>Whether it asks for much work to be done, so that a lighter load or a further server cannot help.</summary>
+    internal bool WantsLoad => !IsCeiling && Figure.Field is null or QueueField.Throughput or QueueField.MeanBusy;
+
+    internal bool LimitsLoss => Figure.IsOverall && Figure.Field == (IsCeiling ? QueueField.LossProbability : QueueField.Throughput);
+
     /// <summary>As a person typed it, if one did.</summary>
     internal string? Text { get; init; }
 

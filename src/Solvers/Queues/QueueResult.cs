@@ -36,6 +36,9 @@ public sealed class QueueResult
     /// <summary>Each class, in the system's order.</summary>
     public IReadOnlyList<QueueMetrics> Classes { get; }
 
+    /// <summary>From a simulation, the shortest run whose intervals can be trusted.</summary>
+    internal double CustomersNeeded { get; set; }
+
     /// <summary>A class by its name.</summary>
     /// <exception cref="KeyNotFoundException">No class has that name.</exception>
     public QueueMetrics this[string name] =>

@@ -27,6 +27,7 @@ public static class QueueSimulator
         {
             var estimator = new QueueEstimator(model, experiment);
             var soFar = estimator.ToResult(options.LossLimit);
+            soFar.CustomersNeeded = experiment.Needed;
 
             // A class that was hardly ever served has a narrow interval only by luck.
             return (soFar, soFar.Classes.Select((c, k) => estimator.Served(k) < 100 ? double.PositiveInfinity : c.ResponseReach).Max());

@@ -1,0 +1,103 @@
+using static Surrogate.Solvers.QueueField;
+
+namespace Surrogate.Planning;
+
+/// <summary>What follows from a system's laws and rates alone, before anything is solved.</summary>
+internal static class Feasibility
+{
+    /// <summary>Refuses a target that no number of servers can meet, or with <paramref name="anyLoad"/> no load.</summary>
+    /// <exception cref="InputException">It says why.</exception>
+    public static void Check(QueueSystem system, Target target, bool anyLoad, ShowFigure show)
+    {
+        if (Bound(system, target, anyLoad) is var (best, reached, why)
+            && !(target.Allows(best) && (reached || Math.Abs(target.Limit - best) > 1e-12 * best)))
+        {
+            string cause = string.Format(System.Globalization.CultureInfo.InvariantCulture, why, show(target.Figure, best));
+            throw new InputException("", $"no {(anyLoad ? "load" : "number of servers")} can meet {target}: {cause}");
+        }
+    }
+
+    /// <summary>Where to look for a count: the queue must be stable, and the servers able to carry the work that has to be done.</summary>
+    public static SearchSpan Span(QueueSystem system, IReadOnlyList<Target> targets)
+    {
+        double work = Math.Max(system.Offered() / Limits.Load * 1.001, targets.Max(target => LeastWork(system, target)));
+        int unstable = (int)Math.Clamp(Math.Ceiling(work * (1 - 1e-9)), 1, Limits.Servers) - 1, stable = Limits.Servers;
+        if (work > Limits.Servers || !system.WithServers(stable).IsStable)
+        {
+            throw new InputException("", $"the arrivals would keep {Require.Show(system.Offered())} servers busy, so the targets need "
+                + $"more than the limit of {Limits.Servers}; check the units of the rates and the service times");
+        }
+
+        while (stable - unstable > 1)
+        {
+            int middle = (unstable + stable) / 2;
+            (unstable, stable) = system.WithServers(middle).IsStable ? (unstable, middle) : (middle, stable);
+        }
+
+        return new(stable, system.Offered(), Uneven: system.Classes.Count > 1 && system.CanLose());
+    }
+
+    private static double LeastWork(QueueSystem system, Target target)
+    {
+        if (target.Figure == Figure.Utilization)
+        {
+            return target.IsCeiling && !system.CanLose() ? system.Offered() / target.Limit : 0;
+        }
+
+        int? k = target.Figure.ClassIn(system);
+        double rate = k is null ? system.TotalRate : system.Rates[k.Value];
+        double served = (target.Figure.Field, target.IsCeiling) switch
+        {
+            (LossProbability, true) => 1 - target.Limit,
+            (Throughput, false) => target.Limit / rate,
+            _ => 0,
+        };
+        return AllFareAlike(system) ? served * system.Offered()
+            : k is { } index ? served * rate * system.Classes[index].Service.Mean
+            : Math.Max(
+                served * rate * system.Classes.Min(c => c.Service.Mean),
+                system.Offered() - (1 - served) * rate * system.Classes.Max(c => c.Service.Mean));
+    }
+
+    // Whether every class loses the same share, so that those served are the same mix as those who arrive.
+    private static bool AllFareAlike(QueueSystem system) =>
+        !system.CanLose() || system.Classes.Count == 1 || (system.LosesOnlyWhenFull() && system.Arrivals is MomentArrivals);
+
+    // The best that a figure can be, whether it can be exactly that, and a sentence with a place for it.
+    private static (double Best, bool Reached, string Why)? Bound(QueueSystem system, Target target, bool anyLoad)
+    {
+        const string Chance = "by chance some requests always find every server busy, so it only comes near {0}. Allow a little room";
+        const string Service = "the service alone takes {0} by that measure, even if nobody waits. Relax the target, or shorten the service";
+        int? k = target.Figure.ClassIn(system);
+        bool clockwork = system.Arrivals.PhaseCount == 0 && system.Classes.All(c => c.Service.IsConstant);
+        bool neverWaits = clockwork || system.Capacity == 0 || (k is { } own && system.Classes[own].Join is [0]);
+        bool neverLost = clockwork || (system.Buffer is null && (k is { } one ? system.Classes[one].AlwaysJoins : !system.CanLose()));
+        return (target.Figure.Field, target.IsCeiling) switch
+        {
+            (MeanResponse, true) => (ServiceFloor(system, k, null), neverWaits || (k is null && !AllFareAlike(system)), Service),
+            (P50Response or P95Response or P99Response, true) =>
+                (ServiceFloor(system, k, QueueFields.Percentiles.First(p => p.Field == target.Figure.Field).Level), true, Service),
+            (MeanWait or WaitProbability or MeanInQueue, true) when !neverWaits => (0, false, Chance),
+            (LossProbability, true) when !neverLost => (0, false, Chance),
+            (Throughput, false) when !anyLoad => (k is { } index ? system.Rates[index] : system.TotalRate, neverLost,
+                "only {0} arrive, and no more than that can be served"),
+            (null, true) => (0, false, "the utilization is always above {0}"),
+            (_, true) => (0, true, "it cannot be below {0}"),
+            (_, false) when target.Figure.IsShare => (1, true, "it cannot be above {0}"),
+            _ => null,
+        };
+    }
+
+    // The mean of the service, or its quantile at a level.
+    private static double ServiceFloor(QueueSystem system, int? k, double? level)
+    {
+        double Of(QueueClass own) => level is { } share ? own.Service.Quantile(share) : own.Service.Mean;
+        return k is not null || system.Classes.Count == 1 ? Of(system.Classes[k ?? 0])
+            : !AllFareAlike(system) ? system.Classes.Min(Of)
+            : level is { } share ? Roots.Quantile(time => ServiceCdf(system, time), share, system.MeanService) * (1 - 1e-12)
+            : system.MeanService;
+    }
+
+    private static double ServiceCdf(QueueSystem system, double time) =>
+        system.Classes.Select((c, k) => system.Rates[k] * c.Service.Cdf(time)).Sum() / system.TotalRate;
+}

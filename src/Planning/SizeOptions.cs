@@ -1,0 +1,31 @@
+using Surrogate.Inference;
+
+namespace Surrogate.Planning;
+
+/// <summary>A figure as a message shows it.</summary>
+internal delegate string ShowFigure(Figure figure, double value, Interval? interval = null);
+
+/// <summary>How a <see cref="Planner"/> searches, and how far it goes to be sure.</summary>
+public sealed record SizeOptions : MethodOptions
+{
+    internal const long DefaultCustomers = 400_000_000;
+
+    /// <summary>Holds the learned model that guides the search. The default is the shipped one.</summary>
+    public Predictor Predictor { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = Predictor.Default;
+
+    /// <summary>
+    /// The longest simulation of one candidate, from 1,000 to 1e11 arrivals; a search takes at most about six of them.
+    /// The default is 4e8, some ten seconds of one core, which only a close call or a rare loss reaches.
+    /// </summary>
+    public long? Customers
+    {
+        get;
+        init => field = value is { } count ? (long)Require.Between("customers", count, 1000, Limits.Customers) : null;
+    }
+
+    /// <summary>Fixes the simulations, if it comes to any. The default is 1.</summary>
+    public ulong Seed { get; init; } = 1;
+
+    internal ShowFigure Show { get; init; } = (_, value, interval) =>
+        Require.Show(value) + (interval is var (low, high) ? $" ({Require.Show(low)} to {Require.Show(high)})" : "");
+}
