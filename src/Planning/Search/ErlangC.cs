@@ -66,6 +66,10 @@ internal static class ErlangC
             {
                 metrics.Set(field, Roots.Quantile(cdf, level, metrics.MeanResponse.GetValueOrDefault()));
             }
+
+            metrics.Set(QueueField.AbandonProbability, 0);
+            metrics.Set(QueueField.ServiceLevel, 1 - delayed * Math.Exp(-system.WaitLimit.GetValueOrDefault() / delay));
+            metrics.Set(QueueField.OnTimeProbability, cdf(system.ResponseLimit.GetValueOrDefault()));
         }
     }
 }

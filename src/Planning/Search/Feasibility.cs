@@ -9,6 +9,18 @@ internal static class Feasibility
     /// <exception cref="InputException">It says why.</exception>
     public static void Check(QueueSystem system, Target target, bool anyLoad, ShowFigure show)
     {
+        (string, string)? lacking = target.Figure.Field switch
+        {
+            ServiceLevel when system.WaitLimit is null => ("waitLimit", "the wait that still counts as prompt"),
+            OnTimeProbability when system.ResponseLimit is null => ("responseLimit", "the response that still counts as on time"),
+            AbandonProbability when !system.HasPatience => ("patience", "how long a customer waits before leaving"),
+            _ => null,
+        };
+        if (lacking is var (field, meaning))
+        {
+            throw new InputException(field, $"it is missing, and the target {target} needs it; give {meaning}");
+        }
+
         if (Bound(system, target, anyLoad) is var (best, reached, why)
             && !(target.Allows(best) && (reached || Math.Abs(target.Limit - best) > 1e-12 * best)))
         {
@@ -49,6 +61,8 @@ internal static class Feasibility
         double served = (target.Figure.Field, target.IsCeiling) switch
         {
             (LossProbability, true) => 1 - target.Limit,
+            (ServiceLevel, false) => target.Limit,
+            (AbandonProbability, true) when system.Buffer is null && system.Classes.All(c => c.AlwaysJoins) => 1 - target.Limit,
             (Throughput, false) => target.Limit / rate,
             _ => 0,
         };
@@ -71,7 +85,7 @@ internal static class Feasibility
         int? k = target.Figure.ClassIn(system);
         bool clockwork = system.Arrivals.PhaseCount == 0 && system.Classes.All(c => c.Service.IsConstant);
         bool neverWaits = clockwork || system.Capacity == 0 || (k is { } own && system.Classes[own].Join is [0]);
-        bool neverLost = clockwork || (system.Buffer is null && (k is { } one ? system.Classes[one].AlwaysJoins : !system.CanLose()));
+        bool neverLost = clockwork || (system.Buffer is null && (k is { } one ? system.Classes[one].WaitsItOut() : !system.CanLose()));
         return (target.Figure.Field, target.IsCeiling) switch
         {
             (MeanResponse, true) => (ServiceFloor(system, k, null), neverWaits || (k is null && !AllFareAlike(system)), Service),
@@ -79,6 +93,10 @@ internal static class Feasibility
                 (ServiceFloor(system, k, QueueFields.Percentiles.First(p => p.Field == target.Figure.Field).Level), true, Service),
             (MeanWait or WaitProbability or MeanInQueue, true) when !neverWaits => (0, false, Chance),
             (LossProbability, true) when !neverLost => (0, false, Chance),
+            (AbandonProbability, true) when !neverWaits && (k is null || system.Classes[k.Value].Patience is not null) => (0, false, Chance),
+            (ServiceLevel, false) when !clockwork => (1, false, Chance),
+            (OnTimeProbability, false) => (ServiceWithin(system, k, system.ResponseLimit!.Value), true,
+                "even if nobody waits, only {0} of services end within the responseLimit. Relax the target, or shorten the service"),
             (Throughput, false) when !anyLoad => (k is { } index ? system.Rates[index] : system.TotalRate, neverLost,
                 "only {0} arrive, and no more than that can be served"),
             (null, true) => (0, false, "the utilization is always above {0}"),
@@ -97,6 +115,11 @@ internal static class Feasibility
             : level is { } share ? Roots.Quantile(time => ServiceCdf(system, time), share, system.MeanService) * (1 - 1e-12)
             : system.MeanService;
     }
+
+    private static double ServiceWithin(QueueSystem system, int? k, double time) =>
+        k is { } index ? system.Classes[index].Service.Cdf(time)
+        : AllFareAlike(system) ? ServiceCdf(system, time)
+        : system.Classes.Max(c => c.Service.Cdf(time));
 
     private static double ServiceCdf(QueueSystem system, double time) =>
         system.Classes.Select((c, k) => system.Rates[k] * c.Service.Cdf(time)).Sum() / system.TotalRate;

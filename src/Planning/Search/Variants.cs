@@ -13,8 +13,8 @@ internal static class Variants
         var arrivals = system.Arrivals is Mmap stream
             ? new Mmap(stream.D0 * factor, [.. stream.D.Select(Matrix<double> (d) => d * factor)], [.. stream.Rates.Select(r => r * factor)])
             : system.Arrivals;
-        QueueClass[] classes = [.. system.Classes.Select(c => new QueueClass(c.Name, c.Rate * factor, c.Service) { Join = c.Join })];
-        return Rebuild(system, system.Servers, classes, arrivals);
+        var classes = system.Classes.Select(c => new QueueClass(c.Name, c.Rate * factor, c.Service) { Join = c.Join, Patience = c.Patience });
+        return Rebuild(system, system.Servers, [.. classes], arrivals);
     }
 
     /// <summary>The servers that all arrivals would keep busy.</summary>
@@ -23,8 +23,10 @@ internal static class Variants
     public static bool CanLose(this QueueSystem system) => system.Buffer is not null || !system.LosesOnlyWhenFull();
 
     /// <summary>Whether nothing but a full buffer loses a request.</summary>
-    public static bool LosesOnlyWhenFull(this QueueSystem system) => system.Classes.All(c => c.AlwaysJoins);
+    public static bool LosesOnlyWhenFull(this QueueSystem system) => system.Classes.All(WaitsItOut);
+
+    public static bool WaitsItOut(this QueueClass own) => own.AlwaysJoins && own.Patience is null;
 
     private static QueueSystem Rebuild(QueueSystem system, int servers, IReadOnlyList<QueueClass> classes, Arrivals arrivals) =>
-        new(servers, system.Buffer, classes, arrivals) { Name = system.Name };
+        new(servers, system.Buffer, classes, arrivals) { Name = system.Name, WaitLimit = system.WaitLimit, ResponseLimit = system.ResponseLimit };
 }

@@ -28,7 +28,7 @@ internal sealed record Figure(QueueField? Field, string? ClassName = null, int? 
 
     /// <summary>Whether a solver gives it without the law of the wait.</summary>
     public bool IsMean => Field is null or MeanWait or MeanResponse or WaitProbability or LossProbability or Throughput
-        or MeanInQueue or MeanInSystem or MeanBusy;
+        or MeanInQueue or MeanInSystem or MeanBusy or AbandonProbability;
 
     /// <summary>The shortest path that names it.</summary>
     public string Path => ClassName is { } name ? $"{(name.Contains('.', StringComparison.Ordinal) ? $"\"{name}\"" : name)}.{FieldName}"

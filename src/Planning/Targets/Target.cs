@@ -23,7 +23,9 @@ public sealed class Target
     /// <summary>Whether it asks for much work to be done, so that a lighter load or a further server cannot help.</summary>
     internal bool WantsLoad => !IsCeiling && Figure.Field is null or QueueField.Throughput or QueueField.MeanBusy;
 
-    internal bool LimitsLoss => Figure.IsOverall && Figure.Field == (IsCeiling ? QueueField.LossProbability : QueueField.Throughput);
+    internal bool LimitsLoss => Figure.IsOverall && (IsCeiling
+        ? Figure.Field is QueueField.LossProbability
+        : Figure.Field is QueueField.Throughput or QueueField.ServiceLevel);
 
     /// <summary>As a person typed it, if one did.</summary>
     internal string? Text { get; init; }
