@@ -3,8 +3,9 @@ namespace Surrogate.Formats;
 /// <summary>Reads the law of a time, in any kind of system.</summary>
 internal static class DistributionReader
 {
-    private static readonly string[] MomentFields = ["mean", "scv", "rate", "cv", "skewness"];
-    private static readonly string[] Fields = [.. MomentFields, "alpha", "s"];
+    private static readonly string[] MomentFields = ["mean", "scv", "rate", "cv", "skewness", "p50", "p90", "p95", "p99"];
+
+    public static string[] Fields { get; } = [.. MomentFields, "alpha", "s"];
 
     public static Distribution Read(Node node, TimeScale scale)
     {
@@ -14,7 +15,9 @@ internal static class DistributionReader
         }
 
         node.AsMap(Fields);
-        return (node["alpha"] ?? node["s"]) is null ? ReadMoments(node, scale) : ReadPhaseType(node, scale);
+        return (node["alpha"] ?? node["s"]) is not null ? ReadPhaseType(node, scale)
+            : HasPercentile(node) ? ReadPercentiles(node, scale)
+            : ReadMoments(node, scale);
     }
 
     /// <summary>The <c>scv</c> of a mapping, for which <c>cv</c> may stand.</summary>
@@ -44,10 +47,36 @@ internal static class DistributionReader
         }
     }
 
+    // Only the percentiles' names start so, and one pass is quicker than four look-ups.
+    private static bool HasPercentile(Node map)
+    {
+        for (int i = 0; i < map.Children.Count; i++)
+        {
+            if (map.Children[i] is { Key: ['p', ..], Kind: not NodeKind.Null })
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static double ReadMean(Node size, TimeScale scale) => size.Key == "mean" ? scale.ReadTime(size) : 1 / scale.ReadRate(size);
+
+    private static Distribution ReadPercentiles(Node map, TimeScale scale)
+    {
+        double? Time(string key) => map[key] is { } given ? scale.ReadTime(given) : null;
+
+        map.Exclude(["scv", "cv", "skewness"], "percentiles", "give either moments, or two or three of mean, p50, p90, p95 and p99");
+        double? mean = map.Either("mean", "rate") is { } size ? ReadMean(size, scale) : null;
+        var (p50, p90, p95, p99) = (Time("p50"), Time("p90"), Time("p95"), Time("p99"));
+        return map.Build(() => Distribution.FromPercentiles(mean, p50, p90, p95, p99));
+    }
+
     private static Distribution ReadMoments(Node map, TimeScale scale)
     {
         var size = map.Either("mean", "rate") ?? map.Needed("mean", "the mean time, or rate for its inverse");
-        double mean = size.Key == "mean" ? scale.ReadTime(size) : 1 / scale.ReadRate(size), scv = ReadScv(map);
+        double mean = ReadMean(size, scale), scv = ReadScv(map);
         double? skewness = map["skewness"]?.AsNumber();
         return map.Build(() => Distribution.FromMoments(mean, scv, skewness));
     }

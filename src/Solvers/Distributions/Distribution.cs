@@ -43,6 +43,21 @@ public abstract class Distribution
     public static Distribution FromMoments(double mean, double scv = 1, double? skewness = null) =>
         ErlangMixture.Fit(mean, scv, skewness);
 
+    /// <summary>
+    /// The law of <see cref="FromMoments"/> that has two or three given figures, such as a dashboard shows. Two keep the default
+    /// skewness and take the least scv that gives them. With three, or where none does, it takes the skewness nearest the default
+    /// that brings every percentile within 2%. A given mean is always kept exactly.
+    /// </summary>
+    /// <param name="mean">The mean.</param>
+    /// <param name="p50">The median.</param>
+    /// <param name="p90">The time that 90% stay within.</param>
+    /// <param name="p95">The time that 95% stay within.</param>
+    /// <param name="p99">The time that 99% stay within.</param>
+    /// <exception cref="InputException">There are not two or three figures above 0, or no such law comes within 2% of them.</exception>
+    public static Distribution FromPercentiles(
+        double? mean = null, double? p50 = null, double? p90 = null, double? p95 = null, double? p99 = null) =>
+        PercentileFit.Fit(mean, p50, p90, p95, p99);
+
     /// <summary>The time until a Markov chain is absorbed.</summary>
     /// <param name="alpha">The starting probabilities of the n phases, summing to 1.</param>
     /// <param name="s">The n by n rates between phases; what a row leaves short of 0 is its rate of ending.</param>

@@ -67,6 +67,13 @@ internal sealed class ErlangMixture : Distribution
     /// <summary>The share of the variance that lies between the branches.</summary>
     public static double BranchVariance(double order, double scv) => (order * scv - 1) / ((order + 1) * scv);
 
+    /// <summary>What the order must exceed for these moments; infinite where no positive law has them.</summary>
+    public static double OrderBound(double scv, double skewness)
+    {
+        double cv = Math.Sqrt(scv), room = skewness - cv + 1 / cv;
+        return room > 0 ? Math.Max(1 / scv, (1 / (scv * cv) + 1 / cv + 2 * cv - skewness) / room) : double.PositiveInfinity;
+    }
+
     internal override PhaseType ToPhaseType()
     {
         if (IsConstant)
@@ -108,8 +115,7 @@ internal sealed class ErlangMixture : Distribution
     private static int LeastOrder(double scv, double skewness, double branchVariance)
     {
         double cv = Math.Sqrt(scv);
-        double forSkewness = (1 / (scv * cv) + 1 / cv + 2 * cv - skewness) / (skewness - cv + 1 / cv);
-        double order = Math.Floor(Math.Max(1 / scv, forSkewness) + Tolerance) + 1;
+        double order = Math.Floor(OrderBound(scv, skewness) + Tolerance) + 1;
         if (order > Limits.ErlangOrder)
         {
             throw 1 / scv >= Limits.ErlangOrder
