@@ -15,6 +15,7 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
     private static JsonWriter? writer;
 
     private readonly int width = asJson ? 0 : terminal.Width;
+    private readonly HeldRows held = new();
     private long printed, failed;
     private double printedShare;
     private int status;
@@ -28,7 +29,9 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
             {
                 var progress = meter.IsVisible ? new SystemProgress(this, document, position) : null;
                 var result = document.Read(root => answer(root, progress));
-                return new(document, asJson ? JsonLine(result.WriteJson) : Encoding.UTF8.GetBytes(result.ToText(width)), null);
+                return asJson
+                    ? new(document, JsonLine(result.WriteJson), null)
+                    : new(document, Encoding.UTF8.GetBytes(result.ToText(width)), null, result.Row);
             }
             catch (Exception error) when (!token.IsCancellationRequested)
             {
@@ -41,6 +44,7 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
 
         meter.Report(0);
         new InOrder<Document, Outcome>(documents.GetEnumerator(), Work, Emit, terminal.Flush).Run(threads, token);
+        terminal.Write(held.ToText(width));
         if (failed > 0 && printed > 1)
         {
             terminal.Error($"{failed} of {printed} systems failed");
@@ -60,12 +64,12 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
 
     private void Emit(Outcome outcome)
     {
-        if (!asJson && outcome.Failure is null && printed > failed)
+        if (asJson || !held.Take(outcome.Row, outcome.Output, outcome.Failure is not null))
         {
-            terminal.Write("\n"u8);
+            terminal.Write(!asJson && outcome.Failure is null && printed > failed ? "\n"u8 : []);
+            terminal.Write(outcome.Output);
         }
 
-        terminal.Write(outcome.Output);
         if (outcome.Failure is { } failure)
         {
             status = status == ExitStatus.Failed ? status : failure.Status;
@@ -98,7 +102,7 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
         }
     }
 
-    private sealed record Outcome(Document Document, byte[] Output, Failure? Failure);
+    private sealed record Outcome(Document Document, byte[] Output, Failure? Failure, AnswerRow? Row = null);
 
     private sealed class SystemProgress(AnswerPrinter printer, Document document, long position) : IProgress<double>
     {

@@ -1,7 +1,7 @@
 namespace Surrogate.Cli;
 
 /// <summary>Answers one system, reporting to <paramref name="progress"/> if there is one.</summary>
-internal delegate Answer Question(LoadedSystem system, IProgress<double>? progress, CancellationToken token);
+internal delegate Answer Question(SystemTree tree, IProgress<double>? progress, CancellationToken token);
 
 /// <summary>A command that reads systems from a file and prints a result for each.</summary>
 internal abstract class AnswerCommand : ToolCommand
@@ -38,7 +38,7 @@ internal abstract class AnswerCommand : ToolCommand
         using var meter = new ProgressMeter(terminal, Activity);
         return new AnswerPrinter(terminal, meter, json.IsSet(parsed)).Print(
             SystemReader.Documents(input, path == "-" ? "standard input" : path, terminal.Warn),
-            (root, progress) => question(SystemReader.Read(root, overrides), progress, token),
+            (root, progress) => question(new(root, overrides), progress, token),
             AnswersManyAtOnce ? Threads(parsed) : 1,
             token);
     }

@@ -1,15 +1,8 @@
-using Surrogate.Inference;
-
 namespace Surrogate.Cli;
 
 internal sealed class PredictCommand : AnswerCommand
 {
-    private readonly NumberOption tolerance =
-        new("--tolerance", "SHARE", "Fall back to a solver if a mean response is less certain than this. Default: 0.1.");
-
-    private readonly Flag noFallback = new("--no-fallback", "Give the learned model's answer, however uncertain.");
-    private readonly Option<string> model = new("--model") { HelpName = "DIR", Description = "Use this model, not the shipped one." };
-    private readonly NumberOption seed = new("--seed", "S", "The seed of a fallback to simulation. Default: 1.");
+    private readonly ModelOptions model = new();
 
     public PredictCommand()
         : base(
@@ -19,7 +12,7 @@ internal sealed class PredictCommand : AnswerCommand
             "surrogate predict data/examples/shop.yaml --set servers=10 --set checkout.rate=45/s",
             "surrogate predict data/examples/pool-sizes.jsonl --no-fallback --json")
     {
-        AddOptions(tolerance, noFallback, model, seed);
+        AddOptions(model.Tolerance, model.NoFallback, model.Folder, model.Seed);
     }
 
     protected override string Activity => "Predicting";
@@ -28,14 +21,8 @@ internal sealed class PredictCommand : AnswerCommand
 
     protected override Question Prepare(ParseResult parsed)
     {
-        var defaults = new PredictOptions();
-        var options = BuildOptions(parsed, () => defaults with
-        {
-            Tolerance = tolerance.Number(parsed) ?? defaults.Tolerance,
-            Fallback = !noFallback.IsSet(parsed),
-            Seed = seed.Seed(parsed) ?? defaults.Seed,
-        });
-        var predictor = parsed.GetValue(model) is { } path ? ModelFolder.Load(path) : Predictor.Default;
-        return (system, progress, token) => system.Predict(predictor, options with { Progress = progress }, token);
+        var options = BuildOptions(parsed, () => model.Read(parsed));
+        var predictor = model.Load(parsed);
+        return (tree, progress, token) => tree.Read().Predict(predictor, options with { Progress = progress }, token);
     }
 }

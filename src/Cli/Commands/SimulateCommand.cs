@@ -26,6 +26,6 @@ internal sealed class SimulateCommand : AnswerCommand
             Precision = precision.Number(parsed),
             Seed = seed.Seed(parsed) ?? new SimulationOptions().Seed,
         });
-        return (system, progress, token) => system.Simulate(options with { Progress = progress }, token);
+        return (tree, progress, token) => tree.Read().Simulate(options with { Progress = progress }, token);
     }
 }

@@ -26,6 +26,6 @@ internal sealed class SolveCommand : AnswerCommand
             MeansOnly = meansOnly.IsSet(parsed),
             Distribution = distribution.IsSet(parsed),
         });
-        return (system, progress, token) => system.Solve(options with { Progress = progress }, token);
+        return (tree, progress, token) => tree.Read().Solve(options with { Progress = progress }, token);
     }
 }

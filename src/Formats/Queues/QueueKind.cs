@@ -28,6 +28,8 @@ internal sealed class QueueKind : SystemKind
         return new LoadedQueue(system, scale);
     }
 
+    public override Answer Size(Node root, SizeRequest request, CancellationToken token) => QueueSizer.Size(this, root, request, token);
+
     /// <summary>A lone class's fields answer to both <c>rate</c> and <c>classes.0.rate</c>, wherever the file has them.</summary>
     public override PathStep[] Expand(Node root, PathStep[] path) => (root["classes"], base.Expand(root, path)) switch
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Surrogate.Planning;
 
 namespace Surrogate.Formats;
 
@@ -9,6 +10,15 @@ internal static class Figures
 
     private static readonly TimeUnit[] Falling =
         [TimeUnit.Day, TimeUnit.Hour, TimeUnit.Minute, TimeUnit.Second, TimeUnit.Millisecond, TimeUnit.Microsecond, TimeUnit.Nanosecond];
+
+    /// <summary>A result's field of any kind, by what its name says that it measures.</summary>
+    public static string Of(string field, double value, Interval? interval, TimeUnit? unit) => Figure.MeasureOf(field) switch
+    {
+        Measure.Time => Time(value, interval, unit),
+        Measure.Rate => Rate(value, interval, unit),
+        Measure.Share => Share(value, interval),
+        _ => Count(value, interval),
+    };
 
     public static string Count(double value, Interval? interval = null) => Show(value, interval, 1, "");
 

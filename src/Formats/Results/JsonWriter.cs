@@ -11,6 +11,10 @@ internal sealed class JsonWriter
 
     public ReadOnlySpan<byte> Written => bytes.AsSpan(0, length);
 
+    /// <summary>Makes a user's text fit to stand between quotes, as it must before it is a field's name.</summary>
+    public static string Escape(string text) =>
+        Wording.Printable(text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal));
+
     public void Clear() => length = 0;
 
     public void StartObject(string? name = null) => Field(name).Put('{');
@@ -46,9 +50,19 @@ internal sealed class JsonWriter
         if (text is not null)
         {
             Field(name).Put('"');
-            Put(Wording.Printable(text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)));
+            Put(Escape(text));
             Put('"');
         }
+    }
+
+    /// <summary>Adds the fields of the object that <paramref name="write"/> writes, which has at least one, to the open object.</summary>
+    public void Inline(Action<JsonWriter> write)
+    {
+        int start = length;
+        write(this);
+        int brace = Array.IndexOf(bytes, (byte)'{', start);
+        Array.Copy(bytes, brace + 1, bytes, brace, length - brace - 2);
+        length -= 2;
     }
 
     /// <summary>Leaves out an empty list.</summary>

@@ -15,6 +15,10 @@ internal abstract class SystemKind
     /// <param name="scale">Reads every time and rate.</param>
     public abstract LoadedSystem Read(Node root, TimeScale scale);
 
+    /// <summary>Answers <c>size</c>. The tree is as for <see cref="Read"/>, but may lack what is to be found.</summary>
+    public virtual Answer Size(Node root, SizeRequest request, CancellationToken token) =>
+        throw new InputException("kind", $"size does not take a {Name}; use sweep");
+
     /// <summary>The full form of a path, which may start with a class's name where that is no field's.</summary>
     public virtual PathStep[] Expand(Node root, PathStep[] path)
     {

@@ -27,7 +27,10 @@ internal static class SystemReader
     }
 
     /// <summary>Applies <paramref name="overrides"/> to <paramref name="root"/>, in order, and reads it.</summary>
-    public static LoadedSystem Read(Node root, IReadOnlyList<Override> overrides)
+    public static LoadedSystem Read(Node root, IReadOnlyList<Override> overrides) => Prepare(root, overrides).Read(root, new TimeScale(root));
+
+    /// <summary>Applies <paramref name="overrides"/>, checks the top-level fields' names, and gives the kind that reads them.</summary>
+    public static SystemKind Prepare(Node root, IReadOnlyList<Override> overrides)
     {
         if (root.Kind != NodeKind.Map)
         {
@@ -41,7 +44,8 @@ internal static class SystemReader
         }
 
         var kind = KindOf(root);
-        return kind.Read(root.AsMap(kind.Fields), new TimeScale(root));
+        root.AsMap(kind.Fields);
+        return kind;
     }
 
     private static SystemKind KindOf(Node root) => Kinds[root["kind"]?.AsChoice(Array.ConvertAll(Kinds, kind => kind.Name)) ?? 0];
