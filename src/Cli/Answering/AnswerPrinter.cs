@@ -6,7 +6,8 @@ namespace Surrogate.Cli;
 /// <param name="terminal">Where results and errors go.</param>
 /// <param name="meter">Told how far the whole file is.</param>
 /// <param name="asJson">JSON Lines, else reports.</param>
-internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool asJson)
+/// <param name="file">Takes the results in place of the reports, and beside any JSON.</param>
+internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool asJson, ResultFile? file = null)
 {
     // A program that reads only standard output must never be blocked by a full standard error.
     private const int MostErrorsRepeated = 10;
@@ -29,14 +30,14 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
             {
                 var progress = meter.IsVisible ? new SystemProgress(this, document, position) : null;
                 var result = document.Read(root => answer(root, progress));
-                return asJson
+                return asJson || file is not null
                     ? new(document, JsonLine(result.WriteJson), null)
                     : new(document, Encoding.UTF8.GetBytes(result.ToText(width)), null, result.Row);
             }
             catch (Exception error) when (!token.IsCancellationRequested)
             {
                 var failure = Failure.From(error);
-                string place = error is InputException ? "" : $"{InputFile.Place(document.Source, document.Line)}: ";
+                string place = error is InputException ? "" : $"{document.Place}: ";
                 failure = failure with { Message = place + failure.Message };
                 return new(document, asJson ? JsonLine(json => Answer.WriteError(json, failure.Message)) : [], failure);
             }
@@ -48,6 +49,11 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
         if (failed > 0 && printed > 1)
         {
             terminal.Error($"{failed} of {printed} systems failed");
+        }
+
+        if (file is not null)
+        {
+            Save(file, token);
         }
 
         return status;
@@ -62,9 +68,29 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
         return json.Written.ToArray();
     }
 
+    // A run that answers nothing must not replace an earlier one's results.
+    private void Save(ResultFile results, CancellationToken token)
+    {
+        if (failed == printed)
+        {
+            terminal.Error($"{results.Name} was not written, since no system was answered");
+            return;
+        }
+
+        results.Save(token);
+        if (!asJson)
+        {
+            string rows = results.Count == 1 ? "1 row" : $"{results.Count} rows";
+            terminal.Write(Encoding.UTF8.GetBytes($"Wrote {rows} to {Wording.Printable(results.Name)}.\n"));
+        }
+    }
+
     private void Emit(Outcome outcome)
     {
-        if (asJson || !held.Take(outcome.Row, outcome.Output, outcome.Failure is not null))
+        file?.Add(outcome.Failure is { Message: var message }
+            ? JsonLine(json => Answer.WriteError(json, message, outcome.Document.FindName()))
+            : outcome.Output);
+        if (asJson || (file is null && !held.Take(outcome.Row, outcome.Output, outcome.Failure is not null)))
         {
             terminal.Write(!asJson && outcome.Failure is null && printed > failed ? "\n"u8 : []);
             terminal.Write(outcome.Output);

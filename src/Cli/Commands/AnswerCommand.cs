@@ -6,7 +6,15 @@ internal delegate Answer Question(SystemTree tree, IProgress<double>? progress, 
 /// <summary>A command that reads systems from a file and prints a result for each.</summary>
 internal abstract class AnswerCommand : ToolCommand
 {
-    private readonly Argument<string> file = new("FILE") { Description = "Systems in JSON, JSON Lines or YAML; - is standard input." };
+    private readonly Argument<string> file = new("FILE")
+    {
+        Description = "Systems in JSON, JSON Lines or YAML, or a table of them in CSV, xlsx or Parquet; - is standard input.",
+    };
+
+    private readonly Option<string> output =
+        new("--out") { HelpName = "FILE", Description = "Write a row for each result to a .csv, .tsv, .xlsx, .parquet or .jsonl file." };
+
+    private readonly TableFlags table = new();
     private readonly Flag json = new("--json", "Print each result as one line of JSON.");
     private readonly Option<string[]> set = new("--set")
     {
@@ -35,9 +43,10 @@ internal abstract class AnswerCommand : ToolCommand
         var question = Prepare(parsed);
         string path = parsed.GetRequiredValue(file);
         using var input = path == "-" ? terminal.OpenInput() : InputFile.Open(path);
+        using var results = parsed.GetValue(output) is { } name ? new ResultFile(name, [path == "-" ? "/dev/stdin" : path]) : null;
         using var meter = new ProgressMeter(terminal, Activity);
-        return new AnswerPrinter(terminal, meter, json.IsSet(parsed)).Print(
-            SystemReader.Documents(input, path == "-" ? "standard input" : path, terminal.Warn),
+        return new AnswerPrinter(terminal, meter, json.IsSet(parsed), results).Print(
+            SystemReader.Documents(input, path == "-" ? "standard input" : path, terminal.Warn, table.Read(parsed)),
             (root, progress) => question(new(root, overrides), progress, token),
             AnswersManyAtOnce ? Threads(parsed) : 1,
             token);
@@ -49,7 +58,7 @@ internal abstract class AnswerCommand : ToolCommand
     /// <summary>Lists the command's own options, and after them those that all share.</summary>
     protected void AddOptions(params Option[] own)
     {
-        foreach (var option in (Option[])[.. own, set, lossLimit, threads, json])
+        foreach (var option in (Option[])[.. own, set, lossLimit, threads, json, output, .. table.ForTables])
         {
             Options.Add(option);
         }

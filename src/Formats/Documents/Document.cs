@@ -6,6 +6,7 @@ internal sealed class Document
     private ReadOnlyMemory<byte> json;
     private Node? parsed;
     private InputException? error;
+    private bool isRow;
 
     private Document(string source, long line, double share)
     {
@@ -22,10 +23,17 @@ internal sealed class Document
     /// <summary>How much of the input lies up to its end; NaN where the length is unknown.</summary>
     public double Share { get; }
 
+    /// <summary>Where it starts, for a message.</summary>
+    public string Place => isRow ? SystemTable.Place(Source, Line) : InputFile.Place(Source, Line);
+
     public static Document FromJson(ReadOnlyMemory<byte> json, string source, long line, double share) =>
         new(source, line, share) { json = json };
 
     public static Document FromNode(Node root, string source, double share) => new(source, root.Line, share) { parsed = root };
+
+    /// <summary>A table's row. One with an <paramref name="error"/> holds the cells that could be read.</summary>
+    public static Document FromRow(Node root, string source, double share, InputException? error) =>
+        new(source, root.Line, share) { parsed = root, error = error, isRow = true };
 
     /// <summary>A part that could not be read, which still has its place among the results.</summary>
     public static Document Failed(InputException error, string source, double share) => new(source, 0, share) { error = error };
@@ -42,8 +50,23 @@ internal sealed class Document
         }
         catch (InputException bad)
         {
-            long line = FieldPath.Nearest(root, bad.Field).Line;
-            throw bad.At(line == Node.Overridden ? $"{InputFile.Place(Source, Line)}, with --set" : InputFile.Place(Source, line));
+            var node = FieldPath.Nearest(root, bad.Field);
+            throw bad.At(node.Line == Node.Overridden ? $"{Place}, with --set"
+                : isRow ? SystemTable.Place(Source, Line, node.Column)
+                : InputFile.Place(Source, node.Line));
+        }
+    }
+
+    /// <summary>Its <c>name</c> in the file, if that much can be read.</summary>
+    public string? FindName()
+    {
+        try
+        {
+            return (parsed ?? (error is null ? JsonParser.Parse(json.Span, Source, Line) : null))?["name"]?.AsText();
+        }
+        catch (InputException)
+        {
+            return null;
         }
     }
 }

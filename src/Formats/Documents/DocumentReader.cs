@@ -19,9 +19,14 @@ internal sealed class DocumentReader
     /// <param name="stream">Read as far as the documents are enumerated, and left open.</param>
     /// <param name="source">What messages call it. Its extension gives the format; without one, the content does.</param>
     /// <param name="warn">Told of any guess about the encoding.</param>
-    public static IEnumerable<Document> Read(Stream stream, string source, Action<string>? warn = null)
+    /// <param name="codePage">For text that is not Unicode.</param>
+    public static IEnumerable<Document> Read(Stream stream, string source, Action<string>? warn = null, Encoding? codePage = null) =>
+        UpToFailure(new DocumentReader(new LineReader(stream, source, warn, codePage)).ReadAll(), source);
+
+    /// <summary>Turns an input error that ends the reading into a last, failed document.</summary>
+    public static IEnumerable<Document> UpToFailure(IEnumerable<Document> all, string source)
     {
-        using var documents = new DocumentReader(new LineReader(stream, source, warn)).ReadAll().GetEnumerator();
+        using var documents = all.GetEnumerator();
         for (bool more = true; more;)
         {
             Document? document;

@@ -20,10 +20,14 @@ internal readonly record struct PathStep(string Text, bool Quoted = false)
 /// <summary>Paths such as <c>classes.0.rate</c> and <c>"api.v2".service.mean</c>.</summary>
 internal static class FieldPath
 {
-    public static string Escape(string key) =>
-        key.Length > 0 && key.AsSpan().IndexOfAny(".=\"' ") < 0 ? Wording.Shorten(key, 100)
-        : key.Contains('"', StringComparison.Ordinal) ? $"'{Wording.Shorten(key, 100)}'"
-        : $"\"{Wording.Shorten(key, 100)}\"";
+    /// <summary>As <see cref="Quote"/>, and short enough for a message.</summary>
+    public static string Escape(string key) => Quote(Wording.Shorten(key, 100));
+
+    /// <summary>A name as a step of a path.</summary>
+    public static string Quote(string key) =>
+        key.Length > 0 && key.AsSpan().IndexOfAny(".=\"' ") < 0 ? key
+        : key.Contains('"', StringComparison.Ordinal) ? $"'{key}'"
+        : $"\"{key}\"";
 
     /// <summary>Reads a path up to the end or an equals sign, where <paramref name="end"/> then points. Null if it is malformed.</summary>
     public static PathStep[]? Parse(string text, out int end)

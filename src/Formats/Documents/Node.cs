@@ -28,6 +28,9 @@ internal sealed class Node(NodeKind kind, long line)
 
     public long Line { get; set; } = line;
 
+    /// <summary>The header of its cell, in a table.</summary>
+    public string? Column { get; set; }
+
     public double Number { get; init; }
 
     public string Text { get; init; } = "";
@@ -97,10 +100,20 @@ internal sealed class Node(NodeKind kind, long line)
         return other;
     }
 
+    /// <summary>Says where it stands, with all that it holds.</summary>
+    public void MoveTo(long line, string? column = null)
+    {
+        (Line, Column) = (line, column);
+        foreach (var child in children)
+        {
+            child.MoveTo(line, column);
+        }
+    }
+
     /// <summary>A deep copy with no parent.</summary>
     public Node Clone()
     {
-        var copy = new Node(kind, Line) { Number = Number, Text = Text };
+        var copy = new Node(kind, Line) { Number = Number, Text = Text, Column = Column };
         foreach (var child in children)
         {
             copy.Add(child.Key, child.Clone());

@@ -10,10 +10,28 @@ internal static class NodeValues
     public static bool TryParseNumber(ReadOnlySpan<char> text, out double number) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && double.IsFinite(number);
 
+    /// <summary>Reads the number in <paramref name="text"/>, a part of the node's, which may have a decimal comma.</summary>
+    /// <exception cref="InputException">The comma could as well separate thousands.</exception>
+    public static bool HasNumber(this Node node, ReadOnlySpan<char> text, out double number)
+    {
+        int comma = text.IndexOf(',');
+        if (comma < 0 || comma == text.Length - 1 || !char.IsAsciiDigit(text[comma + 1]))
+        {
+            return TryParseNumber(text, out number);
+        }
+
+        string pointed = text.ToString().Replace(',', '.');
+        bool isNumber = TryParseNumber(pointed, out number);
+        return isNumber && text.Trim().TrimStart("+-") is var size && CellValues.IsOpen(size, size.IndexOf(','))
+            ? throw node.Error($"{node.Shown} is ambiguous; write {text[..comma]}{text[(comma + 1)..]} or {Require.Show(number)}, "
+                + "with a point for decimals and no thousands separator")
+            : isNumber;
+    }
+
     public static bool IsNumber(this Node node, out double number)
     {
         number = node.Number;
-        return node.Kind == NodeKind.Number || (node.Kind == NodeKind.Text && TryParseNumber(node.Text, out number));
+        return node.Kind == NodeKind.Number || (node.Kind == NodeKind.Text && node.HasNumber(node.Text, out number));
     }
 
     public static double AsNumber(this Node node, string wanted = PlainNumber) =>

@@ -21,7 +21,7 @@ internal sealed record Override(PathStep[] Path, Node Value)
         var node = value[0] is '[' or '{' or '"' or '\''
             ? YamlParser.Parse(value, place, firstLine: 0)!
             : new Node(value is "null" or "~" ? NodeKind.Null : NodeKind.Text, 0) { Text = value };
-        MarkOverridden(node);
+        node.MoveTo(Node.Overridden);
         return new(path, node);
     }
 
@@ -38,7 +38,8 @@ internal sealed record Override(PathStep[] Path, Node Value)
         node.ReplaceWith(Value.Clone());
     }
 
-    private static Node Container(Node node, PathStep step)
+    /// <summary>Makes <paramref name="node"/> something that <paramref name="step"/> can lead into.</summary>
+    public static Node Container(Node node, PathStep step)
     {
         if (node.Kind is NodeKind.Map or NodeKind.List)
         {
@@ -68,14 +69,5 @@ internal sealed record Override(PathStep[] Path, Node Value)
             ? Wording.Suggest(step.Text, names)
             : $"the list has {count}, counted from 0";
         throw container.Error($"--set names {Wording.Quote(step.Text)}, but there is no such item; {advice}");
-    }
-
-    private static void MarkOverridden(Node node)
-    {
-        node.Line = Node.Overridden;
-        foreach (var child in node.Children)
-        {
-            MarkOverridden(child);
-        }
     }
 }

@@ -3,7 +3,7 @@ namespace Surrogate.Formats;
 /// <summary>Reads the priority queue.</summary>
 internal sealed class QueueKind : SystemKind
 {
-    private static readonly string[] LoneClassFields = ["rate", "service", "join", "patience"];
+    private static readonly string[] LoneClassFields = ["rate", "service", "join", "patience", "calls"];
     private static readonly string[] ClassFields = [.. LoneClassFields, "name"];
     private static readonly string[] GapFields = ["scv", "lag1", "cv", "skewness", "decay"];
     private static readonly string[] ArrivalFields = [.. GapFields, "d0", "d"];
@@ -11,7 +11,9 @@ internal sealed class QueueKind : SystemKind
     public override string Name => "queue";
 
     public override string[] Fields { get; } =
-        ["servers", "buffer", "arrivals", "classes", "waitLimit", "responseLimit", .. LoneClassFields, .. CommonFields];
+        ["servers", "buffer", "arrivals", "classes", "waitLimit", "responseLimit", "interval", .. LoneClassFields, .. CommonFields];
+
+    public override string[] InnerFields => [.. ClassFields, .. DistributionReader.Fields, .. ArrivalFields];
 
     public override LoadedSystem Read(Node root, TimeScale scale)
     {
@@ -41,9 +43,10 @@ internal sealed class QueueKind : SystemKind
 
     private static QueueClass[] ReadClasses(Node root, TimeScale scale, bool ratesAreSet)
     {
+        double? interval = root["interval"] is { } length ? scale.ReadTime(length) : null;
         if (root["classes"] is not { } list)
         {
-            return [ReadClass(root, null, scale, ratesAreSet)];
+            return [ReadClass(root, null, interval, scale, ratesAreSet)];
         }
 
         root.Exclude(LoneClassFields, "classes", "give it in each class that it is meant for");
@@ -56,20 +59,20 @@ internal sealed class QueueKind : SystemKind
         var classes = new QueueClass[items.Count];
         for (int k = 0; k < classes.Length; k++)
         {
-            classes[k] = ReadClass(items[k].AsMap(ClassFields), items[k]["name"]?.AsText(), scale, ratesAreSet);
+            classes[k] = ReadClass(items[k].AsMap(ClassFields), items[k]["name"]?.AsText(), interval, scale, ratesAreSet);
         }
 
         return classes;
     }
 
-    private static QueueClass ReadClass(Node map, string? name, TimeScale scale, bool ratesAreSet)
+    private static QueueClass ReadClass(Node map, string? name, double? interval, TimeScale scale, bool ratesAreSet)
     {
         if (ratesAreSet)
         {
-            map.Exclude(["rate"], "arrival matrices, which set the rates", "leave it out");
+            map.Exclude(["rate", "calls"], "arrival matrices, which set the rates", "leave it out");
         }
 
-        double? rate = ratesAreSet ? null : scale.ReadRate(map.Needed("rate", "the arrivals per unit of time, such as 30 or \"120/min\""));
+        double? rate = ratesAreSet ? null : ReadRate(map, interval, scale);
         var service = DistributionReader.Read(map.Needed("service", "the mean service time, such as 0.05 or \"50ms\""), scale);
         var patience = map["patience"] is { } law ? DistributionReader.Read(law, scale) : null;
         if (map["join"] is not { } given)
@@ -79,6 +82,23 @@ internal sealed class QueueKind : SystemKind
 
         double[] join = given.Kind == NodeKind.List ? given.AsNumbers() : [given.AsNumber("a probability from 0 to 1, or a list of them")];
         return map.Build(() => new QueueClass(name, rate, service) { Join = join, Patience = patience });
+    }
+
+    private static double ReadRate(Node map, double? interval, TimeScale scale)
+    {
+        var given = map.Either("rate", "calls") ?? (interval is null
+            ? map.Needed("rate", "the arrivals per unit of time, such as 30 or \"120/min\"")
+            : map.Needed("calls", "the number of arrivals in the interval, or their rate"));
+        if (given.Key == "rate")
+        {
+            return scale.ReadRate(given);
+        }
+
+        double rate = given.AsNumber() / interval
+            ?? throw new InputException("interval", "it is missing; give the time in which the calls come, such as 30min");
+        return rate is >= 1 / Limits.Magnitude and <= Limits.Magnitude
+            ? rate
+            : throw given.Unexpected(rate > 0 ? "a number that makes a rate from 1e-30 to 1e30" : "a number above 0");
     }
 
     private static Arrivals ReadArrivals(Node map, TimeScale scale)

@@ -7,9 +7,10 @@ internal abstract class Answer
     public virtual AnswerRow? Row => null;
 
     /// <summary>What stands in place of the result of a system that failed.</summary>
-    public static void WriteError(JsonWriter json, string message)
+    public static void WriteError(JsonWriter json, string message, string? name = null)
     {
         json.StartObject();
+        json.Text("name", name);
         json.Text("error", message);
         json.EndObject();
     }

@@ -145,8 +145,8 @@ internal sealed class CellValues
             : default;
     }
 
-    // Whether the only mark, at this position, could as well separate thousands.
-    private static bool IsOpen(ReadOnlySpan<char> number, int mark) =>
+    /// <summary>Whether the only mark, at this position, could as well separate thousands.</summary>
+    public static bool IsOpen(ReadOnlySpan<char> number, int mark) =>
         mark is >= 1 and <= 3 && number.Length == mark + 4 && number[0] != '0'
         && !number[..mark].ContainsAnyExceptInRange('0', '9') && !number[(mark + 1)..].ContainsAnyExceptInRange('0', '9');
 

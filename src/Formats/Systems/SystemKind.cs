@@ -11,6 +11,9 @@ internal abstract class SystemKind
     /// <summary>Every top-level field, the common ones too.</summary>
     public abstract string[] Fields { get; }
 
+    /// <summary>Every field below the top level, so that a table's headers can be matched in any spelling.</summary>
+    public abstract string[] InnerFields { get; }
+
     /// <param name="root">A mapping with none but <see cref="Fields"/>.</param>
     /// <param name="scale">Reads every time and rate.</param>
     public abstract LoadedSystem Read(Node root, TimeScale scale);

@@ -5,15 +5,21 @@ internal static class SystemReader
 {
     private const int Version = 1;
 
-    // The first is the default.
-    private static readonly SystemKind[] Kinds = [new QueueKind()];
+    /// <summary>The first is the default.</summary>
+    public static readonly SystemKind[] Kinds = [new QueueKind()];
 
     /// <summary>A file's systems, not yet parsed. A file with none gives one document that fails.</summary>
-    /// <inheritdoc cref="DocumentReader.Read"/>
-    public static IEnumerable<Document> Documents(Stream stream, string source, Action<string>? warn = null)
+    /// <param name="stream">JSON, JSON Lines, YAML or a table. Read as far as the documents are enumerated, and left open.</param>
+    /// <param name="source">What messages call it. Its extension gives the format; without one, the content does.</param>
+    /// <param name="warn">Told of any guess.</param>
+    /// <param name="options">Settles what the file leaves open.</param>
+    public static IEnumerable<Document> Documents(Stream stream, string source, Action<string>? warn = null, TableOptions? options = null)
     {
         bool any = false;
-        foreach (var document in DocumentReader.Read(stream, source, warn))
+        var documents = TableSigns.IsTable(ref stream, source)
+            ? DocumentReader.UpToFailure(SystemTable.Read(stream, source, options ?? new(), warn), source)
+            : DocumentReader.Read(stream, source, warn, options?.CodePage);
+        foreach (var document in documents)
         {
             any = true;
             yield return document;

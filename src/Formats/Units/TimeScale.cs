@@ -3,7 +3,8 @@ namespace Surrogate.Formats;
 /// <summary>Reads one system's times and rates into one unit, and refuses a mix of bare numbers and units that leaves it open.</summary>
 internal sealed class TimeScale(Node root)
 {
-    private const string Time = "a time, such as 0.05 or \"50ms\", with a point for decimals (units: " + TimeUnit.Choices + ")";
+    private const string Time =
+        "a time, such as 0.05, \"50ms\" or \"00:04:00\", with a point for decimals (units: " + TimeUnit.Choices + ")";
     private const string Rate = "a rate, such as 2.5 or \"120/min\", with a point for decimals (units: " + TimeUnit.Choices + ")";
 
     private readonly TimeUnit? named = root["timeUnit"] is { } node
@@ -49,13 +50,17 @@ internal sealed class TimeScale(Node root)
         return (text[..start].TrimEnd(), text[start..]);
     }
 
-    private static double? ParseNanoseconds(string number, string unit) =>
-        NodeValues.TryParseNumber(number, out double count) ? count * TimeUnit.Find(unit)?.Nanoseconds : null;
+    private static double? ParseNanoseconds(Node node, string number, string unit) =>
+        node.HasNumber(number, out double count) ? count * TimeUnit.Find(unit)?.Nanoseconds : null;
+
+    // Such as 00:04:00 or 1m30s, which are read as in a table.
+    private static double? ParseCompound(Node node) => node.Build<double?>(() =>
+        new CellValues([], 0, null, suggestsComma: false).TryDuration(new(node.Text), 0, out double seconds) ? seconds * 1e9 : null);
 
     private double TimeWithUnit(Node node)
     {
         var (number, unit) = Split(node.Text);
-        return WithUnit(node, ParseNanoseconds(number, unit) / Nanoseconds ?? throw node.Unexpected(Time));
+        return WithUnit(node, (ParseNanoseconds(node, number, unit) ?? ParseCompound(node)) / Nanoseconds ?? throw node.Unexpected(Time));
     }
 
     private double RateWithUnit(Node node)
@@ -67,8 +72,8 @@ internal sealed class TimeScale(Node root)
             _ => node.Text.Replace(" per ", "/", StringComparison.OrdinalIgnoreCase).Split('/'),
         };
         var (length, unit) = Split(parts[^1]);
-        return parts.Length == 2 && NodeValues.TryParseNumber(parts[0].Trim(), out double count)
-            && ParseNanoseconds(length.Length == 0 ? "1" : length, unit) is > 0 and double period
+        return parts.Length == 2 && node.HasNumber(parts[0].Trim(), out double count)
+            && ParseNanoseconds(node, length.Length == 0 ? "1" : length, unit) is > 0 and double period
             ? WithUnit(node, count * Nanoseconds / period)
             : throw node.Unexpected(Rate);
     }

@@ -1,0 +1,144 @@
+using System.Globalization;
+
+namespace Surrogate.Formats;
+
+/// <summary>A column of a table of systems.</summary>
+/// <param name="Header">As the file has it.</param>
+/// <param name="Path">The full path of its field, with a class by its index.</param>
+/// <param name="ClassName">The name by which the header calls its class, if any.</param>
+/// <param name="Unit">What follows each bare number, where the header gives a unit.</param>
+internal sealed record TableColumn(string Header, PathStep[] Path, string? ClassName, string? Unit);
+
+/// <summary>Reads headers as paths, in any letter case and spacing: <c>Wait Limit (s)</c> is <c>waitLimit</c>, in seconds.</summary>
+internal sealed class TableHeader
+{
+    private const int HighestIndex = 10_000;
+
+    private static readonly char[] WordBreaks = [' ', '_', '-', '\u00A0', '\n'];
+
+    private readonly string[] topFields, innerFields;
+
+    // In order of first mention; null for a class that is known only by its index.
+    private readonly List<string?> classes = [];
+
+    private TableHeader(IReadOnlyList<SystemKind> kinds)
+    {
+        topFields = [.. kinds.SelectMany(kind => kind.Fields).Distinct()];
+        innerFields = [.. kinds.SelectMany(kind => kind.InnerFields).Distinct()];
+    }
+
+    /// <summary>A column for each header, and null for an empty one.</summary>
+    /// <param name="headers">As the file has them.</param>
+    /// <param name="kinds">Whose fields they may name.</param>
+    /// <param name="place">How a message names a header's cell.</param>
+    public static TableColumn?[] Read(IReadOnlyList<string> headers, IReadOnlyList<SystemKind> kinds, Func<string, string> place)
+    {
+        var reader = new TableHeader(kinds);
+        var columns = new TableColumn?[headers.Count];
+        for (int i = 0; i < columns.Length; i++)
+        {
+            try
+            {
+                var column = string.IsNullOrWhiteSpace(headers[i]) ? null : reader.ReadColumn(headers[i], headers);
+                columns[i] = columns.FirstOrDefault(other => column is not null && other?.Path.SequenceEqual(column.Path) == true) is { } twin
+                    ? throw new InputException("", $"column {Wording.Quote(twin.Header)} gives this field too; keep one of them")
+                    : column;
+            }
+            catch (InputException error)
+            {
+                throw error.At(place(headers[i]));
+            }
+        }
+
+        return columns;
+    }
+
+    private static string? Find(string[] fields, string typed) => Array.Find(fields, field => HeaderRow.Key(field) == HeaderRow.Key(typed));
+
+    // "rate (per hour)" is ("rate", "/hour"), and "service [s]" is ("service", " s").
+    private static (string Path, string? Unit) SplitUnit(string header)
+    {
+        int open = header.LastIndexOfAny(['(', '[']);
+        if (open <= 0 || header[^1] is not (')' or ']'))
+        {
+            return (header, null);
+        }
+
+        string unit = header[(open + 1)..^1].Trim().Replace("per ", "/", StringComparison.OrdinalIgnoreCase);
+        int slash = unit.IndexOf('/', StringComparison.Ordinal);
+        string name = unit[(slash + 1)..].Trim();
+        return TimeUnit.Find(name) is not null && unit[..Math.Max(0, slash)].Trim() is var count && (count == "1" || count.All(char.IsLetter))
+            ? (header[..open].TrimEnd(), (slash < 0 ? " " : "/") + name)
+            : throw new InputException("", $"{Wording.Quote(unit)} is no unit; use one such as (s), (min) or (per hour), or none");
+    }
+
+    private TableColumn ReadColumn(string header, IReadOnlyList<string> headers)
+    {
+        var (text, unit) = SplitUnit(header.Trim());
+        var steps = FieldPath.Parse(text, out int end) is { Length: <= FileLimits.Depth } parsed && end == text.Length
+            ? parsed
+            : throw new InputException("", "this is no field's path; use one such as servers, service.mean or checkout.rate");
+        steps = steps is [{ Quoted: false } lone] && Find(topFields, lone.Text) is null ? SplitWords(lone.Text, headers) : steps;
+        string? top = steps[0].Quoted ? null : Find(topFields, steps[0].Text);
+        if (top is null && steps.Length == 1)
+        {
+            throw new InputException("", $"there is no such field; {Wording.Suggest(steps[0].Text, topFields)}");
+        }
+
+        if (top is not null && (top != "classes" || steps.Length == 1))
+        {
+            return new(header, [new(top), .. steps[1..].Select(Inner)], null, unit);
+        }
+
+        var own = top is null ? steps : steps[1..];
+        int index = (top is null ? null : own[0].Index) ?? IndexOf(own[0].Text);
+        while (classes.Count <= index)
+        {
+            classes.Add(index < Limits.Classes ? null : throw new InputException("", $"a system has at most {Limits.Classes} classes"));
+        }
+
+        return new(header, [new("classes"), new(index.ToString(CultureInfo.InvariantCulture)), .. own[1..].Select(Inner)], classes[index], unit);
+    }
+
+    private int IndexOf(string name)
+    {
+        int index = classes.FindIndex(known => name.Equals(known, StringComparison.OrdinalIgnoreCase));
+        if (index < 0)
+        {
+            classes.Add(name);
+        }
+
+        return index < 0 ? classes.Count - 1 : index;
+    }
+
+    private PathStep Inner(PathStep step) =>
+        step.Index is { } index ? (index <= HighestIndex ? step : throw new InputException("", $"an index may be at most {HighestIndex}"))
+        : Find(innerFields, step.Text) is { } field ? new(field)
+        : throw new InputException("", $"there is no field {Wording.Quote(step.Text)}; {Wording.Suggest(step.Text, innerFields)}");
+
+    // "Service mean" is service.mean. "Checkout rate" is a class's only if other headers start so too, unlike "Arrival rate".
+    private PathStep[] SplitWords(string header, IReadOnlyList<string> headers)
+    {
+        string[] words = header.Split(WordBreaks, StringSplitOptions.RemoveEmptyEntries);
+        int start = words.Length;
+        while (start > 1 && (Find(innerFields, words[start - 1]) is not null || words[start - 1].All(char.IsAsciiDigit)))
+        {
+            start--;
+        }
+
+        while (start < words.Length && Find(topFields, words[0]) is null && words[start].All(char.IsAsciiDigit))
+        {
+            start++;
+        }
+
+        if (start == words.Length)
+        {
+            return [new(header)];
+        }
+
+        string first = words[start..].Reverse()
+            .Aggregate(header, (rest, word) => rest[..rest.LastIndexOf(word, StringComparison.Ordinal)].TrimEnd(WordBreaks));
+        bool isShared = headers.Count(other => HeaderRow.Key(other).StartsWith(HeaderRow.Key(first), StringComparison.Ordinal)) > 1;
+        return isShared || Find(topFields, first) is not null ? [new(first), .. words[start..].Select(word => new PathStep(word))] : [new(header)];
+    }
+}
