@@ -6,4 +6,5 @@ internal static class Methods
     public const string Surrogate = "surrogate";
     public const string Exact = "exact";
     public const string Simulation = "simulation";
+    public const string Replay = "replay";
 }

@@ -15,6 +15,7 @@ internal abstract class AnswerCommand : ToolCommand
         new("--out") { HelpName = "FILE", Description = "Write a row for each result to a .csv, .tsv, .xlsx, .parquet or .jsonl file." };
 
     private readonly TableFlags table = new();
+    private TraceFlags? trace;
     private readonly Flag json = new("--json", "Print each result as one line of JSON.");
     private readonly Option<string[]> set = new("--set")
     {
@@ -41,13 +42,17 @@ internal abstract class AnswerCommand : ToolCommand
     {
         var overrides = Array.ConvertAll(parsed.GetValue(set) ?? [], Override.Parse);
         var question = Prepare(parsed);
-        string path = parsed.GetRequiredValue(file);
-        using var input = path == "-" ? terminal.OpenInput() : InputFile.Open(path);
-        using var results = parsed.GetValue(output) is { } name ? new ResultFile(name, [path == "-" ? "/dev/stdin" : path]) : null;
+        string? path = parsed.GetValue(file), logPath = trace?.PathIn(parsed, Name, path);
+        using var input = path is null ? null : path == "-" ? terminal.OpenInput() : InputFile.Open(path);
+        string[] inputs = [path is null or "-" ? "/dev/stdin" : path, logPath is null or "-" ? "/dev/stdin" : logPath];
+        using var results = parsed.GetValue(output) is { } name ? new ResultFile(name, inputs) : null;
+        var log = logPath is null ? null : trace!.Log.Load(logPath, table.Read(parsed), parsed, terminal, token);
         using var meter = new ProgressMeter(terminal, Activity);
         return new AnswerPrinter(terminal, meter, json.IsSet(parsed), results).Print(
-            SystemReader.Documents(input, path == "-" ? "standard input" : path, terminal.Warn, table.Read(parsed)),
-            (root, progress) => question(new(root, overrides), progress, token),
+            input is null
+                ? LoadedTrace.NoFile(LogFlags.SourceOf(logPath!))
+                : SystemReader.Documents(input, LogFlags.SourceOf(path!), terminal.Warn, table.Read(parsed)),
+            (root, progress) => question(new(root, overrides) { Log = log }, progress, token),
             AnswersManyAtOnce ? Threads(parsed) : 1,
             token);
     }
@@ -62,6 +67,14 @@ internal abstract class AnswerCommand : ToolCommand
         {
             Options.Add(option);
         }
+    }
+
+    /// <summary>Adds <c>--trace</c>, with which a log gives the requests and FILE may be left out.</summary>
+    protected void AddTraceOptions()
+    {
+        trace = new(table);
+        file.Arity = ArgumentArity.ZeroOrOne;
+        Array.ForEach(trace.All, Options.Add);
     }
 
     /// <summary>Builds a method's options with the shared ones added. An error names the flag, not the library's property.</summary>

@@ -11,9 +11,11 @@ internal sealed class SimulateCommand : AnswerCommand
             "simulate",
             "Estimate the answer by simulation, with 95% confidence intervals.",
             "surrogate simulate data/examples/shop.yaml --precision 0.01",
-            "surrogate simulate data/examples/shop.yaml --customers 1e6 --seed 7 --json")
+            "surrogate simulate data/examples/shop.yaml --customers 1e6 --seed 7 --json",
+            "surrogate simulate --trace data/logs/shop.csv --set servers=4")
     {
         AddOptions(customers, precision, seed);
+        AddTraceOptions();
     }
 
     protected override string Activity => "Simulating";

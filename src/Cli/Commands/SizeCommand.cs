@@ -30,9 +30,11 @@ internal sealed class SizeCommand : AnswerCommand
             "size",
             "Find the fewest servers, or the most load, that meets every target.",
             "surrogate size data/examples/shop.yaml --target 'checkout.p95Response<=250ms' --target 'lossProbability<5%'",
-            "surrogate size data/examples/shop.yaml --find load --target 'checkout.p95Response<=250ms' --target 'lossProbability<5%'")
+            "surrogate size data/examples/shop.yaml --find load --target 'checkout.p95Response<=250ms' --target 'lossProbability<5%'",
+            "surrogate size --trace data/logs/shop.csv --target 'p95Response<=1s'")
     {
         AddOptions(target, find, shrinkage, customers, model.Folder, model.Seed);
+        AddTraceOptions();
     }
 
     protected override string Activity => "Sizing";

@@ -16,6 +16,7 @@ internal sealed class TextReport(int width)
         Methods.Surrogate => "Estimated by the learned model.",
         Methods.Exact => "Calculated exactly.",
         Methods.Simulation => "Estimated by simulation.",
+        Methods.Replay => "Replayed from the log, request by request.",
         _ => $"Estimated by the {method} approximation, whose error is not known.",
     };
 

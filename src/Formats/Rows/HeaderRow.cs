@@ -32,6 +32,7 @@ internal static class HeaderRow
             }
         }
 
-        return rows.Count == 0 || (figures[best] > 0 && figures[best] >= figures.Skip(best + 1).FirstOrDefault()) ? -1 : best;
+        // A name may start with a digit, but far fewer do than in a row of data.
+        return rows.Count > 0 && (figures[best] == 0 || 2 * figures[best] < figures.Order().ElementAt(figures.Length / 2)) ? best : -1;
     }
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using nietras.SeparatedValues;
 
 namespace Surrogate.Formats;
@@ -27,7 +26,7 @@ internal sealed class SeparatedRows : RowSource
             Unescape = true,
             Trim = SepTrim.Outer,
         };
-        reader = options.From(new Characters(lines));
+        reader = options.From(lines.AsText());
     }
 
     public override int Width => reader.Current.ColCount;
@@ -96,39 +95,4 @@ internal sealed class SeparatedRows : RowSource
     private InputException OpenQuote(long line) =>
         new InputException("", "a quote (\") opens here and does not close; put the whole value in quotes, and double any quote inside it")
             .At(InputFile.Place(source, line));
-
-    private sealed class Characters(TextLines lines) : TextReader
-    {
-        private char[] line = new char[1024];
-        private int start, end;
-
-        public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
-
-        public override int Read(Span<char> buffer)
-        {
-            int filled = 0;
-            while (filled < buffer.Length && (start < end || Next()))
-            {
-                int count = Math.Min(end - start, buffer.Length - filled);
-                line.AsSpan(start, count).CopyTo(buffer[filled..]);
-                start += count;
-                filled += count;
-            }
-
-            return filled;
-        }
-
-        private bool Next()
-        {
-            if (lines.Read() is not { } next)
-            {
-                return false;
-            }
-
-            line = next.Text.Length < line.Length ? line : new char[2 * next.Text.Length];
-            (start, end) = (0, Encoding.UTF8.GetChars(next.Text, line));
-            line[end++] = '\n';
-            return true;
-        }
-    }
 }

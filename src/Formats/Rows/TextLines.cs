@@ -32,4 +32,42 @@ internal sealed class TextLines
     public IReadOnlyList<string> Opening { get; }
 
     public Line? Read() => ahead.TryDequeue(out var line) ? line : lines.Read();
+
+    /// <summary>The lines that are left, each ending in a line feed.</summary>
+    public TextReader AsText() => new Characters(this);
+
+    private sealed class Characters(TextLines lines) : TextReader
+    {
+        private char[] line = new char[1024];
+        private int start, end;
+
+        public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
+
+        public override int Read(Span<char> buffer)
+        {
+            int filled = 0;
+            while (filled < buffer.Length && (start < end || Next()))
+            {
+                int count = Math.Min(end - start, buffer.Length - filled);
+                line.AsSpan(start, count).CopyTo(buffer[filled..]);
+                start += count;
+                filled += count;
+            }
+
+            return filled;
+        }
+
+        private bool Next()
+        {
+            if (lines.Read() is not { } next)
+            {
+                return false;
+            }
+
+            line = next.Text.Length < line.Length ? line : new char[2 * next.Text.Length];
+            (start, end) = (0, Encoding.UTF8.GetChars(next.Text, line));
+            line[end++] = '\n';
+            return true;
+        }
+    }
 }

@@ -9,7 +9,9 @@ namespace Surrogate.Formats;
 /// <param name="Options">How to search.</param>
 internal sealed record SizeRequest(IReadOnlyList<TargetText> Targets, bool FindsLoad, double? Shrinkage, SizeOptions Options)
 {
-    public Answer Answer(SystemTree tree, CancellationToken token) => SystemReader.Prepare(tree.Root, tree.Overrides).Size(tree.Root, this, token);
+    public Answer Answer(SystemTree tree, CancellationToken token) => tree.Log is { } log
+        ? TraceSizer.Size(LoadedTrace.Read(tree.Root, tree.Overrides, log), this, token)
+        : SystemReader.Prepare(tree.Root, tree.Overrides).Size(tree.Root, this, token);
 
     /// <summary>The people to schedule so that <paramref name="servers"/> are at work.</summary>
     public double? Staff(int servers) => Shrinkage is { } away ? Math.Ceiling(Quantity.Tidy(servers / (1 - away)) * (1 - 1e-12)) : null;

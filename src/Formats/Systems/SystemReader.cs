@@ -3,7 +3,7 @@ namespace Surrogate.Formats;
 /// <summary>Reads a system of any kind.</summary>
 internal static class SystemReader
 {
-    private const int Version = 1;
+    public const int Version = 1;
 
     /// <summary>The first is the default.</summary>
     public static readonly SystemKind[] Kinds = [new QueueKind()];

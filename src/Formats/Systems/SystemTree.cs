@@ -3,7 +3,10 @@ namespace Surrogate.Formats;
 /// <summary>One system as it was parsed, with the changes that the command line asks for. Using it changes the tree, so use it once.</summary>
 internal readonly record struct SystemTree(Node Root, IReadOnlyList<Override> Overrides)
 {
-    public LoadedSystem Read() => SystemReader.Read(Root, Overrides);
+    /// <summary>The log that gives the requests, if one does.</summary>
+    public LoadedLog? Log { get; init; }
+
+    public LoadedSystem Read() => Log is null ? SystemReader.Read(Root, Overrides) : LoadedTrace.Read(Root, Overrides, Log);
 
     /// <summary>Takes the name out of the tree, for an answer that gives it ahead of its own fields.</summary>
     public static string? TakeName(Node root)

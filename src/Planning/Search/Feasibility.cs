@@ -5,9 +5,8 @@ namespace Surrogate.Planning;
 /// <summary>What follows from a system's laws and rates alone, before anything is solved.</summary>
 internal static class Feasibility
 {
-    /// <summary>Refuses a target that no number of servers can meet, or with <paramref name="anyLoad"/> no load.</summary>
-    /// <exception cref="InputException">It says why.</exception>
-    public static void Check(QueueSystem system, Target target, bool anyLoad, ShowFigure show)
+    /// <summary>Refuses a target on a figure that the system does not ask for.</summary>
+    public static void RequireInputs(QueueSystem system, Target target)
     {
         (string, string)? lacking = target.Figure.Field switch
         {
@@ -20,7 +19,13 @@ internal static class Feasibility
         {
             throw new InputException(field, $"it is missing, and the target {target} needs it; give {meaning}");
         }
+    }
 
+    /// <summary>Refuses a target that no number of servers can meet, or with <paramref name="anyLoad"/> no load.</summary>
+    /// <exception cref="InputException">It says why.</exception>
+    public static void Check(QueueSystem system, Target target, bool anyLoad, ShowFigure show)
+    {
+        RequireInputs(system, target);
         if (Bound(system, target, anyLoad) is var (best, reached, why)
             && !(target.Allows(best) && (reached || Math.Abs(target.Limit - best) > 1e-12 * best)))
         {

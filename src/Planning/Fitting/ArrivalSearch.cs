@@ -1,0 +1,96 @@
+namespace Surrogate.Planning;
+
+/// <summary>
+/// Looks for arrivals whose simulated mean response matches a replay's at several server counts, by a trust-region method.
+/// Every run has the same seed, so that neighbouring candidates differ by their parameters more than by luck.
+/// </summary>
+/// <param name="counts">Server counts that are all stable.</param>
+/// <param name="wanted">The replay's mean response at each.</param>
+/// <param name="pooled">All requests as one class.</param>
+/// <param name="simulation">The seed, the threads and the length of a run.</param>
+/// <param name="token">Stops the search.</param>
+internal sealed class ArrivalSearch(int[] counts, double[] wanted, QueueClass pooled, SimulationOptions simulation, CancellationToken token)
+{
+    private const int Families = 3, Rounds = 8;
+    private const double GoodEnough = 0.02;
+
+    // In the coordinates of ArrivalShape. The step is wide, so that a slope stands out from the simulation's noise.
+    private const double Step = 0.3, WidestReach = 1.5, NarrowestReach = 0.08;
+
+    /// <summary>The simplest arrivals that no richer ones clearly beat.</summary>
+    /// <param name="gapScv">The log's own, to start from.</param>
+    /// <param name="luck">The misfit that may be the log's own luck, and is not worth removing.</param>
+    /// <param name="progress">Told the share that is done.</param>
+    public Arrivals Run(double gapScv, double luck, IProgress<double>? progress)
+    {
+        var (best, least) = (Arrivals.Poisson, Misfit(Errors(Arrivals.Poisson)));
+        double[] point = [Math.Log(Math.Clamp(gapScv, 0.01, 1000))];
+        for (int family = 0; family < Families && least > Math.Max(luck, GoodEnough); family++)
+        {
+            (point, double misfit) = Refine(family == 0 ? point : ArrivalShape.Widen(point));
+            (best, least) = misfit < 0.85 * least - 0.005 ? (ArrivalShape.At(point), misfit) : (best, least);
+            progress?.Report(point.Length / 4.0);
+        }
+
+        return best;
+    }
+
+    // Near the worst error, but smooth enough to search.
+    private static double Misfit(IEnumerable<double> errors) => Math.Sqrt(Math.Sqrt(errors.Average(e => e * e * e * e)));
+
+    // The move that is best if the errors are linear, with a small charge for its length that keeps it off flat directions.
+    private static double[] BestMove(double[] errors, double[][] slopes, double reach)
+    {
+        double Cost(double[] move) =>
+            Misfit(errors.Select((error, i) => error + move.Select((x, d) => x * slopes[d][i]).Sum())) + 0.002 * move.Sum(x => x * x);
+
+        var random = new ScalarRandom(1);
+        double[] best = new double[slopes.Length];
+        double least = Cost(best);
+        for (double spread = reach; spread > reach / 200; spread *= 1 - 0.02 / slopes.Length)
+        {
+            double[] move = Array.ConvertAll(best, x => Math.Clamp(x + spread * random.Uniform(-1, 1), -reach, reach));
+            (best, least) = Cost(move) is var cost && cost < least ? (move, cost) : (best, least);
+        }
+
+        return best;
+    }
+
+    private (double[] Point, double Misfit) Refine(double[] point)
+    {
+        double[] errors = Errors(ArrivalShape.At(point));
+        double reach = WidestReach;
+        for (int round = 0; round < Rounds && reach > NarrowestReach && Misfit(errors) > GoodEnough / 2; round++)
+        {
+            double before = Misfit(errors);
+            double[][] slopes = [.. point.Select((_, d) => Slope(point, errors, d, round % 2 == 0 ? Step : -Step))];
+            for (int attempt = 0; attempt < 3 && Misfit(errors) == before; attempt++)
+            {
+                double[] next = [.. point.Zip(BestMove(errors, slopes, reach), (x, move) => x + move)];
+                double[] found = Errors(ArrivalShape.At(next));
+                (point, errors, reach) = Misfit(found) < before
+                    ? (next, found, Math.Min(WidestReach, 1.5 * reach))
+                    : (point, errors, reach / 2);
+            }
+
+            reach /= Misfit(errors) > 0.95 * before ? 2 : 1;
+        }
+
+        return (point, Misfit(errors));
+    }
+
+    private double[] Slope(double[] point, double[] errors, int coordinate, double step)
+    {
+        double[] beside = [.. point];
+        beside[coordinate] += step;
+        return [.. Errors(ArrivalShape.At(beside)).Zip(errors, (there, here) => (there - here) / step)];
+    }
+
+    // The logarithm of the mean response over the replay's, at each count.
+    private double[] Errors(Arrivals arrivals) =>
+    [
+        .. counts.Select((servers, i) =>
+            Math.Log(QueueSimulator.Simulate(
+                new(servers, null, [pooled], arrivals), simulation, token).Overall.MeanResponse!.Value / wanted[i])),
+    ];
+}

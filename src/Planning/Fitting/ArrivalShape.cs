@@ -1,0 +1,46 @@
+using static Surrogate.Planning.SampleMoments;
+
+namespace Surrogate.Planning;
+
+/// <summary>
+/// Arrival parameters in coordinates that each move one part of the queueing, and that all give a valid stream.
+/// In the moments themselves the good fits lie along thin curved valleys, which a search cannot follow.
+/// </summary>
+internal static class ArrivalShape
+{
+    private const double LeastScv = 0.01, LeastBursty = 1.05, MostDispersion = 20_000, MostDecay = 0.999, MostLogit = 5;
+
+    /// <summary>
+    /// One coordinate is the logarithm of the scv, with the default skewness. Two are the logarithm of the counts' dispersion, which
+    /// rules a busy queue, and the logit of the mean gap within a burst, which rules a quiet one. Four add the logits of how closely
+    /// gaps follow the hidden state, and of the share of the dispersion's logarithm that the gaps' own scv explains.
+    /// </summary>
+    public static MomentArrivals At(ReadOnlySpan<double> point)
+    {
+        double dispersion = Math.Clamp(Math.Exp(point[0]), point.Length == 1 ? LeastScv : LeastBursty, MostDispersion);
+        if (point.Length == 1)
+        {
+            return new(Round(dispersion, 3), null, 0, null);
+        }
+
+        double scv = Round(Math.Max(LeastBursty, point.Length == 2 ? dispersion : Math.Pow(dispersion, Share(point[3]))));
+
+        // Two exponential branches, whose means lie this far below and above 1.
+        double variance = (scv - 1) / 2, below = 1 - Share(point[1]), above = variance / below;
+        double skewness = Round((6 * variance * (above - below) + 6 * scv - 4) / Math.Pow(scv, 1.5));
+        double memory = (dispersion / scv - 1) / 2;
+        if (point.Length == 2 || memory < 1e-3)
+        {
+            return new(scv, skewness, 0, null);
+        }
+
+        double followed = Share(point[2]) * ErlangMixture.BranchVariance(1, scv);
+        double decay = Math.Round(1 - Round(1 - Math.Clamp(memory / (memory + followed), 0.01, MostDecay), 3), 6);
+        return new(scv, skewness, Round(followed * decay, 3), decay);
+    }
+
+    /// <summary>Where to start with more coordinates, from the best point with fewer.</summary>
+    public static double[] Widen(double[] point) => point.Length == 1 ? [Math.Max(point[0], 0.7), 0] : [point[0], point[1] - 1, 1.5, 0];
+
+    private static double Share(double logit) => 1 / (1 + Math.Exp(-Math.Clamp(logit, -MostLogit, MostLogit)));
+}

@@ -1,0 +1,208 @@
+using System.Numerics;
+using MathNet.Numerics.Statistics;
+using static Surrogate.Solvers.RequestLog;
+
+namespace Surrogate.Solvers;
+
+/// <summary>The queue that a log is passed through. Times are in seconds.</summary>
+internal sealed record ReplayOptions(int Servers)
+{
+    public int? Buffer { get; init; }
+
+    public string? Name { get; init; }
+
+    public double? WaitLimit { get; init; }
+
+    public double? ResponseLimit { get; init; }
+
+    /// <summary>The requests arrive this many times faster than they did.</summary>
+    public double LoadFactor { get; init; } = 1;
+
+    public double LossLimit { get; init; } = MethodOptions.DefaultLossLimit;
+}
+
+/// <summary>Passes a log's own requests through a queue that starts empty, and counts each once. Nothing is random.</summary>
+internal static class QueueReplay
+{
+    private const int CheckEvery = 1 << 16;
+
+    private interface IObserver
+    {
+        void Start(int request, long wait);
+    }
+
+    /// <returns>The result, and a system with the replay's rates and mean services, which only describes it.</returns>
+    public static (QueueSystem System, QueueResult Result) Run(RequestLog log, ReplayOptions options, CancellationToken token)
+    {
+        var tally = new Tally(log, options);
+        double seconds = Math.Max(1, Serve(log, options, ref tally, token)) / PerSecond;
+        var classes = tally.Classes.Select((own, k) => new QueueClass(
+            log.Classes[k].Name,
+            Math.Max(own.Arrived / seconds, 1 / Limits.Magnitude),
+            Distribution.Exponential(Math.Max(own.Work / Math.Max(1, own.Served), 1 / Limits.Magnitude))));
+        var system = new QueueSystem(options.Servers, options.Buffer, [.. classes])
+        {
+            Name = options.Name,
+            WaitLimit = options.WaitLimit,
+            ResponseLimit = options.ResponseLimit,
+        };
+        var result = ClassOutcomes.ToResult(system, Methods.Replay, [.. tally.Classes.Select(own => own.Outcome)], options.LossLimit);
+        if (options.WaitLimit is not null)
+        {
+            ClassOutcomes.SetServiceLevels(system, result, k => (double)tally.Classes[k].Prompt / tally.Classes[k].Served);
+        }
+
+        if (options.ResponseLimit is not null)
+        {
+            ClassOutcomes.SetOnTime(result, k => (double)tally.Classes[k].OnTime / tally.Classes[k].Served);
+        }
+
+        double[][] responses = [.. tally.Classes.Select(own => own.Served == own.Arrived ? own.Responses : own.Responses[..own.Served])];
+        for (int k = 0; k < responses.Length; k++)
+        {
+            SetPercentiles(result.Classes[k], responses[k]);
+        }
+
+        SetPercentiles(result.Overall, responses is [var only] ? only : Joined(responses));
+        if (options.Buffer is null && result.Overall.WaitProbability > 0.5
+            && log.OfferedLoad * options.LoadFactor is var load && load >= options.Servers)
+        {
+            result.Warn($"The requests bring work for {Require.Show(Math.Round(load, 1))} servers, so with {options.Servers} the queue "
+                + "grows for as long as the log lasts, and a longer log would give longer waits.");
+        }
+
+        return (system, result);
+    }
+
+    /// <summary>The mean wait alone, with no limit on the queue.</summary>
+    public static double MeanWait(RequestLog log, int servers, CancellationToken token)
+    {
+        var sum = default(WaitSum);
+        Serve(log, new(servers), ref sum, token);
+        return sum.Total / PerSecond / log.Count;
+    }
+
+    // Gives the time from the first arrival until the queue is empty for good.
+    private static long Serve<T>(RequestLog log, ReplayOptions options, ref T observer, CancellationToken token)
+        where T : struct, IObserver
+    {
+        ReadOnlySpan<long> arrivals = log.Arrivals, services = log.Services;
+        var classOf = log.ClassOf;
+        int[] ranks = [.. log.Classes.Select(each => each.Rank)];
+        Queue<(int Request, long Arrived)>[] lines = [.. ranks.Select(_ => new Queue<(int, long)>())];
+        var busy = new PriorityQueue<bool, long>();
+        var (servers, room, factor) = (options.Servers, options.Buffer ?? int.MaxValue, options.LoadFactor);
+        ulong occupied = 0;
+        long last = 0;
+        for (int i = 0, waiting = 0; i <= arrivals.Length; i++)
+        {
+            if (i % CheckEvery == 0)
+            {
+                token.ThrowIfCancellationRequested();
+            }
+
+            long now = i == arrivals.Length ? long.MaxValue
+                : factor == 1 ? arrivals[i] - arrivals[0]
+                : (long)Math.Min(Longest, (arrivals[i] - arrivals[0]) / factor);
+            while (busy.TryPeek(out _, out long free) && free <= now)
+            {
+                last = Math.Max(last, free);
+                if (waiting == 0)
+                {
+                    busy.Dequeue();
+                    continue;
+                }
+
+                var line = lines[BitOperations.TrailingZeroCount(occupied)];
+                var (request, arrived) = line.Dequeue();
+                occupied &= occupied - (line.Count == 0 ? 1u : 0u);
+                waiting--;
+                observer.Start(request, free - arrived);
+                busy.DequeueEnqueue(true, free + services[request]);
+            }
+
+            if (i < arrivals.Length && busy.Count < servers)
+            {
+                observer.Start(i, 0);
+                busy.Enqueue(true, now + services[i]);
+            }
+            else if (i < arrivals.Length && waiting < room)
+            {
+                lines[ranks[classOf[i]]].Enqueue((i, now));
+                occupied |= 1UL << ranks[classOf[i]];
+                waiting++;
+            }
+        }
+
+        return last;
+    }
+
+    private static double[] Joined(double[][] parts)
+    {
+        double[] all = new double[parts.Sum(part => part.Length)];
+        for (int k = 0, filled = 0; k < parts.Length; filled += parts[k++].Length)
+        {
+            parts[k].CopyTo(all, filled);
+        }
+
+        return all;
+    }
+
+    // By nearest rank: the least response that such a share stays within.
+    private static void SetPercentiles(QueueMetrics metrics, double[] responses)
+    {
+        foreach (var (field, level) in QueueFields.Percentiles)
+        {
+            int rank = (int)Math.Ceiling(responses.Length * (decimal)level);
+            metrics.Set(field, rank == 0 ? double.NaN : ArrayStatistics.OrderStatisticInplace(responses, rank));
+        }
+    }
+
+    private struct WaitSum : IObserver
+    {
+        public double Total;
+
+        public void Start(int request, long wait) => Total += wait;
+    }
+
+    private readonly struct Tally : IObserver
+    {
+        private readonly RequestLog log;
+        private readonly double waitLimit, responseLimit;
+
+        public Tally(RequestLog log, ReplayOptions options)
+        {
+            this.log = log;
+            (waitLimit, responseLimit) =
+                (Math.Round(options.WaitLimit * PerSecond ?? 0), Math.Round(options.ResponseLimit * PerSecond ?? 0));
+            Classes = [.. log.Classes.Select((_, k) => new ClassTally(log.ClassOf.Count((byte)k)))];
+        }
+
+        public ClassTally[] Classes { get; }
+
+        public void Start(int request, long wait)
+        {
+            var own = Classes[log.ClassOf[request]];
+            long service = log.Services[request];
+            own.Responses[own.Served++] = (wait + service) / PerSecond;
+            own.Wait += wait / PerSecond;
+            own.Work += service / PerSecond;
+            own.Delayed += wait > 0 ? 1 : 0;
+            own.Prompt += wait <= waitLimit ? 1 : 0;
+            own.OnTime += wait + service <= responseLimit ? 1 : 0;
+        }
+    }
+
+    private sealed class ClassTally(int arrived)
+    {
+        public int Served, Delayed, Prompt, OnTime;
+        public double Wait, Work;
+
+        public int Arrived => arrived;
+
+        public double[] Responses { get; } = new double[arrived];
+
+        public ClassOutcome Outcome =>
+            Served == 0 ? new(1, 0, 0) : new((double)(arrived - Served) / arrived, (double)Delayed / Served, Wait / Served);
+    }
+}
