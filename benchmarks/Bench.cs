@@ -1,0 +1,100 @@
+using System.Diagnostics;
+using System.Text;
+using System.Text.Json.Nodes;
+using Surrogate.Formats;
+
+namespace Surrogate.Benchmarks;
+
+/// <summary>What a finished program gave, and took.</summary>
+internal sealed record Ran(string Output, double Seconds, double PeakMegabytes);
+
+/// <summary>The baselines, the cases and the published command, each made ready when first asked for.</summary>
+internal sealed class Bench(string baselines, string cases, string? tool, string python) : IDisposable
+{
+    public ScratchFolder Scratch { get; } = new();
+
+    public JsonNode[] Core => field ??= Cases("surrogate-core.jsonl");
+
+    public string Tool => field ??= tool ?? Publish(Repository.PathOf("src/Cli"), "surrogate");
+
+    private string Simulator => field ??= Compile();
+
+    public static QueueSystem Parse(JsonNode system) => Parse(system.ToJsonString());
+
+    public static QueueSystem Parse(string json)
+    {
+        using var text = new MemoryStream(Encoding.UTF8.GetBytes(json));
+        return SystemReader.Documents(text, "case.json")
+            .Select(document => document.Read(root => ((LoadedQueue)SystemReader.Read(root, [])).System)).Single();
+    }
+
+    /// <summary>The least time of a few tries, which is the one that other programs disturbed least.</summary>
+    public static double Seconds(Action action, int tries = 3) => Enumerable.Range(0, tries).Min(_ =>
+    {
+        long start = Stopwatch.GetTimestamp();
+        action();
+        return Stopwatch.GetElapsedTime(start).TotalSeconds;
+    });
+
+    public static double GeometricMean(IEnumerable<double> values) => Math.Exp(values.Average(Math.Log));
+
+    /// <summary>Runs a program to its end. With no <paramref name="keepOutput"/>, what it prints is read and dropped.</summary>
+    public static Ran Execute(string program, string[] args, string input = "", bool keepOutput = true)
+    {
+        var start = new ProcessStartInfo(program, args) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        start.Environment["PYTHONDONTWRITEBYTECODE"] = "1";
+        long started = Stopwatch.GetTimestamp(), peak = 0;
+        using var process = Process.Start(start)!;
+        using var output = new MemoryStream();
+        var reader = new Thread(() => process.StandardOutput.BaseStream.CopyTo(keepOutput ? output : Stream.Null));
+        reader.Start();
+        process.StandardInput.Write(input);
+        process.StandardInput.Close();
+        while (!process.WaitForExit(200))
+        {
+            try
+            {
+                process.Refresh();
+                peak = Math.Max(peak, process.PeakWorkingSet64);
+            }
+            catch (InvalidOperationException)
+            {
+                // It ended just now.
+            }
+        }
+
+        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        reader.Join();
+        string text = Encoding.UTF8.GetString(output.ToArray());
+        return process.ExitCode == 0 ? new(text, seconds, peak / 1e6) : throw new InvalidOperationException($"{program} failed: {text}");
+    }
+
+    public JsonNode[] Cases(string file) => [.. File.ReadLines(Path.Combine(cases, file)).Select(line => JsonNode.Parse(line)!)];
+
+    /// <summary>The C++ simulator's own timing of each system, without its start-up.</summary>
+    public double[] BaselineSeconds(IEnumerable<JsonNode> systems, long customers) =>
+    [
+        .. Python("priority_sim.py", [Simulator, $"{customers}"], string.Join('\n', systems.Select(system => system.ToJsonString())))
+            .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => (double)JsonNode.Parse(line)!["seconds"]!),
+    ];
+
+    /// <summary>The C++ simulator's mean time for a million customers, over the core set.</summary>
+    public double BaselineMillion() => BaselineSeconds(Core.Select(line => line["system"]!), 1_000_000).Average();
+
+    public Ran Python(string script, string[] args, string input) => Execute(python, [Path.Combine(baselines, script), .. args], input);
+
+    public string Publish(string project, string name)
+    {
+        Execute("dotnet", ["publish", project, "-c", "Release", "-o", Scratch.PathOf($"{name}-published")]);
+        return Scratch.PathOf($"{name}-published/{name}");
+    }
+
+    public void Dispose() => Scratch.Dispose();
+
+    private string Compile()
+    {
+        string binary = Scratch.PathOf("priority_sim");
+        Execute("g++", ["-O3", "-march=native", Path.Combine(baselines, "priority_sim.cpp"), "-o", binary]);
+        return binary;
+    }
+}
