@@ -14,7 +14,8 @@ internal sealed record Dataset(DatasetRecipe Recipe, IReadOnlyList<LabelledSyste
     public static int[] PartsIn(string folder) =>
     [
         .. Directory.EnumerateFiles(folder, $"{PartPrefix}*.parquet")
-            .Select(path => int.TryParse(Path.GetFileNameWithoutExtension(path)[PartPrefix.Length..], CultureInfo.InvariantCulture, out int i) ? i : -1)
+            .Select(path =>
+                int.TryParse(Path.GetFileNameWithoutExtension(path)[PartPrefix.Length..], CultureInfo.InvariantCulture, out int i) ? i : -1)
             .Where(index => index >= 0 && File.Exists(PartPath(folder, index))).Distinct().Order(),
     ];
 
@@ -35,7 +36,8 @@ internal sealed record Dataset(DatasetRecipe Recipe, IReadOnlyList<LabelledSyste
         }
 
         var parts = new DatasetPart[indices.Length];
-        await Parallel.ForAsync(0, parts.Length, cancellation, async (i, token) => parts[i] = await DatasetPart.ReadAsync(PartPath(path, indices[i]), token));
+        await Parallel.ForAsync(
+            0, parts.Length, cancellation, async (i, token) => parts[i] = await DatasetPart.ReadAsync(PartPath(path, indices[i]), token));
         var systems = new List<LabelledSystem>();
         foreach (var (index, part) in indices.Zip(parts))
         {

@@ -66,11 +66,11 @@ internal static class DatasetColumns
             return new((long)At("system"), (Split)At("split"), system, method, (long)At("customers"), labels);
         }
 
-        QueueClass ToClass(int row) =>
-            new(null, named["rate"][row], Distribution.FromMoments(named["serviceMean"][row], named["serviceScv"][row], named["serviceSkewness"][row]))
-            {
-                Join = [named["join"][row]],
-            };
+        QueueClass ToClass(int row)
+        {
+            var service = Distribution.FromMoments(named["serviceMean"][row], named["serviceScv"][row], named["serviceSkewness"][row]);
+            return new(null, named["rate"][row], service) { Join = [named["join"][row]] };
+        }
 
         Label ToLabel(int row) => new((long)named["served"][row], [.. values.Select(v => v[row])], [.. errors.Select(e => e[row])]);
     }

@@ -51,12 +51,14 @@ internal static class DatasetGenerator
                 string difference = part.Recipe.Ranges != recipe.Ranges ? "other ranges"
                     : part.Recipe.Seed != recipe.Seed ? $"seed {part.Recipe.Seed}"
                     : $"--customers {part.Recipe.Customers}";
-                throw new InputException("", $"the folder holds a dataset made with {difference}; choose another folder, or delete it").At(folder);
+                throw new InputException("", $"the folder holds a dataset made with {difference}; choose another folder, or delete it")
+                    .At(folder);
             }
 
             if (part.Systems[^1].Number >= systems)
             {
-                throw new InputException("systems", $"{systems} is fewer than the folder holds already; ask for more, or choose another folder").At(folder);
+                throw new InputException(
+                    "systems", $"{systems} is fewer than the folder holds already; ask for more, or choose another folder").At(folder);
             }
 
             if (part.Systems.Count == SizeOf(index, systems) && part.IsLast == (index == LastPart(systems)))

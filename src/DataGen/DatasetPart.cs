@@ -39,7 +39,8 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
 
             if (int.Parse(version, CultureInfo.InvariantCulture) > Version)
             {
-                throw new InputException("", $"the dataset has format {version}, and this release reads up to {Version}; use a newer Surrogate");
+                throw new InputException(
+                    "", $"the dataset has format {version}, and this release reads up to {Version}; use a newer Surrogate");
             }
 
             double[][] table = await ReadTableAsync(reader, cancellation);
@@ -83,9 +84,18 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
             using var group = writer.CreateRowGroup();
             foreach (var ((field, _, texts), values) in DatasetColumns.All.Zip(table))
             {
-                await (texts is not null ? group.WriteAsync(field, values.Select(index => texts[(int)index]).ToArray())
-                    : field.ClrType == typeof(long) ? group.WriteAsync<long>(field, Nullable(values, v => (long)v), cancellationToken: cancellation)
-                    : group.WriteAsync<double>(field, Nullable(values, v => v), cancellationToken: cancellation));
+                if (texts is not null)
+                {
+                    await group.WriteAsync(field, values.Select(index => texts[(int)index]).ToArray());
+                }
+                else if (field.ClrType == typeof(long))
+                {
+                    await group.WriteAsync<long>(field, Nullable(values, value => (long)value), cancellationToken: cancellation);
+                }
+                else
+                {
+                    await group.WriteAsync<double>(field, Nullable(values, value => value), cancellationToken: cancellation);
+                }
             }
         }
 
@@ -98,7 +108,9 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
     private static async Task<double[][]> ReadTableAsync(ParquetReader reader, CancellationToken cancellation)
     {
         using var group = reader.OpenRowGroupReader(0);
-        int rows = group.RowCount is > 0 and <= Size * (Limits.Classes + 1) ? (int)group.RowCount : throw new InvalidDataException("bad row count");
+        int rows = group.RowCount is > 0 and <= Size * (Limits.Classes + 1)
+            ? (int)group.RowCount
+            : throw new InvalidDataException("bad row count");
         var table = new List<double[]>();
         foreach (var (wanted, _, texts) in DatasetColumns.All)
         {
@@ -130,7 +142,8 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
     private static string Checksum(double[][] table, Dictionary<string, string> metadata)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        hash.AppendData(System.Text.Encoding.UTF8.GetBytes(string.Join('\n', metadata[RangesKey], metadata[SeedKey], metadata[CustomersKey])));
+        hash.AppendData(
+            System.Text.Encoding.UTF8.GetBytes(string.Join('\n', metadata[RangesKey], metadata[SeedKey], metadata[CustomersKey])));
         foreach (double[] column in table)
         {
             hash.AppendData(MemoryMarshal.AsBytes<double>([.. column.Select(value => double.IsNaN(value) ? double.MinValue : value)]));

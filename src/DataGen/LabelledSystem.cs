@@ -42,8 +42,12 @@ internal sealed record Label(long Served, double[] Values, double[] Errors)
 
     public double ErrorOf(QueueField field) => Errors[(int)field];
 
-    public static Label From(QueueMetrics metrics, long served) => new(
-        served,
-        [.. Fields.Select(field => metrics[field] ?? double.NaN)],
-        [.. Fields.Select(field => metrics[field] is null ? double.NaN : metrics.IntervalOf(field) is var (low, high) ? (high - low) / 4 : 0)]);
+    public static Label From(QueueMetrics metrics, long served)
+    {
+        // A 95% interval from a few dozen batches is about four standard errors wide.
+        double Error(QueueField field) => metrics.IntervalOf(field) is var (low, high) ? (high - low) / 4 : 0;
+
+        double[] values = [.. Fields.Select(field => metrics[field] ?? double.NaN)];
+        return new(served, values, [.. Fields.Select(field => metrics[field] is null ? double.NaN : Error(field))]);
+    }
 }

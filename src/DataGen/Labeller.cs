@@ -17,16 +17,19 @@ internal static class Labeller
     // Most waiting falls on the last classes, so it is set against a part of those in service.
     private const double ServiceShare = 0.3;
 
-    public static LabelledSystem Label(long number, Split split, QueueSystem system, long customers, ulong seed, CancellationToken cancellation)
+    public static LabelledSystem Label(
+        long number, Split split, QueueSystem system, long customers, ulong seed, CancellationToken cancellation)
     {
         long shortest = split == Split.Training ? customers : HeldOutFactor * customers, longest = LongestFactor * shortest;
-        if (QueueSolver.TrySolveWithin(shortest / QueueSimulator.CustomersPerSecond, system, new() { Threads = 1 }, cancellation) is { } exact)
+        double seconds = shortest / QueueSimulator.CustomersPerSecond;
+        if (QueueSolver.TrySolveWithin(seconds, system, new() { Threads = 1 }, cancellation) is { } exact)
         {
             return new(number, split, system, Methods.Exact, 0, Labels(exact, new long[system.Classes.Count]));
         }
 
         var model = new QueueModel(system, longest);
-        var experiment = new Experiment<QueueTally>(model, new() { Seed = seed, Threads = 1 }, 2 * shortest, fewestReplications: 1, cancellation);
+        var experiment = new Experiment<QueueTally>(
+            model, new() { Seed = seed, Threads = 1 }, 2 * shortest, fewestReplications: 1, cancellation);
 
         // The length follows from the pilot, and not from the run itself: one that stopped when it looked calm would be too calm.
         var pilot = experiment.Settling;

@@ -28,14 +28,16 @@ internal sealed class SystemSampler
     public static QueueSystem Draw(SystemRanges ranges, ulong seed) => new SystemSampler(ranges, new(seed)).Draw();
 
     private static Interval Narrowed(Interval range, Interval to) =>
-        Math.Max(range.Low, to.Low) < Math.Min(range.High, to.High) ? new(Math.Max(range.Low, to.Low), Math.Min(range.High, to.High)) : range;
+        Math.Max(range.Low, to.Low) < Math.Min(range.High, to.High)
+            ? new(Math.Max(range.Low, to.Low), Math.Min(range.High, to.High))
+            : range;
 
     private QueueSystem Draw()
     {
         int count = (int)random.Uniform(ranges.Classes.Low, ranges.Classes.High + 1);
         int servers = WholeLogUniform(ranges.Servers, shift: 0);
         int? buffer = random.Chance(ranges.UnlimitedShare) ? null : WholeLogUniform(ranges.Buffer, shift: 1);
-        double load = Load(servers, buffer is null ? ranges.Load with { High = Math.Min(ranges.Load.High, SystemRanges.UnlimitedLoad) } : ranges.Load);
+        double load = Load(servers, buffer is null ? ranges.LoadWithNoLimit : ranges.Load);
         var arrivals = Stream();
         double[] rates = Spread(count, ranges.RateSpread), means = Spread(count, ranges.ServiceSpread);
         double rateScale = load * servers / rates.Sum(), meanScale = rates.Sum() / rates.Zip(means, (rate, mean) => rate * mean).Sum();
@@ -43,11 +45,12 @@ internal sealed class SystemSampler
         bool allJoin = ranges.Join.High == 1 && random.Chance(0.75);
         return new(servers, buffer, [.. shapes.Select(Class)], arrivals);
 
-        QueueClass Class((double Scv, double Factor) shape, int k) =>
-            new(null, rates[k] * rateScale, Distribution.FromMoments(means[k] * meanScale, shape.Scv, 2 * Math.Sqrt(shape.Scv) * shape.Factor))
-            {
-                Join = [allJoin || (ranges.Join.High == 1 && random.Chance(0.2)) ? 1 : Uniform(ranges.Join)],
-            };
+        QueueClass Class((double Scv, double Factor) shape, int k)
+        {
+            var service = Distribution.FromMoments(means[k] * meanScale, shape.Scv, 2 * Math.Sqrt(shape.Scv) * shape.Factor);
+            bool joins = allJoin || (ranges.Join.High == 1 && random.Chance(0.2));
+            return new(null, rates[k] * rateScale, service) { Join = [joins ? 1 : Uniform(ranges.Join)] };
+        }
     }
 
     private double Load(int servers, Interval range)
@@ -89,7 +92,8 @@ internal sealed class SystemSampler
             return random.Chance(0.1) ? [.. Enumerable.Repeat(first, count)] : [.. Enumerable.Range(0, count).Select(_ => Service())];
         }
 
-        return [.. Enumerable.Range(0, count).Select(k => (ranges.Profile.Along(first.Scv, last.Scv, k, count), ranges.Profile.Along(first.Factor, last.Factor, k, count)))];
+        return [.. Enumerable.Range(0, count)
+            .Select(k => (ranges.Profile.Along(first.Scv, last.Scv, k, count), ranges.Profile.Along(first.Factor, last.Factor, k, count)))];
 
         (double Scv, double Factor) Service() => Shape(ranges.ServiceScv, ranges.ServiceSkewnessFactor, mayBeConstant: true);
     }
@@ -135,7 +139,8 @@ internal sealed class SystemSampler
     }
 
     // A model is at its weakest at the ends of a range, so the draws overshoot a little and land on them.
-    private double Uniform(Interval range) => Math.Clamp(double.Lerp(range.Low, range.High, random.Uniform(-0.01, 1.01)), range.Low, range.High);
+    private double Uniform(Interval range) =>
+        Math.Clamp(double.Lerp(range.Low, range.High, random.Uniform(-0.01, 1.01)), range.Low, range.High);
 
     private double LogUniform(Interval range) =>
         Math.Clamp(Math.Exp(Uniform(new(Math.Log(range.Low), Math.Log(range.High)))), range.Low, range.High);

@@ -107,10 +107,11 @@ public sealed class Predictor
         // The classifier speaks only of the limit that it was trained for.
         for (int k = 0; options.LossLimit == Model.LossLimit && k <= result.Classes.Count; k++)
         {
-            var (metrics, name) = k < result.Classes.Count ? (result.Classes[k], k) : (result.Overall, -1);
+            var metrics = k < result.Classes.Count ? result.Classes[k] : result.Overall;
             if (metrics.Reliable != metrics.ReliableProbability > 0.5)
             {
-                return $"the learned model's loss and its classifier disagree on whether {(name < 0 ? "the whole queue" : system.Describe(k))} is reliable";
+                string subject = k < result.Classes.Count ? system.Describe(k) : "the whole queue";
+                return $"the learned model's loss and its classifier disagree on whether {subject} is reliable";
             }
         }
 

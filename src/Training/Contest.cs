@@ -8,7 +8,11 @@ internal sealed record Contestant(Learner Learner, string Settings);
 
 /// <summary>Trains every learner on the same rows, and keeps each finished one in a checkpoint.</summary>
 internal sealed class Contest(
-    TrainingRows rows, IReadOnlyList<LabelledSystem> validation, TrainingOptions options, Checkpoints checkpoints, CancellationToken cancellation)
+    TrainingRows rows,
+    IReadOnlyList<LabelledSystem> validation,
+    TrainingOptions options,
+    Checkpoints checkpoints,
+    CancellationToken cancellation)
 {
     private const int FewestCurveSystems = 100;
 
@@ -38,7 +42,8 @@ internal sealed class Contest(
         try
         {
             Contestant[] trees = [.. treeKinds.Select(kind => Counted(TrainTrees(kind)))];
-            (int, Contestant)[] curve = [.. curveSizes.Select(size => (size, Counted(TrainNetwork(rows.Take(size), otherThreads, null, cancellation))))];
+            (int, Contestant)[] curve =
+                [.. curveSizes.Select(size => (size, Counted(TrainNetwork(rows.Take(size), otherThreads, null, cancellation))))];
             return ([.. trees, .. network.GetAwaiter().GetResult()], curve);
         }
         finally
@@ -64,7 +69,8 @@ internal sealed class Contest(
         }
 
         var trainer = Trees(winner.Learner.Kind, options.Threads);
-        return trainer.FitWhole(TreeSettings.Candidates(winner.Learner.Kind, rows.Count).First(settings => settings.ToString() == winner.Settings));
+        return trainer.FitWhole(
+            TreeSettings.Candidates(winner.Learner.Kind, rows.Count).First(settings => settings.ToString() == winner.Settings));
     }
 
     private void Report(ref double part, double share)
@@ -100,7 +106,8 @@ internal sealed class Contest(
 
     private Contestant Remembered(string name, Func<Contestant> train)
     {
-        if (checkpoints.Read<Contestant?>(name, reader => new(Learner.Read(reader), reader.ReadString()), orElse: null) is not { } contestant)
+        var contestant = checkpoints.Read<Contestant?>(name, reader => new(Learner.Read(reader), reader.ReadString()), orElse: null);
+        if (contestant is null)
         {
             contestant = train();
             checkpoints.Write(name, writer =>

@@ -41,7 +41,8 @@ internal static class ModelTrainer
 
         // What is measured is what will be loaded.
         var assessment = new Assessment(ModelFile.Read(new MemoryStream(bytes)), test);
-        Standing[] standings = [Standing.OfApproximation(test, options.LossLimit), .. contestants.Select(c => Standing.Of(c, test, options.LossLimit))];
+        Standing[] standings =
+            [Standing.OfApproximation(test, options.LossLimit), .. contestants.Select(c => Standing.Of(c, test, options.LossLimit))];
         var points = curve.Concat(contestants.Where(c => curve.Count > 0 && c.Learner is Network).Select(c => (rows.Systems, Network: c)))
             .Select(point => (point.Systems, Standing.Of(point.Network, test, options.LossLimit)));
         var card = Report.Card(assessment, standings, [.. points], datasets, options);
@@ -75,7 +76,8 @@ internal static class ModelTrainer
 
     // Any first part of this is a fair sample of all the datasets. A system given twice counts once.
     private static IEnumerable<LabelledSystem> Interleave(IReadOnlyList<Dataset> datasets) => datasets
-        .SelectMany(dataset => dataset.Systems.Select((system, i) => (System: system, dataset.Recipe, Place: (double)i / dataset.Systems.Count)))
+        .SelectMany(
+            dataset => dataset.Systems.Select((system, i) => (System: system, dataset.Recipe, Place: (double)i / dataset.Systems.Count)))
         .DistinctBy(entry => (entry.Recipe, entry.System.Number))
         .OrderBy(entry => entry.Place)
         .Select(entry => entry.System);

@@ -23,13 +23,15 @@ internal sealed record Run(int Status, string Output, string Errors)
     }
 
     /// <summary>Starts the real executable, with pipes for its three streams.</summary>
-    public static Process Start(params string[] args) => Process.Start(
-        new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool).Assembly.Location, .. args])
+    public static Process Start(params string[] args) => Process.Start(Describe(args))!;
+
+    public static ProcessStartInfo Describe(params string[] args) =>
+        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool).Assembly.Location, .. args])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-        })!;
+        };
 
     public Run Succeeded()
     {

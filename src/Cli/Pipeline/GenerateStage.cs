@@ -14,7 +14,9 @@ internal sealed class GenerateStage
 
     public Option[] Options => [systems, customers];
 
-    /// <summary>Checks the arguments, and gives the work: it fills a folder, and tells how many systems it holds and how many are new.</summary>
+    /// <summary>
+    /// Checks the arguments, and gives the work: it fills a folder, and tells how many systems it holds and how many are new.
+    /// </summary>
     public Func<string, (int Systems, int Labelled)> Prepare(
         ParseResult parsed, int fewestSystems, ulong seed, int threads, Terminal terminal, CancellationToken token)
     {

@@ -22,7 +22,8 @@ internal static class OutcomePrinter
         }
 
         terminal.Print($"On {Table.Count(assessment.Systems.Count)} systems that were kept out of training, the mean response:\n");
-        terminal.Print($"{ReportTables.Regression(standings)}\n\nWhether a class is reliable:\n\n{ReportTables.Classification(standings)}\n");
+        terminal.Print(
+            $"{ReportTables.Regression(standings)}\n\nWhether a class is reliable:\n\n{ReportTables.Classification(standings)}\n");
         terminal.Print($"The model:\n\n{ReportTables.Figures(assessment)}\n\n{Wording.Printable(closing)}");
     }
 

@@ -3,7 +3,8 @@ using Surrogate.DataGen;
 namespace Surrogate.Cli;
 
 /// <summary>A stage from ranges to a model. It prints a summary, and writes its real result to a folder.</summary>
-internal abstract class PipelineCommand(string name, string description, params string[] examples) : ToolCommand(name, description, examples)
+internal abstract class PipelineCommand(string name, string description, params string[] examples)
+    : ToolCommand(name, description, examples)
 {
     protected NumberOption Seed { get; } = new("--seed", "S", "The same seed gives the same result. Default: 1.");
 

@@ -6,7 +6,8 @@ internal sealed class RetrainCommand : PipelineCommand
 {
     private readonly GenerateStage generating = new();
     private readonly TrainStage training = new();
-    private readonly Option<string> output = OutOption("The folder for the model, its card and its data. A stopped run goes on there. Default: model.");
+    private readonly Option<string> output =
+        OutOption("The folder for the model, its card and its data. A stopped run goes on there. Default: model.");
 
     public RetrainCommand()
         : base(

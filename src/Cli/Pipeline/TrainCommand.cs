@@ -4,7 +4,8 @@ internal sealed class TrainCommand : PipelineCommand
 {
     private readonly TrainStage stage = new();
     private readonly Argument<string[]> data = DataArgument();
-    private readonly Option<string> output = OutOption("The folder for the model and its card. A stopped run goes on there. Default: model.");
+    private readonly Option<string> output =
+        OutOption("The folder for the model and its card. A stopped run goes on there. Default: model.");
 
     public TrainCommand()
         : base(

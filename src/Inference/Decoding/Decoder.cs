@@ -15,11 +15,14 @@ internal static class Decoder
     /// <param name="rows">Filled with the estimates.</param>
     /// <param name="outcomes">Filled for each class.</param>
     public static void Decode(
-        QueueSystem system, ReadOnlySpan<Latents> approximations, ReadOnlySpan<float> outputs, Span<RowEstimate> rows, Span<ClassOutcome> outcomes)
+        QueueSystem system,
+        ReadOnlySpan<Latents> approximations,
+        ReadOnlySpan<float> outputs,
+        Span<RowEstimate> rows,
+        Span<ClassOutcome> outcomes)
     {
         int classes = outcomes.Length;
         var odds = SharedOdds.Pool(system, approximations, outputs);
-        Span<ClassWait> waits = stackalloc ClassWait[classes];
         for (int k = 0; k < classes; k++)
         {
             // A row's own odds, not the shared ones, go with its delay: they were trained as a product, so their errors cancel.
@@ -27,10 +30,18 @@ internal static class Decoder
             double join = system.Classes[k].JoinProbability(0), delayed = Latents.Delayed(odds.Busy, join);
             double wait = delayed > 0 ? own.WaitProbability(join) * Math.Exp(Math.Clamp(own.LogDelay, -25, 25)) : 0;
             outcomes[k] = new(odds.Loss(join), delayed, wait * system.MeanService);
-            waits[k] = new(0, delayed, delayed > 0 ? Math.Clamp(wait / delayed, 1e-9, 1e9) : 0, odds.BusySpread, Outputs.ScatterOf(Row(outputs, k), Outputs.Delay));
         }
 
         ClassOutcomes.KeepWithinCapacity(system, outcomes);
+        KeepWithinBuffer(system, outcomes);
+        Span<ClassWait> waits = stackalloc ClassWait[classes];
+        for (int k = 0; k < classes; k++)
+        {
+            var (_, delayed, wait) = outcomes[k];
+            double delay = delayed > 0 ? Math.Clamp(wait / delayed / system.MeanService, 1e-9, 1e9) : 0;
+            waits[k] = new(0, delayed, delay, odds.BusySpread, Outputs.ScatterOf(Row(outputs, k), Outputs.Delay));
+        }
+
         DecodeMeans(system, odds, outcomes, waits, rows);
         Span<MixturePercentile> percentiles = stackalloc MixturePercentile[rows.Length * ResponseMixture.Levels];
         ResponseMixture.Solve(system, waits, percentiles);
@@ -55,7 +66,22 @@ internal static class Decoder
 
     private static ReadOnlySpan<float> Row(ReadOnlySpan<float> outputs, int row) => outputs.Slice(row * Outputs.Count, Outputs.Count);
 
-    private static void DecodeMeans(QueueSystem system, SharedOdds odds, ReadOnlySpan<ClassOutcome> outcomes, Span<ClassWait> waits, Span<RowEstimate> rows)
+    private static void KeepWithinBuffer(QueueSystem system, Span<ClassOutcome> outcomes)
+    {
+        double queued = 0;
+        for (int k = 0; k < outcomes.Length; k++)
+        {
+            queued += system.Rates[k] * (1 - outcomes[k].Loss) * outcomes[k].MeanWait;
+        }
+
+        for (int k = 0; queued > system.Buffer && k < outcomes.Length; k++)
+        {
+            outcomes[k] = outcomes[k] with { MeanWait = outcomes[k].MeanWait * system.Buffer.Value / queued };
+        }
+    }
+
+    private static void DecodeMeans(
+        QueueSystem system, SharedOdds odds, ReadOnlySpan<ClassOutcome> outcomes, Span<ClassWait> waits, Span<RowEstimate> rows)
     {
         double served = 0, work = 0, joined = 0;
         for (int k = 0; k < outcomes.Length; k++)
@@ -85,12 +111,14 @@ internal static class Decoder
         var overall = new ClassOutcome(Math.Max(0, 1 - served / system.TotalRate), Math.Min(1, delayed), wait);
         Fill(ref rows[^1], overall, Math.Min(1, joined / system.TotalRate), work / served, waitError, mixError, resolution);
 
-        void Fill(ref RowEstimate row, ClassOutcome outcome, double join, double service, double ofWait, double ofService, double unseenWait)
+        void Fill(
+            ref RowEstimate row, ClassOutcome outcome, double join, double service, double ofWait, double ofService, double unseenWait)
         {
             var (loss, waitProbability, meanWait) = outcome;
             bool canLose = system.Buffer is not null || join < 1 - 1e-12, canWait = waitProbability > 0;
             row[(int)MeanWait] = new(meanWait, meanWait > 0 ? ofWait / meanWait : 0, unseenWait);
-            row[(int)MeanResponse] = new(meanWait + service, Math.Sqrt(ofWait * ofWait + ofService * ofService) / (meanWait + service), unseenWait);
+            row[(int)MeanResponse] = new(
+                meanWait + service, Math.Sqrt(ofWait * ofWait + ofService * ofService) / (meanWait + service), unseenWait);
             row[(int)WaitProbability] = new(waitProbability, canWait ? odds.BusySpread : 0, canWait ? RarestEvent : 0);
             row[(int)LossProbability] = canLose ? new(loss, odds.LossSpread(join), RarestEvent) : default;
         }
@@ -109,7 +137,8 @@ internal static class Decoder
             }
 
             var shared = approximations[0].Corrected(mean);
-            return new(shared.Busy(system.Buffer), shared.Full(system.Buffer), Outputs.ScatterOf(mean, Outputs.Wait), Outputs.ScatterOf(mean, Outputs.Full));
+            var (busySpread, fullSpread) = (Outputs.ScatterOf(mean, Outputs.Wait), Outputs.ScatterOf(mean, Outputs.Full));
+            return new(shared.Busy(system.Buffer), shared.Full(system.Buffer), busySpread, fullSpread);
         }
 
         public double Loss(double join) => Math.Min(double.Lerp((1 - join) * Busy, 1, Full), 1 - 1e-12);

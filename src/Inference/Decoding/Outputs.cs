@@ -11,7 +11,9 @@ internal static class Outputs
 
     public const int Regressed = 6;
 
-    /// <summary>The first of six: the logarithm of the typical error of each output above. The first is that of the whole mean wait.</summary>
+    /// <summary>
+    /// The first of six: the logarithm of the typical error of each output above. The first is that of the whole mean wait.
+    /// </summary>
     public const int Scatter = Regressed;
 
     /// <summary>The classifier's log odds that the loss is below the limit.</summary>

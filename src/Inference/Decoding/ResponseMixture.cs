@@ -100,10 +100,12 @@ internal static class ResponseMixture
         var sum = Vector256<float>.Zero;
         foreach (ref readonly var group in groups)
         {
-            var own = group.Laws[0].Weight * group.Laws[0].Survival(root, logRoot) + group.Laws[1].Weight * group.Laws[1].Survival(root, logRoot);
+            var own = group.Laws[0].Weight * group.Laws[0].Survival(root, logRoot)
+                + group.Laws[1].Weight * group.Laws[1].Survival(root, logRoot);
             if (withWaits)
             {
-                var delayed = group.Laws[2].Weight * group.Laws[2].Survival(root, logRoot) + group.Laws[3].Weight * group.Laws[3].Survival(root, logRoot);
+                var delayed = group.Laws[2].Weight * group.Laws[2].Survival(root, logRoot)
+                    + group.Laws[3].Weight * group.Laws[3].Survival(root, logRoot);
                 own += group.Probability * (delayed - own);
             }
 
@@ -139,7 +141,8 @@ internal static class ResponseMixture
             (byProbability, byDelay) = (Vector256.Create(Vector256.Sum(byProbability)), Vector256.Create(Vector256.Sum(byDelay)));
         }
 
-        var change = Vector256.Sqrt(byProbability * byProbability + byDelay * byDelay + Vector256.Create(TailError * tail * TailError * tail));
+        var change = Vector256.Sqrt(
+            byProbability * byProbability + byDelay * byDelay + Vector256.Create(TailError * tail * TailError * tail));
         return change / Vector256.MaxNative(density, change);
     }
 

@@ -15,9 +15,10 @@ internal readonly record struct Learned(double Value, double Spread, double Reso
     public Interval Around(QueueField field, double halfWidth)
     {
         double factor = Math.Exp(Math.Min(halfWidth, 30));
-        return IsProbability(field)
-            ? new(Math.Max(0, Value / (Value + (1 - Value) * factor) - Resolution), Math.Min(1, Value / (Value + (1 - Value) / factor) + Resolution))
-            : new(Math.Max(0, Value / factor - Resolution), Value * factor + Resolution);
+        var (low, high) = IsProbability(field)
+            ? (Value / (Value + (1 - Value) * factor), Value / (Value + (1 - Value) / factor))
+            : (Value / factor, Value * factor);
+        return new(Math.Max(0, low - Resolution), Math.Min(IsProbability(field) ? 1 : double.MaxValue, high + Resolution));
     }
 
     /// <summary>The least half-width at which <see cref="Around"/> holds the value plus <paramref name="distance"/>.</summary>

@@ -33,7 +33,8 @@ internal readonly struct Diffusion
         for (int round = 0; round < 2; round++)
         {
             variance = Math.Max(variance, 0.01);
-            Horizon = 1 + 1 / ((1 - joined) * (1 - joined) / (2 * variance) + 2 * variance / ((buffer + 1) * (buffer + 1)) + 0.05 / (buffer + servers));
+            Horizon = 1 + 1 / ((1 - joined) * (1 - joined) / (2 * variance) + 2 * variance / ((buffer + 1) * (buffer + 1))
+                + 0.05 / (buffer + servers));
             (ofArrivals, ofService) = (Thinned(Burstiness.At(stream, Horizon)), all.Dispersion(Horizon / servers));
             variance = (ofArrivals + ofService) / 2;
         }
@@ -128,7 +129,8 @@ internal readonly struct Diffusion
             double overlap = 0;
             foreach (var other in branches[..count])
             {
-                overlap += other.Share * double.Lerp(mean * other.Mean / (mean + other.Mean), Math.Min(mean, other.Mean), (evenness + other.Evenness) / 2);
+                overlap += other.Share * double.Lerp(
+                    mean * other.Mean / (mean + other.Mean), Math.Min(mean, other.Mean), (evenness + other.Evenness) / 2);
             }
 
             peakedness += share * overlap * (Burstiness.At(stream, (1 - evenness / 2) * mean * system.Load * system.Servers) - 1);

@@ -14,7 +14,7 @@ internal static class QueueFeatures
     public const int Count = OfSystem + OfRow;
 
     private const int OfSystem = 88;
-    private const int OfRow = 72;
+    private const int OfRow = 80;
 
     /// <summary>Writes <see cref="Count"/> features and the analytic approximation for each row.</summary>
     public static void Write(QueueSystem system, Span<float> features, Span<Latents> approximations)
@@ -89,7 +89,7 @@ internal static class QueueFeatures
     {
         var gap = stream.Gap;
         double persistence = stream.Follow > 0 ? 1 / (1 - stream.Decay) : 1, run = gap.LongShare > 0 ? 1 / gap.LongShare : 1;
-        double burstGap = gap.ShortMean + (1 - stream.Follow) * (1 - gap.ShortMean);
+        double burstGap = BurstGap(stream);
         writer.Add(stream.Lag1, 0.2);
         writer.Add(persistence - 1, 1);
         writer.Add(stream.Follow, 1);
@@ -164,9 +164,37 @@ internal static class QueueFeatures
         writer.Add(longest[1] * servers, 0.1);
         writer.Add(system.Buffer is { } buffer ? (buffer + 0.5) / (servers * Math.Max(fromOwn.JoinedShare, 1e-9) * wait[Main]) : 1e3, 1);
         writer.Add(wait, 1e-3f);
+        WriteHigherClasses(system, place, diffusion, ref writer);
         writer.Finish();
         return approximation;
     }
+
+    // The classes from the top down to this one see a thinned stream, over shorter excursions than the whole queue's.
+    // With a full buffer each departure admits one arrival, so there the classes compete by count and not by work.
+    private static void WriteHigherClasses(QueueSystem system, in Place place, in Diffusion diffusion, ref FeatureWriter writer)
+    {
+        var stream = (MomentArrivals)system.Arrivals;
+        var (through, fromOwn) = (place.Above + place.Own, place.Own + place.Below);
+        double slack = diffusion.Slack(place.Below)[Diffusion.Main], work = through.JoinedWork, dispersion = 1, variance = 1;
+        for (int round = 0; round < 2; round++)
+        {
+            dispersion = Burstiness.At(stream, Math.Min(diffusion.Horizon, 1 + 2 * variance / (slack * slack)));
+            variance = Math.Max(0.01, (through.Second + place.Below.Work + work * work * (dispersion - 1)) / 2);
+        }
+
+        double joined = Math.Max(place.Above.JoinedShare + fromOwn.JoinedShare, 1e-9), root = Math.Sqrt(system.Servers);
+        writer.Add(dispersion, 0.01);
+        writer.Add(variance, 0.01);
+        writer.Add(variance / (slack * diffusion.Slack(fromOwn)[Diffusion.Main]), 0.1);
+        writer.Add(joined * joined / Math.Max(fromOwn.JoinedShare * place.Below.JoinedShare, 1e-4), 0.1);
+        writer.Add((1 - system.Load * work / stream.Gap.ShortMean) * root, 1);
+        writer.Add(1 - system.Load * work / BurstGap(stream), 0.2);
+        writer.Add(1 - system.Load * place.Above.JoinedWork / stream.Gap.ShortMean, 0.2);
+        writer.Add(1 - system.Load * place.Above.JoinedWork / BurstGap(stream), 0.2);
+    }
+
+    /// <summary>The mean gap while the hidden state favours the short branch.</summary>
+    private static double BurstGap(MomentArrivals stream) => double.Lerp(1, stream.Gap.ShortMean, stream.Follow);
 
     private static void WritePool(in ServicePool pool, double load, ref FeatureWriter writer)
     {
@@ -187,5 +215,6 @@ internal static class QueueFeatures
     private static double Soften(double logit) => logit / Math.Sqrt(Math.Sqrt(1 + Math.Pow(logit / 12, 4)));
 
     /// <summary>A row's class among the others; with no law, all classes as one.</summary>
-    private readonly record struct Place(int Index, ErlangMixture? Law, ServicePool Above, ServicePool Own, ServicePool Below, ServicePool Last);
+    private readonly record struct Place(
+        int Index, ErlangMixture? Law, ServicePool Above, ServicePool Own, ServicePool Below, ServicePool Last);
 }

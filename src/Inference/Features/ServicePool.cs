@@ -10,7 +10,9 @@ namespace Surrogate.Inference;
 /// <param name="Third">The third.</param>
 /// <param name="JoinedShare">The share that joins a queue.</param>
 /// <param name="JoinedWork">The work that it brings.</param>
-/// <param name="Discounted">(1 - Laplace transform) / s at each of <see cref="Points"/>: the work done within about 1 / s of starting.</param>
+/// <param name="Discounted">
+/// (1 - Laplace transform) / s at each of <see cref="Points"/>: the work done within about 1 / s of starting.
+/// </param>
 internal readonly record struct ServicePool(
     double Share, double Work, double Second, double Third, double JoinedShare, double JoinedWork, Vector256<float> Discounted)
 {
@@ -39,7 +41,8 @@ internal readonly record struct ServicePool(
         double work = share * law.Mean / unit;
         var discounted = Discount(law.ShortMean / unit, law.Order) * (float)(share * (1 - law.LongShare))
             + Discount(law.LongMean / unit, law.Order) * (float)(share * law.LongShare);
-        return new(share, work, share * law.SecondMoment / (unit * unit), share * law.ThirdMoment / (unit * unit * unit), share * join, work * join, discounted);
+        double second = share * law.SecondMoment / (unit * unit), third = share * law.ThirdMoment / (unit * unit * unit);
+        return new(share, work, second, third, share * join, work * join, discounted);
     }
 
     /// <summary>The index of dispersion of a busy server's completions, over about <paramref name="horizon"/> of them.</summary>
@@ -59,7 +62,8 @@ internal readonly record struct ServicePool(
         if (order > 0)
         {
             var x = exponent / order;
-            exponent *= Vector256.ConditionalSelect(Vector256.LessThan(x, small), one - x * (one / 2 - x * (one / 3 - x / 4)), VectorMath.Log(one + x) / x);
+            exponent *= Vector256.ConditionalSelect(
+                Vector256.LessThan(x, small), one - x * (one / 2 - x * (one / 3 - x / 4)), VectorMath.Log(one + x) / x);
         }
 
         var series = exponent * (one - exponent * (one / 2 - exponent * (one / 6 - exponent / 24)));

@@ -174,7 +174,8 @@ internal sealed unsafe class DenseLayer
     {
         public static Vector<float> Broadcast(float value) => new(value);
 
-        public static Vector<float> MultiplyAdd(Vector<float> a, Vector<float> b, Vector<float> sum) => Vector.MultiplyAddEstimate(a, b, sum);
+        public static Vector<float> MultiplyAdd(Vector<float> a, Vector<float> b, Vector<float> sum) =>
+            Vector.MultiplyAddEstimate(a, b, sum);
     }
 
     private readonly struct One : IRows { public static int Count => 1; }

@@ -17,7 +17,8 @@ internal sealed class Network : Learner
     {
         (Centres, Scales, Weights) = (centres, scales, weights);
         Width = weights.Length >= 2 ? weights[0].Length / (QueueFeatures.Count + 1) : 0;
-        if (Width is <= 0 or > WidestLayer || Width % DenseLayer.Tile != 0 || centres.Length != QueueFeatures.Count || scales.Length != centres.Length)
+        bool fits = Width is > 0 and <= WidestLayer && Width % DenseLayer.Tile == 0;
+        if (!fits || centres.Length != QueueFeatures.Count || scales.Length != centres.Length)
         {
             throw new InvalidDataException("the network's shape is wrong");
         }
@@ -79,7 +80,8 @@ internal sealed class Network : Learner
         Span<float> hidden = stackalloc float[rows * Width], sums = stackalloc float[rows * Math.Max(Width, QueueFeatures.Count)];
         for (int row = 0; row < rows; row++)
         {
-            Activations.Standardise(features.Slice(row * QueueFeatures.Count, QueueFeatures.Count), Centres, Scales, sums[(row * QueueFeatures.Count)..]);
+            Activations.Standardise(
+                features.Slice(row * QueueFeatures.Count, QueueFeatures.Count), Centres, Scales, sums[(row * QueueFeatures.Count)..]);
         }
 
         layers[0].Apply(sums, hidden, rows);

@@ -11,9 +11,12 @@ namespace Surrogate.Inference;
 /// <param name="Calibration">From spreads to intervals.</param>
 internal sealed record LearnedModel(IReadOnlyList<SystemRanges> Ranges, double LossLimit, Learner Learner, Calibration Calibration)
 {
-    /// <summary>Fills each row's figures before calibration, and the learner's outputs. No learner gives the analytic approximation.</summary>
+    /// <summary>
+    /// Fills each row's figures before calibration, and the learner's outputs. No learner gives the analytic approximation.
+    /// </summary>
     [SkipLocalsInit]
-    public static void Estimate(Learner? learner, QueueSystem system, Span<float> outputs, Span<RowEstimate> rows, Span<ClassOutcome> outcomes)
+    public static void Estimate(
+        Learner? learner, QueueSystem system, Span<float> outputs, Span<RowEstimate> rows, Span<ClassOutcome> outcomes)
     {
         Span<float> features = stackalloc float[rows.Length * QueueFeatures.Count];
         Span<Latents> approximations = stackalloc Latents[rows.Length];

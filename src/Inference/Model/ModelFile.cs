@@ -111,7 +111,10 @@ internal static class ModelFile
     private static void WriteRanges(BinaryWriter writer, SystemRanges r)
     {
         ReadOnlySpan<Interval> spans =
-            [r.Classes, r.Servers, r.Buffer, r.Load, r.ArrivalScv, r.ArrivalSkewnessFactor, r.Lag1, r.Decay, r.ServiceScv, r.ServiceSkewnessFactor, r.Join];
+        [
+            r.Classes, r.Servers, r.Buffer, r.Load, r.ArrivalScv, r.ArrivalSkewnessFactor, r.Lag1, r.Decay,
+            r.ServiceScv, r.ServiceSkewnessFactor, r.Join,
+        ];
         foreach (var (low, high) in spans)
         {
             writer.Write(low);

@@ -57,7 +57,7 @@ internal sealed record RangeMiss(string Field, string Problem)
     private static RangeMiss? OfBuffer(SystemRanges ranges, QueueSystem system) => (system.Buffer, ranges.UnlimitedShare) switch
     {
         (null, 0) => new("buffer", "is unlimited, and the learned model knows only limited ones"),
-        (null, _) => Outside("the load, with no buffer limit,", system.Load, ranges.Load with { High = Math.Min(ranges.Load.High, SystemRanges.UnlimitedLoad) }),
+        (null, _) => Outside("the load, with no buffer limit,", system.Load, ranges.LoadWithNoLimit),
         ({ } buffer, 1) => new("buffer", $"is {buffer}, and the learned model knows only unlimited ones"),
         ({ } buffer, _) => Outside("buffer", buffer, ranges.Buffer, slack: 0) ?? Outside("the load", system.Load, ranges.Load),
     };
@@ -65,7 +65,8 @@ internal sealed record RangeMiss(string Field, string Problem)
     private static RangeMiss? OfClass(SystemRanges ranges, QueueClass own) =>
         own.Service is not ErlangMixture law ? new("service", "is given as matrices, which no learned model covers")
         : own.Join.Count > 1 ? new("join", "is a list, which no learned model covers")
-        : OfLaw(law, ranges.ServiceScv, ranges.ServiceSkewnessFactor)?.Under("service") ?? Outside("join", own.JoinProbability(0), ranges.Join);
+        : OfLaw(law, ranges.ServiceScv, ranges.ServiceSkewnessFactor)?.Under("service")
+            ?? Outside("join", own.JoinProbability(0), ranges.Join);
 
     private static RangeMiss? OfLaw(ErlangMixture law, Interval scvs, Interval factors)
     {

@@ -112,7 +112,7 @@ internal sealed class Assessor(IReadOnlyList<Target> targets, SizeOptions option
     }
 
     private static double SimulationSeconds(QueueSystem system, double customers) =>
-        QueueSimulator.EstimateSeconds(system, new() { Customers = (long)Math.Clamp(customers, 1, Limits.Customers), Precision = 1e-6 });
+        QueueSimulator.EstimateSeconds(system, Math.Clamp(customers, 1, Limits.Customers));
 
     private QueueResult? Learn(QueueSystem system)
     {

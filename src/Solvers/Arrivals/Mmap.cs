@@ -3,7 +3,9 @@ using static Surrogate.Solvers.Require;
 
 namespace Surrogate.Solvers;
 
-/// <summary>A marked Markovian arrival process: <see cref="D0"/> and each class's <see cref="D"/> are n by n, and sum to a generator.</summary>
+/// <summary>
+/// A marked Markovian arrival process: <see cref="D0"/> and each class's <see cref="D"/> are n by n, and sum to a generator.
+/// </summary>
 internal sealed class Mmap(Matrix<double> d0, IReadOnlyList<Matrix<double>> d, IReadOnlyList<double> rates) : Arrivals
 {
     public Matrix<double> D0 { get; } = d0;
@@ -22,7 +24,8 @@ internal sealed class Mmap(Matrix<double> d0, IReadOnlyList<Matrix<double>> d, I
 
     internal override int PhaseCount => D0.RowCount;
 
-    public static Mmap FromRows(IReadOnlyList<IReadOnlyList<double>> silentRows, IReadOnlyList<IReadOnlyList<IReadOnlyList<double>>> markedRows)
+    public static Mmap FromRows(
+        IReadOnlyList<IReadOnlyList<double>> silentRows, IReadOnlyList<IReadOnlyList<IReadOnlyList<double>>> markedRows)
     {
         ArgumentNullException.ThrowIfNull(markedRows);
         var d0 = RateMatrix.FromRows("d0", silentRows, negativeDiagonal: true);
@@ -66,7 +69,8 @@ internal sealed class Mmap(Matrix<double> d0, IReadOnlyList<Matrix<double>> d, I
             Array.IndexOf(RateMatrix.CanReach(generator.Transpose(), i => i == 0), false));
         if (cutOff >= 0)
         {
-            throw new InputException("d0", $"phases 0 and {cutOff} do not lead to each other; every phase must be reachable from every other");
+            throw new InputException(
+                "d0", $"phases 0 and {cutOff} do not lead to each other; every phase must be reachable from every other");
         }
     }
 }

@@ -11,7 +11,9 @@ internal sealed class MomentArrivals : Arrivals
 {
     public MomentArrivals(double scv, double? skewness, double lag1, double? decay)
     {
-        Lag1 = lag1 is >= 0 and < 1 ? lag1 : throw new InputException("lag1", $"{Show(lag1)} is out of range; it must be from 0 to below 1");
+        Lag1 = lag1 is >= 0 and < 1
+            ? lag1
+            : throw new InputException("lag1", $"{Show(lag1)} is out of range; it must be from 0 to below 1");
         Decay = decay ?? (1 + lag1) / 2;
         if (Decay is not (> 0 and < 1))
         {

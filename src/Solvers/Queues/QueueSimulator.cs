@@ -34,18 +34,12 @@ public static class QueueSimulator
         }
     }
 
-    /// <summary>Roughly how long one thread takes to reach the options' precision; infinite for a system that it refuses.</summary>
-    internal static double EstimateSeconds(QueueSystem system, SimulationOptions options)
+    /// <summary>About how long one thread takes for so many customers; infinite for a system that the simulator refuses.</summary>
+    internal static double EstimateSeconds(QueueSystem system, double customers)
     {
         try
         {
-            // A mean response's relative variance is about that many memories over the run's length.
-            const double Memories = 2;
-            var model = new QueueModel(system, options.Customers);
-            double precision = options.Precision ?? SimulationOptions.DefaultPrecision;
-            double rarest = system.TotalRate / system.Rates.Min();
-            double customers = Math.Max(3e5, 4 * Memories * Math.Max(model.Memory, rarest) / (precision * precision));
-            return Math.Min(customers, Experiment<QueueTally>.Budget(model, options)) * model.Cost / CustomersPerSecond;
+            return customers * new QueueModel(system, null).Cost / CustomersPerSecond;
         }
         catch (InputException)
         {

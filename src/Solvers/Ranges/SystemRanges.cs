@@ -41,6 +41,8 @@ internal sealed record SystemRanges
 
     public Interval Join { get; init; } = new(0.5, 1);
 
+    internal Interval LoadWithNoLimit => Load with { High = Math.Min(Load.High, UnlimitedLoad) };
+
     /// <summary>Refuses ranges that hold no system, or an impossible one. Errors name the keys of a ranges file.</summary>
     public SystemRanges Validated()
     {
@@ -86,7 +88,8 @@ internal sealed record SystemRanges
         if (skewnessFactor.Low <= least + 1e-6)
         {
             throw new InputException(
-                $"{parent}.skewnessFactor", $"{Show(skewnessFactor.Low)} is impossible at scv {Show(scv.High)}; it must be above {Show(least)}");
+                $"{parent}.skewnessFactor",
+                $"{Show(skewnessFactor.Low)} is impossible at scv {Show(scv.High)}; it must be above {Show(least)}");
         }
     }
 

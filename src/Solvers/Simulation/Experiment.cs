@@ -29,7 +29,11 @@ internal sealed class Experiment<TTally>
 
     /// <summary>Runs the pilot, for at most <paramref name="longestPilot"/> customers.</summary>
     public Experiment(
-        ISimulationModel<TTally> model, SimulationOptions options, long longestPilot, int fewestReplications, CancellationToken cancellation)
+        ISimulationModel<TTally> model,
+        SimulationOptions options,
+        long longestPilot,
+        int fewestReplications,
+        CancellationToken cancellation)
     {
         (this.model, this.options, this.fewestReplications, this.cancellation) = (model, options, fewestReplications, cancellation);
         batches = [.. Enumerable.Range(0, BatchCount).Select(_ => model.NewTally())];
@@ -153,15 +157,18 @@ internal sealed class Experiment<TTally>
     {
         if (reach > precision)
         {
-            string reached = double.IsFinite(reach) ? $"the widest is ±{Require.Show(Math.Round(100 * reach, 4))}%" : "a class was hardly ever served";
+            string reached = double.IsFinite(reach)
+                ? $"the widest is ±{Require.Show(Math.Round(100 * reach, 4))}%"
+                : "a class was hardly ever served";
             yield return $"The budget of {Require.Show(Customers)} customers ran out before every mean response was within "
                 + $"±{Require.Show(100 * precision.Value)}%: {reached}. Give more customers beside the precision to raise it.";
         }
 
         if (Customers < Needed)
         {
-            yield return $"This system changes too slowly, or has events too rare, for a run of {Require.Show(Customers)} customers, so the "
-                + $"true figures may lie outside their intervals. Simulate at least {Require.Show(Needed)}.";
+            yield return "This system changes too slowly, or has events too rare, for a run of "
+                + $"{Require.Show(Customers)} customers, so the true figures may lie outside their intervals. "
+                + $"Simulate at least {Require.Show(Needed)}.";
         }
     }
 }

@@ -21,7 +21,8 @@ internal sealed record Comparison(QueueSystem System, QueueMetrics Said, Label L
 
     /// <summary>Whether the interval holds the truth, allowing for the label's own error as calibration does.</summary>
     public bool Covers(QueueField field) => Said[field] is { } value
-        && Said.IntervalOf(field).GetValueOrDefault().Contains(value + (1 - 1e-9) * Calibrator.NetMiss(value, Label[field], Label.ErrorOf(field) + 1e-12 * value));
+        && Said.IntervalOf(field).GetValueOrDefault()
+            .Contains(value + (1 - 1e-9) * Calibrator.NetMiss(value, Label[field], Label.ErrorOf(field) + 1e-12 * value));
 }
 
 /// <summary>A finished model's answers for held-out systems, and the figures that sum them up.</summary>
@@ -107,7 +108,8 @@ internal sealed class Assessment
         ];
 
         double RareLossError(double below) =>
-            Classes.Where(c => c.Label[LossProbability] >= 1e-4 && c.Label[LossProbability] < below).Select(c => c.RelativeError(LossProbability)).Median();
+            Classes.Where(c => c.Label[LossProbability] >= 1e-4 && c.Label[LossProbability] < below)
+                .Select(c => c.RelativeError(LossProbability)).Median();
     }
 
     private static bool IsGrosslyWrong(Comparison c) =>

@@ -33,8 +33,10 @@ internal static class Calibrator
                     var (figure, label) = (estimates[row][(int)field], system.Labels[row]);
                     if (figure.Spread > 0 && !double.IsNaN(label[field]))
                     {
-                        double score = figure.HalfWidthFor(field, NetMiss(figure.Value, label[field], label.ErrorOf(field))) / figure.Spread;
-                        scores[(row == estimates.Length - 1 ? RowEstimate.Fields : 0) + (int)field].Add((figure.Spread, double.IsNaN(score) ? 1e3 : score));
+                        double miss = NetMiss(figure.Value, label[field], label.ErrorOf(field));
+                        double score = figure.HalfWidthFor(field, miss) / figure.Spread;
+                        scores[(row == estimates.Length - 1 ? RowEstimate.Fields : 0) + (int)field]
+                            .Add((figure.Spread, double.IsNaN(score) ? 1e3 : score));
                     }
                 }
             }
@@ -59,6 +61,8 @@ internal static class Calibrator
         return new([.. bands.Select(band => (float)band[band.Length / 2].Spread)], [.. bands.Select(Factor)]);
 
         static float Factor((double Spread, double Score)[] band) => (float)Math.Clamp(
-            band.Select(s => s.Score).Order().ElementAt(Math.Min(band.Length, (int)Math.Ceiling(Level * (band.Length + 1))) - 1), LeastFactor, 1e3);
+            band.Select(s => s.Score).Order().ElementAt(Math.Min(band.Length, (int)Math.Ceiling(Level * (band.Length + 1))) - 1),
+            LeastFactor,
+            1e3);
     }
 }

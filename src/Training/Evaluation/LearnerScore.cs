@@ -44,7 +44,9 @@ internal sealed record LearnerScore(double Error, double CongestedError, double 
                 Label: system.Labels[k],
                 Said: raw.ValueOf(k, MeanResponse) / own.Service.Mean,
                 True: system.Labels[k][MeanResponse] / own.Service.Mean,
-                Reliable: learner is null ? raw.ValueOf(k, LossProbability) < lossLimit : raw.LearnerOutputs[k * Outputs.Count + Outputs.Reliable] > 0));
+                Reliable: learner is null
+                    ? raw.ValueOf(k, LossProbability) < lossLimit
+                    : raw.LearnerOutputs[k * Outputs.Count + Outputs.Reliable] > 0));
         }).ToArray();
         var sharp = rows.Where(row => row.Label.IsSharp()).ToArray();
         var (said, truth) = (sharp.Select(row => row.Said), sharp.Select(row => row.True));

@@ -6,7 +6,9 @@ using static TorchSharp.torch;
 
 namespace Surrogate.Training;
 
-/// <summary>Trains a <see cref="Network"/> with TorchSharp. An epoch depends only on the state before it, so a checkpoint loses nothing.</summary>
+/// <summary>
+/// Trains a <see cref="Network"/> with TorchSharp. An epoch depends only on the state before it, so a checkpoint loses nothing.
+/// </summary>
 internal sealed class NetworkTrainer : IDisposable
 {
     private const int Features = QueueFeatures.Count;
@@ -97,7 +99,8 @@ internal sealed class NetworkTrainer : IDisposable
             var values = MemoryMarshal.Cast<byte, float>(outputs.bytes);
             for (int i = 0; i < batch; i++)
             {
-                Objective.Differentiate(rows.Target(picked[i]), rows.LossLimit, values.Slice(i * Outputs.Count, Outputs.Count), gradient.AsSpan(i * Outputs.Count, Outputs.Count));
+                var own = (i * Outputs.Count)..((i + 1) * Outputs.Count);
+                Objective.Differentiate(rows.Target(picked[i]), rows.LossLimit, values[own], gradient.AsSpan(own));
             }
 
             Descend(autograd.grad([outputs], layers, [tensor(gradient, [batch, Outputs.Count])]), (long)epoch * StepsPerEpoch + index + 1);
@@ -134,11 +137,12 @@ internal sealed class NetworkTrainer : IDisposable
 
         // The last layer starts at 0, so the network starts as the analytic approximation.
         var random = new ScalarRandom(seed);
-        float[] Layer(int inputs, double gain) =>
-            [.. Enumerable.Range(0, settings.Width * (inputs + 1)).Select(_ => (float)(gain * random.Uniform(-1, 1) / Math.Sqrt(inputs)))];
+        float[] Layer(int inputs) =>
+            [.. Enumerable.Range(0, settings.Width * (inputs + 1)).Select(_ => (float)(random.Uniform(-1, 1) / Math.Sqrt(inputs)))];
 
-        return new(centres, scales, [
-            Layer(Features, 1), .. Enumerable.Range(1, settings.Depth - 1).Select(_ => Layer(settings.Width, 1)), new float[Outputs.Count * (settings.Width + 1)]]);
+        float[] last = new float[Outputs.Count * (settings.Width + 1)];
+        var middle = Enumerable.Range(1, settings.Depth - 1).Select(_ => Layer(settings.Width));
+        return new(centres, scales, [Layer(Features), .. middle, last]);
     }
 
     private void Save(BinaryWriter writer, int epochsDone)

@@ -43,10 +43,12 @@ internal static class Objective
             }
         }
 
-        gradient[Outputs.Reliable] = (float)(ClassifierWeight * (Latents.Sigmoid(Math.Max(-30, outputs[Outputs.Reliable])) - (target.Loss < lossLimit ? 1 : 0)));
+        gradient[Outputs.Reliable] =
+            (float)(ClassifierWeight * (Latents.Sigmoid(Math.Max(-30, outputs[Outputs.Reliable])) - (target.Loss < lossLimit ? 1 : 0)));
     }
 
-    private static void PullShare(int output, float share, double logit, double absolute, double relative, ReadOnlySpan<float> outputs, Span<float> gradient)
+    private static void PullShare(
+        int output, float share, double logit, double absolute, double relative, ReadOnlySpan<float> outputs, Span<float> gradient)
     {
         if (float.IsNaN(share))
         {

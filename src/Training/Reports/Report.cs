@@ -28,15 +28,16 @@ internal sealed class Report
         TrainingOptions options)
     {
         var card = new Report(CardName, "Model card");
-        card.Add($"A {Standing.NameOf(assessment.Model.Learner.Kind)} for the priority queue MMAP/PH/N/R, the best of its contest on the validation "
-            + $"split. Training had seed {options.Seed}{(options.From is null ? "" : ", and started from an earlier network")}. "
-            + "`surrogate train` wrote this page.");
+        card.Add($"A {Standing.NameOf(assessment.Model.Learner.Kind)} for the priority queue MMAP/PH/N/R, the best of its contest "
+            + $"on the validation split. Training had seed {options.Seed}"
+            + $"{(options.From is null ? "" : ", and started from an earlier network")}. `surrogate train` wrote this page.");
         card.Add("## Ranges", "Outside them, `predict` falls back to a solver.");
         card.Add([.. assessment.Model.Ranges.Select(ReportTables.Ranges)]);
         card.AddMeasurements(assessment, standings, datasets);
         if (curve.Count > 0)
         {
-            card.Add("## Learning curve", "The mean response's error, for networks trained on the first systems alone.", ReportTables.Curve(curve));
+            card.Add("## Learning curve", "The mean response's error, for networks trained on the first systems alone.");
+            card.Add(ReportTables.Curve(curve));
         }
 
         return card.WithPlots(assessment, "card");
@@ -79,9 +80,9 @@ internal sealed class Report
             "## Data",
             "Systems are drawn at random from the ranges, and labelled by the exact solver or the simulator.",
             ReportTables.Data(datasets),
-            $"Every figure below is over the classes of {Table.Count(assessment.Systems.Count)} test systems, which took no part in training, "
-                + "tuning or calibration. Relative errors leave out classes whose label has a standard error above 1% of the mean response, and "
-                + "include the noise of the other labels. A congested class waits for over a fifth of its response.",
+            $"Every figure below is over the classes of {Table.Count(assessment.Systems.Count)} test systems, which took no part in "
+                + "training, tuning or calibration. Relative errors leave out classes whose label has a standard error above 1% of the "
+                + "mean response, and include the noise of the other labels. A congested class waits for over a fifth of its response.",
             "## Learners",
             "The mean response, in units of the class's mean service:",
             ReportTables.Regression(standings),

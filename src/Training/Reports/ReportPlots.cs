@@ -84,7 +84,8 @@ internal static class ReportPlots
 
     private static void Verdicts(Plot plot, Confusion verdicts)
     {
-        (int X, int Y, int Count)[] cells = [(0, 1, verdicts.TrueYes), (1, 1, verdicts.FalseNo), (0, 0, verdicts.FalseYes), (1, 0, verdicts.TrueNo)];
+        (int X, int Y, int Count)[] cells =
+            [(0, 1, verdicts.TrueYes), (1, 1, verdicts.FalseNo), (0, 0, verdicts.FalseYes), (1, 0, verdicts.TrueNo)];
         foreach (var (x, y, count) in cells)
         {
             var cell = plot.Add.Rectangle(x - 0.5, x + 0.5, y - 0.5, y + 0.5);

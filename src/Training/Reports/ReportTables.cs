@@ -12,7 +12,12 @@ internal static class ReportTables
         ["learner", "R²", "correlation", "error", "error when congested", "settings"],
         standings.Select(s => new[]
         {
-            s.Name, Number(s.Score.RSquared, "0.0000"), Number(s.Score.Correlation, "0.0000"), Percent(s.Score.Error), Percent(s.Score.CongestedError), s.Settings,
+            s.Name,
+            Number(s.Score.RSquared, "0.0000"),
+            Number(s.Score.Correlation, "0.0000"),
+            Percent(s.Score.Error),
+            Percent(s.Score.CongestedError),
+            s.Settings,
         }));
 
     public static Table Classification(IEnumerable<Standing> standings) => new(
@@ -27,8 +32,10 @@ internal static class ReportTables
 
     public static Table Coverage(Assessment assessment) => new(
         ["classes of systems that are", "count", .. Label.Fields.Select(field => field.Name())],
-        Groups(assessment).Append((Name: "overall figures of all", Rows: [.. assessment.Overall])).Select(group =>
-            (string[])[group.Name, Count(group.Rows.Length), .. Label.Fields.Select(field => Percent(Assessment.Coverage(group.Rows, field)))]));
+        Groups(assessment).Append((Name: "overall figures of all", Rows: [.. assessment.Overall])).Select(group => (string[])
+        [
+            group.Name, Count(group.Rows.Length), .. Label.Fields.Select(field => Percent(Assessment.Coverage(group.Rows, field))),
+        ]));
 
     public static Table Weaknesses(Assessment assessment) => new(
         ["classes of systems that are", "meanResponse error", "p99Response error", "within the default tolerance"],
@@ -42,7 +49,8 @@ internal static class ReportTables
 
     public static Table Curve(IEnumerable<(int Systems, Standing Standing)> points) => new(
         ["training systems", "error", "error when congested", "network"],
-        points.Select(p => new[] { Count(p.Systems), Percent(p.Standing.Score.Error), Percent(p.Standing.Score.CongestedError), p.Standing.Settings }));
+        points.Select(p =>
+            new[] { Count(p.Systems), Percent(p.Standing.Score.Error), Percent(p.Standing.Score.CongestedError), p.Standing.Settings }));
 
     public static Table Data(IEnumerable<Dataset> datasets) => new(
         ["systems", "held out", "solved exactly", "simulated customers", "seed", "shortest run"],
@@ -68,7 +76,11 @@ internal static class ReportTables
             buffer: {{Span(r.Buffer)}}
             unlimitedShare: {{Show(r.UnlimitedShare)}}
             load: {{Span(r.Load)}}
-            arrivals: { scv: {{Span(r.ArrivalScv)}}, skewnessFactor: {{Span(r.ArrivalSkewnessFactor)}}, lag1: {{Span(r.Lag1)}}, decay: {{Span(r.Decay)}} }
+            arrivals:
+              scv: {{Span(r.ArrivalScv)}}
+              skewnessFactor: {{Span(r.ArrivalSkewnessFactor)}}
+              lag1: {{Span(r.Lag1)}}
+              decay: {{Span(r.Decay)}}
             service: { scv: {{Span(r.ServiceScv)}}, skewnessFactor: {{Span(r.ServiceSkewnessFactor)}} }
             serviceSpread: {{Show(r.ServiceSpread)}}
             rateSpread: {{Show(r.RateSpread)}}
@@ -79,5 +91,6 @@ internal static class ReportTables
     }
 
     private static IEnumerable<(string Name, Comparison[] Rows)> Groups(Assessment assessment) =>
-        Assessment.Groups.Select(group => (group.Name, Rows: assessment.Classes.Where(group.Holds).ToArray())).Where(group => group.Rows.Length > 0);
+        Assessment.Groups.Select(group => (group.Name, Rows: assessment.Classes.Where(group.Holds).ToArray()))
+            .Where(group => group.Rows.Length > 0);
 }

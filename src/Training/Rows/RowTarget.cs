@@ -4,7 +4,9 @@ using static Surrogate.Solvers.QueueField;
 
 namespace Surrogate.Training;
 
-/// <summary>A row's label, in the terms that the learners predict. Times are in mean services of the mix; NaN is nothing to learn.</summary>
+/// <summary>
+/// A row's label, in the terms that the learners predict. Times are in mean services of the mix; NaN is nothing to learn.
+/// </summary>
 /// <param name="Approximation">What the outputs correct.</param>
 /// <param name="Join">The probability of joining a queue.</param>
 /// <param name="Service">The mean service.</param>
@@ -16,14 +18,24 @@ namespace Surrogate.Training;
 /// <param name="Gate">How much of a percentile's correction applies.</param>
 /// <param name="Percentiles">The logarithm of each over that of the mixture with the label's own waits.</param>
 internal readonly record struct RowTarget(
-    Latents Approximation, float Join, float Service, float Wait, float WaitError, float Busy, float Full, float Loss, float Gate, System.Numerics.Vector3 Percentiles)
+    Latents Approximation,
+    float Join,
+    float Service,
+    float Wait,
+    float WaitError,
+    float Busy,
+    float Full,
+    float Loss,
+    float Gate,
+    System.Numerics.Vector3 Percentiles)
 {
     public static void Write(LabelledSystem labelled, ReadOnlySpan<Latents> approximations, Span<RowTarget> targets)
     {
         var system = labelled.System;
         double unit = system.MeanService, served = system.TotalRate * (1 - labelled.Overall[LossProbability]);
         ClassWait[] waits = [.. system.Rates.Zip(labelled.Labels, (rate, label) => label[MeanWait] > 0 && label[WaitProbability] > 0
-            ? new ClassWait(rate * (1 - label[LossProbability]) / served, label[WaitProbability], label[MeanWait] / label[WaitProbability] / unit)
+            ? new ClassWait(
+                rate * (1 - label[LossProbability]) / served, label[WaitProbability], label[MeanWait] / label[WaitProbability] / unit)
             : new ClassWait(rate * (1 - label[LossProbability]) / served, 0, 0))];
         var mixture = new MixturePercentile[targets.Length * ResponseMixture.Levels];
         ResponseMixture.Solve(system, waits, mixture);
@@ -32,7 +44,9 @@ internal readonly record struct RowTarget(
         {
             var label = labelled.Labels[row];
             bool overall = row == waits.Length;
-            double join = overall ? system.Classes.Zip(system.Rates, (c, rate) => c.Join[0] * rate).Sum() / system.TotalRate : system.Classes[row].Join[0];
+            double join = overall
+                ? system.Classes.Zip(system.Rates, (c, rate) => c.Join[0] * rate).Sum() / system.TotalRate
+                : system.Classes[row].Join[0];
             float Correction(int level) =>
                 (float)Math.Log(label[P50Response + level] / unit / mixture[row * ResponseMixture.Levels + level].Response);
 
@@ -53,7 +67,8 @@ internal readonly record struct RowTarget(
     // Every class meets the same odds; the one that joins most readily shows them best.
     private static (double Busy, double Full) SharedShares(LabelledSystem labelled)
     {
-        var (own, label) = labelled.System.Classes.Zip(labelled.Labels).MaxBy(pair => pair.Second[LossProbability] < 1 ? pair.First.Join[0] : -1);
+        var (own, label) = labelled.System.Classes.Zip(labelled.Labels)
+            .MaxBy(pair => pair.Second[LossProbability] < 1 ? pair.First.Join[0] : -1);
         double join = own.Join[0], loss = label[LossProbability];
         double withRoom = label[WaitProbability] * (1 - loss) / join, full = Math.Clamp(loss - (1 - join) * withRoom, 0, 1);
         return join > 0 ? (Math.Clamp(withRoom / (1 - full), 0, 1), full)

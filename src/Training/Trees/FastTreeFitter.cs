@@ -79,7 +79,8 @@ internal sealed class FastTreeFitter(LearnerKind kind, TreeSettings settings, Tr
         .. ensemble.Trees.Zip(ensemble.TreeWeights, (tree, weight) => new Tree(
             output,
             [.. Enumerable.Range(0, tree.NumberOfNodes).Select(i =>
-                new TreeNode(tree.NumericalSplitFeatureIndexes[i], tree.NumericalSplitThresholds[i], tree.LeftChild[i], tree.RightChild[i]))],
+                new TreeNode(
+                    tree.NumericalSplitFeatureIndexes[i], tree.NumericalSplitThresholds[i], tree.LeftChild[i], tree.RightChild[i]))],
             [.. tree.LeafValues.Select(leaf => (float)(scale * weight * leaf))])),
     ];
 

@@ -25,7 +25,8 @@ internal sealed class TreeTrainer(LearnerKind kind, TrainingRows rows, int seed,
     }
 
     /// <summary>The mean response and the classifier.</summary>
-    public TreeEnsemble FitContestant(TreeSettings settings) => new(kind, [.. FitWait(settings, null).Trees, .. FitReliable(settings).Trees]);
+    public TreeEnsemble FitContestant(TreeSettings settings) =>
+        new(kind, [.. FitWait(settings, null).Trees, .. FitReliable(settings).Trees]);
 
     /// <summary>Every output.</summary>
     public TreeEnsemble FitWhole(TreeSettings settings)
@@ -37,19 +38,24 @@ internal sealed class TreeTrainer(LearnerKind kind, TrainingRows rows, int seed,
             .. odds.Trees,
             .. WithScatter(Outputs.Delay, WaitExamples(odds)),
             .. Enumerable.Range(0, ResponseMixture.Levels).SelectMany(level => WithScatter(
-                Outputs.Percentile + level, Examples(target => (target.Percentiles[level] / target.Gate, target.Gate > 0.1 ? target.Gate : 0)))),
+                Outputs.Percentile + level,
+                Examples(target => (target.Percentiles[level] / target.Gate, target.Gate > 0.1 ? target.Gate : 0)))),
             .. FitReliable(settings).Trees]);
 
         // Deep trees fit their own rows too well to judge their scatter, so a few shallow ones do, and calibration sets its scale.
         IEnumerable<Tree> WithScatter(int output, TreeExample[] examples)
         {
             var fitted = new TreeEnsemble(kind, Fitter(kind, settings).Regress(output, examples).Trees);
-            TreeExample[] misses = [.. examples.Select(e => new TreeExample(e.Row, MathF.Log(Math.Abs(e.Label - Evaluate(fitted, e.Row)[output]) + 1e-3f), 1))];
-            return [.. fitted.Trees, .. Fitter(LearnerKind.Boosting, new(40, 16, 20, 0.5, 0.2)).Regress(Outputs.Scatter + output, misses).Trees];
+            float LogMiss(TreeExample e) => MathF.Log(Math.Abs(e.Label - Evaluate(fitted, e.Row)[output]) + 1e-3f);
+
+            TreeExample[] misses = [.. examples.Select(e => new TreeExample(e.Row, LogMiss(e), 1))];
+            var shallow = Fitter(LearnerKind.Boosting, new(Trees: 40, Leaves: 16, RowsPerLeaf: 20, FeatureShare: 0.5, Rate: 0.2));
+            return [.. fitted.Trees, .. shallow.Regress(Outputs.Scatter + output, misses).Trees];
         }
     }
 
-    public FittedTrees FitWait(TreeSettings settings, TreeEnsemble? odds) => Fitter(kind, settings).Regress(Outputs.Delay, WaitExamples(odds));
+    public FittedTrees FitWait(TreeSettings settings, TreeEnsemble? odds) =>
+        Fitter(kind, settings).Regress(Outputs.Delay, WaitExamples(odds));
 
     public FittedTrees FitReliable(TreeSettings settings) =>
         Fitter(kind, settings).Classify(Outputs.Reliable, Examples(target => (target.Loss < rows.LossLimit ? 1 : 0, 1)));
@@ -77,7 +83,8 @@ internal sealed class TreeTrainer(LearnerKind kind, TrainingRows rows, int seed,
     private TreeExample[] WaitExamples(TreeEnsemble? odds) => Examples((target, row) =>
     {
         var latents = target.Approximation.Corrected(Evaluate(odds, row));
-        double guess = latents.WaitProbability(target.Join) * Math.Exp(latents.LogDelay), wait = Math.Max(target.Wait, 1e-3 * target.Service);
+        double guess = latents.WaitProbability(target.Join) * Math.Exp(latents.LogDelay);
+        double wait = Math.Max(target.Wait, 1e-3 * target.Service);
         double larger = Math.Max(wait, guess), noise = target.WaitError / (wait + target.Service) / 0.1;
         return (Math.Log(wait / guess), target.Wait < wait && guess < wait ? 0 : larger / (larger + target.Service) / (1 + noise * noise));
     });

@@ -64,7 +64,8 @@ public class DistributionTests
     [Fact]
     public void Matrices_that_are_no_law_are_refused_by_entry()
     {
-        static string Refusal(double[] alpha, double[][] s) => Assert.Throws<InputException>(() => Distribution.FromPhaseType(alpha, s)).Field;
+        static string Refusal(double[] alpha, double[][] s) =>
+            Assert.Throws<InputException>(() => Distribution.FromPhaseType(alpha, s)).Field;
 
         Assert.Equal("alpha", Refusal([0.5, 0.4], [[-1, 0], [0, -1]]));
         Assert.Equal("s.0.1", Refusal([1, 0], [[-1, -1], [0, -1]]));

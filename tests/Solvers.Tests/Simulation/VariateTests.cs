@@ -18,7 +18,8 @@ public class VariateTests
     public void Draws_follow_explicit_phases() => AssertFollows(Distribution.FromPhaseType([0.3, 0.7], [[-3, 1], [0.5, -0.8]]));
 
     [Fact]
-    public void A_constant_is_drawn_exactly() => Assert.All(Draw(Distribution.FromMoments(0.1, 0)).Distinct(), time => Assert.Equal(0.1, time));
+    public void A_constant_is_drawn_exactly() =>
+        Assert.All(Draw(Distribution.FromMoments(0.1, 0)).Distinct(), time => Assert.Equal(0.1, time));
 
     [Theory]
     [InlineData(0)]

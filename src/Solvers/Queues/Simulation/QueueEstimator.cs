@@ -9,15 +9,17 @@ internal sealed class QueueEstimator
     private readonly BatchRegression regression;
     private readonly Figures[] classes;
 
-    public QueueEstimator(QueueModel model, Experiment<QueueTally> experiment)
+    /// <summary>The <paramref name="controls"/> are places in the tally; the default is all that are valid.</summary>
+    public QueueEstimator(QueueModel model, Experiment<QueueTally> experiment, IEnumerable<int>? controls = null)
     {
         (this.model, system, this.experiment) = (model, model.System, experiment);
-        regression = new(experiment.Batches.Count, experiment.Groups, model.Controls().Select(j => Column(tally => tally.Controls[j])));
-        double[] arrivals = Column(tally => tally.Classes.Sum(counts => counts.Arrivals));
-        var full = regression.Share(Column(tally => tally.FoundFull), arrivals);
-        var busy = Column(tally => tally.FoundBusy);
-        var withRoom = busy.Sum() > 0 && full.Value < 1
-            ? (1 - full) * regression.Share(Column(tally => tally.FoundBusy - tally.FoundFull), [.. arrivals.Zip(Column(tally => tally.FoundFull), (all, some) => all - some)])
+        controls ??= model.Controls();
+        regression = new(experiment.Batches.Count, experiment.Groups, controls.Select(j => Column(tally => tally.Controls[j])));
+        double[] arrivals = Column(tally => tally.Classes.Sum(counts => counts.Arrivals)), foundFull = Column(tally => tally.FoundFull);
+        double[] foundRoom = [.. arrivals.Zip(foundFull, (all, some) => all - some)];
+        var full = regression.Share(foundFull, arrivals);
+        var withRoom = experiment.Batches.Any(tally => tally.FoundBusy > 0) && full.Value < 1
+            ? (1 - full) * regression.Share(Column(tally => tally.FoundBusy - tally.FoundFull), foundRoom)
             : 0;
         classes = [.. system.Classes.Select((_, k) => AddMisses(k, EstimateClass(k, full, withRoom)))];
     }
@@ -190,7 +192,9 @@ internal sealed class QueueEstimator
 
         // The error of the response, with the lean of the wait's interval.
         double margin = regression.Margin(figures.Wait + figures.Service), waitMargin = regression.Margin(figures.Wait);
-        var (down, up) = waitMargin > 0 ? ((figures.Wait.Value - wait.Low) / waitMargin, (wait.High - figures.Wait.Value) / waitMargin) : (1, 1);
+        var (down, up) = waitMargin > 0
+            ? ((figures.Wait.Value - wait.Low) / waitMargin, (wait.High - figures.Wait.Value) / waitMargin)
+            : (1, 1);
         metrics.Bound(QueueField.MeanResponse, Math.Max(0, response - margin * down), response + margin * up + unseenWait);
         Around(QueueField.MeanInQueue, figures.Wait, figures.Leaving, unseenWait, double.MaxValue);
         Around(QueueField.MeanInSystem, figures.Wait + figures.Service, figures.Leaving, unseenWait, double.MaxValue);

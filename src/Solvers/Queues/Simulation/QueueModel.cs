@@ -64,7 +64,8 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
     {
         if (service is not ErlangMixture law)
         {
-            return new(0, -1e-3 / service.ToPhaseType().S.Diagonal().Minimum(), duration + 1e3 * service.ThirdMoment / service.SecondMoment);
+            return new(
+                0, -1e-3 / service.ToPhaseType().S.Diagonal().Minimum(), duration + 1e3 * service.ThirdMoment / service.SecondMoment);
         }
 
         // Under one service in 1e11 is seven standard deviations below the short branch's mean.
@@ -83,14 +84,17 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
     {
         var service = System.Classes[k].Service;
         double share = System.Rates[k] / System.TotalRate;
-        if (System.Rates[k] * service.SecondMoment < Negligible * System.Classes.Select((c, j) => System.Rates[j] * c.Service.SecondMoment).Sum())
+        double everyone = System.Classes.Select((c, j) => System.Rates[j] * c.Service.SecondMoment).Sum();
+        if (System.Rates[k] * service.SecondMoment < Negligible * everyone)
         {
             return 1;
         }
 
+        // For matrices: the mean and the rarity of the exponential branch that alone would give the second and third moments.
+        double tailMean = service.ThirdMoment / (3 * service.SecondMoment);
         var (lasting, rarity) = service is ErlangMixture law
             ? (Rarity(law) > 1 ? law.LongMean : law.Mean, Rarity(law))
-            : (service.ThirdMoment / (3 * service.SecondMoment), Math.Pow(service.ThirdMoment, 2) / (4.5 * Math.Pow(service.SecondMoment, 3)));
+            : (tailMean, 2 * tailMean * tailMean / service.SecondMoment);
         return Math.Max(lasting * System.TotalRate / Math.Max(1, System.Load), rarity / share / 2);
     }
 
@@ -100,7 +104,9 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
         double variance = System.ServiceScv + ((System.Arrivals as MomentArrivals)?.Dispersion ?? 1);
         double free = Math.Min(1, load) * variance / Math.Max((1 - load) * (1 - load), 1e-24);
         bool seldomWaits = (1 - load) * Math.Sqrt(System.Servers) > 3 * Math.Sqrt(variance);
-        return seldomWaits || variance < 1e-12 ? 1 : Math.Min(Math.Min(free, Limits.Customers), 0.2 * Capacity * Capacity / variance ?? free);
+        return seldomWaits || variance < 1e-12
+            ? 1
+            : Math.Min(Math.Min(free, Limits.Customers), 0.2 * Capacity * Capacity / variance ?? free);
     }
 
     // Patience cuts the queue's memory short, except for the classes that never leave. An overloaded queue starts empty and must fill.
@@ -136,7 +142,9 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
 
     private double CountPhaseChanges()
     {
-        double changes = System.Arrivals is Mmap stream ? Checked("arrivals", -(stream.Steady * stream.D0.Diagonal()) / System.TotalRate) : 0;
+        double changes = System.Arrivals is Mmap stream
+            ? Checked("arrivals", -(stream.Steady * stream.D0.Diagonal()) / System.TotalRate)
+            : 0;
         for (int k = 0; k < System.Classes.Count; k++)
         {
             changes += OfLaw(k, "service", System.Classes[k].Service) + OfLaw(k, "patience", System.Classes[k].Patience);

@@ -208,7 +208,8 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
             var now = Vector256.ConvertToSingle(met + Vector256<int>.One);
             var before = Vector256.ConvertToSingle(Vector256.LoadUnsafe(ref found[i]) + Vector256<int>.One);
             var gap = Vector256.LoadUnsafe(ref surprises[i]);
-            var work = Vector256.Narrow(Vector256.LoadUnsafe(ref services[i]) * perMean, Vector256.LoadUnsafe(ref services[i + 4]) * perMean)
+            var work = Vector256.Narrow(
+                Vector256.LoadUnsafe(ref services[i]) * perMean, Vector256.LoadUnsafe(ref services[i + 4]) * perMean)
                 - Vector256<float>.One;
             congestion += now;
             gapSum += gap;

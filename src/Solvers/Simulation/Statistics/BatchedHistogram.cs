@@ -63,7 +63,8 @@ internal sealed class BatchedHistogram
 
         double Invert(double probability)
         {
-            double time = Roots.Quantile(Cdf, Math.Clamp(probability, 1e-9, 1 - 1e-9), parts[0].Times.buckets.Span(parts[0].Times.buckets.Count / 2).Low);
+            double time = Roots.Quantile(
+                Cdf, Math.Clamp(probability, 1e-9, 1 - 1e-9), parts[0].Times.buckets.Span(parts[0].Times.buckets.Count / 2).Low);
             return parts.Select(part => part.Times.buckets.Origin).FirstOrDefault(origin => Math.Abs(time - origin) < 1e-11 * time, time);
         }
 

@@ -22,7 +22,8 @@ internal abstract class ArrivalSampler
         private readonly double meanGap = 1 / rates.Sum();
         private readonly ErlangVariates erlangs = new(stream.Gap.Order, scalar);
         private readonly float[] scratch = new float[TimeSampler.Block];
-        private readonly int[] classEdges = [.. ScalarRandom.RunningSums(rates).SkipLast(1).Select(sum => VectorRandom.Threshold(sum / rates.Sum()))];
+        private readonly int[] classEdges =
+            [.. ScalarRandom.RunningSums(rates).SkipLast(1).Select(sum => VectorRandom.Threshold(sum / rates.Sum()))];
         private VectorRandom vector = new(scalar);
         private uint hidden = scalar.Chance(stream.Gap.LongShare) ? 1u : 0u;
 
@@ -75,7 +76,8 @@ internal abstract class ArrivalSampler
                     shift += Vector256.ConvertToSingle(ToLanes(carries) - isLong) * laterExcess;
                 }
 
-                var gap = draws[i] * Vector256.ConditionalSelect(Vector256.LessThan(random.Whole(), threshold).AsSingle(), longMean, shortMean);
+                var gap = draws[i] * Vector256.ConditionalSelect(
+                    Vector256.LessThan(random.Whole(), threshold).AsSingle(), longMean, shortMean);
                 draws[i] = gap;
                 surprises[i] = gap + shift;
             }

@@ -38,5 +38,6 @@ internal struct VectorRandom(ScalarRandom seeder)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector256<float> Uniform() => (Vector256.ConvertToSingle(Whole()) + Vector256.Create(0.5f)) * (1f / (1L << 31));
 
-    private static Vector256<ulong> Seed(ScalarRandom seeder) => Vector256.Create(seeder.Bits(), seeder.Bits(), seeder.Bits(), seeder.Bits());
+    private static Vector256<ulong> Seed(ScalarRandom seeder) =>
+        Vector256.Create(seeder.Bits(), seeder.Bits(), seeder.Bits(), seeder.Bits());
 }

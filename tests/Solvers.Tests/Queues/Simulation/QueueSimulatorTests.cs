@@ -50,7 +50,8 @@ public class QueueSimulatorTests
     public void Many_servers_with_no_buffer_lose_what_Erlang_says_for_any_law()
     {
         double blocked = Enumerable.Range(1, 3000).Aggregate(1.0, (loss, n) => 3100 * loss / (n + 3100 * loss));
-        AssertNear(blocked, Simulate(new(3000, 0, [new(null, 3100, Distribution.FromMoments(1, 0.3))]), 4_000_000).Overall, LossProbability);
+        AssertNear(
+            blocked, Simulate(new(3000, 0, [new(null, 3100, Distribution.FromMoments(1, 0.3))]), 4_000_000).Overall, LossProbability);
     }
 
     [Fact]
@@ -108,13 +109,15 @@ public class QueueSimulatorTests
 
     [Fact]
     public void A_run_too_short_for_its_system_says_so() =>
-        Assert.Contains("too slowly", Assert.Single(Simulate(new(1, null, [new(null, 0.995, Unit)]), 100_000).Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "too slowly", Assert.Single(Simulate(new(1, null, [new(null, 0.995, Unit)]), 100_000).Warnings), StringComparison.Ordinal);
 
     [Fact]
     public void Intervals_cover_about_95_times_in_100()
     {
         var system = new QueueSystem(1, null, [new(null, 0.7, Unit)]);
-        int covered = Enumerable.Range(0, 300).Count(seed => QueueSimulator.Simulate(system, new() { Customers = 50_000, Seed = (ulong)seed })
+        int covered = Enumerable.Range(0, 300)
+            .Count(seed => QueueSimulator.Simulate(system, new() { Customers = 50_000, Seed = (ulong)seed })
             .Overall.IntervalOf(MeanResponse)!.Value.Contains(1 / 0.3));
         Assert.InRange(covered, 273, 296);
     }
@@ -135,16 +138,18 @@ public class QueueSimulatorTests
     [Fact]
     public void Cancelling_stops_a_long_run()
     {
-        using var source = new CancellationTokenSource();
-        var options = new SimulationOptions { Customers = Limits.Customers, Progress = new Cancelling(source) };
+        using var source = new StopAt(0);
+        var options = new SimulationOptions { Customers = Limits.Customers, Progress = source };
         Assert.ThrowsAny<OperationCanceledException>(() => QueueSimulator.Simulate(Bursty, options, source.Token));
     }
 
     [Fact]
     public void An_unstable_queue_is_refused_with_its_load() =>
-        Assert.Contains("1.5", Assert.Throws<InputException>(() => Simulate(new(2, null, [new(null, 3, Unit)]), 10)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "1.5", Assert.Throws<InputException>(() => Simulate(new(2, null, [new(null, 3, Unit)]), 10)).Message, StringComparison.Ordinal);
 
-    private static QueueResult Simulate(QueueSystem system, long customers) => QueueSimulator.Simulate(system, new() { Customers = customers });
+    private static QueueResult Simulate(QueueSystem system, long customers) =>
+        QueueSimulator.Simulate(system, new() { Customers = customers });
 
     // Within four standard errors, which must themselves be small.
     private static void AssertNear(double truth, QueueMetrics metrics, QueueField field)
@@ -152,10 +157,5 @@ public class QueueSimulatorTests
         var (low, high) = metrics.IntervalOf(field)!.Value;
         Close.Absolute(truth, metrics[field], high - low, field.Name());
         Assert.InRange(high - low, 0, 0.06 * truth);
-    }
-
-    private sealed class Cancelling(CancellationTokenSource source) : IProgress<double>
-    {
-        public void Report(double value) => source.Cancel();
     }
 }

@@ -1,0 +1,65 @@
+using System.Globalization;
+
+namespace Surrogate.Inference.Tests;
+
+public class ModelFileTests
+{
+    private static readonly byte[] Fixture = File.ReadAllBytes(Repository.PathOf("tests/Fixtures/network-1.model"));
+
+    // What each stored model said when it was made. A change to the features or the decoding shows here.
+    [Theory]
+    [InlineData("network-1")]
+    [InlineData("boosting-1")]
+    public void A_stored_model_still_gives_its_answers(string name)
+    {
+        QueueClass[] classes =
+        [
+            new(null, 2, Distribution.FromMoments(0.5, 3, 5)),
+            new(null, 1, Distribution.FromMoments(2, 0)),
+            new(null, 3, Distribution.FromMoments(1, 0.4)) { Join = [0.8] },
+        ];
+        var system = new QueueSystem(6, 40, classes, Arrivals.FromMoments(4, 5, 0.2, 0.9));
+        using var stream = File.OpenRead(Repository.PathOf($"tests/Fixtures/{name}.model"));
+        var result = Predictor.Load(stream).Predict(system, new() { Fallback = false });
+        double[] figures = [.. result.Classes.Append(result.Overall).SelectMany(c =>
+            QueueFields.All[..RowEstimate.Fields].SelectMany(field => new[] { c[field]!.Value, c.IntervalOf(field)!.Value.High }))];
+        string[] stored = File.ReadAllText(Repository.PathOf($"tests/Fixtures/{name}.txt")).Split(' ', StringSplitOptions.TrimEntries);
+        Assert.Equal(stored.Length, figures.Length);
+        Assert.All(stored.Zip(figures), pair => Close.Relative(double.Parse(pair.First, CultureInfo.InvariantCulture), pair.Second, 1e-3));
+    }
+
+    [Fact]
+    public void A_model_is_written_as_it_was_read() => Assert.Equal(Fixture, ModelFile.ToBytes(ModelFile.Read(new MemoryStream(Fixture))));
+
+    [Fact]
+    public void Any_flipped_bit_or_lost_end_is_refused()
+    {
+        var random = new Random(1);
+        foreach (int at in Enumerable.Range(0, 300).Select(i => i < 100 ? i : random.Next(Fixture.Length)))
+        {
+            byte[] flipped = [.. Fixture];
+            flipped[at] ^= (byte)(1 << random.Next(8));
+            Assert.Throws<InputException>(() => Predictor.Load(new MemoryStream(flipped)));
+            Assert.Contains("damaged", Refusal(Fixture[..at]), StringComparison.Ordinal);
+        }
+    }
+
+    [Theory]
+    [InlineData(16, "format 2")]
+    [InlineData(20, "feature set 2")]
+    public void A_newer_model_is_refused_as_newer(int offset, string words)
+    {
+        byte[] newer = [.. Fixture];
+        newer[offset] = 2;
+        Assert.Contains(words, Refusal(newer), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void The_shipped_model_is_small_and_has_the_default_ranges()
+    {
+        Assert.InRange(new FileInfo(Repository.PathOf("models/queue.model")).Length, 1, 5_000_000);
+        Assert.Equal(new SystemRanges(), Assert.Single(Predictor.Default.Model.Ranges));
+    }
+
+    private static string Refusal(byte[] bytes) => Assert.Throws<InputException>(() => Predictor.Load(new MemoryStream(bytes))).Message;
+}

@@ -1,0 +1,117 @@
+namespace Surrogate.Pipeline.Tests;
+
+/// <summary>One class, since TorchSharp's thread count is shared by the process.</summary>
+public sealed class LearnerTests : IDisposable
+{
+    private static readonly DatasetRecipe Recipe = new(new() { Classes = new(1, 3), Servers = new(1, 16) }, Seed: 5, Customers: 5000);
+    private static readonly Dataset Data = new(Recipe, [.. Enumerable.Range(0, 500).Select(number => Recipe.Make(number, default))]);
+    private static readonly TrainingRows Rows = new([.. Data.Systems.Where(s => s.Split == Split.Training)], 0.1, new());
+    private static readonly LabelledSystem[] HeldOut = [.. Data.Systems.Where(s => s.Split != Split.Training)];
+    private static readonly TrainingOptions NetworkAlone = new() { Learners = [LearnerKind.Network], Epochs = 12, Threads = 1 };
+
+    private readonly ScratchFolder scratch = new();
+
+    public void Dispose() => scratch.Dispose();
+
+    [Theory]
+    [InlineData("Tree")]
+    [InlineData("Forest")]
+    [InlineData("Boosting")]
+    public void Exported_trees_predict_what_ML_NET_does(string name)
+    {
+        var kind = Enum.Parse<LearnerKind>(name);
+        var trainer = new TreeTrainer(kind, Rows, seed: 1, threads: 1, default);
+        var settings = TreeSettings.Candidates(kind, Rows.Count)[1];
+        var (wait, reliable) = (trainer.FitWait(settings, null), trainer.FitReliable(settings));
+        var exported = ThroughBytes(new TreeEnsemble(kind, [.. wait.Trees, .. reliable.Trees]));
+        Assert.InRange(Enumerable.Range(0, 40).Select(row => Evaluate(exported, row)[Outputs.Delay]).Distinct().Count(), 5, 40);
+        for (int row = 0; row < 40; row++)
+        {
+            Close.Absolute(wait.Original(Rows.Features(row).ToArray()), Evaluate(exported, row)[Outputs.Delay], 1e-4);
+            Close.Absolute(reliable.Original(Rows.Features(row).ToArray()), Evaluate(exported, row)[Outputs.Reliable], 1e-3);
+        }
+    }
+
+    [Fact]
+    public void The_exported_network_predicts_what_TorchSharp_does_and_beats_the_approximation()
+    {
+        TorchSharp.torch.set_num_threads(1);
+        using var trainer = new NetworkTrainer(Rows, NetworkSettings.For(Rows.Count), seed: 1);
+        var exported = ThroughBytes(trainer.Train(null, "", null, default));
+
+        // Every number of rows at once has its own code.
+        for (int count = 1; count <= 20; count++)
+        {
+            float[] outputs = new float[count * Outputs.Count];
+            exported.Evaluate([.. Enumerable.Range(0, count).SelectMany(row => Rows.Features(row).ToArray())], outputs);
+            var original = Enumerable.Range(0, count).SelectMany(row => trainer.Evaluate(Rows.Features(row)));
+            Assert.All(original.Zip(outputs), pair => Close.Absolute(pair.First, pair.Second, 1e-4));
+        }
+
+        Assert.InRange(LearnerScore.Of(exported, HeldOut, 0.1).Error, 0, LearnerScore.Of(null, HeldOut, 0.1).Error / 2);
+    }
+
+    [Fact]
+    public void Trees_that_win_learn_every_field()
+    {
+        var outcome = ModelTrainer.Train([Data], scratch.Root, new() { Learners = [LearnerKind.Boosting], Threads = 1 }, default);
+        var trees = Assert.IsType<TreeEnsemble>(outcome.Assessment.Model.Learner).Trees;
+        Assert.Equal(Enumerable.Range(0, Outputs.Count), trees.Select(tree => tree.Output).Distinct().Order());
+        Assert.InRange(outcome.Standings[1].Score.Error, 0, outcome.Standings[0].Score.Error);
+        Assert.InRange(Assessment.Coverage(outcome.Assessment.Classes, QueueField.MeanResponse), 0.85, 1);
+    }
+
+    [Fact]
+    public void A_stopped_run_spares_the_earlier_model_and_goes_on_to_the_same_one()
+    {
+        ModelTrainer.Train([Data], scratch.PathOf("whole"), NetworkAlone, default);
+        string folder = Directory.CreateDirectory(scratch.PathOf("stopped")).FullName, model = Path.Combine(folder, ModelFile.Name);
+        File.WriteAllText(model, "earlier");
+        using var half = new StopAt(0.55);
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => ModelTrainer.Train([Data], folder, NetworkAlone with { Progress = half }, half.Token));
+        Assert.Equal("earlier", File.ReadAllText(model));
+
+        var steps = new Counter();
+        ModelTrainer.Train([Data], folder, NetworkAlone with { Progress = steps }, default);
+        Assert.Equal(6 * (Rows.Count / NetworkSettings.For(Rows.Count).Batch) + 1, steps.Count);
+        Assert.Equal(File.ReadAllBytes(scratch.PathOf($"whole/{ModelFile.Name}")), File.ReadAllBytes(model));
+    }
+
+    [Fact]
+    public void Starting_from_the_shipped_network_beats_starting_from_nothing()
+    {
+        double Error(Network? from) =>
+            ModelTrainer.Train([Data], scratch.Root, NetworkAlone with { From = from, Epochs = 4 }, default).Standings[^1].Score.Error;
+
+        Assert.InRange(Error((Network)Predictor.Default.Model.Learner), 0, Error(null) / 2);
+    }
+
+    [Fact]
+    public void A_model_of_two_datasets_covers_each_but_not_the_gap_between()
+    {
+        var fleet = Recipe with { Ranges = Recipe.Ranges with { Servers = new(100, 120) }, Customers = 1000 };
+        var second = new Dataset(fleet, [.. Enumerable.Range(0, 20).Select(number => fleet.Make(number, default))]);
+        var model = ModelTrainer.Train([Data, second], scratch.Root, NetworkAlone with { Epochs = 1 }, default).Assessment.Model;
+        bool Covers(int servers) => model.FindMiss(new(servers, 5, [new(null, servers / 2, Distribution.Exponential(1))])) is null;
+
+        Assert.Equal((true, false, true), (Covers(10), Covers(50), Covers(110)));
+    }
+
+    private static Learner ThroughBytes(Learner learner) =>
+        ModelFile.Read(new MemoryStream(ModelFile.ToBytes(Predictor.Default.Model with { Learner = learner }))).Learner;
+
+    private static float[] Evaluate(Learner learner, int row)
+    {
+        float[] outputs = new float[Outputs.Count];
+        learner.Evaluate(Rows.Features(row), outputs);
+        return outputs;
+    }
+
+    private sealed class Counter : IProgress<double>
+    {
+        public int Count { get; private set; }
+
+        public void Report(double value) => Count++;
+    }
+}
