@@ -5,8 +5,9 @@ namespace Surrogate.Cli.Tests;
 /// <summary>Whatever the help, the docs and the examples tell a user to type must work.</summary>
 public partial class ExampleTests
 {
+    // A day's forecast has no servers, so only size takes it, as its tutorial does.
     public static TheoryData<string> ExampleFiles =>
-        [.. Directory.GetFiles(Repository.PathOf("data/examples")).Select(path => Path.GetFileName(path))];
+        [.. Directory.GetFiles(Repository.PathOf("data/examples")).Select(path => Path.GetFileName(path)).Except(["call-centre-day.csv"])];
 
     public static TheoryData<string> CommandNames => [.. Tool.Commands().Select(command => command.Name)];
 

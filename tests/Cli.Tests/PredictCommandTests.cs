@@ -7,6 +7,16 @@ public class PredictCommandTests
     private static readonly string Shop = Repository.PathOf("data/examples/shop.yaml");
     private static readonly string ShippedModel = Repository.PathOf("models/queue.model");
 
+    [Theory]
+    [InlineData("patience=1", "classes.0.patience")]
+    [InlineData("waitLimit=1", "waitLimit")]
+    [InlineData("responseLimit=1", "responseLimit")]
+    public void A_fallback_names_the_field_that_no_model_covers(string field, string named)
+    {
+        var result = Assert.Single(Run.Of(Run.Small, "predict", "-", "--set", "service.scv=2", "--set", field, "--json").Succeeded().Results);
+        Assert.StartsWith($"{named} is given", result.GetProperty("reason").GetString(), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void The_first_example_is_answered_by_the_learned_model() =>
         Assert.Contains("Estimated by the learned model", Run.Of("", "predict", Shop).Succeeded().Output, StringComparison.Ordinal);

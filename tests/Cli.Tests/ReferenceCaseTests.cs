@@ -17,15 +17,25 @@ public class ReferenceCaseTests
 
     [Theory]
     [MemberData(nameof(Cases), "queue.jsonl")]
+    [MemberData(nameof(Cases), "planning.jsonl")]
     public void The_command_gives_the_known_answer(string file, string name)
     {
         var (reference, run) = RunCase(file, name);
-        var result = Assert.Single(run.Succeeded().Results);
+        var results = run.Succeeded().Results;
+
+        // The paths for a file of several systems start with the result's position.
+        var result = results is [var only] ? only : JsonSerializer.SerializeToElement(results);
 
         foreach (var expected in reference.GetProperty("expect").EnumerateObject())
         {
             var actual = expected.Name.Split('.')
                 .Aggregate(result, (at, step) => int.TryParse(step, out int i) ? at[i] : at.GetProperty(step));
+            if (expected.Value.ValueKind == JsonValueKind.String)
+            {
+                Assert.Equal(expected.Value.GetString(), actual.GetString());
+                continue;
+            }
+
             Close.Relative(expected.Value.GetDouble(), actual.GetDouble(), reference.GetProperty("rtol").GetDouble(), expected.Name);
         }
     }

@@ -98,7 +98,7 @@ internal sealed class QueueKind : SystemKind
             ?? throw new InputException("interval", "it is missing; give the time in which the calls come, such as 30min");
         return rate is >= 1 / Limits.Magnitude and <= Limits.Magnitude
             ? rate
-            : throw given.Unexpected(rate > 0 ? "a number that makes a rate from 1e-30 to 1e30" : "a number above 0");
+            : throw given.Unexpected(rate > 0 ? "a number that makes a rate from 1e-30 to 1e30" : "a number above 0; only size takes 0");
     }
 
     private static Arrivals ReadArrivals(Node map, TimeScale scale)

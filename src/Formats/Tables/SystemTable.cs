@@ -16,7 +16,7 @@ internal sealed class SystemTable
         }
 
         columns = TableHeader.Read(rows.Header, SystemReader.Kinds, name => Place(rows.Source, rows.HeaderNumber, name));
-        if (columns is [null, ..] && rows.Sample.Any(row => !row[0].IsEmpty))
+        if (rows.Header is ["", ..] && rows.Sample.Any(row => !row[0].IsEmpty))
         {
             // Data frames write their row numbers there.
             warn?.Invoke($"{rows.Source}: the first column has no header, so it is left out; head it 'name' to label the results with it.");
@@ -117,7 +117,7 @@ internal sealed class SystemTable
     private void ReadCell(Node root, int index)
     {
         var cell = rows[index];
-        if (cell.IsEmpty || (index == 0 && columns[0] is null))
+        if (cell.IsEmpty || (columns[index] is null && (index == 0 || rows.Header[index].Length > 0)))
         {
             return;
         }

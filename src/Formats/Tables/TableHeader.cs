@@ -16,6 +16,9 @@ internal sealed class TableHeader
 
     private static readonly char[] WordBreaks = [' ', '_', '-', '\u00A0', '\n'];
 
+    // The last two are what pandas calls its row numbers.
+    private static readonly string[] NoteHeaders = ["note", "notes", "comment", "comments", "remark", "remarks", "unnamed0", "indexlevel0"];
+
     private readonly string[] topFields, innerFields;
 
     // In order of first mention; null for a class that is known only by its index.
@@ -27,7 +30,7 @@ internal sealed class TableHeader
         innerFields = [.. kinds.SelectMany(kind => kind.InnerFields).Distinct()];
     }
 
-    /// <summary>A column for each header, and null for an empty one.</summary>
+    /// <summary>A column for each header, and null for an empty one or one of notes.</summary>
     /// <param name="headers">As the file has them.</param>
     /// <param name="kinds">Whose fields they may name.</param>
     /// <param name="place">How a message names a header's cell.</param>
@@ -39,7 +42,7 @@ internal sealed class TableHeader
         {
             try
             {
-                var column = string.IsNullOrWhiteSpace(headers[i]) ? null : reader.ReadColumn(headers[i], headers);
+                var column = IsPassedOver(headers[i]) ? null : reader.ReadColumn(headers[i], headers);
                 columns[i] = columns.FirstOrDefault(other => column is not null && other?.Path.SequenceEqual(column.Path) == true) is { } twin
                     ? throw new InputException("", $"column {Wording.Quote(twin.Header)} gives this field too; keep one of them")
                     : column;
@@ -52,6 +55,8 @@ internal sealed class TableHeader
 
         return columns;
     }
+
+    private static bool IsPassedOver(string header) => header.Trim() is [] or ['#', ..] || Find(NoteHeaders, header) is not null;
 
     private static string? Find(string[] fields, string typed) => Array.Find(fields, field => HeaderRow.Key(field) == HeaderRow.Key(typed));
 
@@ -82,7 +87,8 @@ internal sealed class TableHeader
         string? top = steps[0].Quoted ? null : Find(topFields, steps[0].Text);
         if (top is null && steps.Length == 1)
         {
-            throw new InputException("", $"there is no such field; {Wording.Suggest(steps[0].Text, topFields)}");
+            string advice = Wording.Suggest(steps[0].Text, topFields);
+            throw new InputException("", $"there is no such field (a # before a header leaves its column out); {advice}");
         }
 
         if (top is not null && (top != "classes" || steps.Length == 1))
