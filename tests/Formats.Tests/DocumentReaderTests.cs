@@ -51,7 +51,7 @@ public class DocumentReaderTests
     [InlineData("a.yaml", "servers: 2\nservice: {mean: 1", "a.yaml, line 2: this is not valid YAML")]
     [InlineData("a.yaml", "servers: !!int 2", "a.yaml, line 1: the tag '!!int'")]
     [InlineData("a.yaml", "just words", "a.yaml, line 1: 'just words' is not a system")]
-    [InlineData("a.csv", "servers,rate", "a.csv: this is a table")]
+    [InlineData("a.csv", "servers,rate", "a.csv: it holds no system")]
     [InlineData("a.gz", "\u001f\u008b\b\0\0\0", "a.gz, line 1: this is not text")]
     public void A_file_that_cannot_be_read_says_why(string source, string text, string start) =>
         Assert.StartsWith(start, Refusal(text, source), StringComparison.Ordinal);

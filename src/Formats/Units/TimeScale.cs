@@ -21,7 +21,12 @@ internal sealed class TimeScale(Node root)
     public double ReadTime(Node node) => InRange(node, node.IsNumber(out double time) ? Bare(node, time) : TimeWithUnit(node));
 
     /// <summary>As <see cref="ReadTime"/>, where 0 is allowed too, and needs no unit.</summary>
-    public double ReadTimeOrZero(Node node) => (node.IsNumber(out double time) ? time : TimeWithUnit(node)) == 0 ? 0 : ReadTime(node);
+    public double ReadTimeOrZero(Node node) => (node.IsNumber(out double time) ? time : TimeWithUnit(node)) switch
+    {
+        0 => 0,
+        < 0 => throw node.Error($"{node.Shown} is not allowed; it must be 0 or more"),
+        _ => ReadTime(node),
+    };
 
     public double ReadRate(Node node) => InRange(node, node.IsNumber(out double rate) ? Bare(node, rate) : RateWithUnit(node));
 
