@@ -20,9 +20,10 @@ internal sealed class PercentileFit
     private const double HighestOrder = 1e4;
 
     private readonly Figure[] figures;
+    private readonly double scvStep;
 
     // The mean, if given, comes first; percentiles follow in rising order.
-    private PercentileFit(Figure[] figures) => this.figures = figures;
+    private PercentileFit(Figure[] figures, double scvStep) => (this.figures, this.scvStep) = (figures, scvStep);
 
     private bool HasMean => figures[0].Level is null;
 
@@ -47,13 +48,16 @@ internal sealed class PercentileFit
             }
         }
 
-        var fit = new PercentileFit(given);
-        var shape = (given.Length == 2 ? fit.ExactAtDefault() : null) ?? fit.Nearest() ?? throw new InputException(
-            "", $"no law comes within 2% of {string.Join(", ", given.Select(figure => $"{figure.Name} {Show(figure.Time)}"))}; "
-            + (given.Length == 3 ? "check them, or keep the two that matter most" : "check them, or give mean and scv"));
+        var fit = new PercentileFit(given, scvStep: 1.25);
+        var shape = (given.Length == 2 ? fit.ExactAtDefault() : null) ?? fit.Nearest()
+            ?? new PercentileFit(given, scvStep: 1.07).NearestBelow() ?? throw Refusal(given);
         double[] misses = fit.Misses(shape);
         return shape.ToLaw(mean ?? Math.Exp(-(misses.Max() + misses.Min()) / 2));
     }
+
+    private static InputException Refusal(Figure[] given) => new(
+        "", $"no law comes within 2% of {string.Join(", ", given.Select(figure => $"{figure.Name} {Show(figure.Time)}"))}; "
+        + (given.Length == 3 ? "check them, or keep the two that matter most" : "check them, or give mean and scv"));
 
     // Cantelli's inequality keeps every figure from one standard deviation below the mean to ten above.
     private static IEnumerable<double> Scvs(double spread, double step)
@@ -164,6 +168,10 @@ internal sealed class PercentileFit
         return (up < down || down is null ? 1 + up : 1 - down) is { } factor ? new(BestScv(factor).At, factor) : null;
     }
 
+    // Below the default the order changes often, and a law that fits may lie between the points of the usual grids.
+    private Shape? NearestBelow() =>
+        1 - LeastChange(-1, Enumerable.Range(1, 125).Select(n => 0.004 * n)) is { } factor ? new(BestScv(factor).At, factor) : null;
+
     // How far the factor must move from 1 in one direction.
     private double? LeastChange(int direction, IEnumerable<double> changes)
     {
@@ -187,7 +195,7 @@ internal sealed class PercentileFit
     private Trial BestScv(double factor)
     {
         var best = new Trial(0, double.PositiveInfinity);
-        foreach (var (trial, isDip) in Walk(Scvs(Math.Max(1.01, Spread / 1.041), 1.25), 20, scv => Miss(new(scv, factor))))
+        foreach (var (trial, isDip) in Walk(Scvs(Math.Max(1.01, Spread / 1.041), scvStep), 20, scv => Miss(new(scv, factor))))
         {
             best = trial.Miss < best.Miss ? trial : best;
             if (isDip && best.Miss <= Tolerance)

@@ -42,6 +42,13 @@ public class PercentileFitTests
     }
 
     [Fact]
+    public void A_law_in_a_narrow_window_of_skewness_is_found()
+    {
+        double[] truth = Figures(FromMoments(1, 58.236, 0.7746 * 2 * Math.Sqrt(58.236)));
+        Close.Relative(truth[3], FromPercentiles(1, p50: truth[1], p95: truth[3]).Quantile(0.95), 0.02);
+    }
+
+    [Fact]
     public void Equal_percentiles_are_a_constant() =>
         Assert.Equal((0, 1), (FromPercentiles(p50: 1, p99: 1).Scv, FromPercentiles(p50: 1, p90: 1, p99: 1).Mean));
 
