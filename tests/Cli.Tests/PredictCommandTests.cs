@@ -13,7 +13,8 @@ public class PredictCommandTests
     [InlineData("responseLimit=1", "responseLimit")]
     public void A_fallback_names_the_field_that_no_model_covers(string field, string named)
     {
-        var result = Assert.Single(Run.Of(Run.Small, "predict", "-", "--set", "service.scv=2", "--set", field, "--json").Succeeded().Results);
+        var run = Run.Of(Run.Small, "predict", "-", "--set", "service.scv=2", "--set", field, "--json").Succeeded();
+        var result = Assert.Single(run.Results);
         Assert.StartsWith($"{named} is given", result.GetProperty("reason").GetString(), StringComparison.Ordinal);
     }
 

@@ -26,7 +26,8 @@ public class SystemTableTests
     [Fact]
     public void Classes_keep_the_order_of_the_header_and_an_empty_one_is_left_out()
     {
-        string table = "servers,b.patience,\"\"\"a.v2\"\".rate\",'a.v2'.service,B rate,classes.b.service,b.join\n9,,1,1,2,1,\"[1, 0.5]\"\n9,,1,1,,,";
+        string table = "servers,b.patience,\"\"\"a.v2\"\".rate\",'a.v2'.service,B rate,classes.b.service,b.join\n"
+            + "9,,1,1,2,1,\"[1, 0.5]\"\n9,,1,1,,,";
         var systems = Documents(Encoding.UTF8.GetBytes(table), "t.csv").ConvertAll(row => Load(row).System);
 
         Assert.Equal([("b", 2.0), ("a.v2", 1.0)], systems[0].Classes.Select(c => (c.Name, c.Rate!.Value)));

@@ -33,7 +33,8 @@ internal static class SystemReader
     }
 
     /// <summary>Applies <paramref name="overrides"/> to <paramref name="root"/>, in order, and reads it.</summary>
-    public static LoadedSystem Read(Node root, IReadOnlyList<Override> overrides) => Prepare(root, overrides).Read(root, new TimeScale(root));
+    public static LoadedSystem Read(Node root, IReadOnlyList<Override> overrides) =>
+        Prepare(root, overrides).Read(root, new TimeScale(root));
 
     /// <summary>Applies <paramref name="overrides"/>, checks the top-level fields' names, and gives the kind that reads them.</summary>
     public static SystemKind Prepare(Node root, IReadOnlyList<Override> overrides)

@@ -43,7 +43,8 @@ internal sealed class TableHeader
             try
             {
                 var column = IsPassedOver(headers[i]) ? null : reader.ReadColumn(headers[i], headers);
-                columns[i] = columns.FirstOrDefault(other => column is not null && other?.Path.SequenceEqual(column.Path) == true) is { } twin
+                var twin = column is null ? null : Array.Find(columns, other => other?.Path.SequenceEqual(column.Path) == true);
+                columns[i] = twin is not null
                     ? throw new InputException("", $"column {Wording.Quote(twin.Header)} gives this field too; keep one of them")
                     : column;
             }
@@ -71,8 +72,8 @@ internal sealed class TableHeader
 
         string unit = header[(open + 1)..^1].Trim().Replace("per ", "/", StringComparison.OrdinalIgnoreCase);
         int slash = unit.IndexOf('/', StringComparison.Ordinal);
-        string name = unit[(slash + 1)..].Trim();
-        return TimeUnit.Find(name) is not null && unit[..Math.Max(0, slash)].Trim() is var count && (count == "1" || count.All(char.IsLetter))
+        string name = unit[(slash + 1)..].Trim(), count = unit[..Math.Max(0, slash)].Trim();
+        return TimeUnit.Find(name) is not null && (count == "1" || count.All(char.IsLetter))
             ? (header[..open].TrimEnd(), (slash < 0 ? " " : "/") + name)
             : throw new InputException("", $"{Wording.Quote(unit)} is no unit; use one such as (s), (min) or (per hour), or none");
     }
@@ -103,7 +104,8 @@ internal sealed class TableHeader
             classes.Add(index < Limits.Classes ? null : throw new InputException("", $"a system has at most {Limits.Classes} classes"));
         }
 
-        return new(header, [new("classes"), new(index.ToString(CultureInfo.InvariantCulture)), .. own[1..].Select(Inner)], classes[index], unit);
+        PathStep[] path = [new("classes"), new(index.ToString(CultureInfo.InvariantCulture)), .. own[1..].Select(Inner)];
+        return new(header, path, classes[index], unit);
     }
 
     private int IndexOf(string name)
@@ -145,6 +147,8 @@ internal sealed class TableHeader
         string first = words[start..].Reverse()
             .Aggregate(header, (rest, word) => rest[..rest.LastIndexOf(word, StringComparison.Ordinal)].TrimEnd(WordBreaks));
         bool isShared = headers.Count(other => HeaderRow.Key(other).StartsWith(HeaderRow.Key(first), StringComparison.Ordinal)) > 1;
-        return isShared || Find(topFields, first) is not null ? [new(first), .. words[start..].Select(word => new PathStep(word))] : [new(header)];
+        return isShared || Find(topFields, first) is not null
+            ? [new(first), .. words[start..].Select(word => new PathStep(word))]
+            : [new(header)];
     }
 }

@@ -37,7 +37,7 @@ public class PercentileFitTests
             double? Given(int index) => chosen.Contains(index) ? truth[index] : null;
             var law = FromPercentiles(Given(0), Given(1), Given(2), Given(3), Given(4));
             Assert.All(chosen, index => Close.Relative(truth[index], Figures(law)[index], index == 0 ? 1e-12 : 0.02));
-            Assert.True(Math.Abs(law.Skewness / (2 * Math.Sqrt(law.Scv)) - 1) <= Math.Abs(factor - 1) + 1e-3, $"scv {scv}, factor {factor}");
+            Close.Absolute(1, law.Skewness / (2 * Math.Sqrt(law.Scv)), Math.Abs(factor - 1) + 1e-3, $"the factor at scv {scv}");
         }
     }
 

@@ -78,7 +78,8 @@ public sealed class PatienceTests
     public void A_class_that_is_never_served_still_waits_out_its_patience()
     {
         QueueClass Class(string name, double rate) => new(name, rate, Exponential(1)) { Patience = FromMoments(20, 0.5) };
-        var low = QueueSimulator.Simulate(new(1, null, [Class("high", 10), Class("low", 2)]) { WaitLimit = 1, ResponseLimit = 1 }, Short)["low"];
+        var system = new QueueSystem(1, null, [Class("high", 10), Class("low", 2)]) { WaitLimit = 1, ResponseLimit = 1 };
+        var low = QueueSimulator.Simulate(system, Short)["low"];
         Assert.Equal((1, 0, null, null), (low.AbandonProbability, low.ServiceLevel, low.OnTimeProbability, low.MeanWait));
         Close.Relative(40, low.MeanInQueue, 0.02);
     }
@@ -88,7 +89,8 @@ public sealed class PatienceTests
     {
         QueueClass Stays(double rate) => new("stays", rate, Exponential(1));
         QueueClass leaves = new("leaves", 3, Exponential(1)) { Patience = Exponential(5) };
-        string Refusal(params QueueClass[] classes) => Assert.Throws<InputException>(() => QueueSimulator.Simulate(new(2, null, classes))).Message;
+        string Refusal(params QueueClass[] classes) =>
+            Assert.Throws<InputException>(() => QueueSimulator.Simulate(new(2, null, classes))).Message;
 
         var result = QueueSimulator.Simulate(new(2, null, [Stays(1), leaves]), Short);
         Assert.Equal(0, result["stays"].LossProbability);

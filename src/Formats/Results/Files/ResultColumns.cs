@@ -22,7 +22,7 @@ internal sealed class ResultColumns
 
     public int Count => order.Count;
 
-    /// <summary>Notes a result's paths. A new one goes after its neighbour in that result, so that a class's columns stay together.</summary>
+    /// <summary>Notes a result's paths. A new one goes after its neighbour there, so that a class's columns stay together.</summary>
     public void Include(ReadOnlyMemory<byte> json)
     {
         isAscii &= Ascii.IsValid(json.Span);

@@ -72,7 +72,7 @@ internal sealed class ResultFile : IDisposable
 
         if (extension == ".xlsx" && Count > TableWriters.MostSheetRows)
         {
-            throw Refusal($"would have over {TableWriters.MostSheetRows} rows, the most that a sheet holds; write .csv or .parquet instead");
+            throw Refusal($"would have over {TableWriters.MostSheetRows} rows, too many for a sheet; write .csv or .parquet instead");
         }
     }
 
@@ -98,7 +98,8 @@ internal sealed class ResultFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"{Name} could not be written, and is as it was; close any program that has it open. {error.Message}", error);
+            throw new IOException(
+                $"{Name} could not be written, and is as it was; close any program that has it open. {error.Message}", error);
         }
         finally
         {

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>Counts the served requests that miss a limit. Implemented by structs, so that a run without limits compiles to no code.</summary>
+/// <summary>Counts the served requests that miss a limit. Structs implement it, so a run without limits pays nothing.</summary>
 internal interface ITimeLimits
 {
     void Count(ClassMisses[] misses, long k, double wait, double service);

@@ -167,7 +167,8 @@ internal static class ErlangA
 
         double peak = logs.Max(), total = logs.Sum(log => Math.Exp(log - peak));
         int length = logs.Length;
-        for (double tail = 0; system.Capacity is null && (tail += Math.Exp(logs[length - 1] - peak)) < QueueSolution.NegligibleTail * total;)
+        double droppable = system.Capacity is null ? QueueSolution.NegligibleTail * total : 0;
+        for (double tail = 0; (tail += Math.Exp(logs[length - 1] - peak)) < droppable;)
         {
             length--;
         }
