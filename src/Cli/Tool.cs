@@ -9,7 +9,7 @@ internal static class Tool
     /// <summary>Every command. Building one must be cheap and load nothing, since each run builds them all.</summary>
     public static ToolCommand[] Commands() =>
     [
-        new PredictCommand(), new SolveCommand(), new SimulateCommand(), new SizeCommand(), new FitCommand(),
+        new PredictCommand(), new SolveCommand(), new SimulateCommand(), new SizeCommand(), new SweepCommand(), new FitCommand(),
         new GenerateCommand(), new TrainCommand(), new EvaluateCommand(), new RetrainCommand(),
     ];
 

@@ -6,6 +6,8 @@ internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedS
 {
     public QueueSystem System => system;
 
+    public override bool IsStable => system.IsStable;
+
     public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
         Wrap(predictor.Predict(system, options, token), options);
 

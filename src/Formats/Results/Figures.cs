@@ -29,10 +29,15 @@ internal static class Figures
             return Count(value, interval);
         }
 
-        // 90 s reads better than 1.5 min, so a unit above the second starts at two of it.
-        double size = (value > 0 ? value : interval?.High ?? 0) * unit.Nanoseconds;
-        var shown = Array.Find(Falling, u => size >= (u.Nanoseconds > TimeUnit.Second.Nanoseconds ? 2 : 1) * u.Nanoseconds) ?? unit;
+        var shown = UnitFor(value > 0 ? value : interval?.High ?? 0, unit);
         return Show(value, interval, unit.Nanoseconds / shown.Nanoseconds, $" {shown.Symbol}");
+    }
+
+    /// <summary>The unit to show a time in. 90 s reads better than 1.5 min, so a unit above the second starts at two of it.</summary>
+    public static TimeUnit UnitFor(double time, TimeUnit unit)
+    {
+        double size = time * unit.Nanoseconds;
+        return Array.Find(Falling, u => size >= (u.Nanoseconds > TimeUnit.Second.Nanoseconds ? 2 : 1) * u.Nanoseconds) ?? unit;
     }
 
     public static string Rate(double value, Interval? interval, TimeUnit? unit)

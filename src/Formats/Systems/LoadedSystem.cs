@@ -8,6 +8,9 @@ internal abstract class LoadedSystem(TimeScale scale)
     /// <summary>The unit of its times and rates; null where the file leaves it unnamed.</summary>
     public TimeUnit? Unit => scale.Unit;
 
+    /// <summary>False where the methods refuse it for having no steady state.</summary>
+    public abstract bool IsStable { get; }
+
     public abstract Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token);
 
     public abstract Answer Solve(SolveOptions options, CancellationToken token);

@@ -1,0 +1,82 @@
+using System.Text;
+using ScottPlot;
+using ScottPlot.TickGenerators;
+using SkiaSharp;
+
+namespace Surrogate.Formats;
+
+/// <summary>A sweep as a picture: lines with interval bands over one field, a heat map over two.</summary>
+internal static class SweepPlot
+{
+    public static readonly Color Unstable = Color.FromHex("#f4d6d2"), Invalid = Color.FromHex("#e3e3e3"), Ink = Color.FromHex("#222222");
+
+    private const int Width = 1200, Height = 720, PanelHeight = 480, MostLabels = 24, Margin = 16;
+
+    // Left to itself, a Linux machine may pick a font with serifs.
+    private static readonly string[] PlainFonts = ["Segoe UI", "Helvetica", "Liberation Sans", "Noto Sans", "DejaVu Sans", "Arial"];
+
+    public static byte[] ToPng(SweepAnswer sweep)
+    {
+        Plot[] panels = sweep.Axes.Count == 2
+            ? [.. sweep.MainFigures.Select(figure => Panel(sweep, plot => SweepHeatMap.Draw(plot, sweep, figure)))]
+            : [.. sweep.MainFigures.GroupBy(figure => figure.Field).Select(alike => Panel(sweep, plot => SweepLines.Draw(plot, sweep, [.. alike])))];
+        try
+        {
+            var page = new Multiplot();
+            page.Reset(panels[0]);
+            Array.ForEach(panels[1..], page.AddPlot);
+            int height = panels.Length * (panels.Length == 1 || sweep.Axes.Count == 2 ? Height : PanelHeight);
+            using var surface = SKSurface.Create(new SKImageInfo(Width + 2 * Margin, height + 2 * Margin));
+            surface.Canvas.Clear(SKColors.White);
+            surface.Canvas.Translate(Margin, Margin);
+            page.Render(surface.Canvas, new PixelRect(0, Width, height, 0));
+            using var image = new Image(surface);
+            return image.GetImageBytes(ImageFormat.Png);
+        }
+        finally
+        {
+            Array.ForEach(panels, panel => panel.Dispose());
+        }
+    }
+
+    /// <summary>A user's text, made fit for a label.</summary>
+    public static string Label(string text, int longest = 60) => Wording.Printable(Wording.Shorten(text, longest));
+
+    /// <summary>A tick for each value by its position, or for every few where there are many.</summary>
+    public static NumericManual TicksByPosition(SweepAxis axis)
+    {
+        var ticks = new NumericManual();
+        int longest = Math.Min(MostLabels, axis.Values.Max(value => value.Text.Length));
+        int stride = (axis.Values.Count - 1) / Math.Min(MostLabels + 6, 100 / (longest + 1)) + 1;
+        for (int i = 0; i < axis.Values.Count; i += stride)
+        {
+            ticks.AddMajor(i, Label(axis.Values[i].Text, MostLabels));
+        }
+
+        return ticks;
+    }
+
+    private static Plot Panel(SweepAnswer sweep, Func<Plot, string> draw)
+    {
+        var plot = new Plot();
+        string title = draw(plot), font = PlainFonts.Intersect(SKFontManager.Default.FontFamilies).FirstOrDefault(Fonts.Default);
+        plot.Font.Set(font);
+        foreach (var bar in plot.Axes.GetPanels().OfType<ScottPlot.Panels.ColorBar>())
+        {
+            (bar.LabelStyle.FontName, bar.Axis.TickLabelStyle.FontName) = (font, font);
+        }
+
+        plot.Title(sweep.Name is { Length: > 0 } name ? $"{Label(name, 40)}: {title}" : title, size: 22);
+        plot.Axes.Title.Label.FontName = Ascii.IsValid(plot.Axes.Title.Label.Text) ? font : Fonts.Detect(plot.Axes.Title.Label.Text);
+        foreach (var axis in (IAxis[])[plot.Axes.Left, plot.Axes.Bottom])
+        {
+            (axis.Label.FontSize, axis.Label.Bold, axis.TickLabelStyle.FontSize, axis.MinorTickStyle.Length) = (18, false, 15, 0);
+        }
+
+        (plot.Axes.Left.MinimumSize, plot.Axes.Bottom.MinimumSize, plot.Axes.Right.MinimumSize) = (80, 62, 25);
+        (plot.Axes.Top.FrameLineStyle.Width, plot.Axes.Right.FrameLineStyle.Width) = (0, 0);
+        (plot.Legend.FontSize, plot.Legend.ShadowColor, plot.Legend.OutlineColor) = (16, Colors.Transparent, Colors.Transparent);
+        plot.Legend.SetBestFontOnEachRender = !plot.Legend.GetItems().All(item => Ascii.IsValid(item.LabelText));
+        return plot;
+    }
+}
