@@ -69,7 +69,8 @@ public static class Planner
     /// <param name="span">Where to look.</param>
     /// <param name="options">How to show figures in messages, and the loss to warn of.</param>
     /// <exception cref="InputException">No count meets the targets.</exception>
-    internal static Sizing FewestServers(Func<int, QueueResult?> evaluate, IReadOnlyList<Target> targets, SearchSpan span, SizeOptions options) =>
+    internal static Sizing FewestServers(
+        Func<int, QueueResult?> evaluate, IReadOnlyList<Target> targets, SearchSpan span, SizeOptions options) =>
         Conclude(ServerSearch.Over(evaluate, targets, span), span, targets, options, (_, trial) => trial.Result!);
 
     private static void Check(QueueSystem system, IReadOnlyList<Target> targets, bool anyLoad, SizeOptions options)
@@ -118,7 +119,13 @@ public static class Planner
         }
 
         WarnOfLoss(result, targets, options);
-        return new(servers, result) { IsConfirmed = chosen.Verdict == Verdict.Met && !fewerIsOpen, OneFewer = fewer, Chosen = chosen, OneMore = more };
+        return new(servers, result)
+        {
+            IsConfirmed = chosen.Verdict == Verdict.Met && !fewerIsOpen,
+            OneFewer = fewer,
+            Chosen = chosen,
+            OneMore = more,
+        };
     }
 
     private static string Count(int servers) => servers == 1 ? "1 server" : $"{servers} servers";
@@ -129,7 +136,8 @@ public static class Planner
             : "absent");
 
     private static string Open(int servers, Trial trial, SizeOptions options) =>
-        $"Even a solver cannot tell whether {trial.Doubts[0]} holds with {Count(servers)}: {Stands(trial.Doubts[0], trial.Result!, options)}"
+        $"Even a solver cannot tell whether {trial.Doubts[0]} holds with {Count(servers)}: "
+        + Stands(trial.Doubts[0], trial.Result!, options)
         + (trial.Customers > 0 ? $" after {Show(trial.Customers)} simulated customers." : ".");
 
     private static InputException Unmet(string what, string nearest, Trial trial, IReadOnlyList<Target> targets, SizeOptions options)

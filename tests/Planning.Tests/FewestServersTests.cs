@@ -26,12 +26,14 @@ public class FewestServersTests
     [Fact]
     public void AgreesWithErlangCAndSoDoesTheComparison()
     {
-        foreach (var (offered, wait, level) in Gen.Select(Seeded.LogUniform(0.01, 2000), Seeded.LogUniform(1e-4, 10), Seeded.Uniform(0.5, 0.99)).Draw(40))
+        var cases = Gen.Select(Seeded.LogUniform(0.01, 2000), Seeded.LogUniform(1e-4, 10), Seeded.Uniform(0.5, 0.99));
+        foreach (var (offered, wait, level) in cases.Draw(40))
         {
             var system = new QueueSystem(1, null, Poisson(offered).Classes) { WaitLimit = 0.1 };
             Target[] targets = [Target.AtMost(MeanWait, wait), Target.AtLeast(ServiceLevel, level)];
             int expected = First(
-                n => ErlangWait(n, offered) <= wait && 1 - ErlangDelay(n, offered) * Math.Exp(-0.1 * (n - offered)) >= level, (int)offered + 1);
+                n => ErlangWait(n, offered) <= wait && 1 - ErlangDelay(n, offered) * Math.Exp(-0.1 * (n - offered)) >= level,
+                (int)offered + 1);
             Assert.Equal(expected, Planner.FewestServers(system, targets).Servers);
             Assert.Equal(expected, ErlangC.FewestServers(system, targets));
         }
@@ -133,7 +135,8 @@ public class FewestServersTests
     [Fact]
     public void SaysSoWhenTheLossIsTooRareToSee()
     {
-        var sizing = Planner.FewestServers(OnlySimulated(2, 0), [Target.AtMost(LossProbability, 1e-12)], OneThread with { Customers = 500_000 });
+        var sizing = Planner.FewestServers(
+            OnlySimulated(2, 0), [Target.AtMost(LossProbability, 1e-12)], OneThread with { Customers = 500_000 });
         Assert.False(sizing.IsConfirmed);
         Assert.Contains(sizing.Result.Warnings, warning => warning.Contains("More may be needed", StringComparison.Ordinal));
     }

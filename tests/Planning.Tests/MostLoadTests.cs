@@ -11,7 +11,8 @@ public class MostLoadTests
     [Fact]
     public void ReachesTheLimitOfErlangsFormulas()
     {
-        foreach (var (servers, rate, limit) in Gen.Select(Gen.Int[1, 300], Seeded.LogUniform(0.01, 1000), Seeded.LogUniform(1e-6, 0.5)).Draw(20))
+        var cases = Gen.Select(Gen.Int[1, 300], Seeded.LogUniform(0.01, 1000), Seeded.LogUniform(1e-6, 0.5));
+        foreach (var (servers, rate, limit) in cases.Draw(20))
         {
             Target[] onWait = [Target.AtMost(MeanWait, limit)];
             var waiting = Planner.MostLoad(Poisson(rate, servers: servers), onWait);
@@ -40,7 +41,8 @@ public class MostLoadTests
     public void BoundsASimulatedFactor()
     {
         // Pollaczek and Khinchine: with constant service, the wait is 1 at a load of 2/3. The patience forces a simulation.
-        var system = new QueueSystem(1, null, [new(null, 0.1, Distribution.FromMoments(1, 0)) { Patience = Distribution.FromMoments(1e6, 0) }]);
+        var system = new QueueSystem(
+            1, null, [new(null, 0.1, Distribution.FromMoments(1, 0)) { Patience = Distribution.FromMoments(1e6, 0) }]);
         var headroom = Planner.MostLoad(system, [Target.AtMost(MeanWait, 1)], OneThread with { Customers = 2_000_000 });
         Assert.Equal(Methods.Simulation, headroom.Result.Method);
         Assert.True(headroom.IsConfirmed && headroom.Bounds.Contains(20 / 3.0));

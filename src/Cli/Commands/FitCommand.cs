@@ -12,8 +12,7 @@ internal sealed class FitCommand : ToolCommand
 
     private readonly Option<string> every =
         new("--every") { HelpName = "TIME", Description = "Fit a system to each interval, such as 30min." };
-    private readonly Option<string> plot =
-        new("--plot") { HelpName = "F.png", Description = "Draw the rate over time, and the fit over the data." };
+    private readonly PlotOption plot = new("Draw the rate over time, and the fit over the data.");
     private readonly NumberOption seed = new("--seed", "S", "The same seed gives the same fit. Default: 1.");
     private readonly NumberOption threads = new("--threads", "T", "Changes the speed, never a result. Default: all cores.");
     private readonly Flag json = new("--json", "Print each system as one line of JSON, not as YAML.");
@@ -41,7 +40,7 @@ internal sealed class FitCommand : ToolCommand
             Threads = (int?)threads.Whole(parsed, 1, 4096) ?? Environment.ProcessorCount,
         };
         string path = parsed.GetRequiredValue(file);
-        string? picture = parsed.GetValue(plot) is { } name ? RequirePicture(name) : null;
+        string? picture = plot.Read(parsed);
         var log = logFlags.Load(path, tableFlags.Read(parsed), parsed, terminal, token);
         foreach (string note in log.Caveats.Concat(ClassNotes(log)))
         {
@@ -68,7 +67,7 @@ internal sealed class FitCommand : ToolCommand
 
         if (picture is not null)
         {
-            File.WriteAllBytes(picture, FitPlot.Draw(log, intervals));
+            PlotOption.Save(picture, FitPlot.Draw(log, intervals));
         }
 
         return ExitStatus.Done;
@@ -97,11 +96,6 @@ internal sealed class FitCommand : ToolCommand
         Array.ForEach(table, terminal.Note);
         Array.ForEach([.. warnings], terminal.Warn);
     }
-
-    private string RequirePicture(string name) =>
-        name.EndsWith(".png", StringComparison.OrdinalIgnoreCase) && Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(name)))
-            ? name
-            : throw new InputException(plot.Name, $"{Wording.Quote(name)} is not allowed; name a .png file in a folder that exists");
 
     private static IEnumerable<string> ClassNotes(LoadedLog log)
     {

@@ -63,7 +63,8 @@ internal sealed class SizeCommand : AnswerCommand
 
         double? away = parsed.GetValue(shrinkage) is not { } text ? null
             : Quantity.ParseShare(text) is <= 0.99 and var share ? share
-            : throw new InputException(shrinkage.Name, $"{Wording.Quote(text)} is not allowed; give a share from 0 to 0.99, such as 0.3 or 30%");
+            : throw new InputException(
+                shrinkage.Name, $"{Wording.Quote(text)} is not allowed; give a share from 0 to 0.99, such as 0.3 or 30%");
         var options = BuildOptions(parsed, () => new SizeOptions
         {
             Customers = customers.Whole(parsed, 1000, Limits.Customers),

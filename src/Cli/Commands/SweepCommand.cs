@@ -32,7 +32,8 @@ internal sealed class SweepCommand : AnswerCommand
     protected override Question Prepare(ParseResult parsed)
     {
         var request = new SweepRequest(
-            Array.ConvertAll(parsed.GetValue(vary) ?? [], SweepAxis.Parse), Array.ConvertAll(parsed.GetValue(show) ?? [], ShownFigure.Parse));
+            Array.ConvertAll(parsed.GetValue(vary) ?? [], SweepAxis.Parse),
+            Array.ConvertAll(parsed.GetValue(show) ?? [], ShownFigure.Parse));
         var options = BuildOptions(parsed, () => model.Read(parsed));
         var predictor = model.Load(parsed);
         string? picture = plot.Read(parsed);
@@ -41,7 +42,8 @@ internal sealed class SweepCommand : AnswerCommand
         {
             if (drawn)
             {
-                throw new InputException(plot.Name, "a plot holds one system, and shows the file's first; give each its own file, or no plot");
+                throw new InputException(
+                    plot.Name, "a plot holds one system, and shows the file's first; give each its own file, or no plot");
             }
 
             var sweep = request.Answer(tree, predictor, options with { Progress = progress }, token);

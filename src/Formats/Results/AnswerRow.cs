@@ -15,7 +15,8 @@ internal sealed record AnswerRow(string? Name, IReadOnlyList<(string Header, str
         report.Table(
         [
             ["", .. headers],
-            .. rows.Select((row, i) => (string[])[Label(i), .. row?.Cells.Select(cell => cell.Text) ?? headers.Select((_, c) => c == 0 ? "failed" : "-")]),
+            .. rows.Select((row, i) =>
+                (string[])[Label(i), .. row?.Cells.Select(cell => cell.Text) ?? headers.Select((_, c) => c == 0 ? "failed" : "-")]),
         ]);
         string[] warnings = [.. rows.SelectMany((row, i) => row?.Warnings.Select(warning => $"warning: {Label(i)}: {warning}") ?? [])];
         if (warnings.Length > 0)

@@ -25,10 +25,14 @@ internal sealed class HeadroomAnswer(
         string goal = targets.Count == 1 ? "the target" : "every target";
         report.Paragraph(Lead + (factor >= 1
             ? $"{Servers(system.Servers)} can take {Factor(factor)} times the load, {rates}, and still meet {goal}."
-            : $"There is no headroom: for {Servers(system.Servers)} to meet {goal}, the load must fall to {Factor(factor)} times what it is, {rates}.")
+            : $"There is no headroom: for {Servers(system.Servers)} to meet {goal}, "
+                + $"the load must fall to {Factor(factor)} times what it is, {rates}.")
             + (headroom.IsConfirmed ? "" : " That is not confirmed: see the warning below.") + Staffing(system.Servers));
         report.Table(
-            [["", "at that load"], .. targets.Select((target, i) => (string[])[Request.Targets[i].Text, Cell(target, headroom.Result, unit)])]);
+        [
+            ["", "at that load"],
+            .. targets.Select((target, i) => (string[])[Request.Targets[i].Text, Cell(target, headroom.Result, unit)]),
+        ]);
         report.BlankLine();
         report.Paragraph($"{ErlangAssumes} would have {(ErlangC is { } other ? $"said {Factor(other)} times" : "found no such load")}.");
         return $"{report}\n{loaded.ToText(width)}";

@@ -3,7 +3,8 @@ namespace Surrogate.Formats;
 /// <summary>The size of a system that nothing arrives at, such as a call centre's night.</summary>
 internal sealed class NoArrivalsAnswer(string? name, SizeRequest request) : SizeAnswer(name, request)
 {
-    private string Note => Request.FindsLoad ? "Nothing arrives, so there is no load to multiply." : "Nothing arrives, so it needs 0 servers.";
+    private string Note =>
+        Request.FindsLoad ? "Nothing arrives, so there is no load to multiply." : "Nothing arrives, so it needs 0 servers.";
 
     public override AnswerRow Row => Request.FindsLoad ? ToRow(null, "-", _ => "-", null, "-") : ToRow(0, "0", _ => "-", null, "0");
 

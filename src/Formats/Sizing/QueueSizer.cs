@@ -52,7 +52,10 @@ internal static class QueueSizer
         {
             var headroom = Planner.MostLoad(system, active, options, token);
             var loaded = Wrap(system.WithRatesTimes(headroom.LoadFactor), headroom.Result);
-            return new HeadroomAnswer(name, request, targets, system, headroom, loaded, scale.Unit) { ErlangC = ErlangC.MostLoad(system, active) };
+            return new HeadroomAnswer(name, request, targets, system, headroom, loaded, scale.Unit)
+            {
+                ErlangC = ErlangC.MostLoad(system, active),
+            };
         }
 
         var sizing = Planner.FewestServers(system, active, options, token);

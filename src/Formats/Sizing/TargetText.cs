@@ -54,7 +54,9 @@ internal sealed record TargetText(string Text, PathStep[] Path, bool IsCeiling, 
         };
         int index = step.Index < classes.Count ? step.Index.Value : classes.ToList().IndexOf(step.Text);
         string[] names = [.. classes.Select((name, k) => name ?? $"classes.{k}"), "overall"];
-        return index >= 0 ? index : throw Refuse(Text, $"there is no class {Wording.Quote(step.Text)}; {Wording.Suggest(step.Text, names)}");
+        return index >= 0
+            ? index
+            : throw Refuse(Text, $"there is no class {Wording.Quote(step.Text)}; {Wording.Suggest(step.Text, names)}");
     }
 
     private static InputException Refuse(string text, string problem) => new("", $"{Option} {Wording.Quote(text)}: {problem}");

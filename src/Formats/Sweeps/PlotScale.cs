@@ -26,10 +26,13 @@ internal sealed record PlotScale(double Factor, string Unit, bool IsLog)
         }
 
         var shown = Figures.UnitFor(isLog ? Math.Max(Math.Sqrt(low * high), high / 1000) : high, unit);
-        return measure == Measure.Rate ? new(1, $"per {unit.Symbol}", isLog) : new(unit.Nanoseconds / shown.Nanoseconds, shown.Symbol, isLog);
+        return measure == Measure.Rate
+            ? new(1, $"per {unit.Symbol}", isLog)
+            : new(unit.Nanoseconds / shown.Nanoseconds, shown.Symbol, isLog);
     }
 
-    public static string Number(double value) => value.ToString(Math.Abs(value) is 0 or (>= 1e-4 and < 1e9) ? "#,0.#########" : "0.##e0", CultureInfo.InvariantCulture);
+    public static string Number(double value) =>
+        value.ToString(Math.Abs(value) is 0 or (>= 1e-4 and < 1e9) ? "#,0.#########" : "0.##e0", CultureInfo.InvariantCulture);
 
     public double Place(double value) => IsLog ? Math.Log10(Math.Max(value * Factor, double.Epsilon)) : value * Factor;
 

@@ -2,7 +2,7 @@ using Surrogate.Planning;
 
 namespace Surrogate.Formats;
 
-/// <summary>A figure that a sweep shows, by its path in a result. A bare field means <c>overall</c>, and a class's name is enough.</summary>
+/// <summary>A figure by its path in a result. A bare field means <c>overall</c>, and a class's name is enough.</summary>
 internal sealed record ShownFigure(string Text, PathStep[] Path)
 {
     public const string Option = "--show";
@@ -23,7 +23,8 @@ internal sealed record ShownFigure(string Text, PathStep[] Path)
             return null;
         }
 
-        return new(figure.Number, figure.Parent!["intervals"]?[Field]?.Children is [var low, var high] ? new(low.Number, high.Number) : null);
+        var ends = figure.Parent!["intervals"]?[Field]?.Children;
+        return new(figure.Number, ends is [var low, var high] ? new(low.Number, high.Number) : null);
     }
 
     /// <summary>Why <paramref name="result"/> has no place for it; null if it has.</summary>
@@ -36,11 +37,14 @@ internal sealed record ShownFigure(string Text, PathStep[] Path)
 
         bool lacksField = Path.Length == 1 || (last.Kind == NodeKind.Map && last != result);
         var (typed, names) = lacksField
-            ? (Field, last.Children.Concat(Path.Length == 1 ? result.Children : []).Where(n => n.Kind == NodeKind.Number).Select(n => n.Key))
-            : (Path[^2].Text, (last == result ? result["classes"] : last)?.Children.Select(item => item["name"]?.Text).Append("overall") ?? []);
+            ? (Field,
+                last.Children.Concat(Path.Length == 1 ? result.Children : []).Where(n => n.Kind == NodeKind.Number).Select(n => n.Key))
+            : (Path[^2].Text,
+                (last == result ? result["classes"] : last)?.Children.Select(item => item["name"]?.Text).Append("overall") ?? []);
         string[] known = [.. names.OfType<string>()];
         string advice = known.Length > 0 ? Wording.Suggest(typed, known) : "--json shows what it has";
-        return new("", $"{Option} {Wording.Quote(Text)}: the result has no {(lacksField ? "figure" : "part")} {Wording.Quote(typed)}; {advice}");
+        return new(
+            "", $"{Option} {Wording.Quote(Text)}: the result has no {(lacksField ? "figure" : "part")} {Wording.Quote(typed)}; {advice}");
     }
 
     private Node? Walk(Node result, out Node last)

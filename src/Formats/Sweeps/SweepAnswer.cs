@@ -8,7 +8,12 @@ namespace Surrogate.Formats;
 /// <param name="unit">Of the results' times and rates.</param>
 /// <param name="system">The file's tree, whose unit the varied values are given in.</param>
 internal sealed class SweepAnswer(
-    string? name, IReadOnlyList<SweepAxis> axes, IReadOnlyList<SweepPoint> points, IReadOnlyList<ShownFigure> shown, TimeUnit? unit, Node system)
+    string? name,
+    IReadOnlyList<SweepAxis> axes,
+    IReadOnlyList<SweepPoint> points,
+    IReadOnlyList<ShownFigure> shown,
+    TimeUnit? unit,
+    Node system)
     : Answer
 {
     private const int MostNotes = 8;
@@ -45,7 +50,8 @@ internal sealed class SweepAnswer(
     {
         var report = new TextReport(width);
         string count = points.Count == 1 ? "1 point" : $"{points.Count} points";
-        report.Paragraph($"{(name is { Length: > 0 } ? $"{name}: " : "")}{count} over {string.Join(" and ", axes.Select(axis => axis.Path))}.");
+        string lead = name is { Length: > 0 } ? $"{name}: " : "";
+        report.Paragraph($"{lead}{count} over {string.Join(" and ", axes.Select(axis => axis.Path))}.");
         if (axes.Count == 1)
         {
             report.Table(List());

@@ -74,7 +74,8 @@ internal sealed record SweepAxis(string Path, IReadOnlyList<SweepValue> Values)
         }
 
         int mark = rest.IndexOfAny([':', '@']);
-        if (extra.Length > 0 || rest.StartsWith('.') || Quantity.Parse(from) is not { } first || Quantity.Parse(mark < 0 ? rest : rest[..mark]) is not { } last)
+        if (extra.Length > 0 || rest.StartsWith('.') || Quantity.Parse(from) is not { } first
+            || Quantity.Parse(mark < 0 ? rest : rest[..mark]) is not { } last)
         {
             throw new InputException("", $"{Wording.Quote(item)} is no range; give FROM..TO, FROM..TO:STEP or FROM..TO@COUNT");
         }
@@ -98,7 +99,8 @@ internal sealed record SweepAxis(string Path, IReadOnlyList<SweepValue> Values)
         }
 
         var anySystem = new Node(NodeKind.Map, 0);
-        bool alike = value.Unit.Length > 0 && model.Unit.Length > 0 && TimeUnit.Find(value.Unit) is null == TimeUnit.Find(model.Unit) is null;
+        bool alike = value.Unit.Length > 0 && model.Unit.Length > 0
+            && TimeUnit.Find(value.Unit) is null == TimeUnit.Find(model.Unit) is null;
         return alike && value.In(anySystem) / (model with { Number = 1 }).In(anySystem) is { } number ? Quantity.Tidy(number) : null;
     }
 

@@ -23,11 +23,13 @@ internal static class SweepHeatMap
         {
             var (x, y) = Math.DivRem(i, rows);
             var cell = plot.Add.Rectangle(x - 0.5, x + 0.5, y - 0.5, y + 0.5);
-            cell.FillColor = values[i] is { } value ? colors.Of(scale.Place(value)) : point.IsUnstable ? SweepPlot.Unstable : SweepPlot.Invalid;
+            cell.FillColor = values[i] is { } value ? colors.Of(scale.Place(value)) : SweepPlot.ColorOfFailed(point);
             (cell.LineColor, cell.LineWidth) = (Math.Max(columns, rows) <= 40 ? Colors.White : cell.FillColor, 1);
             if (labelled)
             {
-                string shown = values[i] is { } own ? Figures.Of(figure.Field, own, null, sweep.Unit) : point.Answer is null ? point.Mark : "-";
+                string shown = values[i] is { } own ? Figures.Of(figure.Field, own, null, sweep.Unit)
+                    : point.Answer is null ? point.Mark
+                    : "-";
                 var text = plot.Add.Text(shown, x, y);
                 (text.LabelAlignment, text.LabelFontSize) = (Alignment.MiddleCenter, columns <= 10 ? 15 : 12);
                 text.LabelFontColor = IsDark(cell.FillColor) ? Colors.White : SweepPlot.Ink;
@@ -38,13 +40,14 @@ internal static class SweepHeatMap
         {
             var bar = plot.Add.ColorBar(colors);
             bar.Label = scale.Label(figure.Field);
-            (bar.LabelStyle.FontSize, bar.LabelStyle.Bold, bar.Axis.TickLabelStyle.FontSize, bar.Axis.MinorTickStyle.Length) = (18, false, 15, 0);
+            (bar.LabelStyle.FontSize, bar.LabelStyle.Bold, bar.Axis.TickLabelStyle.FontSize, bar.Axis.MinorTickStyle.Length) =
+                (18, false, 15, 0);
             (bar.Axis.TickGenerator, bar.MinimumSize) = (scale.Ticks(low, high), 115);
         }
 
         foreach (var failed in sweep.Points.Where(point => point.Answer is null && !labelled).DistinctBy(point => point.Mark))
         {
-            plot.Legend.ManualItems.Add(new() { LabelText = failed.Mark, FillColor = failed.IsUnstable ? SweepPlot.Unstable : SweepPlot.Invalid });
+            plot.Legend.ManualItems.Add(new() { LabelText = failed.Mark, FillColor = SweepPlot.ColorOfFailed(failed) });
         }
 
         if (plot.Legend.ManualItems.Count > 0)

@@ -61,7 +61,8 @@ internal static class SweepLines
             return [.. own, ("overall", whole, SweepPlot.Ink)];
         }
 
-        return [.. figures.Select((figure, i) => (figure.Path.Length > 1 ? figure.Path[^2].Text : "overall", figure, Color.FromHex(Palette[i])))];
+        return [.. figures.Select((figure, i) =>
+            (figure.Path.Length > 1 ? figure.Path[^2].Text : "overall", figure, Color.FromHex(Palette[i])))];
     }
 
     private static (double[] Places, ITickGenerator Ticks, string Label) Across(SweepAxis axis)
@@ -99,19 +100,21 @@ internal static class SweepLines
 
     private static void Shade(Plot plot, (double X, SweepPoint Point)[] points, double margin)
     {
-        double Edge(int i) => i == 0 ? points[0].X - margin : i == points.Length ? points[^1].X + margin : (points[i - 1].X + points[i].X) / 2;
+        double Edge(int i) =>
+            i == 0 ? points[0].X - margin : i == points.Length ? points[^1].X + margin : (points[i - 1].X + points[i].X) / 2;
         foreach (string mark in points.Where(each => each.Point.Answer is null).Select(each => each.Point.Mark).Distinct())
         {
             foreach (var (index, run) in Runs(points, point => point.Answer is null && point.Mark == mark).Index())
             {
-                var color = points[run.Start].Point.IsUnstable ? SweepPlot.Unstable : SweepPlot.Invalid;
+                var color = SweepPlot.ColorOfFailed(points[run.Start].Point);
                 var span = plot.Add.HorizontalSpan(Edge(run.Start.Value), Edge(run.End.Value), color);
                 (span.LineWidth, span.LegendText) = (0, index == 0 ? mark : "");
             }
         }
     }
 
-    private static void DrawRun(Plot plot, (double X, Reading Reading)[] run, Func<double, double> place, Color color, string? legend, int points)
+    private static void DrawRun(
+        Plot plot, (double X, Reading Reading)[] run, Func<double, double> place, Color color, string? legend, int points)
     {
         double[] xs = Array.ConvertAll(run, each => each.X);
         double[] Heights(Func<Reading, double?> end) => Array.ConvertAll(run, each => place(end(each.Reading) ?? each.Reading.Value));

@@ -8,7 +8,7 @@ namespace Surrogate.Formats;
 /// <summary>A sweep as a picture: lines with interval bands over one field, a heat map over two.</summary>
 internal static class SweepPlot
 {
-    public static readonly Color Unstable = Color.FromHex("#f4d6d2"), Invalid = Color.FromHex("#e3e3e3"), Ink = Color.FromHex("#222222");
+    public static readonly Color Ink = Color.FromHex("#222222");
 
     private const int Width = 1200, Height = 720, PanelHeight = 480, MostLabels = 24, Margin = 16;
 
@@ -19,7 +19,8 @@ internal static class SweepPlot
     {
         Plot[] panels = sweep.Axes.Count == 2
             ? [.. sweep.MainFigures.Select(figure => Panel(sweep, plot => SweepHeatMap.Draw(plot, sweep, figure)))]
-            : [.. sweep.MainFigures.GroupBy(figure => figure.Field).Select(alike => Panel(sweep, plot => SweepLines.Draw(plot, sweep, [.. alike])))];
+            : [.. sweep.MainFigures.GroupBy(figure => figure.Field)
+                .Select(alike => Panel(sweep, plot => SweepLines.Draw(plot, sweep, [.. alike])))];
         try
         {
             var page = new Multiplot();
@@ -38,6 +39,8 @@ internal static class SweepPlot
             Array.ForEach(panels, panel => panel.Dispose());
         }
     }
+
+    public static Color ColorOfFailed(SweepPoint point) => Color.FromHex(point.IsUnstable ? "#f4d6d2" : "#e3e3e3");
 
     /// <summary>A user's text, made fit for a label.</summary>
     public static string Label(string text, int longest = 60) => Wording.Printable(Wording.Shorten(text, longest));

@@ -26,7 +26,8 @@ internal sealed class SweepRequest
             _ => null,
         };
         grid = problem is not null ? throw new InputException(SweepAxis.Option, problem)
-            : shown.Count > MostShown ? throw new InputException(ShownFigure.Option, $"it is given {shown.Count} times; the limit is {MostShown}")
+            : shown.Count > MostShown
+                ? throw new InputException(ShownFigure.Option, $"it is given {shown.Count} times; the limit is {MostShown}")
             : axes.Count == 1 ? [.. axes[0].Values.Select(value => new[] { value })]
             : [.. axes[0].Values.SelectMany(first => axes[1].Values.Select(second => new[] { first, second }))];
     }
@@ -68,7 +69,8 @@ internal sealed class SweepRequest
         }
 
         var result = Array.Find(points, point => point.Answer is not null)?.Result;
-        return shown.Select(figure => result is null ? null : figure.Check(result)).FirstOrDefault(error => error is not null) is { } unknown
+        return shown.Select(figure => result is null ? null : figure.Check(result))
+            .FirstOrDefault(error => error is not null) is { } unknown
             ? throw unknown
             : new(name, axes, points, shown, unit, root);
     }

@@ -1,6 +1,6 @@
 namespace Surrogate.Formats;
 
-/// <summary>One system as it was parsed, with the changes that the command line asks for. Using it changes the tree, so use it once.</summary>
+/// <summary>One system as it was parsed, with the changes that the command line asks for. Use it once: that changes the tree.</summary>
 internal readonly record struct SystemTree(Node Root, IReadOnlyList<Override> Overrides)
 {
     /// <summary>The log that gives the requests, if one does.</summary>

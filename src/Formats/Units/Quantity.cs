@@ -49,7 +49,8 @@ internal readonly record struct Quantity(double Number, string Unit)
     }
 
     /// <summary>Drops the last digits of a sum or product, so that three steps of 0.1 are 0.3.</summary>
-    public static double Tidy(double number) => double.Parse(number.ToString("g14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    public static double Tidy(double number) =>
+        double.Parse(number.ToString("g14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     public override string ToString() =>
         Number.ToString(CultureInfo.InvariantCulture) + (Unit.StartsWith("per ", StringComparison.OrdinalIgnoreCase) ? " " : "") + Unit;

@@ -48,7 +48,8 @@ internal static class ErlangC
             Complete(result.Classes[k], time => Within(time, system.Classes[k].Service.Mean));
         }
 
-        Complete(result.Overall, time => system.Classes.Select((c, k) => system.Rates[k] * Within(time, c.Service.Mean)).Sum() / system.TotalRate);
+        Complete(result.Overall, time =>
+            system.Classes.Select((c, k) => system.Rates[k] * Within(time, c.Service.Mean)).Sum() / system.TotalRate);
         return result;
 
         double Within(double time, double service)

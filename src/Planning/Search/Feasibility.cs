@@ -86,7 +86,8 @@ internal static class Feasibility
     private static (double Best, bool Reached, string Why)? Bound(QueueSystem system, Target target, bool anyLoad)
     {
         const string Chance = "by chance some requests always find every server busy, so it only comes near {0}. Allow a little room";
-        const string Service = "the service alone takes {0} by that measure, even if nobody waits. Relax the target, or shorten the service";
+        const string Service =
+            "the service alone takes {0} by that measure, even if nobody waits. Relax the target, or shorten the service";
         int? k = target.Figure.ClassIn(system);
         bool clockwork = system.Arrivals.PhaseCount == 0 && system.Classes.All(c => c.Service.IsConstant);
         bool neverWaits = clockwork || system.Capacity == 0 || (k is { } own && system.Classes[own].Join is [0]);
@@ -98,7 +99,8 @@ internal static class Feasibility
                 (ServiceFloor(system, k, QueueFields.Percentiles.First(p => p.Field == target.Figure.Field).Level), true, Service),
             (MeanWait or WaitProbability or MeanInQueue, true) when !neverWaits => (0, false, Chance),
             (LossProbability, true) when !neverLost => (0, false, Chance),
-            (AbandonProbability, true) when !neverWaits && (k is null || system.Classes[k.Value].Patience is not null) => (0, false, Chance),
+            (AbandonProbability, true) when !neverWaits && (k is null || system.Classes[k.Value].Patience is not null) =>
+                (0, false, Chance),
             (ServiceLevel, false) when !clockwork => (1, false, Chance),
             (OnTimeProbability, false) => (ServiceWithin(system, k, system.ResponseLimit!.Value), true,
                 "even if nobody waits, only {0} of services end within the responseLimit. Relax the target, or shorten the service"),

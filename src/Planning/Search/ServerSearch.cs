@@ -106,8 +106,7 @@ internal sealed class ServerSearch(
 
         foreach (int i in Dips().TakeWhile(i => i < end))
         {
-            double here = trials.Values[i].Shortfall;
-            double rise = Math.Max(trials.Values[Math.Max(0, i - 1)].Shortfall, trials.Values[Math.Min(trials.Count - 1, i + 1)].Shortfall) - here;
+            double here = Shortfall(i), rise = Math.Max(Shortfall(i - 1), Shortfall(i + 1)) - here;
             bool mayReach = here - 1 < 2 * rise || trials.Count == 1;
             if (mayReach && (Middle(i) ?? (i + 1 < trials.Count ? Middle(i + 1) : null)) is { } beside)
             {
@@ -116,6 +115,8 @@ internal sealed class ServerSearch(
         }
 
         return null;
+
+        double Shortfall(int index) => trials.Values[Math.Clamp(index, 0, trials.Count - 1)].Shortfall;
 
         int? Middle(int index) => trials.Keys[index] - Below(index) > 1 ? (trials.Keys[index] + Below(index)) / 2 : null;
     }

@@ -2,7 +2,7 @@ using static Surrogate.Solvers.Require;
 
 namespace Surrogate.Planning;
 
-/// <summary>A limit on one figure of a queue. Times and rates are in the system's own unit, and shares run from 0 to 1. Immutable.</summary>
+/// <summary>A limit on one figure of a queue. Times and rates are in the system's unit; shares run from 0 to 1. Immutable.</summary>
 public sealed class Target
 {
     internal Target(Figure figure, bool isCeiling, bool isStrict, double limit)
