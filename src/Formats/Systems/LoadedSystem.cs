@@ -9,7 +9,7 @@ internal abstract class LoadedSystem(TimeScale scale)
     public TimeUnit? Unit => scale.Unit;
 
     /// <summary>False where the methods refuse it for having no steady state.</summary>
-    public abstract bool IsStable { get; }
+    public virtual bool IsStable => true;
 
     public abstract Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token);
 
