@@ -17,6 +17,7 @@ internal static class SweepPlot
 
     public static byte[] ToPng(SweepAnswer sweep)
     {
+        Fonts.Default = PlainFonts.Intersect(SKFontManager.Default.FontFamilies).FirstOrDefault(Fonts.Default);
         Plot[] panels = sweep.Axes.Count == 2
             ? [.. sweep.MainFigures.Select(figure => Panel(sweep, plot => SweepHeatMap.Draw(plot, sweep, figure)))]
             : [.. sweep.MainFigures.GroupBy(figure => figure.Field)
@@ -62,15 +63,10 @@ internal static class SweepPlot
     private static Plot Panel(SweepAnswer sweep, Func<Plot, string> draw)
     {
         var plot = new Plot();
-        string title = draw(plot), font = PlainFonts.Intersect(SKFontManager.Default.FontFamilies).FirstOrDefault(Fonts.Default);
-        plot.Font.Set(font);
-        foreach (var bar in plot.Axes.GetPanels().OfType<ScottPlot.Panels.ColorBar>())
-        {
-            (bar.LabelStyle.FontName, bar.Axis.TickLabelStyle.FontName) = (font, font);
-        }
-
+        string title = draw(plot);
         plot.Title(sweep.Name is { Length: > 0 } name ? $"{Label(name, 40)}: {title}" : title, size: 22);
-        plot.Axes.Title.Label.FontName = Ascii.IsValid(plot.Axes.Title.Label.Text) ? font : Fonts.Detect(plot.Axes.Title.Label.Text);
+        var heading = plot.Axes.Title.Label;
+        heading.FontName = Ascii.IsValid(heading.Text) ? heading.FontName : Fonts.Detect(heading.Text);
         foreach (var axis in (IAxis[])[plot.Axes.Left, plot.Axes.Bottom])
         {
             (axis.Label.FontSize, axis.Label.Bold, axis.TickLabelStyle.FontSize, axis.MinorTickStyle.Length) = (18, false, 15, 0);
