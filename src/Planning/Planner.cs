@@ -18,7 +18,7 @@ public static class Planner
     {
         options ??= Defaults;
         Check(system, targets, anyLoad: false, options);
-        var assessor = new Assessor(targets, options, options.Customers ?? SizeOptions.DefaultCustomers, tie: 0.001, cancellationToken);
+        var assessor = new Assessor(targets, options, LongestRun(targets, options, usual: 5e7), tie: 0.001, cancellationToken);
         var span = Feasibility.Span(system, targets);
         var search = new ServerSearch(
             span, targets, n => assessor.Glance(system.WithServers(n)), (n, trial) => assessor.Settle(system.WithServers(n), trial));
@@ -34,10 +34,8 @@ public static class Planner
         options ??= Defaults;
         Check(system, targets, anyLoad: true, options);
 
-        // The search always ends at a close call, so it gets shorter runs: enough to see the rarest event that it asks about.
-        double rarest = targets.Min(target => target.Figure.IsShare ? Math.Min(target.Limit, 1 - target.Limit) : 1);
-        long longest = options.Customers ?? (long)Math.Clamp(1000 / rarest, 1e7, SizeOptions.DefaultCustomers);
-        var assessor = new Assessor(targets, options, longest, tie: 0.002, cancellationToken);
+        // This search always ends at a close call, so it gets shorter runs.
+        var assessor = new Assessor(targets, options, LongestRun(targets, options, usual: 1e7), tie: 0.002, cancellationToken);
         var search = new LoadSearch(system, assessor);
         if (search.Run() is not var (factor, bounds))
         {
@@ -73,6 +71,13 @@ public static class Planner
         Func<int, QueueResult?> evaluate, IReadOnlyList<Target> targets, SearchSpan span, SizeOptions options) =>
         Conclude(ServerSearch.Over(evaluate, targets, span), span, targets, options, (_, trial) => trial.Result!);
 
+    // Long enough to see a thousand of the rarest event that a target allows.
+    private static long LongestRun(IReadOnlyList<Target> targets, SizeOptions options, double usual)
+    {
+        double rarest = targets.Min(target => target.Figure.IsShare ? Math.Min(target.Limit, 1 - target.Limit) : 1);
+        return options.Customers ?? (long)Math.Clamp(1000 / rarest, usual, 4e8);
+    }
+
     private static void Check(QueueSystem system, IReadOnlyList<Target> targets, bool anyLoad, SizeOptions options)
     {
         ArgumentNullException.ThrowIfNull(system);
@@ -99,18 +104,18 @@ public static class Planner
 
         var chosen = search.Settled(servers);
         var fewer = servers > span.Least ? search.Settled(servers - 1) : servers > 1 ? search.At(servers - 1) : null;
-        var more = servers == Limits.Servers ? null
-            : chosen.Verdict == Verdict.Met ? search.Settled(servers + 1) : search.At(servers + 1);
+        var more = servers == Limits.Servers ? null : chosen.IsBlind ? search.At(servers + 1) : search.Settled(servers + 1);
         var result = complete(servers, chosen);
         bool fewerIsOpen = servers > span.Least && fewer!.Verdict != Verdict.Missed;
         if (chosen.Verdict != Verdict.Met)
         {
-            result.Warn($"{Open(servers, chosen, options)} More may be needed; allow more customers to settle it.");
+            string safe = !chosen.IsBlind && search.SureAbove(servers) is { } enough ? $", and {enough} are sure to do" : "";
+            result.Warn($"{Open(servers, chosen, options)} More may be needed{safe}. Allow more customers to settle it.");
         }
 
         if (fewerIsOpen)
         {
-            result.Warn($"{Open(servers - 1, fewer!, options)} So fewer may do; allow more customers to settle it.");
+            result.Warn($"{Open(servers - 1, fewer!, options)} So fewer may do. Allow more customers to settle it.");
         }
 
         if (more is { Verdict: Verdict.Missed, Result: { } worse } && targets.First(target => !target.IsMetBy(worse)) is var missed)

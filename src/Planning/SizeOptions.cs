@@ -8,14 +8,12 @@ internal delegate string ShowFigure(Figure figure, double value, Interval? inter
 /// <summary>How a <see cref="Planner"/> searches, and how far it goes to be sure.</summary>
 public sealed record SizeOptions : MethodOptions
 {
-    internal const long DefaultCustomers = 400_000_000;
-
     /// <summary>Holds the learned model that guides the search. The default is the shipped one.</summary>
     public Predictor Predictor { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = Predictor.Default;
 
     /// <summary>
-    /// The longest simulation of one candidate, from 1,000 to 1e11 arrivals; a search takes at most about six of them.
-    /// The default is 4e8, some ten seconds of one core, which only a close call or a rare loss reaches.
+    /// The longest simulation of one candidate, from 1,000 to 1e11 arrivals, which only a close call reaches.
+    /// The default is 5e7, or 1e7 when finding the load, and up to 4e8 for a target on a rare event.
     /// </summary>
     public long? Customers
     {

@@ -21,6 +21,8 @@ public class SizeCommandTests
     [InlineData(Pair, "\"api.v2\".meanWait<=667ms", 1)]
     [InlineData(Pair, "classes.0.meanWait=<666ms", 2)]
     [InlineData(Pair, "'a<b'.meanWait<1", 2)]
+    [InlineData("""{"rate": "0,5/s", "service": "3s"}""", "utilization<=0.9", 2)]
+    [InlineData("""{"calls": 0, "interval": "30min"}""", "utilization<=0.9", 0)]
     [InlineData(Pair, "throughput>=30/min", 1)]
     public void A_target_gives_the_fewest_servers(string system, string target, int servers) =>
         Assert.Equal(servers, Size(system, "--target", target, "--json").Succeeded().Results[0].GetProperty("servers").GetInt32());
@@ -42,7 +44,6 @@ public class SizeCommandTests
     [InlineData(Pair, "\"api.v3\".meanWait<=1", "did you mean 'api.v2'?")]
     [InlineData(Pair, "classes.0.utilization<=0.5", "no class")]
     [InlineData("""{"rate": 1e9, "service": 1}""", "meanWait<=1", "limit of 1000000")]
-    [InlineData("""{"rate": "0,5/s", "service": "1s"}""", "meanWait<=1s", "a point for decimals")]
     public void A_bad_target_is_explained(string system, string target, string words)
     {
         var run = Size(system, "--target", target);

@@ -149,6 +149,7 @@ public class FewestServersTests
         Assert.False(sizing.IsConfirmed);
         Assert.InRange(sizing.Servers, 11, 12);
         Assert.Contains("with 11 servers", Assert.Single(sizing.Result.Warnings));
+        Assert.Contains(sizing.Servers == 11 ? "12 are sure to do" : "fewer may do", sizing.Result.Warnings[0]);
     }
 
     [Theory]

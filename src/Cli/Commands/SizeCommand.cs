@@ -22,7 +22,9 @@ internal sealed class SizeCommand : AnswerCommand
         Description = "The share of time that staff are away, such as 0.3. Adds the staff to schedule.",
     };
 
-    private readonly NumberOption customers = new("--customers", "N", "The longest simulation to settle a close call. Default: 4e8.");
+    private readonly NumberOption customers =
+        new("--customers", "N", "The longest simulation to settle a close call. Default: 1e7 to 4e8, by the targets.");
+
     private readonly ModelOptions model = new();
 
     public SizeCommand()

@@ -21,7 +21,8 @@ internal sealed class Assessor(IReadOnlyList<Target> targets, SizeOptions option
         Threads = options.Threads,
     };
 
-    private long customersLeft = 6 * longest;
+    // Once it is spent, the few candidates that remain get an eighth of the longest run.
+    private long customersLeft = 4 * longest;
 
     /// <summary>NaN where no exact method applies.</summary>
     public double ExactSeconds(QueueSystem system) => QueueSolver.Estimate(system, exact)?.Seconds ?? double.NaN;
@@ -53,10 +54,10 @@ internal sealed class Assessor(IReadOnlyList<Target> targets, SizeOptions option
             bool unsure = trial.Verdict == Verdict.Unsure, tooShort = trial.Customers < trial.Result!.CustomersNeeded;
             double wanted = Math.Max(1.3 * trial.Customers * trial.Lengthening, trial.Result.CustomersNeeded);
             double step = trial.Customers == 0 ? ShownCustomers : Math.Clamp(wanted, 3.0 * trial.Customers, 16.0 * trial.Customers);
-            long next = (long)Math.Min(step, Math.Min(longest, customersLeft));
+            long next = (long)Math.Min(step, Math.Clamp(customersLeft, longest / 8, longest));
             bool spent = next <= 1.5 * trial.Customers || (trial.Customers > 0 && trial.Reach <= tie && !tooShort);
             double allowed = !unsure ? CheapSeconds
-                : Math.Max(AffordableSeconds, SimulationSeconds(system, spent ? 2 * longest : Math.Clamp(wanted, next, longest)));
+                : Math.Max(AffordableSeconds, SimulationSeconds(system, spent ? 4 * longest : Math.Clamp(wanted, next, longest)));
             if (exactSeconds <= allowed)
             {
                 if (Solve(system, allowed, exact with { Progress = options.Progress }) is { } solved)

@@ -66,6 +66,20 @@ internal sealed class ServerSearch(
 
     public Trial Settled(int servers) => settled.Add(servers) ? trials[servers] = settle(servers, At(servers)) : trials[servers];
 
+    /// <summary>A count a little above an uncertain answer that surely meets the targets; null if none is found.</summary>
+    public int? SureAbove(int servers)
+    {
+        for (int step = 1; step <= 64 && servers + step <= Limits.Servers; step *= 2)
+        {
+            if (Settled(servers + step).Verdict == Verdict.Met)
+            {
+                return servers + step;
+            }
+        }
+
+        return null;
+    }
+
     private bool Holds(int servers) => Settled(servers).Meets;
 
     // A count is not given up for a smaller one on the strength of a run that saw nothing.
