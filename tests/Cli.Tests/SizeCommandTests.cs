@@ -34,7 +34,7 @@ public class SizeCommandTests
     [InlineData(Desk, "p95response<=3s", "did you mean 'p95Response'?")]
     [InlineData(Desk, "serviceLevel>=80", "80%")]
     [InlineData(Desk, "meanWait<=20", "has no unit")]
-    [InlineData(Desk, "meanWait<=-3s", "above 0")]
+    [InlineData(Desk, "meanWait<=-3s", "0 or more")]
     [InlineData(Desk, "meanWait<=3/s", "a time")]
     [InlineData(Desk, "meanResponse<=3min", "service alone takes 4.00 min")]
     [InlineData(Desk, "serviceLevel>=100%", "by chance")]
