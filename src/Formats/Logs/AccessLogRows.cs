@@ -17,7 +17,9 @@ internal abstract class AccessLogRows(TextLines lines, string[] names, string pr
 
     /// <summary>The source for a server's or JMeter's own format; null for any other text.</summary>
     public static RowSource? Recognise(TextLines lines) =>
-        JMeterXmlRows.Recognises(lines) ? new JMeterXmlRows(lines)
+        lines.Opening is [var first, ..] && first.Trim() is "[" or "{" or ['[', '{', ..]
+            ? throw new InputException("", "this is one JSON value; give an object on each line, as jq -c '.[]' prints").At(lines.Source)
+        : JMeterXmlRows.Recognises(lines) ? new JMeterXmlRows(lines)
         : ((AccessLogRows[])[new HaproxyRows(lines), new NginxRows(lines)]).FirstOrDefault(format => format.Fits());
 
     public override bool Read()

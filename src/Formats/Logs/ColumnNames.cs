@@ -24,7 +24,7 @@ internal static partial class ColumnNames
 
     /// <summary>Durations as the client sees them, waiting and all.</summary>
     public static readonly string[] Totals =
-        ["latency", "responsetime", "requesttime", "elapsed", "elapsedtime", "timetaken", "took", "totaltime", "response", "rt"];
+        ["latency", "responsetime", "requesttime", "elapsed", "elapsedtime", "timetaken", "took", "totaltime", "rt", "ta"];
 
     public static readonly string[] Classes = ["class", "requestclass", "priorityclass"];
 

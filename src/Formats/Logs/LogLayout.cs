@@ -90,7 +90,9 @@ internal sealed class LogLayout
 
     public string Describe(int column) => rows.HasHeader ? Wording.Quote(rows.Header[column]) : $"column {column + 1}";
 
-    private bool IsTotal(int column) => Totals.Any(name => stems[column] == name || (name.Length > 6 && stems[column].Contains(name)));
+    // With no unit, a response may be a status code.
+    private bool IsTotal(int column) => (stems[column] == "response" && Unit(rows.Header[column]) is not null)
+        || Totals.Any(name => stems[column] == name || (name.Length > 6 && stems[column].Contains(name)));
 
     private bool IsStamp(int column) =>
         column != Duration && contents[column] is Content.Stamp or Content.Epoch or Content.Clock or Content.Number;

@@ -17,7 +17,7 @@ internal sealed class StampColumn
     private readonly int? dayColumn;
     private readonly TimeUnit unit = TimeUnit.Second;
     private readonly long origin;
-    private readonly bool isEpoch;
+    private readonly bool isEpoch, passesMidnight;
     private DateOrder? order;
     private (string Text, int Day, int Month)? open;
     private bool? zoned;
@@ -32,6 +32,8 @@ internal sealed class StampColumn
         (this.rows, this.column, this.dayColumn) = (rows, column, dayColumn);
         order = rows.Options.DateOrder
             ?? rows.Sample.Select(row => OrderShown(row[dayColumn ?? column])).FirstOrDefault(shown => shown is not null);
+        long[] times = [.. rows.Sample.Select(row => TryParts(row[column], out var stamp) ? stamp.TimeOfDay : null).OfType<long>()];
+        passesMidnight = times.Zip(times.Skip(1)).Count(pair => pair.First - pair.Second > TicksPerHour) <= 1 + times.Length / 100;
         double[] numbers = [.. rows.Sample.Select(row => ColumnContent.Number(rows, row[column], column)).OfType<double>().Order()];
         if (2 * numbers.Length <= rows.Sample.Count(row => !row[column].IsEmpty))
         {
@@ -88,9 +90,9 @@ internal sealed class StampColumn
             return false;
         }
 
-        // Times of day go on past midnight.
+        // Where the rows are roughly in order, a time of day lies on the day that is nearest to the row before.
         ticks = date.Year > 0 ? ToUniversal(day + time, stamp.Offset, cell)
-            : time + (previous - time > TicksPerDay / 2 ? (previous!.Value - time + TicksPerDay / 2) / TicksPerDay * TicksPerDay : 0);
+            : time + (passesMidnight ? Math.Max(0, (previous ?? time) - time + TicksPerDay / 2) / TicksPerDay * TicksPerDay : 0);
         previous = ticks;
         return true;
     }

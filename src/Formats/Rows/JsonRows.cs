@@ -44,7 +44,7 @@ internal sealed class JsonRows(TextLines lines) : RowSource
             // A list with one object on each line is as good as JSON Lines.
             if (line.HasContent && line.Trimmed.Trim("[],"u8) is { IsEmpty: false } text)
             {
-                var json = new Utf8JsonReader(text);
+                var json = new Utf8JsonReader(text, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
                 Flaw = json.Read() && json.TokenType == JsonTokenType.StartObject && ReadObject(ref json, 0) && !json.Read()
                     ? null
                     : "it is not a JSON object";

@@ -7,27 +7,42 @@ namespace Surrogate.Planning;
 /// <param name="counts">Server counts that are all stable.</param>
 /// <param name="wanted">The replay's mean response at each.</param>
 /// <param name="pooled">All requests as one class.</param>
-/// <param name="simulation">The seed, the threads and the length of a run.</param>
+/// <param name="simulation">The seed, the threads and the mean length of a run.</param>
 /// <param name="token">Stops the search.</param>
 internal sealed class ArrivalSearch(int[] counts, double[] wanted, QueueClass pooled, SimulationOptions simulation, CancellationToken token)
 {
-    private const int Families = 3, Rounds = 8;
-    private const double GoodEnough = 0.02;
+    private const int Families = 3, Restarts = 2, Rounds = 6, Windows = 24;
+    private const double GoodEnough = 0.02, Acceptable = 0.1;
 
     // In the coordinates of ArrivalShape. The step is wide, so that a slope stands out from the simulation's noise.
     private const double Step = 0.3, WidestReach = 1.5, NarrowestReach = 0.08;
 
+    // A simulated response is noisy in proportion to the wait's part in it, and to the nearness of saturation. Such counts get longer runs.
+    private readonly double[] noise =
+    [
+        .. counts.Zip(wanted, (servers, response) =>
+            (1.01 - pooled.Service.Mean / response) / (1 - pooled.Rate!.Value * pooled.Service.Mean / servers)),
+    ];
+
     /// <summary>The simplest arrivals that no richer ones clearly beat.</summary>
-    /// <param name="gapScv">The log's own, to start from.</param>
-    /// <param name="luck">The misfit that may be the log's own luck, and is not worth removing.</param>
-    /// <param name="progress">Told the share that is done.</param>
-    public Arrivals Run(double gapScv, double luck, IProgress<double>? progress)
+    public Arrivals Run(RequestLog log, IProgress<double>? progress)
     {
+        // A replay of purely random arrivals strays from the steady state too, and the more so the shorter it is.
+        double enough = RatePattern.LooksRandom(log) ? Math.Max(Acceptable, 8 / Math.Sqrt(log.Count)) : GoodEnough;
         var (best, least) = (Arrivals.Poisson, Misfit(Errors(Arrivals.Poisson)));
-        double[] point = [Math.Log(Math.Clamp(gapScv, 0.01, 1000))];
-        for (int family = 0; family < Families && least > Math.Max(luck, GoodEnough); family++)
+        double[] point = [Math.Log(Math.Clamp(SampleMoments.GapScv(log), 0.01, 1000))];
+        for (int family = 0; family < Families && least > enough; family++)
         {
-            (point, double misfit) = Refine(family == 0 ? point : ArrivalShape.Widen(point));
+            var starts = (family == 0 ? [point] : ArrivalShape.Widen(point, RatePattern.Dispersion(log, Windows)))
+                .Select(start => (Point: start, Errors: Errors(ArrivalShape.At(start))))
+                .OrderBy(start => Misfit(start.Errors))
+                .Take(family == Families - 1 ? Restarts : 1);
+            double misfit = double.PositiveInfinity;
+            foreach (var (start, errors) in starts.TakeWhile(_ => misfit > Acceptable / 2))
+            {
+                (point, misfit) = Refine(start, errors) is var found && found.Misfit < misfit ? found : (point, misfit);
+            }
+
             (best, least) = misfit < 0.85 * least - 0.005 ? (ArrivalShape.At(point), misfit) : (best, least);
             progress?.Report(point.Length / 4.0);
         }
@@ -56,11 +71,10 @@ internal sealed class ArrivalSearch(int[] counts, double[] wanted, QueueClass po
         return best;
     }
 
-    private (double[] Point, double Misfit) Refine(double[] point)
+    private (double[] Point, double Misfit) Refine(double[] point, double[] errors)
     {
-        double[] errors = Errors(ArrivalShape.At(point));
         double reach = WidestReach;
-        for (int round = 0; round < Rounds && reach > NarrowestReach && Misfit(errors) > GoodEnough / 2; round++)
+        for (int round = 0; round < Rounds && reach > NarrowestReach && Misfit(errors) > GoodEnough; round++)
         {
             double before = Misfit(errors);
             double[][] slopes = [.. point.Select((_, d) => Slope(point, errors, d, round % 2 == 0 ? Step : -Step))];
@@ -87,10 +101,17 @@ internal sealed class ArrivalSearch(int[] counts, double[] wanted, QueueClass po
     }
 
     // The logarithm of the mean response over the replay's, at each count.
-    private double[] Errors(Arrivals arrivals) =>
-    [
-        .. counts.Select((servers, i) =>
-            Math.Log(QueueSimulator.Simulate(
-                new(servers, null, [pooled], arrivals), simulation, token).Overall.MeanResponse!.Value / wanted[i])),
-    ];
+    private double[] Errors(Arrivals arrivals)
+    {
+        double[] errors = new double[counts.Length];
+        for (int i = 0; i < errors.Length; i++)
+        {
+            double share = Math.Max(0.2, noise[i] / noise.Average());
+            var run = simulation with { Customers = (long)(share * simulation.Customers!.Value) };
+            var result = QueueSimulator.Simulate(new(counts[i], null, [pooled], arrivals), run, token);
+            errors[i] = Math.Log(result.Overall.MeanResponse!.Value / wanted[i]);
+        }
+
+        return errors;
+    }
 }

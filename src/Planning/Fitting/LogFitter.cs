@@ -17,7 +17,7 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
 
     public const int MostIntervals = 10_000;
 
-    private const int Counts = 6;
+    private const int Counts = 8;
 
     // Mean waits, as shares of the mean service.
     private const double ShortWait = 0.1, NegligibleWait = 0.02;
@@ -44,7 +44,7 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
         {
             bool isLast = i == intervals - 1;
             int from = log.CountBefore(start), to = isLast ? log.Count : log.CountBefore(start + length);
-            double seconds = (isLast ? end - start : length) / RequestLog.PerSecond;
+            double seconds = ((isLast ? end : start + length) - Math.Max(start, log.Arrivals[0])) / RequestLog.PerSecond;
             string name = queue.Name is null ? label(start) : $"{queue.Name} {label(start)}";
             yield return new(start, to - from, to == from ? null : Fit(log.Slice(from..to), (to - from) / seconds, whole, name, null));
             simulation.Progress?.Report((i + 1.0) / intervals);
@@ -88,10 +88,7 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
         {
             var all = new QueueClass(null, poisson.TotalRate, Law(Services(inOrder)[0], poisson.MeanService));
             double[] wanted = Array.ConvertAll(counts, count => Wait(count) + all.Service.Mean);
-
-            // A replay of purely random arrivals strays from the steady state too, and the more so the shorter it is.
-            double luck = RatePattern.LooksRandom(log) ? Math.Max(0.1, 8 / Math.Sqrt(log.Count)) : 0;
-            arrivals = new ArrivalSearch(counts, wanted, all, run, token).Run(GapScv(log), luck, progress);
+            arrivals = new ArrivalSearch(counts, wanted, all, run, token).Run(log, progress);
         }
 
         // With another seed, so that the search's luck does not flatter the comparison.

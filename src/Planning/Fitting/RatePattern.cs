@@ -30,11 +30,14 @@ internal static class RatePattern
         return null;
     }
 
+    /// <summary>The variance over the mean of the counts in so many windows; 1 for random arrivals.</summary>
+    public static double Dispersion(RequestLog log, int windows) => log.CountsPerWindow(windows).Variance() * windows / log.Count;
+
     /// <summary>Whether the gaps, and the counts over short and long windows, are within three standard errors of Poisson's.</summary>
     public static bool LooksRandom(RequestLog log)
     {
         bool CountsAgree(int windows) => windows < 8
-            || Math.Abs(log.CountsPerWindow(windows).Variance() * windows / log.Count - 1) <= 3 * Math.Sqrt(2.0 / (windows - 1));
+            || Math.Abs(Dispersion(log, windows) - 1) <= 3 * Math.Sqrt(2.0 / (windows - 1));
 
         return Math.Abs(SampleMoments.GapScv(log) - 1) <= 3 * 2 / Math.Sqrt(log.Count)
             && CountsAgree(Math.Min(log.Count / 20, 10_000)) && CountsAgree(Math.Min(log.Count / 20, 24));

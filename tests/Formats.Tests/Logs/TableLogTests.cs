@@ -37,6 +37,12 @@ public class TableLogTests
     [InlineData("{\"ts\":1700000000,\"http\":{\"duration_us\":250000}}\n{\"http\":{\"duration_us\":2e6},\"ts\":1700000001.5}")]
     public void Columns_and_units_are_guessed(string text) => Assert.Equal(Two, LogText.Read(text).Shown());
 
+    [Theory]
+    [InlineData("23:59:58 00:00:01 23:59:59 00:00:02", 4)]
+    [InlineData("22:00:00 08:00:00 21:00:00 09:00:00", 14 * 3600)]
+    public void Times_of_day_pass_midnight_only_in_rows_that_are_roughly_in_order(string times, double seconds) =>
+        Assert.Equal(seconds, LogText.Read("time,duration\n" + times.Replace(" ", ",1\n") + ",1").Requests.Seconds);
+
     [Fact]
     public void Named_columns_win_and_the_reading_is_told()
     {
@@ -64,6 +70,8 @@ public class TableLogTests
     [InlineData("time,duration\n2024-03-04 10:00Z,1\n2024-03-04 10:01,1", "--time-zone")]
     [InlineData("time,in,out\n0,1,2", "name it with --duration")]
     [InlineData("time,duration\n0,x\n1,y\n2,1\n3,", "under half of the rows")]
+    [InlineData("time,response,bytes\n0,200,512", "name it with --duration")]
+    [InlineData("[\n{\n\"time\": 0\n}\n]", "an object on each line")]
     [InlineData("time,duration\n", "no requests")]
     [InlineData("time,duration\n0,1e300", "limit")]
     public void What_cannot_be_read_rightly_is_refused(string text, string words) =>
