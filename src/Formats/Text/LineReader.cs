@@ -88,7 +88,7 @@ internal sealed class LineReader(Stream stream, string source, Action<string>? w
         {
             warned = true;
             warn?.Invoke($"{InputFile.Place(source, number)}: this is not UTF-8, so it is read as Windows-1252. "
-                + "If names look wrong, save the file as UTF-8.");
+                + "If names look wrong, give --encoding, or save the file as UTF-8.");
         }
 
         return Encoding.UTF8.GetBytes((codePage ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(text));

@@ -1,5 +1,5 @@
+using System.Buffers;
 using System.Numerics;
-using MathNet.Numerics.Statistics;
 using static Surrogate.Solvers.RequestLog;
 
 namespace Surrogate.Solvers;
@@ -34,7 +34,9 @@ internal static class QueueReplay
     /// <returns>The result, and a system with the replay's rates and mean services, which only describes it.</returns>
     public static (QueueSystem System, QueueResult Result) Run(RequestLog log, ReplayOptions options, CancellationToken token)
     {
-        var tally = new Tally(log, options);
+        // A search replays a long log many times, and would otherwise leave an array behind for each.
+        double[] responses = ArrayPool<double>.Shared.Rent(log.Count);
+        var tally = new Tally(log, options, responses);
         double seconds = Math.Max(1, Serve(log, options, ref tally, token)) / PerSecond;
         var classes = tally.Classes.Select((own, k) => new QueueClass(
             log.Classes[k].Name,
@@ -57,13 +59,17 @@ internal static class QueueReplay
             ClassOutcomes.SetOnTime(result, k => (double)tally.Classes[k].OnTime / tally.Classes[k].Served);
         }
 
-        double[][] responses = [.. tally.Classes.Select(own => own.Served == own.Arrived ? own.Responses : own.Responses[..own.Served])];
-        for (int k = 0; k < responses.Length; k++)
+        int served = 0;
+        foreach (var (own, metrics) in tally.Classes.Zip(result.Classes))
         {
-            SetPercentiles(result.Classes[k], responses[k]);
+            var part = responses.AsSpan(own.First, own.Served);
+            SetPercentiles(metrics, part);
+            part.CopyTo(responses.AsSpan(served));
+            served += own.Served;
         }
 
-        SetPercentiles(result.Overall, responses is [var only] ? only : Joined(responses));
+        SetPercentiles(result.Overall, responses.AsSpan(0, served));
+        ArrayPool<double>.Shared.Return(responses);
         if (options.Buffer is null && result.Overall.WaitProbability > 0.5
             && log.OfferedLoad * options.LoadFactor is var load && load >= options.Servers)
         {
@@ -137,25 +143,45 @@ internal static class QueueReplay
         return last;
     }
 
-    private static double[] Joined(double[][] parts)
-    {
-        double[] all = new double[parts.Sum(part => part.Length)];
-        for (int k = 0, filled = 0; k < parts.Length; filled += parts[k++].Length)
-        {
-            parts[k].CopyTo(all, filled);
-        }
-
-        return all;
-    }
-
     // By nearest rank: the least response that such a share stays within.
-    private static void SetPercentiles(QueueMetrics metrics, double[] responses)
+    private static void SetPercentiles(QueueMetrics metrics, Span<double> responses)
     {
         foreach (var (field, level) in QueueFields.Percentiles)
         {
-            int rank = (int)Math.Ceiling(responses.Length * (decimal)level);
-            metrics.Set(field, rank == 0 ? double.NaN : ArrayStatistics.OrderStatisticInplace(responses, rank));
+            metrics.Set(
+                field, responses.IsEmpty ? double.NaN : Select(responses, (int)Math.Ceiling(responses.Length * (decimal)level) - 1));
         }
+    }
+
+    // Hoare's selection of the value that sorting would put at a position. Math.NET's takes only whole arrays.
+    private static double Select(Span<double> values, int position)
+    {
+        var random = new ScalarRandom(1);
+        for (int low = 0, high = values.Length - 1; low < high;)
+        {
+            double pivot = values[low + (int)(random.Uniform() * (high - low))];
+            int left = low, right = high;
+            while (left <= right)
+            {
+                for (; values[left] < pivot; left++)
+                {
+                }
+
+                for (; values[right] > pivot; right--)
+                {
+                }
+
+                if (left <= right)
+                {
+                    (values[left], values[right]) = (values[right], values[left]);
+                    (left, right) = (left + 1, right - 1);
+                }
+            }
+
+            (low, high) = (right < position ? left : low, position < left ? right : high);
+        }
+
+        return values[position];
     }
 
     private struct WaitSum : IObserver
@@ -168,14 +194,16 @@ internal static class QueueReplay
     private readonly struct Tally : IObserver
     {
         private readonly RequestLog log;
+        private readonly double[] responses;
         private readonly double waitLimit, responseLimit;
 
-        public Tally(RequestLog log, ReplayOptions options)
+        public Tally(RequestLog log, ReplayOptions options, double[] responses)
         {
-            this.log = log;
+            (this.log, this.responses) = (log, responses);
             (waitLimit, responseLimit) =
                 (Math.Round(options.WaitLimit * PerSecond ?? 0), Math.Round(options.ResponseLimit * PerSecond ?? 0));
-            Classes = [.. log.Classes.Select((_, k) => new ClassTally(log.ClassOf.Count((byte)k)))];
+            int[] counts = [.. log.Classes.Select((_, k) => log.ClassOf.Count((byte)k))];
+            Classes = [.. counts.Select((count, k) => new ClassTally(count, counts[..k].Sum()))];
         }
 
         public ClassTally[] Classes { get; }
@@ -184,7 +212,7 @@ internal static class QueueReplay
         {
             var own = Classes[log.ClassOf[request]];
             long service = log.Services[request];
-            own.Responses[own.Served++] = (wait + service) / PerSecond;
+            responses[own.First + own.Served++] = (wait + service) / PerSecond;
             own.Wait += wait / PerSecond;
             own.Work += service / PerSecond;
             own.Delayed += wait > 0 ? 1 : 0;
@@ -193,14 +221,15 @@ internal static class QueueReplay
         }
     }
 
-    private sealed class ClassTally(int arrived)
+    private sealed class ClassTally(int arrived, int first)
     {
         public int Served, Delayed, Prompt, OnTime;
         public double Wait, Work;
 
         public int Arrived => arrived;
 
-        public double[] Responses { get; } = new double[arrived];
+        /// <summary>Where its responses start among all.</summary>
+        public int First => first;
 
         public ClassOutcome Outcome =>
             Served == 0 ? new(1, 0, 0) : new((double)(arrived - Served) / arrived, (double)Delayed / Served, Wait / Served);
