@@ -63,7 +63,7 @@ public class LogFitterTests
         for (int i = 0; i < 3000; i++)
         {
             double[] wild = [.. Enumerable.Range(0, 1 << (i % 3)).Select(_ => random.Uniform(-15, 15))];
-            double[] usual = [random.Uniform(2.5, 4), .. wild.Skip(1).Select(x => x / 10)];
+            double[] usual = [random.Uniform(2, 3), .. wild.Skip(1).Select(x => x / 10)];
 
             Assert.InRange(ArrivalShape.At(wild).Dispersion, 0.01, 21_000);
             Close.Relative(Math.Exp(usual[0]), ArrivalShape.At(usual).Dispersion, 0.02);

@@ -33,7 +33,8 @@ internal sealed class StampColumn
         order = rows.Options.DateOrder
             ?? rows.Sample.Select(row => OrderShown(row[dayColumn ?? column])).FirstOrDefault(shown => shown is not null);
         long[] times = [.. rows.Sample.Select(row => TryParts(row[column], out var stamp) ? stamp.TimeOfDay : null).OfType<long>()];
-        passesMidnight = times.Zip(times.Skip(1)).Count(pair => pair.First - pair.Second > TicksPerHour) <= 1 + times.Length / 100;
+        var stepsBack = times.Zip(times.Skip(1), (before, after) => (before - after + TicksPerDay) % TicksPerDay);
+        passesMidnight = stepsBack.Count(step => step is > TicksPerHour and < TicksPerDay / 2) <= times.Length / 100;
         double[] numbers = [.. rows.Sample.Select(row => ColumnContent.Number(rows, row[column], column)).OfType<double>().Order()];
         if (2 * numbers.Length <= rows.Sample.Count(row => !row[column].IsEmpty))
         {
