@@ -25,6 +25,7 @@ internal static class FitPlot
         var system = fit!.System;
         var gap = ((MomentArrivals)system.Arrivals).Gap;
 
+        SweepPlot.UsePlainFont();
         var page = new Multiplot();
         page.AddPlots(4);
         page.Layout = new ScottPlot.MultiplotLayouts.Grid(2, 2);

@@ -15,9 +15,12 @@ internal static class SweepPlot
     // Left to itself, a Linux machine may pick a font with serifs.
     private static readonly string[] PlainFonts = ["Segoe UI", "Helvetica", "Liberation Sans", "Noto Sans", "DejaVu Sans", "Arial"];
 
+    public static void UsePlainFont() =>
+        Fonts.Default = PlainFonts.Intersect(SKFontManager.Default.FontFamilies).FirstOrDefault(Fonts.Default);
+
     public static byte[] ToPng(SweepAnswer sweep)
     {
-        Fonts.Default = PlainFonts.Intersect(SKFontManager.Default.FontFamilies).FirstOrDefault(Fonts.Default);
+        UsePlainFont();
         Plot[] panels = sweep.Axes.Count == 2
             ? [.. sweep.MainFigures.Select(figure => Panel(sweep, plot => SweepHeatMap.Draw(plot, sweep, figure)))]
             : [.. sweep.MainFigures.GroupBy(figure => figure.Field)
