@@ -3,8 +3,8 @@ using static TorchSharp.torch;
 namespace Surrogate.Training;
 
 /// <summary>
-/// The SOAP optimiser for one matrix: Adam, in the eigenvectors of the gradient's row and column covariances. On a
-/// smooth regression it needs several times fewer epochs than AdamW. TorchSharp has no such optimiser.
+/// The SOAP optimiser for one matrix: Adam, in the eigenvectors of the gradient's row and column covariances.
+/// A second-order step suits a smooth regression, and TorchSharp has no such optimiser.
 /// </summary>
 internal sealed class SoapState(Tensor weights)
 {

@@ -94,8 +94,10 @@ internal sealed class FastTreeFitter(LearnerKind kind, TreeSettings settings, Tr
         options.MinimumExampleCountPerLeaf = settings.RowsPerLeaf;
         options.FeatureFraction = settings.FeatureShare;
         options.FeatureFractionPerSplit = 1;
-        options.NumberOfThreads = threads;
         options.Seed = options.FeatureSelectionSeed = seed;
+
+        // Given one thread, FastTree hands each feature of each split to the pool and spins on it, which is many times slower.
+        options.NumberOfThreads = Math.Max(2, threads);
 
         // By default every leaf keeps its histograms, which takes gigabytes for a deep tree.
         options.HistogramPoolSize = Math.Clamp(settings.Leaves - 1, 2, 512);
