@@ -33,24 +33,40 @@ internal sealed class Contest(
         int jobs = treeKinds.Length + curveSizes.Length, finished = 0;
         bool hasNetwork = options.Learners.Contains(LearnerKind.Network);
         (networkDone, othersDone) = (hasNetwork ? 0 : 1, jobs > 0 ? 0 : 1);
-        using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        Contestant[] Network() => hasNetwork
-            ? [TrainNetwork(rows, jobs > 0 ? networkThreads : options.Threads, share => Report(ref networkDone, share), abandoned.Token)]
-            : [];
 
-        var network = options.Threads > 1 ? Task.Factory.StartNew(Network, TaskCreationOptions.LongRunning) : Task.FromResult(Network());
-        try
+        // Either side's failure stops the other, and is the one that is reported.
+        using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var token = abandoned.Token;
+        int threads = jobs > 0 ? networkThreads : options.Threads;
+        var network = Start(() => hasNetwork ? [TrainNetwork(rows, threads, share => Report(ref networkDone, share), token)] : []);
+        var others = Start(() =>
+        [
+            .. treeKinds.Select(kind => Counted(TrainTrees(kind, token))),
+            .. curveSizes.Select(size => Counted(TrainNetwork(rows.Take(size), otherThreads, null, token))),
+        ]);
+        Task.WhenAll(network, others).GetAwaiter().GetResult();
+        return ([.. others.Result[..treeKinds.Length], .. network.Result], [.. curveSizes.Zip(others.Result[treeKinds.Length..])]);
+
+        Task<Contestant[]> Start(Func<Contestant[]> work)
         {
-            Contestant[] trees = [.. treeKinds.Select(kind => Counted(TrainTrees(kind)))];
-            (int, Contestant)[] curve =
-                [.. curveSizes.Select(size => (size, Counted(TrainNetwork(rows.Take(size), otherThreads, null, cancellation))))];
-            return ([.. trees, .. network.GetAwaiter().GetResult()], curve);
+            var task = Task.Factory.StartNew(work, token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            var watched = task.ContinueWith(Watch, TaskScheduler.Default).Unwrap();
+            if (options.Threads == 1)
+            {
+                Task.WaitAny([watched], CancellationToken.None);
+            }
+
+            return watched;
         }
-        finally
+
+        Task<Contestant[]> Watch(Task<Contestant[]> ended)
         {
-            // The network must not go on writing checkpoints after a failure here.
-            abandoned.Cancel();
-            Task.WaitAny([network], CancellationToken.None);
+            if (ended.IsFaulted)
+            {
+                abandoned.Cancel();
+            }
+
+            return ended;
         }
 
         Contestant Counted(Contestant contestant)
@@ -68,7 +84,7 @@ internal sealed class Contest(
             return winner.Learner;
         }
 
-        var trainer = Trees(winner.Learner.Kind, options.Threads);
+        var trainer = Trees(winner.Learner.Kind, options.Threads, cancellation);
         return trainer.FitWhole(
             TreeSettings.Candidates(winner.Learner.Kind, rows.Count).First(settings => settings.ToString() == winner.Settings));
     }
@@ -81,11 +97,12 @@ internal sealed class Contest(
         options.Progress?.Report(networkDone < 1 ? networkDone : othersDone);
     }
 
-    private TreeTrainer Trees(LearnerKind kind, int threads) => new(kind, rows, (int)(options.Seed % int.MaxValue), threads, cancellation);
+    private TreeTrainer Trees(LearnerKind kind, int threads, CancellationToken token) =>
+        new(kind, rows, (int)(options.Seed % int.MaxValue), threads, token);
 
-    private Contestant TrainTrees(LearnerKind kind) => Remembered(kind.ToString(), () =>
+    private Contestant TrainTrees(LearnerKind kind, CancellationToken token) => Remembered(kind.ToString(), () =>
     {
-        var trainer = Trees(kind, otherThreads);
+        var trainer = Trees(kind, otherThreads, token);
         var settings = trainer.Tune(validation);
         return new(trainer.FitContestant(settings), settings.ToString());
     });

@@ -73,7 +73,7 @@ internal sealed class NetworkTrainer : IDisposable
         var hidden = nn.functional.silu(Apply(layers[0], input));
         foreach (var layer in layers[1..^1])
         {
-            hidden += nn.functional.silu(Apply(layer, hidden));
+            hidden = hidden.add(nn.functional.silu(Apply(layer, hidden)), SoapState.One);
         }
 
         return Apply(layers[^1], hidden);

@@ -1,3 +1,4 @@
+using TorchSharp;
 using static TorchSharp.torch;
 
 namespace Surrogate.Training;
@@ -8,9 +9,17 @@ namespace Surrogate.Training;
 /// </summary>
 internal sealed class SoapState(Tensor weights)
 {
+    /// <summary>
+    /// TorchSharp does not keep a scalar alive during a native call, so a collection on another thread can free one that was
+    /// made in passing, as by <c>a + b</c> or <c>square()</c>. Every scalar in training is therefore held by us.
+    /// </summary>
+    public static readonly Scalar One = 1;
+
     private const double MomentumDecay = 0.93;
     private const double SquareDecay = 0.99;
     private const int RefreshEvery = 40;
+
+    private static readonly Scalar Tiny = 1e-8;
 
     private readonly Tensor rowCovariance = zeros(weights.shape[0], weights.shape[0]);
     private readonly Tensor columnCovariance = zeros(weights.shape[1], weights.shape[1]);
@@ -31,11 +40,11 @@ internal sealed class SoapState(Tensor weights)
     public void Step(Tensor gradient, long step, double rate, double weightDecay)
     {
         var rotated = rowBasis.t().mm(gradient).mm(columnBasis);
-        momentum.mul_(MomentumDecay).add_(rotated, alpha: 1 - MomentumDecay);
-        squares.mul_(SquareDecay).addcmul_(rotated, rotated, value: 1 - SquareDecay);
+        Blend(momentum, MomentumDecay, rotated, 1 - MomentumDecay);
+        Blend(squares, SquareDecay, rotated * rotated, 1 - SquareDecay);
         double unbiased = Math.Sqrt(1 - Math.Pow(SquareDecay, step)) / (1 - Math.Pow(MomentumDecay, step));
-        var direction = rowBasis.mm(momentum / squares.sqrt().add_(1e-8)).mm(columnBasis.t());
-        weights.mul_(1 - rate * weightDecay).add_(direction, alpha: -rate * unbiased);
+        var direction = rowBasis.mm(momentum / squares.sqrt().add_(Tiny, One)).mm(columnBasis.t());
+        Blend(weights, 1 - rate * weightDecay, direction, -rate * unbiased);
         if (step < RefreshEvery || step % 2 == 0)
         {
             rowCovariance.addmm_(gradient, gradient.t(), beta: (float)SquareDecay);
@@ -46,8 +55,14 @@ internal sealed class SoapState(Tensor weights)
         {
             var (rowTurn, columnTurn) = (Refresh(rowBasis, rowCovariance), Refresh(columnBasis, columnCovariance));
             momentum.copy_(rowTurn.mm(momentum).mm(columnTurn.t()));
-            squares.copy_(rowTurn.square().mm(squares).mm(columnTurn.square().t()));
+            squares.copy_((rowTurn * rowTurn).mm(squares).mm((columnTurn * columnTurn).t()));
         }
+    }
+
+    private static void Blend(Tensor target, double keep, Tensor other, double weight)
+    {
+        using Scalar kept = keep, added = weight;
+        target.mul_(kept).add_(other, added);
     }
 
     // Gives the rotation from the old coordinates to the new.

@@ -99,6 +99,9 @@ internal sealed class FastTreeFitter(LearnerKind kind, TreeSettings settings, Tr
         // Given one thread, FastTree hands each feature of each split to the pool and spins on it, which is many times slower.
         options.NumberOfThreads = Math.Max(2, threads);
 
+        // A forest's time goes into trying thresholds for its many small leaves, and its averaging hides coarser ones.
+        options.MaximumBinCountPerFeature = kind == LearnerKind.Forest ? 63 : 255;
+
         // By default every leaf keeps its histograms, which takes gigabytes for a deep tree.
         options.HistogramPoolSize = Math.Clamp(settings.Leaves - 1, 2, 512);
         return options;

@@ -14,7 +14,7 @@ internal sealed record TreeSettings(int Trees, int Leaves, int RowsPerLeaf, doub
     /// <summary>The settings that validation chooses between. Each kind gets as many.</summary>
     public static TreeSettings[] Candidates(LearnerKind kind, int rows)
     {
-        int trees = rows < 40_000 ? 100 : 300, leaves = Math.Clamp(rows / 100, 8, 256);
+        int trees = rows < 40_000 ? 100 : 250, leaves = Math.Clamp(rows / 100, 8, 256);
         return kind switch
         {
             LearnerKind.Tree => [Deep(1, 5, 1), Deep(1, 20, 1), Deep(1, 80, 1)],
@@ -23,7 +23,7 @@ internal sealed record TreeSettings(int Trees, int Leaves, int RowsPerLeaf, doub
         };
 
         TreeSettings Deep(int count, int rowsPerLeaf, double featureShare) =>
-            new(count, Math.Clamp(rows / rowsPerLeaf, 2, count == 1 ? 32768 : 8192), rowsPerLeaf, featureShare, 1);
+            new(count, Math.Clamp(rows / rowsPerLeaf, 2, count == 1 ? 32768 : 4096), rowsPerLeaf, featureShare, 1);
     }
 
     public override string ToString() => $"{Trees} × up to {Leaves} leaves of {RowsPerLeaf}+ rows"
