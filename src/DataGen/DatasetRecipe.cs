@@ -13,11 +13,14 @@ internal sealed record DatasetRecipe(SystemRanges Ranges, ulong Seed, long Custo
     // Three in ten of the first systems are held out. More would add little to the measurement.
     private const int HeldOutSpan = 30_000;
 
+    // By now the ordinary systems are learned, and more of them would only cost time.
+    private const int FirstHard = 300_000;
+
     public static Split SplitOf(long number) => number < HeldOutSpan && number % 10 >= 7 ? (Split)(number % 10 - 6) : Split.Training;
 
     public LabelledSystem Make(long number, CancellationToken cancellation)
     {
-        var system = SystemSampler.Draw(Ranges, ScalarRandom.Substream(Seed, 2 * number));
+        var system = SystemSampler.Draw(Ranges, ScalarRandom.Substream(Seed, 2 * number), hard: number >= FirstHard);
         return Labeller.Label(number, SplitOf(number), system, Customers, ScalarRandom.Substream(Seed, 2 * number + 1), cancellation);
     }
 }

@@ -14,18 +14,22 @@ internal sealed class SystemSampler
 
     private readonly SystemRanges ranges;
     private readonly ScalarRandom random;
+    private readonly bool hard;
 
     // The share of this system's laws that come from the whole range.
     private readonly double unusualShare;
 
-    private SystemSampler(SystemRanges ranges, ScalarRandom random)
+    private SystemSampler(SystemRanges ranges, ScalarRandom random, bool hard)
     {
-        (this.ranges, this.random) = (ranges, random);
+        (this.ranges, this.random, this.hard) = (ranges, random, hard);
         unusualShare = random.Chance(0.5) ? 0.7 : 0;
     }
 
-    /// <summary>Its mean service over all arrivals is 1.</summary>
-    public static QueueSystem Draw(SystemRanges ranges, ulong seed) => new SystemSampler(ranges, new(seed)).Draw();
+    /// <summary>
+    /// Its mean service over all arrivals is 1. A <paramref name="hard"/> draw leans to where validation shows a model to be
+    /// least sure: many classes that differ widely, on few and busy servers, with a long buffer.
+    /// </summary>
+    public static QueueSystem Draw(SystemRanges ranges, ulong seed, bool hard = false) => new SystemSampler(ranges, new(seed), hard).Draw();
 
     private static Interval Narrowed(Interval range, Interval to) =>
         Math.Max(range.Low, to.Low) < Math.Min(range.High, to.High)
@@ -34,9 +38,9 @@ internal sealed class SystemSampler
 
     private QueueSystem Draw()
     {
-        int count = (int)random.Uniform(ranges.Classes.Low, ranges.Classes.High + 1);
-        int servers = WholeLogUniform(ranges.Servers, shift: 0);
-        int? buffer = random.Chance(ranges.UnlimitedShare) ? null : WholeLogUniform(ranges.Buffer, shift: 1);
+        int count = (int)Leaning(Math.Max, () => random.Uniform(ranges.Classes.Low, ranges.Classes.High + 1));
+        int servers = (int)Leaning(Math.Min, () => WholeLogUniform(ranges.Servers, shift: 0));
+        int? buffer = random.Chance(ranges.UnlimitedShare) ? null : (int)Leaning(Math.Max, () => WholeLogUniform(ranges.Buffer, shift: 1));
         double load = Load(servers, buffer is null ? ranges.LoadWithNoLimit : ranges.Load);
         var arrivals = Stream();
         double[] rates = Spread(count, ranges.RateSpread), means = Spread(count, ranges.ServiceSpread);
@@ -53,6 +57,8 @@ internal sealed class SystemSampler
         }
     }
 
+    private double Leaning(Func<double, double, double> harder, Func<double> draw) => hard ? harder(draw(), draw()) : draw();
+
     private double Load(int servers, Interval range)
     {
         // Many servers go from idle to saturated within a few roots of their number.
@@ -61,7 +67,7 @@ internal sealed class SystemSampler
         {
             < 0.45 => Uniform(Narrowed(range, BusyLoad)),
             < 0.6 => Uniform(Narrowed(range, new(1 - width, 1 + width / 3))),
-            _ => Uniform(range),
+            _ => Uniform(hard ? Narrowed(range, range with { Low = BusyLoad.Low }) : range),
         };
     }
 
@@ -125,7 +131,7 @@ internal sealed class SystemSampler
 
     private double[] Spread(int count, double widest)
     {
-        double ratio = random.Chance(0.06) ? 1 : LogUniform(new(1, widest));
+        double ratio = Leaning(Math.Max, () => random.Chance(0.06) ? 1 : LogUniform(new(1, widest)));
         if (ranges.Profile != ClassProfile.Random)
         {
             var (first, last) = random.Chance(0.5) ? (1.0, ratio) : (ratio, 1.0);
@@ -134,7 +140,7 @@ internal sealed class SystemSampler
 
         // Left alone, a few random classes seldom reach both ends of their spread.
         double[] places = [.. Enumerable.Range(0, count).Select(_ => random.Uniform())];
-        var (low, high) = count > 1 && random.Chance(0.5) ? (places.Min(), places.Max()) : (0, 1);
+        var (low, high) = count > 1 && (hard || random.Chance(0.5)) ? (places.Min(), places.Max()) : (0, 1);
         return [.. places.Select(place => Math.Pow(ratio, (place - low) / (high - low)))];
     }
 

@@ -39,8 +39,8 @@ public sealed class LearnerTests : IDisposable
         using var trainer = new NetworkTrainer(Rows, NetworkSettings.For(Rows.Count), seed: 1);
         var exported = ThroughBytes(trainer.Train(null, "", null, default));
 
-        // Every number of rows at once has its own code.
-        for (int count = 1; count <= 20; count++)
+        // Every number of rows at once has its own code, which the network starts to use after some calls.
+        foreach (int count in Enumerable.Repeat(2, 60).Concat(Enumerable.Range(1, 20)))
         {
             float[] outputs = new float[count * Outputs.Count];
             exported.Evaluate([.. Enumerable.Range(0, count).SelectMany(row => Rows.Features(row).ToArray())], outputs);
@@ -64,7 +64,8 @@ public sealed class LearnerTests : IDisposable
     [Fact]
     public void A_stopped_run_spares_the_earlier_model_and_goes_on_to_the_same_one()
     {
-        ModelTrainer.Train([Data], scratch.PathOf("whole"), NetworkAlone, default);
+        Counter all = new(), steps = new();
+        ModelTrainer.Train([Data], scratch.PathOf("whole"), NetworkAlone with { Progress = all }, default);
         string folder = Directory.CreateDirectory(scratch.PathOf("stopped")).FullName, model = Path.Combine(folder, ModelFile.Name);
         File.WriteAllText(model, "earlier");
         using var half = new StopAt(0.55);
@@ -72,9 +73,8 @@ public sealed class LearnerTests : IDisposable
             () => ModelTrainer.Train([Data], folder, NetworkAlone with { Progress = half }, half.Token));
         Assert.Equal("earlier", File.ReadAllText(model));
 
-        var steps = new Counter();
         ModelTrainer.Train([Data], folder, NetworkAlone with { Progress = steps }, default);
-        Assert.Equal(6 * (Rows.Count / NetworkSettings.For(Rows.Count).Batch) + 1, steps.Count);
+        Assert.InRange(steps.Count, 0.3 * all.Count, 0.6 * all.Count);
         Assert.Equal(File.ReadAllBytes(scratch.PathOf($"whole/{ModelFile.Name}")), File.ReadAllBytes(model));
     }
 

@@ -20,7 +20,7 @@ public class SystemSamplerTests
     [MemberData(nameof(Names))]
     public void A_drawn_system_is_stable_within_its_ranges_and_has_finite_features(string name)
     {
-        foreach (var system in Draw(Ranges[name].Validated(), 500))
+        foreach (var system in Draw(Ranges[name].Validated(), 300).Concat(Draw(Ranges[name], 300, hard: true)))
         {
             Assert.Null(RangeMiss.Find(Ranges[name], system));
             Assert.True(system.IsStable);
@@ -42,6 +42,6 @@ public class SystemSamplerTests
         Assert.Contains(systems, s => s.Classes[0].Service.IsConstant);
     }
 
-    private static QueueSystem[] Draw(SystemRanges ranges, int count) =>
-        [.. Enumerable.Range(0, count).Select(i => SystemSampler.Draw(ranges, (ulong)i))];
+    private static QueueSystem[] Draw(SystemRanges ranges, int count, bool hard = false) =>
+        [.. Enumerable.Range(0, count).Select(i => SystemSampler.Draw(ranges, (ulong)i, hard))];
 }

@@ -11,6 +11,11 @@ internal static class Calibrator
 {
     // A point above the promise, since a band's quantile is itself an estimate.
     private const double Level = 0.96;
+
+    // At that level on average, bursty and overloaded systems fall short of it. Narrow intervals can afford more.
+    private const double NarrowLevel = 0.985;
+    private const double NarrowHalfWidth = 0.04;
+
     private const int RowsPerBand = 500;
     private const int MostBands = 10;
 
@@ -60,9 +65,13 @@ internal static class Calibrator
         var bands = scores.OrderBy(s => s.Spread).Chunk((scores.Count + count - 1) / count).ToArray();
         return new([.. bands.Select(band => (float)band[band.Length / 2].Spread)], [.. bands.Select(Factor)]);
 
-        static float Factor((double Spread, double Score)[] band) => (float)Math.Clamp(
-            band.Select(s => s.Score).Order().ElementAt(Math.Min(band.Length, (int)Math.Ceiling(Level * (band.Length + 1))) - 1),
-            LeastFactor,
-            1e3);
+        static float Factor((double Spread, double Score)[] band)
+        {
+            double[] sorted = [.. band.Select(s => s.Score).Order()];
+            double Quantile(double level) => sorted[Math.Min(sorted.Length, (int)Math.Ceiling(level * (sorted.Length + 1))) - 1];
+
+            double affordable = NarrowHalfWidth / band[band.Length / 2].Spread;
+            return (float)Math.Clamp(Math.Clamp(affordable, Quantile(Level), Quantile(NarrowLevel)), LeastFactor, 1e3);
+        }
     }
 }

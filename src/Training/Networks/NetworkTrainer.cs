@@ -19,6 +19,8 @@ internal sealed class NetworkTrainer : IDisposable
     private readonly NetworkSettings settings;
     private readonly ulong seed;
     private readonly Network start;
+    private readonly int batch;
+    private readonly int stepsPerEpoch;
 
     // A row for each output: its weights, then its bias.
     private readonly Tensor[] layers;
@@ -28,13 +30,14 @@ internal sealed class NetworkTrainer : IDisposable
     public NetworkTrainer(TrainingRows rows, NetworkSettings settings, ulong seed, Network? from = null)
     {
         (this.rows, this.settings, this.seed) = (rows, settings, seed);
+        int drawn = Math.Max(1, (int)Enumerable.Range(0, rows.Count).Sum(row => (double)Objective.Attention(rows.Target(row))) - 1);
+        batch = Math.Min(settings.Batch, drawn);
+        stepsPerEpoch = drawn / batch;
         start = from ?? RandomNetwork();
         layers = [.. start.Weights.Select((weights, i) =>
             tensor(weights).reshape(-1, (i == 0 ? Features : start.Width) + 1).clone().requires_grad_())];
         optimisers = [.. layers.Select(layer => new SoapState(layer))];
     }
-
-    private int StepsPerEpoch => Math.Max(1, rows.Count / settings.Batch);
 
     public Network Train(Checkpoints? checkpoints, string name, Action<double>? progress, CancellationToken cancellation)
     {
@@ -79,13 +82,21 @@ internal sealed class NetworkTrainer : IDisposable
         return Apply(layers[^1], hidden);
     }
 
+    // Systematic sampling: each row comes with its own probability, and their number hardly varies.
+    private int[] DrawRows(int epoch)
+    {
+        var random = new Random((int)ScalarRandom.Substream(seed, epoch));
+        int[] shuffled = [.. Enumerable.Range(0, rows.Count)];
+        random.Shuffle(shuffled);
+        double due = random.NextDouble();
+        return [.. shuffled.Where(row => Math.Floor(due) < Math.Floor(due += Objective.Attention(rows.Target(row))))];
+    }
+
     private void TrainEpoch(int epoch, Action<double> progress, CancellationToken cancellation)
     {
-        int[] order = [.. Enumerable.Range(0, rows.Count)];
-        new Random((int)ScalarRandom.Substream(seed, epoch)).Shuffle(order);
-        int batch = Math.Min(settings.Batch, rows.Count);
+        int[] order = DrawRows(epoch);
         float[] inputs = new float[batch * Features], gradient = new float[batch * Outputs.Count];
-        for (int index = 0; index < StepsPerEpoch; index++)
+        for (int index = 0; index < stepsPerEpoch; index++)
         {
             cancellation.ThrowIfCancellationRequested();
             using var step = NewDisposeScope();
@@ -103,8 +114,8 @@ internal sealed class NetworkTrainer : IDisposable
                 Objective.Differentiate(rows.Target(picked[i]), rows.LossLimit, values[own], gradient.AsSpan(own));
             }
 
-            Descend(autograd.grad([outputs], layers, [tensor(gradient, [batch, Outputs.Count])]), (long)epoch * StepsPerEpoch + index + 1);
-            progress((index + 1.0) / StepsPerEpoch);
+            Descend(autograd.grad([outputs], layers, [tensor(gradient, [batch, Outputs.Count])]), (long)epoch * stepsPerEpoch + index + 1);
+            progress((index + 1.0) / stepsPerEpoch);
         }
     }
 
@@ -112,7 +123,7 @@ internal sealed class NetworkTrainer : IDisposable
     private void Descend(IList<Tensor> gradients, long step)
     {
         using var untracked = no_grad();
-        double done = step / (settings.Epochs * (double)StepsPerEpoch + 1);
+        double done = step / (settings.Epochs * (double)stepsPerEpoch + 1);
         double rate = settings.Rate * Math.Min(done / WarmUpShare, (1 - done) / (1 - WarmUpShare));
         for (int i = 0; i < layers.Length; i++)
         {

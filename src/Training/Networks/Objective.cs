@@ -15,6 +15,18 @@ internal static class Objective
     private const double ClassifierWeight = 0.1;
     private const double PercentileWeight = 0.5;
 
+    /// <summary>
+    /// The share of epochs that a row takes part in. Rows where little happens are soon learned, so they come seldom, and
+    /// count for that much more when they do.
+    /// </summary>
+    public static float Attention(in RowTarget target)
+    {
+        static float OrZero(float value) => float.IsNaN(value) ? 0 : value;
+
+        float waiting = OrZero(3 * target.Wait / (target.Wait + target.Service)), losing = target.Full > 0 ? 0.4f : 0;
+        return Math.Clamp(Math.Max(Math.Max(waiting, losing), OrZero(0.3f * target.Gate)), 0.1f, 1);
+    }
+
     /// <summary>Fills the gradient of one row's loss.</summary>
     public static void Differentiate(in RowTarget target, double lossLimit, ReadOnlySpan<float> outputs, Span<float> gradient)
     {
@@ -43,8 +55,13 @@ internal static class Objective
             }
         }
 
-        gradient[Outputs.Reliable] =
-            (float)(ClassifierWeight * (Latents.Sigmoid(Math.Max(-30, outputs[Outputs.Reliable])) - (target.Loss < lossLimit ? 1 : 0)));
+        double reliable = Latents.Sigmoid(Math.Max(-30, outputs[Outputs.Reliable]));
+        gradient[Outputs.Reliable] = (float)(ClassifierWeight * (reliable - (target.Loss < lossLimit ? 1 : 0)));
+        float weight = 1 / Attention(target);
+        foreach (ref float slope in gradient)
+        {
+            slope *= weight;
+        }
     }
 
     private static void PullShare(
