@@ -43,6 +43,6 @@ internal static class VectorMath
     public static Vector256<float> Asinh(Vector256<float> x)
     {
         var size = Vector256.MinNative(Vector256.Abs(x), Vector256.Create(1e15f));
-        return Vector256.CopySign(Log(size + Vector256.Sqrt(size * size + Vector256<float>.One)), x);
+        return Log(size + Vector256.Sqrt(size * size + Vector256<float>.One)) | (x & Vector256.Create(-0f));
     }
 }

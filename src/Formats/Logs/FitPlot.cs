@@ -25,7 +25,7 @@ internal static class FitPlot
         var system = fit!.System;
         var gap = ((MomentArrivals)system.Arrivals).Gap;
 
-        SweepPlot.UsePlainFont();
+        PlotLook.UsePlainFont();
         var page = new Multiplot();
         page.AddPlots(4);
         page.Layout = new ScottPlot.MultiplotLayouts.Grid(2, 2);
@@ -102,17 +102,10 @@ internal static class FitPlot
 
         Line(plot, "log", Data, powers, Curve(time => (double)sorted.Count(each => each > time) / sorted.Length));
         Line(plot, "fitted", Fitted, powers, Curve(time => 1 - cdf(time)));
-        (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) = (Decades(), Decades());
+        (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) = (PlotLook.Decades(), PlotLook.Decades());
         plot.Axes.SetLimits(Math.Floor(low), high, floor, 0.2);
         plot.ShowLegend(Alignment.LowerLeft);
     }
-
-    private static NumericAutomatic Decades() => new()
-    {
-        IntegerTicksOnly = true,
-        MinorTickGenerator = new LogMinorTickGenerator(),
-        LabelFormatter = power => Require.Show(Math.Pow(10, power)),
-    };
 
     private static ScottPlot.Plottables.Scatter Line(
         Plot plot, string name, Color color, IEnumerable<double> xs, IEnumerable<double> ys, float width = 2)

@@ -12,15 +12,9 @@ internal static class SweepPlot
 
     private const int Width = 1200, Height = 720, PanelHeight = 480, MostLabels = 24, Margin = 16;
 
-    // Left to itself, a Linux machine may pick a font with serifs.
-    private static readonly string[] PlainFonts = ["Segoe UI", "Helvetica", "Liberation Sans", "Noto Sans", "DejaVu Sans", "Arial"];
-
-    public static void UsePlainFont() =>
-        Fonts.Default = PlainFonts.Intersect(SKFontManager.Default.FontFamilies).FirstOrDefault(Fonts.Default);
-
     public static byte[] ToPng(SweepAnswer sweep)
     {
-        UsePlainFont();
+        PlotLook.UsePlainFont();
         Plot[] panels = sweep.Axes.Count == 2
             ? [.. sweep.MainFigures.Select(figure => Panel(sweep, plot => SweepHeatMap.Draw(plot, sweep, figure)))]
             : [.. sweep.MainFigures.GroupBy(figure => figure.Field)

@@ -36,11 +36,12 @@ internal static class ResponseMixture
     private const float TailError = 3e-4f;
 
     /// <summary>Fills <see cref="Levels"/> percentiles for each class, then for all together.</summary>
-    public static void Solve(QueueSystem system, ReadOnlySpan<ClassWait> waits, Span<MixturePercentile> percentiles)
+    public static void Solve(QueueSystem system, ReadOnlySpan<ClassWait> waits, Span<MixturePercentile> percentiles) =>
+        SolveGroups(system, waits, stackalloc Group[(waits.Length + Width - 1) / Width], percentiles);
+
+    private static void SolveGroups(QueueSystem system, ReadOnlySpan<ClassWait> waits, Span<Group> all, Span<MixturePercentile> percentiles)
     {
-        int groups = (waits.Length + Width - 1) / Width;
-        Span<Group> all = stackalloc Group[groups];
-        for (int g = 0; g < groups; g++)
+        for (int g = 0; g < all.Length; g++)
         {
             all[g] = new(system, waits, g * Width);
             Solve(all.Slice(g, 1), pooled: false, percentiles[(g * Width * Levels)..(Math.Min(waits.Length, (g + 1) * Width) * Levels)]);
@@ -67,8 +68,8 @@ internal static class ResponseMixture
         }
 
         // Six bisections run in step, which hides their latency: three levels, with waits and without.
-        Span<Vector256<float>> logRoots = stackalloc Vector256<float>[2 * Levels];
-        logRoots.Fill((low + high) / 2);
+        var middle = (low + high) / 2;
+        Span<Vector256<float>> logRoots = [middle, middle, middle, middle, middle, middle];
         var stride = (high - low) / 4;
         for (int halving = 0; halving < Halvings; halving++, stride /= 2)
         {
@@ -160,7 +161,7 @@ internal static class ResponseMixture
 
         public Group(QueueSystem system, ReadOnlySpan<ClassWait> waits, int first)
         {
-            Span<Vector256<float>> columns = stackalloc Vector256<float>[9];
+            Span<Vector256<float>> columns = [default, default, default, default, default, default, default, default, default];
             var cells = MemoryMarshal.Cast<Vector256<float>, float>(columns);
             double perUnit = 1 / system.MeanService;
             for (int lane = 0; lane < Width; lane++)

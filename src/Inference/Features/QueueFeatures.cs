@@ -19,9 +19,17 @@ internal static class QueueFeatures
     /// <summary>Writes <see cref="Count"/> features and the analytic approximation for each row.</summary>
     public static void Write(QueueSystem system, Span<float> features, Span<Latents> approximations)
     {
-        int classes = system.Classes.Count;
+        // Here and in the decoding, stack space and loops stand in separate methods. A method with both is fully
+        // optimised before its first call, which costs a single prediction more than all its work.
+        Span<ServicePool> own = stackalloc ServicePool[system.Classes.Count], from = stackalloc ServicePool[own.Length + 1];
+        Write(system, own, from, features, approximations);
+    }
+
+    private static void Write(
+        QueueSystem system, Span<ServicePool> own, Span<ServicePool> from, Span<float> features, Span<Latents> approximations)
+    {
+        int classes = own.Length;
         var stream = (MomentArrivals)system.Arrivals;
-        Span<ServicePool> own = stackalloc ServicePool[classes], from = stackalloc ServicePool[classes + 1];
         from[classes] = default;
         for (int k = classes - 1; k >= 0; k--)
         {

@@ -8,7 +8,10 @@ internal sealed class Network : Learner
 {
     public const int WidestLayer = 1024;
 
+    private const int ColdCalls = 50;
+
     private readonly DenseLayer[] layers;
+    private int calls;
 
     /// <param name="centres">Subtracted from the features.</param>
     /// <param name="scales">What they are then multiplied by.</param>
@@ -54,10 +57,12 @@ internal sealed class Network : Learner
 
     public override void Evaluate(ReadOnlySpan<float> features, Span<float> outputs)
     {
-        // Each pass reads every weight, so the rows go through in as few passes as the registers allow.
+        // Each pass reads every weight, so the rows go through in as few passes as the registers allow. But each number of
+        // rows has code of its own to compile, so the first calls take one row at a time. The sums are the same either way.
+        int most = calls < ColdCalls && Interlocked.Increment(ref calls) <= ColdCalls ? 1 : DenseLayer.MostRows;
         for (int rows = outputs.Length / Outputs.Count, done = 0; done < rows;)
         {
-            int passes = (rows - done + DenseLayer.MostRows - 1) / DenseLayer.MostRows, count = (rows - done) / passes;
+            int passes = (rows - done + most - 1) / most, count = (rows - done) / passes;
             Pass(features.Slice(done * QueueFeatures.Count, count * QueueFeatures.Count), outputs[(done * Outputs.Count)..], count);
             done += count;
         }

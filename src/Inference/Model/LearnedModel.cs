@@ -66,7 +66,7 @@ internal sealed record LearnedModel(IReadOnlyList<SystemRanges> Ranges, double L
         result.Overall.Bound(MeanBusy, leastBusy, Math.Min(system.Servers, mostBusy));
         for (int row = 0; row <= classes; row++)
         {
-            (row < classes ? result.Classes[row] : result.Overall).ReliableProbability = rows[row][(int)LossProbability] == default
+            (row < classes ? result.Classes[row] : result.Overall).ReliableProbability = rows[row][(int)LossProbability].Resolution == 0
                 ? 1
                 : Latents.Sigmoid(outputs[row * Outputs.Count + Outputs.Reliable]);
         }

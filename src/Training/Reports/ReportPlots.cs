@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
 using ScottPlot;
-using ScottPlot.TickGenerators;
+using Surrogate.Formats;
 using Surrogate.Solvers;
 using static Surrogate.Solvers.QueueField;
 
@@ -13,6 +13,7 @@ internal static class ReportPlots
 
     public static IEnumerable<(string File, string Title, byte[] Png)> Of(Assessment assessment)
     {
+        PlotLook.UsePlainFont();
         Comparison[] sharp = [.. assessment.Classes.Where(c => c.Label.IsSharp())];
         yield return Draw("predicted.png", "Mean response: predicted against true", plot => Predicted(plot, sharp));
         yield return Draw("error-by-load.png", "Error of the mean response by load", plot =>
@@ -23,7 +24,7 @@ internal static class ReportPlots
         yield return Draw("error-by-burstiness.png", "Error of the mean response by burstiness", plot =>
         {
             Errors(plot, sharp, c => Math.Log10(Math.Max(c.Dispersion, 1e-3)));
-            plot.Axes.Bottom.TickGenerator = Decades();
+            plot.Axes.Bottom.TickGenerator = PlotLook.Decades();
             plot.XLabel("arrivals' index of dispersion (1 is Poisson)");
         });
         yield return Draw("coverage.png", "Share of 95% intervals that cover", plot => Coverage(plot, assessment));
@@ -38,13 +39,6 @@ internal static class ReportPlots
         return (file, title, plot.GetImageBytes(Width, Height, ImageFormat.Png));
     }
 
-    private static NumericAutomatic Decades() => new()
-    {
-        IntegerTicksOnly = true,
-        MinorTickGenerator = new LogMinorTickGenerator(),
-        LabelFormatter = power => Require.Show(Math.Pow(10, power)),
-    };
-
     private static void Predicted(Plot plot, Comparison[] rows)
     {
         double[] truth = [.. rows.Select(c => Math.Log10(c.Label[MeanResponse]))];
@@ -52,7 +46,7 @@ internal static class ReportPlots
         (points.MarkerSize, points.Color) = (3, points.Color.WithAlpha(0.4));
         var (low, high) = (truth.DefaultIfEmpty().Min(), truth.DefaultIfEmpty().Max());
         plot.Add.Line(low, low, high, high).Color = Colors.Black.WithAlpha(0.4);
-        (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) = (Decades(), Decades());
+        (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) = (PlotLook.Decades(), PlotLook.Decades());
         plot.XLabel("true, in mean services");
         plot.YLabel("predicted");
     }
