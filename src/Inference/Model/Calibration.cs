@@ -2,7 +2,7 @@ using Surrogate.Solvers;
 
 namespace Surrogate.Inference;
 
-/// <summary>The factor from a spread to a 95% half-width, at a few spreads. Between them it is interpolated.</summary>
+/// <summary>The factor from a spread to a 95% half-width, at a few spreads. Between them the half-width is interpolated.</summary>
 /// <param name="Spreads">Rising, and at least one.</param>
 /// <param name="Factors">One for each.</param>
 internal sealed record CalibrationCurve(float[] Spreads, float[] Factors)
@@ -15,8 +15,15 @@ internal sealed record CalibrationCurve(float[] Spreads, float[] Factors)
             above++;
         }
 
-        return spread * (above == 0 ? Factors[0] : above == Spreads.Length ? Factors[^1]
-            : double.Lerp(Factors[above - 1], Factors[above], (spread - Spreads[above - 1]) / (Spreads[above] - Spreads[above - 1])));
+        if (above == 0 || above == Spreads.Length)
+        {
+            return spread * (above == 0 ? Factors[0] : Factors[^1]);
+        }
+
+        // Interpolating the factors would bulge between a large one at a tiny spread and a small one at a wider spread.
+        int below = above - 1;
+        double place = (spread - Spreads[below]) / (Spreads[above] - Spreads[below]);
+        return double.Lerp(Spreads[below] * Factors[below], Spreads[above] * Factors[above], place);
     }
 }
 
