@@ -92,5 +92,5 @@ internal abstract class AnswerCommand : ToolCommand
         }
     }
 
-    private int Threads(ParseResult parsed) => (int?)threads.Whole(parsed, 1, 4096) ?? Environment.ProcessorCount;
+    private int Threads(ParseResult parsed) => threads.ThreadCount(parsed);
 }

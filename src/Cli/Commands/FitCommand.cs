@@ -37,7 +37,7 @@ internal sealed class FitCommand : ToolCommand
         var simulation = new SimulationOptions
         {
             Seed = seed.Seed(parsed) ?? new SimulationOptions().Seed,
-            Threads = (int?)threads.Whole(parsed, 1, 4096) ?? Environment.ProcessorCount,
+            Threads = threads.ThreadCount(parsed),
         };
         string path = parsed.GetRequiredValue(file);
         string? picture = plot.Read(parsed);

@@ -28,6 +28,9 @@ internal sealed class NumberOption : Option<string>
             : throw Refuse(text, $"a whole number from {Require.Show(least)} to {Require.Show(most)}"),
     };
 
+    /// <summary>All cores where it is absent.</summary>
+    public int ThreadCount(ParseResult parsed) => (int?)Whole(parsed, 1, 4096) ?? Environment.ProcessorCount;
+
     public ulong? Seed(ParseResult parsed) => parsed.GetValue(this) switch
     {
         null => null,
