@@ -11,7 +11,9 @@ internal static class BatchQueueSpeed
                  "rate": {{load * 1000 / 500.5}}}
                 """;
             var ran = Bench.Execute(bench.Tool, ["solve", "-", "--json"], system);
-            Console.WriteLine($"1,000 servers, batches and places at load {load}: {ran.Seconds:f2} s, {ran.PeakMegabytes:f0} MB");
+            Console.WriteLine(
+                $"1,000 servers, batches and places at load {load}: {ran.Seconds:f2} s, {ran.PeakMegabytes:f0} MB"
+            );
         }
     }
 }

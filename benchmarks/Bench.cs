@@ -24,26 +24,34 @@ internal sealed class Bench(string baselines, string cases, string? tool, string
     public static QueueSystem Parse(string json)
     {
         using var text = new MemoryStream(Encoding.UTF8.GetBytes(json));
-        return SystemReader.Documents(text, "case.json")
-            .Select(document => document.Read(root => ((LoadedQueue)SystemReader.Read(root, [])).System)).Single();
+        return SystemReader
+            .Documents(text, "case.json")
+            .Select(document => document.Read(root => ((LoadedQueue)SystemReader.Read(root, [])).System))
+            .Single();
     }
 
     /// <summary>The least time of a few tries, which is the one that other programs disturbed least.</summary>
-    public static double Seconds(Action action, int tries = 3) => Enumerable.Range(0, tries).Min(_ =>
-    {
-        long start = Stopwatch.GetTimestamp();
-        action();
-        return Stopwatch.GetElapsedTime(start).TotalSeconds;
-    });
+    public static double Seconds(Action action, int tries = 3) =>
+        Enumerable
+            .Range(0, tries)
+            .Min(_ =>
+            {
+                long start = Stopwatch.GetTimestamp();
+                action();
+                return Stopwatch.GetElapsedTime(start).TotalSeconds;
+            });
 
     public static double GeometricMean(IEnumerable<double> values) => Math.Exp(values.Average(Math.Log));
 
-    /// <summary>Runs a program to its end. With no <paramref name="keepOutput"/>, what it prints is read and dropped.</summary>
+    /// <summary>
+    /// Runs a program to its end. With no <paramref name="keepOutput"/>, what it prints is read and dropped.
+    /// </summary>
     public static Ran Execute(string program, string[] args, string input = "", bool keepOutput = true)
     {
         var start = new ProcessStartInfo(program, args) { RedirectStandardInput = true, RedirectStandardOutput = true };
         start.Environment["PYTHONDONTWRITEBYTECODE"] = "1";
-        long started = Stopwatch.GetTimestamp(), peak = 0;
+        long started = Stopwatch.GetTimestamp();
+        long peak = 0;
         using var process = Process.Start(start)!;
         using var output = new MemoryStream();
         var reader = new Thread(() => process.StandardOutput.BaseStream.CopyTo(keepOutput ? output : Stream.Null));
@@ -66,22 +74,31 @@ internal sealed class Bench(string baselines, string cases, string? tool, string
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
         reader.Join();
         string text = Encoding.UTF8.GetString(output.ToArray());
-        return process.ExitCode == 0 ? new(text, seconds, peak / 1e6) : throw new InvalidOperationException($"{program} failed: {text}");
+        return process.ExitCode == 0
+            ? new(text, seconds, peak / 1e6)
+            : throw new InvalidOperationException($"{program} failed: {text}");
     }
 
-    public JsonNode[] Cases(string file) => [.. File.ReadLines(Path.Combine(cases, file)).Select(line => JsonNode.Parse(line)!)];
+    public JsonNode[] Cases(string file) =>
+        [.. File.ReadLines(Path.Combine(cases, file)).Select(line => JsonNode.Parse(line)!)];
 
     /// <summary>The C++ simulator's own timing of each system, without its start-up.</summary>
     public double[] BaselineSeconds(IEnumerable<JsonNode> systems, long customers) =>
-    [
-        .. Python("priority_sim.py", [Simulator, $"{customers}"], string.Join('\n', systems.Select(system => system.ToJsonString())))
-            .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => (double)JsonNode.Parse(line)!["seconds"]!),
-    ];
+        [
+            .. Python(
+                "priority_sim.py",
+                [Simulator, $"{customers}"],
+                string.Join('\n', systems.Select(system => system.ToJsonString()))
+            )
+                .Output.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => (double)JsonNode.Parse(line)!["seconds"]!),
+        ];
 
     /// <summary>The C++ simulator's mean time for a million customers, over the core set.</summary>
     public double BaselineMillion() => BaselineSeconds(Core.Select(line => line["system"]!), 1_000_000).Average();
 
-    public Ran Python(string script, string[] args, string input) => Execute(python, [Path.Combine(baselines, script), .. args], input);
+    public Ran Python(string script, string[] args, string input) =>
+        Execute(python, [Path.Combine(baselines, script), .. args], input);
 
     public string Publish(string project, string name)
     {

@@ -8,8 +8,12 @@ internal static class ChainSpeed
 
     public static void Run(Bench bench)
     {
-        var five = bench.Cases("queue-scale.jsonl").Select(line => line["system"]!).Single(system => (int)system["servers"]! == 5);
-        string tool = bench.Tool, json = five.ToJsonString();
+        var five = bench
+            .Cases("queue-scale.jsonl")
+            .Select(line => line["system"]!)
+            .Single(system => (int)system["servers"]! == 5);
+        string tool = bench.Tool;
+        string json = five.ToJsonString();
         double theirs = Bench.Seconds(() => bench.Python("priority_chain.py", [], json), tries: 2);
         double ours = Bench.Seconds(() => Bench.Execute(tool, Solve, json), tries: 2);
         Console.WriteLine($"5 servers: SciPy {theirs:f1} s, ours {ours:f2} s, ratio {theirs / ours:f1}");
@@ -23,16 +27,23 @@ internal static class ChainSpeed
     }
 
     private static double Seconds(int servers, int buffer) =>
-        Bench.Seconds(() => QueueSolver.Solve(SimulatorSpeed.Sized(servers, buffer), new() { MeansOnly = true, Method = "chain" }));
+        Bench.Seconds(() =>
+            QueueSolver.Solve(SimulatorSpeed.Sized(servers, buffer), new() { MeansOnly = true, Method = "chain" })
+        );
 
     private static JsonNode WithServers(JsonNode system, int servers)
     {
         double factor = servers / (double)system["servers"]!;
-        JsonNode Scaled(JsonNode? node) => node is JsonArray list ? new JsonArray([.. list.Select(Scaled)]) : factor * (double)node!;
+        JsonNode Scaled(JsonNode? node) =>
+            node is JsonArray list ? new JsonArray([.. list.Select(Scaled)]) : factor * (double)node!;
 
         var larger = system.DeepClone();
         larger["servers"] = servers;
-        larger["arrivals"] = new JsonObject { ["d0"] = Scaled(system["arrivals"]!["d0"]), ["d"] = Scaled(system["arrivals"]!["d"]) };
+        larger["arrivals"] = new JsonObject
+        {
+            ["d0"] = Scaled(system["arrivals"]!["d0"]),
+            ["d"] = Scaled(system["arrivals"]!["d"]),
+        };
         return larger;
     }
 }

@@ -25,7 +25,9 @@ internal static class ClusterSpeed
         Grow(farm, workers, 2);
         foreach (var (count, one, two) in SimulationCounts.Zip(alone, Simulations(farm)))
         {
-            Console.WriteLine($"{count} simulations: {one:f2} s on one worker, {two:f2} s on two: {one / two:f2} times (target 1.8)");
+            Console.WriteLine(
+                $"{count} simulations: {one:f2} s on one worker, {two:f2} s on two: {one / two:f2} times (target 1.8)"
+            );
         }
 
         foreach (int count in (int[])[4, 16])
@@ -70,8 +72,10 @@ internal static class ClusterSpeed
     private static void Sleepers(Farm farm, int count, string what = "workers")
     {
         double seconds = Elapsed(farm, farm.Submit(Steps.Many(Rounds * count, "1")));
-        Console.WriteLine($"{Rounds * count} subtasks of 1 s on {count} {what}: {seconds:f2} s, "
-            + $"{100 * (seconds / Rounds - 1):f1}% over p·t0/n (target 10%)");
+        Console.WriteLine(
+            $"{Rounds * count} subtasks of 1 s on {count} {what}: {seconds:f2} s, "
+                + $"{100 * (seconds / Rounds - 1):f1}% over p·t0/n (target 10%)"
+        );
     }
 
     private static double[] Simulations(Farm farm)
@@ -79,7 +83,13 @@ internal static class ClusterSpeed
         const string System = """{"servers": 8, "rate": 6, "service": {"mean": 1, "scv": 2}}""";
         var options = new RunOptions(new() { ["--customers"] = ["3000000"] });
         double Time(int count) =>
-            Elapsed(farm, farm.Client.Submit(new("simulate", [.. Enumerable.Repeat(System, count)]) { Options = options }, default));
+            Elapsed(
+                farm,
+                farm.Client.Submit(
+                    new("simulate", [.. Enumerable.Repeat(System, count)]) { Options = options },
+                    default
+                )
+            );
 
         Time(8);
         return Array.ConvertAll(SimulationCounts, Time);
@@ -93,31 +103,39 @@ internal static class ClusterSpeed
             Thread.Sleep(TimeSpan.FromSeconds(Math.Clamp(job.SecondsLeft ?? 0, 0.5, 3)));
         }
 
-        return job.Failed == 0 ? job.ElapsedSeconds : throw new InvalidOperationException($"{job.Failed} subtasks failed");
+        return job.Failed == 0
+            ? job.ElapsedSeconds
+            : throw new InvalidOperationException($"{job.Failed} subtasks failed");
     }
 
     private static void Load(Farm farm, Postgres postgres, int workers)
     {
         double[] Counters() =>
-        [
-            Stopwatch.GetTimestamp() / (double)Stopwatch.Frequency,
-            1000 * CpuSeconds(postgres.ProcessId),
-            Postgres.Ask<long>(farm.Connection, "SELECT txid_current()"),
-            Postgres.Ask<double>(farm.Connection, "SELECT (pg_current_wal_lsn() - '0/0')::float8 / 1000"),
-        ];
+            [
+                Stopwatch.GetTimestamp() / (double)Stopwatch.Frequency,
+                1000 * CpuSeconds(postgres.ProcessId),
+                Postgres.Ask<long>(farm.Connection, "SELECT txid_current()"),
+                Postgres.Ask<double>(farm.Connection, "SELECT (pg_current_wal_lsn() - '0/0')::float8 / 1000"),
+            ];
 
         double[] start = Counters();
         Thread.Sleep(8000);
         double[] idle = Counters();
         Elapsed(farm, farm.Submit(Steps.Many(Rounds * workers, "1")));
         double[] busy = Counters();
-        long connections =
-            Postgres.Ask<long>(farm.Connection, "SELECT count(*) FROM pg_stat_activity WHERE application_name = 'surrogate'");
-        string Show(double[] before, double[] after, double parts) => $"{(after[1] - before[1]) / parts:f1} ms of its CPU, "
-            + $"{(after[2] - before[2]) / parts:f1} writing transactions, {(after[3] - before[3]) / parts:f2} kB of WAL";
+        long connections = Postgres.Ask<long>(
+            farm.Connection,
+            "SELECT count(*) FROM pg_stat_activity WHERE application_name = 'surrogate'"
+        );
+        string Show(double[] before, double[] after, double parts) =>
+            $"{(after[1] - before[1]) / parts:f1} ms of its CPU, "
+            + $"{(after[2] - before[2]) / parts:f1} writing transactions, "
+            + $"{(after[3] - before[3]) / parts:f2} kB of WAL";
 
-        Console.WriteLine($"The database, each second for an idle worker and its share of the server: "
-            + $"{Show(start, idle, workers * (idle[0] - start[0]))}");
+        Console.WriteLine(
+            $"The database, each second for an idle worker and its share of the server: "
+                + $"{Show(start, idle, workers * (idle[0] - start[0]))}"
+        );
         Console.WriteLine($"The database, for a chunk, upkeep included: {Show(idle, busy, workers * Rounds)}");
         Console.WriteLine($"{connections} connections for {workers} workers and the server");
     }
@@ -129,7 +147,8 @@ internal static class ClusterSpeed
         {
             string[] fields = File.ReadAllText($"/proc/{id}/stat").Split(") ")[^1].Split(' ');
             return fields[11..15].Sum(ticks => double.Parse(ticks, CultureInfo.InvariantCulture)) / 100
-                + File.ReadAllText($"/proc/{id}/task/{id}/children").Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                + File.ReadAllText($"/proc/{id}/task/{id}/children")
+                    .Split(' ', StringSplitOptions.RemoveEmptyEntries)
                     .Sum(child => CpuSeconds(int.Parse(child, CultureInfo.InvariantCulture)));
         }
         catch (IOException)
@@ -142,12 +161,18 @@ internal static class ClusterSpeed
     {
         string file = bench.Scratch.PathOf("many.jsonl");
         File.WriteAllLines(
-            file, Enumerable.Range(1, 100_000).Select(i => $$"""{"name": "{{i}}", "servers": 8, "rate": 6, "service": 1}"""));
+            file,
+            Enumerable.Range(1, 100_000).Select(i => $$"""{"name": "{{i}}", "servers": 8, "rate": 6, "service": 1}""")
+        );
         Child? submit = null;
-        double seconds =
-            Bench.Seconds(() => (submit = farm.Start("jobs", "submit", file, "--run", "simulate", "--server", farm.Url)).Finish(), 1);
+        double seconds = Bench.Seconds(
+            () => (submit = farm.Start("jobs", "submit", file, "--run", "simulate", "--server", farm.Url)).Finish(),
+            1
+        );
         Console.WriteLine(
-            $"jobs submit of {farm.Client.Cancel(submit!.Output.Single(), default).Subtasks} subtasks: {seconds:f2} s (target 10)");
+            $"jobs submit of {farm.Client.Cancel(submit!.Output.Single(), default).Subtasks} subtasks: "
+                + $"{seconds:f2} s (target 10)"
+        );
     }
 
     // The other worker has a backlog all the while.
@@ -157,7 +182,10 @@ internal static class ClusterSpeed
         Poll.Until("the subtask to hang", () => farm.Steps.IsHanging);
         string holder = Postgres.Ask<string>(farm.Connection, "SELECT worker FROM surrogate.chunk WHERE first = 0");
         workers.Single(worker => holder.Contains($":{worker.Id}:", StringComparison.Ordinal)).Kill();
-        double seconds = Bench.Seconds(() => Poll.Until("a second start", () => farm.Steps.Started.Count(number => number == -1) == 2), 1);
+        double seconds = Bench.Seconds(
+            () => Poll.Until("a second start", () => farm.Steps.Started.Count(number => number == -1) == 2),
+            1
+        );
         Console.WriteLine($"A killed worker's subtask ran again after {seconds:f1} s (target 30)");
         farm.Client.Cancel(job.Id, default);
     }
@@ -170,7 +198,11 @@ internal static class ClusterSpeed
             var database = Database.Open(postgres.NewDatabase(), 2);
             using var store = new PostgresStore(database);
             var users = new Users(database);
-            store.Add("job", users.Find(users.Add("alice", admin: false))!.Id, new("solve", [.. Enumerable.Repeat("{}", 2000)]));
+            store.Add(
+                "job",
+                users.Find(users.Add("alice", admin: false))!.Id,
+                new("solve", [.. Enumerable.Repeat("{}", 2000)])
+            );
             database.Execute(
                 """
                 INSERT INTO hangfire.server (id, data, lastheartbeat)
@@ -179,14 +211,25 @@ internal static class ClusterSpeed
                 INSERT INTO surrogate.chunk (id, job, first, count, delivery, worker)
                 SELECT gen_random_uuid(), 'job', -i, 1, '0', 'w' || (1 + i % @workers) FROM generate_series(1, @workers * @threads) i
                 """,
-                new { workers, threads });
+                new { workers, threads }
+            );
             var supervisor = new Supervisor(store);
-            double[] times = [.. Enumerable.Range(0, 61).Select(_ =>
-            {
-                database.Execute("DELETE FROM surrogate.chunk WHERE first = -1 OR (first >= 0 AND delivery IS NOT NULL)");
-                return Bench.Seconds(supervisor.HandOut, 1);
-            }).Order()];
-            Console.WriteLine($"A supervisor's turn with {workers} busy workers of {threads} threads: {1000 * times[30]:f1} ms");
+            double[] times =
+            [
+                .. Enumerable
+                    .Range(0, 61)
+                    .Select(_ =>
+                    {
+                        database.Execute(
+                            "DELETE FROM surrogate.chunk WHERE first = -1 OR (first >= 0 AND delivery IS NOT NULL)"
+                        );
+                        return Bench.Seconds(supervisor.HandOut, 1);
+                    })
+                    .Order(),
+            ];
+            Console.WriteLine(
+                $"A supervisor's turn with {workers} busy workers of {threads} threads: {1000 * times[30]:f1} ms"
+            );
         }
     }
 }

@@ -6,18 +6,22 @@ internal static class CommandSpeed
 
     public static void Run(Bench bench)
     {
-        string tool = bench.Tool, file = bench.Scratch.PathOf("systems.jsonl");
+        string tool = bench.Tool;
+        string file = bench.Scratch.PathOf("systems.jsonl");
         string[] lines = [.. bench.Core.Select(line => line["system"]!.ToJsonString())];
         double baseline = bench.BaselineMillion();
         foreach (int count in new[] { 100_000, 1_000_000 })
         {
             File.WriteAllLines(file, Enumerable.Range(0, count).Select(i => lines[i % lines.Length]));
             var ran = Bench.Execute(tool, ["predict", file, "--no-fallback", "--json"], keepOutput: false);
-            Console.WriteLine($"{count} systems: {1e6 * ran.Seconds / count:f1} µs each, ratio {baseline * count / ran.Seconds:f0}, "
-                + $"{ran.PeakMegabytes:f0} MB");
+            Console.WriteLine(
+                $"{count} systems: {1e6 * ran.Seconds / count:f1} µs each, ratio {baseline * count / ran.Seconds:f0}, "
+                    + $"{ran.PeakMegabytes:f0} MB"
+            );
         }
 
-        string empty = EmptyProgram(bench), json = bench.Scratch.PathOf("one.json");
+        string empty = EmptyProgram(bench);
+        string json = bench.Scratch.PathOf("one.json");
         File.WriteAllText(json, lines[0]);
         (string Name, string[] Args)[] uses =
         [
@@ -26,12 +30,16 @@ internal static class CommandSpeed
         ];
         foreach (var (name, args) in uses)
         {
-            var pairs = Enumerable.Range(0, StartUps)
-                .Select(_ => (Empty: Bench.Execute(empty, []).Seconds, Ours: Bench.Execute(tool, args).Seconds)).ToArray();
+            var pairs = Enumerable
+                .Range(0, StartUps)
+                .Select(_ => (Empty: Bench.Execute(empty, []).Seconds, Ours: Bench.Execute(tool, args).Seconds))
+                .ToArray();
             double nothing = pairs.Select(p => p.Empty).Order().ElementAt(StartUps / 2);
             double ours = pairs.Select(p => p.Ours).Order().ElementAt(StartUps / 2);
             Console.WriteLine(
-                $"one predict, {name}: {1e3 * ours:f0} ms, an empty program {1e3 * nothing:f0} ms, ratio {ours / nothing:f2}");
+                $"one predict, {name}: {1e3 * ours:f0} ms, an empty program {1e3 * nothing:f0} ms, "
+                    + $"ratio {ours / nothing:f2}"
+            );
         }
     }
 

@@ -4,7 +4,10 @@ using MathNet.Numerics.Integration;
 
 namespace Surrogate.Benchmarks;
 
-/// <summary>Wide forks through the command: the time, the memory, and the digits that agree with a quadrature of the closed form.</summary>
+/// <summary>
+/// Wide forks through the command: the time, the memory, and the digits that agree with a quadrature of the closed
+/// form.
+/// </summary>
 internal static class ForkJoinSpeed
 {
     private const double Again = 0.3;
@@ -18,8 +21,15 @@ internal static class ForkJoinSpeed
             ("1,000 of scv 500", [(1, 500)], 1000),
             ("1,000 Erlangs of order 10,000", [(1, 1e-4)], 1000),
             ("200 different exponentials", [.. Enumerable.Range(0, 200).Select(i => (1 + i / 100.0, 1.0))], 1),
-            ("200 of means 0.01 to 100, scv 0 to 200",
-                [.. Enumerable.Range(0, 200).Select(i => (Math.Pow(10, i / 50.0 - 2), new[] { 0, 0.01, 0.5, 3, 200 }[i % 5]))], 1),
+            (
+                "200 of means 0.01 to 100, scv 0 to 200",
+                [
+                    .. Enumerable
+                        .Range(0, 200)
+                        .Select(i => (Math.Pow(10, i / 50.0 - 2), new[] { 0, 0.01, 0.5, 3, 200 }[i % 5])),
+                ],
+                1
+            ),
         ];
         foreach (var (name, laws, fragments) in forks)
         {
@@ -28,9 +38,16 @@ internal static class ForkJoinSpeed
                 var ran = Bench.Execute(bench.Tool, ["solve", "-", "--json"], Network(laws, fragments, isNested));
                 var result = JsonNode.Parse(ran.Output)!;
                 double[] truth = isNested ? Slowest(laws, Copies * fragments) : Repeated(Slowest(laws, fragments));
-                double error = TimeFigures.Distance(result["overall"]!["responseMoments"].Deserialize<double[]>()!, truth);
-                Console.WriteLine($"{name}, in {(isNested ? "another fork" : "a loop")}: {ran.Seconds:f2} s, {ran.PeakMegabytes:f0} MB, "
-                    + $"{Math.Floor(-Math.Log10(error + 1e-16))} digits. {string.Join(' ', result["warnings"]?.AsArray() ?? [])}");
+                double error = TimeFigures.Distance(
+                    result["overall"]!["responseMoments"].Deserialize<double[]>()!,
+                    truth
+                );
+                Console.WriteLine(
+                    $"{name}, in {(isNested ? "another fork" : "a loop")}: {ran.Seconds:f2} s, "
+                        + $"{ran.PeakMegabytes:f0} MB, "
+                        + $"{Math.Floor(-Math.Log10(error + 1e-16))} digits. "
+                        + $"{string.Join(' ', result["warnings"]?.AsArray() ?? [])}"
+                );
             }
         }
     }
@@ -38,7 +55,9 @@ internal static class ForkJoinSpeed
     private static string Network((double Mean, double Scv)[] laws, int fragments, bool isNested)
     {
         string nodes = string.Join(
-            ", ", laws.Select((law, i) => $$"""{name: n{{i}}, service: {mean: {{law.Mean}}, scv: {{law.Scv}} } }"""));
+            ", ",
+            laws.Select((law, i) => $$"""{name: n{{i}}, service: {mean: {{law.Mean}}, scv: {{law.Scv}} } }""")
+        );
         string branches = string.Join(", ", laws.Select((_, i) => $"n{i}: {fragments}"));
         return $$"""
             kind: fork-join
@@ -74,7 +93,8 @@ internal static class ForkJoinSpeed
     // Of a geometric number of rounds.
     private static double[] Repeated(double[] round)
     {
-        double first = round[0] / (1 - Again), second = (round[1] + 2 * Again * round[0] * first) / (1 - Again);
+        double first = round[0] / (1 - Again);
+        double second = (round[1] + 2 * Again * round[0] * first) / (1 - Again);
         return [first, second, (round[2] + 3 * Again * (round[1] * first + round[0] * second)) / (1 - Again)];
     }
 }

@@ -19,7 +19,9 @@ internal static class ModelSpeed
         double batch = Bench.Seconds(() => Predictor.Default.PredictAll(many, Learned), tries: 5) / many.Length;
         Console.WriteLine($"C++ baseline at a million customers: {1e3 * baseline:f1} ms");
         Console.WriteLine($"one thread: {1e6 * single:f1} µs, ratio {baseline / single:f0}");
-        Console.WriteLine($"batch on {Environment.ProcessorCount} cores: {1e6 * batch:f1} µs, ratio {baseline / batch:f0}");
+        Console.WriteLine(
+            $"batch on {Environment.ProcessorCount} cores: {1e6 * batch:f1} µs, ratio {baseline / batch:f0}"
+        );
 
         // Lengthens the simulation until its error passes the model's, then interpolates on log scales.
         double goal = Error(bench, Predictor.Default.PredictAll(systems, Learned));
@@ -28,9 +30,10 @@ internal static class ModelSpeed
         {
             var (longer, smaller) = Simulate(bench, systems, customers);
             Console.WriteLine($"our simulator at {customers} customers: {1e3 * longer:f1} ms, error {smaller:p2}");
-            (seconds, error) = smaller > goal
-                ? (longer, smaller)
-                : (seconds * Math.Pow(longer / seconds, Math.Log(goal / error) / Math.Log(smaller / error)), goal);
+            (seconds, error) =
+                smaller > goal
+                    ? (longer, smaller)
+                    : (seconds * Math.Pow(longer / seconds, Math.Log(goal / error) / Math.Log(smaller / error)), goal);
         }
 
         Console.WriteLine($"at the model's error of {goal:p2}: {1e3 * seconds:f1} ms, ratio {seconds / single:f0}");
@@ -40,14 +43,21 @@ internal static class ModelSpeed
     {
         QueueResult[] results = [];
         double seconds = Bench.Seconds(
-            () => results = [.. systems.Select(s => QueueSimulator.Simulate(s, new() { Customers = customers, Threads = 1 }))], tries: 1);
+            () =>
+                results = [
+                    .. systems.Select(s => QueueSimulator.Simulate(s, new() { Customers = customers, Threads = 1 })),
+                ],
+            tries: 1
+        );
         return (seconds / systems.Length, Error(bench, results));
     }
 
     // The mean relative error of the classes' mean responses, where the reference is precise to 1%.
-    private static double Error(Bench bench, IReadOnlyList<QueueResult> results) => (
-        from pair in bench.Core.Zip(results)
-        from row in pair.First["classes"]!.AsArray().Zip(pair.Second.Classes)
-        where (double)row.First["error"]! <= 0.01 && (double)row.First["meanResponse"]! > 0
-        select Math.Abs(row.Second.MeanResponse.GetValueOrDefault() / (double)row.First["meanResponse"]! - 1)).Average();
+    private static double Error(Bench bench, IReadOnlyList<QueueResult> results) =>
+        (
+            from pair in bench.Core.Zip(results)
+            from row in pair.First["classes"]!.AsArray().Zip(pair.Second.Classes)
+            where (double)row.First["error"]! <= 0.01 && (double)row.First["meanResponse"]! > 0
+            select Math.Abs(row.Second.MeanResponse.GetValueOrDefault() / (double)row.First["meanResponse"]! - 1)
+        ).Average();
 }

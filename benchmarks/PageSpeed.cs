@@ -2,7 +2,9 @@ using Microsoft.Playwright;
 
 namespace Surrogate.Benchmarks;
 
-/// <summary>How soon the page follows a slider: from its event to the frame after the new figures and charts are drawn.</summary>
+/// <summary>
+/// How soon the page follows a slider: from its event to the frame after the new figures and charts are drawn.
+/// </summary>
 internal static class PageSpeed
 {
     private const string Drag = """
@@ -24,10 +26,14 @@ internal static class PageSpeed
     {
         using var playwright = await Playwright.CreateAsync();
         string executable = Chromium.Executable ?? throw new InvalidOperationException("Chromium is not on PATH.");
-        await using var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = executable, Args = ["--disable-gpu"] });
+        await using var browser = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = executable, Args = ["--disable-gpu"] }
+        );
         var page = await browser.NewPageAsync();
         await page.GotoAsync(address.AbsoluteUri, new() { WaitUntil = WaitUntilState.NetworkIdle });
         double[] times = await page.EvaluateAsync<double[]>(Drag);
-        Console.WriteLine($"the page follows a slider in {times[times.Length / 2]:f0} ms, and at worst {times[^1]:f0} ms");
+        Console.WriteLine(
+            $"the page follows a slider in {times[times.Length / 2]:f0} ms, and at worst {times[^1]:f0} ms"
+        );
     }
 }

@@ -18,17 +18,44 @@ Dictionary<string, Action<Bench>> sections = new()
     ["cluster"] = ClusterSpeed.Costs,
     ["strategies"] = Strategies.Run,
 };
-var chosen = new Argument<string[]>("SECTION") { Description = "What to measure. Default: all.", Arity = ArgumentArity.ZeroOrMore };
+var chosen = new Argument<string[]>("SECTION")
+{
+    Description = "What to measure. Default: all.",
+    Arity = ArgumentArity.ZeroOrMore,
+};
 chosen.AcceptOnlyFromAmong([.. sections.Keys]);
-var baselines = new Option<string>("--baselines") { Description = "The folder of the C++ and SciPy baselines.", Required = true };
-var cases = new Option<string>("--cases") { Description = "The folder with surrogate-core.jsonl and queue-scale.jsonl.", Required = true };
+var baselines = new Option<string>("--baselines")
+{
+    Description = "The folder of the C++ and SciPy baselines.",
+    Required = true,
+};
+var cases = new Option<string>("--cases")
+{
+    Description = "The folder with surrogate-core.jsonl and queue-scale.jsonl.",
+    Required = true,
+};
 var tool = new Option<string>("--tool") { Description = "A published surrogate. Default: publish one." };
-var python = new Option<string>("--python") { Description = "A Python with SciPy.", DefaultValueFactory = _ => "python3" };
-var command = new RootCommand("Measures Surrogate beside its baselines, on an idle machine.") { chosen, baselines, cases, tool, python };
+var python = new Option<string>("--python")
+{
+    Description = "A Python with SciPy.",
+    DefaultValueFactory = _ => "python3",
+};
+var command = new RootCommand("Measures Surrogate beside its baselines, on an idle machine.")
+{
+    chosen,
+    baselines,
+    cases,
+    tool,
+    python,
+};
 command.SetAction(parsed =>
 {
     using var bench = new Bench(
-        parsed.GetRequiredValue(baselines), parsed.GetRequiredValue(cases), parsed.GetValue(tool), parsed.GetRequiredValue(python));
+        parsed.GetRequiredValue(baselines),
+        parsed.GetRequiredValue(cases),
+        parsed.GetValue(tool),
+        parsed.GetRequiredValue(python)
+    );
     foreach (string name in parsed.GetValue(chosen) is [_, ..] names ? names : [.. sections.Keys])
     {
         Console.WriteLine($"\n== {name} ==");

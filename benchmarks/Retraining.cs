@@ -7,14 +7,23 @@ internal static class Retraining
 {
     public static void Run(Bench bench)
     {
-        string ranges = Repository.PathOf("data/ranges/large-fleet.yaml"), tool = bench.Tool;
-        string model = bench.Scratch.PathOf("model"), data = bench.Scratch.PathOf("data"), test = bench.Scratch.PathOf("fleet/data");
-        var whole = Bench.Execute(tool, ["retrain", ranges, "--systems", "2000", "--out", bench.Scratch.PathOf("fleet"), "--json"]);
+        string ranges = Repository.PathOf("data/ranges/large-fleet.yaml");
+        string tool = bench.Tool;
+        string model = bench.Scratch.PathOf("model");
+        string data = bench.Scratch.PathOf("data");
+        string test = bench.Scratch.PathOf("fleet/data");
+        var whole = Bench.Execute(
+            tool,
+            ["retrain", ranges, "--systems", "2000", "--out", bench.Scratch.PathOf("fleet"), "--json"]
+        );
         Console.WriteLine($"retrain on 2,000 systems: {whole.Seconds:f0} s, {Errors(whole)}");
         foreach (int systems in new[] { 100, 500, 2000 })
         {
             Bench.Execute(tool, ["generate", ranges, "--systems", $"{systems}", "--seed", "2", "--out", data]);
-            Console.WriteLine($"{systems} systems, from nothing: {Train([])}; from the shipped network: {Train(["--from", "shipped"])}");
+            Console.WriteLine(
+                $"{systems} systems, from nothing: {Train([])}; from the shipped network: "
+                    + $"{Train(["--from", "shipped"])}"
+            );
         }
 
         string Train(string[] start)
@@ -27,6 +36,7 @@ internal static class Retraining
     private static string Errors(Ran ran)
     {
         var figures = JsonNode.Parse(ran.Output)!["figures"]!;
-        return $"error {(double?)figures["meanResponseError"]:p2}, congested {(double?)figures["congestedResponseError"]:p2}";
+        return $"error {(double?)figures["meanResponseError"]:p2}, "
+            + $"congested {(double?)figures["congestedResponseError"]:p2}";
     }
 }

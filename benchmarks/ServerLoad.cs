@@ -6,7 +6,10 @@ namespace Surrogate.Benchmarks;
 /// <summary>The page in Chromium, and the HTTP API under <c>wrk</c>, which shares the machine with it.</summary>
 internal static class ServerLoad
 {
-    private const int Seconds = 5, Connections = 32, Simulations = 48, ManySystems = 20_000;
+    private const int Seconds = 5;
+    private const int Connections = 32;
+    private const int Simulations = 48;
+    private const int ManySystems = 20_000;
 
     private const string TwoClasses = """
         {"servers":8,"buffer":50,"arrivals":{"scv":2},"classes":[{"name":"checkout","rate":30,"service":{"mean":0.05,"scv":2}},
@@ -15,7 +18,9 @@ internal static class ServerLoad
 
     public static void Run(Bench bench)
     {
-        using var server = Process.Start(new ProcessStartInfo(bench.Tool, ["serve", "--port", "0"]) { RedirectStandardOutput = true })!;
+        using var server = Process.Start(
+            new ProcessStartInfo(bench.Tool, ["serve", "--port", "0"]) { RedirectStandardOutput = true }
+        )!;
         try
         {
             var address = new Uri(server.StandardOutput.ReadLine()!.Split(' ')[3]);
@@ -38,7 +43,13 @@ internal static class ServerLoad
 
         var health = Wrk(bench, new(address, "healthz"), 0);
         Console.WriteLine($"/healthz: {health}");
-        foreach (var (name, systems) in new[] { ("one system, repeated from memory", 1), ("a new system each time", ManySystems) })
+        foreach (
+            var (name, systems) in new[]
+            {
+                ("one system, repeated from memory", 1),
+                ("a new system each time", ManySystems),
+            }
+        )
         {
             var load = Predict(systems);
             Console.WriteLine($"/v1/predict, {name}: {load}, ratio {load.PerSecond / health.PerSecond:f2}");
@@ -51,7 +62,9 @@ internal static class ServerLoad
         Thread.Sleep(1000);
         for (int round = 0; round < 2; round++)
         {
-            Console.WriteLine($"a new system each time, with the solver queue full: {Predict(ManySystems)}, {Megabytes(server):f0} MB");
+            Console.WriteLine(
+                $"a new system each time, with the solver queue full: {Predict(ManySystems)}, {Megabytes(server):f0} MB"
+            );
         }
 
         stop.Cancel();
@@ -89,7 +102,9 @@ internal static class ServerLoad
     private static Load Wrk(Bench bench, Uri address, int systems)
     {
         string script = bench.Scratch.PathOf("load.lua");
-        File.WriteAllText(script, $$"""
+        File.WriteAllText(
+            script,
+            $$"""
             local requests, turn = {}, 0
             function init()
               requests[1] = wrk.format("GET")
@@ -105,10 +120,15 @@ internal static class ServerLoad
               local failed = all.errors.status + all.errors.timeout + all.errors.read + all.errors.connect
               print(string.format("%f %f %d", 1e6 * all.requests / all.duration, latency:percentile(99) / 1e3, failed))
             end
-            """);
-        string output = Bench.Execute("wrk", ["-t1", $"-c{Connections}", $"-d{Seconds}s", "-s", script, address.AbsoluteUri]).Output;
+            """
+        );
+        string output = Bench
+            .Execute("wrk", ["-t1", $"-c{Connections}", $"-d{Seconds}s", "-s", script, address.AbsoluteUri])
+            .Output;
         double[] figures = Array.ConvertAll(output.TrimEnd().Split('\n')[^1].Split(' '), double.Parse);
-        return figures[2] == 0 ? new(figures[0], figures[1]) : throw new InvalidOperationException($"Requests failed: {output}");
+        return figures[2] == 0
+            ? new(figures[0], figures[1])
+            : throw new InvalidOperationException($"Requests failed: {output}");
     }
 
     private sealed record Load(double PerSecond, double SlowMilliseconds)

@@ -8,21 +8,31 @@ internal static class SimulatorSpeed
     {
         var cases = bench.Core.Take(20).Select(line => line["system"]!).ToArray();
         Array.ForEach(cases, system => Seconds(Bench.Parse(system), Customers / 10, threads: 2));
-        List<double> ratios = [], shortRatios = [], rates = [], speedUps = [];
+        List<double> ratios = [];
+        List<double> shortRatios = [];
+        List<double> rates = [];
+        List<double> speedUps = [];
         foreach (var json in cases)
         {
             var system = Bench.Parse(json);
-            double theirs = bench.BaselineSeconds([json, json], Customers).Min(), ours = Seconds(system, Customers);
+            double theirs = bench.BaselineSeconds([json, json], Customers).Min();
+            double ours = Seconds(system, Customers);
             ratios.Add(theirs / ours);
-            shortRatios.Add(bench.BaselineSeconds([json, json], Customers / 10).Min() / Seconds(system, Customers / 10));
+            shortRatios.Add(
+                bench.BaselineSeconds([json, json], Customers / 10).Min() / Seconds(system, Customers / 10)
+            );
             rates.Add(Customers / ours / 1e6);
             speedUps.Add(Seconds(system, 3 * Customers) / Seconds(system, 3 * Customers, threads: 2));
         }
 
         Console.WriteLine($"million customers a second, one thread: {Bench.GeometricMean(rates):f1}");
-        Console.WriteLine($"over the C++ baseline at 10 million customers: {Bench.GeometricMean(ratios):f2}, least {ratios.Min():f2}");
         Console.WriteLine(
-            $"over the C++ baseline at 1 million customers: {Bench.GeometricMean(shortRatios):f2}, least {shortRatios.Min():f2}");
+            $"over the C++ baseline at 10 million customers: {Bench.GeometricMean(ratios):f2}, least {ratios.Min():f2}"
+        );
+        Console.WriteLine(
+            $"over the C++ baseline at 1 million customers: {Bench.GeometricMean(shortRatios):f2}, "
+                + $"least {shortRatios.Min():f2}"
+        );
         Console.WriteLine($"two threads over one: {Bench.GeometricMean(speedUps):f2}");
 
         double usual = Seconds(Sized(20, 100), Customers);
@@ -32,12 +42,20 @@ internal static class SimulatorSpeed
     }
 
     /// <summary>Two classes at load 0.9, with bursty arrivals.</summary>
-    public static QueueSystem Sized(int servers, int buffer) => new(
-        servers,
-        buffer,
-        [new(null, 0.6 * servers, Distribution.FromMoments(0.5, scv: 2)), new(null, 0.6 * servers, Distribution.Exponential(1))],
-        Arrivals.FromMoments(scv: 2));
+    public static QueueSystem Sized(int servers, int buffer) =>
+        new(
+            servers,
+            buffer,
+            [
+                new(null, 0.6 * servers, Distribution.FromMoments(0.5, scv: 2)),
+                new(null, 0.6 * servers, Distribution.Exponential(1)),
+            ],
+            Arrivals.FromMoments(scv: 2)
+        );
 
     private static double Seconds(QueueSystem system, long customers, int threads = 1) =>
-        Bench.Seconds(() => QueueSimulator.Simulate(system, new() { Customers = customers, Threads = threads }), tries: 2);
+        Bench.Seconds(
+            () => QueueSimulator.Simulate(system, new() { Customers = customers, Threads = threads }),
+            tries: 2
+        );
 }

@@ -4,11 +4,17 @@ using Surrogate.Cluster.Tests;
 
 namespace Surrogate.Benchmarks;
 
-/// <summary>One stream of jobs under each of the four strategies, side by side, and FIFO beside the batch queue's model.</summary>
+/// <summary>
+/// One stream of jobs under each of the four strategies, side by side, and FIFO beside the batch queue's model.
+/// </summary>
 internal static class Strategies
 {
-    private const int Threads = 4, LargestJob = 8, JobCount = 100;
-    private const double MeanSeconds = 0.5, Load = 0.7, Rate = Load * Threads / (MeanSeconds * (1 + LargestJob) / 2);
+    private const int Threads = 4;
+    private const int LargestJob = 8;
+    private const int JobCount = 100;
+    private const double MeanSeconds = 0.5;
+    private const double Load = 0.7;
+    private const double Rate = Load * Threads / (MeanSeconds * (1 + LargestJob) / 2);
 
     public static void Run(Bench bench)
     {
@@ -25,14 +31,25 @@ internal static class Strategies
 
             farms.ForEach(farm => farm.AwaitEnd(farm.Submit(Steps.Many(2 * Threads))));
             var stream = Draw(seed: 1);
-            var runs = farms.ConvertAll(farm => Task.Factory.StartNew(() => Play(farm, stream), TaskCreationOptions.LongRunning));
+            var runs = farms.ConvertAll(farm =>
+                Task.Factory.StartNew(() => Play(farm, stream), TaskCreationOptions.LongRunning)
+            );
             Console.WriteLine(
-                $"{JobCount} jobs of 1 to {LargestJob} subtasks, {Threads} threads, load {Load}; mean job response in seconds");
+                $"{JobCount} jobs of 1 to {LargestJob} subtasks, {Threads} threads, load {Load}; "
+                    + $"mean job response in seconds"
+            );
             foreach (var (strategy, run) in Strategy.All.Zip(runs))
             {
                 var byPriority = run.Result.GroupBy(job => job.Priority).OrderBy(jobs => jobs.Key);
-                Console.WriteLine($"{strategy.Name,-17} all {run.Result.Average(job => job.ElapsedSeconds):f2}   "
-                    + string.Join("   ", byPriority.Select(jobs => $"priority {jobs.Key}: {jobs.Average(job => job.ElapsedSeconds):f2}")));
+                Console.WriteLine(
+                    $"{strategy.Name, -17} all {run.Result.Average(job => job.ElapsedSeconds):f2}   "
+                        + string.Join(
+                            "   ",
+                            byPriority.Select(jobs =>
+                                $"priority {jobs.Key}: {jobs.Average(job => job.ElapsedSeconds):f2}"
+                            )
+                        )
+                );
             }
 
             CompareWithModel(stream, runs[Array.FindIndex(Strategy.All, strategy => strategy.Name == "fifo")].Result);
@@ -49,42 +66,70 @@ internal static class Strategies
         double Exponential(double mean) => -mean * Math.Log(1 - random.NextDouble());
 
         double time = 0;
-        return [.. Enumerable.Range(0, JobCount).Select(i => new Arrival(
-            time += Exponential(1 / Rate),
-            1 + i % JobLimits.LowestPriority,
-            [.. Enumerable.Range(0, random.Next(1, LargestJob + 1)).Select(_ => Exponential(MeanSeconds))]))];
+        return
+        [
+            .. Enumerable
+                .Range(0, JobCount)
+                .Select(i => new Arrival(
+                    time += Exponential(1 / Rate),
+                    1 + i % JobLimits.LowestPriority,
+                    [.. Enumerable.Range(0, random.Next(1, LargestJob + 1)).Select(_ => Exponential(MeanSeconds))]
+                )),
+        ];
     }
 
     private static JobStatus[] Play(Farm farm, Arrival[] stream)
     {
         long start = Stopwatch.GetTimestamp();
-        JobStatus[] jobs = [.. stream.Select(job =>
-        {
-            Thread.Sleep(TimeSpan.FromSeconds(Math.Max(0, job.Time - Stopwatch.GetElapsedTime(start).TotalSeconds)));
-            return farm.Submit(job.Subtasks.Select((seconds, i) => Steps.Of(i, $"{seconds:f3}")), priority: job.Priority);
-        })];
+        JobStatus[] jobs =
+        [
+            .. stream.Select(job =>
+            {
+                Thread.Sleep(
+                    TimeSpan.FromSeconds(Math.Max(0, job.Time - Stopwatch.GetElapsedTime(start).TotalSeconds))
+                );
+                return farm.Submit(
+                    job.Subtasks.Select((seconds, i) => Steps.Of(i, $"{seconds:f3}")),
+                    priority: job.Priority
+                );
+            }),
+        ];
         return Array.ConvertAll(jobs, farm.AwaitEnd);
     }
 
-    // So short a stream strays far from the long-run mean. What the same stream would give with no overhead tells the two apart.
+    // So short a stream strays far from the long-run mean. What the same stream would give with no overhead tells the
+    // two apart.
     private static void CompareWithModel(Arrival[] stream, JobStatus[] measured)
     {
-        var system = new BatchQueueSystem(Threads, null, Rate, BatchSize.Uniform(1, LargestJob), Distribution.Exponential(MeanSeconds));
+        var system = new BatchQueueSystem(
+            Threads,
+            null,
+            Rate,
+            BatchSize.Uniform(1, LargestJob),
+            Distribution.Exponential(MeanSeconds)
+        );
         double[] others = [.. Enumerable.Range(2, 1000).Select(seed => IdealResponse(Draw(seed))).Order()];
-        Console.WriteLine($"FIFO: measured {measured.Average(job => job.ElapsedSeconds):f2} s; "
-            + $"the batch queue's model {BatchQueueSolver.Solve(system).Overall.MeanJobResponse:f2} s in the long run");
-        Console.WriteLine($"  with no overhead this stream would give {IdealResponse(stream):f2} s, "
-            + $"and 95% of streams as long give {others[25]:f2} to {others[^26]:f2} s");
+        Console.WriteLine(
+            $"FIFO: measured {measured.Average(job => job.ElapsedSeconds):f2} s; "
+                + $"the batch queue's model "
+                + $"{BatchQueueSolver.Solve(system).Overall.MeanJobResponse:f2} s in the long run"
+        );
+        Console.WriteLine(
+            $"  with no overhead this stream would give {IdealResponse(stream):f2} s, "
+                + $"and 95% of streams as long give {others[25]:f2} to {others[^26]:f2} s"
+        );
     }
 
     private static double IdealResponse(Arrival[] stream)
     {
         double[] freeAt = new double[Threads];
-        return stream.Average(job => job.Subtasks.Max(seconds =>
-        {
-            Array.Sort(freeAt);
-            return freeAt[0] = Math.Max(freeAt[0], job.Time) + seconds;
-        }) - job.Time);
+        return stream.Average(job =>
+            job.Subtasks.Max(seconds =>
+            {
+                Array.Sort(freeAt);
+                return freeAt[0] = Math.Max(freeAt[0], job.Time) + seconds;
+            }) - job.Time
+        );
     }
 
     private sealed record Arrival(double Time, int Priority, double[] Subtasks);

@@ -21,8 +21,12 @@ internal sealed class Comparison(Recording recording)
     /// <summary>Null in overload.</summary>
     public QueueResult? Textbook => ErlangC.Solve(Setup.ToSystem());
 
-    /// <summary>By what share the measured mean response is above the replay's. Both had the same luck, which cancels.</summary>
-    public Estimate OverReplay(int rank) => Measured.Of(QueueField.MeanResponse, rank) / Replayed.Of(QueueField.MeanResponse, rank) - 1;
+    /// <summary>
+    /// By what share the measured mean response is above the replay's. Both had the same luck, which cancels.
+    /// </summary>
+    public Estimate OverReplay(int rank) =>
+        Measured.Of(QueueField.MeanResponse, rank) / Replayed.Of(QueueField.MeanResponse, rank) - 1;
 
-    public Estimate OverSimulator(int rank) => Measured.Of(QueueField.MeanResponse, rank) / Simulated.Classes[rank].MeanResponse!.Value - 1;
+    public Estimate OverSimulator(int rank) =>
+        Measured.Of(QueueField.MeanResponse, rank) / Simulated.Classes[rank].MeanResponse!.Value - 1;
 }

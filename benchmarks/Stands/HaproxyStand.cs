@@ -9,7 +9,10 @@ internal sealed class HaproxyStand(int maxconn, Action<Request>? serve = null) :
 {
     public const int ServerCount = 3;
 
-    private readonly HttpClient client = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = Timeout.InfiniteTimeSpan };
+    private readonly HttpClient client = new(new SocketsHttpHandler { UseProxy = false })
+    {
+        Timeout = Timeout.InfiniteTimeSpan,
+    };
     private readonly List<SleepingServer> servers = [];
     private readonly List<Task<Timing>> answers = [];
     private readonly ConcurrentDictionary<int, Request> requests = [];
@@ -22,7 +25,9 @@ internal sealed class HaproxyStand(int maxconn, Action<Request>? serve = null) :
     {
         servers.AddRange(Enumerable.Range(0, ServerCount).Select(_ => new SleepingServer(Serve)));
         client.BaseAddress = new($"http://127.0.0.1:{Programs.FreePort()}");
-        File.WriteAllText(Programs.PathOf("haproxy.cfg"), $$"""
+        File.WriteAllText(
+            Programs.PathOf("haproxy.cfg"),
+            $$"""
             global
               nbthread 1
               maxconn 4000
@@ -48,7 +53,8 @@ internal sealed class HaproxyStand(int maxconn, Action<Request>? serve = null) :
               http-reuse always
             {{string.Join('\n', servers.Select((server, i) => $"  server s{i} {server.Address} maxconn {maxconn}"))}}
 
-            """);
+            """
+        );
         Programs.Start("haproxy", "haproxy", "-db", "-f", "haproxy.cfg");
         Programs.WaitUntil("HAProxy to listen", () => Queued() == 0, token);
     }

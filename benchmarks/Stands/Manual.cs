@@ -9,9 +9,14 @@ internal static class Manual
 
     /// <summary>Replaces what stands between the comments NAME and /NAME.</summary>
     public static void Replace(string name, string markdown) =>
-        File.WriteAllText(Page, File.ReadAllText(Page).Split([$"<!-- {name} -->", $"<!-- /{name} -->"], StringSplitOptions.None) switch
-        {
-            [var before, _, var after] => $"{before}<!-- {name} -->\n\n{markdown}\n\n<!-- /{name} -->{after}",
-            _ => throw new StandException($"{Page} needs the comments <!-- {name} --> and <!-- /{name} -->, once each."),
-        });
+        File.WriteAllText(
+            Page,
+            File.ReadAllText(Page).Split([$"<!-- {name} -->", $"<!-- /{name} -->"], StringSplitOptions.None) switch
+            {
+                [var before, _, var after] => $"{before}<!-- {name} -->\n\n{markdown}\n\n<!-- /{name} -->{after}",
+                _ => throw new StandException(
+                    $"{Page} needs the comments <!-- {name} --> and <!-- /{name} -->, once each."
+                ),
+            }
+        );
 }

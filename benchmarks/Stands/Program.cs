@@ -3,12 +3,31 @@ using System.ComponentModel;
 using Surrogate.Stands;
 
 var which = new Argument<string>("STAND").AcceptOnlyFromAmong("haproxy", "celery", "loop");
-var seconds = new Option<int>("--seconds") { Description = "How long requests are sent.", DefaultValueFactory = _ => 600 };
-var data = new Option<string>("--data") { Description = "The folder of raw measurements.", DefaultValueFactory = _ => "artifacts/stands" };
+var seconds = new Option<int>("--seconds")
+{
+    Description = "How long requests are sent.",
+    DefaultValueFactory = _ => 600,
+};
+var data = new Option<string>("--data")
+{
+    Description = "The folder of raw measurements.",
+    DefaultValueFactory = _ => "artifacts/stands",
+};
 var reuse = new Option<bool>("--reuse") { Description = "Measure nothing, and compare what that folder holds." };
 var docs = new Option<bool>("--docs") { Description = "Put the tables and the plot into docs/validation.md." };
-var tool = new Option<string>("--tool") { Description = "The surrogate that fits and sizes. Default: this checkout's." };
-var command = new RootCommand("Measures a real queue, beside what Surrogate says of it.") { which, seconds, data, reuse, docs, tool };
+var tool = new Option<string>("--tool")
+{
+    Description = "The surrogate that fits and sizes. Default: this checkout's.",
+};
+var command = new RootCommand("Measures a real queue, beside what Surrogate says of it.")
+{
+    which,
+    seconds,
+    data,
+    reuse,
+    docs,
+    tool,
+};
 command.SetAction((parsed, token) => Task.Run(() => Run(parsed, token), CancellationToken.None));
 
 // After Ctrl-C, the stands need time to stop their programs.
@@ -18,9 +37,15 @@ int Run(ParseResult parsed, CancellationToken token)
 {
     try
     {
-        string name = parsed.GetRequiredValue(which), folder = Path.GetFullPath(parsed.GetRequiredValue(data));
+        string name = parsed.GetRequiredValue(which);
+        string folder = Path.GetFullPath(parsed.GetRequiredValue(data));
         double length = Require.Between(seconds.Name, parsed.GetValue(seconds), 60, 86_400);
-        var study = name switch { "haproxy" => Study.Haproxy(length), "celery" => Study.Celery(length), _ => null };
+        var study = name switch
+        {
+            "haproxy" => Study.Haproxy(length),
+            "celery" => Study.Celery(length),
+            _ => null,
+        };
         if (!parsed.GetValue(reuse))
         {
             Directory.CreateDirectory(folder);
@@ -49,7 +74,8 @@ int Run(ParseResult parsed, CancellationToken token)
     {
         return 130;
     }
-    catch (Exception error) when (error is StandException or InputException or IOException or HttpRequestException or Win32Exception)
+    catch (Exception error)
+        when (error is StandException or InputException or IOException or HttpRequestException or Win32Exception)
     {
         Console.Error.WriteLine($"error: {error.Message}");
         return 1;

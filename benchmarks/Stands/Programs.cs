@@ -17,7 +17,10 @@ internal sealed class Programs : IDisposable
     public static string? Find(string name) => FindAll(name).FirstOrDefault();
 
     public static IEnumerable<string> FindAll(string name) =>
-        $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin".Split(':').Select(path => Path.Combine(path, name)).Where(File.Exists);
+        $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin"
+            .Split(':')
+            .Select(path => Path.Combine(path, name))
+            .Where(File.Exists);
 
     /// <summary>A loopback port that is free now, and that no other caller gets.</summary>
     public static int FreePort()
@@ -41,12 +44,16 @@ internal sealed class Programs : IDisposable
     /// <summary>Starts a program with its output in NAME.log, and gives its standard input.</summary>
     public StreamWriter Start(string name, string program, params string[] args)
     {
-        string path = Find(program) ?? throw new StandException($"{program} is not installed; docs/validation.md lists the packages.");
-        var process = Process.Start(new ProcessStartInfo("/bin/sh", ["-c", "exec \"$@\" > \"$0.log\" 2>&1", name, path, .. args])
-        {
-            WorkingDirectory = folder.Root,
-            RedirectStandardInput = true,
-        })!;
+        string path =
+            Find(program)
+            ?? throw new StandException($"{program} is not installed; docs/validation.md lists the packages.");
+        var process = Process.Start(
+            new ProcessStartInfo("/bin/sh", ["-c", "exec \"$@\" > \"$0.log\" 2>&1", name, path, .. args])
+            {
+                WorkingDirectory = folder.Root,
+                RedirectStandardInput = true,
+            }
+        )!;
         started.Add((name, process));
         return process.StandardInput;
     }
@@ -59,7 +66,9 @@ internal sealed class Programs : IDisposable
             token.ThrowIfCancellationRequested();
             if (started.Find(each => each.Process.HasExited).Name is { } name)
             {
-                throw new StandException($"{name} ended early:\n{string.Join('\n', File.ReadLines(PathOf($"{name}.log")).TakeLast(20))}");
+                throw new StandException(
+                    $"{name} ended early:\n{string.Join('\n', File.ReadLines(PathOf($"{name}.log")).TakeLast(20))}"
+                );
             }
 
             if (Stopwatch.GetElapsedTime(start) > Patience)

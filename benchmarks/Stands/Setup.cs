@@ -19,8 +19,18 @@ internal enum Fetching
 /// <summary>A request to send. Times are in seconds, and class 0 is served first.</summary>
 internal readonly record struct Request(int Id, int Class, double Due, double Service);
 
-/// <summary>One configuration of a stand: two classes with equal rates and exponential service. Times are in seconds.</summary>
-internal sealed record Setup(string Name, int Servers, double Rate, double Service, bool Bursty, double Seconds, ulong Seed)
+/// <summary>
+/// One configuration of a stand: two classes with equal rates and exponential service. Times are in seconds.
+/// </summary>
+internal sealed record Setup(
+    string Name,
+    int Servers,
+    double Rate,
+    double Service,
+    bool Bursty,
+    double Seconds,
+    ulong Seed
+)
 {
     public static readonly string[] Classes = ["high", "low"];
 
@@ -28,13 +38,17 @@ internal sealed record Setup(string Name, int Servers, double Rate, double Servi
 
     public Fetching Fetching { get; init; }
 
-    public QueueSystem ToSystem() => new(
-        Servers,
-        Buffer,
-        [.. Classes.Select(name => new QueueClass(name, Rate / Classes.Length, Distribution.Exponential(Service)))],
-        Bursty ? Arrivals.FromMoments(scv: 4, lag1: 0.1, decay: 0.5) : Arrivals.Poisson);
+    public QueueSystem ToSystem() =>
+        new(
+            Servers,
+            Buffer,
+            [.. Classes.Select(name => new QueueClass(name, Rate / Classes.Length, Distribution.Exponential(Service)))],
+            Bursty ? Arrivals.FromMoments(scv: 4, lag1: 0.1, decay: 0.5) : Arrivals.Poisson
+        );
 
-    /// <summary>The requests, from the simulator's own samplers. Services are whole milliseconds, as a sleep is.</summary>
+    /// <summary>
+    /// The requests, from the simulator's own samplers. Services are whole milliseconds, as a sleep is.
+    /// </summary>
     public Request[] Draw()
     {
         var system = ToSystem();
@@ -43,7 +57,7 @@ internal sealed record Setup(string Name, int Servers, double Rate, double Servi
         double[] gaps = new double[TimeSampler.Block];
         int[] classes = new int[gaps.Length];
         List<Request> requests = [];
-        for (double due = 0; due < Seconds;)
+        for (double due = 0; due < Seconds; )
         {
             stream.Fill(gaps, classes, new float[gaps.Length]);
             for (int i = 0; i < gaps.Length && (due += gaps[i]) < Seconds; i++)

@@ -4,8 +4,8 @@ using System.Net.Sockets;
 namespace Surrogate.Stands;
 
 /// <summary>
-/// An HTTP server that calls <c>serve</c> with each request's number, and then answers. A connection has a thread of its own,
-/// because a sleep is punctual to a tenth of a millisecond, and a timer is not.
+/// An HTTP server that calls <c>serve</c> with each request's number, and then answers. A connection has a thread of
+/// its own, because a sleep is punctual to a tenth of a millisecond, and a timer is not.
 /// </summary>
 internal sealed class SleepingServer : IDisposable
 {
@@ -32,24 +32,28 @@ internal sealed class SleepingServer : IDisposable
 
     public void Dispose() => listener.Dispose();
 
-    private static void Detach(Action work) => new Thread(() =>
-    {
-        try
+    private static void Detach(Action work) =>
+        new Thread(() =>
         {
-            work();
-        }
-        catch (Exception error) when (error is IOException or SocketException or InvalidOperationException)
+            try
+            {
+                work();
+            }
+            catch (Exception error) when (error is IOException or SocketException or InvalidOperationException)
+            {
+                // The stand has stopped, or HAProxy has dropped an idle connection. A request that fails is seen by its
+                // sender.
+            }
+        })
         {
-            // The stand has stopped, or HAProxy has dropped an idle connection. A request that fails is seen by its sender.
-        }
-    })
-    { IsBackground = true }.Start();
+            IsBackground = true,
+        }.Start();
 
     private void Answer(Socket connection)
     {
         using var stream = new NetworkStream(connection, ownsSocket: true);
         using var reader = new StreamReader(stream);
-        for (int id = -1; reader.ReadLine() is { } line;)
+        for (int id = -1; reader.ReadLine() is { } line; )
         {
             if (line.StartsWith(IdHeader, StringComparison.Ordinal))
             {

@@ -13,7 +13,9 @@ internal static class Rehearsal
         if (args is ["predict", ..] && Environment.ProcessorCount > 1)
         {
             InBackground(() => Predict(asJson: Array.IndexOf(args, "--json") >= 0));
-            InBackground(() => Read(Array.Exists(args, arg => arg.EndsWith("ml", StringComparison.Ordinal)) ? "a.yaml" : "a.json"));
+            InBackground(() =>
+                Read(Array.Exists(args, arg => arg.EndsWith("ml", StringComparison.Ordinal)) ? "a.yaml" : "a.json")
+            );
         }
     }
 
@@ -21,7 +23,12 @@ internal static class Rehearsal
     {
         var system = new QueueSystem(2, 10, [new("a", 1, Distribution.FromMoments(1, scv: 2)) { Join = [0.9] }]);
         var options = new PredictOptions { Fallback = false };
-        var answer = new QueueAnswer(system, Predictor.Default.Predict(system, options), TimeUnit.Second, options.LossLimit);
+        var answer = new QueueAnswer(
+            system,
+            Predictor.Default.Predict(system, options),
+            TimeUnit.Second,
+            options.LossLimit
+        );
         if (asJson)
         {
             answer.WriteJson(new JsonWriter());
@@ -36,22 +43,26 @@ internal static class Rehearsal
 
     internal static LoadedSystem Read(string source)
     {
-        byte[] text = """{"servers": 2, "arrivals": {"scv": 2}, "classes": [{"rate": "1/s", "service": {"mean": "1s"}}]}"""u8.ToArray();
+        byte[] text =
+            """{"servers": 2, "arrivals": {"scv": 2}, "classes": [{"rate": "1/s", "service": {"mean": "1s"}}]}"""u8.ToArray();
         using var documents = SystemReader.Documents(new MemoryStream(text), source).GetEnumerator();
         documents.MoveNext();
         return documents.Current.Read(root => SystemReader.Read(root, []));
     }
 
-    private static void InBackground(Func<object> step) => new Thread(() =>
-    {
-        try
+    private static void InBackground(Func<object> step) =>
+        new Thread(() =>
         {
-            step();
-        }
-        catch (Exception)
+            try
+            {
+                step();
+            }
+            catch (Exception)
+            {
+                // The real run meets the same fault, and reports it.
+            }
+        })
         {
-            // The real run meets the same fault, and reports it.
-        }
-    })
-    { IsBackground = true }.Start();
+            IsBackground = true,
+        }.Start();
 }

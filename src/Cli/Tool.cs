@@ -3,16 +3,29 @@ using System.CommandLine.Parsing;
 
 namespace Surrogate.Cli;
 
-/// <summary>The whole command line: picks the command, runs it, and turns whatever goes wrong into a message and a status.</summary>
+/// <summary>
+/// The whole command line: picks the command, runs it, and turns whatever goes wrong into a message and a status.
+/// </summary>
 internal static class Tool
 {
     /// <summary>Every command. Building one must be cheap and load nothing, since each run builds them all.</summary>
     public static ToolCommand[] Commands() =>
-    [
-        new PredictCommand(), new SolveCommand(), new SimulateCommand(), new SizeCommand(), new SweepCommand(), new FitCommand(),
-        new ServeCommand(), JobsCommands.Group(), new WorkerCommand(), UsersCommands.Group(),
-        new GenerateCommand(), new TrainCommand(), new EvaluateCommand(), new RetrainCommand(),
-    ];
+        [
+            new PredictCommand(),
+            new SolveCommand(),
+            new SimulateCommand(),
+            new SizeCommand(),
+            new SweepCommand(),
+            new FitCommand(),
+            new ServeCommand(),
+            JobsCommands.Group(),
+            new WorkerCommand(),
+            UsersCommands.Group(),
+            new GenerateCommand(),
+            new TrainCommand(),
+            new EvaluateCommand(),
+            new RetrainCommand(),
+        ];
 
     public static int Run(string[] args, Terminal terminal, CancellationToken token)
     {
@@ -47,7 +60,10 @@ internal static class Tool
     /// <exception cref="InputException">The arguments are no valid use of any command.</exception>
     public static ParseResult Parse(string[] args)
     {
-        var root = new Command("surrogate", "Predicts how a queueing system will perform: response times, waits and losses.")
+        var root = new Command(
+            "surrogate",
+            "Predicts how a queueing system will perform: response times, waits and losses."
+        )
         {
             new HelpOption(),
             new VersionOption(),
@@ -60,10 +76,15 @@ internal static class Tool
         }
 
         // A file's name may start with @.
-        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = root.Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
+        );
         if (parsed.Action is not HelpAction && UsageProblem(parsed, args) is { } problem)
         {
-            string help = parsed.CommandResult.Command is ToolCommand command ? $"surrogate {command.FullName} --help" : "surrogate --help";
+            string help = parsed.CommandResult.Command is ToolCommand command
+                ? $"surrogate {command.FullName} --help"
+                : "surrogate --help";
             throw new InputException("", $"{problem} See '{help}'.");
         }
 
@@ -85,7 +106,10 @@ internal static class Tool
         terminal.Print(text.ToString().TrimEnd());
         if (parsed.Action is HelpAction)
         {
-            terminal.Print($"\nExamples:\n  {string.Join("\n  ", command?.Examples ?? [.. Commands().Select(each => each.Examples[0])])}");
+            terminal.Print(
+                $"\nExamples:\n  "
+                    + $"{string.Join("\n  ", command?.Examples ?? [.. Commands().Select(each => each.Examples[0])])}"
+            );
         }
 
         return ExitStatus.Done;
@@ -98,20 +122,32 @@ internal static class Tool
         // The parser takes an unknown option for a file's name, and would then blame the file.
         foreach (var token in parsed.Tokens)
         {
-            if (token is { Type: TokenType.Argument, Value: ['-', '-', ..] or ['-', >= 'A', ..] } && Array.IndexOf(args, "--") < 0)
+            if (
+                token is { Type: TokenType.Argument, Value: ['-', '-', ..] or ['-', >= 'A', ..] }
+                && Array.IndexOf(args, "--") < 0
+            )
             {
                 string typed = token.Value.Split('=')[0];
-                return Unknown("option", typed, [.. command.Options.Concat<Symbol>(command.Subcommands).Select(each => each.Name)]);
+                return Unknown(
+                    "option",
+                    typed,
+                    [.. command.Options.Concat<Symbol>(command.Subcommands).Select(each => each.Name)]
+                );
             }
         }
 
         return (command, parsed.UnmatchedTokens, parsed.Errors) switch
         {
-            (CommandGroup, [], _) => $"a command is missing; give {string.Join(", ", command.Subcommands.Select(each => each.Name))}.",
-            (not ToolCommand or CommandGroup, [var typed, ..], _) =>
-                Unknown("command", typed, [.. command.Subcommands.Select(each => each.Name)]),
+            (CommandGroup, [], _) =>
+                $"a command is missing; give {string.Join(", ", command.Subcommands.Select(each => each.Name))}.",
+            (not ToolCommand or CommandGroup, [var typed, ..], _) => Unknown(
+                "command",
+                typed,
+                [.. command.Subcommands.Select(each => each.Name)]
+            ),
             (_, [var extra, ..], _) => $"{Wording.Quote(extra)} is one argument too many.",
-            (_, _, [{ SymbolResult: ArgumentResult { Parent: CommandResult } missing }, ..]) => $"{missing.Argument.Name} is missing.",
+            (_, _, [{ SymbolResult: ArgumentResult { Parent: CommandResult } missing }, ..]) =>
+                $"{missing.Argument.Name} is missing.",
             (_, _, [var error, ..]) => error.Message,
             _ => null,
         };

@@ -8,16 +8,27 @@ internal sealed record Dataset(DatasetRecipe Recipe, IReadOnlyList<LabelledSyste
 {
     private const string PartPrefix = "part-";
 
-    public static string PartPath(string folder, int index) => Path.Combine(folder, $"{PartPrefix}{index:000000}.parquet");
+    public static string PartPath(string folder, int index) =>
+        Path.Combine(folder, $"{PartPrefix}{index:000000}.parquet");
 
     /// <summary>The numbers of the files that are there, rising.</summary>
     public static int[] PartsIn(string folder) =>
-    [
-        .. Directory.EnumerateFiles(folder, $"{PartPrefix}*.parquet")
-            .Select(path =>
-                int.TryParse(Path.GetFileNameWithoutExtension(path)[PartPrefix.Length..], CultureInfo.InvariantCulture, out int i) ? i : -1)
-            .Where(index => index >= 0 && File.Exists(PartPath(folder, index))).Distinct().Order(),
-    ];
+        [
+            .. Directory
+                .EnumerateFiles(folder, $"{PartPrefix}*.parquet")
+                .Select(path =>
+                    int.TryParse(
+                        Path.GetFileNameWithoutExtension(path)[PartPrefix.Length..],
+                        CultureInfo.InvariantCulture,
+                        out int i
+                    )
+                        ? i
+                        : -1
+                )
+                .Where(index => index >= 0 && File.Exists(PartPath(folder, index)))
+                .Distinct()
+                .Order(),
+        ];
 
     /// <summary>Reads a dataset's folder, or one of its files alone.</summary>
     /// <exception cref="InputException">It is missing, unfinished, damaged or newer.</exception>
@@ -29,7 +40,9 @@ internal sealed record Dataset(DatasetRecipe Recipe, IReadOnlyList<LabelledSyste
             return new(alone.Recipe, alone.Systems);
         }
 
-        int[] indices = Directory.Exists(path) ? PartsIn(path) : throw new InputException("", "there is no such dataset").At(path);
+        int[] indices = Directory.Exists(path)
+            ? PartsIn(path)
+            : throw new InputException("", "there is no such dataset").At(path);
         if (indices.Length == 0)
         {
             throw new InputException("", "the folder holds no dataset; make one with 'surrogate generate'").At(path);
@@ -37,13 +50,19 @@ internal sealed record Dataset(DatasetRecipe Recipe, IReadOnlyList<LabelledSyste
 
         var parts = new DatasetPart[indices.Length];
         await Parallel.ForAsync(
-            0, parts.Length, cancellation, async (i, token) => parts[i] = await DatasetPart.ReadAsync(PartPath(path, indices[i]), token));
+            0,
+            parts.Length,
+            cancellation,
+            async (i, token) => parts[i] = await DatasetPart.ReadAsync(PartPath(path, indices[i]), token)
+        );
         var systems = new List<LabelledSystem>();
         foreach (var (index, part) in indices.Zip(parts))
         {
             if (part.Recipe != parts[0].Recipe)
             {
-                throw new InputException("", "this file is from another dataset; keep each in its own folder").At(PartPath(path, index));
+                throw new InputException("", "this file is from another dataset; keep each in its own folder").At(
+                    PartPath(path, index)
+                );
             }
 
             systems.AddRange(part.Systems[0].Number == systems.Count ? part.Systems : throw Unfinished());
@@ -51,7 +70,11 @@ internal sealed record Dataset(DatasetRecipe Recipe, IReadOnlyList<LabelledSyste
 
         return parts[^1].IsLast ? new(parts[0].Recipe, systems) : throw Unfinished();
 
-        InputException Unfinished() => new InputException(
-            "", $"the dataset is unfinished: system {systems.Count} is missing; run the same generate command again to go on").At(path);
+        InputException Unfinished() =>
+            new InputException(
+                "",
+                $"the dataset is unfinished: system {systems.Count} is missing; "
+                    + $"run the same generate command again to go on"
+            ).At(path);
     }
 }

@@ -60,7 +60,8 @@ internal static class DatasetColumns
                 (int)At("servers"),
                 double.IsNaN(At("buffer")) ? null : (int)At("buffer"),
                 [.. Enumerable.Range(first, last - first).Select(ToClass)],
-                Arrivals.FromMoments(At("arrivalScv"), At("arrivalSkewness"), At("lag1"), At("decay")));
+                Arrivals.FromMoments(At("arrivalScv"), At("arrivalSkewness"), At("lag1"), At("decay"))
+            );
             string method = At("method") == 0 ? Methods.Exact : Methods.Simulation;
             Label[] labels = [.. Enumerable.Range(first, last - first + 1).Select(ToLabel)];
             return new((long)At("system"), (Split)At("split"), system, method, (long)At("customers"), labels);
@@ -68,16 +69,23 @@ internal static class DatasetColumns
 
         QueueClass ToClass(int row)
         {
-            var service = Distribution.FromMoments(named["serviceMean"][row], named["serviceScv"][row], named["serviceSkewness"][row]);
+            var service = Distribution.FromMoments(
+                named["serviceMean"][row],
+                named["serviceScv"][row],
+                named["serviceSkewness"][row]
+            );
             return new(null, named["rate"][row], service) { Join = [named["join"][row]] };
         }
 
-        Label ToLabel(int row) => new((long)named["served"][row], [.. values.Select(v => v[row])], [.. errors.Select(e => e[row])]);
+        Label ToLabel(int row) =>
+            new((long)named["served"][row], [.. values.Select(v => v[row])], [.. errors.Select(e => e[row])]);
     }
 
-    private static Column Whole(string name, Func<LabelledSystem, int, double> value) => new(new DataField<long?>(name), value, null);
+    private static Column Whole(string name, Func<LabelledSystem, int, double> value) =>
+        new(new DataField<long?>(name), value, null);
 
-    private static Column Real(string name, Func<LabelledSystem, int, double> value) => new(new DataField<double?>(name), value, null);
+    private static Column Real(string name, Func<LabelledSystem, int, double> value) =>
+        new(new DataField<double?>(name), value, null);
 
     private static Column Text(string name, string[] texts, Func<LabelledSystem, int, double> index) =>
         new(new DataField<string>(name), index, texts);

@@ -34,20 +34,26 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
             var metadata = reader.CustomMetadata;
             if (!metadata.TryGetValue(VersionKey, out string? version))
             {
-                throw new InputException("", "this Parquet file is no Surrogate dataset; make one with 'surrogate generate'");
+                throw new InputException(
+                    "",
+                    "this Parquet file is no Surrogate dataset; make one with 'surrogate generate'"
+                );
             }
 
             if (int.Parse(version, CultureInfo.InvariantCulture) > Version)
             {
                 throw new InputException(
-                    "", $"the dataset has format {version}, and this release reads up to {Version}; use a newer Surrogate");
+                    "",
+                    $"the dataset has format {version}, and this release reads up to {Version}; use a newer Surrogate"
+                );
             }
 
             double[][] table = await ReadTableAsync(reader, cancellation);
             var recipe = new DatasetRecipe(
                 JsonSerializer.Deserialize(metadata[RangesKey], RangesJson.Default.SystemRanges)!.Validated(),
                 ulong.Parse(metadata[SeedKey], CultureInfo.InvariantCulture),
-                long.Parse(metadata[CustomersKey], CultureInfo.InvariantCulture));
+                long.Parse(metadata[CustomersKey], CultureInfo.InvariantCulture)
+            );
             return Checksum(table, metadata) == metadata[ChecksumKey]
                 ? new(recipe, bool.Parse(metadata[LastKey]), DatasetColumns.ToSystems(table))
                 : throw new InvalidDataException("its checksum does not match");
@@ -60,7 +66,10 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
         {
             // A damaged file can fail anywhere in the reader, with any exception.
             throw new InputException(
-                "", $"the dataset file is damaged ({error.Message}); delete it, and run generate again to remake it", error).At(path);
+                "",
+                $"the dataset file is damaged ({error.Message}); delete it, and run generate again to remake it",
+                error
+            ).At(path);
         }
     }
 
@@ -90,11 +99,19 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
                 }
                 else if (field.ClrType == typeof(long))
                 {
-                    await group.WriteAsync<long>(field, Nullable(values, value => (long)value), cancellationToken: cancellation);
+                    await group.WriteAsync<long>(
+                        field,
+                        Nullable(values, value => (long)value),
+                        cancellationToken: cancellation
+                    );
                 }
                 else
                 {
-                    await group.WriteAsync<double>(field, Nullable(values, value => value), cancellationToken: cancellation);
+                    await group.WriteAsync<double>(
+                        field,
+                        Nullable(values, value => value),
+                        cancellationToken: cancellation
+                    );
                 }
             }
         }
@@ -143,10 +160,17 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(
-            System.Text.Encoding.UTF8.GetBytes(string.Join('\n', metadata[RangesKey], metadata[SeedKey], metadata[CustomersKey])));
+            System.Text.Encoding.UTF8.GetBytes(
+                string.Join('\n', metadata[RangesKey], metadata[SeedKey], metadata[CustomersKey])
+            )
+        );
         foreach (double[] column in table)
         {
-            hash.AppendData(MemoryMarshal.AsBytes<double>([.. column.Select(value => double.IsNaN(value) ? double.MinValue : value)]));
+            hash.AppendData(
+                MemoryMarshal.AsBytes<double>([
+                    .. column.Select(value => double.IsNaN(value) ? double.MinValue : value),
+                ])
+            );
         }
 
         return Convert.ToHexStringLower(hash.GetHashAndReset());

@@ -2,7 +2,9 @@ using Surrogate.Solvers;
 
 namespace Surrogate.DataGen;
 
-/// <summary>Everything that fixes a dataset's rows. A system follows from this and its number, so a dataset can grow.</summary>
+/// <summary>
+/// Everything that fixes a dataset's rows. A system follows from this and its number, so a dataset can grow.
+/// </summary>
 /// <param name="Ranges">Where systems are drawn from.</param>
 /// <param name="Seed">Fixes the systems and their simulations.</param>
 /// <param name="Customers">The shortest simulation; noisy and held-out systems get multiples of it.</param>
@@ -16,10 +18,19 @@ internal sealed record DatasetRecipe(SystemRanges Ranges, ulong Seed, long Custo
     // By now the ordinary systems are learned, and more of them would only cost time.
     private const int FirstHard = 200_000;
 
-    public static Split SplitOf(long number) => number < HeldOutSpan && number % 10 >= 7 ? (Split)(number % 10 - 6) : Split.Training;
+    public static Split SplitOf(long number) =>
+        number < HeldOutSpan && number % 10 >= 7 ? (Split)(number % 10 - 6) : Split.Training;
 
-    public QueueSystem Draw(long number) => SystemSampler.Draw(Ranges, ScalarRandom.Substream(Seed, 2 * number), hard: number >= FirstHard);
+    public QueueSystem Draw(long number) =>
+        SystemSampler.Draw(Ranges, ScalarRandom.Substream(Seed, 2 * number), hard: number >= FirstHard);
 
     public LabelledSystem Make(long number, CancellationToken cancellation) =>
-        Labeller.Label(number, SplitOf(number), Draw(number), Customers, ScalarRandom.Substream(Seed, 2 * number + 1), cancellation);
+        Labeller.Label(
+            number,
+            SplitOf(number),
+            Draw(number),
+            Customers,
+            ScalarRandom.Substream(Seed, 2 * number + 1),
+            cancellation
+        );
 }

@@ -2,7 +2,9 @@ using Surrogate.Solvers;
 
 namespace Surrogate.DataGen;
 
-/// <summary>What a system is kept for. All but the first are labelled by longer runs, and no learner fits them.</summary>
+/// <summary>
+/// What a system is kept for. All but the first are labelled by longer runs, and no learner fits them.
+/// </summary>
 internal enum Split
 {
     Training,
@@ -24,7 +26,14 @@ internal enum Split
 /// <param name="Method">What gave the figures.</param>
 /// <param name="Customers">The length of the simulation; 0 for an exact label.</param>
 /// <param name="Labels">One for each class, then one for all together.</param>
-internal sealed record LabelledSystem(long Number, Split Split, QueueSystem System, string Method, long Customers, Label[] Labels)
+internal sealed record LabelledSystem(
+    long Number,
+    Split Split,
+    QueueSystem System,
+    string Method,
+    long Customers,
+    Label[] Labels
+)
 {
     public Label Overall => Labels[^1];
 }

@@ -18,9 +18,16 @@ internal static class Labeller
     private const double ServiceShare = 0.3;
 
     public static LabelledSystem Label(
-        long number, Split split, QueueSystem system, long customers, ulong seed, CancellationToken cancellation)
+        long number,
+        Split split,
+        QueueSystem system,
+        long customers,
+        ulong seed,
+        CancellationToken cancellation
+    )
     {
-        long shortest = split == Split.Training ? customers : HeldOutFactor * customers, longest = LongestFactor * shortest;
+        long shortest = split == Split.Training ? customers : HeldOutFactor * customers;
+        long longest = LongestFactor * shortest;
         double seconds = shortest / QueueSimulator.CustomersPerSecond;
         if (QueueSolver.TrySolveWithin(seconds, system, new() { Threads = 1 }, cancellation) is { } exact)
         {
@@ -29,12 +36,21 @@ internal static class Labeller
 
         var model = new QueueModel(system, longest);
         var experiment = new Experiment<QueueTally>(
-            model, new() { Seed = seed, Threads = 1 }, 2 * shortest, fewestReplications: 1, cancellation);
+            model,
+            new() { Seed = seed, Threads = 1 },
+            2 * shortest,
+            fewestReplications: 1,
+            cancellation
+        );
 
-        // The length follows from the pilot, and not from the run itself: one that stopped when it looked calm would be too calm.
+        // The length follows from the pilot, and not from the run itself: one that stopped when it looked calm would be
+        // too calm.
         var pilot = experiment.Settling;
-        double error = pilot.Variability / Math.Sqrt(customers) / (pilot.Congestion + ServiceShare * system.Load * system.Servers);
-        experiment.ExtendTo((long)Math.Clamp(Math.Max(shortest * error / EnoughError, experiment.Needed / 2), shortest, longest));
+        double error =
+            pilot.Variability / Math.Sqrt(customers) / (pilot.Congestion + ServiceShare * system.Load * system.Servers);
+        experiment.ExtendTo(
+            (long)Math.Clamp(Math.Max(shortest * error / EnoughError, experiment.Needed / 2), shortest, longest)
+        );
         var estimator = new QueueEstimator(model, experiment);
         var result = estimator.ToResult(MethodOptions.DefaultLossLimit);
         long[] served = [.. system.Classes.Select((_, k) => estimator.Served(k))];

@@ -3,8 +3,8 @@ using Surrogate.Solvers;
 namespace Surrogate.DataGen;
 
 /// <summary>
-/// Draws one system from a model's ranges. Most real systems lie in the middle, and people type round cases, so both get
-/// their own share wherever the ranges hold them.
+/// Draws one system from a model's ranges. Most real systems lie in the middle, and people type round cases, so both
+/// get their own share wherever the ranges hold them.
 /// </summary>
 internal sealed class SystemSampler
 {
@@ -21,15 +21,18 @@ internal sealed class SystemSampler
 
     private SystemSampler(SystemRanges ranges, ScalarRandom random, bool hard)
     {
-        (this.ranges, this.random, this.hard) = (ranges, random, hard);
+        this.ranges = ranges;
+        this.random = random;
+        this.hard = hard;
         unusualShare = random.Chance(0.5) ? 0.7 : 0;
     }
 
     /// <summary>
-    /// Its mean service over all arrivals is 1. A <paramref name="hard"/> draw leans to where validation shows a model to be
-    /// least sure: many classes that differ widely, on few and busy servers, with a long buffer.
+    /// Its mean service over all arrivals is 1. A <paramref name="hard"/> draw leans to where validation shows a model
+    /// to be least sure: many classes that differ widely, on few and busy servers, with a long buffer.
     /// </summary>
-    public static QueueSystem Draw(SystemRanges ranges, ulong seed, bool hard = false) => new SystemSampler(ranges, new(seed), hard).Draw();
+    public static QueueSystem Draw(SystemRanges ranges, ulong seed, bool hard = false) =>
+        new SystemSampler(ranges, new(seed), hard).Draw();
 
     private static Interval Narrowed(Interval range, Interval to) =>
         Math.Max(range.Low, to.Low) < Math.Min(range.High, to.High)
@@ -40,24 +43,33 @@ internal sealed class SystemSampler
     {
         int count = (int)Leaning(Math.Max, () => random.Uniform(ranges.Classes.Low, ranges.Classes.High + 1));
         int servers = (int)Leaning(Math.Min, () => WholeLogUniform(ranges.Servers, shift: 0));
-        int? buffer = random.Chance(ranges.UnlimitedShare) ? null : (int)Leaning(Math.Max, () => WholeLogUniform(ranges.Buffer, shift: 1));
+        int? buffer = random.Chance(ranges.UnlimitedShare)
+            ? null
+            : (int)Leaning(Math.Max, () => WholeLogUniform(ranges.Buffer, shift: 1));
         double load = Load(servers, buffer is null ? ranges.LoadWithNoLimit : ranges.Load);
         var arrivals = Stream();
-        double[] rates = Spread(count, ranges.RateSpread), means = Spread(count, ranges.ServiceSpread);
-        double rateScale = load * servers / rates.Sum(), meanScale = rates.Sum() / rates.Zip(means, (rate, mean) => rate * mean).Sum();
+        double[] rates = Spread(count, ranges.RateSpread);
+        double[] means = Spread(count, ranges.ServiceSpread);
+        double rateScale = load * servers / rates.Sum();
+        double meanScale = rates.Sum() / rates.Zip(means, (rate, mean) => rate * mean).Sum();
         var shapes = Shapes(count);
         bool allJoin = ranges.Join.High == 1 && random.Chance(0.75);
         return new(servers, buffer, [.. shapes.Select(Class)], arrivals);
 
         QueueClass Class((double Scv, double Factor) shape, int k)
         {
-            var service = Distribution.FromMoments(means[k] * meanScale, shape.Scv, 2 * Math.Sqrt(shape.Scv) * shape.Factor);
+            var service = Distribution.FromMoments(
+                means[k] * meanScale,
+                shape.Scv,
+                2 * Math.Sqrt(shape.Scv) * shape.Factor
+            );
             bool joins = allJoin || (ranges.Join.High == 1 && random.Chance(0.2));
             return new(null, rates[k] * rateScale, service) { Join = [joins ? 1 : Uniform(ranges.Join)] };
         }
     }
 
-    private double Leaning(Func<double, double, double> harder, Func<double> draw) => hard ? harder(draw(), draw()) : draw();
+    private double Leaning(Func<double, double, double> harder, Func<double> draw) =>
+        hard ? harder(draw(), draw()) : draw();
 
     private double Load(int servers, Interval range)
     {
@@ -92,16 +104,29 @@ internal sealed class SystemSampler
 
     private (double Scv, double Factor)[] Shapes(int count)
     {
-        var (first, last) = (Service(), Service());
+        var first = Service();
+        var last = Service();
         if (ranges.Profile == ClassProfile.Random)
         {
-            return random.Chance(0.1) ? [.. Enumerable.Repeat(first, count)] : [.. Enumerable.Range(0, count).Select(_ => Service())];
+            return random.Chance(0.1)
+                ? [.. Enumerable.Repeat(first, count)]
+                : [.. Enumerable.Range(0, count).Select(_ => Service())];
         }
 
-        return [.. Enumerable.Range(0, count)
-            .Select(k => (ranges.Profile.Along(first.Scv, last.Scv, k, count), ranges.Profile.Along(first.Factor, last.Factor, k, count)))];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(k =>
+                    (
+                        ranges.Profile.Along(first.Scv, last.Scv, k, count),
+                        ranges.Profile.Along(first.Factor, last.Factor, k, count)
+                    )
+                ),
+        ];
 
-        (double Scv, double Factor) Service() => Shape(ranges.ServiceScv, ranges.ServiceSkewnessFactor, mayBeConstant: true);
+        (double Scv, double Factor) Service() =>
+            Shape(ranges.ServiceScv, ranges.ServiceSkewnessFactor, mayBeConstant: true);
     }
 
     private (double Scv, double Factor) Shape(Interval scvs, Interval factors, bool mayBeConstant)
@@ -118,7 +143,10 @@ internal sealed class SystemSampler
         }
 
         // Far below its top, a range that starts at 0 behaves as a constant does.
-        var whole = scvs with { Low = scvs.Low > 0 ? scvs.Low : Math.Min(scvs.High / 10, random.Chance(0.15) ? 1e-4 : 0.02) };
+        var whole = scvs with
+        {
+            Low = scvs.Low > 0 ? scvs.Low : Math.Min(scvs.High / 10, random.Chance(0.15) ? 1e-4 : 0.02),
+        };
         double scv = LogUniform(unusual ? whole : Narrowed(whole, UsualScv));
         if (!factors.Contains(1) || random.Chance(0.5))
         {

@@ -2,7 +2,9 @@ namespace Surrogate.DataGen;
 
 internal static class WholeFile
 {
-    /// <summary>Replaces a file in one step, so that a run killed at any moment leaves the old one or the new one.</summary>
+    /// <summary>
+    /// Replaces a file in one step, so that a run killed at any moment leaves the old one or the new one.
+    /// </summary>
     public static void Write(string path, Action<Stream> write)
     {
         // Parquet readers pass over hidden files, and the next run overwrites a leftover.

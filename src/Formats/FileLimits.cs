@@ -12,10 +12,19 @@ internal static class FileLimits
     public const int Depth = 32;
 
     public static InputException TooLarge(string what) =>
-        new("", $"{what} is longer than the limit of {Bytes >> 20} MiB; for many systems use JSON Lines, with one on each line");
+        new(
+            "",
+            $"{what} is longer than the limit of {Bytes >> 20} MiB; for many systems use JSON Lines, "
+                + $"with one on each line"
+        );
 
     public static InputException TooManyValues() =>
-        new("", $"it holds more than the limit of {Values} values, with any aliases expanded; for many systems use JSON Lines");
+        new(
+            "",
+            $"it holds more than the limit of {Values} values, with any aliases expanded; "
+                + $"for many systems use JSON Lines"
+        );
 
-    public static InputException TooDeep() => new("", $"lists and mappings are nested deeper than the limit of {Depth} levels");
+    public static InputException TooDeep() =>
+        new("", $"lists and mappings are nested deeper than the limit of {Depth} levels");
 }

@@ -22,7 +22,9 @@ public sealed class Predictor
 
     internal LearnedModel Model => model.Value;
 
-    /// <summary>Uses a model that <c>surrogate train</c> or <c>retrain</c> wrote: the bytes of its <c>queue.model</c>.</summary>
+    /// <summary>
+    /// Uses a model that <c>surrogate train</c> or <c>retrain</c> wrote: the bytes of its <c>queue.model</c>.
+    /// </summary>
     /// <exception cref="InputException">It is no model, a newer one, or damaged.</exception>
     public static Predictor Load(Stream stream)
     {
@@ -30,10 +32,18 @@ public sealed class Predictor
         return new(ModelFile.Read(stream));
     }
 
-    /// <summary>Answers for one system. <see cref="SystemResult.Method"/> says how, and <see cref="SystemResult.Reason"/> why.</summary>
-    /// <exception cref="InputException">The queue is unstable; or, with no fallback, outside the model's ranges.</exception>
+    /// <summary>
+    /// Answers for one system. <see cref="SystemResult.Method"/> says how, and <see cref="SystemResult.Reason"/> why.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// The queue is unstable; or, with no fallback, outside the model's ranges.
+    /// </exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
-    public QueueResult Predict(QueueSystem system, PredictOptions? options = null, CancellationToken cancellationToken = default)
+    public QueueResult Predict(
+        QueueSystem system,
+        PredictOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(system);
         options ??= Defaults;
@@ -58,10 +68,15 @@ public sealed class Predictor
     }
 
     /// <summary>Answers for many systems, on all cores, in their order. Progress counts the systems.</summary>
-    /// <exception cref="InputException">As for one system. The field starts with the index of the first that failed.</exception>
+    /// <exception cref="InputException">
+    /// As for one system. The field starts with the index of the first that failed.
+    /// </exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public IReadOnlyList<QueueResult> PredictAll(
-        IReadOnlyList<QueueSystem> systems, PredictOptions? options = null, CancellationToken cancellationToken = default)
+        IReadOnlyList<QueueSystem> systems,
+        PredictOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(systems);
         options ??= Defaults;
@@ -69,27 +84,42 @@ public sealed class Predictor
         var results = new QueueResult[systems.Count];
         var errors = new InputException?[systems.Count];
         int done = 0;
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellationToken };
-        var loop = Parallel.For(0, results.Length, parallel, (i, state) =>
+        var parallel = new ParallelOptions
         {
-            try
+            MaxDegreeOfParallelism = options.Threads,
+            CancellationToken = cancellationToken,
+        };
+        var loop = Parallel.For(
+            0,
+            results.Length,
+            parallel,
+            (i, state) =>
             {
-                results[i] = Predict(systems[i], each, cancellationToken);
-                options.Progress?.Report((double)Interlocked.Increment(ref done) / results.Length);
+                try
+                {
+                    results[i] = Predict(systems[i], each, cancellationToken);
+                    options.Progress?.Report((double)Interlocked.Increment(ref done) / results.Length);
+                }
+                catch (InputException error)
+                {
+                    errors[i] = error;
+                    state.Break();
+                }
             }
-            catch (InputException error)
-            {
-                errors[i] = error;
-                state.Break();
-            }
-        });
+        );
         return loop.LowestBreakIteration is { } failed ? throw errors[failed]!.Under(Show(failed)) : results;
     }
 
-    /// <summary>What <see cref="Predict"/> gives, where that is the learned model's answer and so takes microseconds; else null.</summary>
+    /// <summary>
+    /// What <see cref="Predict"/> gives, where that is the learned model's answer and so takes microseconds; else null.
+    /// </summary>
     internal QueueResult? PredictAtOnce(QueueSystem system, PredictOptions options)
     {
-        if (!system.IsStable || (options.Fallback && QueueSolver.HasClosedForm(system)) || Model.FindMiss(system) is not null)
+        if (
+            !system.IsStable
+            || (options.Fallback && QueueSolver.HasClosedForm(system))
+            || Model.FindMiss(system) is not null
+        )
         {
             return null;
         }

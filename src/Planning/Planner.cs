@@ -10,32 +10,62 @@ public static class Planner
 {
     private static readonly SizeOptions Defaults = new();
 
-    /// <summary>The fewest servers that meet every target. The system's own count is ignored, and may be too few.</summary>
-    /// <exception cref="InputException">No count can meet the targets, or one names a class or figure that the system lacks.</exception>
+    /// <summary>
+    /// The fewest servers that meet every target. The system's own count is ignored, and may be too few.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// No count can meet the targets, or one names a class or figure that the system lacks.
+    /// </exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public static Sizing FewestServers(
-        QueueSystem system, IReadOnlyList<Target> targets, SizeOptions? options = null, CancellationToken cancellationToken = default)
+        QueueSystem system,
+        IReadOnlyList<Target> targets,
+        SizeOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         options ??= Defaults;
         Check(system, targets, anyLoad: false, options);
-        var assessor = new Assessor(targets, options, LongestRun(targets, options, usual: 5e7), tie: 0.001, cancellationToken);
+        var assessor = new Assessor(
+            targets,
+            options,
+            LongestRun(targets, options, usual: 5e7),
+            tie: 0.001,
+            cancellationToken
+        );
         var span = Feasibility.Span(system, targets);
         var search = new ServerSearch(
-            span, targets, n => assessor.Glance(system.WithServers(n)), (n, trial) => assessor.Settle(system.WithServers(n), trial));
+            span,
+            targets,
+            n => assessor.Glance(system.WithServers(n)),
+            (n, trial) => assessor.Settle(system.WithServers(n), trial)
+        );
         return Conclude(search, span, targets, options, (n, trial) => assessor.Complete(system.WithServers(n), trial));
     }
 
-    /// <summary>The most that all rates can be multiplied by, with the system's own servers, before a target is missed.</summary>
+    /// <summary>
+    /// The most that all rates can be multiplied by, with the system's own servers, before a target is missed.
+    /// </summary>
     /// <exception cref="InputException">No load meets the targets, or none misses them.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public static Headroom MostLoad(
-        QueueSystem system, IReadOnlyList<Target> targets, SizeOptions? options = null, CancellationToken cancellationToken = default)
+        QueueSystem system,
+        IReadOnlyList<Target> targets,
+        SizeOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         options ??= Defaults;
         Check(system, targets, anyLoad: true, options);
 
         // This search always ends at a close call, so it gets shorter runs.
-        var assessor = new Assessor(targets, options, LongestRun(targets, options, usual: 1e7), tie: 0.002, cancellationToken);
+        var assessor = new Assessor(
+            targets,
+            options,
+            LongestRun(targets, options, usual: 1e7),
+            tie: 0.002,
+            cancellationToken
+        );
         var search = new LoadSearch(system, assessor);
         if (search.Run() is not var (factor, bounds))
         {
@@ -45,16 +75,24 @@ public static class Planner
 
         if (double.IsInfinity(factor))
         {
-            throw new InputException("", $"the targets hold even at {Show(LoadSearch.MostLoad)} times what the servers can do, since the "
-                + "excess is lost; add a target on the loss, such as lossProbability<0.01");
+            throw new InputException(
+                "",
+                $"the targets hold even at {Show(LoadSearch.MostLoad)} times what the servers can do, since the "
+                    + "excess is lost; add a target on the loss, such as lossProbability<0.01"
+            );
         }
 
-        var headroom = new Headroom(factor, assessor.Complete(system.WithRatesTimes(factor), search.At(factor))) { Bounds = bounds };
+        var headroom = new Headroom(factor, assessor.Complete(system.WithRatesTimes(factor), search.At(factor)))
+        {
+            Bounds = bounds,
+        };
         if (!headroom.IsConfirmed)
         {
             string most = double.IsFinite(bounds.High) ? Show(bounds.High) : "any size";
-            headroom.Result.Warn($"Even a solver could only place the load factor from {Show(bounds.Low)} to {most}. "
-                + "Allow more customers to narrow it.");
+            headroom.Result.Warn(
+                $"Even a solver could only place the load factor from {Show(bounds.Low)} to {most}. "
+                    + "Allow more customers to narrow it."
+            );
         }
 
         WarnOfLoss(headroom.Result, targets, options);
@@ -68,8 +106,11 @@ public static class Planner
     /// <param name="options">How to show figures in messages, and the loss to warn of.</param>
     /// <exception cref="InputException">No count meets the targets.</exception>
     internal static Sizing FewestServers(
-        Func<int, QueueResult?> evaluate, IReadOnlyList<Target> targets, SearchSpan span, SizeOptions options) =>
-        Conclude(ServerSearch.Over(evaluate, targets, span), span, targets, options, (_, trial) => trial.Result!);
+        Func<int, QueueResult?> evaluate,
+        IReadOnlyList<Target> targets,
+        SearchSpan span,
+        SizeOptions options
+    ) => Conclude(ServerSearch.Over(evaluate, targets, span), span, targets, options, (_, trial) => trial.Result!);
 
     // Long enough to see a thousand of the rarest event that a target allows.
     private static long LongestRun(IReadOnlyList<Target> targets, SizeOptions options, double usual)
@@ -94,7 +135,12 @@ public static class Planner
     }
 
     private static Sizing Conclude(
-        ServerSearch search, SearchSpan span, IReadOnlyList<Target> targets, SizeOptions options, Func<int, Trial, QueueResult> complete)
+        ServerSearch search,
+        SearchSpan span,
+        IReadOnlyList<Target> targets,
+        SizeOptions options,
+        Func<int, Trial, QueueResult> complete
+    )
     {
         if (search.Run() is not { } servers)
         {
@@ -103,14 +149,23 @@ public static class Planner
         }
 
         var chosen = search.Settled(servers);
-        var fewer = servers > span.Least ? search.Settled(servers - 1) : servers > 1 ? search.At(servers - 1) : null;
-        var more = servers == Limits.Servers ? null : chosen.IsBlind ? search.At(servers + 1) : search.Settled(servers + 1);
+        var fewer =
+            servers > span.Least ? search.Settled(servers - 1)
+            : servers > 1 ? search.At(servers - 1)
+            : null;
+        var more =
+            servers == Limits.Servers ? null
+            : chosen.IsBlind ? search.At(servers + 1)
+            : search.Settled(servers + 1);
         var result = complete(servers, chosen);
         bool fewerIsOpen = servers > span.Least && fewer!.Verdict != Verdict.Missed;
         if (chosen.Verdict != Verdict.Met)
         {
-            string safe = !chosen.IsBlind && search.SureAbove(servers) is { } enough ? $", and {enough} are sure to do" : "";
-            result.Warn($"{Open(servers, chosen, options)} More may be needed{safe}. Allow more customers to settle it.");
+            string safe =
+                !chosen.IsBlind && search.SureAbove(servers) is { } enough ? $", and {enough} are sure to do" : "";
+            result.Warn(
+                $"{Open(servers, chosen, options)} More may be needed{safe}. Allow more customers to settle it."
+            );
         }
 
         if (fewerIsOpen)
@@ -118,7 +173,10 @@ public static class Planner
             result.Warn($"{Open(servers - 1, fewer!, options)} So fewer may do. Allow more customers to settle it.");
         }
 
-        if (more is { Verdict: Verdict.Missed, Result: { } worse } && targets.First(target => !target.IsMetBy(worse)) is var missed)
+        if (
+            more is { Verdict: Verdict.Missed, Result: { } worse }
+            && targets.First(target => !target.IsMetBy(worse)) is var missed
+        )
         {
             result.Warn($"More servers do not always help here: {Count(servers + 1)} would miss {missed}.");
         }
@@ -136,29 +194,46 @@ public static class Planner
     private static string Count(int servers) => servers == 1 ? "1 server" : $"{servers} servers";
 
     private static string Stands(Target target, QueueResult result, SizeOptions options) =>
-        $"{target.Figure.Path} is " + (target.Figure.ValueIn(result) is { } value
-            ? options.Show(target.Figure, value, target.Figure.IntervalIn(result))
-            : "absent");
+        $"{target.Figure.Path} is "
+        + (
+            target.Figure.ValueIn(result) is { } value
+                ? options.Show(target.Figure, value, target.Figure.IntervalIn(result))
+                : "absent"
+        );
 
     private static string Open(int servers, Trial trial, SizeOptions options) =>
         $"Even a solver cannot tell whether {trial.Doubts[0]} holds with {Count(servers)}: "
         + Stands(trial.Doubts[0], trial.Result!, options)
         + (trial.Customers > 0 ? $" after {Show(trial.Customers)} simulated customers." : ".");
 
-    private static InputException Unmet(string what, string nearest, Trial trial, IReadOnlyList<Target> targets, SizeOptions options)
+    private static InputException Unmet(
+        string what,
+        string nearest,
+        Trial trial,
+        IReadOnlyList<Target> targets,
+        SizeOptions options
+    )
     {
-        string closest = trial.Result is not { } result ? ""
-            : $"; the nearest is {nearest}, where {string.Join(" and ", targets.Select(target => Stands(target, result, options)))}";
+        string closest = trial.Result is not { } result
+            ? ""
+            : $"; the nearest is {nearest}, "
+                + $"where {string.Join(" and ", targets.Select(target => Stands(target, result, options)))}";
         return new("", $"no {what} meets {string.Join(" together with ", targets)}{closest}");
     }
 
     // Waits and responses count only those who are served, so turning most away is one way to meet a target on them.
     private static void WarnOfLoss(QueueResult result, IReadOnlyList<Target> targets, SizeOptions options)
     {
-        if (result.Overall.LossProbability is > 0 and double loss && loss >= options.LossLimit && !targets.Any(target => target.LimitsLoss))
+        if (
+            result.Overall.LossProbability is > 0 and double loss
+            && loss >= options.LossLimit
+            && !targets.Any(target => target.LimitsLoss)
+        )
         {
-            result.Warn($"The targets are met, but {options.Show(new(QueueField.LossProbability), loss)} of arrivals are lost. "
-                + "If that matters, add a target such as lossProbability<0.01.");
+            result.Warn(
+                $"The targets are met, but {options.Show(new(QueueField.LossProbability), loss)} of arrivals are lost. "
+                    + "If that matters, add a target such as lossProbability<0.01."
+            );
         }
     }
 }

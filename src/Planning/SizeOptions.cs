@@ -9,7 +9,11 @@ internal delegate string ShowFigure(Figure figure, double value, Interval? inter
 public sealed record SizeOptions : MethodOptions
 {
     /// <summary>Holds the learned model that guides the search. The default is the shipped one.</summary>
-    public Predictor Predictor { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = Predictor.Default;
+    public Predictor Predictor
+    {
+        get;
+        init => field = value ?? throw new ArgumentNullException(nameof(value));
+    } = Predictor.Default;
 
     /// <summary>
     /// The longest simulation of one candidate, from 1,000 to 1e11 arrivals, which only a close call reaches.
@@ -24,6 +28,8 @@ public sealed record SizeOptions : MethodOptions
     /// <summary>Fixes the simulations, if it comes to any. The default is 1.</summary>
     public ulong Seed { get; init; } = 1;
 
-    internal ShowFigure Show { get; init; } = (_, value, interval) =>
-        Require.Show(value) + (interval is var (low, high) ? $" ({Require.Show(low)} to {Require.Show(high)})" : "");
+    internal ShowFigure Show { get; init; } =
+        (_, value, interval) =>
+            Require.Show(value)
+            + (interval is var (low, high) ? $" ({Require.Show(low)} to {Require.Show(high)})" : "");
 }

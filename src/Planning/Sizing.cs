@@ -3,7 +3,11 @@ namespace Surrogate.Planning;
 /// <summary>The fewest servers that meet a set of targets.</summary>
 public sealed class Sizing
 {
-    internal Sizing(int servers, QueueResult result) => (Servers, Result) = (servers, result);
+    internal Sizing(int servers, QueueResult result)
+    {
+        Servers = servers;
+        Result = result;
+    }
 
     /// <summary>The count.</summary>
     public int Servers { get; }
@@ -11,7 +15,9 @@ public sealed class Sizing
     /// <summary>How the system performs with that many. Its warnings include those about the count.</summary>
     public QueueResult Result { get; }
 
-    /// <summary>False where even a solver could not tell whether this count meets the targets, or one fewer misses them.</summary>
+    /// <summary>
+    /// False where even a solver could not tell whether this count meets the targets, or one fewer misses them.
+    /// </summary>
     public bool IsConfirmed { get; internal init; }
 
     /// <summary>Null where there is no such count.</summary>

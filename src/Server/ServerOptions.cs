@@ -21,7 +21,9 @@ internal sealed record ServerOptions
     /// <summary>The longest that a request may work, and the longest that it may wait for its turn.</summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.FromSeconds(60);
 
-    /// <summary>How long a prediction may work beside the solvers while they are all busy, before it must wait for one.</summary>
+    /// <summary>
+    /// How long a prediction may work beside the solvers while they are all busy, before it must wait for one.
+    /// </summary>
     public TimeSpan ExpressLimit { get; init; } = TimeSpan.FromMilliseconds(200);
 
     /// <summary>The bytes that one request's solver may plan for.</summary>
@@ -41,20 +43,30 @@ internal sealed record ServerOptions
     public Action<string>? ReportFault { get; init; }
 
     /// <summary>Where to listen; null for <c>localhost</c>, which may have two addresses.</summary>
-    public IPAddress? Address => Host is null or "localhost" ? null
+    public IPAddress? Address =>
+        Host is null or "localhost" ? null
         : IPAddress.TryParse(Host, out var address) ? address
-        : throw new InputException("--host", $"{Wording.Quote(Host)} is not allowed; give an IP address, such as 0.0.0.0 for all");
+        : throw new InputException(
+            "--host",
+            $"{Wording.Quote(Host)} is not allowed; give an IP address, such as 0.0.0.0 for all"
+        );
 
     public bool IsLoopback => Address is null || IPAddress.IsLoopback(Address);
 
-    /// <summary>The token that requests must carry; null where only this machine can call, or only a database's users.</summary>
-    public string? RequiredToken => Host is not null && Token?.Trim() is { Length: > 0 } token ? token
+    /// <summary>
+    /// The token that requests must carry; null where only this machine can call, or only a database's users.
+    /// </summary>
+    public string? RequiredToken =>
+        Host is not null && Token?.Trim() is { Length: > 0 } token ? token
         : IsLoopback || Jobs.Database is not null ? null
-        : throw new InputException("--host", $"other machines could call {Host}; set {TokenVariable} to a secret that they must send");
+        : throw new InputException(
+            "--host",
+            $"other machines could call {Host}; set {TokenVariable} to a secret that they must send"
+        );
 
     /// <summary>
-    /// Bounds the whole process's heap. What no solver foresaw, such as a log that unpacks to gigabytes, then fails its request and
-    /// not the machine.
+    /// Bounds the whole process's heap. What no solver foresaw, such as a log that unpacks to gigabytes, then fails its
+    /// request and not the machine.
     /// </summary>
     public void LimitProcessMemory()
     {

@@ -10,7 +10,8 @@ namespace Surrogate.Server;
 /// <summary>The page and the API on Kestrel. It reads no configuration but its options, and no file.</summary>
 internal sealed class WebServer : IAsyncDisposable
 {
-    private const int MostConnections = 2048, MostUnreadBytes = 128 << 10;
+    private const int MostConnections = 2048;
+    private const int MostUnreadBytes = 128 << 10;
 
     private readonly WebApplication app;
     private readonly SolverQueue solvers;
@@ -23,7 +24,9 @@ internal sealed class WebServer : IAsyncDisposable
         var signIn = new SignIn(jobs, token);
         var guard = new Guard(token, options.IsLoopback, signIn);
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().UseSockets(sockets => sockets.MaxReadBufferSize = MostUnreadBytes)
+        builder
+            .WebHost.UseKestrelCore()
+            .UseSockets(sockets => sockets.MaxReadBufferSize = MostUnreadBytes)
             .ConfigureKestrel(kestrel => Configure(kestrel, options));
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, CallersLifetime>();
         signIn.AddTo(builder.Services);
@@ -66,8 +69,16 @@ internal sealed class WebServer : IAsyncDisposable
             await server.DisposeAsync();
             string cause = error.GetBaseException().Message;
             throw error is SocketException { SocketErrorCode: SocketError.AddressNotAvailable }
-                ? new InputException("--host", $"{options.Host} is no address of this machine; 0.0.0.0 takes them all", error)
-                : new InputException("--port", $"{options.Port} cannot be used ({cause}); give another, or 0 for any free one", error);
+                ? new InputException(
+                    "--host",
+                    $"{options.Host} is no address of this machine; 0.0.0.0 takes them all",
+                    error
+                )
+                : new InputException(
+                    "--port",
+                    $"{options.Port} cannot be used ({cause}); give another, or 0 for any free one",
+                    error
+                );
         }
     }
 
@@ -86,7 +97,8 @@ internal sealed class WebServer : IAsyncDisposable
         kestrel.AddServerHeader = false;
         kestrel.Limits.MaxConcurrentConnections = MostConnections;
 
-        // RequestBody has the limits. Kestrel's own would reset the connection, and a client that is still sending would miss the 413.
+        // RequestBody has the limits. Kestrel's own would reset the connection, and a client that is still sending
+        // would miss the 413.
         kestrel.Limits.MaxRequestBodySize = null;
         if (options is { Address: null, Port: > 0 })
         {

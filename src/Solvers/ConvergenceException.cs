@@ -4,7 +4,5 @@ namespace Surrogate.Solvers;
 public sealed class ConvergenceException : Exception
 {
     internal ConvergenceException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 }

@@ -23,13 +23,17 @@ public sealed class InputException : Exception
     /// <summary>The message without the field.</summary>
     public string Problem { get; }
 
-    /// <summary>Whether the system is well formed but has no steady state, so that a search may go on with another.</summary>
+    /// <summary>
+    /// Whether the system is well formed but has no steady state, so that a search may go on with another.
+    /// </summary>
     internal bool IsInstability { get; init; }
 
     /// <summary>The same error, for a value that stands under <paramref name="parent"/>.</summary>
     internal InputException Under(string parent) =>
         new(parent.Length == 0 || Field.Length == 0 ? parent + Field : $"{parent}.{Field}", Problem, InnerException);
 
-    /// <summary>The same error, with a message that starts with <paramref name="place"/>, such as a file and a line.</summary>
+    /// <summary>
+    /// The same error, with a message that starts with <paramref name="place"/>, such as a file and a line.
+    /// </summary>
     internal InputException At(string place) => new(place, this);
 }

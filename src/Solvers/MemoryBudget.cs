@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>The memory that one solve may plan for. A host that runs several at once lowers it, for every solver that it calls.</summary>
+/// <summary>
+/// The memory that one solve may plan for. A host that runs several at once lowers it, for every solver that it calls.
+/// </summary>
 internal static class MemoryBudget
 {
     private const double Default = 4e9;

@@ -5,10 +5,14 @@ internal static class Roots
     /// <summary>The least time at which the rising <paramref name="cdf"/> reaches <paramref name="level"/>.</summary>
     public static double Quantile(Func<double, double> cdf, double level, double guess)
     {
-        double low = 0, high = guess;
+        double low = 0;
+        double high = guess;
         for (int doublings = 0; cdf(high) < level; doublings++)
         {
-            (low, high) = doublings < 200 ? (high, 2 * high) : throw new ConvergenceException("A percentile could not be bracketed.");
+            (low, high) =
+                doublings < 200
+                    ? (high, 2 * high)
+                    : throw new ConvergenceException("A percentile could not be bracketed.");
         }
 
         // Bisection, since a law may have atoms and flat stretches.

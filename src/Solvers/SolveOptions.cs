@@ -12,9 +12,13 @@ public sealed record SolveOptions : MethodOptions
     /// <summary>Adds the distribution of the number in the system.</summary>
     public bool Distribution { get; init; }
 
-    /// <summary>For an open network: finds the moments by differentiating the transform numerically, as a cross-check.</summary>
+    /// <summary>
+    /// For an open network: finds the moments by differentiating the transform numerically, as a cross-check.
+    /// </summary>
     internal bool NumericalMoments { get; init; }
 
-    /// <summary>How long an open network's exact answer may take before an approximate one will do; 0 asks for a search's draft.</summary>
+    /// <summary>
+    /// How long an open network's exact answer may take before an approximate one will do; 0 asks for a search's draft.
+    /// </summary>
     internal double ExactSeconds { get; init; } = 20;
 }

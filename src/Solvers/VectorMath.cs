@@ -4,8 +4,8 @@ using System.Runtime.Intrinsics;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Elementary functions of eight floats, to about seven digits. Unlike the runtime's, they have no special cases, so they
-/// inline, compile quickly, and give the same bits on every CPU.
+/// Elementary functions of eight floats, to about seven digits. Unlike the runtime's, they have no special cases, so
+/// they inline, compile quickly, and give the same bits on every CPU.
 /// </summary>
 internal static class VectorMath
 {
@@ -20,7 +20,8 @@ internal static class VectorMath
         var mantissa = (x.AsInt32() - (exponent << 23)).AsSingle();
         var s = (mantissa - Vector256<float>.One) / (mantissa + Vector256<float>.One);
         var z = s * s;
-        var series = ((z * (2f / 7) + Vector256.Create(2f / 5)) * z + Vector256.Create(2f / 3)) * z + Vector256.Create(2f);
+        var series =
+            ((z * (2f / 7) + Vector256.Create(2f / 5)) * z + Vector256.Create(2f / 3)) * z + Vector256.Create(2f);
         return s * series + Vector256.ConvertToSingle(exponent) * Ln2;
     }
 
@@ -33,7 +34,9 @@ internal static class VectorMath
         x = Vector256.ClampNative(x, Vector256.Create(-80f), Vector256.Create(80f));
         var whole = x * (1 / Ln2) + rounder;
         var r = x - (whole - rounder) * Ln2;
-        var series = ((r * (1f / 720) + Vector256.Create(1f / 120)) * r + Vector256.Create(1f / 24)) * r + Vector256.Create(1f / 6);
+        var series =
+            ((r * (1f / 720) + Vector256.Create(1f / 120)) * r + Vector256.Create(1f / 24)) * r
+            + Vector256.Create(1f / 6);
         series = ((series * r + Vector256.Create(0.5f)) * r + Vector256<float>.One) * r + Vector256<float>.One;
         return (series.AsInt32() + (whole.AsInt32() << 23)).AsSingle();
     }

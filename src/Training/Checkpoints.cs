@@ -20,7 +20,10 @@ internal sealed class Checkpoints(string modelFolder, string run)
         string path = Path.Combine(folder, name);
         byte[] bytes = File.Exists(path) ? File.ReadAllBytes(path) : [];
         const int Seal = HMACSHA256.HashSizeInBytes;
-        if (bytes.Length < Seal || !HMACSHA256.HashData(key, bytes.AsSpan(Seal)).AsSpan().SequenceEqual(bytes.AsSpan(0, Seal)))
+        if (
+            bytes.Length < Seal
+            || !HMACSHA256.HashData(key, bytes.AsSpan(Seal)).AsSpan().SequenceEqual(bytes.AsSpan(0, Seal))
+        )
         {
             return orElse;
         }
@@ -35,11 +38,14 @@ internal sealed class Checkpoints(string modelFolder, string run)
         using var writer = new BinaryWriter(bytes);
         write(writer);
         Directory.CreateDirectory(folder);
-        WholeFile.Write(Path.Combine(folder, name), file =>
-        {
-            file.Write(HMACSHA256.HashData(key, bytes.ToArray()));
-            bytes.WriteTo(file);
-        });
+        WholeFile.Write(
+            Path.Combine(folder, name),
+            file =>
+            {
+                file.Write(HMACSHA256.HashData(key, bytes.ToArray()));
+                bytes.WriteTo(file);
+            }
+        );
     }
 
     public void Discard()

@@ -12,7 +12,8 @@ internal sealed class Contest(
     IReadOnlyList<LabelledSystem> validation,
     TrainingOptions options,
     Checkpoints checkpoints,
-    CancellationToken cancellation)
+    CancellationToken cancellation
+)
 {
     private const int FewestCurveSystems = 100;
 
@@ -23,29 +24,46 @@ internal sealed class Contest(
     private double networkDone = 1;
     private double othersDone = 1;
 
-    /// <summary>Gives the contestants, and the networks that were trained on a quarter of the systems, a sixteenth, and so on.</summary>
+    /// <summary>
+    /// Gives the contestants, and the networks that were trained on a quarter of the systems, a sixteenth, and so on.
+    /// </summary>
     public (IReadOnlyList<Contestant> Contestants, IReadOnlyList<(int Systems, Contestant Network)> Curve) Run()
     {
         LearnerKind[] treeKinds = [.. options.Learners.Where(kind => kind != LearnerKind.Network)];
         int[] curveSizes = options.LearningCurve
-            ? [.. Enumerable.Range(1, 4).Select(i => rows.Systems >> (2 * i)).Where(systems => systems >= FewestCurveSystems).Reverse()]
+            ?
+            [
+                .. Enumerable
+                    .Range(1, 4)
+                    .Select(i => rows.Systems >> (2 * i))
+                    .Where(systems => systems >= FewestCurveSystems)
+                    .Reverse(),
+            ]
             : [];
-        int jobs = treeKinds.Length + curveSizes.Length, finished = 0;
+        int jobs = treeKinds.Length + curveSizes.Length;
+        int finished = 0;
         bool hasNetwork = options.Learners.Contains(LearnerKind.Network);
-        (networkDone, othersDone) = (hasNetwork ? 0 : 1, jobs > 0 ? 0 : 1);
+        networkDone = hasNetwork ? 0 : 1;
+        othersDone = jobs > 0 ? 0 : 1;
 
         // Either side's failure stops the other, and is the one that is reported.
         using var abandoned = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var token = abandoned.Token;
         int threads = jobs > 0 ? networkThreads : options.Threads;
-        var network = Start(() => hasNetwork ? [TrainNetwork(rows, threads, share => Report(ref networkDone, share), token)] : []);
+        var network = Start(() =>
+            hasNetwork ? [TrainNetwork(rows, threads, share => Report(ref networkDone, share), token)] : []
+        );
         var others = Start(() =>
-        [
-            .. treeKinds.Select(kind => Counted(TrainTrees(kind, token))),
-            .. curveSizes.Select(size => Counted(TrainNetwork(rows.Take(size), otherThreads, null, token))),
-        ]);
+            [
+                .. treeKinds.Select(kind => Counted(TrainTrees(kind, token))),
+                .. curveSizes.Select(size => Counted(TrainNetwork(rows.Take(size), otherThreads, null, token))),
+            ]
+        );
         Task.WhenAll(network, others).GetAwaiter().GetResult();
-        return ([.. others.Result[..treeKinds.Length], .. network.Result], [.. curveSizes.Zip(others.Result[treeKinds.Length..])]);
+        return (
+            [.. others.Result[..treeKinds.Length], .. network.Result],
+            [.. curveSizes.Zip(others.Result[treeKinds.Length..])]
+        );
 
         Task<Contestant[]> Start(Func<Contestant[]> work)
         {
@@ -86,7 +104,10 @@ internal sealed class Contest(
 
         var trainer = Trees(winner.Learner.Kind, options.Threads, cancellation);
         return trainer.FitWhole(
-            TreeSettings.Candidates(winner.Learner.Kind, rows.Count).First(settings => settings.ToString() == winner.Settings));
+            TreeSettings
+                .Candidates(winner.Learner.Kind, rows.Count)
+                .First(settings => settings.ToString() == winner.Settings)
+        );
     }
 
     private void Report(ref double part, double share)
@@ -100,38 +121,57 @@ internal sealed class Contest(
     private TreeTrainer Trees(LearnerKind kind, int threads, CancellationToken token) =>
         new(kind, rows, (int)(options.Seed % int.MaxValue), threads, token);
 
-    private Contestant TrainTrees(LearnerKind kind, CancellationToken token) => Remembered(kind.ToString(), () =>
-    {
-        var trainer = Trees(kind, otherThreads, token);
-        var settings = trainer.Tune(validation);
-        return new(trainer.FitContestant(settings), settings.ToString());
-    });
+    private Contestant TrainTrees(LearnerKind kind, CancellationToken token) =>
+        Remembered(
+            kind.ToString(),
+            () =>
+            {
+                var trainer = Trees(kind, otherThreads, token);
+                var settings = trainer.Tune(validation);
+                return new(trainer.FitContestant(settings), settings.ToString());
+            }
+        );
 
     private Contestant TrainNetwork(TrainingRows part, int threads, Action<double>? progress, CancellationToken token)
     {
-        var settings = options.From is null ? NetworkSettings.For(part.Count) : NetworkSettings.For(part.Count).ForFineTuning(options.From);
+        var settings = options.From is null
+            ? NetworkSettings.For(part.Count)
+            : NetworkSettings.For(part.Count).ForFineTuning(options.From);
         settings = settings with { Epochs = options.Epochs ?? settings.Epochs };
-        var contestant = Remembered($"Network-{part.Systems}", () =>
-        {
-            TorchSharp.torch.set_num_threads(threads);
-            using var trainer = new NetworkTrainer(part, settings, options.Seed, options.From);
-            return new(trainer.Train(checkpoints, $"Network-{part.Systems}-epoch", progress, token), settings.ToString());
-        });
+        var contestant = Remembered(
+            $"Network-{part.Systems}",
+            () =>
+            {
+                TorchSharp.torch.set_num_threads(threads);
+                using var trainer = new NetworkTrainer(part, settings, options.Seed, options.From);
+                return new(
+                    trainer.Train(checkpoints, $"Network-{part.Systems}-epoch", progress, token),
+                    settings.ToString()
+                );
+            }
+        );
         progress?.Invoke(1);
         return contestant;
     }
 
     private Contestant Remembered(string name, Func<Contestant> train)
     {
-        var contestant = checkpoints.Read<Contestant?>(name, reader => new(Learner.Read(reader), reader.ReadString()), orElse: null);
+        var contestant = checkpoints.Read<Contestant?>(
+            name,
+            reader => new(Learner.Read(reader), reader.ReadString()),
+            orElse: null
+        );
         if (contestant is null)
         {
             contestant = train();
-            checkpoints.Write(name, writer =>
-            {
-                contestant.Learner.Write(writer);
-                writer.Write(contestant.Settings);
-            });
+            checkpoints.Write(
+                name,
+                writer =>
+                {
+                    contestant.Learner.Write(writer);
+                    writer.Write(contestant.Settings);
+                }
+            );
         }
 
         return contestant;

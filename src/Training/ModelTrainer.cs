@@ -8,26 +8,42 @@ namespace Surrogate.Training;
 /// <summary>The comparison of the learners, and a model on the test split.</summary>
 internal sealed record Outcome(IReadOnlyList<Standing> Standings, Assessment Assessment);
 
-/// <summary>From datasets to a model and its card: trains the learners, keeps the best on validation, and calibrates it.</summary>
+/// <summary>
+/// From datasets to a model and its card: trains the learners, keeps the best on validation, and calibrates it.
+/// </summary>
 internal static class ModelTrainer
 {
     public const int FewestSystems = 50;
 
-    /// <summary>Writes to <paramref name="folder"/> only once all is ready, so a failed run leaves an earlier model as it was.</summary>
+    /// <summary>
+    /// Writes to <paramref name="folder"/> only once all is ready, so a failed run leaves an earlier model as it was.
+    /// </summary>
     public static Outcome Train(
-        IReadOnlyList<Dataset> datasets, string folder, TrainingOptions options, CancellationToken cancellation)
+        IReadOnlyList<Dataset> datasets,
+        string folder,
+        TrainingOptions options,
+        CancellationToken cancellation
+    )
     {
         var splits = Interleave(datasets).ToLookup(system => system.Split);
         int count = splits.Sum(split => split.Count());
         if (count < FewestSystems || splits.Count < Enum.GetValues<Split>().Length)
         {
-            throw new InputException("", $"the data has {count} systems, {count - splits[Split.Training].Count()} of them held out; "
-                + $"training needs a dataset of at least {FewestSystems}, from its start");
+            throw new InputException(
+                "",
+                $"the data has {count} systems, {count - splits[Split.Training].Count()} of them held out; "
+                    + $"training needs a dataset of at least {FewestSystems}, from its start"
+            );
         }
 
         Directory.CreateDirectory(folder);
-        LabelledSystem[] validation = [.. splits[Split.Validation]], test = [.. splits[Split.Test]];
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellation };
+        LabelledSystem[] validation = [.. splits[Split.Validation]];
+        LabelledSystem[] test = [.. splits[Split.Test]];
+        var parallel = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = options.Threads,
+            CancellationToken = cancellation,
+        };
         var rows = new TrainingRows([.. splits[Split.Training]], options.LossLimit, parallel);
         var checkpoints = new Checkpoints(folder, DescribeRun(datasets, options));
         var contest = new Contest(rows, validation, options, checkpoints, cancellation);
@@ -37,13 +53,21 @@ internal static class ModelTrainer
         var winner = contestants.Reverse().MinBy(c => LearnerScore.Of(c.Learner, validation, options.LossLimit).Error)!;
         var learner = contest.Complete(winner);
         SystemRanges[] ranges = [.. datasets.Select(dataset => dataset.Recipe.Ranges).Distinct()];
-        byte[] bytes = ModelFile.ToBytes(new(ranges, options.LossLimit, learner, Calibrator.Fit(learner, [.. splits[Split.Calibration]])));
+        byte[] bytes = ModelFile.ToBytes(
+            new(ranges, options.LossLimit, learner, Calibrator.Fit(learner, [.. splits[Split.Calibration]]))
+        );
 
         // What is measured is what will be loaded.
         var assessment = new Assessment(ModelFile.Read(new MemoryStream(bytes)), test);
         Standing[] standings =
-            [Standing.OfApproximation(test, options.LossLimit), .. contestants.Select(c => Standing.Of(c, test, options.LossLimit))];
-        var points = curve.Concat(contestants.Where(c => curve.Count > 0 && c.Learner is Network).Select(c => (rows.Systems, Network: c)))
+        [
+            Standing.OfApproximation(test, options.LossLimit),
+            .. contestants.Select(c => Standing.Of(c, test, options.LossLimit)),
+        ];
+        var points = curve
+            .Concat(
+                contestants.Where(c => curve.Count > 0 && c.Learner is Network).Select(c => (rows.Systems, Network: c))
+            )
             .Select(point => (point.Systems, Standing.Of(point.Network, test, options.LossLimit)));
         var card = Report.Card(assessment, standings, [.. points], datasets, options);
         cancellation.ThrowIfCancellationRequested();
@@ -53,16 +77,21 @@ internal static class ModelTrainer
         return new(standings, assessment);
     }
 
-    /// <summary>Measures a model on the datasets' test split, and writes a report to <paramref name="folder"/>.</summary>
+    /// <summary>
+    /// Measures a model on the datasets' test split, and writes a report to <paramref name="folder"/>.
+    /// </summary>
     public static Outcome Evaluate(LearnedModel model, IReadOnlyList<Dataset> datasets, string folder)
     {
         LabelledSystem[] test = [.. Interleave(datasets).Where(system => system.Split == Split.Test)];
         var assessment = new Assessment(model, test);
         if (assessment.Systems.Count == 0)
         {
-            throw new InputException("", test.Length == 0
-                ? "the data has no test systems; every tenth of a dataset's first 30,000 is one"
-                : $"no test system lies within the model's ranges: in the first, {model.FindMiss(test[0].System)}");
+            throw new InputException(
+                "",
+                test.Length == 0
+                    ? "the data has no test systems; every tenth of a dataset's first 30,000 is one"
+                    : $"no test system lies within the model's ranges: in the first, {model.FindMiss(test[0].System)}"
+            );
         }
 
         Standing[] standings =
@@ -70,17 +99,23 @@ internal static class ModelTrainer
             Standing.OfApproximation(assessment.Systems, model.LossLimit),
             Standing.Of(new(model.Learner, "the model"), assessment.Systems, model.LossLimit),
         ];
-        Report.Evaluation(assessment, standings, datasets, outside: test.Length - assessment.Systems.Count).WriteTo(folder);
+        Report
+            .Evaluation(assessment, standings, datasets, outside: test.Length - assessment.Systems.Count)
+            .WriteTo(folder);
         return new(standings, assessment);
     }
 
     // Any first part of this is a fair sample of all the datasets. A system given twice counts once.
-    private static IEnumerable<LabelledSystem> Interleave(IReadOnlyList<Dataset> datasets) => datasets
-        .SelectMany(
-            dataset => dataset.Systems.Select((system, i) => (System: system, dataset.Recipe, Place: (double)i / dataset.Systems.Count)))
-        .DistinctBy(entry => (entry.Recipe, entry.System.Number))
-        .OrderBy(entry => entry.Place)
-        .Select(entry => entry.System);
+    private static IEnumerable<LabelledSystem> Interleave(IReadOnlyList<Dataset> datasets) =>
+        datasets
+            .SelectMany(dataset =>
+                dataset.Systems.Select(
+                    (system, i) => (System: system, dataset.Recipe, Place: (double)i / dataset.Systems.Count)
+                )
+            )
+            .DistinctBy(entry => (entry.Recipe, entry.System.Number))
+            .OrderBy(entry => entry.Place)
+            .Select(entry => entry.System);
 
     private static string DescribeRun(IReadOnlyList<Dataset> datasets, TrainingOptions options)
     {
@@ -89,8 +124,12 @@ internal static class ModelTrainer
         return string.Join(
             '\n',
             (typeof(ModelTrainer).Assembly.GetName().Version, QueueFeatures.Version),
-            string.Join(';', datasets.Select(dataset => (dataset.Recipe, dataset.Systems[0].Number, dataset.Systems.Count))),
+            string.Join(
+                ';',
+                datasets.Select(dataset => (dataset.Recipe, dataset.Systems[0].Number, dataset.Systems.Count))
+            ),
             (options.Seed, options.Epochs, options.LossLimit),
-            Convert.ToHexString(SHA256.HashData(start.ToArray())));
+            Convert.ToHexString(SHA256.HashData(start.ToArray()))
+        );
     }
 }

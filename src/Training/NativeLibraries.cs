@@ -9,10 +9,13 @@ namespace Surrogate.Training;
 /// <summary>The native code that the learners need, which is not built for every platform.</summary>
 internal static class NativeLibraries
 {
-    /// <summary>Refuses learners that cannot run here, before any long work starts. <paramref name="option"/> chooses them.</summary>
+    /// <summary>
+    /// Refuses learners that cannot run here, before any long work starts. <paramref name="option"/> chooses them.
+    /// </summary>
     public static void Require(IReadOnlyList<LearnerKind> learners, string option)
     {
-        bool wantsNetwork = learners.Contains(LearnerKind.Network), wantsTrees = learners.Any(kind => kind != LearnerKind.Network);
+        bool wantsNetwork = learners.Contains(LearnerKind.Network);
+        bool wantsTrees = learners.Any(kind => kind != LearnerKind.Network);
         if ((!wantsNetwork || NetworkObstacle() is null) && (!wantsTrees || TreeObstacle() is null))
         {
             return;
@@ -22,7 +25,8 @@ internal static class NativeLibraries
         {
             ({ } network, null) => $"{network}. The trees can be trained: give {option} tree,forest,boosting",
             (null, { } trees) => $"{trees}. The network can be trained: give {option} network",
-            var (network, trees) => $"{network}, and {trees}. A model that is trained on another machine works here, with --model",
+            var (network, trees) =>
+                $"{network}, and {trees}. A model that is trained on another machine works here, with --model",
         };
         throw new InputException("", $"cannot train on this machine ({RuntimeInformation.RuntimeIdentifier}): {why}");
     }
@@ -48,10 +52,15 @@ internal static class NativeLibraries
             }
             catch (Exception error) when (error is DllNotFoundException or BadImageFormatException)
             {
-                // On Unix a line follows for each place that was tried, and most say only that the library is not there.
-                string? cause = error.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1).FirstOrDefault(
-                    line => !line.Contains("no such file", StringComparison.OrdinalIgnoreCase)
-                        || !line.Contains(library, StringComparison.Ordinal));
+                // On Unix a line follows for each place that was tried, and most say only that the library is not
+                // there.
+                string? cause = error
+                    .Message.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                    .Skip(1)
+                    .FirstOrDefault(line =>
+                        !line.Contains("no such file", StringComparison.OrdinalIgnoreCase)
+                        || !line.Contains(library, StringComparison.Ordinal)
+                    );
                 return cause is null ? $"{library} was not found" : $"{library} does not load: {cause}";
             }
         }

@@ -7,12 +7,22 @@ public class BatchQueueCommandTests
     [Fact]
     public void Version_1_still_reads()
     {
-        var run = Run.Of("", ["solve", Repository.PathOf("tests/Formats.Tests/Fixtures/batch-queue-v1.yaml"), "--json"]);
+        var run = Run.Of(
+            "",
+            ["solve", Repository.PathOf("tests/Formats.Tests/Fixtures/batch-queue-v1.yaml"), "--json"]
+        );
         var result = Assert.Single(run.Succeeded().Results);
 
         // A job's work has the second moment 5 + 2 × 3, at a load of 0.6.
-        Assert.Equal(("fixture", "min"), (result.GetProperty("name").GetString(), result.GetProperty("timeUnit").GetString()));
-        Close.Relative(0.3 * 11 / (2 * 0.4), result.GetProperty("overall").GetProperty("meanJobWait").GetDouble(), 1e-12);
+        Assert.Equal(
+            ("fixture", "min"),
+            (result.GetProperty("name").GetString(), result.GetProperty("timeUnit").GetString())
+        );
+        Close.Relative(
+            0.3 * 11 / (2 * 0.4),
+            result.GetProperty("overall").GetProperty("meanJobWait").GetDouble(),
+            1e-12
+        );
     }
 
     [Theory]
@@ -22,15 +32,22 @@ public class BatchQueueCommandTests
     {
         var result = Assert.Single(Run.Of(Jobs, ["predict", "-", "--set", change, "--json"]).Succeeded().Results);
 
-        Assert.Equal((method, method != "exact"), (result.GetProperty("method").GetString(), result.TryGetProperty("reason", out _)));
+        Assert.Equal(
+            (method, method != "exact"),
+            (result.GetProperty("method").GetString(), result.TryGetProperty("reason", out _))
+        );
     }
 
     [Fact]
     public void Size_gives_the_first_count_whose_response_meets_the_target()
     {
-        var sized = Assert.Single(Run.Of(Jobs, ["size", "-", "--target", "meanJobResponse<=3.2", "--json"]).Succeeded().Results);
+        var sized = Assert.Single(
+            Run.Of(Jobs, ["size", "-", "--target", "meanJobResponse<=3.2", "--json"]).Succeeded().Results
+        );
         var swept = Run.Of(Jobs, ["sweep", "-", "--vary", "servers=1..12", "--json"]).Succeeded().Results.ToList();
-        int first = 1 + swept.FindIndex(point => point.GetProperty("overall").GetProperty("meanJobResponse").GetDouble() <= 3.2);
+        int first =
+            1
+            + swept.FindIndex(point => point.GetProperty("overall").GetProperty("meanJobResponse").GetDouble() <= 3.2);
 
         Assert.InRange(first, 3, 11);
         Assert.Equal(first, sized.GetProperty("servers").GetInt32());

@@ -27,7 +27,11 @@ public class ClosedNetworkCommandTests
         Close.Relative(6 / 0.879372480988, Number(chain, "cycleTime"), 1e-10);
         Close.Relative(6 / 0.879372480988 - 5, Number(chain, "meanResponse"), 1e-10);
         Close.Relative(6 - 4.39686240494, Number(result.GetProperty("regions")[0], "meanInSystem"), 1e-10);
-        Close.Relative(0.212682581747, result.GetProperty("regions")[0].GetProperty("distribution")[0].GetDouble(), 1e-10);
+        Close.Relative(
+            0.212682581747,
+            result.GetProperty("regions")[0].GetProperty("distribution")[0].GetDouble(),
+            1e-10
+        );
     }
 
     [Fact]
@@ -41,7 +45,10 @@ public class ClosedNetworkCommandTests
         var results = Run.Of(Table, "solve", "-", "--json").Succeeded().Results;
 
         Assert.Equal([2, 3], results.Select(result => result.GetProperty("nodes").GetArrayLength()));
-        Assert.Equal([0.75, 1], results.Select(result => Math.Round(Number(result.GetProperty("overall"), "throughput"), 12)));
+        Assert.Equal(
+            [0.75, 1],
+            results.Select(result => Math.Round(Number(result.GetProperty("overall"), "throughput"), 12))
+        );
     }
 
     [Theory]
@@ -56,7 +63,8 @@ public class ClosedNetworkCommandTests
     [InlineData("job.population=0", "the chain of class 'job' has no customers")]
     [InlineData("job.routing={a: {a: 1}, b: {b: 1}}", "no single steady state")]
     [InlineData("nodes.b.name=a", "'a' is used twice")]
-    public void Bad_input_is_refused_with_its_cause(string change, string cause) => Refused(cause, "solve", "--set", change);
+    public void Bad_input_is_refused_with_its_cause(string change, string cause) =>
+        Refused(cause, "solve", "--set", change);
 
     [Theory]
     [InlineData("coalesce", "nodes.a.servers=2", "the speed of 'a' depends on the load")]
@@ -72,7 +80,8 @@ public class ClosedNetworkCommandTests
     public void Predict_simulates_what_no_exact_method_takes()
     {
         string[] constant = ["--set", "nodes.a.discipline=fcfs", "--set", "job.service.a.scv=0"];
-        var (predicted, solved) = (One(["predict", .. constant]), One(["solve", .. constant]));
+        var predicted = One(["predict", .. constant]);
+        var solved = One(["solve", .. constant]);
 
         Assert.Equal("simulation", predicted.GetProperty("method").GetString());
         Assert.Equal("approximate-mva", solved.GetProperty("method").GetString());
@@ -88,7 +97,10 @@ public class ClosedNetworkCommandTests
     {
         var result = One(["size", .. args]);
 
-        Assert.Equal((most, true), (result.GetProperty("population").GetInt32(), result.GetProperty("confirmed").GetBoolean()));
+        Assert.Equal(
+            (most, true),
+            (result.GetProperty("population").GetInt32(), result.GetProperty("confirmed").GetBoolean())
+        );
         Assert.Equal(most + 1, result.GetProperty("nodes")[0].GetProperty("distribution").GetArrayLength());
     }
 
@@ -98,10 +110,14 @@ public class ClosedNetworkCommandTests
         string[] thrashing = ["--set", "nodes.a.speed=[1, 1, 1, 1, 1, 1, 0.25]"];
         int last = Array.FindLastIndex(
             Run.Of(Ring, ["sweep", "-", "--vary", "population=1..20", "--json", .. thrashing]).Results,
-            point => Number(point.GetProperty("overall"), "throughput") >= 0.6);
+            point => Number(point.GetProperty("overall"), "throughput") >= 0.6
+        );
 
         Assert.InRange(last, 5, 10);
-        Assert.Equal(last + 1, One(["size", "--target", "throughput>=0.6", .. thrashing]).GetProperty("population").GetInt32());
+        Assert.Equal(
+            last + 1,
+            One(["size", "--target", "throughput>=0.6", .. thrashing]).GetProperty("population").GetInt32()
+        );
     }
 
     [Theory]
@@ -110,13 +126,24 @@ public class ClosedNetworkCommandTests
     [InlineData("throughput>=0.9", "the targets hold even with")]
     [InlineData("c.meanResponse<=9", "the result has no part 'c'")]
     [InlineData("thruput<=9", "did you mean 'throughput'?")]
-    public void Size_says_why_there_is_no_answer(string target, string cause) => Refused(cause, "size", "--target", target);
+    public void Size_says_why_there_is_no_answer(string target, string cause) =>
+        Refused(cause, "size", "--target", target);
 
     [Fact]
     public void Size_finds_one_nodes_servers()
     {
-        var result = Run.Of("", "size", Pool, "--find", "nodes.pool.servers", "--target", "meanResponse<=200ms", "--json")
-            .Succeeded().Results[0];
+        var result = Run.Of(
+                "",
+                "size",
+                Pool,
+                "--find",
+                "nodes.pool.servers",
+                "--target",
+                "meanResponse<=200ms",
+                "--json"
+            )
+            .Succeeded()
+            .Results[0];
         var target = result.GetProperty("targets")[0];
 
         Assert.Equal(14, result.GetProperty("servers").GetInt32());
@@ -127,15 +154,24 @@ public class ClosedNetworkCommandTests
     public void A_sweep_gives_every_population_with_its_bounds_and_a_plot()
     {
         using var folder = new ScratchFolder();
-        var points = Run.Of(Ring, "sweep", "-", "--vary", "population=0..30", "--vary", "job.service.b=1,1s", "--json").Succeeded().Results;
+        var points = Run.Of(Ring, "sweep", "-", "--vary", "population=0..30", "--vary", "job.service.b=1,1s", "--json")
+            .Succeeded()
+            .Results;
 
         Assert.Contains("0", points[0].GetProperty("error").GetString(), StringComparison.Ordinal);
-        Assert.All(points[2..], point =>
-        {
-            var (n, overall) = (Number(point.GetProperty("varied"), "population"), point.GetProperty("overall"));
-            Close.Relative(n / (n + 1), Number(overall, "throughput"), 1e-12);
-            Assert.Equal([0.5, Math.Min(1, n / 2)], overall.GetProperty("bounds").GetProperty("throughput").Deserialize<double[]>()!);
-        });
+        Assert.All(
+            points[2..],
+            point =>
+            {
+                var n = Number(point.GetProperty("varied"), "population");
+                var overall = point.GetProperty("overall");
+                Close.Relative(n / (n + 1), Number(overall, "throughput"), 1e-12);
+                Assert.Equal(
+                    [0.5, Math.Min(1, n / 2)],
+                    overall.GetProperty("bounds").GetProperty("throughput").Deserialize<double[]>()!
+                );
+            }
+        );
         Run.Of(Ring, "sweep", "-", "--vary", "job.population=1..9", "--plot", folder.PathOf("ring.png")).Succeeded();
         Assert.True(new FileInfo(folder.PathOf("ring.png")).Length > 10_000);
     }

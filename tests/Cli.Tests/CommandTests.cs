@@ -31,15 +31,21 @@ public class CommandTests
     [Fact]
     public void A_failing_system_has_its_line_and_the_others_still_run()
     {
-        string input = $"{Run.Small}\n{{\"servers\": 1, \"rate\": 3, \"service\": 1}}\n{{\"name\": \"last\", {Run.Small[1..]}";
+        string input =
+            $"{Run.Small}\n{{\"servers\": 1, \"rate\": 3, \"service\": 1}}\n{{\"name\": \"last\", {Run.Small[1..]}";
         var run = Run.Of(input, "solve", "-", "--json");
 
         Assert.Equal(2, run.Status);
         Assert.Collection(
             run.Results,
             first => Assert.Equal("exact", first.GetProperty("method").GetString()),
-            second => Assert.StartsWith("standard input, line 2: the queue is unstable", second.GetProperty("error").GetString()),
-            third => Assert.Equal("last", third.GetProperty("name").GetString()));
+            second =>
+                Assert.StartsWith(
+                    "standard input, line 2: the queue is unstable",
+                    second.GetProperty("error").GetString()
+                ),
+            third => Assert.Equal("last", third.GetProperty("name").GetString())
+        );
         Assert.EndsWith("error: 1 of 3 systems failed\n", run.Errors, StringComparison.Ordinal);
     }
 
@@ -50,7 +56,10 @@ public class CommandTests
         var inSeconds = Run.Of(MM1, "solve", "-", "--json").Succeeded().Results[0];
         var inMinutes = Run.Of(MM1, "solve", "-", "--json", "--set", "timeUnit=min").Succeeded().Results[0];
 
-        Assert.Equal(("s", "min"), (inSeconds.GetProperty("timeUnit").GetString(), inMinutes.GetProperty("timeUnit").GetString()));
+        Assert.Equal(
+            ("s", "min"),
+            (inSeconds.GetProperty("timeUnit").GetString(), inMinutes.GetProperty("timeUnit").GetString())
+        );
         Close.Relative(120, Overall(inSeconds, "meanResponse").GetDouble(), 1e-12);
         Close.Relative(2, Overall(inMinutes, "meanResponse").GetDouble(), 1e-12);
     }
@@ -61,7 +70,9 @@ public class CommandTests
         // M/M/1/1 at load 1/4 is empty 80% of the time, and loses 20%.
         const string Loss = "{servers: 1, buffer: 0, rate: 0.25, service: 1}";
         var plain = Run.Of(Loss, "solve", "-", "--json").Succeeded().Results[0];
-        var asked = Run.Of(Loss, "solve", "-", "--json", "--means-only", "--distribution", "--loss-limit", "0.3").Succeeded().Results[0];
+        var asked = Run.Of(Loss, "solve", "-", "--json", "--means-only", "--distribution", "--loss-limit", "0.3")
+            .Succeeded()
+            .Results[0];
 
         Assert.Equal((false, true), (Overall(plain, "reliable").GetBoolean(), Overall(asked, "reliable").GetBoolean()));
         Assert.True(plain.GetProperty("overall").TryGetProperty("p95Response", out _));
@@ -74,7 +85,9 @@ public class CommandTests
     public void The_seed_decides_a_simulation_and_the_threads_do_not()
     {
         static string Simulate(string seed, string threads) =>
-            Run.Of(Run.Small, "simulate", "-", "--json", "--customers", "1e5", "--seed", seed, "--threads", threads).Succeeded().Output;
+            Run.Of(Run.Small, "simulate", "-", "--json", "--customers", "1e5", "--seed", seed, "--threads", threads)
+                .Succeeded()
+                .Output;
 
         Assert.Equal(Simulate("5", "1"), Simulate("5", "3"));
         Assert.NotEqual(Simulate("5", "1"), Simulate("6", "1"));
@@ -88,7 +101,11 @@ public class CommandTests
     public void Anything_but_bad_input_has_status_1_and_no_stack_trace()
     {
         var errors = new MemoryStream();
-        int status = Tool.Run(["solve", "-"], new Terminal(() => throw new InvalidOperationException("odd"), Stream.Null, errors), default);
+        int status = Tool.Run(
+            ["solve", "-"],
+            new Terminal(() => throw new InvalidOperationException("odd"), Stream.Null, errors),
+            default
+        );
 
         Assert.Equal(1, status);
         Assert.Matches("^error: [^\n]*odd\n$", System.Text.Encoding.UTF8.GetString(errors.ToArray()));
@@ -109,7 +126,14 @@ public class CommandTests
     public async Task A_program_gets_each_answer_before_it_sends_the_next_line()
     {
         using var process = Run.Start("solve", "-", "--json");
-        foreach (var (line, field) in new[] { ("""{"servers": oops}""", "error"), (Run.Small, "method"), (Run.Small, "method") })
+        foreach (
+            var (line, field) in new[]
+            {
+                ("""{"servers": oops}""", "error"),
+                (Run.Small, "method"),
+                (Run.Small, "method"),
+            }
+        )
         {
             await process.StandardInput.WriteLineAsync(line);
             string? answer = await process.StandardOutput.ReadLineAsync().WaitAsync(Run.Patience);
@@ -136,5 +160,6 @@ public class CommandTests
         Assert.Equal((0, ""), (process.ExitCode, await process.StandardError.ReadToEndAsync()));
     }
 
-    private static JsonElement Overall(JsonElement result, string field) => result.GetProperty("overall").GetProperty(field);
+    private static JsonElement Overall(JsonElement result, string field) =>
+        result.GetProperty("overall").GetProperty(field);
 }

@@ -7,17 +7,23 @@ public partial class ExampleTests
 {
     // A day's forecast has no servers, so only size takes it, as its tutorial does.
     public static TheoryData<string> ExampleFiles =>
-        [.. Directory.GetFiles(Repository.PathOf("data/examples")).Select(path => Path.GetFileName(path)).Except(["call-centre-day.csv"])];
+        [
+            .. Directory
+                .GetFiles(Repository.PathOf("data/examples"))
+                .Select(path => Path.GetFileName(path))
+                .Except(["call-centre-day.csv"]),
+        ];
 
     public static TheoryData<string> CommandNames => [.. Tool.Commands().Select(command => command.Name)];
 
     public static TheoryData<string> Pages =>
-    [
-        .. Directory.GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories)
-            .Concat(Directory.GetFiles(Repository.PathOf("."), "README.md"))
-            .Where(page => Block().Matches(File.ReadAllText(page)).SelectMany(Lines).Any(Invocation().IsMatch))
-            .Select(page => Path.GetRelativePath(Repository.PathOf("."), page)),
-    ];
+        [
+            .. Directory
+                .GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories)
+                .Concat(Directory.GetFiles(Repository.PathOf("."), "README.md"))
+                .Where(page => Block().Matches(File.ReadAllText(page)).SelectMany(Lines).Any(Invocation().IsMatch))
+                .Select(page => Path.GetRelativePath(Repository.PathOf("."), page)),
+        ];
 
     [Theory]
     [MemberData(nameof(ExampleFiles))]
@@ -56,35 +62,48 @@ public partial class ExampleTests
             }
             else
             {
-                printed = string.Concat(Lines(block).Where(line => Invocation().IsMatch(line)).Select(line => Try(line, folder)));
+                printed = string.Concat(
+                    Lines(block).Where(line => Invocation().IsMatch(line)).Select(line => Try(line, folder))
+                );
             }
         }
     }
 
-    private static string[] Lines(Match block) => block.Groups["text"].Value.Replace("\\\n", " ", StringComparison.Ordinal).Split('\n');
+    private static string[] Lines(Match block) =>
+        block.Groups["text"].Value.Replace("\\\n", " ", StringComparison.Ordinal).Split('\n');
 
     // Files under data/ are the checkout's, and any other is in the folder. Gives what the command printed.
     private static string Try(string line, ScratchFolder folder)
     {
-        string Placed(string word) => word.StartsWith("data/", StringComparison.Ordinal) ? Repository.PathOf(word)
+        string Placed(string word) =>
+            word.StartsWith("data/", StringComparison.Ordinal) ? Repository.PathOf(word)
             : FileName().IsMatch(word) ? folder.PathOf(word)
             : word;
 
         var invocation = Invocation().Match(line);
-        string[] words = [.. Word().Matches(invocation.Groups["args"].Value).Select(word => Placed(word.Groups["text"].Value))];
+        string[] words =
+        [
+            .. Word().Matches(invocation.Groups["args"].Value).Select(word => Placed(word.Groups["text"].Value)),
+        ];
         string[] args = [.. words.TakeWhile(word => word is not ("|" or ">" or "#"))];
 
         // A command that takes minutes or needs a server is only parsed here. ShellExampleTests runs it.
         var command = Tool.Parse(args).CommandResult.Command;
-        if (command is ToolCommand { Name: not ("fit" or "sweep") } and not AnswerCommand || args.Contains("--model")
-            || args.Contains("--server"))
+        if (
+            command is ToolCommand { Name: not ("fit" or "sweep") } and not AnswerCommand
+            || args.Contains("--model")
+            || args.Contains("--server")
+        )
         {
             return "";
         }
 
         var run = Run.Of(invocation.Groups["input"].Value, args).Succeeded();
         Assert.NotEmpty(run.Output + run.Errors);
-        Assert.All(args.Where(arg => arg.StartsWith(folder.Root, StringComparison.Ordinal)), path => Assert.True(File.Exists(path), path));
+        Assert.All(
+            args.Where(arg => arg.StartsWith(folder.Root, StringComparison.Ordinal)),
+            path => Assert.True(File.Exists(path), path)
+        );
         if (words[args.Length..] is [">", var file, ..])
         {
             File.WriteAllText(folder.PathOf(file), run.Output);
@@ -93,7 +112,10 @@ public partial class ExampleTests
         return (run.Errors + run.Output).Replace(Repository.PathOf("data"), "data", StringComparison.Ordinal);
     }
 
-    [GeneratedRegex(@"^```(?<kind>sh|bash|shell|console|output)\n(?<text>.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"^```(?<kind>sh|bash|shell|console|output)\n(?<text>.*?)^```",
+        RegexOptions.Multiline | RegexOptions.Singleline
+    )]
     private static partial Regex Block();
 
     [GeneratedRegex(@"^[\w-]+\.(ya?ml|jsonl?|csv|tsv|xlsx|parquet|png)$")]

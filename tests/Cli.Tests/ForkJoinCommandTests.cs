@@ -35,13 +35,25 @@ public class ForkJoinCommandTests
     {
         var result = Assert.Single(Run.Of(Network, ["predict", "-", "--json", "--set", .. change]).Succeeded().Results);
 
-        Assert.Equal((method, method == "simulation"), (result.GetProperty("method").GetString(), result.TryGetProperty("reason", out _)));
+        Assert.Equal(
+            (method, method == "simulation"),
+            (result.GetProperty("method").GetString(), result.TryGetProperty("reason", out _))
+        );
     }
 
     [Fact]
     public void A_sweep_over_the_width_follows_the_harmonic_numbers()
     {
-        string[] args = ["sweep", "-", "--set", "forks.split.branches.a=null", "--vary", "forks.split.branches.b=1..60", "--json"];
+        string[] args =
+        [
+            "sweep",
+            "-",
+            "--set",
+            "forks.split.branches.a=null",
+            "--vary",
+            "forks.split.branches.b=1..60",
+            "--json",
+        ];
         double[] means = [.. Run.Of(Network, args).Succeeded().Results.Select(point => Overall(point, "meanResponse"))];
 
         Assert.Equal(60, means.Length);
@@ -52,18 +64,39 @@ public class ForkJoinCommandTests
     public void Size_finds_a_nodes_servers()
     {
         // At a load of 2.4, the M/M/c response is 12.5 with 3 servers and 7.08 with 4.
-        string[] args = ["size", "-", "--set", "nodes.c.service=6", "--find", "nodes.c.servers", "--target", "meanResponse<4", "--json"];
+        string[] args =
+        [
+            "size",
+            "-",
+            "--set",
+            "nodes.c.service=6",
+            "--find",
+            "nodes.c.servers",
+            "--target",
+            "meanResponse<4",
+            "--json",
+        ];
 
         Assert.Equal(4, Assert.Single(Run.Of(Network, args).Succeeded().Results).GetProperty("servers").GetInt32());
     }
 
     [Fact]
-    public void A_row_at_the_wrong_level_gets_a_warning() => Assert.Contains(
-        "Nothing follows routing.b", Run.Of(Network, "solve", "-", "--set", "routing.b.c=1").Succeeded().Output, StringComparison.Ordinal);
+    public void A_row_at_the_wrong_level_gets_a_warning() =>
+        Assert.Contains(
+            "Nothing follows routing.b",
+            Run.Of(Network, "solve", "-", "--set", "routing.b.c=1").Succeeded().Output,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("fork 'split' reaches itself from inside", "solve", "forks.split.routing.b.split=0.1")]
-    [InlineData("through 'inner'", "solve", "forks.1={name: inner, branches: {split: 1}}", "--set", "forks.split.branches.inner=1")]
+    [InlineData(
+        "through 'inner'",
+        "solve",
+        "forks.1={name: inner, branches: {split: 1}}",
+        "--set",
+        "forks.split.branches.inner=1"
+    )]
     [InlineData("fragments of fork 'split' that reach 'b' can never join", "simulate", "forks.split.routing.b.b=1")]
     [InlineData("jobs that reach 'c' can never leave", "predict", "routing.c.c=1")]
     [InlineData("they sum to 0.9", "solve", "forks.split.weights={a: 0.5, b: 0.4}")]
@@ -76,7 +109,13 @@ public class ForkJoinCommandTests
     [InlineData("the row sums to 1.2", "solve", "forks.split.routing.a.c=0.9")]
     [InlineData("did you mean 'split'", "solve", "routing.c.splat=0.1")]
     [InlineData("'a' is used twice", "solve", "forks.0.name=a")]
-    [InlineData("too large: it has up to 6006 states", "solve", "forks.split.branches.b=2001", "--method", "phase-type")]
+    [InlineData(
+        "too large: it has up to 6006 states",
+        "solve",
+        "forks.split.branches.b=2001",
+        "--method",
+        "phase-type"
+    )]
     [InlineData("leaves no exact answer", "solve", "nodes.a.servers=1", "--method", "exact")]
     [InlineData("the simulator's limit", "simulate", "forks.split.branches.b=1000000")]
     public void Bad_input_names_its_cause(string words, string command, params string[] change)
@@ -87,5 +126,6 @@ public class ForkJoinCommandTests
         Assert.Contains(words, run.Errors, StringComparison.Ordinal);
     }
 
-    private static double Overall(JsonElement result, string field) => result.GetProperty("overall").GetProperty(field).GetDouble();
+    private static double Overall(JsonElement result, string field) =>
+        result.GetProperty("overall").GetProperty(field).GetDouble();
 }

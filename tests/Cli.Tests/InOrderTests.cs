@@ -6,9 +6,13 @@ public class InOrderTests
     public void Results_keep_their_order_and_reading_never_runs_far_ahead()
     {
         const int Count = 20_000;
-        int read = 0, readMeanwhile = 0;
+        int read = 0;
+        int readMeanwhile = 0;
         var emitted = new List<string>();
-        using var items = Enumerable.Range(0, Count).Select(i => $"{Interlocked.Increment(ref read) - 1}").GetEnumerator();
+        using var items = Enumerable
+            .Range(0, Count)
+            .Select(i => $"{Interlocked.Increment(ref read) - 1}")
+            .GetEnumerator();
 
         string Work(string item, long position)
         {
@@ -32,7 +36,12 @@ public class InOrderTests
     public void A_failure_on_any_thread_ends_an_endless_run()
     {
         using var items = Enumerable.InfiniteSequence(0, 1).Select(i => $"{i}").GetEnumerator();
-        var run = new InOrder<string, string>(items, (item, at) => at == 5000 ? throw new IOException(item) : item, _ => { }, () => { });
+        var run = new InOrder<string, string>(
+            items,
+            (item, at) => at == 5000 ? throw new IOException(item) : item,
+            _ => { },
+            () => { }
+        );
 
         Assert.Equal("5000", Assert.Throws<IOException>(() => run.Run(threads: 3, default)).Message);
     }

@@ -17,7 +17,10 @@ public class LogCommandTests
         var plain = One(Three, "simulate", "--trace", "-", "--set", "servers=1");
         var ranked = One(Three, "simulate", folder.PathOf("q.yaml"), "--trace", "-", "--priority", "gold");
 
-        Assert.Equal(("replay", "s"), (plain.GetProperty("method").GetString(), ranked.GetProperty("timeUnit").GetString()));
+        Assert.Equal(
+            ("replay", "s"),
+            (plain.GetProperty("method").GetString(), ranked.GetProperty("timeUnit").GetString())
+        );
         Close.Relative(14.0 / 3, Overall(plain, "meanResponse"), 1e-12);
         Close.Relative(13.0 / 3, Overall(ranked, "meanResponse"), 1e-12);
         Close.Relative(2.0 / 3, Overall(ranked, "serviceLevel"), 1e-12);
@@ -26,14 +29,25 @@ public class LogCommandTests
     [Fact]
     public void Size_gives_the_count_and_the_load_at_which_the_replay_first_holds()
     {
-        double P95(int servers) => Overall(One("", "simulate", "--trace", Shop, "--set", $"servers={servers}"), "p95Response");
+        double P95(int servers) =>
+            Overall(One("", "simulate", "--trace", Shop, "--set", $"servers={servers}"), "p95Response");
         int found = One("", "size", "--trace", Shop, "--target", "p95Response<=1").GetProperty("servers").GetInt32();
 
         Assert.True(P95(found) <= 1 && P95(found - 1) > 1);
 
         // Services of 1 s every 4 s first wait on one server at four times the rate.
         var steady = One(
-            "time,duration\n0,1\n4,1\n8,0.5\n", "size", "--trace", "-", "--find", "load", "--set", "servers=1", "--target", "meanWait<=0");
+            "time,duration\n0,1\n4,1\n8,0.5\n",
+            "size",
+            "--trace",
+            "-",
+            "--find",
+            "load",
+            "--set",
+            "servers=1",
+            "--target",
+            "meanWait<=0"
+        );
         Close.Relative(4, steady.GetProperty("loadFactor").GetDouble(), 2e-3);
     }
 
@@ -66,7 +80,9 @@ public class LogCommandTests
         var solved = One(fit.Output, "simulate", "-", "--customers", "100000");
 
         Assert.Equal(
-            ["a: {\"b\"", "null", "007"], solved.GetProperty("classes").EnumerateArray().Select(c => c.GetProperty("name").GetString()));
+            ["a: {\"b\"", "null", "007"],
+            solved.GetProperty("classes").EnumerateArray().Select(c => c.GetProperty("name").GetString())
+        );
         Close.Relative(0.15, Overall(solved, "meanBusy"), 0.01);
     }
 
@@ -74,14 +90,24 @@ public class LogCommandTests
     public void Fit_warns_only_where_it_is_far_from_the_replay()
     {
         // 29 requests are too few to fit bursts to, and these come in one.
-        string burst = "time,duration\n" + string.Concat(Enumerable.Range(0, 28).Select(i => $"{i / 100.0},1\n")) + "100,1";
+        string burst =
+            "time,duration\n" + string.Concat(Enumerable.Range(0, 28).Select(i => $"{i / 100.0},1\n")) + "100,1";
 
         Assert.Contains(
-            "\nwarning: with 1 server", Run.Of(burst, "fit", "-", "--set", "servers=1").Succeeded().Errors, StringComparison.Ordinal);
-        Assert.DoesNotContain("warning", Run.Of("", "fit", Shop, "--set", "servers=4").Succeeded().Errors, StringComparison.Ordinal);
+            "\nwarning: with 1 server",
+            Run.Of(burst, "fit", "-", "--set", "servers=1").Succeeded().Errors,
+            StringComparison.Ordinal
+        );
+        Assert.DoesNotContain(
+            "warning",
+            Run.Of("", "fit", Shop, "--set", "servers=4").Succeeded().Errors,
+            StringComparison.Ordinal
+        );
     }
 
-    private static JsonElement One(string input, params string[] args) => Run.Of(input, [.. args, "--json"]).Succeeded().Results.Single();
+    private static JsonElement One(string input, params string[] args) =>
+        Run.Of(input, [.. args, "--json"]).Succeeded().Results.Single();
 
-    private static double Overall(JsonElement result, string field) => result.GetProperty("overall").GetProperty(field).GetDouble();
+    private static double Overall(JsonElement result, string field) =>
+        result.GetProperty("overall").GetProperty(field).GetDouble();
 }

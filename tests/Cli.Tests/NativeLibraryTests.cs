@@ -2,10 +2,13 @@ using System.Diagnostics;
 
 namespace Surrogate.Cli.Tests;
 
-/// <summary>A copy of the command without some native libraries is what a platform with no build of them gets.</summary>
+/// <summary>
+/// A copy of the command without some native libraries is what a platform with no build of them gets.
+/// </summary>
 public sealed class NativeLibraryTests : IDisposable
 {
-    private static readonly string Ranges = Repository.PathOf("data/ranges/large-fleet.yaml"), Sample = Repository.PathOf("data/sample");
+    private static readonly string Ranges = Repository.PathOf("data/ranges/large-fleet.yaml");
+    private static readonly string Sample = Repository.PathOf("data/sample");
 
     private readonly ScratchFolder scratch = new();
 
@@ -18,15 +21,27 @@ public sealed class NativeLibraryTests : IDisposable
         string[] predict = ["predict", Repository.PathOf("data/examples/shop.yaml"), "--json"];
 
         Assert.Equal(Run.Of("", predict).Output, RunCopy(predict).Succeeded().Output);
-        RunCopy("generate", Ranges, "--systems", "2", "--customers", "1000", "--out", scratch.PathOf("data")).Succeeded();
+        RunCopy("generate", Ranges, "--systems", "2", "--customers", "1000", "--out", scratch.PathOf("data"))
+            .Succeeded();
         RunCopy("evaluate", Sample, "--out", scratch.PathOf("report")).Succeeded();
-        AssertRefused(["train", Sample], "needs libtorch", "torch_cpu was not found", "FastTreeNative was not found", "--model");
+        AssertRefused(
+            ["train", Sample],
+            "needs libtorch",
+            "torch_cpu was not found",
+            "FastTreeNative was not found",
+            "--model"
+        );
     }
 
     [Theory]
     [InlineData("torch", "needs libtorch", "tree,forest,boosting", "tree")]
     [InlineData("FastTreeNative", "need ML.NET's FastTree", "network", "network")]
-    public void Without_one_of_them_the_other_learners_are_offered_and_work(string missing, string why, string offered, string learner)
+    public void Without_one_of_them_the_other_learners_are_offered_and_work(
+        string missing,
+        string why,
+        string offered,
+        string learner
+    )
     {
         CopyWithout(missing);
 
@@ -40,7 +55,11 @@ public sealed class NativeLibraryTests : IDisposable
         CopyWithout("FastTreeNative");
         File.WriteAllText(scratch.PathOf("copy/libFastTreeNative.so"), "cut");
 
-        AssertRefused(["train", Sample, "--learners", "tree"], "FastTreeNative does not load", "libFastTreeNative.so: ");
+        AssertRefused(
+            ["train", Sample, "--learners", "tree"],
+            "FastTreeNative does not load",
+            "libFastTreeNative.so: "
+        );
     }
 
     private void AssertRefused(string[] args, params string[] words)
@@ -56,7 +75,8 @@ public sealed class NativeLibraryTests : IDisposable
     {
         foreach (string file in Directory.GetFiles(AppContext.BaseDirectory, "*", SearchOption.AllDirectories))
         {
-            string relative = Path.GetRelativePath(AppContext.BaseDirectory, file), copy = scratch.PathOf(Path.Combine("copy", relative));
+            string relative = Path.GetRelativePath(AppContext.BaseDirectory, file);
+            string copy = scratch.PathOf(Path.Combine("copy", relative));
             Directory.CreateDirectory(Path.GetDirectoryName(copy)!);
             if (Path.GetFileName(Path.GetDirectoryName(file)) != "native")
             {

@@ -49,7 +49,10 @@ public class OpenNetworkCommandTests
         var result = Answer("", "solve", Repository.PathOf("tests/Formats.Tests/Fixtures/open-network-v1.yaml"));
 
         // Six a second reach web, where 1.5 are present, and four reach think, where 8 are.
-        Assert.Equal(("fixture", "web"), (result.GetProperty("name").GetString(), result.GetProperty("bottleneck").GetString()));
+        Assert.Equal(
+            ("fixture", "web"),
+            (result.GetProperty("name").GetString(), result.GetProperty("bottleneck").GetString())
+        );
         Close.Relative(9.5 / 0.003, result.GetProperty("overall").GetProperty("meanResponse").GetDouble(), 1e-12);
         Assert.Equal(JsonValueKind.Null, result.GetProperty("nodes")[2].GetProperty("meanWait").ValueKind);
     }
@@ -57,7 +60,14 @@ public class OpenNetworkCommandTests
     [Theory]
     [InlineData("exact", null)]
     [InlineData("multiscale", null, "--set", "page.service.db={mean: 0.5, scv: 2}")]
-    [InlineData("simulation", "beyond the 0.5%", "--set", "page.service.db={mean: 0.5, scv: 2}", "--tolerance", "0.005")]
+    [InlineData(
+        "simulation",
+        "beyond the 0.5%",
+        "--set",
+        "page.service.db={mean: 0.5, scv: 2}",
+        "--tolerance",
+        "0.005"
+    )]
     [InlineData("simulation", "loses about", "--set", "nodes.db.buffer=1")]
     [InlineData("multiscale", null, "--set", "nodes.db.buffer=1", "--no-fallback")]
     [InlineData("simulation", "blocking", "--set", "nodes.db.buffer=9", "--set", "nodes.db.whenFull=block")]
@@ -66,7 +76,9 @@ public class OpenNetworkCommandTests
         var result = Answer(Site, ["predict", "-", .. flags]);
 
         Assert.Equal(
-            (method, reason is not null), (result.GetProperty("method").GetString(), result.TryGetProperty("reason", out var given)));
+            (method, reason is not null),
+            (result.GetProperty("method").GetString(), result.TryGetProperty("reason", out var given))
+        );
         Assert.Contains(reason ?? "", given.ToString(), StringComparison.Ordinal);
     }
 
@@ -76,18 +88,51 @@ public class OpenNetworkCommandTests
     [InlineData("send.meanResponse", 4.6, 9)]
     public void Size_finds_the_fewest_of_all_allocations(string figure, double limit, double other)
     {
-        var sized = Answer(Site, "size", "-", "--target", $"{figure}<={limit}", "--target", $"classes.1.meanResponse<={other}");
-        var all = Enumerable.Range(2, 5).SelectMany(mail => Run.Of(
-            Site, "sweep", "-", "--set", $"nodes.mail.servers={mail}", "--vary", "nodes.web.servers=2..6",
-            "--vary", "nodes.db.servers=1..4", "--tolerance", "100", "--json").Succeeded().Results);
-        double Mean(JsonElement result, string path) => (path.Split('.')[0] switch
-        {
-            "page" => result.GetProperty("classes")[0],
-            "send" => result.GetProperty("classes")[1],
-            _ => result.GetProperty("overall"),
-        }).GetProperty("meanResponse").GetDouble();
+        var sized = Answer(
+            Site,
+            "size",
+            "-",
+            "--target",
+            $"{figure}<={limit}",
+            "--target",
+            $"classes.1.meanResponse<={other}"
+        );
+        var all = Enumerable
+            .Range(2, 5)
+            .SelectMany(mail =>
+                Run.Of(
+                        Site,
+                        "sweep",
+                        "-",
+                        "--set",
+                        $"nodes.mail.servers={mail}",
+                        "--vary",
+                        "nodes.web.servers=2..6",
+                        "--vary",
+                        "nodes.db.servers=1..4",
+                        "--tolerance",
+                        "100",
+                        "--json"
+                    )
+                    .Succeeded()
+                    .Results
+            );
+        double Mean(JsonElement result, string path) =>
+            (
+                path.Split('.')[0] switch
+                {
+                    "page" => result.GetProperty("classes")[0],
+                    "send" => result.GetProperty("classes")[1],
+                    _ => result.GetProperty("overall"),
+                }
+            )
+                .GetProperty("meanResponse")
+                .GetDouble();
 
-        Assert.Equal(all.Where(one => Mean(one, figure) <= limit && Mean(one, "send") <= other).Min(Total), Total(sized));
+        Assert.Equal(
+            all.Where(one => Mean(one, figure) <= limit && Mean(one, "send") <= other).Min(Total),
+            Total(sized)
+        );
         Assert.Equal(Total(sized), sized.GetProperty("servers").GetInt32());
         Assert.InRange(Mean(sized, figure), 0, limit);
     }
@@ -98,13 +143,22 @@ public class OpenNetworkCommandTests
         var sized = Answer(Site, "size", "-", "--target", "utilization<=0.35");
 
         // The nodes' work is 1.71, 0.94 and 1.2.
-        Assert.Equal([5, 3, 4], sized.GetProperty("nodes").EnumerateArray().Select(node => node.GetProperty("servers").GetInt32()));
+        Assert.Equal(
+            [5, 3, 4],
+            sized.GetProperty("nodes").EnumerateArray().Select(node => node.GetProperty("servers").GetInt32())
+        );
     }
 
     [Theory]
     [InlineData("classes.0.routing.web.bd: there is no node 'bd'", "--set", "page.routing.web.bd=0.1")]
     [InlineData("classes.0.routing.web: the row sums to 1.1", "--set", "page.routing.web.web=0.5")]
-    [InlineData("can never leave once it is at node 'web'", "--set", "page.routing.web.db=1", "--set", "page.routing.db.web=1")]
+    [InlineData(
+        "can never leave once it is at node 'web'",
+        "--set",
+        "page.routing.web.db=1",
+        "--set",
+        "page.routing.db.web=1"
+    )]
     [InlineData("classes.0.service.mail: it is missing", "--set", "page.routing.web.mail=0.1")]
     [InlineData("node 'mail' is unstable: its load is 1.2 per server", "--set", "nodes.mail.servers=1")]
     [InlineData("after the estimated losses", "--set", "nodes.web.buffer=20", "--set", "page.service.db=2")]
@@ -124,7 +178,11 @@ public class OpenNetworkCommandTests
 
     [Fact]
     public void A_queue_takes_no_choice_of_moments() =>
-        Assert.Contains("only to an open network", Run.Of(Run.Small, "solve", "-", "--moments", "exact").Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "only to an open network",
+            Run.Of(Run.Small, "solve", "-", "--moments", "exact").Errors,
+            StringComparison.Ordinal
+        );
 
     private static int Total(JsonElement result) =>
         result.GetProperty("nodes").EnumerateArray().Sum(node => node.GetProperty("servers").GetInt32());

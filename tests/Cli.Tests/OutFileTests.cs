@@ -55,11 +55,15 @@ public sealed class OutFileTests : IDisposable
     public void A_days_table_gives_a_row_of_staffing_for_each_half_hour()
     {
         string day = Repository.PathOf("data/examples/call-centre-day.csv");
-        Run.Of("", "size", day, "--target", "serviceLevel>=80%", "--shrinkage", "0.5", "--out", folder.PathOf("r.csv")).Succeeded();
+        Run.Of("", "size", day, "--target", "serviceLevel>=80%", "--shrinkage", "0.5", "--out", folder.PathOf("r.csv"))
+            .Succeeded();
         var rows = ReadBack("r.csv");
 
         Assert.Equal(24, rows.Count);
-        Assert.Equal([("07:00", "0", "0"), ("07:30", "3", "6")], rows.Take(2).Select(row => (row["name"], row["servers"], row["staff"])));
+        Assert.Equal(
+            [("07:00", "0", "0"), ("07:30", "3", "6")],
+            rows.Take(2).Select(row => (row["name"], row["servers"], row["staff"]))
+        );
     }
 
     [Theory]
@@ -77,7 +81,10 @@ public sealed class OutFileTests : IDisposable
 
         Assert.Equal(2, run.Status);
         Assert.Contains(cause, run.Errors, StringComparison.Ordinal);
-        Assert.Equal((input, "kept"), (File.ReadAllText(folder.PathOf("in.jsonl")), File.ReadAllText(folder.PathOf("old.csv"))));
+        Assert.Equal(
+            (input, "kept"),
+            (File.ReadAllText(folder.PathOf("in.jsonl")), File.ReadAllText(folder.PathOf("old.csv")))
+        );
         Assert.Equal(3, Directory.GetFileSystemEntries(folder.PathOf("")).Length);
     }
 
@@ -88,7 +95,9 @@ public sealed class OutFileTests : IDisposable
         var rows = new List<Dictionary<string, string>>();
         while (reader.Read())
         {
-            rows.Add(reader.Header.Index().ToDictionary(column => column.Item, column => reader[column.Index].ToString()));
+            rows.Add(
+                reader.Header.Index().ToDictionary(column => column.Item, column => reader[column.Index].ToString())
+            );
         }
 
         return rows;

@@ -9,7 +9,10 @@ public sealed class PipelineCommandTests : IDisposable
 
     public PipelineCommandTests() =>
         File.WriteAllText(
-            Ranges, "classes: [1, 2]\nservers: [700, 900]\nservice: {scv: [0.5, 3], skewnessFactor: 1}\narrivals: {scv: [1, 3]}\n");
+            Ranges,
+            "classes: [1, 2]\nservers: [700, 900]\nservice: {scv: [0.5, 3], skewnessFactor: 1}\narrivals: {scv: [1, "
+                + "3]}\n"
+        );
 
     private string Ranges => scratch.PathOf("ranges.yaml");
 
@@ -18,13 +21,31 @@ public sealed class PipelineCommandTests : IDisposable
     [Fact]
     public void Retraining_gives_a_model_where_the_shipped_one_falls_back()
     {
-        string model = scratch.PathOf("model"), report = scratch.PathOf("report");
-        var trained = Run.Of("", "retrain", Ranges, "--systems", "200", "--customers", "10000", "--out", model, "--json")
-            .Succeeded().Results.Single();
+        string model = scratch.PathOf("model");
+        string report = scratch.PathOf("report");
+        var trained = Run.Of(
+                "",
+                "retrain",
+                Ranges,
+                "--systems",
+                "200",
+                "--customers",
+                "10000",
+                "--out",
+                model,
+                "--json"
+            )
+            .Succeeded()
+            .Results.Single();
         Assert.Equal(
             ["analytic approximation", "decision tree", "random forest", "gradient boosting", "neural network"],
-            trained.GetProperty("learners").EnumerateArray().Select(learner => learner.GetProperty("name").GetString()));
-        Assert.Contains("servers: [700, 900]", File.ReadAllText(Path.Combine(model, "card.md")), StringComparison.Ordinal);
+            trained.GetProperty("learners").EnumerateArray().Select(learner => learner.GetProperty("name").GetString())
+        );
+        Assert.Contains(
+            "servers: [700, 900]",
+            File.ReadAllText(Path.Combine(model, "card.md")),
+            StringComparison.Ordinal
+        );
 
         var solved = Run.Of(Fleet, "predict", "-", "--json").Succeeded().Results[0];
         var learned = Run.Of(Fleet, "predict", "-", "--json", "--model", model, "--no-fallback").Succeeded().Results[0];
@@ -32,13 +53,19 @@ public sealed class PipelineCommandTests : IDisposable
         Close.Relative(
             solved.GetProperty("overall").GetProperty("meanResponse").GetDouble(),
             learned.GetProperty("overall").GetProperty("meanResponse").GetDouble(),
-            0.1);
+            0.1
+        );
 
         var evaluated = Run.Of("", "evaluate", Path.Combine(model, "data"), "--model", model, "--out", report, "--json")
-            .Succeeded().Results[0];
+            .Succeeded()
+            .Results[0];
         Assert.Equal(trained.GetProperty("figures").GetRawText(), evaluated.GetProperty("figures").GetRawText());
         Assert.Equal(
-            5, Directory.GetFiles(report, "*.png").Count(png => File.ReadAllBytes(png) is [0x89, (byte)'P', ..] and { Length: > 2000 }));
+            5,
+            Directory
+                .GetFiles(report, "*.png")
+                .Count(png => File.ReadAllBytes(png) is [0x89, (byte)'P', ..] and { Length: > 2000 })
+        );
     }
 
     [Fact]
@@ -50,7 +77,9 @@ public sealed class PipelineCommandTests : IDisposable
 
         using (var process = Run.Start(Generate("killed")))
         {
-            Assert.True(SpinWait.SpinUntil(() => File.Exists(scratch.PathOf("killed/part-000000.parquet")), Run.Patience));
+            Assert.True(
+                SpinWait.SpinUntil(() => File.Exists(scratch.PathOf("killed/part-000000.parquet")), Run.Patience)
+            );
             process.Kill();
             process.WaitForExit();
         }
@@ -59,7 +88,8 @@ public sealed class PipelineCommandTests : IDisposable
         Run.Of("", Generate("whole")).Succeeded();
         Assert.Equal(Contents("whole"), Contents("killed"));
 
-        byte[][] Contents(string folder) => [.. Directory.GetFiles(scratch.PathOf(folder)).Order().Select(File.ReadAllBytes)];
+        byte[][] Contents(string folder) =>
+            [.. Directory.GetFiles(scratch.PathOf(folder)).Order().Select(File.ReadAllBytes)];
     }
 
     [Theory]
@@ -72,7 +102,19 @@ public sealed class PipelineCommandTests : IDisposable
     public void Bad_input_is_refused_before_any_work(string line, string words)
     {
         var run = Run.Of(
-            "", [.. line.Split(' ').Select(word => word switch { "{ranges}" => Ranges, "{folder}" => scratch.Root, _ => word })]);
+            "",
+            [
+                .. line.Split(' ')
+                    .Select(word =>
+                        word switch
+                        {
+                            "{ranges}" => Ranges,
+                            "{folder}" => scratch.Root,
+                            _ => word,
+                        }
+                    ),
+            ]
+        );
         Assert.Equal(2, run.Status);
         Assert.Contains(words, run.Errors, StringComparison.Ordinal);
     }

@@ -8,7 +8,8 @@ public class PortableTests
 {
     private static readonly string Shop = Repository.PathOf("data/examples/shop.yaml");
 
-    public static TheoryData<string> Switches => ["DOTNET_EnableAVX512", "DOTNET_EnableAVX2", "DOTNET_EnableHWIntrinsic"];
+    public static TheoryData<string> Switches =>
+        ["DOTNET_EnableAVX512", "DOTNET_EnableAVX2", "DOTNET_EnableHWIntrinsic"];
 
     [Theory]
     [MemberData(nameof(Switches))]
@@ -23,11 +24,17 @@ public class PortableTests
     public void A_prediction_is_the_same_but_for_rounding_on_any_CPU(string feature)
     {
         string[] args = ["predict", Shop, "--no-fallback", "--json"];
-        var (usual, portable) = (Run.Of("", args).Succeeded().Results[0], JsonElement.Parse(Without(feature, args)));
-        Assert.All(["meanWait", "p99Response", "lossProbability"], field => Close.Relative(
-            usual.GetProperty("overall").GetProperty(field).GetDouble(),
-            portable.GetProperty("overall").GetProperty(field).GetDouble(),
-            2e-4));
+        var usual = Run.Of("", args).Succeeded().Results[0];
+        var portable = JsonElement.Parse(Without(feature, args));
+        Assert.All(
+            ["meanWait", "p99Response", "lossProbability"],
+            field =>
+                Close.Relative(
+                    usual.GetProperty("overall").GetProperty(field).GetDouble(),
+                    portable.GetProperty("overall").GetProperty(field).GetDouble(),
+                    2e-4
+                )
+        );
     }
 
     private static string Without(string feature, string[] args)

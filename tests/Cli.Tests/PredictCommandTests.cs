@@ -20,7 +20,11 @@ public class PredictCommandTests
 
     [Fact]
     public void The_first_example_is_answered_by_the_learned_model() =>
-        Assert.Contains("Estimated by the learned model", Run.Of("", "predict", Shop).Succeeded().Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "Estimated by the learned model",
+            Run.Of("", "predict", Shop).Succeeded().Output,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void A_closed_form_comes_first_unless_the_fallback_is_off()
@@ -32,7 +36,14 @@ public class PredictCommandTests
     [Fact]
     public void A_tight_tolerance_falls_back_and_says_why()
     {
-        var run = Run.Of("{servers: 2, buffer: 3, rate: 1, service: {mean: 1, scv: 2}}", "predict", "-", "--json", "--tolerance", "1e-5");
+        var run = Run.Of(
+            "{servers: 2, buffer: 3, rate: 1, service: {mean: 1, scv: 2}}",
+            "predict",
+            "-",
+            "--json",
+            "--tolerance",
+            "1e-5"
+        );
 
         Assert.Equal("exact", Method(run));
         Assert.Contains("tolerance", run.Results[0].GetProperty("reason").GetString(), StringComparison.Ordinal);
@@ -51,16 +62,35 @@ public class PredictCommandTests
     public void Many_systems_come_out_in_order_and_obey_Littles_law_to_the_last_digits()
     {
         string[] names = [.. Enumerable.Range(0, 3000).Select(i => $"{i}")];
-        string input = string.Join('\n', names.Select((name, i) => JsonSerializer.Serialize(
-            new { name, servers = 4, buffer = 20, rate = 1 + i / 1000.0, service = new { mean = 1, scv = 2 } })));
+        string input = string.Join(
+            '\n',
+            names.Select(
+                (name, i) =>
+                    JsonSerializer.Serialize(
+                        new
+                        {
+                            name,
+                            servers = 4,
+                            buffer = 20,
+                            rate = 1 + i / 1000.0,
+                            service = new { mean = 1, scv = 2 },
+                        }
+                    )
+            )
+        );
         var run = Run.Of(input, "predict", "-", "--json", "--no-fallback", "--threads", "4").Succeeded();
 
         Assert.Equal(names, run.Results.Select(result => result.GetProperty("name").GetString()));
         Assert.Equal(Run.Of(input, "predict", "-", "--json", "--no-fallback", "--threads", "1").Output, run.Output);
-        Assert.All(run.Results.Select(result => result.GetProperty("overall")), overall => Close.Relative(
-            overall.GetProperty("throughput").GetDouble() * overall.GetProperty("meanResponse").GetDouble(),
-            overall.GetProperty("meanInSystem").GetDouble(),
-            1e-14));
+        Assert.All(
+            run.Results.Select(result => result.GetProperty("overall")),
+            overall =>
+                Close.Relative(
+                    overall.GetProperty("throughput").GetDouble() * overall.GetProperty("meanResponse").GetDouble(),
+                    overall.GetProperty("meanInSystem").GetDouble(),
+                    1e-14
+                )
+        );
     }
 
     [Fact]
@@ -69,7 +99,10 @@ public class PredictCommandTests
         string expected = Run.Of("", "predict", Shop, "--json").Succeeded().Output;
 
         Assert.Equal(expected, Run.Of("", "predict", Shop, "--json", "--model", ShippedModel).Output);
-        Assert.Equal(expected, Run.Of("", "predict", Shop, "--json", "--model", Path.GetDirectoryName(ShippedModel)!).Output);
+        Assert.Equal(
+            expected,
+            Run.Of("", "predict", Shop, "--json", "--model", Path.GetDirectoryName(ShippedModel)!).Output
+        );
     }
 
     [Fact]
@@ -82,7 +115,11 @@ public class PredictCommandTests
 
         Assert.Equal((2, 2), (missing.Status, damaged.Status));
         Assert.StartsWith($"error: {folder.Root}: there is no model here", missing.Errors, StringComparison.Ordinal);
-        Assert.StartsWith($"error: {folder.PathOf("queue.model")}: the model is damaged", damaged.Errors, StringComparison.Ordinal);
+        Assert.StartsWith(
+            $"error: {folder.PathOf("queue.model")}: the model is damaged",
+            damaged.Errors,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -91,11 +128,18 @@ public class PredictCommandTests
         using var process = Run.Start("predict", "-", "--json", "--no-fallback");
         await process.StandardInput.WriteLineAsync(Run.Small);
         await process.StandardOutput.ReadLineAsync().WaitAsync(Run.Patience);
-        string[] modules = [.. process.Modules.Cast<System.Diagnostics.ProcessModule>().Select(module => module.ModuleName)];
+        string[] modules =
+        [
+            .. process.Modules.Cast<System.Diagnostics.ProcessModule>().Select(module => module.ModuleName),
+        ];
         process.StandardInput.Close();
 
         Assert.NotEmpty(modules);
-        Assert.All(modules, name => Assert.DoesNotMatch(@"(?i)torch|Microsoft\.ML|Parquet|ScottPlot|Surrogate\.(Training|DataGen)", name));
+        Assert.All(
+            modules,
+            name =>
+                Assert.DoesNotMatch(@"(?i)torch|Microsoft\.ML|Parquet|ScottPlot|Surrogate\.(Training|DataGen)", name)
+        );
         Assert.All(modules, name => Assert.DoesNotMatch(@"System\.Net|AspNetCore", name));
     }
 

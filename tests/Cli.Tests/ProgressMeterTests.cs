@@ -20,7 +20,8 @@ public class ProgressMeterTests
 
     private static string Show(bool screen, bool log, int seconds)
     {
-        var (errors, clock) = (new MemoryStream(), new Clock());
+        var errors = new MemoryStream();
+        var clock = new Clock();
         var terminal = new Terminal(() => Stream.Null, Stream.Null, errors) { ErrorsAreScreen = screen };
         using (var meter = new ProgressMeter(terminal, "Working", log, clock))
         {

@@ -70,7 +70,12 @@ public class PrometheusCommandTests
 
     [Theory]
     [InlineData(200, """{"status":"success","data":{"result":[]}}""", 2, "no histogram with _bucket series")]
-    [InlineData(200, """{"status":"success","data":{"result":[]},"warnings":["store 2 is down"]}""", 1, "only part .* store 2 is down")]
+    [InlineData(
+        200,
+        """{"status":"success","data":{"result":[]},"warnings":["store 2 is down"]}""",
+        1,
+        "only part .* store 2 is down"
+    )]
     [InlineData(200, """{"status":"success","isPartial":true,"data":{"result":[]}}""", 1, "marked as partial")]
     [InlineData(200, """{"status":"success","data":{"result":[{"metric":{},"value":[1]}]}}""", 1, "cut short")]
     [InlineData(200, """{"status":"success","data":{"res""", 1, "cut short")]
@@ -96,7 +101,11 @@ public class PrometheusCommandTests
         deaf.Bind(new IPEndPoint(IPAddress.Loopback, 0));
 
         AssertRefused(server.Fit(Metrics), 1, "could not be read");
-        AssertRefused(Run.Of("", ["fit", "--prometheus", $"{deaf.LocalEndPoint}", .. Metrics]), 1, "could not be read: .*refused");
+        AssertRefused(
+            Run.Of("", ["fit", "--prometheus", $"{deaf.LocalEndPoint}", .. Metrics]),
+            1,
+            "could not be read: .*refused"
+        );
     }
 
     [Fact]
@@ -106,7 +115,10 @@ public class PrometheusCommandTests
         string url = $"{server.Url.Replace("//", "//ann:s%40cret@", StringComparison.Ordinal)}/prom/";
         var run = Run.Of("", ["fit", "--prometheus", url, "--at", "2023-11-14T23:00+01:00", .. Metrics]).Succeeded();
 
-        Assert.Equal(("/prom/api/v1/query", "1699999200.000", "Basic YW5uOnNAY3JldA=="), Assert.Single(server.Requests.Distinct()));
+        Assert.Equal(
+            ("/prom/api/v1/query", "1699999200.000", "Basic YW5uOnNAY3JldA=="),
+            Assert.Single(server.Requests.Distinct())
+        );
         Assert.DoesNotContain("cret", run.Errors, StringComparison.Ordinal);
     }
 

@@ -32,7 +32,8 @@ public class ReferenceCaseTests
 
         foreach (var expected in reference.GetProperty("expect").EnumerateObject())
         {
-            var actual = expected.Name.Split('.')
+            var actual = expected
+                .Name.Split('.')
                 .Aggregate(result, (at, step) => int.TryParse(step, out int i) ? at[i] : at.GetProperty(step));
             if (expected.Value.ValueKind == JsonValueKind.String)
             {
@@ -40,7 +41,12 @@ public class ReferenceCaseTests
                 continue;
             }
 
-            Close.Relative(expected.Value.GetDouble(), actual.GetDouble(), reference.GetProperty("rtol").GetDouble(), expected.Name);
+            Close.Relative(
+                expected.Value.GetDouble(),
+                actual.GetDouble(),
+                reference.GetProperty("rtol").GetDouble(),
+                expected.Name
+            );
         }
     }
 

@@ -17,8 +17,13 @@ internal sealed record Run(int Status, string Output, string Errors)
     /// <summary>Runs the command within this process.</summary>
     public static Run Of(string input, params string[] args)
     {
-        MemoryStream output = new(), errors = new();
-        int status = Tool.Run(args, new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, errors), default);
+        MemoryStream output = new();
+        MemoryStream errors = new();
+        int status = Tool.Run(
+            args,
+            new Terminal(() => new MemoryStream(Encoding.UTF8.GetBytes(input)), output, errors),
+            default
+        );
         return new(status, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(errors.ToArray()));
     }
 
@@ -26,7 +31,10 @@ internal sealed record Run(int Status, string Output, string Errors)
     public static Process Start(params string[] args) => Process.Start(Describe(args))!;
 
     public static ProcessStartInfo Describe(params string[] args) =>
-        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool).Assembly.Location, .. args])
+        new(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [typeof(Tool).Assembly.Location, .. args]
+        )
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

@@ -3,7 +3,8 @@ namespace Surrogate.Cli.Tests;
 public class SizeCommandTests
 {
     private const string Desk = """{"rate": "820/h", "service": "240s", "waitLimit": "20s"}""";
-    private const string Day = "name,rate,service,waitLimit\n07:30,0,,20s\n08:00,80/h,240s,20s\n08:30,190/h,240s,20s\n09:00,0/h,0s,20s\n";
+    private const string Day =
+        "name,rate,service,waitLimit\n07:30,0,,20s\n08:00,80/h,240s,20s\n08:30,190/h,240s,20s\n09:00,0/h,0s,20s\n";
 
     // One server at load 0.5 gives the top class a wait of 2/3 s, and two give it 2/35 s.
     private const string Pair =
@@ -25,7 +26,10 @@ public class SizeCommandTests
     [InlineData("""{"calls": 0, "interval": "30min"}""", "utilization<=0.9", 0)]
     [InlineData(Pair, "throughput>=30/min", 1)]
     public void A_target_gives_the_fewest_servers(string system, string target, int servers) =>
-        Assert.Equal(servers, Size(system, "--target", target, "--json").Succeeded().Results[0].GetProperty("servers").GetInt32());
+        Assert.Equal(
+            servers,
+            Size(system, "--target", target, "--json").Succeeded().Results[0].GetProperty("servers").GetInt32()
+        );
 
     [Theory]
     [InlineData(Desk, "p95Response", "Keep the quotes")]
@@ -72,7 +76,14 @@ public class SizeCommandTests
     [Fact]
     public void The_load_factor_reaches_the_limit()
     {
-        var run = Size("""{"servers": 1, "rate": 2, "service": 1}""", "--find", "load", "--target", "meanResponse<=4", "--json");
+        var run = Size(
+            """{"servers": 1, "rate": 2, "service": 1}""",
+            "--find",
+            "load",
+            "--target",
+            "meanResponse<=4",
+            "--json"
+        );
 
         Close.Relative(0.375, run.Succeeded().Results[0].GetProperty("loadFactor").GetDouble(), 1e-8);
     }
@@ -81,7 +92,8 @@ public class SizeCommandTests
     public void A_table_gives_a_row_of_staffing_for_each_row_and_zero_for_no_calls()
     {
         using var folder = new ScratchFolder();
-        string day = folder.PathOf("day.csv"), written = folder.PathOf("staff.csv");
+        string day = folder.PathOf("day.csv");
+        string written = folder.PathOf("staff.csv");
         File.WriteAllText(day, Day);
         string[] args = ["size", day, "--target", "serviceLevel>=0.8", "--shrinkage", "0.3"];
 
@@ -89,8 +101,14 @@ public class SizeCommandTests
         Run.Of("", [.. args, "--out", written]).Succeeded();
 
         string[] expected = ["07:30,0,0", "08:00,8,12", "08:30,17,25", "09:00,0,0"];
-        Assert.Equal(expected, shown.Select(line => string.Join(',', line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[..3])));
-        Assert.Equal(["name,servers,staff", .. expected], File.ReadLines(written).Select(line => string.Join(',', line.Split(',')[..3])));
+        Assert.Equal(
+            expected,
+            shown.Select(line => string.Join(',', line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[..3]))
+        );
+        Assert.Equal(
+            ["name,servers,staff", .. expected],
+            File.ReadLines(written).Select(line => string.Join(',', line.Split(',')[..3]))
+        );
     }
 
     [Fact]
@@ -98,11 +116,16 @@ public class SizeCommandTests
     {
         const string System = """{"classes": [{"rate": 0, "service": 9}, {"rate": 3, "service": 1}]}""";
 
-        var result =
-            Size(System, "--target", "classes.0.meanWait<=0.01", "--target", "classes.1.meanWait<=1", "--json").Succeeded().Results[0];
+        var result = Size(System, "--target", "classes.0.meanWait<=0.01", "--target", "classes.1.meanWait<=1", "--json")
+            .Succeeded()
+            .Results[0];
 
         Assert.Equal(4, result.GetProperty("servers").GetInt32());
-        Assert.Contains("Class 0 has no arrivals", result.GetProperty("warnings")[0].GetString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "Class 0 has no arrivals",
+            result.GetProperty("warnings")[0].GetString(),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

@@ -25,16 +25,26 @@ public class SweepCommandTests
     [Fact]
     public void Each_point_is_its_prediction_with_the_values_in_the_results_unit()
     {
-        var results = Sweep(Timed, "--vary", "service=500ms,1s", "--vary", "rate=15..45/min:30", "--json").Succeeded().Results;
+        var results = Sweep(Timed, "--vary", "service=500ms,1s", "--vary", "rate=15..45/min:30", "--json")
+            .Succeeded()
+            .Results;
 
         Assert.Equal(
-            [(0.5, 0.25), (0.5, 0.75), (1, 0.25), (1, 0.75)], results.Select(each => (Varied(each, "service"), Varied(each, "rate"))));
-        Assert.All(results, each => Close.Relative(
-            1 / (1 / Varied(each, "service") - Varied(each, "rate")),
-            each.GetProperty("overall").GetProperty("meanResponse").GetDouble(),
-            1e-12));
+            [(0.5, 0.25), (0.5, 0.75), (1, 0.25), (1, 0.75)],
+            results.Select(each => (Varied(each, "service"), Varied(each, "rate")))
+        );
+        Assert.All(
+            results,
+            each =>
+                Close.Relative(
+                    1 / (1 / Varied(each, "service") - Varied(each, "rate")),
+                    each.GetProperty("overall").GetProperty("meanResponse").GetDouble(),
+                    1e-12
+                )
+        );
 
-        static double Varied(JsonElement result, string path) => result.GetProperty("varied").GetProperty(path).GetDouble();
+        static double Varied(JsonElement result, string path) =>
+            result.GetProperty("varied").GetProperty(path).GetDouble();
     }
 
     [Fact]
@@ -52,7 +62,9 @@ public class SweepCommandTests
     {
         const string System = """{"servers": 2, "classes": [{"name": "a.b", "rate": 1, "service": 1}]}""";
 
-        var result = Sweep(System, "--vary", "\"a.b\".rate=1.5", "--show", "\"a.b\".meanWait", "--json").Succeeded().Results[0];
+        var result = Sweep(System, "--vary", "\"a.b\".rate=1.5", "--show", "\"a.b\".meanWait", "--json")
+            .Succeeded()
+            .Results[0];
 
         Assert.Equal(1.5, result.GetProperty("varied").GetProperty("\"a.b\".rate").GetDouble());
     }
@@ -85,9 +97,12 @@ public class SweepCommandTests
     public void A_plot_and_a_table_are_written_and_nothing_else(params string[] args)
     {
         using var folder = new ScratchFolder();
-        string picture = folder.PathOf("a.png"), table = folder.PathOf("a.csv");
+        string picture = folder.PathOf("a.png");
+        string table = folder.PathOf("a.csv");
 
-        int points = Sweep(Run.Small, [.. args, "--plot", picture, "--out", table, "--json"]).Succeeded().Results.Length;
+        int points = Sweep(Run.Small, [.. args, "--plot", picture, "--out", table, "--json"])
+            .Succeeded()
+            .Results.Length;
 
         Assert.Equal([table, picture], Directory.GetFiles(folder.Root).Order());
         Assert.Equal("PNG"u8, File.ReadAllBytes(picture).AsSpan(1, 3));

@@ -7,17 +7,29 @@ namespace Surrogate.Cluster.Tests;
 /// <summary>Who may reach what, on a server that asks everyone for a token.</summary>
 public sealed class AccessTests(Postgres postgres) : IClassFixture<Postgres>, IAsyncLifetime
 {
-    private const string ServersOwn = "the-servers-own", Secret = """{"name":"trade-secret","servers":4,"rate":3,"service":1}""";
+    private const string ServersOwn = "the-servers-own";
+    private const string Secret = """{"name":"trade-secret","servers":4,"rate":3,"service":1}""";
 
     private readonly string connection = postgres.NewDatabase();
     private Served served = null!;
-    private string alice = "", bob = "", root = "", id = "";
+    private string alice = "";
+    private string bob = "";
+    private string root = "";
+    private string id = "";
 
     public async Task InitializeAsync()
     {
-        (alice, bob, root) = (Users("add", "alice"), Users("add", "bob"), Users("add", "root", "--admin"));
+        alice = Users("add", "alice");
+        bob = Users("add", "bob");
+        root = Users("add", "root", "--admin");
         served = await StartAsync();
-        var reply = await SendAsync("POST", "/v1/jobs?run=solve&name=trade-secret", alice, Secret, ("Idempotency-Key", "k"));
+        var reply = await SendAsync(
+            "POST",
+            "/v1/jobs?run=solve&name=trade-secret",
+            alice,
+            Secret,
+            ("Idempotency-Key", "k")
+        );
         id = reply.Json.GetProperty("id").GetString()!;
     }
 
@@ -26,17 +38,26 @@ public sealed class AccessTests(Postgres postgres) : IClassFixture<Postgres>, IA
     [ClusterFact]
     public async Task Every_documented_route_to_a_job_treats_anothers_as_one_that_never_was()
     {
-        var routes = (await served.GetAsync("/openapi.json")).Json.GetProperty("paths").EnumerateObject()
+        var routes = (await served.GetAsync("/openapi.json"))
+            .Json.GetProperty("paths")
+            .EnumerateObject()
             .Where(path => path.Name.Contains("{id}", StringComparison.Ordinal))
-            .SelectMany(path => path.Value.EnumerateObject().Select(method => (Method: method.Name, Path: path.Name))).ToArray();
+            .SelectMany(path => path.Value.EnumerateObject().Select(method => (Method: method.Name, Path: path.Name)))
+            .ToArray();
         Assert.Equal(4, routes.Length);
         foreach (var (method, path) in routes)
         {
-            string real = path.Replace("{id}", id, StringComparison.Ordinal), none = new('0', 12);
-            string expected = (await SendAsync(method, path.Replace("{id}", none, StringComparison.Ordinal), bob)).Refused(404);
+            string real = path.Replace("{id}", id, StringComparison.Ordinal);
+            string none = new('0', 12);
+            string expected = (
+                await SendAsync(method, path.Replace("{id}", none, StringComparison.Ordinal), bob)
+            ).Refused(404);
             foreach (string other in (string[])[bob, root])
             {
-                Assert.Equal(expected.Replace(none, id, StringComparison.Ordinal), (await SendAsync(method, real, other)).Refused(404));
+                Assert.Equal(
+                    expected.Replace(none, id, StringComparison.Ordinal),
+                    (await SendAsync(method, real, other)).Refused(404)
+                );
                 (await SendAsync(method, real, null, null, await CookieAsync(other))).Refused(404);
             }
 
@@ -46,7 +67,10 @@ public sealed class AccessTests(Postgres postgres) : IClassFixture<Postgres>, IA
             }
         }
 
-        Assert.Equal("waiting", (await SendAsync("GET", $"/v1/jobs/{id}", alice)).Json.GetProperty("state").GetString());
+        Assert.Equal(
+            "waiting",
+            (await SendAsync("GET", $"/v1/jobs/{id}", alice)).Json.GetProperty("state").GetString()
+        );
     }
 
     [ClusterFact]
@@ -57,7 +81,10 @@ public sealed class AccessTests(Postgres postgres) : IClassFixture<Postgres>, IA
         using (var client = new JobsClient($"{served.Address}", alice))
         {
             Assert.Contains(
-                "trade-secret", client.Results(client.Status(id, default), _ => { }, default).Single(), StringComparison.Ordinal);
+                "trade-secret",
+                client.Results(client.Status(id, default), _ => { }, default).Single(),
+                StringComparison.Ordinal
+            );
         }
 
         Response[] replies =
@@ -68,11 +95,14 @@ public sealed class AccessTests(Postgres postgres) : IClassFixture<Postgres>, IA
             await SendAsync("POST", "/v1/jobs?run=solve", bob, Run.Small, ("Idempotency-Key", "k")),
             await SendAsync("GET", "/hangfire/jobs/details/1", root),
         ];
-        Assert.All(replies, reply =>
-        {
-            Assert.InRange(reply.Status, 200, 201);
-            Assert.DoesNotMatch($"{id}|trade-secret|alice", reply.Text);
-        });
+        Assert.All(
+            replies,
+            reply =>
+            {
+                Assert.InRange(reply.Status, 200, 201);
+                Assert.DoesNotMatch($"{id}|trade-secret|alice", reply.Text);
+            }
+        );
         Assert.Contains("Delivery", replies[^1].Text, StringComparison.Ordinal);
     }
 
@@ -109,7 +139,13 @@ public sealed class AccessTests(Postgres postgres) : IClassFixture<Postgres>, IA
         (await local.PostAsync("/v1/predict", Run.Small)).Succeeded();
         (await local.GetAsync($"/v1/jobs/{id}")).Refused(401);
         (await local.GetAsync("/hangfire")).Refused(401);
-        Assert.Null(new ServerOptions { Host = "0.0.0.0", Jobs = new() { Database = connection } }.RequiredToken);
+        Assert.Null(
+            new ServerOptions
+            {
+                Host = "0.0.0.0",
+                Jobs = new() { Database = connection },
+            }.RequiredToken
+        );
     }
 
     [ClusterFact]
@@ -123,15 +159,20 @@ public sealed class AccessTests(Postgres postgres) : IClassFixture<Postgres>, IA
         (await SendAsync("POST", cancel, null, null, cookie, ("Origin", "http://127.0.0.1:1"))).Refused(401);
         (await SendAsync("POST", cancel, null, null, cookie, ("Origin", "null"))).Refused(401);
         (await SendAsync("POST", cancel, null, null, cookie, ("Sec-Fetch-Site", "same-site"))).Refused(401);
-        (await SendAsync("POST", cancel, null, null, cookie, ("Origin", $"http://{served.Address.Authority}"))).Succeeded();
+        (
+            await SendAsync("POST", cancel, null, null, cookie, ("Origin", $"http://{served.Address.Authority}"))
+        ).Succeeded();
     }
 
     [ClusterFact]
     public async Task Revoking_a_token_ends_its_sessions_and_a_new_one_finds_the_same_jobs()
     {
         var cookie = await CookieAsync(alice);
-        Assert.DoesNotContain(alice[4..], Postgres.Ask<string>(connection, "SELECT string_agg(a::text, '') FROM surrogate.account a"),
-            StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            alice[4..],
+            Postgres.Ask<string>(connection, "SELECT string_agg(a::text, '') FROM surrogate.account a"),
+            StringComparison.Ordinal
+        );
         Users("revoke", "Alice");
 
         (await SendAsync("GET", "/v1/jobs", alice)).Refused(401);
@@ -139,31 +180,55 @@ public sealed class AccessTests(Postgres postgres) : IClassFixture<Postgres>, IA
         Assert.Equal(
             [true, false, false],
             Run.Of("", "users", "list", "--json", "--database", connection)
-                .Results.Select(user => user.GetProperty("revoked").GetBoolean()));
-        Assert.Equal(JsonValueKind.Object, (await SendAsync("GET", "/v1/jobs", Users("renew", "alice"))).Json[0].ValueKind);
+                .Results.Select(user => user.GetProperty("revoked").GetBoolean())
+        );
+        Assert.Equal(
+            JsonValueKind.Object,
+            (await SendAsync("GET", "/v1/jobs", Users("renew", "alice"))).Json[0].ValueKind
+        );
         Assert.Equal(2, Run.Of("", "users", "add", "ALICE", "--database", connection).Status);
     }
 
     private Task<Served> StartAsync() =>
-        Served.StartAsync(new() { Host = "127.0.0.1", Token = ServersOwn, Jobs = new() { Database = connection } });
+        Served.StartAsync(
+            new()
+            {
+                Host = "127.0.0.1",
+                Token = ServersOwn,
+                Jobs = new() { Database = connection },
+            }
+        );
 
     /// <summary>Gives the last word that the command prints.</summary>
-    private string Users(params string[] args) => Run.Of("", ["users", .. args, "--database", connection]).Succeeded().Output.Split()[^2];
+    private string Users(params string[] args) =>
+        Run.Of("", ["users", .. args, "--database", connection]).Succeeded().Output.Split()[^2];
 
     private async Task<(string, string)> CookieAsync(string token)
     {
-        string cookie = (await SendAsync("POST", "/v1/session", token)).Message.Headers.GetValues("Set-Cookie").Single();
+        string cookie = (await SendAsync("POST", "/v1/session", token))
+            .Message.Headers.GetValues("Set-Cookie")
+            .Single();
         Assert.Contains("samesite=strict; httponly", cookie, StringComparison.Ordinal);
         return ("Cookie", cookie.Split(';')[0]);
     }
 
     // With a client of its own, which keeps no cookie.
     private async Task<Response> SendAsync(
-        string method, string path, string? token, string? body = null, params (string, string)[] headers)
+        string method,
+        string path,
+        string? token,
+        string? body = null,
+        params (string, string)[] headers
+    )
     {
-        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false, UseCookies = false }) { BaseAddress = served.Address };
-        using var request =
-            new HttpRequestMessage(new(method.ToUpperInvariant()), path) { Content = body is null ? null : new StringContent(body) };
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false, UseCookies = false })
+        {
+            BaseAddress = served.Address,
+        };
+        using var request = new HttpRequestMessage(new(method.ToUpperInvariant()), path)
+        {
+            Content = body is null ? null : new StringContent(body),
+        };
         request.Headers.Authorization = token is null ? null : new("Bearer", token);
         Array.ForEach(headers, header => request.Headers.Add(header.Item1, header.Item2));
         var message = await http.SendAsync(request);

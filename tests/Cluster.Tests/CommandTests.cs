@@ -12,8 +12,14 @@ public sealed class CommandTests : IAsyncLifetime, IDisposable
     private readonly Steps steps = new();
     private Served served = null!;
 
-    public async Task InitializeAsync() => served = await Served.StartAsync(
-        new() { Solvers = 2, Jobs = new() { Runners = Missing.Namespaces is null ? RunnersFile.Read(steps.File) : [] } });
+    public async Task InitializeAsync() =>
+        served = await Served.StartAsync(
+            new()
+            {
+                Solvers = 2,
+                Jobs = new() { Runners = Missing.Namespaces is null ? RunnersFile.Read(steps.File) : [] },
+            }
+        );
 
     public async Task DisposeAsync() => await served.DisposeAsync();
 
@@ -31,22 +37,39 @@ public sealed class CommandTests : IAsyncLifetime, IDisposable
 
         Assert.Equal(
             Run.Of("", [run, path, "--json", .. options]).Succeeded().Output,
-            Remote("", "jobs", "results", id, "--wait", "--json").Succeeded().Output);
+            Remote("", "jobs", "results", id, "--wait", "--json").Succeeded().Output
+        );
     }
 
     [Fact]
     public async Task A_bad_system_has_its_error_on_its_line_and_shows_everywhere()
     {
-        string id = Remote($"[{Run.Small}, {Unstable}, {Run.Small}]", "jobs", "submit", "-", "--run", "solve", "--name", "a\u001b[2J")
+        string id = Remote(
+            $"[{Run.Small}, {Unstable}, {Run.Small}]",
+            "jobs",
+            "submit",
+            "-",
+            "--run",
+            "solve",
+            "--name",
+            "a\u001b[2J"
+        )
             .Output.Trim();
         var run = Remote("", "jobs", "results", id, "--wait", "--json");
 
         Assert.Equal((2, "error: 1 of 3 subtasks failed\n"), (run.Status, run.Errors));
         Assert.StartsWith("subtask 2: ", run.Results[1].GetProperty("error").GetString(), StringComparison.Ordinal);
         Assert.Equal(run.Results[0].ToString(), run.Results[2].ToString());
-        Assert.Matches(@"^1  meanResponse 1\.51, .* by exact\n2  error: subtask 2", Remote("", "jobs", "results", id).Output);
+        Assert.Matches(
+            @"^1  meanResponse 1\.51, .* by exact\n2  error: subtask 2",
+            Remote("", "jobs", "results", id).Output
+        );
         Assert.Matches($@"{id} +a\\u001b\[2J +solve +3 +finished +3/3 +1 ", Remote("", "jobs", "list").Output);
-        Assert.Contains("3 of 3 subtasks done, of which 1 failed", Remote("", "jobs", "status", id).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "3 of 3 subtasks done, of which 1 failed",
+            Remote("", "jobs", "status", id).Output,
+            StringComparison.Ordinal
+        );
         Remote("", "jobs", "results", id, "--out", steps.PathOf("all.csv"));
         Assert.Equal(4, File.ReadAllLines(steps.PathOf("all.csv")).Length);
         await served.UntilAsync("surrogate_subtask_errors_total{run=\"solve\"}", 1);
@@ -58,16 +81,24 @@ public sealed class CommandTests : IAsyncLifetime, IDisposable
     public async Task An_open_job_gives_its_results_so_far_and_a_cancelled_one_a_line_for_each()
     {
         string[] subtasks = [Steps.Of(1, "hold"), Steps.Of(2), .. Steps.Many(3, "hold", first: 3)];
-        string id = Remote(string.Join('\n', subtasks), "jobs", "submit", "-", "--run", Steps.Name).Succeeded().Output.Trim();
+        string id = Remote(string.Join('\n', subtasks), "jobs", "submit", "-", "--run", Steps.Name)
+            .Succeeded()
+            .Output.Trim();
         await served.UntilAsync("surrogate_subtasks_waiting{run=\"step\"}", 2);
         await served.UntilAsync("surrogate_worker_threads_busy", 2);
         var sofar = Remote("", "jobs", "results", id, "--json");
 
-        Assert.Equal((1, JobStatus.PendingLine, subtasks[1]), (sofar.Status, $"{sofar.Results[0]}", $"{sofar.Results[1]}"));
+        Assert.Equal(
+            (1, JobStatus.PendingLine, subtasks[1]),
+            (sofar.Status, $"{sofar.Results[0]}", $"{sofar.Results[1]}")
+        );
         Assert.Equal("", (await served.GetAsync($"/v1/jobs/{id}/results")).Succeeded().Text);
         Assert.Equal(2, Remote("", "jobs", "workers", "--json").Results.Single().GetProperty("busy").GetInt32());
         Assert.Contains("cancel it first", Remote("", "jobs", "delete", id).Errors, StringComparison.Ordinal);
-        Assert.Equal("cancelled", Remote("", "jobs", "cancel", id, "--json").Results[0].GetProperty("state").GetString());
+        Assert.Equal(
+            "cancelled",
+            Remote("", "jobs", "cancel", id, "--json").Results[0].GetProperty("state").GetString()
+        );
 
         var all = Remote("", "jobs", "results", id, "--wait", "--json");
         Assert.Equal((1, 5, subtasks[1]), (all.Status, all.Results.Length, $"{all.Results[1]}"));
@@ -91,7 +122,10 @@ public sealed class CommandTests : IAsyncLifetime, IDisposable
     [InlineData("on: yes", "run=step", "give a JSON array")]
     public async Task A_job_with_anything_wrong_is_not_accepted_at_all(string body, string query, string message)
     {
-        var run = Remote(body, ["jobs", "submit", "-", .. query.Split('&').SelectMany(pair => $"--{pair}".Split('=', 2))]);
+        var run = Remote(
+            body,
+            ["jobs", "submit", "-", .. query.Split('&').SelectMany(pair => $"--{pair}".Split('=', 2))]
+        );
         var reply = await served.PostAsync($"/v1/jobs?{query}", body);
 
         Assert.Equal((2, 400), (run.Status, reply.Status));
@@ -105,7 +139,9 @@ public sealed class CommandTests : IAsyncLifetime, IDisposable
         var one = Formats.Document.FromJson("{}"u8.ToArray(), "many", 0, 1);
         var given = new RunOptions().With(JobRequest.RunSetting, "solve");
 
-        var error = Assert.Throws<InputException>(() => JobRequest.Read(given, Enumerable.Repeat(one, JobLimits.Subtasks + 1)));
+        var error = Assert.Throws<InputException>(() =>
+            JobRequest.Read(given, Enumerable.Repeat(one, JobLimits.Subtasks + 1))
+        );
         Assert.Contains("split it", error.Message, StringComparison.Ordinal);
     }
 
@@ -113,17 +149,42 @@ public sealed class CommandTests : IAsyncLifetime, IDisposable
     public void A_dataset_has_the_same_bytes_as_a_local_one_and_grows_as_one_does()
     {
         File.WriteAllText(
-            steps.PathOf("ranges.yaml"), "{servers: [1, 4], classes: [1, 2], buffer: [0, 5], unlimitedShare: 0.1, load: [0.2, 0.6]}");
+            steps.PathOf("ranges.yaml"),
+            "{servers: [1, 4], classes: [1, 2], buffer: [0, 5], unlimitedShare: 0.1, load: [0.2, 0.6]}"
+        );
         string[] generate =
-            ["generate", steps.PathOf("ranges.yaml"), "--customers", "1000", "--seed", "18446744073709551615", "--json", "--out"];
+        [
+            "generate",
+            steps.PathOf("ranges.yaml"),
+            "--customers",
+            "1000",
+            "--seed",
+            "18446744073709551615",
+            "--json",
+            "--out",
+        ];
         Run.Of("", [.. generate, steps.PathOf("here"), "--systems", "510"]).Succeeded();
         Remote("", [.. generate, steps.PathOf("there"), "--systems", "501"]).Succeeded();
 
         Assert.Equal(
-            10, Remote("", [.. generate, steps.PathOf("there"), "--systems", "510"]).Results[0].GetProperty("labelled").GetInt32());
-        Assert.All((string[])["part-000000.parquet", "part-000001.parquet"], part =>
-            Assert.Equal(File.ReadAllBytes(steps.PathOf($"here/{part}")), File.ReadAllBytes(steps.PathOf($"there/{part}"))));
-        Assert.Equal([10, 501], Remote("", "jobs", "list", "--json").Results.Select(job => job.GetProperty("done").GetInt32()));
+            10,
+            Remote("", [.. generate, steps.PathOf("there"), "--systems", "510"])
+                .Results[0]
+                .GetProperty("labelled")
+                .GetInt32()
+        );
+        Assert.All(
+            (string[])["part-000000.parquet", "part-000001.parquet"],
+            part =>
+                Assert.Equal(
+                    File.ReadAllBytes(steps.PathOf($"here/{part}")),
+                    File.ReadAllBytes(steps.PathOf($"there/{part}"))
+                )
+        );
+        Assert.Equal(
+            [10, 501],
+            Remote("", "jobs", "list", "--json").Results.Select(job => job.GetProperty("done").GetInt32())
+        );
     }
 
     [Theory]
@@ -132,8 +193,19 @@ public sealed class CommandTests : IAsyncLifetime, IDisposable
     public void A_sweep_is_the_same_as_a_local_one_with_its_unstable_and_invalid_points(string form)
     {
         string[] sweep =
-            ["sweep", Shop, "--vary", "servers=0,2,12", "--vary", "checkout.service.rate=20/s,25/s", "--set", "buffer=null", form];
-        var (here, there) = (Run.Of("", sweep).Succeeded(), Remote("", sweep));
+        [
+            "sweep",
+            Shop,
+            "--vary",
+            "servers=0,2,12",
+            "--vary",
+            "checkout.service.rate=20/s,25/s",
+            "--set",
+            "buffer=null",
+            form,
+        ];
+        var here = Run.Of("", sweep).Succeeded();
+        var there = Remote("", sweep);
 
         Assert.Equal(here, there);
         Assert.Contains("unstable", there.Output, StringComparison.Ordinal);

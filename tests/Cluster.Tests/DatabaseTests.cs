@@ -15,7 +15,10 @@ public sealed class DatabaseTests(Postgres postgres) : IClassFixture<Postgres>
     public void A_newer_database_is_refused_and_left_alone()
     {
         string connection = postgres.NewDatabase();
-        Postgres.Ask<object>(connection, "CREATE SCHEMA surrogate; CREATE TABLE surrogate.setup AS SELECT 99 AS version");
+        Postgres.Ask<object>(
+            connection,
+            "CREATE SCHEMA surrogate; CREATE TABLE surrogate.setup AS SELECT 99 AS version"
+        );
         var run = Run.Of("", "worker", "--database", connection);
 
         Assert.Equal(2, run.Status);
@@ -34,7 +37,10 @@ public sealed class DatabaseTests(Postgres postgres) : IClassFixture<Postgres>
             Hangfire.PostgreSql.PostgreSqlObjectsInstaller.Install(open);
         }
 
-        Postgres.Ask<object>(connection, File.ReadAllText(Repository.PathOf("tests/Cluster.Tests/Fixtures/jobs-1.sql")));
+        Postgres.Ask<object>(
+            connection,
+            File.ReadAllText(Repository.PathOf("tests/Cluster.Tests/Fixtures/jobs-1.sql"))
+        );
         var database = Database.Open(connection, 8);
         var user = new Users(database).Find("sur_0000000000000000000000000000000000000001")!;
         using var service = new JobService(new PostgresStore(database), null, null);
@@ -44,9 +50,20 @@ public sealed class DatabaseTests(Postgres postgres) : IClassFixture<Postgres>
         // M/M/1 with service 1 answers in 1/(1 - rate).
         double[] responses =
         [
-            .. service.List(user, 10).Reverse().SelectMany(job => service.Store.ReadResults(service.Find(user, job.Id)!, 0, 10))
-                .Select(line => Math.Round(
-                    System.Text.Json.JsonElement.Parse(line!).GetProperty("overall").GetProperty("meanResponse").GetDouble(), 9)),
+            .. service
+                .List(user, 10)
+                .Reverse()
+                .SelectMany(job => service.Store.ReadResults(service.Find(user, job.Id)!, 0, 10))
+                .Select(line =>
+                    Math.Round(
+                        System
+                            .Text.Json.JsonElement.Parse(line!)
+                            .GetProperty("overall")
+                            .GetProperty("meanResponse")
+                            .GetDouble(),
+                        9
+                    )
+                ),
         ];
         Assert.Equal([2, 4, 5], responses);
         Assert.Equal(0, Postgres.Ask<long>(connection, "SELECT count(*) FROM hangfire.state WHERE name = 'Failed'"));
@@ -75,6 +92,7 @@ public sealed class DatabaseTests(Postgres postgres) : IClassFixture<Postgres>
 
         Assert.Equal(
             ("db", 5433, "jobs", "me", "a b@c", Npgsql.SslMode.VerifyFull),
-            (read.Host, read.Port, read.Database, read.Username, read.Password, read.SslMode));
+            (read.Host, read.Port, read.Database, read.Username, read.Password, read.SslMode)
+        );
     }
 }

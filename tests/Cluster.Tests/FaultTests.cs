@@ -1,11 +1,14 @@
 namespace Surrogate.Cluster.Tests;
 
-/// <summary>Kills real processes in the middle of a job. Each fault has a class of its own, so that they wait side by side.</summary>
+/// <summary>
+/// Kills real processes in the middle of a job. Each fault has a class of its own, so that they wait side by side.
+/// </summary>
 public abstract class FaultTest : IDisposable
 {
     private protected Postgres Postgres { get; } = new();
 
-    private protected Farm Farm => field ??= new(Postgres.NewDatabase(), Run.Describe().FileName, Run.Describe().ArgumentList[0]);
+    private protected Farm Farm =>
+        field ??= new(Postgres.NewDatabase(), Run.Describe().FileName, Run.Describe().ArgumentList[0]);
 
     public void Dispose()
     {
@@ -17,7 +20,8 @@ public abstract class FaultTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected Child Follow(JobStatus job) => Farm.Start("jobs", "results", job.Id, "--server", Farm.Url, "--wait", "--json");
+    private protected Child Follow(JobStatus job) =>
+        Farm.Start("jobs", "results", job.Id, "--server", Farm.Url, "--wait", "--json");
 
     private protected void AssertWhole(JobStatus job, string[] subtasks, Child follower)
     {
@@ -45,7 +49,10 @@ public sealed class KilledWorkerTests : FaultTest
         Poll.Until("the other worker to be busy", () => Farm.Steps.Started.Length > 2);
 
         // As if it had died while it changed the delivery's state.
-        Postgres.Ask<object>(Farm.Connection, "INSERT INTO hangfire.lock (resource, acquired) VALUES ('hangfire:job:1:state-lock', now())");
+        Postgres.Ask<object>(
+            Farm.Connection,
+            "INSERT INTO hangfire.lock (resource, acquired) VALUES ('hangfire:job:1:state-lock', now())"
+        );
         doomed.Kill();
         Poll.Until("its runner to die", () => !Farm.Steps.IsHanging);
 
@@ -80,7 +87,8 @@ public sealed class KilledServerTests : FaultTest
     [ClusterFact]
     public void Workers_go_on_without_the_server_and_a_waiting_client_outlasts_it()
     {
-        var (worker, server) = (Farm.Work(threads: 2), Farm.Serve());
+        var worker = Farm.Work(threads: 2);
+        var server = Farm.Serve();
         worker.Ready();
         string[] subtasks = [.. Steps.Many(5), .. Steps.Many(35, "hold", first: 6)];
         var job = Farm.Submit(subtasks);
@@ -89,7 +97,10 @@ public sealed class KilledServerTests : FaultTest
 
         server.Kill();
         Farm.Steps.LetGo();
-        Poll.Until("the job to end", () => Postgres.Ask<bool>(Farm.Connection, "SELECT ended IS NOT NULL FROM surrogate.job"));
+        Poll.Until(
+            "the job to end",
+            () => Postgres.Ask<bool>(Farm.Connection, "SELECT ended IS NOT NULL FROM surrogate.job")
+        );
         Farm.Serve();
 
         AssertWhole(job, subtasks, follower);
@@ -102,7 +113,8 @@ public sealed class KilledDatabaseTests : FaultTest
     [ClusterFact]
     public void A_job_outlasts_its_database_being_killed_three_times()
     {
-        var (worker, server) = (Farm.Work(threads: 3), Farm.Serve());
+        var worker = Farm.Work(threads: 3);
+        var server = Farm.Serve();
         worker.Ready();
         string[] subtasks = [.. Steps.Many(89, "0.2"), Steps.Of(90, "hold")];
         var job = Farm.Submit(subtasks);

@@ -6,7 +6,8 @@ namespace Surrogate.Cluster.Tests;
 /// <summary>Why tests cannot run on this machine; null where they can.</summary>
 internal static class Missing
 {
-    public static readonly string? Namespaces = OperatingSystem.IsLinux() && CanUnshare() ? null : "Runners need Linux's user namespaces.";
+    public static readonly string? Namespaces =
+        OperatingSystem.IsLinux() && CanUnshare() ? null : "Runners need Linux's user namespaces.";
 
     public static readonly string? Database = Postgres.Programs is null ? "PostgreSQL is not installed." : Namespaces;
 

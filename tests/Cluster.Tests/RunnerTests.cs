@@ -22,18 +22,25 @@ public sealed class RunnerTests : IDisposable
     [RunnerFact]
     public void A_runner_has_none_of_the_workers_variables_and_sees_no_other_process()
     {
-        string seen = Run(Script("""echo \"$(env | cut -d= -f1 | sort) $(cat /proc/[0-9]*/comm)\" """, "environment: {LEVEL: 2}"));
+        string seen = Run(
+            Script("""echo \"$(env | cut -d= -f1 | sort) $(cat /proc/[0-9]*/comm)\" """, "environment: {LEVEL: 2}")
+        );
 
         Assert.Equal(
-            ["HOME", "LANG", "LEVEL", "PATH", "PWD", "TMPDIR", "timeout", "sh"], Words(seen).Except(["SHLVL", "_", "OLDPWD", "cat"]));
+            ["HOME", "LANG", "LEVEL", "PATH", "PWD", "TMPDIR", "timeout", "sh"],
+            Words(seen).Except(["SHLVL", "_", "OLDPWD", "cat"])
+        );
     }
 
     [RunnerFact]
     public void A_runner_keeps_to_its_cores_and_its_folder_is_removed()
     {
-        string core = File.ReadLines("/proc/self/status").Single(line => line.StartsWith("Cpus_allowed_list", StringComparison.Ordinal))
+        string core = File.ReadLines("/proc/self/status")
+            .Single(line => line.StartsWith("Cpus_allowed_list", StringComparison.Ordinal))
             .Split('\t', '-', ',')[^1];
-        string[] seen = Words(Run(Script("""touch left; echo \"$(grep Cpus_allowed_list /proc/self/status) $PWD\" """, $"cores: {core}")));
+        string[] seen = Words(
+            Run(Script("""touch left; echo \"$(grep Cpus_allowed_list /proc/self/status) $PWD\" """, $"cores: {core}"))
+        );
 
         Assert.Equal(core, seen[1]);
         Assert.False(Directory.Exists(seen[2]));
@@ -48,7 +55,11 @@ public sealed class RunnerTests : IDisposable
     [InlineData("echo {} {}", "", "must write one JSON value, but wrote '{} {}'")]
     [InlineData("true", "", "must write one JSON value, but wrote ''")]
     public void A_runner_that_passes_a_limit_or_fails_says_so(string script, string fields, string message) =>
-        Assert.Contains(message, Assert.Throws<IOException>(() => Run(Script(script, fields))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            Assert.Throws<IOException>(() => Run(Script(script, fields))).Message,
+            StringComparison.Ordinal
+        );
 
     [RunnerFact]
     public void The_memory_limit_is_for_all_its_processes_together_even_those_that_detach()
@@ -67,32 +78,42 @@ public sealed class RunnerTests : IDisposable
     public void No_process_outlives_its_subtask(string ending)
     {
         string held = folder.PathOf("held");
-        Record.Exception(() => Run(Script($"(setsid flock {held} sleep 600 &); while flock -n {held} true; do sleep 0.1; done; {ending}")));
+        Record.Exception(() =>
+            Run(Script($"(setsid flock {held} sleep 600 &); while flock -n {held} true; do sleep 0.1; done; {ending}"))
+        );
 
         Poll.Until("the detached process to die", () => !Steps.IsLocked(held));
         Assert.True(File.Exists(held));
     }
 
-    // The engine here is a script. Each option is as 'docker run --help' and Docker's page on resource constraints give it.
+    // The engine here is a script. Each option is as 'docker run --help' and Docker's page on resource constraints give
+    // it.
     [RunnerFact]
     public void A_container_gets_its_limits_and_is_removed_when_it_passes_one()
     {
-        string engine = folder.PathOf("engine"), calls = folder.PathOf("calls");
+        string engine = folder.PathOf("engine");
+        string calls = folder.PathOf("calls");
         File.WriteAllText(engine, $"#!/bin/sh\necho \"$@\" >> {calls}\nif [ $1 = run ]; then exec yes; fi\n");
         Child.RunToEnd(new("chmod", ["+x", engine]));
-        var runner = Read("image: 'ns3:3.41', engine: ./engine, arguments: [--fast], environment: {A: b}, memoryLimit: 1GiB, cores: 0-1");
+        var runner = Read(
+            "image: 'ns3:3.41', engine: ./engine, arguments: [--fast], environment: {A: b}, memoryLimit: 1GiB, "
+                + "cores: 0-1"
+        );
         Assert.Throws<IOException>(() => Run(runner));
 
         string[] lines = File.ReadAllLines(calls);
         string name = lines[1].Split(' ')[^1];
         Assert.Equal(
             [
-                $"run --rm --interactive --init --name {name} --pull never --log-driver none --network none --read-only --tmpfs /tmp "
-                    + "--cap-drop ALL --security-opt no-new-privileges --pids-limit 1024 --memory 1073741824b --memory-swap 1073741824b "
+                $"run --rm --interactive --init --name {name} --pull never --log-driver none --network none "
+                    + $"--read-only --tmpfs /tmp "
+                    + "--cap-drop ALL --security-opt no-new-privileges --pids-limit 1024 --memory 1073741824b "
+                    + "--memory-swap 1073741824b "
                     + "--cpuset-cpus 0-1 --env A=b ns3:3.41 --fast",
                 $"rm --force {name}",
             ],
-            lines);
+            lines
+        );
     }
 
     [RunnerTheory]
@@ -113,22 +134,32 @@ public sealed class RunnerTests : IDisposable
 
     [RunnerFact]
     public void The_example_file_runs() =>
-        Assert.Equal("{}", Run(RunnersFile.Read(Repository.PathOf("data/runners.yaml")).Single(runner => runner.Name == "echo")));
+        Assert.Equal(
+            "{}",
+            Run(RunnersFile.Read(Repository.PathOf("data/runners.yaml")).Single(runner => runner.Name == "echo"))
+        );
 
     [RunnerFact]
     public void A_file_of_version_1_opens_whole()
     {
-        var runners = RunnersFile.Read(Repository.PathOf("tests/Cluster.Tests/Fixtures/runners-1.yaml")).ToDictionary(each => each.Name);
-        var (copy, boxed) = (runners["copy"], runners["boxed"]);
+        var runners = RunnersFile
+            .Read(Repository.PathOf("tests/Cluster.Tests/Fixtures/runners-1.yaml"))
+            .ToDictionary(each => each.Name);
+        var copy = runners["copy"];
+        var boxed = runners["boxed"];
 
         Assert.Equal(("-", "quick", false), (copy.Arguments.Single(), copy.Variables["MODE"], copy.IsIsolated));
-        Assert.Equal((TimeSpan.FromMinutes(5), 2_000_000_000, 3_000_000), (copy.TimeLimit, copy.MemoryLimit, copy.OutputLimit));
+        Assert.Equal(
+            (TimeSpan.FromMinutes(5), 2_000_000_000, 3_000_000),
+            (copy.TimeLimit, copy.MemoryLimit, copy.OutputLimit)
+        );
         Assert.Equal(("models/network:3", "cat", "0-3,8"), (boxed.Image, Path.GetFileName(boxed.Program), boxed.Cores));
     }
 
     private static string Run(Runner runner) => RunnerProcess.Run(runner, "{}"u8.ToArray(), default);
 
-    private static string[] Words(string result) => JsonElement.Parse(result).GetProperty("result").GetString()!.Split(' ');
+    private static string[] Words(string result) =>
+        JsonElement.Parse(result).GetProperty("result").GetString()!.Split(' ');
 
     private Runner Script(string script, string fields = "")
     {

@@ -4,8 +4,8 @@ using System.Text.RegularExpressions;
 namespace Surrogate.Cluster.Tests;
 
 /// <summary>
-/// The examples of the docs and the help that need a server, a database or minutes of training. Bash runs them as they stand, but with
-/// this test's addresses and less work. The quick ones are run by the command's own tests.
+/// The examples of the docs and the help that need a server, a database or minutes of training. Bash runs them as they
+/// stand, but with this test's addresses and less work. The quick ones are run by the command's own tests.
 /// </summary>
 public sealed partial class ShellExampleTests(ShellExampleTests.Site site) : IClassFixture<ShellExampleTests.Site>
 {
@@ -27,13 +27,26 @@ public sealed partial class ShellExampleTests(ShellExampleTests.Site site) : ICl
 
         """;
 
-    private static readonly string[] Commands = ["serve", "jobs", "worker", "users", "generate", "train", "evaluate", "retrain"];
+    private static readonly string[] Commands =
+    [
+        "serve",
+        "jobs",
+        "worker",
+        "users",
+        "generate",
+        "train",
+        "evaluate",
+        "retrain",
+    ];
 
     public static TheoryData<string> Pages =>
-    [
-        .. Directory.GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories).Append(Repository.PathOf("README.md"))
-            .Where(page => Script(page).Length > 0).Select(page => Path.GetRelativePath(Repository.PathOf("."), page)),
-    ];
+        [
+            .. Directory
+                .GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories)
+                .Append(Repository.PathOf("README.md"))
+                .Where(page => Script(page).Length > 0)
+                .Select(page => Path.GetRelativePath(Repository.PathOf("."), page)),
+        ];
 
     [ClusterTheory]
     [MemberData(nameof(Pages))]
@@ -41,11 +54,23 @@ public sealed partial class ShellExampleTests(ShellExampleTests.Site site) : ICl
 
     [ClusterFact]
     public void Help_shows_examples_that_work() =>
-        Try(string.Concat(Commands.Select(name => Run.Of("", name, "--help").Succeeded().Output.Split("Examples:\n")[1])));
+        Try(
+            string.Concat(
+                Commands.Select(name => Run.Of("", name, "--help").Succeeded().Output.Split("Examples:\n")[1])
+            )
+        );
 
-    private static string Script(string page) => string.Concat(Block().Matches(File.ReadAllText(page))
-        .Select(block => block.Groups["text"].Value)
-        .Where(text => ((string[])["curl ", "--model ", .. Commands.Select(name => $"surrogate {name}")]).Any(text.Contains)));
+    private static string Script(string page) =>
+        string.Concat(
+            Block()
+                .Matches(File.ReadAllText(page))
+                .Select(block => block.Groups["text"].Value)
+                .Where(text =>
+                    ((string[])["curl ", "--model ", .. Commands.Select(name => $"surrogate {name}")]).Any(
+                        text.Contains
+                    )
+                )
+        );
 
     private void Try(string script)
     {
@@ -65,17 +90,19 @@ public sealed partial class ShellExampleTests(ShellExampleTests.Site site) : ICl
 
         using var folder = new ScratchFolder();
         Directory.CreateSymbolicLink(folder.PathOf("data"), Repository.PathOf("data"));
-        using var shell = new Child(new ProcessStartInfo("bash", ["-c", Prelude + script])
-        {
-            WorkingDirectory = folder.Root,
-            Environment =
+        using var shell = new Child(
+            new ProcessStartInfo("bash", ["-c", Prelude + script])
             {
-                ["HOST"] = Run.Describe().FileName,
-                ["ASSEMBLY"] = Run.Describe().ArgumentList[0],
-                ["SURROGATE_SERVER"] = farm.Url,
-                [JobsClient.TokenVariable] = farm.Token,
-            },
-        });
+                WorkingDirectory = folder.Root,
+                Environment =
+                {
+                    ["HOST"] = Run.Describe().FileName,
+                    ["ASSEMBLY"] = Run.Describe().ArgumentList[0],
+                    ["SURROGATE_SERVER"] = farm.Url,
+                    [JobsClient.TokenVariable] = farm.Token,
+                },
+            }
+        );
         Assert.True(shell.Finish() == 0, shell.Errors);
     }
 

@@ -12,7 +12,8 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
         using var yard = Open(durable);
         string id = yard.Add(Steps.Many(3));
         var chunk = yard.HandOver(id);
-        Work thoughtDead = yard.Store.Begin(chunk, "a")!, heir = yard.Store.Begin(chunk, "b")!;
+        Work thoughtDead = yard.Store.Begin(chunk, "a")!;
+        Work heir = yard.Store.Begin(chunk, "b")!;
 
         Assert.Equal(Steps.Many(3), heir.Inputs);
         Assert.False(yard.Store.Record(thoughtDead, [new("stale")], keep: 0));
@@ -22,7 +23,10 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.Equal(1, yard[id].Done);
         Assert.Equal(
             [(1, 1, "b"), (2, 1, null)],
-            yard.Store.ReadBoard().Chunks.OrderBy(each => each.First).Select(each => (each.First, each.Count, each.Worker)));
+            yard.Store.ReadBoard()
+                .Chunks.OrderBy(each => each.First)
+                .Select(each => (each.First, each.Count, each.Worker))
+        );
     }
 
     [ClusterTheory]
@@ -53,7 +57,10 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
         Together(4, _ => new Supervisor(yard.Store).HandOut());
 
         var chunks = yard.Store.ReadBoard().Chunks;
-        Assert.Equal(Enumerable.Range(0, 100), chunks.SelectMany(chunk => Enumerable.Range(chunk.First, chunk.Count)).Order());
+        Assert.Equal(
+            Enumerable.Range(0, 100),
+            chunks.SelectMany(chunk => Enumerable.Range(chunk.First, chunk.Count)).Order()
+        );
         Assert.Equal(40, chunks.Count(chunk => chunk.Delivery is not null));
         Assert.Equal(40, yard.Store.Engine.GetMonitoringApi().EnqueuedCount(Steps.Name));
     }
@@ -66,7 +73,10 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
         yard.Pretend(threads: 2);
 
         // The second chunk fails after Hangfire has written both deliveries.
-        Postgres.Ask<object>(yard.Connection, "ALTER TABLE surrogate.chunk ADD CONSTRAINT trap CHECK (first = 0 OR delivery IS NULL)");
+        Postgres.Ask<object>(
+            yard.Connection,
+            "ALTER TABLE surrogate.chunk ADD CONSTRAINT trap CHECK (first = 0 OR delivery IS NULL)"
+        );
         Assert.Throws<DatabaseException>(yard.Supervisor.HandOut);
         Assert.Equal(0, Postgres.Ask<long>(yard.Connection, "SELECT count(*) FROM hangfire.job"));
         Assert.Equal((2, null), yard.Store.ReadBoard().Chunks.Select(chunk => (chunk.Count, chunk.Delivery)).Single());
@@ -108,8 +118,16 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.Single(ids.Distinct());
 
         int refused = 0;
-        Together(4, _ => Interlocked.Add(
-            ref refused, Enumerable.Range(0, 30).Count(_ => Xunit.Record.Exception(() => yard.Add(Steps.Many(1))) is JobLimitException)));
+        Together(
+            4,
+            _ =>
+                Interlocked.Add(
+                    ref refused,
+                    Enumerable
+                        .Range(0, 30)
+                        .Count(_ => Xunit.Record.Exception(() => yard.Add(Steps.Many(1))) is JobLimitException)
+                )
+        );
         Assert.Equal((JobLimits.OpenJobs, 121 - JobLimits.OpenJobs), (yard.Store.ReadBoard().Open.Count, refused));
 
         yard.Store.Cancel(ids[0]);
@@ -121,7 +139,13 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
     public void A_subtask_that_keeps_failing_gives_its_error_and_the_rest_go_on(bool durable)
     {
         using var yard = Open(durable);
-        string[] subtasks = [.. Steps.Many(20), Steps.Of(21, "fail"), Steps.Of(22, "stumble"), .. Steps.Many(20, first: 23)];
+        string[] subtasks =
+        [
+            .. Steps.Many(20),
+            Steps.Of(21, "fail"),
+            Steps.Of(22, "stumble"),
+            .. Steps.Many(20, first: 23),
+        ];
         string id = yard.Add(subtasks);
         yard.Work(threads: 2);
         yard.Finish();
@@ -132,7 +156,11 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.Equal((42, 1, 0), (yard[id].Done, yard[id].Failed, yard[id].Invalid));
         Assert.Equal(
             [(Tally.Error, 1), (Tally.Job, 1), (Tally.Subtask, 42L)],
-            yard.Store.ReadTallies().GroupBy(each => each.Measure).Select(all => (all.Key, all.Sum(each => each.Count))).Order());
+            yard.Store.ReadTallies()
+                .GroupBy(each => each.Measure)
+                .Select(all => (all.Key, all.Sum(each => each.Count)))
+                .Order()
+        );
     }
 
     [ClusterTheory]
@@ -142,10 +170,16 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
         using var yard = Open(durable);
         string id = yard.Add(Steps.Many(2));
         var chunk = yard.HandOver(id);
-        var work = Enumerable.Range(0, JobLimits.Starts + 1).Select(_ => yard.Store.Begin(chunk, "doomed")!).ToArray()[^1];
+        var work = Enumerable.Range(0, JobLimits.Starts + 1).Select(_ => yard.Store.Begin(chunk, "doomed")!).ToArray()[
+            ^1
+        ];
         new Delivery(yard.Store, yard.Options).RunAll(work, default);
 
-        Assert.Contains("subtask 1: its worker died each of the 6 times", yard.Results(id)[0], StringComparison.Ordinal);
+        Assert.Contains(
+            "subtask 1: its worker died each of the 6 times",
+            yard.Results(id)[0],
+            StringComparison.Ordinal
+        );
         Assert.DoesNotContain(1, yard.Steps.Started);
         Assert.Equal(1, yard[id].Failed);
     }
@@ -157,7 +191,10 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
         string id = yard.Add([Steps.Of(1, "3.1"), .. Steps.Many(9, first: 2)]);
         new Delivery(yard.Store, yard.Options).RunAll(yard.Store.Begin(yard.HandOver(id), "a")!, default);
 
-        Assert.Equal((1, 9, null), yard.Store.ReadBoard().Chunks.Select(chunk => (chunk.First, chunk.Count, chunk.Delivery)).Single());
+        Assert.Equal(
+            (1, 9, null),
+            yard.Store.ReadBoard().Chunks.Select(chunk => (chunk.First, chunk.Count, chunk.Delivery)).Single()
+        );
         Assert.InRange(yard[id].Pace, 3.1, double.MaxValue);
     }
 
@@ -166,7 +203,8 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
     public void Cancelling_kills_what_runs_and_frees_its_thread(bool durable)
     {
         using var yard = Open(durable);
-        string id = yard.Add([Steps.Of(1), Steps.Of(2, "hang"), Steps.Of(3)]), next = yard.Add([Steps.Of(4)]);
+        string id = yard.Add([Steps.Of(1), Steps.Of(2, "hang"), Steps.Of(3)]);
+        string next = yard.Add([Steps.Of(4)]);
         yard.Work(threads: 1);
         yard.Until("the subtask to hang", () => yard.Steps.IsHanging);
         yard.Store.Cancel(id);
@@ -184,7 +222,11 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
     {
         using var yard = Open(durable);
         string id = yard.Add(Steps.Many(3));
-        yard.Store.Record(yard.Store.Begin(yard.HandOver(id), "a")!, [.. "abc".Select(letter => new Outcome(new(letter, 3 << 20)))], 0);
+        yard.Store.Record(
+            yard.Store.Begin(yard.HandOver(id), "a")!,
+            [.. "abc".Select(letter => new Outcome(new(letter, 3 << 20)))],
+            0
+        );
 
         Assert.Equal("ab", string.Concat(yard.Results(id).Select(line => line![0])));
         Assert.Equal("c", string.Concat(yard.Store.ReadResults(yard[id], 2, 10).Select(line => line![0])));
@@ -195,7 +237,8 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
     {
         using var yard = Open(durable: false);
         string[] many = [.. Enumerable.Repeat("{}", 100_000)];
-        string first = yard.Add(many), second = yard.Add(many);
+        string first = yard.Add(many);
+        string second = yard.Add(many);
         Assert.Throws<JobLimitException>(() => yard.Add(many));
 
         yard.Store.Cancel(first);
@@ -206,15 +249,22 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
     internal static void Together(int count, Action<int> act)
     {
         using var start = new Barrier(count);
-        Task.WaitAll(Enumerable.Range(0, count).Select(i => Task.Factory.StartNew(
-            () =>
-            {
-                start.SignalAndWait();
-                act(i);
-            },
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default)));
+        Task.WaitAll(
+            Enumerable
+                .Range(0, count)
+                .Select(i =>
+                    Task.Factory.StartNew(
+                        () =>
+                        {
+                            start.SignalAndWait();
+                            act(i);
+                        },
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
+                )
+        );
     }
 
     private Yard Open(bool durable) => new(durable ? postgres : null);

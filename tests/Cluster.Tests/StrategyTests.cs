@@ -28,7 +28,10 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
     public void Five_threads_go_to_the_jobs_that_the_strategy_names(string strategy, string shares)
     {
         using var yard = new Yard(postgres, strategy);
-        Array.ForEach([.. Priorities.Index()], job => yard.Add([.. Enumerable.Repeat(Steps.Of(job.Index, "hold"), 4)], job.Item));
+        Array.ForEach(
+            [.. Priorities.Index()],
+            job => yard.Add([.. Enumerable.Repeat(Steps.Of(job.Index, "hold"), 4)], job.Item)
+        );
         yard.Work(threads: 5);
         yard.Until("five starts", () => yard.Steps.Started.Length >= 5);
 
@@ -42,8 +45,21 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
     [InlineData("priority-uniform", "D")]
     public void A_thread_that_comes_free_evens_out_the_shares_only_under_uniform(string strategy, string next)
     {
-        var board = BoardOf(strategy, 3, [.. Priorities.Select((priority, i) => Job(i, 10) with { Priority = priority })]);
-        Chunk[] running = [.. "AB".Select(job => new Chunk { Job = $"{job}", Count = 1, Delivery = "1", Worker = "w" })];
+        var board = BoardOf(
+            strategy,
+            3,
+            [.. Priorities.Select((priority, i) => Job(i, 10) with { Priority = priority })]
+        );
+        Chunk[] running =
+        [
+            .. "AB".Select(job => new Chunk
+            {
+                Job = $"{job}",
+                Count = 1,
+                Delivery = "1",
+                Worker = "w",
+            }),
+        ];
 
         Assert.Equal(next, Plan.For(board with { Chunks = [.. board.Chunks, .. running] }).Single().Job.Id);
     }
@@ -52,7 +68,13 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
     public void A_dead_workers_chunk_keeps_a_thread_free_for_itself()
     {
         var board = BoardOf("fifo", 2, Job(0, 10));
-        Chunk orphan = new() { Job = "A", Count = 1, Delivery = "1", Worker = "gone" };
+        Chunk orphan = new()
+        {
+            Job = "A",
+            Count = 1,
+            Delivery = "1",
+            Worker = "gone",
+        };
 
         Assert.Single(Plan.For(board with { Chunks = [.. board.Chunks, orphan] }));
     }
@@ -60,11 +82,33 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
     [Fact]
     public void A_job_that_few_can_run_holds_up_no_other()
     {
-        var board = BoardOf("fifo", 2, Job(0, 10) with { Run = "absent" }, Job(1, 10) with { Run = "rare" }, Job(2, 10));
-        LiveWorker special = new() { Id = "x", Threads = 1, Runs = ["solve", "rare"] };
+        var board = BoardOf(
+            "fifo",
+            2,
+            Job(0, 10) with
+            {
+                Run = "absent",
+            },
+            Job(1, 10) with
+            {
+                Run = "rare",
+            },
+            Job(2, 10)
+        );
+        LiveWorker special = new()
+        {
+            Id = "x",
+            Threads = 1,
+            Runs = ["solve", "rare"],
+        };
 
-        Assert.Equal("BCC", string.Concat(
-            Plan.For(new(board.Strategy, board.Open, board.Chunks, [special, .. board.Workers])).Select(each => each.Job.Id)));
+        Assert.Equal(
+            "BCC",
+            string.Concat(
+                Plan.For(new(board.Strategy, board.Open, board.Chunks, [special, .. board.Workers]))
+                    .Select(each => each.Job.Id)
+            )
+        );
     }
 
     [Theory]
@@ -74,15 +118,26 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
     [InlineData(500, 0.01, 40, 5)]
     [InlineData(500, 1.01, 10_000, 1)]
     [InlineData(5000, 1e-5, 100_000, 1000)]
-    public void A_chunk_is_a_seconds_work_once_that_is_known_and_less_near_the_end(int done, double pace, int left, int size) =>
-        Assert.Equal(size, Plan.For(BoardOf("fifo", 4, Job(0, done + left) with { Done = done, Pace = pace })).First().Count);
+    public void A_chunk_is_a_seconds_work_once_that_is_known_and_less_near_the_end(
+        int done,
+        double pace,
+        int left,
+        int size
+    ) =>
+        Assert.Equal(
+            size,
+            Plan.For(BoardOf("fifo", 4, Job(0, done + left) with { Done = done, Pace = pace })).First().Count
+        );
 
     [Theory]
     [InlineData(20, 2)]
     [InlineData(100, 10)]
     [InlineData(1000, 100)]
     public void A_large_cluster_gets_longer_chunks_so_that_twenty_end_each_second(int threads, int size) =>
-        Assert.Equal(size, Plan.For(BoardOf("fifo", threads, Job(0, 900_000) with { Done = 5000, Pace = 0.5 })).First().Count);
+        Assert.Equal(
+            size,
+            Plan.For(BoardOf("fifo", threads, Job(0, 900_000) with { Done = 5000, Pace = 0.5 })).First().Count
+        );
 
     // Four threads, and subtasks of 2 s: A has 40 left, B of higher priority 20, and C 8.
     [Theory]
@@ -93,7 +148,12 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
     public void The_time_left_counts_the_work_ahead(string strategy, double a, double b, double c)
     {
         static JobRecord Timed(int index, int left, int priority) =>
-            Job(index, left + 1) with { Done = 1, Seconds = 2, Priority = priority };
+            Job(index, left + 1) with
+            {
+                Done = 1,
+                Seconds = 2,
+                Priority = priority,
+            };
         var board = BoardOf(strategy, 4, Timed(0, 40, 3), Timed(1, 20, 1), Timed(2, 8, 3));
 
         Assert.Equal([a, b, c], board.Open.Select(job => TimeLeft.Of(job, board, new Dictionary<string, double>())));
@@ -102,7 +162,8 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
     [Fact]
     public void The_time_left_rests_on_earlier_jobs_or_is_not_given()
     {
-        var (job, usual) = (Job(0, 2), new Dictionary<string, double> { ["solve"] = 7 });
+        var job = Job(0, 2);
+        var usual = new Dictionary<string, double> { ["solve"] = 7 };
 
         Assert.Equal(7, TimeLeft.Of(job, BoardOf("fifo", 16, job), usual));
         Assert.Null(TimeLeft.Of(job, BoardOf("fifo", 0, job), usual));
@@ -111,11 +172,33 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
 
     private static string Letters(IEnumerable<int> jobs) => string.Concat(jobs.Select(index => (char)('A' + index)));
 
-    private static JobRecord Job(int index, int subtasks) => new() { Id = Letters([index]), Run = "solve", Total = subtasks };
+    private static JobRecord Job(int index, int subtasks) =>
+        new()
+        {
+            Id = Letters([index]),
+            Run = "solve",
+            Total = subtasks,
+        };
 
-    private static Board BoardOf(string strategy, int threads, params JobRecord[] jobs) => new(
-        Strategy.Parse(strategy),
-        jobs,
-        [.. jobs.Select(job => new Chunk { Job = job.Id, First = job.Done, Count = job.Total - job.Done })],
-        [new() { Id = "w", Threads = threads, Runs = ["solve"] }]);
+    private static Board BoardOf(string strategy, int threads, params JobRecord[] jobs) =>
+        new(
+            Strategy.Parse(strategy),
+            jobs,
+            [
+                .. jobs.Select(job => new Chunk
+                {
+                    Job = job.Id,
+                    First = job.Done,
+                    Count = job.Total - job.Done,
+                }),
+            ],
+            [
+                new()
+                {
+                    Id = "w",
+                    Threads = threads,
+                    Runs = ["solve"],
+                },
+            ]
+        );
 }

@@ -1,6 +1,8 @@
 namespace Surrogate.Cluster.Tests;
 
-/// <summary>A store of either sort within this process, with no server: a test takes the supervisor's turns itself.</summary>
+/// <summary>
+/// A store of either sort within this process, with no server: a test takes the supervisor's turns itself.
+/// </summary>
 internal sealed class Yard : IDisposable
 {
     private Worker? worker;
@@ -16,9 +18,11 @@ internal sealed class Yard : IDisposable
         else
         {
             var database = Database.Open(Connection = postgres.NewDatabase(), 20);
-            var (users, store) = (new Users(database), new PostgresStore(database));
+            var users = new Users(database);
+            var store = new PostgresStore(database);
             store.Follow(Strategy.Parse(strategy));
-            (Store, Owner) = (store, users.Find(users.Add("alice", admin: false))!.Id);
+            Store = store;
+            Owner = users.Find(users.Add("alice", admin: false))!.Id;
         }
 
         Supervisor = new(Store);
@@ -68,12 +72,16 @@ internal sealed class Yard : IDisposable
     public void Work(int threads) => worker = new(Store, Options with { Threads = threads });
 
     /// <summary>Ticks as a server does.</summary>
-    public void Until(string what, Func<bool> holds) => Poll.Until(what, () =>
-    {
-        Supervisor.Tidy();
-        Supervisor.HandOut();
-        return holds();
-    });
+    public void Until(string what, Func<bool> holds) =>
+        Poll.Until(
+            what,
+            () =>
+            {
+                Supervisor.Tidy();
+                Supervisor.HandOut();
+                return holds();
+            }
+        );
 
     public void Finish() => Until("all jobs to end", () => Store.ReadBoard().Open.Count == 0);
 

@@ -11,7 +11,9 @@ public class CallCentreFieldTests
     [InlineData("4,5 min")]
     public void A_duration_may_be_written_in_many_ways(string time)
     {
-        var system = One($"timeUnit: min\nservers: 1\ncalls: 3\ninterval: {time}\nservice: {time}\npatience: {time}\nwaitLimit: 0").System;
+        var system = One(
+            $"timeUnit: min\nservers: 1\ncalls: 3\ninterval: {time}\nservice: {time}\npatience: {time}\nwaitLimit: 0"
+        ).System;
         var only = system.Classes[0];
         Assert.Equal((3 / 4.5, 4.5, 4.5, 0), (only.Rate, only.Service.Mean, only.Patience!.Mean, system.WaitLimit));
     }

@@ -18,7 +18,11 @@ public class DocumentReaderTests
     [InlineData("in", "- {servers: 1, R}\n- {servers: 2, R}", "1 | 2")]
     [InlineData("a.yml", "%YAML 1.2\n---\n{servers: 1, R}\n...\n---\n# none\n--- {servers: 2, R}\n---\n", "1 | 2")]
     [InlineData("a.yaml", "- &base {servers: 1, R}\n- {servers: 2, <<: *base}", "1 | 2")]
-    [InlineData("a.yaml", "classes:\n- rate: 1\n  join:\n  - 1\n  service: 1\nbuffer:\nname: >\n  two\n  lines\nservers: 5", "5")]
+    [InlineData(
+        "a.yaml",
+        "classes:\n- rate: 1\n  join:\n  - 1\n  service: 1\nbuffer:\nname: >\n  two\n  lines\nservers: 5",
+        "5"
+    )]
     [InlineData("a.yaml", "{\"servers\":6,\n  \"classes\":[{R,},\n  ]}", "6")]
     [InlineData("a.json", "{\"servers\": 1, R}\n{\"servers\": 2, R}\n", "1 | 2")]
     [InlineData("a.jsonl", "{\n\"servers\": 1, R\n}", "1")]
@@ -29,8 +33,16 @@ public class DocumentReaderTests
     [InlineData("in", "{\"servers\": 1, R}\n{\"servers\":\n5\n{\"servers\": 2, R}", "1 | in, line 2 | in, line 3 | 2")]
     [InlineData("in", "{\"servers\": 1,\n{\"servers\": 2, R}\n{\"servers\": 3, R}", "in, line 1 | 2 | 3")]
     [InlineData("in", "{\"servers\": one, R}\n{\"servers\": 0, R}\n{\"servers\": 3, R}", "in, line 1 | in, line 2 | 3")]
-    [InlineData("a.jsonl", "junk\n{\"servers\": 1, R} {}\n{\"servers\": 2, R}", "a.jsonl, line 1 | a.jsonl, line 2 | 2")]
-    [InlineData("in", "[{\"servers\": 1, R},\n7,\n{\"servers\": 2, R},\n{\"servers\"", "1 | in, line 2 | 2 | in, line 4")]
+    [InlineData(
+        "a.jsonl",
+        "junk\n{\"servers\": 1, R} {}\n{\"servers\": 2, R}",
+        "a.jsonl, line 1 | a.jsonl, line 2 | 2"
+    )]
+    [InlineData(
+        "in",
+        "[{\"servers\": 1, R},\n7,\n{\"servers\": 2, R},\n{\"servers\"",
+        "1 | in, line 2 | 2 | in, line 4"
+    )]
     [InlineData("in", "---\n{servers: 1, R}\n---\nservers: *none\n---\n{servers: 2, R}", "1 | in, line 4 | 2")]
     public void A_bad_system_keeps_its_place_and_spoils_no_other(string source, string text, string expected) =>
         Assert.Equal(expected, Outline(text.Replace("R", Rest, StringComparison.Ordinal), source));
@@ -68,14 +80,24 @@ public class DocumentReaderTests
     [InlineData("a.json")]
     [InlineData("a.yaml")]
     public void Deep_nesting_is_refused(string source) =>
-        Assert.Contains("limit of 32", Refusal(new string('[', 50_000) + new string(']', 50_000), source), StringComparison.Ordinal);
+        Assert.Contains(
+            "limit of 32",
+            Refusal(new string('[', 50_000) + new string(']', 50_000), source),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Aliases_that_multiply_are_refused()
     {
-        var levels = Enumerable.Range(1, 12).Select(i => $"a{i}: &a{i} [{string.Join(", ", Enumerable.Repeat($"*a{i - 1}", 10))}]");
+        var levels = Enumerable
+            .Range(1, 12)
+            .Select(i => $"a{i}: &a{i} [{string.Join(", ", Enumerable.Repeat($"*a{i - 1}", 10))}]");
 
-        Assert.Contains("limit of 1000000 values", Refusal($"a0: &a0 x\n{string.Join('\n', levels)}"), StringComparison.Ordinal);
+        Assert.Contains(
+            "limit of 1000000 values",
+            Refusal($"a0: &a0 x\n{string.Join('\n', levels)}"),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -94,8 +116,12 @@ public class DocumentReaderTests
     [InlineData("data/examples/pool-sizes.jsonl")]
     public void A_damaged_file_is_read_or_refused_but_never_crashes(string path)
     {
-        byte[] original = File.ReadAllBytes(Repository.PathOf(path)), marks = "{}[]:,\"'-&*!|>%#\\\n\t .e0?<"u8.ToArray();
-        var edit = Gen.Select(Gen.Int[0, original.Length - 1], Gen.OneOf(Gen.Int[0, marks.Length - 1].Select(i => marks[i]), Gen.Byte));
+        byte[] original = File.ReadAllBytes(Repository.PathOf(path));
+        byte[] marks = "{}[]:,\"'-&*!|>%#\\\n\t .e0?<"u8.ToArray();
+        var edit = Gen.Select(
+            Gen.Int[0, original.Length - 1],
+            Gen.OneOf(Gen.Int[0, marks.Length - 1].Select(i => marks[i]), Gen.Byte)
+        );
         int refused = 0;
         foreach (var edits in edit.Array[1, 4].Draw(1500))
         {
@@ -105,7 +131,10 @@ public class DocumentReaderTests
             {
                 if (Record.Exception(() => Load(document)) is { } error)
                 {
-                    Assert.True(error is InputException && error.Message.StartsWith(path, StringComparison.Ordinal), $"{error}");
+                    Assert.True(
+                        error is InputException && error.Message.StartsWith(path, StringComparison.Ordinal),
+                        $"{error}"
+                    );
                     refused++;
                 }
             }
@@ -141,7 +170,11 @@ public class DocumentReaderTests
     public void A_legacy_code_page_is_read_with_one_warning()
     {
         var warnings = new List<string>();
-        var documents = Documents(Encoding.Latin1.GetBytes("servers: 2\nname: café\nrate: 1/s\nservice: 5µs"), "a.yaml", warnings.Add);
+        var documents = Documents(
+            Encoding.Latin1.GetBytes("servers: 2\nname: café\nrate: 1/s\nservice: 5µs"),
+            "a.yaml",
+            warnings.Add
+        );
         var system = Load(Assert.Single(documents)).System;
 
         Assert.Equal(("café", 5e-6), (system.Name, system.Classes[0].Service.Mean));

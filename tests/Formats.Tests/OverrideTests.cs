@@ -59,7 +59,8 @@ public class OverrideTests
     [Theory]
     [InlineData(Small, "classes.0.rate=2")]
     [InlineData("{servers: 4, classes: [{rate: 3, service: 1}]}", "rate=2")]
-    public void A_lone_class_answers_to_both_paths(string system, string text) => Assert.Equal([2], Set(system, text).Rates);
+    public void A_lone_class_answers_to_both_paths(string system, string text) =>
+        Assert.Equal([2], Set(system, text).Rates);
 
     [Theory]
     [InlineData("servers", "PATH=VALUE")]
@@ -76,5 +77,6 @@ public class OverrideTests
     public void A_bad_override_is_refused(string text, string expected) =>
         Assert.Contains(expected, Refusal(Named, "system.yaml", text), StringComparison.Ordinal);
 
-    private static QueueSystem Set(string system, params string[] overrides) => One(system, "system.yaml", overrides).System;
+    private static QueueSystem Set(string system, params string[] overrides) =>
+        One(system, "system.yaml", overrides).System;
 }

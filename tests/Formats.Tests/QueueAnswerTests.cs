@@ -17,7 +17,10 @@ public class QueueAnswerTests
         Assert.False(starved.TryGetProperty("p95Response", out _));
         Assert.False(starved.TryGetProperty("intervals", out _));
         Assert.False(starved.GetProperty("reliable").GetBoolean());
-        Assert.Equal("name method warnings timeUnit utilization overall classes".Split(' '), json.EnumerateObject().Select(p => p.Name));
+        Assert.Equal(
+            "name method warnings timeUnit utilization overall classes".Split(' '),
+            json.EnumerateObject().Select(p => p.Name)
+        );
     }
 
     [Fact]
@@ -43,7 +46,10 @@ public class QueueAnswerTests
             json.EndList();
             var read = JsonElement.Parse(json.Written);
 
-            Assert.Equal((text, double.IsFinite(figure) ? figure : null), (read[0].GetString(), read[1].Deserialize<double?>()));
+            Assert.Equal(
+                (text, double.IsFinite(figure) ? figure : null),
+                (read[0].GetString(), read[1].Deserialize<double?>())
+            );
         }
     }
 
@@ -52,7 +58,11 @@ public class QueueAnswerTests
     {
         string text = Sample().ToText(120);
 
-        Assert.Contains("2 servers, busy 7.50% of the time, with room for 1,000 to wait.", text, StringComparison.Ordinal);
+        Assert.Contains(
+            "2 servers, busy 7.50% of the time, with room for 1,000 to wait.",
+            text,
+            StringComparison.Ordinal
+        );
         Assert.Matches(@"Average wait +33\.3 ms \(30\.0 to 40\.0\) +- +33\.3 ms\n", text);
         Assert.Matches("Loses under 10% +yes +NO +NO\n", text);
         Assert.Contains("warning: No request of class 1 is served", text, StringComparison.Ordinal);
@@ -88,7 +98,10 @@ public class QueueAnswerTests
 
     [Fact]
     public void A_rate_is_shown_per_a_unit_that_suits_it() =>
-        Assert.Equal(("250/s", "2.00/h"), (Figures.Rate(0.25, null, TimeUnit.Millisecond), Figures.Rate(1 / 30.0, null, TimeUnit.Minute)));
+        Assert.Equal(
+            ("250/s", "2.00/h"),
+            (Figures.Rate(0.25, null, TimeUnit.Millisecond), Figures.Rate(1 / 30.0, null, TimeUnit.Minute))
+        );
 
     private static QueueAnswer Sample()
     {

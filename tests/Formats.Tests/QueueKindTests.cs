@@ -10,11 +10,15 @@ public class QueueKindTests
         var loaded = One(File.ReadAllText(Repository.PathOf("tests/Formats.Tests/Fixtures/system-v1.yaml")));
         var system = loaded.System;
         var arrivals = Assert.IsType<MomentArrivals>(system.Arrivals);
-        var (first, second) = (system.Classes[0], system.Classes[1]);
+        var first = system.Classes[0];
+        var second = system.Classes[1];
 
         Assert.Equal(("fixture", 3, 7, "min"), (system.Name, system.Servers, system.Buffer, loaded.Unit?.Symbol));
         Assert.Equal((4, 5, 0.1, 0.8), (arrivals.Gap.Scv, arrivals.Gap.Skewness, arrivals.Lag1, arrivals.Decay));
-        Assert.Equal(("first", 0.5, 1.5, 2, 4), (first.Name, first.Rate, first.Service.Mean, first.Service.Scv, first.Service.Skewness));
+        Assert.Equal(
+            ("first", 0.5, 1.5, 2, 4),
+            (first.Name, first.Rate, first.Service.Mean, first.Service.Scv, first.Service.Skewness)
+        );
         Assert.Equal([1, 0.5], first.Join);
         Assert.Equal(("second", 0.25, 0.9), (second.Name, second.Rate, Assert.Single(second.Join)));
         Close.Relative(3, second.Service.Mean, 1e-12);
@@ -34,7 +38,9 @@ public class QueueKindTests
     [Fact]
     public void Arrival_matrices_set_the_rates()
     {
-        var system = One("{servers: 9, arrivals: {d0: [[-5]], d: [[[2]], [[3]]]}, classes: [{service: 1}, {service: 1}]}").System;
+        var system = One(
+            "{servers: 9, arrivals: {d0: [[-5]], d: [[[2]], [[3]]]}, classes: [{service: 1}, {service: 1}]}"
+        ).System;
 
         Assert.Equal([2, 3], system.Rates);
     }
@@ -51,7 +57,10 @@ public class QueueKindTests
     {
         var loaded = One($"{{servers: 4, {fields}}}");
 
-        Assert.Equal((rate, service, unit), (loaded.System.Rates[0], loaded.System.Classes[0].Service.Mean, loaded.Unit?.Symbol));
+        Assert.Equal(
+            (rate, service, unit),
+            (loaded.System.Rates[0], loaded.System.Classes[0].Service.Mean, loaded.Unit?.Symbol)
+        );
     }
 
     [Theory]
@@ -59,7 +68,8 @@ public class QueueKindTests
     [InlineData("08:30")]
     [InlineData("no")]
     [InlineData("1.10")]
-    public void A_name_stays_as_typed(string name) => Assert.Equal(name, One($"name: {name}\nservers: 2\nrate: 1\nservice: 1").System.Name);
+    public void A_name_stays_as_typed(string name) =>
+        Assert.Equal(name, One($"name: {name}\nservers: 2\nrate: 1\nservice: 1").System.Name);
 
     [Theory]
     [InlineData("rate: 3, service: 4min", "rate: '3' has no unit, but service is '4min'", "timeUnit")]
@@ -85,7 +95,11 @@ public class QueueKindTests
     [InlineData("rate: 1", "service: it is missing", "mean service time")]
     [InlineData("rate: 1, classes: [{rate: 1, service: 1}]", "rate: '1' cannot stand beside classes", "in each class")]
     [InlineData("classes: []", "classes: there are 0", "1 to 64")]
-    [InlineData("classes: [{rate: 1, service: {mean: 1, scv: 9, skewness: 1}}]", "classes.0.service.skewness: 1", "above 2.66667")]
+    [InlineData(
+        "classes: [{rate: 1, service: {mean: 1, scv: 9, skewness: 1}}]",
+        "classes.0.service.skewness: 1",
+        "above 2.66667"
+    )]
     [InlineData("rate: 1, service: 1, arrivals: {d0: [[-1]], d: [[[1]]]}", "rate: '1'", "matrices")]
     [InlineData("rate: 1, service: 1, kind: qeueu", "kind: 'qeueu'", "queue")]
     [InlineData("version: 2, brandNew: 1", "version: '2' is a newer format", "version 1")]
@@ -98,8 +112,20 @@ public class QueueKindTests
     }
 
     [Theory]
-    [InlineData("a.yaml", "# note\n\nservers: 2\nclasses:\n  - rate: 1\n    service:\n      mean: 1\n      scv: -1\n", 8)]
-    [InlineData("a.json", "\n{\n\n\"servers\": 2,\n\"classes\": [{\"rate\": 1,\n\"service\": {\"mean\": 1,\n\"scv\": -1}}]}", 7)]
+    [InlineData(
+        "a.yaml",
+        "# note\n\nservers: 2\nclasses:\n  - rate: 1\n    service:\n      mean: 1\n      scv: -1\n",
+        8
+    )]
+    [InlineData(
+        "a.json",
+        "\n{\n\n\"servers\": 2,\n\"classes\": [{\"rate\": 1,\n\"service\": {\"mean\": 1,\n\"scv\": -1}}]}",
+        7
+    )]
     public void An_error_names_the_line_of_its_field(string source, string text, int line) =>
-        Assert.StartsWith($"{source}, line {line}: classes.0.service.scv: -1", Refusal(text, source), StringComparison.Ordinal);
+        Assert.StartsWith(
+            $"{source}, line {line}: classes.0.service.scv: -1",
+            Refusal(text, source),
+            StringComparison.Ordinal
+        );
 }

@@ -36,7 +36,10 @@ public class RangesFileTests
     [Fact]
     public void A_key_left_out_keeps_its_default()
     {
-        Assert.Equal(new SystemRanges { Servers = new(700, 900) }, RangesFile.Read(Repository.PathOf("data/ranges/large-fleet.yaml")));
+        Assert.Equal(
+            new SystemRanges { Servers = new(700, 900) },
+            RangesFile.Read(Repository.PathOf("data/ranges/large-fleet.yaml"))
+        );
         Assert.Equal(new SystemRanges { Lag1 = new(0, 0) }, Read("""{"arrivals": {"lag1": 0}}"""));
         Assert.Equal(new SystemRanges(), Read("# all defaults"));
     }
@@ -50,7 +53,12 @@ public class RangesFileTests
     [InlineData("version: 2\nbrandNew: 1", "line 1: version: '2' is a newer format")]
     [InlineData("load: 0.5\n---\nload: 0.6", "line 3: a second set of ranges")]
     public void Bad_ranges_are_refused_where_they_stand(string text, string expected) =>
-        Assert.StartsWith($"ranges.yaml, {expected}", Assert.Throws<InputException>(() => Read(text)).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            $"ranges.yaml, {expected}",
+            Assert.Throws<InputException>(() => Read(text)).Message,
+            StringComparison.Ordinal
+        );
 
-    private static SystemRanges Read(string text) => RangesFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "ranges.yaml");
+    private static SystemRanges Read(string text) =>
+        RangesFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "ranges.yaml");
 }

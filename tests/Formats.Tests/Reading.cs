@@ -21,8 +21,13 @@ internal static class Reading
 
     /// <summary>Each system's servers, or for one that fails the place that its error names.</summary>
     public static string Outline(string text, string source) =>
-        string.Join(" | ", Documents(Encoding.UTF8.GetBytes(text), source).Select(document =>
-            Record.Exception(() => Load(document)) is InputException error
-                ? error.Message.Split(':')[0]
-                : $"{Load(document).System.Servers}"));
+        string.Join(
+            " | ",
+            Documents(Encoding.UTF8.GetBytes(text), source)
+                .Select(document =>
+                    Record.Exception(() => Load(document)) is InputException error
+                        ? error.Message.Split(':')[0]
+                        : $"{Load(document).System.Servers}"
+                )
+        );
 }

@@ -8,7 +8,9 @@ public class SystemTableTests
     [Theory]
     [InlineData("servers,rate,service,waitLimit\n4,0.5/min,240s,20s")]
     [InlineData("Monday\n\nSERVERS; Rate ;Service Mean;wait_limit\n;;;\n4;0,5/min;00:04:00;20 s\n")]
-    [InlineData("servers\tcalls\tinterval\tservice.Mean\tWait Limit\tNotes\t# id\n4\t15\t00:30:00\t4min\t20s\tquiet\t7\n")]
+    [InlineData(
+        "servers\tcalls\tinterval\tservice.Mean\tWait Limit\tNotes\t# id\n4\t15\t00:30:00\t4min\t20s\tquiet\t7\n"
+    )]
     [InlineData("servers,rate (per hour),service [min],waitLimit (s)\n4,30,4,20\n")]
     [InlineData("servers,timeUnit,classes.0.rate,classes.0.service,waitLimit,buffer\n4,s,30/h,{mean: 240},20,\n")]
     [InlineData("servers,service.scv,service,rate,waitLimit\n4,1,4min,30/h,20s\n")]
@@ -17,8 +19,13 @@ public class SystemTableTests
         // Without an extension, the content shows that it is a table.
         foreach (var (source, encoding) in new[] { ("t.csv", Encoding.UTF8), ("t.txt", Encoding.Unicode) })
         {
-            var system = Load(Assert.Single(Documents([.. encoding.Preamble, .. encoding.GetBytes(table)], source))).System;
-            Assert.Equal((4, null, 240, 20), (system.Servers, system.Buffer, system.Classes[0].Service.Mean, system.WaitLimit));
+            var system = Load(
+                Assert.Single(Documents([.. encoding.Preamble, .. encoding.GetBytes(table)], source))
+            ).System;
+            Assert.Equal(
+                (4, null, 240, 20),
+                (system.Servers, system.Buffer, system.Classes[0].Service.Mean, system.WaitLimit)
+            );
             Close.Relative(30 / 3600.0, system.Classes[0].Rate, 1e-12);
         }
     }
@@ -26,7 +33,8 @@ public class SystemTableTests
     [Fact]
     public void Classes_keep_the_order_of_the_header_and_an_empty_one_is_left_out()
     {
-        string table = "servers,b.patience,\"\"\"a.v2\"\".rate\",'a.v2'.service,B rate,classes.b.service,b.join\n"
+        string table =
+            "servers,b.patience,\"\"\"a.v2\"\".rate\",'a.v2'.service,B rate,classes.b.service,b.join\n"
             + "9,,1,1,2,1,\"[1, 0.5]\"\n9,,1,1,,,";
         var systems = Documents(Encoding.UTF8.GetBytes(table), "t.csv").ConvertAll(row => Load(row).System);
 
@@ -40,17 +48,21 @@ public class SystemTableTests
     {
         string[] headers = ["name", "servers", "rate", "service"];
         string header = string.Concat(headers.Select((text, i) => Tables.TextCell($"{(char)('A' + i)}1", text)));
-        byte[] workbook = Tables.Workbook($"<row r='1'>{header}</row><row r='2'><c r='A2' s='1'><v>0.375</v></c><c r='B2'><v>7</v></c>"
-            + $"{Tables.TextCell("C2", "9/h")}<c r='D2' s='1'><v>0.003125</v></c></row>");
+        byte[] workbook = Tables.Workbook(
+            $"<row r='1'>{header}</row><row r='2'><c r='A2' s='1'><v>0.375</v></c><c r='B2'><v>7</v></c>"
+                + $"{Tables.TextCell("C2", "9/h")}<c r='D2' s='1'><v>0.003125</v></c></row>"
+        );
         var system = Load(Assert.Single(Documents(workbook, "standard input"))).System;
 
         Assert.Equal(("09:00", 7, 270), (system.Name, system.Servers, system.Classes[0].Service.Mean));
     }
 
     [Fact]
-    public void A_bad_cell_fails_only_its_row() => Assert.Equal(
-        "4 | t.csv, row 3, column 'Rate' | t.csv, row 4, column 'Rate' | t.csv, row 5 | t.csv, row 6 | 8",
-        Outline("servers,Rate,service\n4,1,1\n5,x,1\n6,\"1,200\",1\n7,,1\n7,1,1,1\n8,1,1", "t.csv"));
+    public void A_bad_cell_fails_only_its_row() =>
+        Assert.Equal(
+            "4 | t.csv, row 3, column 'Rate' | t.csv, row 4, column 'Rate' | t.csv, row 5 | t.csv, row 6 | 8",
+            Outline("servers,Rate,service\n4,1,1\n5,x,1\n6,\"1,200\",1\n7,,1\n7,1,1,1\n8,1,1", "t.csv")
+        );
 
     [Theory]
     [InlineData("servers,rate,servce\n4,1,1", "row 1, column 'servce'", "did you mean 'service'?")]

@@ -11,29 +11,60 @@ public class AccuracyTests
     [Fact]
     public void Intervals_cover_the_closed_forms()
     {
-        var poisson = new SystemRanges { ArrivalScv = new(1, 1), ArrivalSkewnessFactor = new(1, 1), Lag1 = new(0, 0) };
+        var poisson = new SystemRanges
+        {
+            ArrivalScv = new(1, 1),
+            ArrivalSkewnessFactor = new(1, 1),
+            Lag1 = new(0, 0),
+        };
         var markov = poisson with { ServiceScv = new(1, 1), ServiceSkewnessFactor = new(1, 1), ServiceSpread = 1 };
         SystemRanges[] families =
         [
-            markov with { UnlimitedShare = 1, Join = new(1, 1) },
-            markov with { Classes = new(1, 1) },
-            poisson with { Servers = new(1, 1), UnlimitedShare = 1, Join = new(1, 1), ServiceScv = new(0.05, 32) },
-            poisson with { Buffer = new(0, 0), UnlimitedShare = 0 },
+            markov with
+            {
+                UnlimitedShare = 1,
+                Join = new(1, 1),
+            },
+            markov with
+            {
+                Classes = new(1, 1),
+            },
+            poisson with
+            {
+                Servers = new(1, 1),
+                UnlimitedShare = 1,
+                Join = new(1, 1),
+                ServiceScv = new(0.05, 32),
+            },
+            poisson with
+            {
+                Buffer = new(0, 0),
+                UnlimitedShare = 0,
+            },
         ];
-        var pairs = (from ranges in families
-                     from seed in Enumerable.Range(0, 100)
-                     let system = SystemSampler.Draw(ranges, (ulong)seed + 9000)
-                     from pair in Predictor.Default.Predict(system, Learned).Classes.Zip(QueueSolver.Solve(system).Classes)
-                     select (Said: pair.First, True: pair.Second)).ToArray();
+        var pairs = (
+            from ranges in families
+            from seed in Enumerable.Range(0, 100)
+            let system = SystemSampler.Draw(ranges, (ulong)seed + 9000)
+            from pair in Predictor.Default.Predict(system, Learned).Classes.Zip(QueueSolver.Solve(system).Classes)
+            select (Said: pair.First, True: pair.Second)
+        ).ToArray();
         foreach (var field in QueueFields.All[..((int)MeanBusy + 1)])
         {
-            double covered = pairs.Average(pair => Holds(pair.Said.IntervalOf(field)!.Value, pair.True[field]!.Value) ? 1 : 0);
+            double covered = pairs.Average(pair =>
+                Holds(pair.Said.IntervalOf(field)!.Value, pair.True[field]!.Value) ? 1 : 0
+            );
             Assert.True(covered >= 0.93, $"{field.Name()} is covered in {covered}");
         }
 
-        Assert.InRange(pairs.Average(pair => Math.Abs(pair.Said.MeanResponse!.Value / pair.True.MeanResponse!.Value - 1)), 0, 0.01);
+        Assert.InRange(
+            pairs.Average(pair => Math.Abs(pair.Said.MeanResponse!.Value / pair.True.MeanResponse!.Value - 1)),
+            0,
+            0.01
+        );
 
-        static bool Holds(Interval interval, double truth) => truth >= interval.Low * (1 - 1e-9) && truth <= interval.High * (1 + 1e-9);
+        static bool Holds(Interval interval, double truth) =>
+            truth >= interval.Low * (1 - 1e-9) && truth <= interval.High * (1 + 1e-9);
     }
 
     [Theory]
@@ -43,7 +74,11 @@ public class AccuracyTests
     public void The_moments_of_real_traffic_give_what_the_simulator_gives(int servers)
     {
         var system = new QueueSystem(
-            servers, null, [new(null, 5.53, Distribution.FromMoments(6.334, 0.595, 0.81))], Arrivals.FromMoments(1.2, 3.08, 0.062));
+            servers,
+            null,
+            [new(null, 5.53, Distribution.FromMoments(6.334, 0.595, 0.81))],
+            Arrivals.FromMoments(1.2, 3.08, 0.062)
+        );
         double simulated = QueueSimulator.Simulate(system, new() { Precision = 0.005 }).Overall.MeanResponse!.Value;
         Close.Relative(simulated, Predictor.Default.Predict(system, Learned).Overall.MeanResponse, 0.05);
     }

@@ -10,7 +10,8 @@ public class AnswerPropertyTests
 
     private static readonly (QueueSystem System, QueueResult Result)[] Answers =
     [
-        .. Enumerable.Range(0, 2000)
+        .. Enumerable
+            .Range(0, 2000)
             .Select(i => SystemSampler.Draw(new(), ScalarRandom.Substream(4242, i)))
             .Select(system => (system, Predictor.Default.Predict(system, Learned))),
     ];
@@ -44,7 +45,11 @@ public class AnswerPropertyTests
             }
 
             Close.Relative(result.Classes.Sum(c => c.MeanInSystem!.Value), result.Overall.MeanInSystem, 1e-12);
-            Close.Relative(system.TotalRate * (1 - result.Overall.LossProbability!.Value), result.Overall.Throughput, 1e-12);
+            Close.Relative(
+                system.TotalRate * (1 - result.Overall.LossProbability!.Value),
+                result.Overall.Throughput,
+                1e-12
+            );
             Assert.InRange(result.Overall.MeanBusy!.Value, 0, system.Servers * (1 + 1e-12));
         }
     }
@@ -63,12 +68,17 @@ public class AnswerPropertyTests
     {
         foreach (var (system, result) in Answers.Take(400))
         {
-            Assert.All(result.Classes.Append(result.Overall), c =>
-                Assert.InRange(c.P95Response!.Value, c.P50Response!.Value, c.P99Response!.Value));
+            Assert.All(
+                result.Classes.Append(result.Overall),
+                c => Assert.InRange(c.P95Response!.Value, c.P50Response!.Value, c.P99Response!.Value)
+            );
             foreach (var (own, metrics) in system.Classes.Zip(result.Classes))
             {
                 Assert.True(metrics.MeanResponse >= own.Service.Mean);
-                Assert.All(QueueFields.Percentiles, p => Assert.True(own.Service.Cdf(metrics[p.Field]!.Value * 1.001) >= p.Level - 2e-4));
+                Assert.All(
+                    QueueFields.Percentiles,
+                    p => Assert.True(own.Service.Cdf(metrics[p.Field]!.Value * 1.001) >= p.Level - 2e-4)
+                );
             }
         }
     }
@@ -87,9 +97,11 @@ public class AnswerPropertyTests
     }
 
     [Fact]
-    public void With_no_limit_and_no_balking_nothing_is_lost() => Assert.All(
-        Answers.Where(answer => answer.System.Buffer is null && answer.System.Classes.All(c => c.AlwaysJoins)),
-        answer => Assert.Equal(new Interval(0, 0), answer.Result.Overall.IntervalOf(LossProbability)));
+    public void With_no_limit_and_no_balking_nothing_is_lost() =>
+        Assert.All(
+            Answers.Where(answer => answer.System.Buffer is null && answer.System.Classes.All(c => c.AlwaysJoins)),
+            answer => Assert.Equal(new Interval(0, 0), answer.Result.Overall.IntervalOf(LossProbability))
+        );
 
     [Theory]
     [InlineData(1e-9)]
@@ -101,10 +113,13 @@ public class AnswerPropertyTests
             QueueClass[] classes =
             [
                 .. from c in system.Classes
-                   let service = Distribution.FromMoments(c.Service.Mean * scale, c.Service.Scv, c.Service.Skewness)
-                   select new QueueClass(null, c.Rate / scale, service) { Join = c.Join },
+                let service = Distribution.FromMoments(c.Service.Mean * scale, c.Service.Scv, c.Service.Skewness)
+                select new QueueClass(null, c.Rate / scale, service) { Join = c.Join },
             ];
-            var scaled = Predictor.Default.Predict(new(system.Servers, system.Buffer, classes, system.Arrivals), Learned);
+            var scaled = Predictor.Default.Predict(
+                new(system.Servers, system.Buffer, classes, system.Arrivals),
+                Learned
+            );
             foreach (var (before, after) in result.Classes.Zip(scaled.Classes))
             {
                 Close.Relative(before.MeanResponse!.Value * scale, after.MeanResponse, 1e-5);
@@ -115,7 +130,11 @@ public class AnswerPropertyTests
     }
 
     [Fact]
-    public void A_batch_gives_what_single_calls_give() => Assert.Equal(
-        Answers.Select(answer => answer.Result.Overall.P95Response),
-        Predictor.Default.PredictAll([.. Answers.Select(answer => answer.System)], Learned).Select(result => result.Overall.P95Response));
+    public void A_batch_gives_what_single_calls_give() =>
+        Assert.Equal(
+            Answers.Select(answer => answer.Result.Overall.P95Response),
+            Predictor
+                .Default.PredictAll([.. Answers.Select(answer => answer.System)], Learned)
+                .Select(result => result.Overall.P95Response)
+        );
 }

@@ -21,15 +21,28 @@ public class ModelFileTests
         var system = new QueueSystem(6, 40, classes, Arrivals.FromMoments(4, 5, 0.2, 0.9));
         using var stream = File.OpenRead(Repository.PathOf($"tests/Fixtures/{name}.model"));
         var result = Predictor.Load(stream).Predict(system, new() { Fallback = false });
-        double[] figures = [.. result.Classes.Append(result.Overall).SelectMany(c =>
-            QueueFields.All[..RowEstimate.Fields].SelectMany(field => new[] { c[field]!.Value, c.IntervalOf(field)!.Value.High }))];
-        string[] stored = File.ReadAllText(Repository.PathOf($"tests/Fixtures/{name}.txt")).Split(' ', StringSplitOptions.TrimEntries);
+        double[] figures =
+        [
+            .. result
+                .Classes.Append(result.Overall)
+                .SelectMany(c =>
+                    QueueFields
+                        .All[..RowEstimate.Fields]
+                        .SelectMany(field => new[] { c[field]!.Value, c.IntervalOf(field)!.Value.High })
+                ),
+        ];
+        string[] stored = File.ReadAllText(Repository.PathOf($"tests/Fixtures/{name}.txt"))
+            .Split(' ', StringSplitOptions.TrimEntries);
         Assert.Equal(stored.Length, figures.Length);
-        Assert.All(stored.Zip(figures), pair => Close.Relative(double.Parse(pair.First, CultureInfo.InvariantCulture), pair.Second, 1e-3));
+        Assert.All(
+            stored.Zip(figures),
+            pair => Close.Relative(double.Parse(pair.First, CultureInfo.InvariantCulture), pair.Second, 1e-3)
+        );
     }
 
     [Fact]
-    public void A_model_is_written_as_it_was_read() => Assert.Equal(Fixture, ModelFile.ToBytes(ModelFile.Read(new MemoryStream(Fixture))));
+    public void A_model_is_written_as_it_was_read() =>
+        Assert.Equal(Fixture, ModelFile.ToBytes(ModelFile.Read(new MemoryStream(Fixture))));
 
     [Fact]
     public void Any_flipped_bit_or_lost_end_is_refused()
@@ -61,5 +74,6 @@ public class ModelFileTests
         Assert.Equal(new SystemRanges(), Assert.Single(Predictor.Default.Model.Ranges));
     }
 
-    private static string Refusal(byte[] bytes) => Assert.Throws<InputException>(() => Predictor.Load(new MemoryStream(bytes))).Message;
+    private static string Refusal(byte[] bytes) =>
+        Assert.Throws<InputException>(() => Predictor.Load(new MemoryStream(bytes))).Message;
 }

@@ -6,7 +6,10 @@ public class PredictorTests
     private static readonly Distribution Varied = Distribution.FromMoments(1, scv: 3);
 
     private static readonly QueueSystem Shop = new(
-        8, 50, [new("checkout", 30, Distribution.FromMoments(0.05, scv: 2)), new("browse", 90, Distribution.Exponential(0.06))]);
+        8,
+        50,
+        [new("checkout", 30, Distribution.FromMoments(0.05, scv: 2)), new("browse", 90, Distribution.Exponential(0.06))]
+    );
 
     private static readonly Dictionary<string, QueueSystem> Outside = new()
     {
@@ -15,9 +18,32 @@ public class PredictorTests
         ["the load is 0.05"] = new(4, 10, [new(null, 0.2, Varied)]),
         ["the load, with no buffer limit, is 0.96"] = new(50, null, [new(null, 48, Varied)]),
         ["arrivals.scv is 0"] = new(4, 10, [new(null, 3, Varied)], Arrivals.FromMoments(scv: 0)),
-        ["arrivals.decay is 0.99"] = new(4, 10, [new(null, 3, Varied)], Arrivals.FromMoments(2, lag1: 0.1, decay: 0.99)),
-        ["arrivals is given as matrices"] = new(4, 10, [new(null, null, Varied)], Arrivals.FromMatrices([[-3]], [[[3]]])),
-        ["classes.1.service.scv is 40"] = new(4, 10, [new(null, 1, Unit), new(null, 1, Distribution.FromMoments(1, 40))]),
+        ["arrivals.decay is 0.99"] = new(
+            4,
+            10,
+            [new(null, 3, Varied)],
+            Arrivals.FromMoments(2, lag1: 0.1, decay: 0.99)
+        ),
+        ["arrivals is given as matrices"] = new(
+            4,
+            10,
+            [new(null, null, Varied)],
+            Arrivals.FromMatrices(
+                [
+                    [-3],
+                ],
+                [
+                    [
+                        [3],
+                    ],
+                ]
+            )
+        ),
+        ["classes.1.service.scv is 40"] = new(
+            4,
+            10,
+            [new(null, 1, Unit), new(null, 1, Distribution.FromMoments(1, 40))]
+        ),
         ["classes.0.service.skewness is 30"] = new(4, 10, [new(null, 3, Distribution.FromMoments(1, 2, 30))]),
         ["classes.0.join is a list"] = new(4, 10, [new(null, 3, Varied) { Join = [1, 0.5] }]),
         ["rateSpread"] = new(4, 10, [new(null, 3, Varied), new(null, 0.1, Unit)]),
@@ -30,7 +56,11 @@ public class PredictorTests
     {
         var result = Predictor.Default.Predict(Shop);
         Assert.Equal(("surrogate", null), (result.Method, result.Reason));
-        Close.Relative(QueueSimulator.Simulate(Shop)["checkout"].P95Response!.Value, result["checkout"].P95Response, 0.03);
+        Close.Relative(
+            QueueSimulator.Simulate(Shop)["checkout"].P95Response!.Value,
+            result["checkout"].P95Response,
+            0.03
+        );
     }
 
     [Fact]
@@ -51,7 +81,9 @@ public class PredictorTests
         Assert.NotEqual("surrogate", result.Method);
         Assert.StartsWith(reason, result.Reason, StringComparison.Ordinal);
         Assert.NotNull(result.Classes[0].P99Response);
-        var refusal = Assert.Throws<InputException>(() => Predictor.Default.Predict(Outside[reason], new() { Fallback = false }));
+        var refusal = Assert.Throws<InputException>(() =>
+            Predictor.Default.Predict(Outside[reason], new() { Fallback = false })
+        );
         Assert.StartsWith(reason, refusal.Message, StringComparison.Ordinal);
     }
 
@@ -67,20 +99,27 @@ public class PredictorTests
     [Fact]
     public void A_classifier_that_disputes_the_loss_falls_back()
     {
-        var doubter = new TreeEnsemble(LearnerKind.Tree, [new(Outputs.Reliable, [], [-3]), new(Outputs.Scatter, [], [-8])]);
+        var doubter = new TreeEnsemble(
+            LearnerKind.Tree,
+            [new(Outputs.Reliable, [], [-3]), new(Outputs.Scatter, [], [-8])]
+        );
         var predictor = new Predictor(Predictor.Default.Model with { Learner = doubter });
         Assert.Contains("disagree", predictor.Predict(Shop).Reason, StringComparison.Ordinal);
         Assert.Null(predictor.Predict(Shop, new() { LossLimit = 0.2 }).Reason);
     }
 
     [Fact]
-    public void A_starved_class_in_a_small_chain_is_solved_and_not_simulated() => Assert.Equal(
-        "exact", Predictor.Default.Predict(new(1, 5, [new(null, 50, Unit), new(null, 1, Unit) { Join = [0] }])).Method);
+    public void A_starved_class_in_a_small_chain_is_solved_and_not_simulated() =>
+        Assert.Equal(
+            "exact",
+            Predictor.Default.Predict(new(1, 5, [new(null, 50, Unit), new(null, 1, Unit) { Join = [0] }])).Method
+        );
 
     [Fact]
     public void A_model_of_one_profile_refuses_classes_that_are_off_it()
     {
-        static QueueSystem With(double middleRate) => new(8, 10, [new(null, 1, Unit), new(null, middleRate, Unit), new(null, 4, Unit)]);
+        static QueueSystem With(double middleRate) =>
+            new(8, 10, [new(null, 1, Unit), new(null, middleRate, Unit), new(null, 4, Unit)]);
 
         var geometric = new SystemRanges { Profile = ClassProfile.Geometric };
         Assert.Null(RangeMiss.Find(geometric, With(2)));
@@ -91,11 +130,18 @@ public class PredictorTests
     public void A_batch_names_the_first_system_that_fails()
     {
         var unstable = new QueueSystem(1, null, [new(null, 2, Unit)]);
-        Assert.Equal("2", Assert.Throws<InputException>(() => Predictor.Default.PredictAll([Shop, Shop, unstable, unstable])).Field);
+        Assert.Equal(
+            "2",
+            Assert.Throws<InputException>(() => Predictor.Default.PredictAll([Shop, Shop, unstable, unstable])).Field
+        );
     }
 
     [Fact]
-    public void The_library_needs_no_native_learner() => Assert.DoesNotContain(
-        Directory.GetFiles(AppContext.BaseDirectory, "*", SearchOption.AllDirectories).Select(Path.GetFileName),
-        name => name!.Contains("torch", StringComparison.OrdinalIgnoreCase) || name.StartsWith("Microsoft.ML", StringComparison.Ordinal));
+    public void The_library_needs_no_native_learner() =>
+        Assert.DoesNotContain(
+            Directory.GetFiles(AppContext.BaseDirectory, "*", SearchOption.AllDirectories).Select(Path.GetFileName),
+            name =>
+                name!.Contains("torch", StringComparison.OrdinalIgnoreCase)
+                || name.StartsWith("Microsoft.ML", StringComparison.Ordinal)
+        );
 }

@@ -4,7 +4,11 @@ namespace Surrogate.Pipeline.Tests;
 
 public sealed class DatasetTests : IDisposable
 {
-    private static readonly DatasetRecipe Quick = new(new() { Classes = new(1, 2), Servers = new(1, 8) }, Seed: 3, Customers: 1000);
+    private static readonly DatasetRecipe Quick = new(
+        new() { Classes = new(1, 2), Servers = new(1, 8) },
+        Seed: 3,
+        Customers: 1000
+    );
 
     private readonly ScratchFolder scratch = new();
 
@@ -27,10 +31,15 @@ public sealed class DatasetTests : IDisposable
         var metadata = file.FileMetaData.KeyValueMetadata;
         Assert.Equal(("1", "3"), (metadata["surrogate.version"], metadata["surrogate.seed"]));
         Assert.Contains("\"servers\":{\"low\":1,\"high\":8}", metadata["surrogate.ranges"], StringComparison.Ordinal);
-        Assert.Equal(systems.SelectMany(s => s.System.Classes.Select(c => c.Rate).Append(null)), Column<double?>("rate"));
+        Assert.Equal(
+            systems.SelectMany(s => s.System.Classes.Select(c => c.Rate).Append(null)),
+            Column<double?>("rate")
+        );
         Assert.Equal(systems.SelectMany(s => s.Labels.Select(_ => (long?)s.System.Buffer)), Column<long?>("buffer"));
         Assert.Equal(
-            systems.SelectMany(s => s.Labels.Select(l => (double?)l.ErrorOf(QueueField.MeanWait))), Column<double?>("meanWaitError"));
+            systems.SelectMany(s => s.Labels.Select(l => (double?)l.ErrorOf(QueueField.MeanWait))),
+            Column<double?>("meanWaitError")
+        );
         Assert.Equal(["test", "training"], Column<string>("split").Where(split => split[0] == 't').Distinct().Order());
     }
 
@@ -41,12 +50,18 @@ public sealed class DatasetTests : IDisposable
         await Generate(30, "grown");
         using var stop = new StopAt(0.5);
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
-            DatasetGenerator.GenerateAsync(Quick, 1010, scratch.PathOf("grown"), 1, stop, stop.Token));
+            DatasetGenerator.GenerateAsync(Quick, 1010, scratch.PathOf("grown"), 1, stop, stop.Token)
+        );
         Assert.Contains("unfinished", await Refusal("grown"), StringComparison.Ordinal);
         Assert.Equal(20, await Generate(520, "grown"));
-        Assert.All([0, 1], part => Assert.Equal(
-            File.ReadAllBytes(Dataset.PartPath(scratch.PathOf("whole"), part)),
-            File.ReadAllBytes(Dataset.PartPath(scratch.PathOf("grown"), part))));
+        Assert.All(
+            [0, 1],
+            part =>
+                Assert.Equal(
+                    File.ReadAllBytes(Dataset.PartPath(scratch.PathOf("whole"), part)),
+                    File.ReadAllBytes(Dataset.PartPath(scratch.PathOf("grown"), part))
+                )
+        );
     }
 
     [Fact]
@@ -54,7 +69,8 @@ public sealed class DatasetTests : IDisposable
     {
         await Generate(5, "data");
         var error = await Assert.ThrowsAsync<InputException>(() =>
-            DatasetGenerator.GenerateAsync(Quick with { Seed = 4 }, 5, scratch.PathOf("data"), 1, null, default));
+            DatasetGenerator.GenerateAsync(Quick with { Seed = 4 }, 5, scratch.PathOf("data"), 1, null, default)
+        );
         Assert.Contains("seed 3", error.Message, StringComparison.Ordinal);
         Assert.Equal(Quick, (await Dataset.ReadAsync(scratch.PathOf("data"), default)).Recipe);
     }
@@ -89,7 +105,13 @@ public sealed class DatasetTests : IDisposable
     public async Task A_newer_dataset_is_refused_as_newer()
     {
         var metadata = new Dictionary<string, string> { ["surrogate.version"] = "2" };
-        using (var writer = new ParquetFileWriter(scratch.PathOf("newer.parquet"), [new Column<int>("x")], keyValueMetadata: metadata))
+        using (
+            var writer = new ParquetFileWriter(
+                scratch.PathOf("newer.parquet"),
+                [new Column<int>("x")],
+                keyValueMetadata: metadata
+            )
+        )
         {
             writer.Close();
         }
@@ -101,11 +123,14 @@ public sealed class DatasetTests : IDisposable
     public async Task A_dataset_of_format_1_opens_and_its_labels_belong_to_its_systems()
     {
         var dataset = await Dataset.ReadAsync(Repository.PathOf("tests/Fixtures/dataset-1.parquet"), default);
-        Assert.Equal((new SystemRanges(), 1UL, 10), (dataset.Recipe.Ranges, dataset.Recipe.Seed, dataset.Systems.Count));
+        Assert.Equal(
+            (new SystemRanges(), 1UL, 10),
+            (dataset.Recipe.Ranges, dataset.Recipe.Seed, dataset.Systems.Count)
+        );
         foreach (var labelled in dataset.Systems)
         {
-            var (fresh, stored) =
-                (QueueSimulator.Simulate(labelled.System, new() { Customers = 1_000_000 }).Classes[0], labelled.Labels[0]);
+            var fresh = QueueSimulator.Simulate(labelled.System, new() { Customers = 1_000_000 }).Classes[0];
+            var stored = labelled.Labels[0];
             double margin = 5 * stored.ErrorOf(QueueField.MeanResponse) + 0.01 * stored[QueueField.MeanResponse];
             Close.Absolute(fresh.MeanResponse!.Value, stored[QueueField.MeanResponse], margin);
         }
@@ -114,8 +139,18 @@ public sealed class DatasetTests : IDisposable
     [Fact]
     public void A_closed_form_is_not_simulated()
     {
-        var labelled = Labeller.Label(0, Split.Training, new(1, null, [new(null, 0.8, Distribution.Exponential(1))]), 100_000, 1, default);
-        Assert.Equal(("exact", 0, 0), (labelled.Method, labelled.Customers, labelled.Overall.ErrorOf(QueueField.MeanResponse)));
+        var labelled = Labeller.Label(
+            0,
+            Split.Training,
+            new(1, null, [new(null, 0.8, Distribution.Exponential(1))]),
+            100_000,
+            1,
+            default
+        );
+        Assert.Equal(
+            ("exact", 0, 0),
+            (labelled.Method, labelled.Customers, labelled.Overall.ErrorOf(QueueField.MeanResponse))
+        );
         Close.Relative(5, labelled.Overall[QueueField.MeanResponse], 1e-12);
     }
 

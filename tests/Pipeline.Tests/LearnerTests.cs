@@ -3,11 +3,27 @@ namespace Surrogate.Pipeline.Tests;
 /// <summary>One class, since TorchSharp's thread count is shared by the process.</summary>
 public sealed class LearnerTests : IDisposable
 {
-    private static readonly DatasetRecipe Recipe = new(new() { Classes = new(1, 3), Servers = new(1, 16) }, Seed: 5, Customers: 5000);
-    private static readonly Dataset Data = new(Recipe, [.. Enumerable.Range(0, 500).Select(number => Recipe.Make(number, default))]);
-    private static readonly TrainingRows Rows = new([.. Data.Systems.Where(s => s.Split == Split.Training)], 0.1, new());
+    private static readonly DatasetRecipe Recipe = new(
+        new() { Classes = new(1, 3), Servers = new(1, 16) },
+        Seed: 5,
+        Customers: 5000
+    );
+    private static readonly Dataset Data = new(
+        Recipe,
+        [.. Enumerable.Range(0, 500).Select(number => Recipe.Make(number, default))]
+    );
+    private static readonly TrainingRows Rows = new(
+        [.. Data.Systems.Where(s => s.Split == Split.Training)],
+        0.1,
+        new()
+    );
     private static readonly LabelledSystem[] HeldOut = [.. Data.Systems.Where(s => s.Split != Split.Training)];
-    private static readonly TrainingOptions NetworkAlone = new() { Learners = [LearnerKind.Network], Epochs = 12, Threads = 1 };
+    private static readonly TrainingOptions NetworkAlone = new()
+    {
+        Learners = [LearnerKind.Network],
+        Epochs = 12,
+        Threads = 1,
+    };
 
     private readonly ScratchFolder scratch = new();
 
@@ -22,13 +38,22 @@ public sealed class LearnerTests : IDisposable
         var kind = Enum.Parse<LearnerKind>(name);
         var trainer = new TreeTrainer(kind, Rows, seed: 1, threads: 1, default);
         var settings = TreeSettings.Candidates(kind, Rows.Count)[1];
-        var (wait, reliable) = (trainer.FitWait(settings, null), trainer.FitReliable(settings));
+        var wait = trainer.FitWait(settings, null);
+        var reliable = trainer.FitReliable(settings);
         var exported = ThroughBytes(new TreeEnsemble(kind, [.. wait.Trees, .. reliable.Trees]));
-        Assert.InRange(Enumerable.Range(0, 40).Select(row => Evaluate(exported, row)[Outputs.Delay]).Distinct().Count(), 5, 40);
+        Assert.InRange(
+            Enumerable.Range(0, 40).Select(row => Evaluate(exported, row)[Outputs.Delay]).Distinct().Count(),
+            5,
+            40
+        );
         for (int row = 0; row < 40; row++)
         {
             Close.Absolute(wait.Original(Rows.Features(row).ToArray()), Evaluate(exported, row)[Outputs.Delay], 1e-4);
-            Close.Absolute(reliable.Original(Rows.Features(row).ToArray()), Evaluate(exported, row)[Outputs.Reliable], 1e-3);
+            Close.Absolute(
+                reliable.Original(Rows.Features(row).ToArray()),
+                Evaluate(exported, row)[Outputs.Reliable],
+                1e-3
+            );
         }
     }
 
@@ -54,7 +79,12 @@ public sealed class LearnerTests : IDisposable
     [Fact]
     public void Trees_that_win_learn_every_field()
     {
-        var outcome = ModelTrainer.Train([Data], scratch.Root, new() { Learners = [LearnerKind.Boosting], Threads = 1 }, default);
+        var outcome = ModelTrainer.Train(
+            [Data],
+            scratch.Root,
+            new() { Learners = [LearnerKind.Boosting], Threads = 1 },
+            default
+        );
         var trees = Assert.IsType<TreeEnsemble>(outcome.Assessment.Model.Learner).Trees;
         Assert.Equal(Enumerable.Range(0, Outputs.Count), trees.Select(tree => tree.Output).Distinct().Order());
         Assert.InRange(outcome.Standings[1].Score.Error, 0, outcome.Standings[0].Score.Error);
@@ -64,13 +94,16 @@ public sealed class LearnerTests : IDisposable
     [Fact]
     public void A_stopped_run_spares_the_earlier_model_and_goes_on_to_the_same_one()
     {
-        Counter all = new(), steps = new();
+        Counter all = new();
+        Counter steps = new();
         ModelTrainer.Train([Data], scratch.PathOf("whole"), NetworkAlone with { Progress = all }, default);
-        string folder = Directory.CreateDirectory(scratch.PathOf("stopped")).FullName, model = Path.Combine(folder, ModelFile.Name);
+        string folder = Directory.CreateDirectory(scratch.PathOf("stopped")).FullName;
+        string model = Path.Combine(folder, ModelFile.Name);
         File.WriteAllText(model, "earlier");
         using var half = new StopAt(0.55);
-        Assert.ThrowsAny<OperationCanceledException>(
-            () => ModelTrainer.Train([Data], folder, NetworkAlone with { Progress = half }, half.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            ModelTrainer.Train([Data], folder, NetworkAlone with { Progress = half }, half.Token)
+        );
         Assert.Equal("earlier", File.ReadAllText(model));
 
         ModelTrainer.Train([Data], folder, NetworkAlone with { Progress = steps }, default);
@@ -82,7 +115,10 @@ public sealed class LearnerTests : IDisposable
     public void Starting_from_the_shipped_network_beats_starting_from_nothing()
     {
         double Error(Network? from) =>
-            ModelTrainer.Train([Data], scratch.Root, NetworkAlone with { From = from, Epochs = 4 }, default).Standings[^1].Score.Error;
+            ModelTrainer
+                .Train([Data], scratch.Root, NetworkAlone with { From = from, Epochs = 4 }, default)
+                .Standings[^1]
+                .Score.Error;
 
         Assert.InRange(Error((Network)Predictor.Default.Model.Learner), 0, Error(null) / 2);
     }
@@ -92,8 +128,11 @@ public sealed class LearnerTests : IDisposable
     {
         var fleet = Recipe with { Ranges = Recipe.Ranges with { Servers = new(100, 120) }, Customers = 1000 };
         var second = new Dataset(fleet, [.. Enumerable.Range(0, 20).Select(number => fleet.Make(number, default))]);
-        var model = ModelTrainer.Train([Data, second], scratch.Root, NetworkAlone with { Epochs = 1 }, default).Assessment.Model;
-        bool Covers(int servers) => model.FindMiss(new(servers, 5, [new(null, servers / 2, Distribution.Exponential(1))])) is null;
+        var model = ModelTrainer
+            .Train([Data, second], scratch.Root, NetworkAlone with { Epochs = 1 }, default)
+            .Assessment.Model;
+        bool Covers(int servers) =>
+            model.FindMiss(new(servers, 5, [new(null, servers / 2, Distribution.Exponential(1))])) is null;
 
         Assert.Equal((true, false, true), (Covers(10), Covers(50), Covers(110)));
     }

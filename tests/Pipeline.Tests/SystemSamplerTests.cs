@@ -7,11 +7,34 @@ public class SystemSamplerTests
         ["default"] = new(),
         ["linear"] = new() { Profile = ClassProfile.Linear },
         ["geometric"] = new() { Profile = ClassProfile.Geometric },
-        ["pinned"] =
-            new() { Classes = new(2, 2), Servers = new(5, 5), Buffer = new(0, 0), UnlimitedShare = 0, Load = new(2, 2), RateSpread = 1 },
-        ["clockwork"] = new() { ArrivalScv = new(0, 0), ServiceScv = new(0, 0), Join = new(0, 0.2) },
-        ["correlated"] = new() { ArrivalScv = new(0, 3), Lag1 = new(0.6, 0.9), Decay = new(0.3, 0.7) },
-        ["vast"] = new() { Classes = new(20, 64), Servers = new(50_000, 100_000), ServiceScv = new(50, 1e4), UnlimitedShare = 1 },
+        ["pinned"] = new()
+        {
+            Classes = new(2, 2),
+            Servers = new(5, 5),
+            Buffer = new(0, 0),
+            UnlimitedShare = 0,
+            Load = new(2, 2),
+            RateSpread = 1,
+        },
+        ["clockwork"] = new()
+        {
+            ArrivalScv = new(0, 0),
+            ServiceScv = new(0, 0),
+            Join = new(0, 0.2),
+        },
+        ["correlated"] = new()
+        {
+            ArrivalScv = new(0, 3),
+            Lag1 = new(0.6, 0.9),
+            Decay = new(0.3, 0.7),
+        },
+        ["vast"] = new()
+        {
+            Classes = new(20, 64),
+            Servers = new(50_000, 100_000),
+            ServiceScv = new(50, 1e4),
+            UnlimitedShare = 1,
+        },
     };
 
     public static TheoryData<string> Names => [.. Ranges.Keys];
@@ -27,7 +50,9 @@ public class SystemSamplerTests
             float[] features = new float[(system.Classes.Count + 1) * QueueFeatures.Count];
             QueueFeatures.Write(system, features, new Latents[system.Classes.Count + 1]);
             Assert.True(Array.TrueForAll(features, float.IsFinite));
-            Assert.True(double.IsFinite(RawEstimates.Of(null, system).ValueOf(system.Classes.Count, QueueField.P99Response)));
+            Assert.True(
+                double.IsFinite(RawEstimates.Of(null, system).ValueOf(system.Classes.Count, QueueField.P99Response))
+            );
         }
     }
 

@@ -9,13 +9,18 @@ public class FewestServersTests
     private static readonly SizeOptions OneThread = new() { Threads = 1 };
 
     // The top class waits 0.690, 0.752 and 0.830 at 8, 9 and 10 servers.
-    private static readonly QueueSystem Overloaded =
-        new(1, 30, [new("top", 11, Distribution.Exponential(1)), new("low", 0.55, Distribution.Exponential(1))]);
+    private static readonly QueueSystem Overloaded = new(
+        1,
+        30,
+        [new("top", 11, Distribution.Exponential(1)), new("low", 0.55, Distribution.Exponential(1))]
+    );
 
     [Fact]
     public void AgreesWithErlangB()
     {
-        foreach (var (offered, loss) in Gen.Select(Seeded.LogUniform(0.01, 3000), Seeded.LogUniform(1e-12, 0.9)).Draw(60))
+        foreach (
+            var (offered, loss) in Gen.Select(Seeded.LogUniform(0.01, 3000), Seeded.LogUniform(1e-12, 0.9)).Draw(60)
+        )
         {
             var sizing = Planner.FewestServers(Poisson(offered, buffer: 0), [Target.AtMost(LossProbability, loss)]);
             Assert.Equal(First(n => ErlangLoss(n, offered) <= loss), sizing.Servers);
@@ -32,8 +37,11 @@ public class FewestServersTests
             var system = new QueueSystem(1, null, Poisson(offered).Classes) { WaitLimit = 0.1 };
             Target[] targets = [Target.AtMost(MeanWait, wait), Target.AtLeast(ServiceLevel, level)];
             int expected = First(
-                n => ErlangWait(n, offered) <= wait && 1 - ErlangDelay(n, offered) * Math.Exp(-0.1 * (n - offered)) >= level,
-                (int)offered + 1);
+                n =>
+                    ErlangWait(n, offered) <= wait
+                    && 1 - ErlangDelay(n, offered) * Math.Exp(-0.1 * (n - offered)) >= level,
+                (int)offered + 1
+            );
             Assert.Equal(expected, Planner.FewestServers(system, targets).Servers);
             Assert.Equal(expected, ErlangC.FewestServers(system, targets));
         }
@@ -45,7 +53,10 @@ public class FewestServersTests
         foreach (var (offered, limit) in Gen.Select(Seeded.LogUniform(0.3, 50), Seeded.LogUniform(3.01, 20)).Draw(15))
         {
             Target[] targets = [Target.AtMost(P95Response, limit)];
-            Assert.Equal(First(n => Meets(Poisson(offered, servers: n), targets)), ErlangC.FewestServers(Poisson(offered), targets));
+            Assert.Equal(
+                First(n => Meets(Poisson(offered, servers: n), targets)),
+                ErlangC.FewestServers(Poisson(offered), targets)
+            );
         }
     }
 
@@ -53,7 +64,13 @@ public class FewestServersTests
     public void AgreesWithTryingEveryCountOnTheExactSolver()
     {
         var cases = Gen.Select(
-            Seeded.Uniform(1, 7), Gen.Int[1, 8], Seeded.LogUniform(0.6, 8), Seeded.Uniform(0.2, 0.8), Gen.Int[0, 4], Seeded.Uniform(0, 1));
+            Seeded.Uniform(1, 7),
+            Gen.Int[1, 8],
+            Seeded.LogUniform(0.6, 8),
+            Seeded.Uniform(0.2, 0.8),
+            Gen.Int[0, 4],
+            Seeded.Uniform(0, 1)
+        );
         foreach (var (offered, buffer, scv, share, kind, tightness) in cases.Draw(25))
         {
             QueueClass[] classes =
@@ -106,11 +123,17 @@ public class FewestServersTests
         Assert.Contains("lossProbability", Assert.Single(sizing.Result.Warnings));
     }
 
-    // Such patience leaves only the simulator for a queue, and constant service does for a loss system. Neither moves Erlang's figures.
+    // Such patience leaves only the simulator for a queue, and constant service does for a loss system. Neither moves
+    // Erlang's figures.
     private static QueueSystem OnlySimulated(double offered, int? buffer)
     {
         var service = Distribution.FromMoments(1, scv: buffer == 0 ? 0 : 1);
-        return new(1, buffer, [new(null, offered, service) { Patience = Distribution.FromMoments(1e3, 0) }], Arrivals.FromMoments(1.0001));
+        return new(
+            1,
+            buffer,
+            [new(null, offered, service) { Patience = Distribution.FromMoments(1e3, 0) }],
+            Arrivals.FromMoments(1.0001)
+        );
     }
 
     [Theory]
@@ -136,16 +159,31 @@ public class FewestServersTests
     public void SaysSoWhenTheLossIsTooRareToSee()
     {
         var sizing = Planner.FewestServers(
-            OnlySimulated(2, 0), [Target.AtMost(LossProbability, 1e-12)], OneThread with { Customers = 500_000 });
+            OnlySimulated(2, 0),
+            [Target.AtMost(LossProbability, 1e-12)],
+            OneThread with
+            {
+                Customers = 500_000,
+            }
+        );
         Assert.False(sizing.IsConfirmed);
-        Assert.Contains(sizing.Result.Warnings, warning => warning.Contains("More may be needed", StringComparison.Ordinal));
+        Assert.Contains(
+            sizing.Result.Warnings,
+            warning => warning.Contains("More may be needed", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public void SaysSoWhenAFigureSitsOnItsLimit()
     {
         var sizing = Planner.FewestServers(
-            OnlySimulated(8, null), [Target.AtMost(MeanWait, ErlangWait(11, 8))], OneThread with { Customers = 500_000 });
+            OnlySimulated(8, null),
+            [Target.AtMost(MeanWait, ErlangWait(11, 8))],
+            OneThread with
+            {
+                Customers = 500_000,
+            }
+        );
         Assert.False(sizing.IsConfirmed);
         Assert.InRange(sizing.Servers, 11, 12);
         Assert.Contains("with 11 servers", Assert.Single(sizing.Result.Warnings));
@@ -165,18 +203,35 @@ public class FewestServersTests
     public void ExplainsATargetThatCannotBeMet(QueueField field, bool ceiling, double limit, string cause)
     {
         var target = ceiling ? Target.AtMost(field, limit) : Target.AtLeast(field, limit);
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Planner.FewestServers(Poisson(5, buffer: 3), [target])).Message);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => Planner.FewestServers(Poisson(5, buffer: 3), [target])).Message
+        );
     }
 
     [Fact]
     public void AVariantKeepsEveryOtherProperty()
     {
-        var own = new QueueClass("a", 2, Distribution.Exponential(1)) { Join = [0.5], Patience = Distribution.Exponential(3) };
-        var system = new QueueSystem(3, 4, [own], Arrivals.FromMoments(2)) { Name = "n", WaitLimit = 1, ResponseLimit = 2 };
+        var own = new QueueClass("a", 2, Distribution.Exponential(1))
+        {
+            Join = [0.5],
+            Patience = Distribution.Exponential(3),
+        };
+        var system = new QueueSystem(3, 4, [own], Arrivals.FromMoments(2))
+        {
+            Name = "n",
+            WaitLimit = 1,
+            ResponseLimit = 2,
+        };
         var copy = system.WithServers(3).WithRatesTimes(1);
         foreach (var (before, after) in new (object, object)[] { (system, copy), (own, copy.Classes[0]) })
         {
-            foreach (var property in before.GetType().GetProperties().Where(property => property.Name != nameof(QueueSystem.Classes)))
+            foreach (
+                var property in before
+                    .GetType()
+                    .GetProperties()
+                    .Where(property => property.Name != nameof(QueueSystem.Classes))
+            )
             {
                 Assert.NotNull(property.GetValue(before));
                 Assert.Equal(property.GetValue(before), property.GetValue(after));
@@ -200,6 +255,8 @@ public class FewestServersTests
     }
 
     [Fact]
-    public void StopsWhenCancelled() => Assert.Throws<OperationCanceledException>(
-        () => Planner.FewestServers(Poisson(5), [Target.AtMost(MeanWait, 1)], null, new CancellationToken(canceled: true)));
+    public void StopsWhenCancelled() =>
+        Assert.Throws<OperationCanceledException>(() =>
+            Planner.FewestServers(Poisson(5), [Target.AtMost(MeanWait, 1)], null, new CancellationToken(canceled: true))
+        );
 }

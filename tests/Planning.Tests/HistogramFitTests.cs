@@ -21,8 +21,11 @@ public class HistogramFitTests
     [InlineData(0.5, 0.2)]
     [InlineData(2, 0.15)]
     [InlineData(8, 0.15)]
-    public void The_usual_buckets_give_the_scv_roughly(double scv, double tolerance) => Assert.All(
-        [0.02, 0.03, 0.05, 0.08, 0.12, 0.2, 0.3], mean => Close.Relative(scv, Fit(Distribution.FromMoments(mean, scv)).Scv, tolerance));
+    public void The_usual_buckets_give_the_scv_roughly(double scv, double tolerance) =>
+        Assert.All(
+            [0.02, 0.03, 0.05, 0.08, 0.12, 0.2, 0.3],
+            mean => Close.Relative(scv, Fit(Distribution.FromMoments(mean, scv)).Scv, tolerance)
+        );
 
     [Fact]
     public void A_mean_in_the_middle_of_one_bucket_is_uniform_at_its_bound_constant_and_beyond_it_impossible()
@@ -38,6 +41,8 @@ public class HistogramFitTests
     {
         double[] below = [0, .. Usual.Select(truth.Cdf), 1];
         return HistogramFit.Law(
-            [.. Usual.Append(double.PositiveInfinity).Select((bound, i) => new Bucket(bound, below[i + 1] - below[i]))], truth.Mean)!;
+            [.. Usual.Append(double.PositiveInfinity).Select((bound, i) => new Bucket(bound, below[i + 1] - below[i]))],
+            truth.Mean
+        )!;
     }
 }

@@ -25,10 +25,17 @@ public class LogFitterTests
 
         Assert.Null(fit.Drift);
         Assert.True(fit.Comparisons[0].ErlangC < 0.5 * fit.Comparisons[0].Replay);
-        Assert.All(fit.Comparisons, row => Close.Relative(
-            QueueReplay.MeanWait(log, row.Servers, default) + log.MeanService,
-            QueueSolver.Solve(fit.System.WithServers(row.Servers), new() { MeansOnly = true }).Overall.MeanResponse,
-            0.1));
+        Assert.All(
+            fit.Comparisons,
+            row =>
+                Close.Relative(
+                    QueueReplay.MeanWait(log, row.Servers, default) + log.MeanService,
+                    QueueSolver
+                        .Solve(fit.System.WithServers(row.Servers), new() { MeansOnly = true })
+                        .Overall.MeanResponse,
+                    0.1
+                )
+        );
     }
 
     [Fact]
@@ -74,7 +81,8 @@ public class LogFitterTests
     private static RequestLog Log(int count, Func<ScalarRandom, double, double> gapAt)
     {
         var random = new ScalarRandom(7);
-        long[] arrivals = new long[count], services = [.. arrivals.Select(_ => (long)(1e9 * random.Exponential()))];
+        long[] arrivals = new long[count];
+        long[] services = [.. arrivals.Select(_ => (long)(1e9 * random.Exponential()))];
         for (int i = 1; i < count; i++)
         {
             arrivals[i] = arrivals[i - 1] + (long)(1e9 * gapAt(random, arrivals[i - 1] / 1e9));

@@ -19,6 +19,7 @@ internal static class Queues
 
     /// <summary>Whether the exact solver finds every target met.</summary>
     public static bool Meets(QueueSystem system, params Target[] targets) =>
-        system.IsStable && QueueSolver.Solve(system, new() { MeansOnly = targets.All(t => t.Figure.IsMean), Threads = 1 }) is var result
+        system.IsStable
+        && QueueSolver.Solve(system, new() { MeansOnly = targets.All(t => t.Figure.IsMean), Threads = 1 }) is var result
         && targets.All(target => target.IsMetBy(result));
 }

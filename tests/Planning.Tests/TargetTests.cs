@@ -3,7 +3,9 @@ namespace Surrogate.Planning.Tests;
 public class TargetTests
 {
     // M/M/1 at load 0.5: the mean wait is 1 and the mean response 2.
-    private static readonly QueueResult Half = QueueSolver.Solve(new(1, null, [new("only", 0.5, Distribution.Exponential(1))]));
+    private static readonly QueueResult Half = QueueSolver.Solve(
+        new(1, null, [new("only", 0.5, Distribution.Exponential(1))])
+    );
 
     [Fact]
     public void ALimitHoldsAtEqualityUnlessItIsStrict()

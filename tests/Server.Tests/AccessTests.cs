@@ -18,7 +18,10 @@ public class AccessTests
     {
         await using var served = await Served.StartAsync();
         var request = new HttpRequestMessage(HttpMethod.Post, "/v1/predict") { Content = new StringContent(Run.Small) };
-        request.Headers.TryAddWithoutValidation(header, value.Replace("PORT", $"{served.Address.Port}", StringComparison.Ordinal));
+        request.Headers.TryAddWithoutValidation(
+            header,
+            value.Replace("PORT", $"{served.Address.Port}", StringComparison.Ordinal)
+        );
 
         Assert.Equal("127.0.0.1", served.Address.Host);
         Assert.Equal(status, (await served.SendAsync(request)).Status);
@@ -73,7 +76,10 @@ public class AccessTests
         using var process = Run.Start("predict", "-", "--json");
         await process.StandardInput.WriteLineAsync(Run.Small);
         await process.StandardOutput.ReadLineAsync().WaitAsync(Run.Patience);
-        string[] loaded = [.. process.Modules.Cast<System.Diagnostics.ProcessModule>().Select(module => module.FileName)];
+        string[] loaded =
+        [
+            .. process.Modules.Cast<System.Diagnostics.ProcessModule>().Select(module => module.FileName),
+        ];
         process.StandardInput.Close();
 
         Assert.Contains(loaded, file => file.EndsWith("System.Private.CoreLib.dll", StringComparison.Ordinal));
@@ -89,7 +95,9 @@ public class AccessTests
         using var process = System.Diagnostics.Process.Start(start)!;
         try
         {
-            var address = new Uri((await process.StandardOutput.ReadLineAsync().WaitAsync(Run.Patience))!.Split(' ')[3]);
+            var address = new Uri(
+                (await process.StandardOutput.ReadLineAsync().WaitAsync(Run.Patience))!.Split(' ')[3]
+            );
             using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = address };
             Assert.Contains("Apache", await client.GetStringAsync("/notices.txt"), StringComparison.Ordinal);
 

@@ -17,7 +17,13 @@ public class AnswerTests
     [InlineData("predict", "--tolerance=0.001", "--set=buffer=2", "--set=servers=3")]
     [InlineData("solve", "--means-only", "--distribution", "--set=buffer=3")]
     [InlineData("simulate", "--customers=2e4", "--seed=7", "--threads=2")]
-    [InlineData("size", "--target=a.meanResponse<=80ms", "--target=lossProbability<5%", "--shrinkage=30%", "--set=buffer=2")]
+    [InlineData(
+        "size",
+        "--target=a.meanResponse<=80ms",
+        "--target=lossProbability<5%",
+        "--shrinkage=30%",
+        "--set=buffer=2"
+    )]
     [InlineData("sweep", "--vary=servers=7..9", "--no-fallback")]
     public async Task A_system_gets_the_commands_own_bytes(string command, params string[] flags)
     {
@@ -26,7 +32,10 @@ public class AnswerTests
 
         string asJson = command == "sweep" ? $"[{printed.TrimEnd().Replace('\n', ',')}]\n" : printed;
         Assert.Equal(asJson, (await served.PostAsync(PathOf(command, flags), TwoClasses)).Succeeded().Text);
-        Assert.Equal(printed, (await served.PostAsync(PathOf(command, [.. flags, "--format=jsonl"]), TwoClasses)).Succeeded().Text);
+        Assert.Equal(
+            printed,
+            (await served.PostAsync(PathOf(command, [.. flags, "--format=jsonl"]), TwoClasses)).Succeeded().Text
+        );
     }
 
     [Theory]
@@ -36,7 +45,10 @@ public class AnswerTests
         await using var served = await Served.StartAsync();
         string text = await File.ReadAllTextAsync(Repository.PathOf($"data/examples/{name}"));
 
-        Assert.Equal(Run.Of(text, "predict", "-", "--json").Succeeded().Output, (await served.PostAsync("/v1/predict", text)).Text);
+        Assert.Equal(
+            Run.Of(text, "predict", "-", "--json").Succeeded().Output,
+            (await served.PostAsync("/v1/predict", text)).Text
+        );
     }
 
     [Theory]
@@ -57,11 +69,23 @@ public class AnswerTests
     public async Task A_system_that_fails_keeps_its_place_in_a_long_array_sent_in_chunks()
     {
         await using var served = await Served.StartAsync();
-        var systems = Enumerable.Range(0, 1500).Select(i => new { name = $"n{i}", servers = i == 700 ? 0 : 4, rate = 3, service = 1 });
+        var systems = Enumerable
+            .Range(0, 1500)
+            .Select(i => new
+            {
+                name = $"n{i}",
+                servers = i == 700 ? 0 : 4,
+                rate = 3,
+                service = 1,
+            });
         var content = System.Net.Http.Json.JsonContent.Create(systems);
         var results = (await served.PostAsync("/v1/solve?meansOnly=true", content)).Succeeded().Json;
 
-        Assert.Contains("servers: 0 is not allowed", results[700].GetProperty("error").GetString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "servers: 0 is not allowed",
+            results[700].GetProperty("error").GetString(),
+            StringComparison.Ordinal
+        );
         Assert.Equal("n1499", results[1499].GetProperty("name").GetString());
     }
 
@@ -73,7 +97,10 @@ public class AnswerTests
 
         Assert.Equal(first, (await served.PostAsync("/v1/predict", TwoClasses)).Text);
         Assert.NotEqual(first, (await served.PostAsync("/v1/predict?set=servers=9", TwoClasses)).Succeeded().Text);
-        Assert.NotEqual(first, (await served.PostAsync("/v1/predict", TwoClasses.Replace("60", "61", StringComparison.Ordinal))).Text);
+        Assert.NotEqual(
+            first,
+            (await served.PostAsync("/v1/predict", TwoClasses.Replace("60", "61", StringComparison.Ordinal))).Text
+        );
         await served.UntilAsync("surrogate_predictions_repeated_total", 1);
     }
 
@@ -88,7 +115,8 @@ public class AnswerTests
         Run.Of(Sheet, "size", "-", "--target", "meanWait<0.5", "--out", folder.PathOf($"out.{format}"));
         var reply = (await served.PostAsync($"/v1/size?target=meanWait<0.5&format={format}", Sheet)).Succeeded();
 
-        var (ours, theirs) = (Cells(reply.Bytes), Cells(await File.ReadAllBytesAsync(folder.PathOf($"out.{format}"))));
+        var ours = Cells(reply.Bytes);
+        var theirs = Cells(await File.ReadAllBytesAsync(folder.PathOf($"out.{format}")));
         Assert.Equal(theirs.Select(cell => cell.Replace("standard input", "request", StringComparison.Ordinal)), ours);
         Assert.Contains("wrong", ours);
     }
@@ -104,15 +132,29 @@ public class AnswerTests
 
         Assert.Equal(printed.Output.TrimEnd(), fit.GetProperty("system").GetRawText());
         string said = printed.Errors.Replace("standard input", "the log", StringComparison.Ordinal);
-        Assert.All(fit.GetProperty("notes").EnumerateArray(), note => Assert.Contains($"{note}", said, StringComparison.Ordinal));
+        Assert.All(
+            fit.GetProperty("notes").EnumerateArray(),
+            note => Assert.Contains($"{note}", said, StringComparison.Ordinal)
+        );
         Assert.Equal(Run.Of(log, "simulate", "--trace", "-", "--set", "servers=4", "--json").Output, replay.Text);
-        Assert.Contains("duration_ms", string.Concat(replay.Message.Headers.GetValues(Reply.NoteHeader)), StringComparison.Ordinal);
-        var intervals = (await served.PostAsync("/v1/fit?every=5s&set=servers=4", log)).Succeeded().Json.GetProperty("intervals");
+        Assert.Contains(
+            "duration_ms",
+            string.Concat(replay.Message.Headers.GetValues(Reply.NoteHeader)),
+            StringComparison.Ordinal
+        );
+        var intervals = (await served.PostAsync("/v1/fit?every=5s&set=servers=4", log))
+            .Succeeded()
+            .Json.GetProperty("intervals");
         Assert.Equal(149, intervals.EnumerateArray().Sum(each => each.GetProperty("requests").GetInt32()));
     }
 
     [Theory]
-    [InlineData("/v1/predict", """{"servers": 4, "classes": [{"rate": -3, "service": 1}]}""", "classes.0.rate", "above 0")]
+    [InlineData(
+        "/v1/predict",
+        """{"servers": 4, "classes": [{"rate": -3, "service": 1}]}""",
+        "classes.0.rate",
+        "above 0"
+    )]
     [InlineData("/v1/predict", """{"servrs": 4, "rate": 3, "service": 1}""", "servrs", "servers")]
     [InlineData("/v1/solve", """[{"servers": 0, "rate": 3, "service": 1}]""", "servers", "from 1")]
     [InlineData("/v1/predict", """{"servers": 4, "rate": """, null, "line 1")]
@@ -135,8 +177,12 @@ public class AnswerTests
         Assert.Contains(advice, (await served.PostAsync(path, body)).Refused(400, field), StringComparison.Ordinal);
     }
 
-    private static string PathOf(string command, string[] flags) => $"/v1/{command}?"
-        + string.Join('&', flags.Select(flag => string.Join('=', flag[2..].Split('=', 2).Select(Uri.EscapeDataString))));
+    private static string PathOf(string command, string[] flags) =>
+        $"/v1/{command}?"
+        + string.Join(
+            '&',
+            flags.Select(flag => string.Join('=', flag[2..].Split('=', 2).Select(Uri.EscapeDataString)))
+        );
 
     private static List<string> Cells(byte[] table)
     {

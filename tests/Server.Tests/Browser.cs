@@ -9,7 +9,9 @@ namespace Surrogate.Server.Tests;
 public sealed class BrowserFactAttribute : FactAttribute
 {
     public BrowserFactAttribute() =>
-        Skip = Chromium.Executable is null ? "Chromium is needed: put it on PATH, or name it in SURROGATE_CHROMIUM." : null;
+        Skip = Chromium.Executable is null
+            ? "Chromium is needed: put it on PATH, or name it in SURROGATE_CHROMIUM."
+            : null;
 }
 
 /// <summary>One Chromium and one server for all of the page's tests.</summary>
@@ -28,7 +30,9 @@ public sealed class Browser : IAsyncLifetime, ICollectionFixture<Browser>
         {
             served = await Served.StartAsync();
             playwright = await Playwright.CreateAsync();
-            chromium = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = executable, Args = ["--disable-gpu"] });
+            chromium = await playwright.Chromium.LaunchAsync(
+                new() { ExecutablePath = executable, Args = ["--disable-gpu"] }
+            );
             Assertions.SetDefaultExpectTimeout((float)Run.Patience.TotalMilliseconds / 2);
         }
     }
@@ -43,14 +47,17 @@ public sealed class Browser : IAsyncLifetime, ICollectionFixture<Browser>
     /// <summary>Opens a path of the shared server, or a whole address, with nothing remembered from before.</summary>
     internal async Task<Tab> OpenAsync(string address = "", BrowserNewPageOptions? options = null)
     {
-        var (target, page) = (new Uri(Server.Address, address), await chromium!.NewPageAsync(options));
+        var target = new Uri(Server.Address, address);
+        var page = await chromium!.NewPageAsync(options);
         var tab = new Tab(page, target.GetLeftPart(UriPartial.Authority));
         await page.GotoAsync(target.AbsoluteUri);
         return tab;
     }
 }
 
-/// <summary>An open page. Closing it fails the test if it threw, broke its content security policy, or called another server.</summary>
+/// <summary>
+/// An open page. Closing it fails the test if it threw, broke its content security policy, or called another server.
+/// </summary>
 internal sealed class Tab : IAsyncDisposable
 {
     private readonly ConcurrentQueue<string> faults = [];
@@ -62,7 +69,8 @@ internal sealed class Tab : IAsyncDisposable
         page.PageError += (_, error) => faults.Enqueue(error);
         page.Dialog += (_, dialog) => faults.Enqueue($"a dialog: {dialog.Message}");
         page.Request += (_, request) => Note(!request.Url.Contains(origin, StringComparison.Ordinal), request.Url);
-        page.Console += (_, line) => Note(line.Type == "error" && !line.Text.Contains("status of 40", StringComparison.Ordinal), line.Text);
+        page.Console += (_, line) =>
+            Note(line.Type == "error" && !line.Text.Contains("status of 40", StringComparison.Ordinal), line.Text);
     }
 
     public IPage Page { get; }
@@ -73,9 +81,11 @@ internal sealed class Tab : IAsyncDisposable
 
     public Task PressAsync(string button) => Page.GetByRole(AriaRole.Button, new() { Name = button }).ClickAsync();
 
-    public Task ChooseAsync(string label, string choice) => Field(label).SelectOptionAsync(new SelectOptionValue { Label = choice });
+    public Task ChooseAsync(string label, string choice) =>
+        Field(label).SelectOptionAsync(new SelectOptionValue { Label = choice });
 
-    public Task ShowsAsync(string selector, string text) => Assertions.Expect(Page.Locator(selector).First).ToContainTextAsync(text);
+    public Task ShowsAsync(string selector, string text) =>
+        Assertions.Expect(Page.Locator(selector).First).ToContainTextAsync(text);
 
     /// <summary>The page's address, once the state in it holds this text.</summary>
     public async Task<string> LinkWithAsync(string text)
@@ -84,8 +94,10 @@ internal sealed class Tab : IAsyncDisposable
         for (; ; await Task.Delay(50, patience.Token))
         {
             string link = await Page.EvaluateAsync<string>("location.href");
-            if (link.Split('#')[^1].Split('/') is ["", _, var state]
-                && Encoding.UTF8.GetString(Base64Url.DecodeFromChars(state)).Contains(text, StringComparison.Ordinal))
+            if (
+                link.Split('#')[^1].Split('/') is ["", _, var state]
+                && Encoding.UTF8.GetString(Base64Url.DecodeFromChars(state)).Contains(text, StringComparison.Ordinal)
+            )
             {
                 return link;
             }

@@ -27,12 +27,24 @@ public class CurveTests
         await using var served = await Served.StartAsync();
         const string Single = """{"servers": 1, "rate": 0.33, "service": 2}""";
         var points = (await served.PostAsync("/page/curve?load", Single)).Succeeded().Json.GetProperty("points");
-        static double Response(JsonElement result) => result.GetProperty("overall").GetProperty("meanResponse").GetDouble();
+        static double Response(JsonElement result) =>
+            result.GetProperty("overall").GetProperty("meanResponse").GetDouble();
 
         Assert.InRange(points.GetArrayLength(), 10, 26);
-        Assert.All(points.EnumerateArray(), point =>
-            Close.Relative(2 / (1 - point.GetProperty("at").GetDouble()), Response(point.GetProperty("erlangC")), 1e-9));
-        Close.Relative(20, Response((await served.PostAsync("/page/point?load&at=0.9", Single)).Succeeded().Json), 1e-9);
+        Assert.All(
+            points.EnumerateArray(),
+            point =>
+                Close.Relative(
+                    2 / (1 - point.GetProperty("at").GetDouble()),
+                    Response(point.GetProperty("erlangC")),
+                    1e-9
+                )
+        );
+        Close.Relative(
+            20,
+            Response((await served.PostAsync("/page/point?load&at=0.9", Single)).Succeeded().Json),
+            1e-9
+        );
     }
 
     [Theory]
@@ -45,7 +57,11 @@ public class CurveTests
         await using var served = await Served.StartAsync();
         foreach (string path in new[] { "/page/curve", "/page/curve?load" })
         {
-            Assert.InRange((await served.PostAsync(path, system)).Succeeded().Json.GetProperty("points").GetArrayLength(), 2, 26);
+            Assert.InRange(
+                (await served.PostAsync(path, system)).Succeeded().Json.GetProperty("points").GetArrayLength(),
+                2,
+                26
+            );
         }
     }
 }

@@ -11,27 +11,35 @@ public class DocumentTests
     private static readonly JsonSchema Schema = JsonSchema.FromText(SchemaText);
 
     public static TheoryData<string> Files =>
-    [
-        .. ((string[])["data/examples", "tests/Formats.Tests/Fixtures"]).SelectMany(folder => Directory.GetFiles(Repository.PathOf(folder)))
-            .Where(path => Path.GetExtension(path) is ".yaml" or ".json" && !path.Contains("ranges", StringComparison.Ordinal))
-            .Select(path => Path.GetRelativePath(Repository.PathOf("."), path)),
-    ];
+        [
+            .. ((string[])["data/examples", "tests/Formats.Tests/Fixtures"])
+                .SelectMany(folder => Directory.GetFiles(Repository.PathOf(folder)))
+                .Where(path =>
+                    Path.GetExtension(path) is ".yaml" or ".json" && !path.Contains("ranges", StringComparison.Ordinal)
+                )
+                .Select(path => Path.GetRelativePath(Repository.PathOf("."), path)),
+        ];
 
     [Theory]
     [MemberData(nameof(Files))]
     public void The_schema_takes_every_example_and_fixture(string file)
     {
         using var stream = File.OpenRead(Repository.PathOf(file));
-        Assert.All(SystemReader.Documents(stream, file), document =>
-            Assert.True(IsValid(document.Read(root => Reply.Json(json => json.Tree(null, root))).Body.Span)));
+        Assert.All(
+            SystemReader.Documents(stream, file),
+            document => Assert.True(IsValid(document.Read(root => Reply.Json(json => json.Tree(null, root))).Body.Span))
+        );
     }
 
     [Fact]
     public void The_schema_takes_every_reference_case()
     {
-        var cases = Directory.GetFiles(Repository.PathOf("tests/Cases"), "*.jsonl")
-            .Where(path => !path.Contains("refusals", StringComparison.Ordinal)).SelectMany(File.ReadLines)
-            .SelectMany(line => JsonElement.Parse(line).EnumerateObject().Where(field => field.Name == "system")).ToArray();
+        var cases = Directory
+            .GetFiles(Repository.PathOf("tests/Cases"), "*.jsonl")
+            .Where(path => !path.Contains("refusals", StringComparison.Ordinal))
+            .SelectMany(File.ReadLines)
+            .SelectMany(line => JsonElement.Parse(line).EnumerateObject().Where(field => field.Name == "system"))
+            .ToArray();
         Assert.NotEmpty(cases);
         Assert.All(cases, system => Assert.True(Schema.Evaluate(system.Value).IsValid, $"{system}"));
     }
@@ -52,14 +60,30 @@ public class DocumentTests
     public void The_schema_has_each_kinds_fields_and_a_file_may_name_it()
     {
         var definitions = JsonElement.Parse(SchemaText).GetProperty("definitions").EnumerateObject();
-        Assert.All(SystemReader.Kinds, kind =>
-        {
-            var fields = definitions.Single(each => each.Name.Equals(kind.Name.Replace("-", "", StringComparison.Ordinal),
-                StringComparison.OrdinalIgnoreCase)).Value.GetProperty("properties");
-            Assert.Equal(kind.Fields.Append("$schema").Order(), fields.EnumerateObject().Select(field => field.Name).Order());
-            Assert.All(kind.InnerFields, field => Assert.Contains($"\"{field}\":", SchemaText, StringComparison.Ordinal));
-        });
-        Run.Of("""{"$schema": "system.schema.json", "servers": 4, "rate": 3, "service": 1}""", "predict", "-").Succeeded();
+        Assert.All(
+            SystemReader.Kinds,
+            kind =>
+            {
+                var fields = definitions
+                    .Single(each =>
+                        each.Name.Equals(
+                            kind.Name.Replace("-", "", StringComparison.Ordinal),
+                            StringComparison.OrdinalIgnoreCase
+                        )
+                    )
+                    .Value.GetProperty("properties");
+                Assert.Equal(
+                    kind.Fields.Append("$schema").Order(),
+                    fields.EnumerateObject().Select(field => field.Name).Order()
+                );
+                Assert.All(
+                    kind.InnerFields,
+                    field => Assert.Contains($"\"{field}\":", SchemaText, StringComparison.Ordinal)
+                );
+            }
+        );
+        Run.Of("""{"$schema": "system.schema.json", "servers": 4, "rate": 3, "service": 1}""", "predict", "-")
+            .Succeeded();
     }
 
     [Fact]

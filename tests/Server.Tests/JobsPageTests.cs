@@ -8,7 +8,14 @@ public sealed class JobsPageTests(Browser browser)
     [BrowserFact]
     public async Task A_user_signs_in_follows_a_job_to_its_results_and_cancels_another()
     {
-        await using var served = await Served.StartAsync(new() { Host = "127.0.0.1", Token = "secret", Solvers = 1 });
+        await using var served = await Served.StartAsync(
+            new()
+            {
+                Host = "127.0.0.1",
+                Token = "secret",
+                Solvers = 1,
+            }
+        );
         await using var tab = await browser.OpenAsync($"{served.Address}#/jobs");
         await tab.Field("Token").FillAsync("wrong");
         await tab.PressAsync("Sign in");

@@ -3,7 +3,8 @@ namespace Surrogate.Server.Tests;
 public class LimitTests
 {
     private const string Endless = "/v1/simulate?customers=1e11";
-    private const string Busy = "surrogate_solvers_busy", Waiting = "surrogate_solvers_waiting";
+    private const string Busy = "surrogate_solvers_busy";
+    private const string Waiting = "surrogate_solvers_waiting";
 
     [Theory]
     [InlineData(false)]
@@ -18,16 +19,30 @@ public class LimitTests
         };
 
         Assert.Contains("4 MiB", (await served.SendAsync(request)).Refused(413), StringComparison.Ordinal);
-        (await served.PostAsync("/v1/predict", Run.Small + new string(' ', RequestBody.MostForSystems / 2))).Succeeded();
+        (
+            await served.PostAsync("/v1/predict", Run.Small + new string(' ', RequestBody.MostForSystems / 2))
+        ).Succeeded();
     }
 
     [Fact]
     public async Task A_full_queue_refuses_solver_work_but_predicts_and_empties_when_its_clients_leave()
     {
         var ample = TimeSpan.FromHours(1);
-        await using var served = await Served.StartAsync(new() { Solvers = 1, QueueLength = 1, TimeLimit = ample, ExpressLimit = ample });
+        await using var served = await Served.StartAsync(
+            new()
+            {
+                Solvers = 1,
+                QueueLength = 1,
+                TimeLimit = ample,
+                ExpressLimit = ample,
+            }
+        );
         using var leave = new CancellationTokenSource();
-        Task[] abandoned = [served.PostAsync(Endless, Run.Small, leave.Token), served.PostAsync(Endless, Run.Small, leave.Token)];
+        Task[] abandoned =
+        [
+            served.PostAsync(Endless, Run.Small, leave.Token),
+            served.PostAsync(Endless, Run.Small, leave.Token),
+        ];
         await served.UntilAsync(Waiting, 1);
 
         var refused = await served.PostAsync("/v1/solve", Run.Small);
@@ -35,7 +50,10 @@ public class LimitTests
         Assert.NotNull(refused.Message.Headers.RetryAfter);
         var learned = await served.PostAsync("/v1/predict?no-fallback", Run.Small);
         var exact = await served.PostAsync("/v1/predict", Run.Small);
-        Assert.Equal(["surrogate", "exact"], new[] { learned, exact }.Select(each => $"{each.Succeeded().Json.GetProperty("method")}"));
+        Assert.Equal(
+            ["surrogate", "exact"],
+            new[] { learned, exact }.Select(each => $"{each.Succeeded().Json.GetProperty("method")}")
+        );
 
         await leave.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Task.WhenAll(abandoned));
@@ -55,7 +73,11 @@ public class LimitTests
         await leave.CancelAsync();
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => abandoned);
-        Assert.Contains("tolerance", (await slow).Succeeded().Json.GetProperty("reason").GetString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "tolerance",
+            (await slow).Succeeded().Json.GetProperty("reason").GetString(),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

@@ -31,7 +31,11 @@ public class OtherPageTests(Browser browser)
     public async Task A_spreadsheet_is_staffed_and_downloaded()
     {
         await using var tab = await browser.OpenAsync("#/staffing");
-        await UploadAsync(tab, "day.csv", "name;calls;interval;service;waitLimit\n<b>9</b>;100;30min;3min;20s\n10;many;30min;3min;20s\n");
+        await UploadAsync(
+            tab,
+            "day.csv",
+            "name;calls;interval;service;waitLimit\n<b>9</b>;100;30min;3min;20s\n10;many;30min;3min;20s\n"
+        );
 
         await Expect(tab.Tile("Most agents")).ToHaveTextAsync("14");
         await Expect(tab.Tile("Most staff")).ToHaveTextAsync("20");
@@ -39,22 +43,34 @@ public class OtherPageTests(Browser browser)
         await tab.ShowsAsync(".note.bad", "many");
         var download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.PressAsync("Download CSV"));
         Assert.Equal("staffing.csv", download.SuggestedFilename);
-        Assert.Contains("<b>9</b>,,14,20,", await File.ReadAllTextAsync(await download.PathAsync()), StringComparison.Ordinal);
+        Assert.Contains(
+            "<b>9</b>,,14,20,",
+            await File.ReadAllTextAsync(await download.PathAsync()),
+            StringComparison.Ordinal
+        );
     }
 
     [BrowserFact]
     public async Task Every_other_kind_has_an_example_with_a_diagram_and_results()
     {
         await using var tab = await browser.OpenAsync("#/networks");
-        var examples = (await browser.Server.GetAsync("/page/examples")).Json.EnumerateArray().Select(each => each.GetProperty("system"))
-            .Where(system => system.TryGetProperty("kind", out _)).ToArray();
+        var examples = (await browser.Server.GetAsync("/page/examples"))
+            .Json.EnumerateArray()
+            .Select(each => each.GetProperty("system"))
+            .Where(system => system.TryGetProperty("kind", out _))
+            .ToArray();
         await Expect(tab.Page.Locator(".picker option:enabled")).ToHaveCountAsync(examples.Length);
 
-        Assert.Equal(Formats.SystemReader.Kinds.Length - 1, examples.DistinctBy(system => $"{system.GetProperty("kind")}").Count());
+        Assert.Equal(
+            Formats.SystemReader.Kinds.Length - 1,
+            examples.DistinctBy(system => $"{system.GetProperty("kind")}").Count()
+        );
         for (int i = examples.Length; i > 0; i--)
         {
             await tab.Page.RunAndWaitForResponseAsync(
-                () => tab.Page.Locator(".picker select").SelectOptionAsync(new SelectOptionValue { Index = i }), "**/v1/predict*");
+                () => tab.Page.Locator(".picker select").SelectOptionAsync(new SelectOptionValue { Index = i }),
+                "**/v1/predict*"
+            );
             await Expect(tab.Page.Locator(".diagram:not(.stale) .bottleneck")).ToHaveCountAsync(1);
             await Expect(tab.Page.Locator(".editor + .error")).ToBeEmptyAsync();
         }
@@ -65,15 +81,19 @@ public class OtherPageTests(Browser browser)
     public async Task The_bottleneck_is_the_busiest_node_in_a_shared_network()
     {
         await using var first = await browser.OpenAsync("#/networks");
-        await first.Field("System file").FillAsync("""
-            kind: open-network
-            nodes: [{ name: cpu }, { name: <script> }]
-            classes:
-              - name: job
-                arrivals: { cpu: { rate: 1 } }
-                service: { cpu: 0.5, <script>: 0.2 }
-                routing: { cpu: { <script>: 1 }, <script>: { <script>: 0.75 } }
-            """);
+        await first
+            .Field("System file")
+            .FillAsync(
+                """
+                kind: open-network
+                nodes: [{ name: cpu }, { name: <script> }]
+                classes:
+                  - name: job
+                    arrivals: { cpu: { rate: 1 } }
+                    service: { cpu: 0.5, <script>: 0.2 }
+                    routing: { cpu: { <script>: 1 }, <script>: { <script>: 0.75 } }
+                """
+            );
         await first.ShowsAsync(".bottleneck", "<script>");
         string link = await first.LinkWithAsync("<script>");
 
@@ -101,7 +121,11 @@ public class OtherPageTests(Browser browser)
     {
         foreach (var (width, scheme) in new[] { (1280, ColorScheme.Light), (360, ColorScheme.Dark) })
         {
-            var screen = new BrowserNewPageOptions { ViewportSize = new() { Width = width, Height = 800 }, ColorScheme = scheme };
+            var screen = new BrowserNewPageOptions
+            {
+                ViewportSize = new() { Width = width, Height = 800 },
+                ColorScheme = scheme,
+            };
             await using var tab = await browser.OpenAsync("", screen);
             foreach (string view in new[] { "Queue", "Fit a log", "Staffing", "Networks" })
             {
@@ -112,15 +136,35 @@ public class OtherPageTests(Browser browser)
                     await UploadAsync(tab, "day.csv", "rate,service,waitLimit\n3/s,1s,1s\n");
                 }
 
-                await Expect(tab.Page.Locator(view switch { "Fit a log" => ".guide", "Networks" => ".bottleneck", _ => "tbody" }).First)
+                await Expect(
+                        tab.Page.Locator(
+                            view switch
+                            {
+                                "Fit a log" => ".guide",
+                                "Networks" => ".bottleneck",
+                                _ => "tbody",
+                            }
+                        ).First
+                    )
                     .ToBeVisibleAsync();
 
-                Assert.Empty((await tab.Page.RunAxe()).Violations.Select(fault => $"{view}: {fault.Id}, {fault.Nodes[0].Html}"));
+                Assert.Empty(
+                    (await tab.Page.RunAxe()).Violations.Select(fault => $"{view}: {fault.Id}, {fault.Nodes[0].Html}")
+                );
                 Assert.Equal(width, await tab.Page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
             }
         }
     }
 
-    private static Task UploadAsync(Tab tab, string name, string text) => tab.Page.Locator(".drop input")
-        .SetInputFilesAsync(new FilePayload { Name = name, MimeType = "text/csv", Buffer = Encoding.UTF8.GetBytes(text) });
+    private static Task UploadAsync(Tab tab, string name, string text) =>
+        tab
+            .Page.Locator(".drop input")
+            .SetInputFilesAsync(
+                new FilePayload
+                {
+                    Name = name,
+                    MimeType = "text/csv",
+                    Buffer = Encoding.UTF8.GetBytes(text),
+                }
+            );
 }

@@ -14,7 +14,8 @@ public partial class QueuePageTests(Browser browser)
     public async Task Dragging_a_slider_moves_the_results_before_it_is_let_go_and_so_do_its_keys()
     {
         await using var tab = await OpenHelpLineAsync();
-        var (box, mouse) = ((await tab.Field(Servers).BoundingBoxAsync())!, tab.Page.Mouse);
+        var box = (await tab.Field(Servers).BoundingBoxAsync())!;
+        var mouse = tab.Page.Mouse;
         await mouse.MoveAsync(box.X + box.Width / 2, box.Y + box.Height / 2);
         await mouse.DownAsync();
         await mouse.MoveAsync(box.X + box.Width + 10, box.Y + box.Height / 2, new() { Steps = 8 });
@@ -38,8 +39,16 @@ public partial class QueuePageTests(Browser browser)
         await tab.PressAsync("Find the fewest servers");
 
         await tab.ShowsAsync(".verdict", "26 servers");
-        await Expect(tab.Page.Locator("code").Last).ToHaveTextAsync("surrogate size system.yaml --target 'meanWait<=0.05min'");
-        var command = Run.Of(await tab.Field("System file").InputValueAsync(), "size", "-", "--target", "meanWait<=0.05min", "--json");
+        await Expect(tab.Page.Locator("code").Last)
+            .ToHaveTextAsync("surrogate size system.yaml --target 'meanWait<=0.05min'");
+        var command = Run.Of(
+            await tab.Field("System file").InputValueAsync(),
+            "size",
+            "-",
+            "--target",
+            "meanWait<=0.05min",
+            "--json"
+        );
         Assert.Equal(26, command.Succeeded().Results[0].GetProperty("servers").GetInt32());
         await tab.PressAsync("Use 26");
         await tab.ShowsAsync(".standing", "Met");
@@ -68,7 +77,9 @@ public partial class QueuePageTests(Browser browser)
         await second.PressAsync("Find the fewest servers");
         await second.ShowsAsync(".verdict + .scroll", Name);
         await Expect(second.Page.Locator("main script, main img")).ToHaveCountAsync(0);
-        var result = Run.Of(await second.Field("System file").InputValueAsync(), "predict", "-", "--json").Succeeded().Results[0];
+        var result = Run.Of(await second.Field("System file").InputValueAsync(), "predict", "-", "--json")
+            .Succeeded()
+            .Results[0];
         Assert.Equal(Name, result.GetProperty("classes")[0].GetProperty("name").GetString());
     }
 

@@ -31,7 +31,8 @@ internal sealed record Response(int Status, byte[] Bytes, HttpResponseMessage Me
 /// <summary>A real server on a free port of loopback, and a client for it.</summary>
 internal sealed class Served(WebServer server) : IAsyncDisposable
 {
-    public HttpClient Client { get; } = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = server.Address };
+    public HttpClient Client { get; } =
+        new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = server.Address };
 
     public Uri Address => server.Address;
 
@@ -43,7 +44,8 @@ internal sealed class Served(WebServer server) : IAsyncDisposable
     public Task<Response> PostAsync(string path, string body, CancellationToken token = default) =>
         SendAsync(new(HttpMethod.Post, path) { Content = new StringContent(body) }, token);
 
-    public Task<Response> PostAsync(string path, HttpContent body) => SendAsync(new(HttpMethod.Post, path) { Content = body });
+    public Task<Response> PostAsync(string path, HttpContent body) =>
+        SendAsync(new(HttpMethod.Post, path) { Content = body });
 
     public async Task<Response> SendAsync(HttpRequestMessage request, CancellationToken token = default)
     {
@@ -55,7 +57,11 @@ internal sealed class Served(WebServer server) : IAsyncDisposable
     public async Task UntilAsync(string metric, int value)
     {
         using var patience = new CancellationTokenSource(Run.Patience);
-        while (!(await GetAsync("/metrics")).Text.Split('\n').Contains(string.Create(CultureInfo.InvariantCulture, $"{metric} {value}")))
+        while (
+            !(await GetAsync("/metrics"))
+                .Text.Split('\n')
+                .Contains(string.Create(CultureInfo.InvariantCulture, $"{metric} {value}"))
+        )
         {
             await Task.Delay(20, patience.Token);
         }

@@ -5,18 +5,28 @@ public class NetworkSurfaceTests
 {
     private static readonly Dictionary<string, Distribution> Gaps = new() { ["a"] = Distribution.Exponential(1) };
 
-    private static readonly Dictionary<string, Distribution> Service =
-        new() { ["a"] = Distribution.Exponential(0.5), ["b"] = Distribution.Exponential(0.25) };
+    private static readonly Dictionary<string, Distribution> Service = new()
+    {
+        ["a"] = Distribution.Exponential(0.5),
+        ["b"] = Distribution.Exponential(0.25),
+    };
 
     [Fact]
     public void Routes_with_the_same_ends_add_up_in_every_kind()
     {
         NetworkRoute[] twice = [new("a", "b", 0.25), new("a", "b", 0.5)];
-        var closed = new ClosedNetwork([new("a"), new("b")], [new("job", 1, Service, [.. twice, new("a", "a", 0.25), new("b", "a")])]);
+        var closed = new ClosedNetwork(
+            [new("a"), new("b")],
+            [new("job", 1, Service, [.. twice, new("a", "a", 0.25), new("b", "a")])]
+        );
 
         Close.Relative(0.75, OpenNetworkSolver.Solve(Open(twice)).Nodes["b"].ArrivalRate, 1e-12);
         Close.Relative(0.75, ForkJoinSolver.Solve(Forked(twice)).Nodes["b"].ArrivalRate, 1e-12);
-        Close.Relative(0.75 / (0.5 + 0.75 * 0.25), ClosedNetworkSolver.Solve(closed).Nodes["b"].Classes["job"].Throughput, 1e-12);
+        Close.Relative(
+            0.75 / (0.5 + 0.75 * 0.25),
+            ClosedNetworkSolver.Solve(closed).Nodes["b"].Classes["job"].Throughput,
+            1e-12
+        );
     }
 
     [Fact]
@@ -33,19 +43,26 @@ public class NetworkSurfaceTests
     {
         var nodes = OpenNetworkSolver.Solve(Open([new("a", "b")])).Nodes;
 
-        Assert.Contains("a, b", Assert.Throws<KeyNotFoundException>(() => nodes["c"]).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "a, b",
+            Assert.Throws<KeyNotFoundException>(() => nodes["c"]).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void An_interval_is_found_by_its_propertys_name()
     {
-        var node = OpenNetworkSimulator.Simulate(Open([new("a", "b")]), new() { Customers = 20_000, Threads = 1 }).Nodes["a"];
+        var node = OpenNetworkSimulator
+            .Simulate(Open([new("a", "b")]), new() { Customers = 20_000, Threads = 1 })
+            .Nodes["a"];
 
         Assert.NotNull(node.IntervalOf(nameof(node.MeanWait)));
         Assert.Equal(node.IntervalOf("meanWait"), node.IntervalOf(nameof(node.MeanWait)));
     }
 
-    private static OpenNetwork Open(NetworkRoute[] routing) => new([new("a"), new("b")], [new("job", Gaps, Service, routing)]);
+    private static OpenNetwork Open(NetworkRoute[] routing) =>
+        new([new("a"), new("b")], [new("job", Gaps, Service, routing)]);
 
     private static ForkJoinSystem Forked(NetworkRoute[] routing) =>
         new(1, [new("a", Service["a"]), new("b", Service["b"])], [new(ForkJoinSystem.Source, "a"), .. routing]);

@@ -2,7 +2,8 @@ namespace Surrogate.Stands.Tests;
 
 public class CeleryTests
 {
-    // One task holds the only worker while the others queue. A worker that prefetched would start the first low ones too early.
+    // One task holds the only worker while the others queue. A worker that prefetched would start the first low ones
+    // too early.
     [Needs("redis-server", NeedsAttribute.Celery)]
     public void High_tasks_overtake_low_ones_and_a_full_queue_drops_either()
     {
@@ -14,7 +15,11 @@ public class CeleryTests
         foreach (var (i, rank) in classes.Index())
         {
             stand.Send(new(i + 1, rank, 0, 0));
-            stand.Programs.WaitUntil($"task {i + 1}", () => stand.Count("sent") + stand.Count("lost") == i + 2, default);
+            stand.Programs.WaitUntil(
+                $"task {i + 1}",
+                () => stand.Count("sent") + stand.Count("lost") == i + 2,
+                default
+            );
         }
 
         stand.Release();

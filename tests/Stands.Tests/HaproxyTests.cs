@@ -5,19 +5,28 @@ namespace Surrogate.Stands.Tests;
 
 public class HaproxyTests
 {
-    // Six requests hold every connection while the others queue. Then one connection is freed, and serves them all in turn.
+    // Six requests hold every connection while the others queue. Then one connection is freed, and serves them all in
+    // turn.
     [Needs("haproxy")]
     public void High_requests_overtake_low_ones_and_each_class_keeps_its_order()
     {
         const int Slots = 2 * HaproxyStand.ServerCount;
         int[] classes = [1, 1, 0, 1, 0, 0, 1, 0];
         var started = new ConcurrentQueue<int>();
-        TaskCompletionSource first = new(), others = new();
-        using var stand = new HaproxyStand(2, request =>
-        {
-            started.Enqueue(request.Id);
-            (request.Id == 0 ? first.Task : request.Id < Slots ? others.Task : Task.CompletedTask).Wait();
-        });
+        TaskCompletionSource first = new();
+        TaskCompletionSource others = new();
+        using var stand = new HaproxyStand(
+            2,
+            request =>
+            {
+                started.Enqueue(request.Id);
+                (
+                    request.Id == 0 ? first.Task
+                    : request.Id < Slots ? others.Task
+                    : Task.CompletedTask
+                ).Wait();
+            }
+        );
         stand.Start(default);
         foreach (var (id, rank) in Enumerable.Repeat(1, Slots).Concat(classes).Index())
         {
@@ -44,7 +53,11 @@ public class HaproxyTests
 
         Assert.Equal(setup.Draw().Select(request => request.Class), requests.Select(request => request.Class));
         Assert.DoesNotContain(timings, timing => timing.IsLost);
-        Assert.InRange(timings.Max(one => timings.Count(other => other.Start <= one.Start && one.Start < other.End)), 1, setup.Servers);
+        Assert.InRange(
+            timings.Max(one => timings.Count(other => other.Start <= one.Start && one.Start < other.End)),
+            1,
+            setup.Servers
+        );
         Assert.Equal(requests.Length, File.ReadLines(folder.PathOf("short.log")).Count());
 
         string fitted = SizingLoop.Fit(SizingLoop.BuiltTool, folder.PathOf("short.log"), setup.Servers, default);
@@ -53,7 +66,8 @@ public class HaproxyTests
         Close.Relative(
             (double)requests.Count(request => request.Class == 0) / requests.Count(request => request.Class == 1),
             (double)classes[0]!["rate"]! / (double)classes[1]!["rate"]!,
-            2e-3);
+            2e-3
+        );
     }
 
     [Needs("haproxy")]

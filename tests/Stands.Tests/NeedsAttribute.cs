@@ -6,7 +6,8 @@ public sealed class NeedsAttribute : FactAttribute
     public const string Celery = "Celery for Python";
 
     public NeedsAttribute(params string[] programs) =>
-        Skip = Array.Find(programs, name => (name == Celery ? CeleryStand.Python : Programs.Find(name)) is null) is { } missing
+        Skip = Array.Find(programs, name => (name == Celery ? CeleryStand.Python : Programs.Find(name)) is null)
+            is { } missing
             ? $"{missing} is needed; docs/validation.md lists the packages."
             : null;
 }

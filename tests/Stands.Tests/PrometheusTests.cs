@@ -4,10 +4,13 @@ using System.Text.Json.Nodes;
 
 namespace Surrogate.Stands.Tests;
 
-/// <summary>A real Prometheus, with two hours of scrapes put into its store beforehand, so that nothing depends on the clock.</summary>
+/// <summary>
+/// A real Prometheus, with two hours of scrapes put into its store beforehand, so that nothing depends on the clock.
+/// </summary>
 public class PrometheusTests
 {
-    private const int Scrape = 15, Hour = 3600;
+    private const int Scrape = 15;
+    private const int Hour = 3600;
 
     // On the bounds of one of its blocks.
     private static readonly long Start = (DateTimeOffset.UtcNow.ToUnixTimeSeconds() / (2 * Hour) - 3) * 2 * Hour;
@@ -16,21 +19,48 @@ public class PrometheusTests
     public void Fit_finds_the_rates_and_the_laws_behind_the_metrics_and_refuses_a_window_with_a_gap()
     {
         using var programs = new Programs();
-        string address = $"127.0.0.1:{Programs.FreePort()}", log = programs.PathOf("prometheus.log");
+        string address = $"127.0.0.1:{Programs.FreePort()}";
+        string log = programs.PathOf("prometheus.log");
         File.WriteAllText(programs.PathOf("scrapes"), Scrapes());
         File.WriteAllText(programs.PathOf("prometheus.yml"), "");
-        var filled = Execute("promtool", "tsdb", "create-blocks-from", "openmetrics", programs.PathOf("scrapes"), programs.PathOf("db"));
+        var filled = Execute(
+            "promtool",
+            "tsdb",
+            "create-blocks-from",
+            "openmetrics",
+            programs.PathOf("scrapes"),
+            programs.PathOf("db")
+        );
         Assert.True(filled.Status == 0, filled.Errors);
         programs.Start(
-            "prometheus", "prometheus", "--config.file=prometheus.yml", "--storage.tsdb.path=db", $"--web.listen-address={address}");
+            "prometheus",
+            "prometheus",
+            "--config.file=prometheus.yml",
+            "--storage.tsdb.path=db",
+            $"--web.listen-address={address}"
+        );
         programs.WaitUntil(
-            "Prometheus", () => File.Exists(log) && File.ReadAllText(log).Contains("Server is ready", StringComparison.Ordinal), default);
+            "Prometheus",
+            () => File.Exists(log) && File.ReadAllText(log).Contains("Server is ready", StringComparison.Ordinal),
+            default
+        );
         (int Status, string Output, string Errors) Fit(int minute, params string[] args) =>
-            Execute(SizingLoop.BuiltTool, ["fit", "--prometheus", address, "--at", $"{Start + 60 * minute}", "--json", .. args]);
+            Execute(
+                SizingLoop.BuiltTool,
+                ["fit", "--prometheus", address, "--at", $"{Start + 60 * minute}", "--json", .. args]
+            );
 
         var steady = Fit(
-            70, "--histogram", "api_duration_seconds{job=\"api\"}", "--counter", "api_requests_total",
-            "--class", "path", "--priority", "pay");
+            70,
+            "--histogram",
+            "api_duration_seconds{job=\"api\"}",
+            "--counter",
+            "api_requests_total",
+            "--class",
+            "path",
+            "--priority",
+            "pay"
+        );
         Assert.True(steady.Status == 0, steady.Errors);
         var classes = JsonNode.Parse(steady.Output)!["classes"]!.AsArray();
         Assert.Equal(["pay", "browse"], classes.Select(each => (string?)each!["name"]));
@@ -42,17 +72,30 @@ public class PrometheusTests
         }
 
         Assert.DoesNotContain("warning", steady.Errors, StringComparison.Ordinal);
-        Assert.Contains("The rate is not steady", Fit(115, "--histogram", "api_duration_seconds").Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "The rate is not steady",
+            Fit(115, "--histogram", "api_duration_seconds").Errors,
+            StringComparison.Ordinal
+        );
         Assert.Matches("^error: --window: .* only 20.* min of", Fit(20, "--histogram", "api_duration_seconds").Errors);
-        Assert.Matches("^error: .* did you mean 'api_duration_seconds'", Fit(70, "--histogram", "api_duration_second").Errors);
-        Assert.Matches("^error: .* refused the query .*regexp", Fit(70, "--histogram", "api_duration_seconds{job=~\"(\"}").Errors);
+        Assert.Matches(
+            "^error: .* did you mean 'api_duration_seconds'",
+            Fit(70, "--histogram", "api_duration_second").Errors
+        );
+        Assert.Matches(
+            "^error: .* refused the query .*regexp",
+            Fit(70, "--histogram", "api_duration_seconds{job=~\"(\"}").Errors
+        );
     }
 
     // Two instances, of which one restarts after 40 minutes. After 100 the traffic triples.
     private static string Scrapes()
     {
         (string Path, double Rate, Distribution Law)[] classes =
-            [("browse", 10, Distribution.Exponential(0.1)), ("pay", 2, Distribution.FromMoments(0.4, 0.5))];
+        [
+            ("browse", 10, Distribution.Exponential(0.1)),
+            ("pay", 2, Distribution.FromMoments(0.4, 0.5)),
+        ];
         var text = new StringBuilder();
         foreach (var (instance, (path, rate, law)) in from instance in "ab" from own in classes select (instance, own))
         {
@@ -61,7 +104,9 @@ public class PrometheusTests
                 for (int time = 0; time < 2 * Hour; time += Scrape)
                 {
                     double seconds = time + 2 * Math.Max(0, time - 6000) - (instance == 'b' && time > 2400 ? 2400 : 0);
-                    string line = $"{name}{{job=\"api\",instance=\"{instance}\",path=\"{path}\"{label}}} {rate * seconds * perRequest}";
+                    string line =
+                        $"{name}{{job=\"api\",instance=\"{instance}\",path=\"{path}\"{label}}} "
+                        + $"{rate * seconds * perRequest}";
                     text.Append(line).Append(' ').Append(Start + time).Append('\n');
                 }
             }
@@ -83,7 +128,8 @@ public class PrometheusTests
     {
         var start = new ProcessStartInfo(program, args) { RedirectStandardOutput = true, RedirectStandardError = true };
         using var process = Process.Start(start)!;
-        string output = process.StandardOutput.ReadToEnd(), errors = process.StandardError.ReadToEnd();
+        string output = process.StandardOutput.ReadToEnd();
+        string errors = process.StandardError.ReadToEnd();
         process.WaitForExit();
         return (process.ExitCode, output, errors);
     }

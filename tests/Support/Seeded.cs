@@ -15,7 +15,9 @@ internal static class Seeded
         }
     }
 
-    public static Gen<double> Uniform(double low, double high) => Gen.Int[0, 1 << 30].Select(i => low + (high - low) * i / (1 << 30));
+    public static Gen<double> Uniform(double low, double high) =>
+        Gen.Int[0, 1 << 30].Select(i => low + (high - low) * i / (1 << 30));
 
-    public static Gen<double> LogUniform(double low, double high) => Uniform(Math.Log(low), Math.Log(high)).Select(Math.Exp);
+    public static Gen<double> LogUniform(double low, double high) =>
+        Uniform(Math.Log(low), Math.Log(high)).Select(Math.Exp);
 }

@@ -3,7 +3,8 @@ using Surrogate.Inference;
 namespace Surrogate.OpenNetworkFit;
 
 /// <summary>
-/// Prints each method's errors against simulated networks, and how well <c>predict</c> chooses when to trust the default.
+/// Prints each method's errors against simulated networks, and how well <c>predict</c> chooses when to trust the
+/// default.
 /// </summary>
 internal static class Assessment
 {
@@ -13,7 +14,9 @@ internal static class Assessment
     public static void Print(Label[] all, Corrections corrections, bool withBaselines)
     {
         Label[] labels = Array.FindAll(all, label => label.Classes.All(one => one.Reach <= LoosestLabel));
-        Console.WriteLine($"{labels.Length} of {all.Length} networks have every class's mean within {LoosestLabel:P0}.");
+        Console.WriteLine(
+            $"{labels.Length} of {all.Length} networks have every class's mean within {LoosestLabel:P0}."
+        );
         Console.WriteLine("Errors overall, in percent: the average, the 95th percentile and the worst.");
         foreach (bool buffers in new[] { false, true })
         {
@@ -21,7 +24,11 @@ internal static class Assessment
             var some = Array.FindAll(labels, label => label.Network.HasBuffers == buffers);
             PrintErrors(Multiscale.Name, Answers(some, null, corrections));
             PrintErrors("  uncorrected", Answers(some, null, new()));
-            foreach (string method in withBaselines ? OpenNetworkSolver.MethodNames[1..].Where(name => !buffers || name != Qna.Name) : [])
+            foreach (
+                string method in withBaselines
+                    ? OpenNetworkSolver.MethodNames[1..].Where(name => !buffers || name != Qna.Name)
+                    : []
+            )
             {
                 PrintErrors(method, Answers(some, method, corrections));
             }
@@ -34,18 +41,30 @@ internal static class Assessment
 
     private static void PrintTrust(Answered[] answers)
     {
-        var trusted = Array.FindAll(answers, one =>
-            OpenNetworkPredictor.FindDoubt(one.Label.Network, one.Result, PredictOptions.DefaultTolerance) is null);
+        var trusted = Array.FindAll(
+            answers,
+            one =>
+                OpenNetworkPredictor.FindDoubt(one.Label.Network, one.Result, PredictOptions.DefaultTolerance) is null
+        );
         int exact = trusted.Count(one => one.Result.Method == Methods.Exact);
-        Console.WriteLine($"predict trusts {trusted.Length} of {answers.Length}, of which {exact} are exact. Their worst class:");
-        foreach (var (j, field) in FieldNames.Percentiles.Select(each => each.Field).Prepend(FieldNames.MeanResponse).Index())
+        Console.WriteLine(
+            $"predict trusts {trusted.Length} of {answers.Length}, of which {exact} are exact. Their worst class:"
+        );
+        foreach (
+            var (j, field) in FieldNames.Percentiles.Select(each => each.Field).Prepend(FieldNames.MeanResponse).Index()
+        )
         {
             double Truth(ClassLabel label) => j == 0 ? label.Moments[0] : label.Percentiles[j - 1];
-            double Error(Answered one) => one.Classes.Max(pair => Math.Abs(pair.Given[field]!.Value / Truth(pair.Seen) - 1));
+            double Error(Answered one) =>
+                one.Classes.Max(pair => Math.Abs(pair.Given[field]!.Value / Truth(pair.Seen) - 1));
             double[] errors = Array.ConvertAll(trusted, Error);
-            var held = answers.SelectMany(one => one.Classes).Select(pair => pair.Given.IntervalOf(field)?.Contains(Truth(pair.Seen)));
-            Console.WriteLine($"  {field,-14}{Summary(errors)}; {errors.Count(error => error > 0.1)} over 10%, "
-                + $"{errors.Count(error => error > 0.2)} over 20%. Of all classes, {Coverage(held)}");
+            var held = answers
+                .SelectMany(one => one.Classes)
+                .Select(pair => pair.Given.IntervalOf(field)?.Contains(Truth(pair.Seen)));
+            Console.WriteLine(
+                $"  {field, -14}{Summary(errors)}; {errors.Count(error => error > 0.1)} over 10%, "
+                    + $"{errors.Count(error => error > 0.2)} over 20%. Of all classes, {Coverage(held)}"
+            );
         }
     }
 
@@ -60,7 +79,11 @@ internal static class Assessment
             select interval?.Contains(wait);
         Console.WriteLine($"The nodes' waits: {Coverage(nodes)}");
         var losses = answers.SelectMany(one => one.Classes).Where(pair => pair.Given.LossProbability > 1e-4);
-        foreach (var band in losses.GroupBy(pair => Math.Floor(Math.Log10(pair.Given.LossProbability!.Value))).OrderBy(band => band.Key))
+        foreach (
+            var band in losses
+                .GroupBy(pair => Math.Floor(Math.Log10(pair.Given.LossProbability!.Value)))
+                .OrderBy(band => band.Key)
+        )
         {
             string errors = Summary(band.Select(pair => pair.Given.LossProbability!.Value / pair.Seen.Loss - 1));
             var held = band.Select(pair => pair.Given.IntervalOf(FieldNames.LossProbability)?.Contains(pair.Seen.Loss));
@@ -68,37 +91,54 @@ internal static class Assessment
         }
     }
 
-    private static string Coverage(IEnumerable<bool?> held) => held.OfType<bool>().ToArray() is [_, ..] all
-        ? $"intervals hold {all.Average(holds => holds ? 1 : 0):P1} of {all.Length}."
-        : "there are no intervals.";
+    private static string Coverage(IEnumerable<bool?> held) =>
+        held.OfType<bool>().ToArray() is [_, ..] all
+            ? $"intervals hold {all.Average(holds => holds ? 1 : 0):P1} of {all.Length}."
+            : "there are no intervals.";
 
-    private static Answered[] Answers(Label[] labels, string? method, Corrections corrections) => [.. labels.Select(label =>
-    {
-        try
-        {
-            return new Answered(
-                label, OpenNetworkSolver.Solve(label.Network, new() { Method = method, Threads = 1 }, corrections, default));
-        }
-        catch (Exception error) when (error is ConvergenceException or InputException { IsInstability: true })
-        {
-            Console.WriteLine($"  network {label.Number}: {error.Message}");
-            return null;
-        }
-    }).OfType<Answered>()];
+    private static Answered[] Answers(Label[] labels, string? method, Corrections corrections) =>
+        [
+            .. labels
+                .Select(label =>
+                {
+                    try
+                    {
+                        return new Answered(
+                            label,
+                            OpenNetworkSolver.Solve(
+                                label.Network,
+                                new() { Method = method, Threads = 1 },
+                                corrections,
+                                default
+                            )
+                        );
+                    }
+                    catch (Exception error)
+                        when (error is ConvergenceException or InputException { IsInstability: true })
+                    {
+                        Console.WriteLine($"  network {label.Number}: {error.Message}");
+                        return null;
+                    }
+                })
+                .OfType<Answered>(),
+        ];
 
     private static void PrintErrors(string method, Answered[] answers)
     {
         string Of(Func<OpenClassMetrics, double?> given, Func<ClassLabel, double> seen) =>
             Summary(answers.Select(one => given(one.Result.Overall)!.Value / seen(one.Label.Classes[^1]) - 1));
-        Console.WriteLine($"  {method,-19}{answers.Length,4}  mean{Of(m => m.MeanResponse, label => label.Moments[0])}"
-            + $"  p50{Of(m => m.P50Response, label => label.Percentiles[0])}  p95{Of(m => m.P95Response, label => label.Percentiles[1])}"
-            + $"  p99{Of(m => m.P99Response, label => label.Percentiles[2])}");
+        Console.WriteLine(
+            $"  {method, -19}{answers.Length, 4}  mean{Of(m => m.MeanResponse, label => label.Moments[0])}"
+                + $"  p50{Of(m => m.P50Response, label => label.Percentiles[0])}  "
+                + $"p95{Of(m => m.P95Response, label => label.Percentiles[1])}"
+                + $"  p99{Of(m => m.P99Response, label => label.Percentiles[2])}"
+        );
     }
 
     private static string Summary(IEnumerable<double> errors) =>
         errors.Select(error => 100 * Math.Abs(error)).Order().ToArray() is [.., var worst] sorted
-        ? $"{sorted.Average(),6:F1}{sorted[sorted.Length * 95 / 100],6:F1}{worst,6:F1}"
-        : " none";
+            ? $"{sorted.Average(), 6:F1}{sorted[sorted.Length * 95 / 100], 6:F1}{worst, 6:F1}"
+            : " none";
 
     private sealed record Answered(Label Label, OpenNetworkResult Result)
     {

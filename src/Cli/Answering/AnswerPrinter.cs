@@ -17,12 +17,18 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
 
     private readonly int width = asJson ? 0 : terminal.Width;
     private readonly HeldRows held = new();
-    private long printed, failed;
+    private long printed;
+    private long failed;
     private double printedShare;
     private int status;
 
     /// <returns>The exit status.</returns>
-    public int Print(IEnumerable<Document> documents, Func<Node, IProgress<double>?, Answer> answer, int threads, CancellationToken token)
+    public int Print(
+        IEnumerable<Document> documents,
+        Func<Node, IProgress<double>?, Answer> answer,
+        int threads,
+        CancellationToken token
+    )
     {
         Outcome Work(Document document, long position)
         {
@@ -85,9 +91,11 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
 
     private void Emit(Outcome outcome)
     {
-        file?.Add(outcome.Failure is { Message: var message }
-            ? JsonLine(json => Answer.WriteError(json, message, outcome.Document.FindName()))
-            : outcome.Output);
+        file?.Add(
+            outcome.Failure is { Message: var message }
+                ? JsonLine(json => Answer.WriteError(json, message, outcome.Document.FindName()))
+                : outcome.Output
+        );
         if (asJson || (file is null && !held.Take(outcome.Row, outcome.Output, outcome.Failure is not null)))
         {
             terminal.Write(!asJson && outcome.Failure is null && printed > failed ? "\n"u8 : []);

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Surrogate.Cli;
 
-/// <summary>Keeps answers that fit in a line until the file ends: several make one table, and a lone one keeps its report.</summary>
+/// <summary>
+/// Keeps answers that fit in a line until the file ends: several make one table, and a lone one keeps its report.
+/// </summary>
 internal sealed class HeldRows
 {
     private readonly List<AnswerRow?> rows = [];
@@ -21,5 +23,7 @@ internal sealed class HeldRows
     }
 
     public byte[] ToText(int width) =>
-        firstReport is null ? [] : rows.Count == 1 ? firstReport : Encoding.UTF8.GetBytes(AnswerRow.ToText(rows, width));
+        firstReport is null ? []
+        : rows.Count == 1 ? firstReport
+        : Encoding.UTF8.GetBytes(AnswerRow.ToText(rows, width));
 }

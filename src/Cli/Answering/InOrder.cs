@@ -10,7 +10,12 @@ namespace Surrogate.Cli;
 /// <param name="work">Given an item and its position.</param>
 /// <param name="emit">Called by one thread at a time.</param>
 /// <param name="flush">Called when all that has been read is emitted, and several times a second meanwhile.</param>
-internal sealed class InOrder<TItem, TResult>(IEnumerator<TItem> items, Func<TItem, long, TResult> work, Action<TResult> emit, Action flush)
+internal sealed class InOrder<TItem, TResult>(
+    IEnumerator<TItem> items,
+    Func<TItem, long, TResult> work,
+    Action<TResult> emit,
+    Action flush
+)
     where TItem : class
     where TResult : class
 {
@@ -20,12 +25,16 @@ internal sealed class InOrder<TItem, TResult>(IEnumerator<TItem> items, Func<TIt
     private readonly Lock reading = new();
     private readonly object writing = new();
     private readonly TResult?[] waiting = new TResult?[Window];
-    private long taken, emitted;
+    private long taken;
+    private long emitted;
     private int spareThreads;
-    private bool drained, stopped;
+    private bool drained;
+    private bool stopped;
     private ExceptionDispatchInfo? failure;
 
-    /// <summary>Returns when all is emitted. A cancellation does not wait for threads that are blocked or busy.</summary>
+    /// <summary>
+    /// Returns when all is emitted. A cancellation does not wait for threads that are blocked or busy.
+    /// </summary>
     public void Run(int threads, CancellationToken token)
     {
         spareThreads = threads;

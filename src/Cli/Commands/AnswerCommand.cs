@@ -5,11 +5,15 @@ internal abstract class AnswerCommand : ToolCommand
 {
     private readonly Argument<string> file = new("FILE")
     {
-        Description = "Systems in JSON, JSON Lines or YAML, or a table of them in CSV, xlsx or Parquet; - is standard input.",
+        Description =
+            "Systems in JSON, JSON Lines or YAML, or a table of them in CSV, xlsx or Parquet; - is standard input.",
     };
 
-    private readonly Option<string> output =
-        new("--out") { HelpName = "FILE", Description = "Write a row for each result to a .csv, .tsv, .xlsx, .parquet or .jsonl file." };
+    private readonly Option<string> output = new("--out")
+    {
+        HelpName = "FILE",
+        Description = "Write a row for each result to a .csv, .tsv, .xlsx, .parquet or .jsonl file.",
+    };
 
     private readonly Flag json = new("--json", "Print each result as one line of JSON.");
     private readonly Inquiry inquiry;
@@ -32,7 +36,9 @@ internal abstract class AnswerCommand : ToolCommand
     /// <summary>What the progress line says.</summary>
     protected abstract string Activity { get; }
 
-    /// <summary>Whether answers are so quick that threads are better spent on several systems at once than within one.</summary>
+    /// <summary>
+    /// Whether answers are so quick that threads are better spent on several systems at once than within one.
+    /// </summary>
     protected virtual bool AnswersManyAtOnce => false;
 
     public sealed override int Run(ParseResult parsed, Terminal terminal, CancellationToken token)
@@ -40,8 +46,12 @@ internal abstract class AnswerCommand : ToolCommand
         var given = new ParsedSettings(parsed);
         var overrides = given.Overrides(Settings.Set);
         var question = Prepare(parsed, terminal);
-        string? path = parsed.GetValue(file), logPath = inquiry.Replays ? LogFile.TracePath(given, Name, path) : null;
-        using var input = path is null ? null : path == "-" ? terminal.OpenInput() : InputFile.Open(path);
+        string? path = parsed.GetValue(file);
+        string? logPath = inquiry.Replays ? LogFile.TracePath(given, Name, path) : null;
+        using var input =
+            path is null ? null
+            : path == "-" ? terminal.OpenInput()
+            : InputFile.Open(path);
         string[] inputs = [path is null or "-" ? "/dev/stdin" : path, logPath is null or "-" ? "/dev/stdin" : logPath];
         using var results = parsed.GetValue(output) is { } name ? new ResultFile(name, inputs) : null;
         var log = logPath is null ? null : LogFile.Load(logPath, given, terminal, token);
@@ -52,9 +62,11 @@ internal abstract class AnswerCommand : ToolCommand
                 : SystemReader.Documents(input, LogFile.SourceOf(path!), terminal.Warn, TableSettings.Read(given)),
             (root, progress) => question(new(root, overrides) { Log = log }, progress, token),
             AnswersManyAtOnce ? given.ThreadCount : 1,
-            token);
+            token
+        );
     }
 
     /// <summary>Checks the options, before any system is read.</summary>
-    protected virtual Question Prepare(ParseResult parsed, Terminal terminal) => inquiry.Prepare(new ParsedSettings(parsed));
+    protected virtual Question Prepare(ParseResult parsed, Terminal terminal) =>
+        inquiry.Prepare(new ParsedSettings(parsed));
 }

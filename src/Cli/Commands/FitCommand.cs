@@ -18,7 +18,8 @@ internal sealed class FitCommand : ToolCommand
             "fit",
             $"{FitRequest.Description} Or make one from the metrics in a Prometheus.",
             "surrogate fit data/logs/shop.csv --set servers=8",
-            "surrogate fit data/logs/shop.csv --priority checkout,browse --json")
+            "surrogate fit data/logs/shop.csv --priority checkout,browse --json"
+        )
     {
         Arguments.Add(file);
         Add(FitRequest.Options);
@@ -33,8 +34,10 @@ internal sealed class FitCommand : ToolCommand
         return (parsed.GetValue(file), given.Text(PrometheusFit.Url)) switch
         {
             (null, { } url) => FitMetrics(url, parsed, terminal, token),
-            (_, null) when Array.Find(PrometheusFit.Options, given.Has) is { } stray =>
-                throw new InputException(stray.Name, "it describes metrics; give their server as --prometheus URL, in place of a log"),
+            (_, null) when Array.Find(PrometheusFit.Options, given.Has) is { } stray => throw new InputException(
+                stray.Name,
+                "it describes metrics; give their server as --prometheus URL, in place of a log"
+            ),
             ({ } path, null) => FitLog(path, parsed, terminal, token),
             (null, null) => throw new InputException("", "LOG is missing. See 'surrogate fit --help'."),
             _ => throw new InputException(PrometheusFit.Url.Name, "it cannot stand beside a log; give one of them"),
@@ -44,7 +47,12 @@ internal sealed class FitCommand : ToolCommand
     private int FitMetrics(string url, ParseResult parsed, Terminal terminal, CancellationToken token)
     {
         string[] used = [json.Name, .. PrometheusFit.Shared, .. PrometheusFit.Options.Select(setting => setting.Name)];
-        if (Options.FirstOrDefault(option => !used.Contains(option.Name) && parsed.GetResult(option) is { Implicit: false }) is { } stray)
+        if (
+            Options.FirstOrDefault(option =>
+                !used.Contains(option.Name) && parsed.GetResult(option) is { Implicit: false }
+            ) is
+            { } stray
+        )
         {
             throw new InputException(stray.Name, "it is for a log, and means nothing with --prometheus; leave it out");
         }
@@ -76,12 +84,17 @@ internal sealed class FitCommand : ToolCommand
         }
 
         var systems = intervals.Select(interval => interval.Fit?.System).OfType<QueueSystem>();
-        terminal.Print(json.IsSet(parsed)
-            ? string.Join('\n', systems.Select(FittedFile.ToJson))
-            : string.Join("\n---\n", systems.Select(FittedFile.ToYaml)));
+        terminal.Print(
+            json.IsSet(parsed)
+                ? string.Join('\n', systems.Select(FittedFile.ToJson))
+                : string.Join("\n---\n", systems.Select(FittedFile.ToYaml))
+        );
         Array.ForEach(
-            request.IsWhole ? FitReport.Table(intervals[0].Fit!, terminal.Width) : FitReport.Table(intervals, log, terminal.Width),
-            terminal.Note);
+            request.IsWhole
+                ? FitReport.Table(intervals[0].Fit!, terminal.Width)
+                : FitReport.Table(intervals, log, terminal.Width),
+            terminal.Note
+        );
         Array.ForEach([.. request.Warnings(intervals, log)], terminal.Warn);
         if (request.ServersNote is { } chosen)
         {

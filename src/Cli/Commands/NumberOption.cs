@@ -1,6 +1,9 @@
 namespace Surrogate.Cli;
 
-/// <summary>An option with a number that only the command has, read as <see cref="Settings"/> reads one. Null where it is absent.</summary>
+/// <summary>
+/// An option with a number that only the command has, read as <see cref="Settings"/> reads one. Null where it is
+/// absent.
+/// </summary>
 internal sealed class NumberOption : Option<string>
 {
     private readonly Setting setting;
@@ -15,7 +18,8 @@ internal sealed class NumberOption : Option<string>
 
     public double? Number(ParseResult parsed) => new ParsedSettings(parsed).Number(setting);
 
-    public long? Whole(ParseResult parsed, long least, long most) => new ParsedSettings(parsed).Whole(setting, least, most);
+    public long? Whole(ParseResult parsed, long least, long most) =>
+        new ParsedSettings(parsed).Whole(setting, least, most);
 
     public ulong? Seed(ParseResult parsed) => new ParsedSettings(parsed).Seed(setting);
 }

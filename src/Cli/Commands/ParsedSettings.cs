@@ -9,12 +9,17 @@ internal sealed class ParsedSettings(ParseResult parsed) : Settings
 
     public override Predictor Predictor => Text(Model) is { } path ? ModelFolder.Load(path) : Predictor.Default;
 
-    public static Option OptionFor(Setting setting) => setting.Kind switch
-    {
-        SettingKind.Flag => new Flag(setting.Name, setting.Description),
-        SettingKind.List => new Option<string[]>(setting.Name) { HelpName = setting.Placeholder, Description = setting.Description },
-        _ => new Option<string>(setting.Name) { HelpName = setting.Placeholder, Description = setting.Description },
-    };
+    public static Option OptionFor(Setting setting) =>
+        setting.Kind switch
+        {
+            SettingKind.Flag => new Flag(setting.Name, setting.Description),
+            SettingKind.List => new Option<string[]>(setting.Name)
+            {
+                HelpName = setting.Placeholder,
+                Description = setting.Description,
+            },
+            _ => new Option<string>(setting.Name) { HelpName = setting.Placeholder, Description = setting.Description },
+        };
 
     public override string[]? Find(Setting setting)
     {

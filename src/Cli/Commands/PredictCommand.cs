@@ -7,7 +7,8 @@ internal sealed class PredictCommand : AnswerCommand
             new PredictInquiry(),
             "surrogate predict data/examples/shop.yaml",
             "surrogate predict data/examples/shop.yaml --set servers=10 --set checkout.rate=45/s",
-            "surrogate predict data/examples/pool-sizes.jsonl --no-fallback --json")
+            "surrogate predict data/examples/pool-sizes.jsonl --no-fallback --json"
+        )
     {
         Add([ParsedSettings.Model]);
     }

@@ -2,11 +2,15 @@ using System.Text;
 
 namespace Surrogate.Cli;
 
-/// <summary>Sends queries to a Prometheus. It is here, and not in Formats, so that nothing in the web server can fetch a URL.</summary>
+/// <summary>
+/// Sends queries to a Prometheus. It is here, and not in Formats, so that nothing in the web server can fetch a URL.
+/// </summary>
 internal sealed class PrometheusClient : IDisposable
 {
     // Prometheus itself gives up on a query after two minutes, and says so.
-    private const int PatienceSeconds = 130, ConnectSeconds = 15, MostBytes = 64 << 20;
+    private const int PatienceSeconds = 130;
+    private const int ConnectSeconds = 15;
+    private const int MostBytes = 64 << 20;
 
     private readonly HttpClient client;
 
@@ -14,31 +18,46 @@ internal sealed class PrometheusClient : IDisposable
     public PrometheusClient(string url)
     {
         // The text is not quoted back, since it may hold a password.
-        if (!Uri.TryCreate(url.Contains("://", StringComparison.Ordinal) ? url : $"http://{url}", UriKind.Absolute, out var uri)
-            || uri is not { Scheme: "http" or "https", Query: "", Fragment: "" })
+        if (
+            !Uri.TryCreate(
+                url.Contains("://", StringComparison.Ordinal) ? url : $"http://{url}",
+                UriKind.Absolute,
+                out var uri
+            ) || uri is not { Scheme: "http" or "https", Query: "", Fragment: "" }
+        )
         {
-            throw new InputException(PrometheusFit.Url.Name, "give the server's address with no query, such as http://localhost:9090");
+            throw new InputException(
+                PrometheusFit.Url.Name,
+                "give the server's address with no query, such as http://localhost:9090"
+            );
         }
 
         string? token = Environment.GetEnvironmentVariable(PrometheusFit.TokenVariable)?.Trim();
         if (token is not null && token.AsSpan().ContainsAnyExceptInRange('!', '~'))
         {
-            throw new InputException(PrometheusFit.TokenVariable, "it holds a space or an odd character; give the token alone");
+            throw new InputException(
+                PrometheusFit.TokenVariable,
+                "it holds a space or an odd character; give the token alone"
+            );
         }
 
-        Source = uri.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped).TrimEnd('/');
-        client = new(new SocketsHttpHandler
-        {
-            AllowAutoRedirect = false,
-            UseProxy = !uri.IsLoopback,
-            ConnectTimeout = TimeSpan.FromSeconds(ConnectSeconds),
-        })
+        Source = uri.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped)
+            .TrimEnd('/');
+        client = new(
+            new SocketsHttpHandler
+            {
+                AllowAutoRedirect = false,
+                UseProxy = !uri.IsLoopback,
+                ConnectTimeout = TimeSpan.FromSeconds(ConnectSeconds),
+            }
+        )
         {
             Timeout = TimeSpan.FromSeconds(PatienceSeconds),
             MaxResponseContentBufferSize = MostBytes,
         };
         client.DefaultRequestHeaders.Authorization =
-            uri.UserInfo.Length > 0 ? new("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(uri.UserInfo))))
+            uri.UserInfo.Length > 0
+                ? new("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(uri.UserInfo))))
             : token is { Length: > 0 } ? new("Bearer", token)
             : null;
     }
@@ -60,7 +79,10 @@ internal sealed class PrometheusClient : IDisposable
         }
         catch (OperationCanceledException error) when (!token.IsCancellationRequested)
         {
-            throw new IOException($"{Source} did not answer in time; check the address, or give a shorter --window", error);
+            throw new IOException(
+                $"{Source} did not answer in time; check the address, or give a shorter --window",
+                error
+            );
         }
     }
 

@@ -4,20 +4,47 @@ namespace Surrogate.Cli;
 
 internal sealed class ServeCommand : ToolCommand
 {
-    private static readonly Setting Port = Setting.Whole("--port", "N", "The port to listen on; 0 takes any free one. Default: 8080.");
+    private static readonly Setting Port = Setting.Whole(
+        "--port",
+        "N",
+        "The port to listen on; 0 takes any free one. Default: 8080."
+    );
 
-    private static readonly Setting Host =
-        Setting.Text("--host", "ADDRESS", "Listen here, such as 0.0.0.0, for callers who send SURROGATE_TOKEN. Default: loopback.");
+    private static readonly Setting Host = Setting.Text(
+        "--host",
+        "ADDRESS",
+        "Listen here, such as 0.0.0.0, for callers who send SURROGATE_TOKEN. Default: loopback."
+    );
 
-    private static readonly Setting TimeLimit = Setting.Text("--time-limit", "TIME", "The longest that a request may work. Default: 60s.");
-    private static readonly Setting MemoryLimit = Setting.Whole("--memory-limit", "MB", "The memory for one request. Default: 512.");
-    private static readonly Setting Threads = Setting.Whole("--threads", "T", "How many requests are solved at once. Default: all cores.");
+    private static readonly Setting TimeLimit = Setting.Text(
+        "--time-limit",
+        "TIME",
+        "The longest that a request may work. Default: 60s."
+    );
+    private static readonly Setting MemoryLimit = Setting.Whole(
+        "--memory-limit",
+        "MB",
+        "The memory for one request. Default: 512."
+    );
+    private static readonly Setting Threads = Setting.Whole(
+        "--threads",
+        "T",
+        "How many requests are solved at once. Default: all cores."
+    );
 
-    private static readonly Setting Strategy =
-        Setting.Text("--strategy", "NAME", "Which job goes first: fifo, uniform, priority-fifo (the default) or priority-uniform.");
+    private static readonly Setting Strategy = Setting.Text(
+        "--strategy",
+        "NAME",
+        "Which job goes first: fifo, uniform, priority-fifo (the default) or priority-uniform."
+    );
 
     public ServeCommand()
-        : base("serve", "Start the web page and the HTTP API.", "surrogate serve --port 8080", "surrogate serve --time-limit 5min")
+        : base(
+            "serve",
+            "Start the web page and the HTTP API.",
+            "surrogate serve --port 8080",
+            "surrogate serve --time-limit 5min"
+        )
     {
         Add([Port, Host, TimeLimit, MemoryLimit, Threads, ParsedSettings.Model]);
         Add([ClusterSettings.Database, Strategy, ClusterSettings.Runners]);
@@ -39,7 +66,11 @@ internal sealed class ServeCommand : ToolCommand
             Solvers = given.ThreadCount,
             Predictor = given.Predictor,
             Jobs = JobOptions.From(
-                given.Text(ClusterSettings.Database), given.Text(Strategy), given.Text(ClusterSettings.Runners), terminal.Warn),
+                given.Text(ClusterSettings.Database),
+                given.Text(Strategy),
+                given.Text(ClusterSettings.Runners),
+                terminal.Warn
+            ),
             ReportFault = terminal.Error,
         };
         options.LimitProcessMemory();

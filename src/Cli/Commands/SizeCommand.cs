@@ -5,9 +5,12 @@ internal sealed class SizeCommand : AnswerCommand
     public SizeCommand()
         : base(
             new SizeInquiry(),
-            "surrogate size data/examples/shop.yaml --target 'checkout.p95Response<=250ms' --target 'lossProbability<5%'",
-            "surrogate size data/examples/shop.yaml --find load --target 'checkout.p95Response<=250ms' --target 'lossProbability<5%'",
-            "surrogate size --trace data/logs/shop.csv --target 'p95Response<=1s'")
+            "surrogate size data/examples/shop.yaml --target 'checkout.p95Response<=250ms' --target "
+                + "'lossProbability<5%'",
+            "surrogate size data/examples/shop.yaml --find load --target 'checkout.p95Response<=250ms' --target "
+                + "'lossProbability<5%'",
+            "surrogate size --trace data/logs/shop.csv --target 'p95Response<=1s'"
+        )
     {
         Add([ParsedSettings.Model]);
     }

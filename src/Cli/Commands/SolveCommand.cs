@@ -6,9 +6,8 @@ internal sealed class SolveCommand : AnswerCommand
         : base(
             new SolveInquiry(),
             "surrogate solve data/examples/call-centre.yaml",
-            "surrogate solve data/examples/call-centre.yaml --set servers=24 --means-only --json")
-    {
-    }
+            "surrogate solve data/examples/call-centre.yaml --set servers=24 --means-only --json"
+        ) { }
 
     protected override string Activity => "Solving";
 }

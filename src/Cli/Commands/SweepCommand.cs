@@ -8,7 +8,9 @@ internal sealed class SweepCommand : AnswerCommand
         : base(
             new SweepInquiry(),
             "surrogate sweep data/examples/shop.yaml --vary servers=6..16",
-            "surrogate sweep data/examples/shop.yaml --vary servers=8..12 --vary browse.rate=40/s..80/s:20/s --show checkout.p95Response")
+            "surrogate sweep data/examples/shop.yaml --vary servers=8..12 --vary browse.rate=40/s..80/s:20/s --show "
+                + "checkout.p95Response"
+        )
     {
         Add([ParsedSettings.Model, .. ClusterSettings.ForRemoteRuns]);
         Options.Add(plot);
@@ -19,7 +21,10 @@ internal sealed class SweepCommand : AnswerCommand
     protected override Question Prepare(ParseResult parsed, Terminal terminal)
     {
         var given = new ParsedSettings(parsed);
-        var question = SweepInquiry.Prepare(given, ClusterSettings.IsRemote(given) ? RemoteRuns.Points(given, terminal) : null);
+        var question = SweepInquiry.Prepare(
+            given,
+            ClusterSettings.IsRemote(given) ? RemoteRuns.Points(given, terminal) : null
+        );
         string? picture = plot.Read(parsed);
         bool drawn = false;
         return (tree, progress, token) =>
@@ -27,7 +32,9 @@ internal sealed class SweepCommand : AnswerCommand
             if (drawn)
             {
                 throw new InputException(
-                    plot.Name, "a plot holds one system, and shows the file's first; give each its own file, or no plot");
+                    plot.Name,
+                    "a plot holds one system, and shows the file's first; give each its own file, or no plot"
+                );
             }
 
             var sweep = (SweepAnswer)question(tree, progress, token);

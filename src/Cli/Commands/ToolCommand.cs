@@ -1,7 +1,8 @@
 namespace Surrogate.Cli;
 
 /// <summary>A subcommand. <see cref="Tool"/> reports any exception that it throws.</summary>
-internal abstract class ToolCommand(string name, string description, params string[] examples) : Command(name, description)
+internal abstract class ToolCommand(string name, string description, params string[] examples)
+    : Command(name, description)
 {
     /// <summary>Whole command lines for <c>--help</c>, which work from the checkout's root; at least one.</summary>
     public string[] Examples => examples;

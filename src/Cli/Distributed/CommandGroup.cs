@@ -27,10 +27,17 @@ internal sealed class GroupCommand : ToolCommand
     private readonly Func<Call, int> run;
 
     public GroupCommand(
-        string name, string description, Argument<string>? argument, Setting[] options, Func<Call, int> run, params string[] examples)
+        string name,
+        string description,
+        Argument<string>? argument,
+        Setting[] options,
+        Func<Call, int> run,
+        params string[] examples
+    )
         : base(name, description, examples)
     {
-        (this.argument, this.run) = (argument, run);
+        this.argument = argument;
+        this.run = run;
         Add(options);
         if (argument is not null)
         {

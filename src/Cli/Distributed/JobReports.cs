@@ -9,7 +9,14 @@ internal static class JobReports
 {
     private const int LongestName = 30;
 
-    private static readonly string[] MainFigures = ["meanResponse", "meanJobResponse", "p95Response", "lossProbability", "throughput"];
+    private static readonly string[] MainFigures =
+    [
+        "meanResponse",
+        "meanJobResponse",
+        "p95Response",
+        "lossProbability",
+        "throughput",
+    ];
 
     public static string Count(long number, string thing) =>
         string.Create(CultureInfo.InvariantCulture, $"{number:N0} {thing}{(number == 1 ? "" : "s")}");
@@ -17,14 +24,24 @@ internal static class JobReports
     public static string List(JobStatus[] jobs, int width)
     {
         var report = new TextReport(width);
-        report.Table(
-        [
+        report.Table([
             ["id", "name", "run", "priority", "state", "done", "failed", "elapsed", "left"],
-            .. jobs.Select(job => (string[])
-            [
-                job.Id, Wording.Shorten(job.Name ?? "-", LongestName), job.Run, $"{job.Priority}", job.State, $"{job.Done}/{job.Subtasks}",
-                $"{job.Failed}", Time(job.ElapsedSeconds), !job.IsOpen ? "-" : job.SecondsLeft is { } left ? Time(left) : "not known",
-            ]),
+            .. jobs.Select(job =>
+                (string[])
+                    [
+                        job.Id,
+                        Wording.Shorten(job.Name ?? "-", LongestName),
+                        job.Run,
+                        $"{job.Priority}",
+                        job.State,
+                        $"{job.Done}/{job.Subtasks}",
+                        $"{job.Failed}",
+                        Time(job.ElapsedSeconds),
+                        !job.IsOpen ? "-"
+                        : job.SecondsLeft is { } left ? Time(left)
+                        : "not known",
+                    ]
+            ),
         ]);
         return jobs.Length == 0 ? "You have no job; 'surrogate jobs submit' sends one." : report.ToString().Trim('\n');
     }
@@ -33,30 +50,44 @@ internal static class JobReports
     {
         var report = new TextReport(width);
         report.Paragraph(
-            $"Job {job.Id}{(job.Name is null ? "" : $" ({job.Name})")} is {job.State}: {job.Run}, at priority {job.Priority}.");
-        report.Paragraph($"{job.Done} of {Count(job.Subtasks, "subtask")} done{(job.Failed > 0 ? $", of which {job.Failed} failed" : "")}"
-            + (job.SubtaskSeconds is { } each ? $"; each took {Time(each)} on average." : "."));
-        report.Paragraph(job switch
-        {
-            { IsOpen: false } => $"It ended {Time(job.ElapsedSeconds)} after it was submitted.",
-            { Threads: 0 } => "No worker that can run it is alive; it waits for one.",
-            _ => $"It has {job.Running} of {Count(job.Threads, "thread")}. "
-                + (job.SecondsLeft is { } left ? $"About {Time(left)} left." : "The time left is not known until more subtasks end."),
-        });
+            $"Job {job.Id}{(job.Name is null ? "" : $" ({job.Name})")} is {job.State}: {job.Run}, "
+                + $"at priority {job.Priority}."
+        );
+        report.Paragraph(
+            $"{job.Done} of {Count(job.Subtasks, "subtask")} "
+                + $"done{(job.Failed > 0 ? $", of which {job.Failed} failed" : "")}"
+                + (job.SubtaskSeconds is { } each ? $"; each took {Time(each)} on average." : ".")
+        );
+        report.Paragraph(
+            job switch
+            {
+                { IsOpen: false } => $"It ended {Time(job.ElapsedSeconds)} after it was submitted.",
+                { Threads: 0 } => "No worker that can run it is alive; it waits for one.",
+                _ => $"It has {job.Running} of {Count(job.Threads, "thread")}. "
+                    + (
+                        job.SecondsLeft is { } left
+                            ? $"About {Time(left)} left."
+                            : "The time left is not known until more subtasks end."
+                    ),
+            }
+        );
         return report.ToString().TrimEnd();
     }
 
     public static string Workers(ClusterStatus cluster, int width)
     {
         var report = new TextReport(width);
-        report.Paragraph($"{Count(cluster.Workers.Length, "worker")}, and {Count(cluster.OpenJobs, "open job")} of all users with "
-            + $"{Count(cluster.OpenSubtasks, "subtask")} to do. The strategy is {cluster.Strategy}.");
+        report.Paragraph(
+            $"{Count(cluster.Workers.Length, "worker")}, and {Count(cluster.OpenJobs, "open job")} of all users with "
+                + $"{Count(cluster.OpenSubtasks, "subtask")} to do. The strategy is {cluster.Strategy}."
+        );
         if (cluster.Workers.Length > 0)
         {
-            report.Table(
-            [
+            report.Table([
                 ["worker", "threads", "busy", "runs"],
-                .. cluster.Workers.Select(each => (string[])[each.Name, $"{each.Threads}", $"{each.Busy}", string.Join(", ", each.Runs)]),
+                .. cluster.Workers.Select(each =>
+                    (string[])[each.Name, $"{each.Threads}", $"{each.Busy}", string.Join(", ", each.Runs)]
+                ),
             ]);
         }
 
@@ -67,7 +98,8 @@ internal static class JobReports
     public static string Result(JobStatus job, int index, string line)
     {
         string number = $"{index + 1}".PadLeft($"{job.Subtasks}".Length);
-        string text = line == JobStatus.PendingLine ? "no result yet"
+        string text =
+            line == JobStatus.PendingLine ? "no result yet"
             : JobsClient.ErrorIn(line) is { } error ? $"error: {error}"
             : BuiltInRuns.Has(job.Run) && Summary(JsonElement.Parse(line)) is { } summary ? summary
             : line;
@@ -83,17 +115,28 @@ internal static class JobReports
         var unit = Field(result, "timeUnit")?.GetString() is { } symbol ? TimeUnit.Find(symbol) : null;
         string Figure(string name)
         {
-            Interval? interval = Field(Field(overall, "intervals"), name) is { ValueKind: JsonValueKind.Array } ends
+            Interval? interval =
+                Field(Field(overall, "intervals"), name) is { ValueKind: JsonValueKind.Array } ends
                 && ends.EnumerateArray().All(end => end.ValueKind == JsonValueKind.Number)
-                ? new(ends[0].GetDouble(), ends[1].GetDouble())
-                : null;
+                    ? new(ends[0].GetDouble(), ends[1].GetDouble())
+                    : null;
             return $"{name} {Figures.Of(name, Field(overall, name)!.Value.GetDouble(), interval, unit)}";
         }
 
-        string[] figures = [.. MainFigures.Where(name => Field(overall, name)?.ValueKind == JsonValueKind.Number).Take(3).Select(Figure)];
-        string warnings = string.Concat(Field(result, "warnings")?.EnumerateArray().Select(warning => $"; warning: {warning}") ?? []);
-        return figures.Length == 0 ? null
-            : $"{(Field(result, "name") is { } own ? $"{own}: " : "")}{string.Join(", ", figures)}, by {Field(result, "method")}{warnings}";
+        string[] figures =
+        [
+            .. MainFigures
+                .Where(name => Field(overall, name)?.ValueKind == JsonValueKind.Number)
+                .Take(3)
+                .Select(Figure),
+        ];
+        string warnings = string.Concat(
+            Field(result, "warnings")?.EnumerateArray().Select(warning => $"; warning: {warning}") ?? []
+        );
+        return figures.Length == 0
+            ? null
+            : $"{(Field(result, "name") is { } own ? $"{own}: " : "")}{string.Join(", ", figures)}, "
+                + $"by {Field(result, "method")}{warnings}";
     }
 
     private static string Time(double seconds) => Figures.Time(seconds, null, TimeUnit.Second);

@@ -9,63 +9,110 @@ internal static class JobsCommands
     private const string Example = "5f1c09ab73de";
 
     private static readonly Setting Wait = Setting.Flag("--wait", "Wait until every subtask has its result.");
-    private static readonly Setting Out =
-        Setting.Text("--out", "FILE", "Write a row for each to a .csv, .tsv, .xlsx, .parquet or .jsonl file.");
+    private static readonly Setting Out = Setting.Text(
+        "--out",
+        "FILE",
+        "Write a row for each to a .csv, .tsv, .xlsx, .parquet or .jsonl file."
+    );
     private static readonly Setting Limit = Setting.Whole("--limit", "N", "The most jobs to show. Default: 100.");
 
-    public static CommandGroup Group() => new(
-        "jobs",
-        "Run many subtasks on a server's workers.",
-        [
-            Command(
-                "submit",
-                "Send a job, and print its id.",
-                new("FILE") { Description = "Subtasks in JSON or JSON Lines, or systems in YAML or a table; - is standard input." },
-                [.. JobRequest.Shown, .. TableSettings.ForTables],
-                Submit,
-                "data/examples/pool-sizes.jsonl --run simulate --server http://localhost:8080"),
-            Command("list", "Show your jobs, the open ones first.", null, [Limit], List, ""),
-            Command("status", "Show how far a job is.", Id(), [], (call, client) =>
-                Show(call, client.Status(call.Argument, call.Token)), Example),
-            Command("results", "Print a line for each subtask, in order.", Id(), [Wait, Out], Results, $"{Example} --wait --json"),
-            Command("cancel", "Stop a job, and keep its results so far.", Id(), [], (call, client) =>
-                Show(call, client.Cancel(call.Argument, call.Token)), Example),
-            Command("delete", "Remove a job that has ended, and its results.", Id(), [], Delete, Example),
-            Command("workers", "Show the workers, and what they can run.", null, [], Workers, ""),
-        ]);
+    public static CommandGroup Group() =>
+        new(
+            "jobs",
+            "Run many subtasks on a server's workers.",
+            [
+                Command(
+                    "submit",
+                    "Send a job, and print its id.",
+                    new("FILE")
+                    {
+                        Description =
+                            "Subtasks in JSON or JSON Lines, or systems in YAML or a table; - is standard input.",
+                    },
+                    [.. JobRequest.Shown, .. TableSettings.ForTables],
+                    Submit,
+                    "data/examples/pool-sizes.jsonl --run simulate --server http://localhost:8080"
+                ),
+                Command("list", "Show your jobs, the open ones first.", null, [Limit], List, ""),
+                Command(
+                    "status",
+                    "Show how far a job is.",
+                    Id(),
+                    [],
+                    (call, client) => Show(call, client.Status(call.Argument, call.Token)),
+                    Example
+                ),
+                Command(
+                    "results",
+                    "Print a line for each subtask, in order.",
+                    Id(),
+                    [Wait, Out],
+                    Results,
+                    $"{Example} --wait --json"
+                ),
+                Command(
+                    "cancel",
+                    "Stop a job, and keep its results so far.",
+                    Id(),
+                    [],
+                    (call, client) => Show(call, client.Cancel(call.Argument, call.Token)),
+                    Example
+                ),
+                Command("delete", "Remove a job that has ended, and its results.", Id(), [], Delete, Example),
+                Command("workers", "Show the workers, and what they can run.", null, [], Workers, ""),
+            ]
+        );
 
     private static Argument<string> Id() => new("ID") { Description = "What submit printed." };
 
     private static GroupCommand Command(
-        string name, string description, Argument<string>? argument, Setting[] own, Func<Call, JobsClient, int> run, string example) => new(
-        name,
-        description,
-        argument,
-        [ClusterSettings.Server, .. own, ClusterSettings.Json],
-        call =>
-        {
-            using var client = RemoteRuns.Connect(call.Given, call.Terminal);
-            return run(call, client);
-        },
-        $"surrogate jobs {name} {example}".TrimEnd());
+        string name,
+        string description,
+        Argument<string>? argument,
+        Setting[] own,
+        Func<Call, JobsClient, int> run,
+        string example
+    ) =>
+        new(
+            name,
+            description,
+            argument,
+            [ClusterSettings.Server, .. own, ClusterSettings.Json],
+            call =>
+            {
+                using var client = RemoteRuns.Connect(call.Given, call.Terminal);
+                return run(call, client);
+            },
+            $"surrogate jobs {name} {example}".TrimEnd()
+        );
 
     private static int Print<T>(Call call, T[] values, Func<string> text)
     {
-        string[] lines =
-            call.Given.Has(ClusterSettings.Json) ? [.. values.Select(each => JsonSerializer.Serialize(each, JobStatus.Json))] : [text()];
+        string[] lines = call.Given.Has(ClusterSettings.Json)
+            ? [.. values.Select(each => JsonSerializer.Serialize(each, JobStatus.Json))]
+            : [text()];
         Array.ForEach(lines, call.Terminal.Print);
         return ExitStatus.Done;
     }
 
-    private static int Show(Call call, JobStatus job) => Print(call, [job], () => JobReports.Status(job, call.Terminal.Width));
+    private static int Show(Call call, JobStatus job) =>
+        Print(call, [job], () => JobReports.Status(job, call.Terminal.Width));
 
     private static int Submit(Call call, JobsClient client)
     {
         var (path, given, terminal, token) = call;
         using var input = path == "-" ? terminal.OpenInput() : InputFile.Open(path);
-        var request =
-            JobRequest.Read(given, SystemReader.Documents(input, LogFile.SourceOf(path), terminal.Warn, TableSettings.Read(given)));
-        var job = client.Submit(request with { Name = request.Name ?? (path == "-" ? null : Path.GetFileName(path)) }, token);
+        var request = JobRequest.Read(
+            given,
+            SystemReader.Documents(input, LogFile.SourceOf(path), terminal.Warn, TableSettings.Read(given))
+        );
+        var job = client.Submit(
+            request with
+            {
+                Name = request.Name ?? (path == "-" ? null : Path.GetFileName(path)),
+            },
+            token
+        );
         return Print(call, [job], () => job.Id);
     }
 
@@ -89,11 +136,15 @@ internal static class JobsCommands
         var (id, given, terminal, token) = call;
         using var file = given.Text(Out) is { } name ? new ResultFile(name, []) : null;
         using var meter = new ProgressMeter(terminal, "Waiting");
-        var (job, idle, asJson) = (client.Status(id, token), new IdleWatch(terminal.Warn), given.Has(ClusterSettings.Json));
+        var job = client.Status(id, token);
+        var idle = new IdleWatch(terminal.Warn);
+        var asJson = given.Has(ClusterSettings.Json);
         if (job.IsOpen && file is not null && !given.Has(Wait))
         {
             throw new InputException(
-                Out.Name, $"job {id} is still {job.State}, with {job.Done} of {job.Subtasks} subtasks done; add --wait");
+                Out.Name,
+                $"job {id} is still {job.State}, with {job.Done} of {job.Subtasks} subtasks done; add --wait"
+            );
         }
 
         void OnWait(JobStatus now)
@@ -108,7 +159,11 @@ internal static class JobsCommands
         {
             byte[] bytes = Encoding.UTF8.GetBytes(line + '\n');
             file?.Add(bytes);
-            terminal.Write(asJson ? bytes : file is null ? Encoding.UTF8.GetBytes(JobReports.Result(job, index, line) + '\n') : []);
+            terminal.Write(
+                asJson ? bytes
+                : file is null ? Encoding.UTF8.GetBytes(JobReports.Result(job, index, line) + '\n')
+                : []
+            );
             pending += job.IsOpen && !given.Has(Wait) && line == JobStatus.PendingLine ? 1 : 0;
         }
 
@@ -119,7 +174,8 @@ internal static class JobsCommands
         }
 
         job = job.IsOpen ? client.Status(id, token) : job;
-        string? trouble = pending > 0 ? $"{pending} of {job.Subtasks} subtasks have no result yet; --wait waits for them"
+        string? trouble =
+            pending > 0 ? $"{pending} of {job.Subtasks} subtasks have no result yet; --wait waits for them"
             : job.State == JobStatus.Cancelled ? $"the job was cancelled after {job.Done} of {job.Subtasks} subtasks"
             : job.Failed > 0 ? $"{job.Failed} of {job.Subtasks} subtasks failed"
             : null;
@@ -129,6 +185,8 @@ internal static class JobsCommands
         }
 
         terminal.Error(trouble);
-        return pending == 0 && job.State == JobStatus.Finished && job.Failed == job.Invalid ? ExitStatus.BadInput : ExitStatus.Failed;
+        return pending == 0 && job.State == JobStatus.Finished && job.Failed == job.Invalid
+            ? ExitStatus.BadInput
+            : ExitStatus.Failed;
     }
 }

@@ -6,17 +6,26 @@ namespace Surrogate.Cli;
 /// <summary>What <c>--server</c> puts in place of this machine's own work.</summary>
 internal static class RemoteRuns
 {
-    public static JobsClient Connect(Settings given, Terminal terminal) => new(
-        given.Text(ClusterSettings.Server)
-            ?? (Environment.GetEnvironmentVariable("SURROGATE_SERVER") is { Length: > 0 } usual ? usual : "http://localhost:8080"),
-        Environment.GetEnvironmentVariable(JobsClient.TokenVariable),
-        terminal.Warn);
+    public static JobsClient Connect(Settings given, Terminal terminal) =>
+        new(
+            given.Text(ClusterSettings.Server)
+                ?? (
+                    Environment.GetEnvironmentVariable("SURROGATE_SERVER") is { Length: > 0 } usual
+                        ? usual
+                        : "http://localhost:8080"
+                ),
+            Environment.GetEnvironmentVariable(JobsClient.TokenVariable),
+            terminal.Warn
+        );
 
     public static RemotePoints Points(Settings given, Terminal terminal)
     {
         if (given.Has(ParsedSettings.Model))
         {
-            throw new InputException(ParsedSettings.Model.Name, "with --server the workers' model answers; give it to 'surrogate worker'");
+            throw new InputException(
+                ParsedSettings.Model.Name,
+                "with --server the workers' model answers; give it to 'surrogate worker'"
+            );
         }
 
         var job = Job(SweepRun.Name, given) with { Options = RunOptions.From(given) };
@@ -28,7 +37,11 @@ internal static class RemoteRuns
     }
 
     public static Func<IEnumerable<int>, IEnumerable<LabelledSystem>> Labels(
-        Settings given, DatasetRecipe recipe, Terminal terminal, CancellationToken token)
+        Settings given,
+        DatasetRecipe recipe,
+        Terminal terminal,
+        CancellationToken token
+    )
     {
         var job = Job(LabelRun.Name, given);
         return Collect;
@@ -43,5 +56,6 @@ internal static class RemoteRuns
         }
     }
 
-    private static JobRequest Job(string run, Settings given) => new(run, []) { Priority = JobRequest.ReadPriority(given) };
+    private static JobRequest Job(string run, Settings given) =>
+        new(run, []) { Priority = JobRequest.ReadPriority(given) };
 }

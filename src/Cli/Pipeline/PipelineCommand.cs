@@ -12,7 +12,8 @@ internal abstract class PipelineCommand(string name, string description, params 
 
     protected Flag Json { get; } = new("--json", "Print the summary as one line of JSON.");
 
-    protected static Option<string> OutOption(string description) => new("--out") { HelpName = "DIR", Description = description };
+    protected static Option<string> OutOption(string description) =>
+        new("--out") { HelpName = "DIR", Description = description };
 
     protected static Argument<string[]> DataArgument() =>
         new("DATA") { Description = "One or more folders that generate wrote.", Arity = ArgumentArity.OneOrMore };
@@ -29,7 +30,11 @@ internal abstract class PipelineCommand(string name, string description, params 
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             string cause = File.Exists(path) ? "it is a file" : error.Message.TrimEnd('.');
-            throw new InputException("--out", $"{Wording.Quote(path)} cannot be written to ({cause}); give a folder", error);
+            throw new InputException(
+                "--out",
+                $"{Wording.Quote(path)} cannot be written to ({cause}); give a folder",
+                error
+            );
         }
     }
 

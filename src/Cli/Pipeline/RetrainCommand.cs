@@ -6,15 +6,17 @@ internal sealed class RetrainCommand : PipelineCommand
 {
     private readonly GenerateStage generating = new();
     private readonly TrainStage training = new();
-    private readonly Option<string> output =
-        OutOption("The folder for the model, its card and its data. A stopped run goes on there. Default: model.");
+    private readonly Option<string> output = OutOption(
+        "The folder for the model, its card and its data. A stopped run goes on there. Default: model."
+    );
 
     public RetrainCommand()
         : base(
             "retrain",
             "Make a model for your own ranges: generate, train and evaluate in one go.",
             "surrogate retrain data/ranges/large-fleet.yaml --systems 2000 --out artifacts/fleet",
-            "surrogate retrain data/ranges/large-fleet.yaml --systems 500 --from shipped --out artifacts/tuned")
+            "surrogate retrain data/ranges/large-fleet.yaml --systems 500 --from shipped --out artifacts/tuned"
+        )
     {
         Arguments.Add(generating.Ranges);
         AddOptions([output, .. generating.Options, .. training.Options, Seed, Threads, Json]);
@@ -22,9 +24,17 @@ internal sealed class RetrainCommand : PipelineCommand
 
     public override int Run(ParseResult parsed, Terminal terminal, CancellationToken token)
     {
-        var generate = generating.Prepare(parsed, ModelTrainer.FewestSystems, SeedOf(parsed), ThreadsOf(parsed), terminal, token);
+        var generate = generating.Prepare(
+            parsed,
+            ModelTrainer.FewestSystems,
+            SeedOf(parsed),
+            ThreadsOf(parsed),
+            terminal,
+            token
+        );
         var train = training.Prepare(parsed, SeedOf(parsed), ThreadsOf(parsed), Json.IsSet(parsed), terminal, token);
-        string folder = PrepareFolder(parsed.GetValue(output) ?? "model"), data = Path.Combine(folder, "data");
+        string folder = PrepareFolder(parsed.GetValue(output) ?? "model");
+        string data = Path.Combine(folder, "data");
         generate(data);
         train(Read([data], token), folder);
         return ExitStatus.Done;

@@ -7,20 +7,44 @@ namespace Surrogate.Cli;
 /// <summary>The options that make a model, for <c>train</c> and <c>retrain</c>.</summary>
 internal sealed class TrainStage
 {
-    private readonly Option<string> from =
-        new("--from") { HelpName = "MODEL", Description = "Start from this model's network; 'shipped' is the built-in one." };
-    private readonly Option<string> learners =
-        new("--learners") { HelpName = "LIST", Description = "Which compete. Default: tree,forest,boosting,network." };
-    private readonly NumberOption epochs = new("--epochs", "N", "The network's passes over the data. Default: by its size.");
-    private readonly NumberOption lossLimit =
-        new("--loss-limit", "SHARE", "The loss below which the classifier says reliable. Default: 0.1.");
-    private readonly Flag learningCurve = new("--learning-curve", "Also train on parts of the data, to show what more would bring.");
+    private readonly Option<string> from = new("--from")
+    {
+        HelpName = "MODEL",
+        Description = "Start from this model's network; 'shipped' is the built-in one.",
+    };
+    private readonly Option<string> learners = new("--learners")
+    {
+        HelpName = "LIST",
+        Description = "Which compete. Default: tree,forest,boosting,network.",
+    };
+    private readonly NumberOption epochs = new(
+        "--epochs",
+        "N",
+        "The network's passes over the data. Default: by its size."
+    );
+    private readonly NumberOption lossLimit = new(
+        "--loss-limit",
+        "SHARE",
+        "The loss below which the classifier says reliable. Default: 0.1."
+    );
+    private readonly Flag learningCurve = new(
+        "--learning-curve",
+        "Also train on parts of the data, to show what more would bring."
+    );
 
     public Option[] Options => [from, learners, epochs, lossLimit, learningCurve];
 
-    /// <summary>Checks the options, and gives the work: it trains on datasets, writes to a folder, and prints the outcome.</summary>
+    /// <summary>
+    /// Checks the options, and gives the work: it trains on datasets, writes to a folder, and prints the outcome.
+    /// </summary>
     public Action<Dataset[], string> Prepare(
-        ParseResult parsed, ulong seed, int threads, bool json, Terminal terminal, CancellationToken token)
+        ParseResult parsed,
+        ulong seed,
+        int threads,
+        bool json,
+        Terminal terminal,
+        CancellationToken token
+    )
     {
         var options = new TrainingOptions
         {
@@ -46,7 +70,8 @@ internal sealed class TrainStage
                 outcome = ModelTrainer.Train(datasets, folder, options with { Progress = meter }, token);
             }
 
-            string closing = $"The {Standing.NameOf(outcome.Assessment.Model.Learner.Kind)} is kept. Use it with "
+            string closing =
+                $"The {Standing.NameOf(outcome.Assessment.Model.Learner.Kind)} is kept. Use it with "
                 + $"'surrogate predict FILE --model {folder}'. Its card is {Path.Combine(folder, Report.CardName)}.";
             OutcomePrinter.Print(outcome, terminal, json, closing);
         };
@@ -57,16 +82,24 @@ internal sealed class TrainStage
         var kinds = Enum.GetValues<LearnerKind>().ToDictionary(kind => kind.ToString().ToLowerInvariant());
         return [.. list.Split(',', StringSplitOptions.TrimEntries).Select(Named).Distinct().Order()];
 
-        LearnerKind Named(string name) => kinds.TryGetValue(name, out var kind)
-            ? kind
-            : throw new InputException(learners.Name, $"{Wording.Quote(name)} is no learner; {Wording.Suggest(name, [.. kinds.Keys])}");
+        LearnerKind Named(string name) =>
+            kinds.TryGetValue(name, out var kind)
+                ? kind
+                : throw new InputException(
+                    learners.Name,
+                    $"{Wording.Quote(name)} is no learner; {Wording.Suggest(name, [.. kinds.Keys])}"
+                );
     }
 
     private Network LoadNetwork(string path)
     {
-        var learner = (path == "shipped" && !Path.Exists(path) ? Predictor.Default : ModelFolder.Load(path)).Model.Learner;
+        var learner = (path == "shipped" && !Path.Exists(path) ? Predictor.Default : ModelFolder.Load(path))
+            .Model
+            .Learner;
         return learner as Network
             ?? throw new InputException(
-                from.Name, $"{Wording.Quote(path)} holds a {Standing.NameOf(learner.Kind)}; only a network can be trained further");
+                from.Name,
+                $"{Wording.Quote(path)} holds a {Standing.NameOf(learner.Kind)}; only a network can be trained further"
+            );
     }
 }

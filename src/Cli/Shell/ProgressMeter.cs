@@ -10,11 +10,18 @@ namespace Surrogate.Cli;
 /// <param name="label">What is being done, such as "Labelling".</param>
 /// <param name="logWhenRedirected">Whether to write a plain line now and then where there is no screen.</param>
 /// <param name="clock">The default is the system's.</param>
-internal sealed class ProgressMeter(Terminal terminal, string label, bool logWhenRedirected = false, TimeProvider? clock = null)
-    : IProgress<double>, IDisposable
+internal sealed class ProgressMeter(
+    Terminal terminal,
+    string label,
+    bool logWhenRedirected = false,
+    TimeProvider? clock = null
+) : IProgress<double>, IDisposable
 {
     private const int BarLength = 20;
-    private const double FirstDrawSeconds = 0.5, RedrawSeconds = 0.1, FirstLogSeconds = 2, LogSeconds = 15;
+    private const double FirstDrawSeconds = 0.5;
+    private const double RedrawSeconds = 0.1;
+    private const double FirstLogSeconds = 2;
+    private const double LogSeconds = 15;
 
     private readonly Lock gate = new();
     private readonly TimeProvider time = clock ?? TimeProvider.System;
@@ -36,7 +43,9 @@ internal sealed class ProgressMeter(Terminal terminal, string label, bool logWhe
         }
     }
 
-    /// <param name="value">The share that is done. Time is measured from the first report, so a job may resume midway.</param>
+    /// <param name="value">
+    /// The share that is done. Time is measured from the first report, so a job may resume midway.
+    /// </param>
     public void Report(double value)
     {
         lock (gate)
@@ -53,7 +62,8 @@ internal sealed class ProgressMeter(Terminal terminal, string label, bool logWhe
                 dueSeconds = terminal.ErrorsAreScreen ? FirstDrawSeconds : FirstLogSeconds;
             }
 
-            double seconds = time.GetElapsedTime(origin.Value.Time).TotalSeconds, gained = share - origin.Value.Share;
+            double seconds = time.GetElapsedTime(origin.Value.Time).TotalSeconds;
+            double gained = share - origin.Value.Share;
             if (seconds >= dueSeconds)
             {
                 dueSeconds = seconds + (terminal.ErrorsAreScreen ? RedrawSeconds : LogSeconds);
@@ -71,19 +81,22 @@ internal sealed class ProgressMeter(Terminal terminal, string label, bool logWhe
         }
     }
 
-    private static string Duration(double seconds) => Math.Ceiling(seconds) switch
-    {
-        < 120 and var whole => string.Create(CultureInfo.InvariantCulture, $"{whole:0} s"),
-        < 7200 => string.Create(CultureInfo.InvariantCulture, $"{seconds / 60:0} min"),
-        _ => string.Create(CultureInfo.InvariantCulture, $"{seconds / 3600:0.0} h"),
-    };
+    private static string Duration(double seconds) =>
+        Math.Ceiling(seconds) switch
+        {
+            < 120 and var whole => string.Create(CultureInfo.InvariantCulture, $"{whole:0} s"),
+            < 7200 => string.Create(CultureInfo.InvariantCulture, $"{seconds / 60:0} min"),
+            _ => string.Create(CultureInfo.InvariantCulture, $"{seconds / 3600:0.0} h"),
+        };
 
     private void Show(double share, string left)
     {
         string done = string.Create(CultureInfo.InvariantCulture, $"{(int)(100 * share)}%{left}");
         if (terminal.ErrorsAreScreen)
         {
-            terminal.ShowStatus($"{current} [{new string('#', (int)(BarLength * share)).PadRight(BarLength, '.')}] {done}");
+            terminal.ShowStatus(
+                $"{current} [{new string('#', (int)(BarLength * share)).PadRight(BarLength, '.')}] {done}"
+            );
         }
         else
         {

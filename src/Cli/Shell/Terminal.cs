@@ -7,11 +7,13 @@ namespace Surrogate.Cli;
 internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream errors)
 {
     private const int DefaultWidth = 120;
-    private const int BrokenPipe = 32, ConnectionReset = 104;
+    private const int BrokenPipe = 32;
+    private const int ConnectionReset = 104;
 
     private readonly Lock gate = new();
     private readonly byte[] pending = new byte[64 << 10];
-    private int pendingLength, statusLength;
+    private int pendingLength;
+    private int statusLength;
 
     /// <summary>Whether a person sees standard output as it is written.</summary>
     public bool OutputIsScreen { get; init; }
@@ -38,7 +40,9 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
 
     public Stream OpenInput() => openInput();
 
-    /// <summary>Adds to standard output, which is held back until <see cref="Flush"/> or until there is much of it.</summary>
+    /// <summary>
+    /// Adds to standard output, which is held back until <see cref="Flush"/> or until there is much of it.
+    /// </summary>
     public void Write(ReadOnlySpan<byte> utf8)
     {
         lock (gate)
@@ -72,7 +76,9 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
         }
     }
 
-    /// <summary>Writes text and a line end to standard output at once. Users' text must be made printable first.</summary>
+    /// <summary>
+    /// Writes text and a line end to standard output at once. Users' text must be made printable first.
+    /// </summary>
     public void Print(string text)
     {
         Write(Encoding.UTF8.GetBytes(text + "\n"));

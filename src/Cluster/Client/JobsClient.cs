@@ -5,14 +5,19 @@ using System.Text.Json;
 
 namespace Surrogate.Cluster;
 
-/// <summary>Calls a server's jobs routes. Once the server has been reached, a call outlasts its restart, or its database's.</summary>
+/// <summary>
+/// Calls a server's jobs routes. Once the server has been reached, a call outlasts its restart, or its database's.
+/// </summary>
 internal sealed class JobsClient : IDisposable
 {
-    public const string TokenVariable = "SURROGATE_TOKEN", KeyHeader = "Idempotency-Key";
+    public const string TokenVariable = "SURROGATE_TOKEN";
+    public const string KeyHeader = "Idempotency-Key";
 
-    private const int PageLines = 2000, PageLetters = 8 << 20;
+    private const int PageLines = 2000;
+    private const int PageLetters = 8 << 20;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10), LongestPause = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(1);
 
     private readonly HttpClient http;
     private readonly Action<string>? warn;
@@ -23,32 +28,50 @@ internal sealed class JobsClient : IDisposable
     /// <param name="warn">Told when the server is lost.</param>
     public JobsClient(string server, string? token, Action<string>? warn = null)
     {
-        string text = (server.Contains("://", StringComparison.Ordinal) ? server : $"http://{server}").TrimEnd('/') + "/";
-        if (!Uri.TryCreate(text, UriKind.Absolute, out var address)
-            || address is not { Scheme: "http" or "https", UserInfo: "", Query: "" })
+        string text =
+            (server.Contains("://", StringComparison.Ordinal) ? server : $"http://{server}").TrimEnd('/') + "/";
+        if (
+            !Uri.TryCreate(text, UriKind.Absolute, out var address)
+            || address is not { Scheme: "http" or "https", UserInfo: "", Query: "" }
+        )
         {
-            throw new InputException("--server", $"{Wording.Quote(server)} is not allowed; give an address such as http://localhost:8080");
+            throw new InputException(
+                "--server",
+                $"{Wording.Quote(server)} is not allowed; give an address such as http://localhost:8080"
+            );
         }
 
         if (token?.Trim().Any(letter => letter is < ' ' or > '~') == true)
         {
-            throw new InputException(TokenVariable, "it holds more than a token; set it to the last word that 'users add' printed");
+            throw new InputException(
+                TokenVariable,
+                "it holds more than a token; set it to the last word that 'users add' printed"
+            );
         }
 
         this.warn = warn;
-        var handler =
-            new SocketsHttpHandler { UseProxy = !address.IsLoopback, AllowAutoRedirect = false, ConnectTimeout = TimeSpan.FromSeconds(15) };
+        var handler = new SocketsHttpHandler
+        {
+            UseProxy = !address.IsLoopback,
+            AllowAutoRedirect = false,
+            ConnectTimeout = TimeSpan.FromSeconds(15),
+        };
         http = new(handler) { BaseAddress = address, Timeout = TimeSpan.FromMinutes(5) };
-        http.DefaultRequestHeaders.Authorization = token?.Trim() is { Length: > 0 } secret ? new("Bearer", secret) : null;
+        http.DefaultRequestHeaders.Authorization = token?.Trim() is { Length: > 0 } secret
+            ? new("Bearer", secret)
+            : null;
     }
 
     /// <summary>The message of a result that is an error.</summary>
     public static string? ErrorIn(string line) =>
-        line.StartsWith("{\"error\":\"", StringComparison.Ordinal) ? JsonElement.Parse(line).GetProperty("error").ToString() : null;
+        line.StartsWith("{\"error\":\"", StringComparison.Ordinal)
+            ? JsonElement.Parse(line).GetProperty("error").ToString()
+            : null;
 
     public JobStatus Submit(JobRequest job, CancellationToken token)
     {
-        // A wrong address or token shows before the upload. After it, the key lets the job be sent until its answer is known.
+        // A wrong address or token shows before the upload. After it, the key lets the job be sent until its answer is
+        // known.
         if (!wasReached)
         {
             Cluster(token);
@@ -56,37 +79,54 @@ internal sealed class JobsClient : IDisposable
 
         (string Name, string? Value)[] parameters =
         [
-            ("run", job.Run), ("priority", $"{job.Priority}"), ("name", job.Name),
-            .. job.Options.Values.SelectMany(option => option.Value.DefaultIfEmpty("").Select(value => (option.Key[2..], (string?)value))),
+            ("run", job.Run),
+            ("priority", $"{job.Priority}"),
+            ("name", job.Name),
+            .. job.Options.Values.SelectMany(option =>
+                option.Value.DefaultIfEmpty("").Select(value => (option.Key[2..], (string?)value))
+            ),
         ];
-        string query =
-            string.Join('&', parameters.Where(each => each.Value is not null).Select(each => $"{each.Name}={Escape(each.Value!)}"));
+        string query = string.Join(
+            '&',
+            parameters.Where(each => each.Value is not null).Select(each => $"{each.Name}={Escape(each.Value!)}")
+        );
         byte[] body = Encoding.UTF8.GetBytes(string.Join('\n', job.Subtasks));
         string key = job.Key ?? $"{Guid.NewGuid():N}";
         return Send(
-            () => new(HttpMethod.Post, $"v1/jobs?{query}") { Content = new ByteArrayContent(body), Headers = { { KeyHeader, key } } },
+            () =>
+                new(HttpMethod.Post, $"v1/jobs?{query}")
+                {
+                    Content = new ByteArrayContent(body),
+                    Headers = { { KeyHeader, key } },
+                },
             ReadJson<JobStatus>,
-            token);
+            token
+        );
     }
 
-    public JobStatus[] List(int most, CancellationToken token) => Call<JobStatus[]>(HttpMethod.Get, $"v1/jobs?limit={most}", token);
+    public JobStatus[] List(int most, CancellationToken token) =>
+        Call<JobStatus[]>(HttpMethod.Get, $"v1/jobs?limit={most}", token);
 
     public JobStatus Status(string id, CancellationToken token) => Call<JobStatus>(HttpMethod.Get, PathOf(id), token);
 
-    public JobStatus Cancel(string id, CancellationToken token) => Call<JobStatus>(HttpMethod.Post, $"{PathOf(id)}/cancel", token);
+    public JobStatus Cancel(string id, CancellationToken token) =>
+        Call<JobStatus>(HttpMethod.Post, $"{PathOf(id)}/cancel", token);
 
-    public JobStatus Delete(string id, CancellationToken token) => Call<JobStatus>(HttpMethod.Delete, PathOf(id), token);
+    public JobStatus Delete(string id, CancellationToken token) =>
+        Call<JobStatus>(HttpMethod.Delete, PathOf(id), token);
 
     public ClusterStatus Cluster(CancellationToken token) => Call<ClusterStatus>(HttpMethod.Get, "v1/cluster", token);
 
     /// <summary>A line for each subtask, in order.</summary>
     /// <param name="job">Whose.</param>
-    /// <param name="onWait">Told of the job before each wait. With none, a line says so for a subtask that has no result yet.</param>
+    /// <param name="onWait">
+    /// Told of the job before each wait. With none, a line says so for a subtask that has no result yet.
+    /// </param>
     /// <param name="token">Stops the waiting, not the job.</param>
     public IEnumerable<string> Results(JobStatus job, Action<JobStatus>? onWait, CancellationToken token)
     {
         var pause = TimeSpan.Zero;
-        for (int read = 0; read < job.Subtasks;)
+        for (int read = 0; read < job.Subtasks; )
         {
             string path = $"{PathOf(job.Id)}/results?skip={read}&limit={PageLines}&pending={onWait is null}";
             var lines = Send(() => new(HttpMethod.Get, path), ReadLines, token);
@@ -105,7 +145,8 @@ internal sealed class JobsClient : IDisposable
     }
 
     /// <summary>
-    /// All the jobs' results in order, with the next job always waiting. Those that are not read to their end are cancelled.
+    /// All the jobs' results in order, with the next job always waiting. Those that are not read to their end are
+    /// cancelled.
     /// </summary>
     public IEnumerable<string> RunAll(IEnumerable<JobRequest> jobs, CancellationToken token)
     {
@@ -144,9 +185,10 @@ internal sealed class JobsClient : IDisposable
 
     private static string Escape(string text) => Uri.EscapeDataString(text);
 
-    private static string PathOf(string id) => id.Length > 0 && id.All(char.IsAsciiLetterOrDigit)
-        ? $"v1/jobs/{id}"
-        : throw new InputException("ID", $"{Wording.Quote(id)} is no job's id; 'surrogate jobs list' shows yours");
+    private static string PathOf(string id) =>
+        id.Length > 0 && id.All(char.IsAsciiLetterOrDigit)
+            ? $"v1/jobs/{id}"
+            : throw new InputException("ID", $"{Wording.Quote(id)} is no job's id; 'surrogate jobs list' shows yours");
 
     private static void Pause(TimeSpan time, CancellationToken token)
     {
@@ -154,7 +196,8 @@ internal sealed class JobsClient : IDisposable
         token.ThrowIfCancellationRequested();
     }
 
-    private static T ReadJson<T>(Stream body) => JsonSerializer.Deserialize<T>(body, JobStatus.Json) ?? throw new JsonException();
+    private static T ReadJson<T>(Stream body) =>
+        JsonSerializer.Deserialize<T>(body, JobStatus.Json) ?? throw new JsonException();
 
     // A reply that breaks off throws, so no part of a line is ever given.
     private static List<string> ReadLines(Stream body)
@@ -185,7 +228,8 @@ internal sealed class JobsClient : IDisposable
         }
     }
 
-    private T Call<T>(HttpMethod method, string path, CancellationToken token) => Send(() => new(method, path), ReadJson<T>, token);
+    private T Call<T>(HttpMethod method, string path, CancellationToken token) =>
+        Send(() => new(method, path), ReadJson<T>, token);
 
     private T Send<T>(Func<HttpRequestMessage> build, Func<Stream, T> read, CancellationToken token)
     {
@@ -210,10 +254,19 @@ internal sealed class JobsClient : IDisposable
             }
             catch (JsonException error)
             {
-                throw new InputException("--server", $"{http.BaseAddress} does not answer as a Surrogate server does", error);
+                throw new InputException(
+                    "--server",
+                    $"{http.BaseAddress} does not answer as a Surrogate server does",
+                    error
+                );
             }
             catch (Exception error)
-                when (error is HttpRequestException or IOException or OperationCanceledException or ObjectDisposedException)
+                when (error
+                        is HttpRequestException
+                            or IOException
+                            or OperationCanceledException
+                            or ObjectDisposedException
+                )
             {
                 token.ThrowIfCancellationRequested();
                 trouble = error.GetBaseException().Message;
@@ -221,13 +274,17 @@ internal sealed class JobsClient : IDisposable
 
             if (!wasReached || (lost is { } since && Stopwatch.GetElapsedTime(since) > Patience))
             {
-                throw new IOException($"{http.BaseAddress} does not answer ({trouble}); see that 'surrogate serve' runs there");
+                throw new IOException(
+                    $"{http.BaseAddress} does not answer ({trouble}); see that 'surrogate serve' runs there"
+                );
             }
 
             if (lost is null)
             {
                 lost = Stopwatch.GetTimestamp();
-                warn?.Invoke($"{http.BaseAddress} does not answer ({trouble}); trying again for {Patience.TotalMinutes} minutes");
+                warn?.Invoke(
+                    $"{http.BaseAddress} does not answer ({trouble}); trying again for {Patience.TotalMinutes} minutes"
+                );
             }
         }
     }
@@ -235,20 +292,36 @@ internal sealed class JobsClient : IDisposable
     /// <summary>Gives the cause of a passing failure, and throws for any other.</summary>
     private string Explain(HttpResponseMessage response, Stream body)
     {
-        var problem = response.Content.Headers.ContentType?.MediaType == "application/problem+json" ? ReadJson<Problem>(body) : null;
+        var problem =
+            response.Content.Headers.ContentType?.MediaType == "application/problem+json"
+                ? ReadJson<Problem>(body)
+                : null;
         return (response.StatusCode, problem?.Detail) switch
         {
-            (HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout, var detail) =>
-                detail ?? $"status {(int)response.StatusCode}",
-            (HttpStatusCode.Unauthorized, _) => throw new InputException(TokenVariable, http.DefaultRequestHeaders.Authorization is null
-                ? "it is not set; set it to your token, which 'surrogate users add' prints"
-                : "the server does not know this token, or it has been revoked"),
-            (HttpStatusCode.RequestUriTooLong, _) =>
-                throw new InputException("", "the options pass the limit of 8 kB; put more in the file"),
-            (HttpStatusCode.InternalServerError, { } detail) => throw new InvalidOperationException($"on the server: {detail}"),
+            (
+                HttpStatusCode.BadGateway
+                    or HttpStatusCode.ServiceUnavailable
+                    or HttpStatusCode.GatewayTimeout,
+                var detail
+            ) => detail ?? $"status {(int)response.StatusCode}",
+            (HttpStatusCode.Unauthorized, _) => throw new InputException(
+                TokenVariable,
+                http.DefaultRequestHeaders.Authorization is null
+                    ? "it is not set; set it to your token, which 'surrogate users add' prints"
+                    : "the server does not know this token, or it has been revoked"
+            ),
+            (HttpStatusCode.RequestUriTooLong, _) => throw new InputException(
+                "",
+                "the options pass the limit of 8 kB; put more in the file"
+            ),
+            (HttpStatusCode.InternalServerError, { } detail) => throw new InvalidOperationException(
+                $"on the server: {detail}"
+            ),
             (_, { } detail) => throw new InputException("", detail),
             _ => throw new InputException(
-                "--server", $"{http.BaseAddress} gave status {(int)response.StatusCode}, and is no Surrogate server"),
+                "--server",
+                $"{http.BaseAddress} gave status {(int)response.StatusCode}, and is no Surrogate server"
+            ),
         };
     }
 

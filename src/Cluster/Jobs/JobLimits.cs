@@ -3,9 +3,14 @@ namespace Surrogate.Cluster;
 /// <summary>docs/reference/jobs.md lists these for users.</summary>
 internal static class JobLimits
 {
-    public const int Subtasks = 1_000_000, Bytes = 64 << 20, OpenJobs = 100, NameLength = 100;
+    public const int Subtasks = 1_000_000;
+    public const int Bytes = 64 << 20;
+    public const int OpenJobs = 100;
+    public const int NameLength = 100;
 
-    public const int HighestPriority = 1, DefaultPriority = 3, LowestPriority = 5;
+    public const int HighestPriority = 1;
+    public const int DefaultPriority = 3;
+    public const int LowestPriority = 5;
 
     /// <summary>How often a subtask is tried before its error becomes its result.</summary>
     public const int Tries = 3;

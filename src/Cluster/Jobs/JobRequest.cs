@@ -10,10 +10,17 @@ namespace Surrogate.Cluster;
 /// <param name="Subtasks">Each is a JSON object on one line.</param>
 internal sealed record JobRequest(string Run, IReadOnlyList<string> Subtasks)
 {
-    public static readonly Setting RunSetting =
-        Setting.Text("--run", "NAME", "What runs each subtask: simulate, solve, predict, or a runner that the workers have.");
+    public static readonly Setting RunSetting = Setting.Text(
+        "--run",
+        "NAME",
+        "What runs each subtask: simulate, solve, predict, or a runner that the workers have."
+    );
 
-    public static readonly Setting PrioritySetting = Setting.Whole("--priority", "P", "From 1 (highest) to 5. Default: 3.");
+    public static readonly Setting PrioritySetting = Setting.Whole(
+        "--priority",
+        "P",
+        "From 1 (highest) to 5. Default: 3."
+    );
     public static readonly Setting NameSetting = Setting.Text("--name", "TEXT", "What the list of jobs calls it.");
 
     /// <summary>The job's own options, and then those that it passes to its run.</summary>
@@ -22,7 +29,11 @@ internal sealed record JobRequest(string Run, IReadOnlyList<string> Subtasks)
     /// <summary>Those of them that users give.</summary>
     public static readonly Setting[] Shown = [RunSetting, PrioritySetting, NameSetting, .. BuiltInRuns.ShownOptions];
 
-    private static readonly JsonDocumentOptions Lenient = new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true };
+    private static readonly JsonDocumentOptions Lenient = new()
+    {
+        CommentHandling = JsonCommentHandling.Skip,
+        AllowTrailingCommas = true,
+    };
 
     public int Priority { get; init; } = JobLimits.DefaultPriority;
 
@@ -34,15 +45,23 @@ internal sealed record JobRequest(string Run, IReadOnlyList<string> Subtasks)
     public string? Key { get; init; }
 
     /// <summary>Reads a whole job. Whether each subtask makes sense is left to its run.</summary>
-    /// <exception cref="InputException">An option is wrong, a subtask cannot be read, or there are too many.</exception>
+    /// <exception cref="InputException">
+    /// An option is wrong, a subtask cannot be read, or there are too many.
+    /// </exception>
     public static JobRequest Read(Settings given, IEnumerable<Document> documents)
     {
-        string run = given.Text(RunSetting)
-            ?? throw new InputException(RunSetting.Name, "it is missing; give simulate, solve, predict or a runner's name");
+        string run =
+            given.Text(RunSetting)
+            ?? throw new InputException(
+                RunSetting.Name,
+                "it is missing; give simulate, solve, predict or a runner's name"
+            );
         var job = new JobRequest(run, [])
         {
             Priority = ReadPriority(given),
-            Name = given.Text(NameSetting) is { Length: > 0 } name ? Wording.Shorten(Wording.Printable(name), JobLimits.NameLength) : null,
+            Name = given.Text(NameSetting) is { Length: > 0 } name
+                ? Wording.Shorten(Wording.Printable(name), JobLimits.NameLength)
+                : null,
             Options = BuiltInRuns.ReadOptions(run, given),
         };
         List<string> subtasks = [];
@@ -51,23 +70,35 @@ internal sealed record JobRequest(string Run, IReadOnlyList<string> Subtasks)
         var json = new JsonWriter();
         foreach (var document in documents)
         {
-            subtasks.Add(document.Read(root =>
-                root.Kind != NodeKind.Map ? throw root.Unexpected("a mapping of parameters for each subtask")
-                : !document.Json.IsEmpty ? OnOneLine(document.Json, buffer)
-                : BuiltInRuns.Has(run) ? ToJson(root, json)
-                : throw root.Error("a runner gets its subtasks as they were written; give a JSON array or JSON Lines")));
-            if ((bytes += Encoding.UTF8.GetByteCount(subtasks[^1]) + 1) > JobLimits.Bytes || subtasks.Count > JobLimits.Subtasks)
+            subtasks.Add(
+                document.Read(root =>
+                    root.Kind != NodeKind.Map ? throw root.Unexpected("a mapping of parameters for each subtask")
+                    : !document.Json.IsEmpty ? OnOneLine(document.Json, buffer)
+                    : BuiltInRuns.Has(run) ? ToJson(root, json)
+                    : throw root.Error(
+                        "a runner gets its subtasks as they were written; give a JSON array or JSON Lines"
+                    )
+                )
+            );
+            if (
+                (bytes += Encoding.UTF8.GetByteCount(subtasks[^1]) + 1) > JobLimits.Bytes
+                || subtasks.Count > JobLimits.Subtasks
+            )
             {
                 string limit = $"{Require.Show(JobLimits.Subtasks)} subtasks and {JobLimits.Bytes >> 20} MiB";
                 throw new InputException("", $"the job passes the limit of {limit}; split it").At(document.Place);
             }
         }
 
-        return job with { Subtasks = subtasks };
+        return job with
+        {
+            Subtasks = subtasks,
+        };
     }
 
     public static int ReadPriority(Settings given) =>
-        (int?)given.Whole(PrioritySetting, JobLimits.HighestPriority, JobLimits.LowestPriority) ?? JobLimits.DefaultPriority;
+        (int?)given.Whole(PrioritySetting, JobLimits.HighestPriority, JobLimits.LowestPriority)
+        ?? JobLimits.DefaultPriority;
 
     public static string ToJson(Node root, JsonWriter json)
     {

@@ -3,8 +3,8 @@ using System.Security.Cryptography;
 namespace Surrogate.Cluster;
 
 /// <summary>
-/// What a server does with jobs. Every call that concerns a job takes its user, and for anyone else there is no such job.
-/// Calls block on the database. Thread-safe.
+/// What a server does with jobs. Every call that concerns a job takes its user, and for anyone else there is no such
+/// job. Calls block on the database. Thread-safe.
 /// </summary>
 internal sealed class JobService : IDisposable
 {
@@ -27,7 +27,10 @@ internal sealed class JobService : IDisposable
     /// <param name="report">Told when the database is lost and found.</param>
     public JobService(JobStore store, WorkerOptions? own, Action<string>? report)
     {
-        (Store, this.own, this.report, supervisor) = (store, own, report, new(store));
+        Store = store;
+        this.own = own;
+        this.report = report;
+        supervisor = new(store);
         watch = new(Start);
         if (own is null)
         {
@@ -45,7 +48,8 @@ internal sealed class JobService : IDisposable
         {
             throw new InputException(
                 JobRequest.RunSetting.Name,
-                $"no worker has offered a runner {Wording.Quote(request.Run)}; {Wording.Suggest(request.Run, runs)}");
+                $"no worker has offered a runner {Wording.Quote(request.Run)}; {Wording.Suggest(request.Run, runs)}"
+            );
         }
 
         _ = watch.Value;
@@ -54,7 +58,8 @@ internal sealed class JobService : IDisposable
         return Status(user, id)!;
     }
 
-    public JobRecord? Find(User user, string id) => id.Length == IdLength && id.All(char.IsAsciiHexDigit) ? Store.Find(user.Id, id) : null;
+    public JobRecord? Find(User user, string id) =>
+        id.Length == IdLength && id.All(char.IsAsciiHexDigit) ? Store.Find(user.Id, id) : null;
 
     public JobStatus? Status(User user, string id) => Find(user, id) is { } job ? Describe([job])[0] : null;
 
@@ -81,7 +86,9 @@ internal sealed class JobService : IDisposable
         if (job is not null)
         {
             Supervise();
-            Store.Delete(job.IsOpen ? throw new InputException("", $"job {id} is still {job.State}; cancel it first") : id);
+            Store.Delete(
+                job.IsOpen ? throw new InputException("", $"job {id} is still {job.State}; cancel it first") : id
+            );
         }
 
         return job;
@@ -91,12 +98,14 @@ internal sealed class JobService : IDisposable
     {
         var board = Store.ReadBoard();
         var busy = board.Running.ToLookup(chunk => chunk.Worker);
-        WorkerStatus Describe(LiveWorker each) => new(each.Name, each.Threads, busy[each.Id].Count(), BuiltInRuns.Shown(each.Runs));
+        WorkerStatus Describe(LiveWorker each) =>
+            new(each.Name, each.Threads, busy[each.Id].Count(), BuiltInRuns.Shown(each.Runs));
 
         // A worker in this process is as good as there before it has started.
-        WorkerStatus[] workers = own is not null && board.Workers.Count == 0
-            ? [new(Worker.Name, own.Threads, 0, BuiltInRuns.Shown(own.Runs))]
-            : [.. board.Workers.Select(Describe).OrderBy(each => each.Name, StringComparer.Ordinal)];
+        WorkerStatus[] workers =
+            own is not null && board.Workers.Count == 0
+                ? [new(Worker.Name, own.Threads, 0, BuiltInRuns.Shown(own.Runs))]
+                : [.. board.Workers.Select(Describe).OrderBy(each => each.Name, StringComparer.Ordinal)];
         long open = board.Open.Sum(job => (long)job.Total - job.Done);
         return new(user.Name, user.Admin, own is null, board.Strategy.Name, Runs(), board.Open.Count, open, workers);
     }
@@ -118,7 +127,10 @@ internal sealed class JobService : IDisposable
     private JobStatus[] Describe(IReadOnlyList<JobRecord> jobs)
     {
         var board = Store.ReadBoard();
-        var usual = Store.ReadTallies().Where(tally => tally.Measure == Tally.Subtask).GroupBy(tally => tally.Run)
+        var usual = Store
+            .ReadTallies()
+            .Where(tally => tally.Measure == Tally.Subtask)
+            .GroupBy(tally => tally.Run)
             .ToDictionary(run => run.Key, run => run.Sum(tally => tally.Seconds) / run.Sum(tally => tally.Count));
         return [.. jobs.Select(job => JobStatus.From(job, board, usual))];
     }
@@ -134,7 +146,7 @@ internal sealed class JobService : IDisposable
     // Workers hand on the work themselves. This notices those that join, and whatever a crash left undone.
     private void Watch()
     {
-        for (string? trouble = null; !stop.Token.WaitHandle.WaitOne(Tick);)
+        for (string? trouble = null; !stop.Token.WaitHandle.WaitOne(Tick); )
         {
             string? now = Supervise();
             if ((now is null) != (trouble is null) && !stop.IsCancellationRequested)

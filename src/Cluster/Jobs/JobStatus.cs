@@ -22,9 +22,13 @@ internal sealed record JobStatus(
     double WaitSeconds,
     double ElapsedSeconds,
     double? SubtaskSeconds,
-    double? SecondsLeft)
+    double? SecondsLeft
+)
 {
-    public const string Waiting = "waiting", UnderWay = "running", Finished = "finished", Cancelled = "cancelled";
+    public const string Waiting = "waiting";
+    public const string UnderWay = "running";
+    public const string Finished = "finished";
+    public const string Cancelled = "cancelled";
 
     /// <summary>Stands for a subtask that has no result yet.</summary>
     public const string PendingLine = """{"pending":true}""";
@@ -39,7 +43,8 @@ internal sealed record JobStatus(
     /// <param name="usualSeconds">What a subtask of each run has taken so far.</param>
     public static JobStatus From(JobRecord job, Board board, IReadOnlyDictionary<string, double> usualSeconds)
     {
-        var (isOpen, end) = (job.Ended is null, job.Ended ?? DateTime.UtcNow);
+        var isOpen = job.Ended is null;
+        var end = job.Ended ?? DateTime.UtcNow;
         double SecondsUntil(DateTime time) => Math.Max(0, Math.Round((time - job.Submitted).TotalSeconds, 3));
 
         return new(
@@ -47,7 +52,10 @@ internal sealed record JobStatus(
             job.Name,
             job.Run,
             job.Priority,
-            job.IsCancelled ? Cancelled : !isOpen ? Finished : job.Started is null ? Waiting : UnderWay,
+            job.IsCancelled ? Cancelled
+                : !isOpen ? Finished
+                : job.Started is null ? Waiting
+                : UnderWay,
             job.Total,
             job.Done,
             job.Failed,
@@ -60,12 +68,21 @@ internal sealed record JobStatus(
             SecondsUntil(job.Started ?? end),
             SecondsUntil(end),
             job.Done > 0 ? job.Seconds / job.Done : null,
-            isOpen ? TimeLeft.Of(job, board, usualSeconds) : 0);
+            isOpen ? TimeLeft.Of(job, board, usualSeconds) : 0
+        );
     }
 }
 
 /// <summary>What the API says of the workers, and of all users' work together.</summary>
 internal sealed record ClusterStatus(
-    string User, bool Admin, bool Durable, string Strategy, string[] Runs, int OpenJobs, long OpenSubtasks, WorkerStatus[] Workers);
+    string User,
+    bool Admin,
+    bool Durable,
+    string Strategy,
+    string[] Runs,
+    int OpenJobs,
+    long OpenSubtasks,
+    WorkerStatus[] Workers
+);
 
 internal sealed record WorkerStatus(string Name, int Threads, int Busy, string[] Runs);

@@ -15,13 +15,20 @@ internal static class RunnerProcess
 
     private static readonly TimeSpan TimeToDie = TimeSpan.FromSeconds(30);
 
-    /// <summary>Gives what it wrote, as a JSON object on one line. Call it on a lasting thread: the runner dies with that thread.</summary>
+    /// <summary>
+    /// Gives what it wrote, as a JSON object on one line. Call it on a lasting thread: the runner dies with that
+    /// thread.
+    /// </summary>
     /// <exception cref="IOException">It failed, passed a limit, or wrote no JSON.</exception>
     public static string Run(Runner runner, ReadOnlyMemory<byte> input, CancellationToken token)
     {
         string scratch = Path.Combine(Path.GetTempPath(), $"surrogate-{Guid.NewGuid():N}");
-        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(scratch)
-            : Directory.CreateDirectory(scratch, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        _ = OperatingSystem.IsWindows()
+            ? Directory.CreateDirectory(scratch)
+            : Directory.CreateDirectory(
+                scratch,
+                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+            );
         try
         {
             using var process = Process.Start(runner.Command(scratch))!;
@@ -37,7 +44,9 @@ internal static class RunnerProcess
         catch (Exception error) when (error is IOException or Win32Exception)
         {
             throw new IOException(
-                $"the runner {runner.Name} {(error is Win32Exception ? "cannot be started: " : "")}{error.Message}", error);
+                $"the runner {runner.Name} {(error is Win32Exception ? "cannot be started: " : "")}{error.Message}",
+                error
+            );
         }
         finally
         {
@@ -52,11 +61,13 @@ internal static class RunnerProcess
         var output = ReadAsync(process.StandardOutput.BaseStream, runner.OutputLimit);
         var errors = ReadTailAsync(process.StandardError.BaseStream);
         var ended = Task.WhenAll(output, errors, process.WaitForExitAsync(CancellationToken.None));
-        for (long memory = 0; ;)
+        for (long memory = 0; ; )
         {
             bool hasEnded = ended.Wait(UntilNextGlance(runner.MemoryLimit - memory), token);
             memory = hasEnded || runner.Image is not null ? 0 : ProcessTree.Memory(process, runner.MemoryLimit);
-            string? passed = output is { IsCompleted: true, Result: null } ? $"wrote more than its limit of {Show(runner.OutputLimit)}"
+            string? passed =
+                output is { IsCompleted: true, Result: null }
+                    ? $"wrote more than its limit of {Show(runner.OutputLimit)}"
                 : hasEnded ? null
                 : Stopwatch.GetElapsedTime(start) > runner.TimeLimit
                     ? $"passed its time limit of {Require.Show(runner.TimeLimit.TotalSeconds)} s"
@@ -69,29 +80,41 @@ internal static class RunnerProcess
 
             if (hasEnded)
             {
-                string killed = runner.Image is not null && process.ExitCode == 137 ? ", as when it passes its memory limit" : "";
-                return process.ExitCode == 0 ? output.Result!
+                string killed =
+                    runner.Image is not null && process.ExitCode == 137 ? ", as when it passes its memory limit" : "";
+                return process.ExitCode == 0
+                    ? output.Result!
                     : throw new IOException(
-                        $"ended with status {process.ExitCode}{killed}{(errors.Result.Length > 0 ? ": " : "")}{errors.Result}");
+                        $"ended with status "
+                            + $"{process.ExitCode}{killed}{(errors.Result.Length > 0 ? ": " : "")}{errors.Result}"
+                    );
             }
         }
     }
 
     // A glance reads a dozen files, so a runner that is far from its limit gets fewer.
-    private static TimeSpan UntilNextGlance(long headroom) => TimeSpan.FromSeconds(Math.Clamp(headroom / BytesPerSecond, 0.05, 0.3));
+    private static TimeSpan UntilNextGlance(long headroom) =>
+        TimeSpan.FromSeconds(Math.Clamp(headroom / BytesPerSecond, 0.05, 0.3));
 
-    private static string Show(long bytes) => bytes < 1_000_000 ? $"{bytes} bytes" : $"{Require.Show(Math.Round(bytes / 1e6, 1))} MB";
+    private static string Show(long bytes) =>
+        bytes < 1_000_000 ? $"{bytes} bytes" : $"{Require.Show(Math.Round(bytes / 1e6, 1))} MB";
 
     private static string ToObject(byte[] output)
     {
         try
         {
-            string line = JobRequest.OnOneLine(output.AsMemory(output.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? 3 : 0), new());
+            string line = JobRequest.OnOneLine(
+                output.AsMemory(output.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? 3 : 0),
+                new()
+            );
             return line[0] == '{' ? line : $$"""{"result":{{line}}}""";
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
         {
-            throw new IOException($"must write one JSON value, but wrote {Wording.Quote(Encoding.UTF8.GetString(output).Trim())}", error);
+            throw new IOException(
+                $"must write one JSON value, but wrote {Wording.Quote(Encoding.UTF8.GetString(output).Trim())}",
+                error
+            );
         }
     }
 
@@ -117,7 +140,7 @@ internal static class RunnerProcess
         await using (stream)
         {
             byte[] part = new byte[16 << 10];
-            for (int count; all.Length <= most && (count = await stream.ReadAsync(part)) > 0;)
+            for (int count; all.Length <= most && (count = await stream.ReadAsync(part)) > 0; )
             {
                 all.Write(part, 0, count);
             }
@@ -128,10 +151,11 @@ internal static class RunnerProcess
 
     private static async Task<string> ReadTailAsync(Stream stream)
     {
-        byte[] part = new byte[4 << 10], tail = [];
+        byte[] part = new byte[4 << 10];
+        byte[] tail = [];
         await using (stream)
         {
-            for (int count; (count = await stream.ReadAsync(part)) > 0;)
+            for (int count; (count = await stream.ReadAsync(part)) > 0; )
             {
                 tail = ((byte[])[.. tail, .. part.AsSpan(0, count)])[^Math.Min(ErrorTail, tail.Length + count)..];
             }

@@ -8,7 +8,18 @@ internal static partial class RunnersFile
     private const int Version = 1;
 
     private static readonly string[] Fields =
-        ["program", "image", "arguments", "environment", "timeLimit", "memoryLimit", "outputLimit", "cores", "isolated", "engine"];
+    [
+        "program",
+        "image",
+        "arguments",
+        "environment",
+        "timeLimit",
+        "memoryLimit",
+        "outputLimit",
+        "cores",
+        "isolated",
+        "engine",
+    ];
 
     /// <exception cref="InputException">The file is wrong, or this machine cannot run a runner as it asks.</exception>
     public static Runner[] Read(string path, Action<string>? warn = null)
@@ -32,23 +43,34 @@ internal static partial class RunnersFile
         if (!Name().IsMatch(node.Key!) || BuiltInRuns.Has(node.Key!))
         {
             throw node.Error(
-                $"a runner's name has up to 40 small letters, digits, - and _, and is none of {string.Join(", ", BuiltInRuns.Names)}");
+                $"a runner's name has up to 40 small letters, digits, - and _, "
+                    + $"and is none of {string.Join(", ", BuiltInRuns.Names)}"
+            );
         }
 
         var image = node.AsMap(Fields)["image"];
-        node.Exclude(image is null ? ["engine"] : ["program", "isolated"], image is null ? "program" : "image", "leave it out");
+        node.Exclude(
+            image is null ? ["engine"] : ["program", "isolated"],
+            image is null ? "program" : "image",
+            "leave it out"
+        );
         var program = image is null ? node.Needed("program", "a program, or an image") : node["engine"];
         string named = program?.AsText() ?? "docker";
         var usual = new Runner(node.Key!)
         {
-            Program = Runner.Locate(named, folder) ?? throw (program ?? image!).Error(
-                $"there is no program {Wording.Quote(named)} that may be run; give its name or path alone, and the rest as arguments"),
+            Program =
+                Runner.Locate(named, folder)
+                ?? throw (program ?? image!).Error(
+                    $"there is no program {Wording.Quote(named)} that may be run; give its name or path alone, "
+                        + $"and the rest as arguments"
+                ),
         };
         return usual with
         {
             Image = Matching(image, ImageName(), "an image, such as ns3:3.41"),
             Arguments = [.. node["arguments"]?.AsList("a list of texts").Select(argument => argument.AsText()) ?? []],
-            Variables = Entries(node["environment"], "each variable by its name").ToDictionary(each => each.Key!, each => each.AsText()),
+            Variables = Entries(node["environment"], "each variable by its name")
+                .ToDictionary(each => each.Key!, each => each.AsText()),
             TimeLimit = node["timeLimit"] is { } time ? ReadTime(time) : usual.TimeLimit,
             MemoryLimit = ReadBytes(node["memoryLimit"], 8_000_000, 1e13) ?? usual.MemoryLimit,
             OutputLimit = (int?)ReadBytes(node["outputLimit"], 100, 16e6) ?? usual.OutputLimit,
@@ -65,7 +87,15 @@ internal static partial class RunnersFile
             try
             {
                 RunnerProcess.Run(
-                    probe with { Program = "/bin/echo", Arguments = ["{}"], TimeLimit = TimeSpan.FromMinutes(1) }, default, default);
+                    probe with
+                    {
+                        Program = "/bin/echo",
+                        Arguments = ["{}"],
+                        TimeLimit = TimeSpan.FromMinutes(1),
+                    },
+                    default,
+                    default
+                );
             }
             catch (IOException error)
             {
@@ -80,17 +110,25 @@ internal static partial class RunnersFile
 
         if (runner is { Image: null, IsIsolated: true })
         {
-            Probe(runner, "isolated", "this machine gives a program no process namespace; allow user namespaces, or set this to false");
+            Probe(
+                runner,
+                "isolated",
+                "this machine gives a program no process namespace; allow user namespaces, or set this to false"
+            );
         }
 
         return runner;
     }
 
     private static IReadOnlyList<Node> Entries(Node? node, string wanted) =>
-        node is null ? [] : node.Kind == NodeKind.Map ? node.Children : throw node.Unexpected(wanted);
+        node is null ? []
+        : node.Kind == NodeKind.Map ? node.Children
+        : throw node.Unexpected(wanted);
 
     private static string? Matching(Node? node, Regex pattern, string wanted) =>
-        node is null ? null : pattern.IsMatch(node.AsText()) ? node.AsText() : throw node.Unexpected(wanted);
+        node is null ? null
+        : pattern.IsMatch(node.AsText()) ? node.AsText()
+        : throw node.Unexpected(wanted);
 
     private static TimeSpan ReadTime(Node node) =>
         TimeSpan.FromSeconds(Require.Between(node.Path, LoadedTrace.Seconds().ReadTime(node), 0.001, 30 * 86400));
@@ -103,12 +141,17 @@ internal static partial class RunnersFile
         }
 
         var match = Size().Match(node.AsText());
-        int power = "KMGT".IndexOf(match.Groups["prefix"].Value.ToUpperInvariant().PadRight(1), StringComparison.Ordinal) + 1;
-        return NodeValues.TryParseNumber(match.Groups["number"].Value, out double number)
-            && number * Math.Pow(match.Groups["binary"].Success ? 1024 : 1000, power) is var bytes && bytes >= least && bytes <= most
+        int power =
+            "KMGT".IndexOf(match.Groups["prefix"].Value.ToUpperInvariant().PadRight(1), StringComparison.Ordinal) + 1;
+        return
+            NodeValues.TryParseNumber(match.Groups["number"].Value, out double number)
+            && number * Math.Pow(match.Groups["binary"].Success ? 1024 : 1000, power) is var bytes
+            && bytes >= least
+            && bytes <= most
             ? (long)bytes
             : throw node.Unexpected(
-                $"a size with its unit, such as 500kB or 2GB, from {Require.Show(least)} to {Require.Show(most)} bytes");
+                $"a size with its unit, such as 500kB or 2GB, from {Require.Show(least)} to {Require.Show(most)} bytes"
+            );
     }
 
     [GeneratedRegex(@"^[a-z0-9][a-z0-9_-]{0,39}\z")]

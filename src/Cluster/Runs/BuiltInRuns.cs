@@ -10,17 +10,20 @@ internal static class BuiltInRuns
 {
     private static readonly Inquiry[] Inquiries = [new SimulateInquiry(), new SolveInquiry(), new PredictInquiry()];
 
-    private static readonly OrderedDictionary<string, (Setting[] Options, Func<Settings, SubtaskRun> Prepare)> All = new(
-    [
-        .. Inquiries.Select(inquiry => Entry(inquiry.Name, OptionsOf(inquiry), given => Answering(inquiry.Prepare(given), given))),
-        Entry(LabelRun.Name, [LabelRun.Recipe], LabelRun.Prepare),
-        Entry(SweepRun.Name, OptionsOf(new SweepInquiry()), SweepRun.Prepare),
-    ]);
+    private static readonly OrderedDictionary<string, (Setting[] Options, Func<Settings, SubtaskRun> Prepare)> All =
+        new([
+            .. Inquiries.Select(inquiry =>
+                Entry(inquiry.Name, OptionsOf(inquiry), given => Answering(inquiry.Prepare(given), given))
+            ),
+            Entry(LabelRun.Name, [LabelRun.Recipe], LabelRun.Prepare),
+            Entry(SweepRun.Name, OptionsOf(new SweepInquiry()), SweepRun.Prepare),
+        ]);
 
     public static IEnumerable<string> Names => All.Keys;
 
     /// <summary>Those of all runs.</summary>
-    public static Setting[] Options { get; } = [.. All.Values.SelectMany(run => run.Options).DistinctBy(setting => setting.Name)];
+    public static Setting[] Options { get; } =
+    [.. All.Values.SelectMany(run => run.Options).DistinctBy(setting => setting.Name)];
 
     /// <summary>Those of the runs that users name.</summary>
     public static Setting[] ShownOptions => [.. Inquiries.SelectMany(OptionsOf).DistinctBy(setting => setting.Name)];
@@ -49,19 +52,22 @@ internal static class BuiltInRuns
         var run = All[name].Prepare(given);
 
         // A label must not depend on the worker that makes it.
-        return memoryLimit is null || name == LabelRun.Name ? run : (subtask, token) =>
-        {
-            string line = "";
-            ExecutionContext.Run(
-                ExecutionContext.Capture()!,
-                _ =>
-                {
-                    MemoryBudget.LowerTo(memoryLimit.Value);
-                    line = run(subtask, token);
-                },
-                null);
-            return line;
-        };
+        return memoryLimit is null || name == LabelRun.Name
+            ? run
+            : (subtask, token) =>
+            {
+                string line = "";
+                ExecutionContext.Run(
+                    ExecutionContext.Capture()!,
+                    _ =>
+                    {
+                        MemoryBudget.LowerTo(memoryLimit.Value);
+                        line = run(subtask, token);
+                    },
+                    null
+                );
+                return line;
+            };
     }
 
     public static string ToLine(Action<JsonWriter> write)
@@ -72,9 +78,13 @@ internal static class BuiltInRuns
     }
 
     private static KeyValuePair<string, (Setting[], Func<Settings, SubtaskRun>)> Entry(
-        string name, Setting[] options, Func<Settings, SubtaskRun> prepare) => new(name, (options, prepare));
+        string name,
+        Setting[] options,
+        Func<Settings, SubtaskRun> prepare
+    ) => new(name, (options, prepare));
 
-    private static Setting[] OptionsOf(Inquiry inquiry) => [.. inquiry.Options.Except([Settings.Threads, .. TableSettings.ForTables])];
+    private static Setting[] OptionsOf(Inquiry inquiry) =>
+        [.. inquiry.Options.Except([Settings.Threads, .. TableSettings.ForTables])];
 
     private static SubtaskRun Answering(Question question, Settings given)
     {

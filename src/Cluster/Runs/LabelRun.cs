@@ -4,12 +4,18 @@ using Surrogate.DataGen;
 
 namespace Surrogate.Cluster;
 
-/// <summary>Both ends of a dataset that workers label. A subtask is a system's number, since the recipe gives the rest.</summary>
+/// <summary>
+/// Both ends of a dataset that workers label. A subtask is a system's number, since the recipe gives the rest.
+/// </summary>
 internal static class LabelRun
 {
     public const string Name = "label";
 
-    public static readonly Setting Recipe = Setting.Text("--recipe", "JSON", "The ranges, seed and customers of a dataset.");
+    public static readonly Setting Recipe = Setting.Text(
+        "--recipe",
+        "JSON",
+        "The ranges, seed and customers of a dataset."
+    );
 
     // Small enough for a server with no database to hold two.
     private const int SystemsPerJob = 50_000;
@@ -26,20 +32,31 @@ internal static class LabelRun
         var recipe = ReadRecipe(given.Text(Recipe) ?? "");
         return (subtask, token) =>
         {
-            int number = subtask.Read(root => root.Needed("number", "a system's number").AsWhole(0, DatasetGenerator.MostSystems));
+            int number = subtask.Read(root =>
+                root.Needed("number", "a system's number").AsWhole(0, DatasetGenerator.MostSystems)
+            );
             var made = recipe.Make(number, token);
             Figures[] labels = [.. made.Labels.Select(label => new Figures(label.Served, label.Values, label.Errors))];
-            return JsonSerializer.Serialize(new Labels(Fingerprint(made.System), made.Method, made.Customers, labels), Json);
+            return JsonSerializer.Serialize(
+                new Labels(Fingerprint(made.System), made.Method, made.Customers, labels),
+                Json
+            );
         };
     }
 
     /// <summary>Has the systems labelled, and gives them in order.</summary>
     public static IEnumerable<LabelledSystem> Collect(
-        JobsClient client, DatasetRecipe recipe, IEnumerable<int> numbers, JobRequest job, CancellationToken token)
+        JobsClient client,
+        DatasetRecipe recipe,
+        IEnumerable<int> numbers,
+        JobRequest job,
+        CancellationToken token
+    )
     {
         job = job with { Options = job.Options.With(Recipe, JsonSerializer.Serialize(recipe, Json)) };
-        var jobs =
-            numbers.Chunk(SystemsPerJob).Select(part => job with { Subtasks = [.. part.Select(number => $$"""{"number":{{number}}}""")] });
+        var jobs = numbers
+            .Chunk(SystemsPerJob)
+            .Select(part => job with { Subtasks = [.. part.Select(number => $$"""{"number":{{number}}}""")] });
         return client.RunAll(jobs, token).Zip(numbers, (line, number) => Read(recipe, number, line));
     }
 
@@ -50,16 +67,28 @@ internal static class LabelRun
             throw new IOException($"system {number} could not be labelled: {error}");
         }
 
-        var (system, found) = (recipe.Draw(number), JsonSerializer.Deserialize<Labels>(line, Json)!);
+        var system = recipe.Draw(number);
+        var found = JsonSerializer.Deserialize<Labels>(line, Json)!;
         return Math.Abs(found.Fingerprint / Fingerprint(system) - 1) < 1e-9
-            ? new(number, DatasetRecipe.SplitOf(number), system, found.Method, found.Customers,
-                [.. found.Classes.Select(each => new Label(each.Served, each.Values, each.Errors))])
-            : throw new IOException($"a worker drew another system for number {number}; give all machines the same release");
+            ? new(
+                number,
+                DatasetRecipe.SplitOf(number),
+                system,
+                found.Method,
+                found.Customers,
+                [.. found.Classes.Select(each => new Label(each.Served, each.Values, each.Errors))]
+            )
+            : throw new IOException(
+                $"a worker drew another system for number {number}; give all machines the same release"
+            );
     }
 
     // Labels of some other system would train a wrong model in silence.
     private static double Fingerprint(QueueSystem system) =>
-        system.Load + system.Servers + (system.Buffer ?? 0) + system.Classes.Sum(each => each.Service.Mean + each.Service.Scv);
+        system.Load
+        + system.Servers
+        + (system.Buffer ?? 0)
+        + system.Classes.Sum(each => each.Service.Mean + each.Service.Scv);
 
     private static DatasetRecipe ReadRecipe(string text)
     {
@@ -71,7 +100,10 @@ internal static class LabelRun
         }
         catch (JsonException)
         {
-            throw new InputException(JobRequest.RunSetting.Name, $"{Name} needs a dataset's recipe; use 'surrogate generate --server'");
+            throw new InputException(
+                JobRequest.RunSetting.Name,
+                $"{Name} needs a dataset's recipe; use 'surrogate generate --server'"
+            );
         }
     }
 

@@ -3,7 +3,9 @@ using Surrogate.Inference;
 
 namespace Surrogate.Cluster;
 
-/// <summary>The flags that a job passes to its run, as they were typed. The worker reads them as a command would.</summary>
+/// <summary>
+/// The flags that a job passes to its run, as they were typed. The worker reads them as a command would.
+/// </summary>
 internal sealed class RunOptions(Dictionary<string, string[]>? values = null, Predictor? predictor = null) : Settings
 {
     public IReadOnlyDictionary<string, string[]> Values { get; } = values ?? [];
@@ -17,7 +19,8 @@ internal sealed class RunOptions(Dictionary<string, string[]>? values = null, Pr
     public static RunOptions From(Settings given) =>
         new(BuiltInRuns.Options.Where(given.Has).ToDictionary(setting => setting.Name, given.List));
 
-    public static RunOptions FromJson(string json) => new(JsonSerializer.Deserialize<Dictionary<string, string[]>>(json));
+    public static RunOptions FromJson(string json) =>
+        new(JsonSerializer.Deserialize<Dictionary<string, string[]>>(json));
 
     public override string[]? Find(Setting setting) => Values.GetValueOrDefault(setting.Name);
 

@@ -1,7 +1,8 @@
 namespace Surrogate.Cluster;
 
 /// <summary>
-/// Consecutive subtasks of a job that have no result yet. Each such subtask is in exactly one chunk; a new job is one chunk.
+/// Consecutive subtasks of a job that have no result yet. Each such subtask is in exactly one chunk; a new job is one
+/// chunk.
 /// </summary>
 internal sealed record Chunk
 {
@@ -46,7 +47,11 @@ internal sealed record LiveWorker
 /// <param name="Chunks">Theirs, and any of a cancelled job that have yet to be stopped.</param>
 /// <param name="Workers">Those that are alive.</param>
 internal sealed record Board(
-    Strategy Strategy, IReadOnlyList<JobRecord> Open, IReadOnlyList<Chunk> Chunks, IReadOnlyList<LiveWorker> Workers)
+    Strategy Strategy,
+    IReadOnlyList<JobRecord> Open,
+    IReadOnlyList<Chunk> Chunks,
+    IReadOnlyList<LiveWorker> Workers
+)
 {
     private readonly HashSet<string> alive = [.. Workers.Select(worker => worker.Id)];
 
@@ -57,5 +62,6 @@ internal sealed record Board(
 
     public bool IsRunning(Chunk chunk) => chunk.Worker is { } worker && alive.Contains(worker);
 
-    public int ThreadsFor(string run) => Workers.Where(worker => worker.Runs.Contains(run)).Sum(worker => worker.Threads);
+    public int ThreadsFor(string run) =>
+        Workers.Where(worker => worker.Runs.Contains(run)).Sum(worker => worker.Threads);
 }

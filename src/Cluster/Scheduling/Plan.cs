@@ -4,8 +4,8 @@ namespace Surrogate.Cluster;
 internal readonly record struct Handover(JobRecord Job, Chunk Whole, int Count);
 
 /// <summary>
-/// Applies the strategy. Hangfire gets a chunk only when a thread is free for it. So its own order never matters, and a dead worker's
-/// chunk, which it delivers only when nothing fresh waits, is not held up.
+/// Applies the strategy. Hangfire gets a chunk only when a thread is free for it. So its own order never matters, and a
+/// dead worker's chunk, which it delivers only when nothing fresh waits, is not held up.
 /// </summary>
 internal static class Plan
 {
@@ -31,9 +31,14 @@ internal static class Plan
         }
 
         // Of equals, MinBy gives the first, which is the earliest.
-        var (strategy, seconds) = (board.Strategy, ChunkSeconds(board));
-        while (claims.Where(claim => claim.Left > 0 && threads.Has(claim.Job.Run))
-            .MinBy(claim => (strategy.RankOf(claim.Job), strategy.Shares ? claim.Held : 0)) is { } next)
+        var strategy = board.Strategy;
+        var seconds = ChunkSeconds(board);
+        while (
+            claims
+                .Where(claim => claim.Left > 0 && threads.Has(claim.Job.Run))
+                .MinBy(claim => (strategy.RankOf(claim.Job), strategy.Shares ? claim.Held : 0))
+                is { } next
+        )
         {
             threads.Take(next.Job.Run);
             yield return next.Cut(SizeFor(next.Job, next.Left, threads.AllFor(next.Job.Run), seconds));
@@ -42,7 +47,12 @@ internal static class Plan
 
     // No larger than what is known of the job, and smaller towards its end, so that all threads finish together.
     private static int SizeFor(JobRecord job, int left, int threads, double seconds) =>
-        (int)Math.Clamp(Math.Min(seconds / Math.Max(job.Pace, 1e-6), Math.Min(job.Done, left / (2 * threads))), 1, LargestChunk);
+        (int)
+            Math.Clamp(
+                Math.Min(seconds / Math.Max(job.Pace, 1e-6), Math.Min(job.Done, left / (2 * threads))),
+                1,
+                LargestChunk
+            );
 
     /// <summary>An open job's call on the threads.</summary>
     private sealed class Claim
@@ -53,7 +63,9 @@ internal static class Plan
         public Claim(JobRecord job, IEnumerable<Chunk> chunks)
         {
             waiting = new(chunks.Where(chunk => chunk.Delivery is null).OrderByDescending(chunk => chunk.First));
-            (Job, Held, Left) = (job, chunks.Count() - waiting.Count, waiting.Sum(chunk => chunk.Count));
+            Job = job;
+            Held = chunks.Count() - waiting.Count;
+            Left = waiting.Sum(chunk => chunk.Count);
         }
 
         public JobRecord Job { get; }
@@ -73,7 +85,8 @@ internal static class Plan
                 waiting.Push(whole with { First = whole.First + count, Count = whole.Count - count, Tries = 0 });
             }
 
-            (Held, Left) = (Held + 1, Left - count);
+            Held = Held + 1;
+            Left = Left - count;
             return new(Job, whole, count);
         }
     }
@@ -89,7 +102,10 @@ internal static class Plan
             var busy = board.Running.ToLookup(chunk => chunk.Worker);
 
             // Those that can run least come first, which leaves the others for what only they can run.
-            var alike = board.Workers.GroupBy(worker => string.Join(' ', worker.Runs)).OrderBy(pool => pool.First().Runs.Length).ToArray();
+            var alike = board
+                .Workers.GroupBy(worker => string.Join(' ', worker.Runs))
+                .OrderBy(pool => pool.First().Runs.Length)
+                .ToArray();
             pools = [.. alike.Select(pool => (pool.First().Runs, pool.Sum(worker => worker.Threads)))];
             free = [.. alike.Select(pool => pool.Sum(worker => Math.Max(0, worker.Threads - busy[worker.Id].Count())))];
         }

@@ -9,13 +9,23 @@ internal sealed record Strategy(string Name, bool ByPriority, bool Shares)
     public static readonly Strategy Default = new("priority-fifo", true, false);
 
     public static readonly Strategy[] All =
-        [new("fifo", false, false), new("uniform", false, true), Default, new("priority-uniform", true, true)];
+    [
+        new("fifo", false, false),
+        new("uniform", false, true),
+        Default,
+        new("priority-uniform", true, true),
+    ];
 
     /// <summary>Takes <c>PRIORITY FIFO</c> and <c>priority_fifo</c> too.</summary>
     public static Strategy Parse(string text) =>
-        Array.Find(All, each => each.Name.Equals(text.Replace(' ', '-').Replace('_', '-'), StringComparison.OrdinalIgnoreCase))
+        Array.Find(
+            All,
+            each => each.Name.Equals(text.Replace(' ', '-').Replace('_', '-'), StringComparison.OrdinalIgnoreCase)
+        )
         ?? throw new InputException(
-            "--strategy", $"{Wording.Quote(text)} is not known; {Wording.Suggest(text, Array.ConvertAll(All, each => each.Name))}");
+            "--strategy",
+            $"{Wording.Quote(text)} is not known; {Wording.Suggest(text, Array.ConvertAll(All, each => each.Name))}"
+        );
 
     /// <summary>Lower goes first.</summary>
     public int RankOf(JobRecord job) => ByPriority ? job.Priority : 0;

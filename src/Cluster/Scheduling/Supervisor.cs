@@ -4,8 +4,8 @@ using Hangfire.States;
 namespace Surrogate.Cluster;
 
 /// <summary>
-/// Hands chunks to Hangfire, which delivers them. It keeps no state, so any process can take its turn: a server, or the worker that has
-/// just freed a thread.
+/// Hands chunks to Hangfire, which delivers them. It keeps no state, so any process can take its turn: a server, or the
+/// worker that has just freed a thread.
 /// </summary>
 internal sealed class Supervisor(JobStore store)
 {
@@ -21,9 +21,7 @@ internal sealed class Supervisor(JobStore store)
     /// <summary>Finds work for every free thread.</summary>
     public void HandOut()
     {
-        while (store.Exclusively(HandOutSome) == MostAtOnce)
-        {
-        }
+        while (store.Exclusively(HandOutSome) == MostAtOnce) { }
     }
 
     /// <summary>Stops the chunks of cancelled jobs, and takes back those that Hangfire has given up.</summary>

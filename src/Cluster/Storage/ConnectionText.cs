@@ -6,23 +6,29 @@ namespace Surrogate.Cluster;
 /// <summary>Reads <c>--database</c>: Npgsql's form, or the URI or the keywords that psql takes.</summary>
 internal static partial class ConnectionText
 {
-    /// <exception cref="InputException">It is none of these. The message never repeats it, since it may hold a password.</exception>
+    /// <exception cref="InputException">
+    /// It is none of these. The message never repeats it, since it may hold a password.
+    /// </exception>
     public static NpgsqlConnectionStringBuilder Parse(string text)
     {
         try
         {
-            var settings = text.Split("://") is ["postgres" or "postgresql", _, ..] ? FromUri(text)
+            var settings =
+                text.Split("://") is ["postgres" or "postgresql", _, ..] ? FromUri(text)
                 : Keywords().Match(text) is { Success: true } match ? FromKeywords(match)
                 : new NpgsqlConnectionStringBuilder(text);
             settings.Host ??= settings.Count > 0 ? "localhost" : throw new FormatException();
             return settings;
         }
-        catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
+        catch (Exception error)
+            when (error is ArgumentException or FormatException or KeyNotFoundException or OverflowException)
         {
             throw new InputException(
                 "--database",
-                "this is no connection string; give 'Host=HOST;Database=NAME;Username=USER' or postgres://USER@HOST:5432/NAME, "
-                    + "and any password in PGPASSWORD");
+                "this is no connection string; "
+                    + "give 'Host=HOST;Database=NAME;Username=USER' or postgres://USER@HOST:5432/NAME, "
+                    + "and any password in PGPASSWORD"
+            );
         }
     }
 
@@ -35,8 +41,12 @@ internal static partial class ConnectionText
             Set(settings, part.Name, Uri.UnescapeDataString(part.Value));
         }
 
-        foreach (string[] pair in match.Groups["query"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries)
-            .Select(each => each.Split('=', 2)))
+        foreach (
+            string[] pair in match
+                .Groups["query"]
+                .Value.Split('&', StringSplitOptions.RemoveEmptyEntries)
+                .Select(each => each.Split('=', 2))
+        )
         {
             Set(settings, pair[0], pair.Length == 2 ? Uri.UnescapeDataString(pair[1]) : throw new FormatException());
         }
@@ -55,22 +65,29 @@ internal static partial class ConnectionText
         return settings;
     }
 
-    private static void Set(NpgsqlConnectionStringBuilder settings, string key, string value) => settings[key switch
-    {
-        "user" => "Username",
-        "dbname" => "Database",
-        "connect_timeout" => "Timeout",
-        "sslrootcert" => "Root Certificate",
-        "sslcert" => "SSL Certificate",
-        _ => key.Replace('_', ' '),
-    }] = key == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
+    private static void Set(NpgsqlConnectionStringBuilder settings, string key, string value) =>
+        settings[
+            key switch
+            {
+                "user" => "Username",
+                "dbname" => "Database",
+                "connect_timeout" => "Timeout",
+                "sslrootcert" => "Root Certificate",
+                "sslcert" => "SSL Certificate",
+                _ => key.Replace('_', ' '),
+            }
+        ] = key == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
 
     [GeneratedRegex(
         @"^\w+://((?<user>[^:@/]*)(:(?<password>[^/]*))?@)?(\[(?<host>[^\]]+)\]|(?<host>[^:/?]*))"
             + @"(:(?<port>\d+))?(/(?<dbname>[^?]*))?(\?(?<query>.*))?$",
-        RegexOptions.ExplicitCapture)]
+        RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Address();
 
-    [GeneratedRegex(@"^\s*((?<key>[a-z_]+)=('(?<value>[^']*)'|(?<value>[^\s;']+))(\s+|$))+$", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"^\s*((?<key>[a-z_]+)=('(?<value>[^']*)'|(?<value>[^\s;']+))(\s+|$))+$",
+        RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Keywords();
 }

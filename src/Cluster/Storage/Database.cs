@@ -7,7 +7,10 @@ namespace Surrogate.Cluster;
 
 /// <summary>The database did not do what was asked. It may or may not have committed.</summary>
 internal sealed class DatabaseException(Exception cause)
-    : IOException($"the database cannot be used: {(cause as PostgresException)?.MessageText ?? cause.GetBaseException().Message}", cause)
+    : IOException(
+        $"the database cannot be used: {(cause as PostgresException)?.MessageText ?? cause.GetBaseException().Message}",
+        cause
+    )
 {
     /// <summary>Whether asking again may help.</summary>
     public bool IsTransient => InnerException is not PostgresException { IsTransient: false };
@@ -19,7 +22,8 @@ internal sealed class Database : IDisposable
     /// <summary>Each version has its script, which makes it from the one before.</summary>
     public const int Version = 1;
 
-    private const long SchemaLock = 0x5375_7272_0000, SupervisorLock = SchemaLock + 1;
+    private const long SchemaLock = 0x5375_7272_0000;
+    private const long SupervisorLock = SchemaLock + 1;
 
     private Database(string connection) => Connection = connection;
 
@@ -41,7 +45,9 @@ internal sealed class Database : IDisposable
         Default("GSS Encryption Mode", GssEncryptionMode.Disable);
 
         // Hangfire joins our transactions, and reconnects with the text that an open connection shows.
-        (settings.Enlist, settings.Pooling, settings.PersistSecurityInfo) = (true, true, true);
+        settings.Enlist = true;
+        settings.Pooling = true;
+        settings.PersistSecurityInfo = true;
         var database = new Database(settings.ConnectionString);
         try
         {
@@ -56,35 +62,48 @@ internal sealed class Database : IDisposable
         catch (Exception error) when (error is NpgsqlException or System.Net.Sockets.SocketException)
         {
             throw new IOException(
-                $"--database: there is no way in at {settings.Host}:{settings.Port}: {error.GetBaseException().Message}", error);
+                $"--database: there is no way in at {settings.Host}:{settings.Port}: "
+                    + $"{error.GetBaseException().Message}",
+                error
+            );
         }
     }
 
-    /// <summary>Runs <paramref name="use"/> on a connection, which within <see cref="Exclusively"/> is that transaction's.</summary>
-    public T Use<T>(Func<NpgsqlConnection, T> use) => Guarded(() =>
-    {
-        using var connection = new NpgsqlConnection(Connection);
-        connection.Open();
-        return use(connection);
-    });
+    /// <summary>
+    /// Runs <paramref name="use"/> on a connection, which within <see cref="Exclusively"/> is that transaction's.
+    /// </summary>
+    public T Use<T>(Func<NpgsqlConnection, T> use) =>
+        Guarded(() =>
+        {
+            using var connection = new NpgsqlConnection(Connection);
+            connection.Open();
+            return use(connection);
+        });
 
     public int Execute(string sql, object? values = null) => Use(connection => connection.Execute(sql, values));
 
-    public List<T> Query<T>(string sql, object? values = null) => Use(connection => connection.Query<T>(sql, values).AsList());
+    public List<T> Query<T>(string sql, object? values = null) =>
+        Use(connection => connection.Query<T>(sql, values).AsList());
 
-    /// <summary>One transaction under the supervisors' lock. Npgsql gives it one connection, so no two may be open at once.</summary>
-    public int Exclusively(Func<int> turn) => Guarded(() =>
-    {
-        using var scope = new TransactionScope(
-            TransactionScopeOption.RequiresNew,
-            new TransactionOptions { IsolationLevel = IsolationLevel.ReadCommitted, Timeout = TimeSpan.Zero });
+    /// <summary>
+    /// One transaction under the supervisors' lock. Npgsql gives it one connection, so no two may be open at once.
+    /// </summary>
+    public int Exclusively(Func<int> turn) =>
+        Guarded(() =>
+        {
+            using var scope = new TransactionScope(
+                TransactionScopeOption.RequiresNew,
+                new TransactionOptions { IsolationLevel = IsolationLevel.ReadCommitted, Timeout = TimeSpan.Zero }
+            );
 
-        // A machine that freezes in its turn must not hold up the others.
-        Execute($"SET LOCAL idle_in_transaction_session_timeout = '10s'; SELECT pg_advisory_xact_lock({SupervisorLock})");
-        int result = turn();
-        scope.Complete();
-        return result;
-    });
+            // A machine that freezes in its turn must not hold up the others.
+            Execute(
+                $"SET LOCAL idle_in_transaction_session_timeout = '10s'; SELECT pg_advisory_xact_lock({SupervisorLock})"
+            );
+            int result = turn();
+            scope.Complete();
+            return result;
+        });
 
     public void Dispose()
     {
@@ -98,8 +117,13 @@ internal sealed class Database : IDisposable
         {
             return use();
         }
-        catch (Exception error) when (error is NpgsqlException or TransactionException or System.Net.Sockets.SocketException
-            or Hangfire.BackgroundJobClientException)
+        catch (Exception error)
+            when (error
+                    is NpgsqlException
+                        or TransactionException
+                        or System.Net.Sockets.SocketException
+                        or Hangfire.BackgroundJobClientException
+            )
         {
             throw new DatabaseException(error);
         }
@@ -112,7 +136,10 @@ internal sealed class Database : IDisposable
         connection.Open();
         if (connection.PostgresParameters["server_encoding"] is not ("UTF8" or "SQL_ASCII") and var encoding)
         {
-            throw new InputException("--database", $"its encoding is {encoding}; make one with 'createdb -E UTF8 -T template0'");
+            throw new InputException(
+                "--database",
+                $"its encoding is {encoding}; make one with 'createdb -E UTF8 -T template0'"
+            );
         }
 
         connection.Execute($"SELECT pg_advisory_lock({SchemaLock})", commandTimeout: 0);
@@ -122,14 +149,21 @@ internal sealed class Database : IDisposable
         if (version > Version)
         {
             throw new InputException(
-                "--database", $"it has format {version}, and this release reads up to {Version}; use a newer Surrogate");
+                "--database",
+                $"it has format {version}, and this release reads up to {Version}; use a newer Surrogate"
+            );
         }
 
         while (version++ < Version)
         {
-            using var script = new StreamReader(typeof(Database).Assembly.GetManifestResourceStream($"schema-{version}.sql")!);
+            using var script = new StreamReader(
+                typeof(Database).Assembly.GetManifestResourceStream($"schema-{version}.sql")!
+            );
             using var transaction = connection.BeginTransaction();
-            connection.Execute($"{script.ReadToEnd()} UPDATE surrogate.setup SET version = {version}", commandTimeout: 0);
+            connection.Execute(
+                $"{script.ReadToEnd()} UPDATE surrogate.setup SET version = {version}",
+                commandTimeout: 0
+            );
             transaction.Commit();
         }
 

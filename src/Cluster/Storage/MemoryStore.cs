@@ -31,11 +31,17 @@ internal sealed class MemoryStore(Strategy strategy) : JobStore
             Total = request.Subtasks.Count,
             Submitted = DateTime.UtcNow,
         };
-        var entry = new Entry(job, request) { Bytes = request.Subtasks.Sum(subtask => 2L * subtask.Length + ResultBytes) };
+        var entry = new Entry(job, request)
+        {
+            Bytes = request.Subtasks.Sum(subtask => 2L * subtask.Length + ResultBytes),
+        };
         lock (gate)
         {
-            if (request.Key is not null
-                && jobs.Values.FirstOrDefault(each => (each.Job.Owner, each.Request.Key) == (owner, request.Key)) is { } same)
+            if (
+                request.Key is not null
+                && jobs.Values.FirstOrDefault(each => (each.Job.Owner, each.Request.Key) == (owner, request.Key))
+                    is { } same
+            )
             {
                 return same.Job.Id;
             }
@@ -50,34 +56,67 @@ internal sealed class MemoryStore(Strategy strategy) : JobStore
     public override JobRecord? Find(long owner, string id) =>
         Locked(() => jobs.GetValueOrDefault(id)?.Job is { } job && job.Owner == owner ? job : null);
 
-    public override IReadOnlyList<JobRecord> List(long owner, int most) => Locked(() =>
-        jobs.Values.Select(entry => entry.Job).Where(job => job.Owner == owner).Reverse().OrderBy(job => job.Ended is not null).Take(most)
-            .ToArray());
+    public override IReadOnlyList<JobRecord> List(long owner, int most) =>
+        Locked(() =>
+            jobs
+                .Values.Select(entry => entry.Job)
+                .Where(job => job.Owner == owner)
+                .Reverse()
+                .OrderBy(job => job.Ended is not null)
+                .Take(most)
+                .ToArray()
+        );
 
-    public override IReadOnlyList<string?> ReadResults(JobRecord job, int first, int most) => Locked(() =>
-    {
-        int bytes = 0, last = 0;
-        return (jobs.GetValueOrDefault(job.Id)?.Results ?? []).Skip(first).Take(most).TakeWhile(line =>
+    public override IReadOnlyList<string?> ReadResults(JobRecord job, int first, int most) =>
+        Locked(() =>
         {
-            (bytes, last) = (bytes + last, line?.Length ?? 0);
-            return bytes < PageBytes;
-        }).ToArray();
-    });
+            int bytes = 0;
+            int last = 0;
+            return (jobs.GetValueOrDefault(job.Id)?.Results ?? [])
+                .Skip(first)
+                .Take(most)
+                .TakeWhile(line =>
+                {
+                    bytes = bytes + last;
+                    last = line?.Length ?? 0;
+                    return bytes < PageBytes;
+                })
+                .ToArray();
+        });
 
-    public override void Cancel(string id) => Locked(() =>
-        jobs.GetValueOrDefault(id) is { Job.Ended: null } entry ? entry.Job = entry.Job with { Ended = DateTime.UtcNow } : null);
+    public override void Cancel(string id) =>
+        Locked(() =>
+            jobs.GetValueOrDefault(id) is { Job.Ended: null } entry
+                ? entry.Job = entry.Job with { Ended = DateTime.UtcNow }
+                : null
+        );
 
     public override void Delete(string id) => Locked(() => jobs.Remove(id));
 
     public override Board ReadBoard()
     {
-        LiveWorker[] workers = !engine.IsValueCreated ? [] :
-        [
-            .. Engine.GetMonitoringApi().Servers()
-                .Select(server => new LiveWorker { Id = server.Name, Threads = server.WorkersCount, Runs = [.. server.Queues] }),
-        ];
+        LiveWorker[] workers = !engine.IsValueCreated
+            ? []
+            :
+            [
+                .. Engine
+                    .GetMonitoringApi()
+                    .Servers()
+                    .Select(server => new LiveWorker
+                    {
+                        Id = server.Name,
+                        Threads = server.WorkersCount,
+                        Runs = [.. server.Queues],
+                    }),
+            ];
         return Locked(() =>
-            new Board(strategy, [.. jobs.Values.Select(entry => entry.Job).Where(job => job.Ended is null)], [.. chunks.Values], workers));
+            new Board(
+                strategy,
+                [.. jobs.Values.Select(entry => entry.Job).Where(job => job.Ended is null)],
+                [.. chunks.Values],
+                workers
+            )
+        );
     }
 
     public override IReadOnlyList<Tally> ReadTallies() => Locked(() => tallies.Values.ToArray());
@@ -113,7 +152,11 @@ internal sealed class MemoryStore(Strategy strategy) : JobStore
             entry.Job = entry.Job with { Started = entry.Job.Started ?? DateTime.UtcNow };
             Put(found with { Tries = found.Tries + 1, Turn = found.Turn + 1, Worker = worker });
             return new(
-                chunks[chunk], entry.Job.Run, entry.Request.Options, [.. entry.Request.Subtasks.Skip(found.First).Take(found.Count)]);
+                chunks[chunk],
+                entry.Job.Run,
+                entry.Request.Options,
+                [.. entry.Request.Subtasks.Skip(found.First).Take(found.Count)]
+            );
         }
     }
 
@@ -159,7 +202,8 @@ internal sealed class MemoryStore(Strategy strategy) : JobStore
         }
     }
 
-    private Entry? OpenJobOf(Chunk chunk) => jobs.GetValueOrDefault(chunk.Job) is { Job.Ended: null } entry ? entry : null;
+    private Entry? OpenJobOf(Chunk chunk) =>
+        jobs.GetValueOrDefault(chunk.Job) is { Job.Ended: null } entry ? entry : null;
 
     private void Put(Chunk chunk)
     {
@@ -176,7 +220,11 @@ internal sealed class MemoryStore(Strategy strategy) : JobStore
         {
             var key = (tally.Measure, tally.Run, tally.Bucket);
             var before = tallies.GetValueOrDefault(key);
-            tallies[key] = tally with { Count = tally.Count + (before?.Count ?? 0), Seconds = tally.Seconds + (before?.Seconds ?? 0) };
+            tallies[key] = tally with
+            {
+                Count = tally.Count + (before?.Count ?? 0),
+                Seconds = tally.Seconds + (before?.Seconds ?? 0),
+            };
         }
     }
 
@@ -190,8 +238,10 @@ internal sealed class MemoryStore(Strategy strategy) : JobStore
 
         if (bytes + open.Sum(entry => entry.Bytes) > MostBytes)
         {
-            throw new JobLimitException($"the open jobs would pass the limit of {MostBytes / 1_000_000} MB, or some 200,000 subtasks, "
-                + "that a server holds in memory; send fewer at a time, or serve with --database");
+            throw new JobLimitException(
+                $"the open jobs would pass the limit of {MostBytes / 1_000_000} MB, or some 200,000 subtasks, "
+                    + "that a server holds in memory; send fewer at a time, or serve with --database"
+            );
         }
 
         long excess = bytes + jobs.Values.Sum(entry => entry.Bytes) - MostBytes;

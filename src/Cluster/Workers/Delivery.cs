@@ -5,7 +5,8 @@ using Hangfire.Server;
 namespace Surrogate.Cluster;
 
 /// <summary>
-/// Runs a chunk when Hangfire delivers it, which may be more than once. The names of this type and of <see cref="Run"/> are stored.
+/// Runs a chunk when Hangfire delivers it, which may be more than once. The names of this type and of <see cref="Run"/>
+/// are stored.
 /// </summary>
 internal sealed class Delivery(JobStore store, WorkerOptions options)
 {
@@ -17,11 +18,16 @@ internal sealed class Delivery(JobStore store, WorkerOptions options)
     private TimeSpan Overrun => TimeSpan.FromSeconds(3 * supervisor.ChunkSeconds);
 
     public static Hangfire.Common.Job Of(Guid chunk, string run) =>
-        Hangfire.Common.Job.FromExpression<Delivery>(delivery => delivery.Run(chunk, null!, CancellationToken.None), run);
+        Hangfire.Common.Job.FromExpression<Delivery>(
+            delivery => delivery.Run(chunk, null!, CancellationToken.None),
+            run
+        );
 
     /// <param name="chunk">Its id.</param>
     /// <param name="context">Hangfire supplies it.</param>
-    /// <param name="token">Fires when the job is cancelled, the chunk goes to another worker, or this one stops.</param>
+    /// <param name="token">
+    /// Fires when the job is cancelled, the chunk goes to another worker, or this one stops.
+    /// </param>
     public void Run(Guid chunk, PerformContext context, CancellationToken token)
     {
         if (Insist(() => store.Begin(chunk, context.ServerId), token) is { } work)
@@ -45,19 +51,24 @@ internal sealed class Delivery(JobStore store, WorkerOptions options)
         bool isCareful = work.Chunk.Tries > 1;
         var run = new Lazy<SubtaskRun>(() => Prepare(work.Run, work.Options));
         List<Outcome> outcomes = [];
-        long start = Stopwatch.GetTimestamp(), bytes = 0;
+        long start = Stopwatch.GetTimestamp();
+        long bytes = 0;
         void Save(int keep)
         {
             // Whoever holds the chunk now also holds the delivery, whose state must be left to them.
             work = Insist(() => store.Record(work, outcomes, keep), token)
-                ? work with { Chunk = JobStore.Kept(work.Chunk, outcomes.Count, keep) }
+                ? work with
+                {
+                    Chunk = JobStore.Kept(work.Chunk, outcomes.Count, keep),
+                }
                 : throw new JobAbortedException();
             outcomes.Clear();
         }
 
         foreach (string input in work.Inputs)
         {
-            var (number, tries) = (work.Chunk.First + outcomes.Count + 1, outcomes.Count == 0 ? work.Chunk.Tries : 1);
+            var number = work.Chunk.First + outcomes.Count + 1;
+            var tries = outcomes.Count == 0 ? work.Chunk.Tries : 1;
             try
             {
                 outcomes.Add(Try(run, input, $"subtask {number}", tries, token));
@@ -69,7 +80,9 @@ internal sealed class Delivery(JobStore store, WorkerOptions options)
             }
             catch (Exception error)
             {
-                options.Report?.Invoke($"job {work.Chunk.Job}, subtask {number}, try {tries}: {Failure.From(error).Message}");
+                options.Report?.Invoke(
+                    $"job {work.Chunk.Job}, subtask {number}, try {tries}: {Failure.From(error).Message}"
+                );
                 Save(keep: 1);
 
                 // The dashboard shows this, so it holds nothing of the user's.
@@ -77,7 +90,11 @@ internal sealed class Delivery(JobStore store, WorkerOptions options)
             }
 
             int left = work.Chunk.Count - outcomes.Count;
-            if (left == 0 || (bytes += outcomes[^1].Line.Length) > MostBytes || Stopwatch.GetElapsedTime(start) > Overrun)
+            if (
+                left == 0
+                || (bytes += outcomes[^1].Line.Length) > MostBytes
+                || Stopwatch.GetElapsedTime(start) > Overrun
+            )
             {
                 break;
             }
@@ -99,18 +116,28 @@ internal sealed class Delivery(JobStore store, WorkerOptions options)
         try
         {
             token.ThrowIfCancellationRequested();
-            outcome = tries > JobLimits.Starts
-                ? Outcome.Error($"{place}: its worker died each of the {JobLimits.Starts} times that it was started")
-                : new(run.Value(Document.FromJson(Encoding.UTF8.GetBytes(input), place, 0, 1), token));
+            outcome =
+                tries > JobLimits.Starts
+                    ? Outcome.Error(
+                        $"{place}: its worker died each of the {JobLimits.Starts} times that it was started"
+                    )
+                    : new(run.Value(Document.FromJson(Encoding.UTF8.GetBytes(input), place, 0, 1), token));
         }
-        catch (Exception error) when (!token.IsCancellationRequested && Failure.From(error) is var failure
-            && (failure.Cause is InputException or ConvergenceException || tries >= JobLimits.Tries))
+        catch (Exception error)
+            when (!token.IsCancellationRequested
+                && Failure.From(error) is var failure
+                && (failure.Cause is InputException or ConvergenceException || tries >= JobLimits.Tries)
+            )
         {
-            outcome = failure.IsBadInput ? Outcome.Error(failure.Message, isBadInput: true)
+            outcome = failure.IsBadInput
+                ? Outcome.Error(failure.Message, isBadInput: true)
                 : Outcome.Error($"{place}: {failure.Message}{(tries > 1 ? $" (tried {tries} times)" : "")}");
         }
 
-        return outcome with { Seconds = Stopwatch.GetElapsedTime(start).TotalSeconds };
+        return outcome with
+        {
+            Seconds = Stopwatch.GetElapsedTime(start).TotalSeconds,
+        };
     }
 
     private SubtaskRun Prepare(string name, RunOptions given) =>

@@ -15,7 +15,8 @@ internal static class Engine
     public static readonly TimeSpan Redelivery = TimeSpan.FromSeconds(15);
 
     /// <summary>
-    /// A retry comes at once, since its chunk holds a thread's place meanwhile. A subtask's tries end before the attempts do.
+    /// A retry comes at once, since its chunk holds a thread's place meanwhile. A subtask's tries end before the
+    /// attempts do.
     /// </summary>
     public static readonly JobFilterCollection Filters = new()
     {
@@ -30,8 +31,11 @@ internal static class Engine
     };
 
     // Deliveries name their method without a release's version, so that they outlast an update.
-    static Engine() => GlobalConfiguration.Configuration.SetDataCompatibilityLevel(CompatibilityLevel.Version_180)
-        .UseSimpleAssemblyNameTypeSerializer().UseRecommendedSerializerSettings();
+    static Engine() =>
+        GlobalConfiguration
+            .Configuration.SetDataCompatibilityLevel(CompatibilityLevel.Version_180)
+            .UseSimpleAssemblyNameTypeSerializer()
+            .UseRecommendedSerializerSettings();
 
     public static T Prepare<T>(T storage)
         where T : JobStorage

@@ -20,9 +20,12 @@ internal sealed record WorkerOptions
     /// <summary>Told of each failed try, and when the database is lost.</summary>
     public Action<string>? Report { get; init; }
 
-    public string[] Runs => [.. BuiltInRuns.Names, .. Runners.Select(runner => runner.Name).Order(StringComparer.Ordinal)];
+    public string[] Runs =>
+        [.. BuiltInRuns.Names, .. Runners.Select(runner => runner.Name).Order(StringComparer.Ordinal)];
 
-    /// <summary>Each thread needs one to fetch with and one to listen on; the heartbeat and Hangfire's upkeep share the others.</summary>
+    /// <summary>
+    /// Each thread needs one to fetch with and one to listen on; the heartbeat and Hangfire's upkeep share the others.
+    /// </summary>
     public int Connections => 2 * Threads + 2;
 }
 
@@ -33,8 +36,16 @@ internal sealed class Worker : IDisposable
 
     public Worker(JobStore store, WorkerOptions options)
     {
-        var performer = new BackgroundJobPerformer(Engine.Filters, new Activator(new(store, options)), taskScheduler: null);
-        var fetcher = new Hangfire.Server.Worker(options.Runs, performer, new BackgroundJobStateChanger(Engine.Filters));
+        var performer = new BackgroundJobPerformer(
+            Engine.Filters,
+            new Activator(new(store, options)),
+            taskScheduler: null
+        );
+        var fetcher = new Hangfire.Server.Worker(
+            options.Runs,
+            performer,
+            new BackgroundJobStateChanger(Engine.Filters)
+        );
         server = new(
             store.Engine,
             [fetcher.UseBackgroundPool(options.Threads)],
@@ -49,7 +60,8 @@ internal sealed class Worker : IDisposable
                 // By default the wait grows with an outage, to minutes.
                 RetryDelay = _ => TimeSpan.FromSeconds(1),
                 RestartDelay = TimeSpan.FromSeconds(1),
-            });
+            }
+        );
     }
 
     public static string Name => $"{Environment.MachineName.ToLowerInvariant()}:{Environment.ProcessId}";

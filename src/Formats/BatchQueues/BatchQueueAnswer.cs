@@ -16,11 +16,14 @@ internal sealed class BatchQueueAnswer(BatchQueueSystem system, BatchQueueResult
     public override string ToText(int width)
     {
         var text = new ResultText(result, unit, width);
-        string room = system.Buffer is { } places ? $"room for {Counted(places, "job")} to wait" : "no limit on the queue";
+        string room = system.Buffer is { } places
+            ? $"room for {Counted(places, "job")} to wait"
+            : "no limit on the queue";
         text.Open(
             $"{Counted(system.Servers, "server")}, busy {Figures.Share(result.Utilization)} of the time, with {room}. "
                 + $"A job has {Figures.Count(system.Batch.Mean)} subtasks on average.",
-            result.Overall.HasIntervals);
+            result.Overall.HasIntervals
+        );
         text.PartsAcross(
             "overall",
             [result.Overall],
@@ -29,7 +32,8 @@ internal sealed class BatchQueueAnswer(BatchQueueSystem system, BatchQueueResult
             (FieldNames.LossProbability, "Jobs lost"),
             (BatchQueueMetrics.SubtasksInQueue, "Subtasks waiting"),
             (FieldNames.MeanBusy, "Subtasks running"),
-            (BatchQueueMetrics.Empty, "Time with nothing to do"));
+            (BatchQueueMetrics.Empty, "Time with nothing to do")
+        );
         return text.Close("A job waits until its first subtask starts, and its response lasts until all have ended.");
     }
 }

@@ -21,11 +21,20 @@ internal sealed class BatchQueueKind : SystemKind
     public override LoadedSystem Read(Node root, TimeScale scale)
     {
         int servers = root.Needed("servers", "the number of servers").AsWhole(1, Limits.Servers);
-        int? buffer = root["buffer"]?.AsWhole(1, Limits.Buffer, ", the jobs that may have subtasks waiting, or leave it out for no limit");
+        int? buffer = root["buffer"]
+            ?.AsWhole(1, Limits.Buffer, ", the jobs that may have subtasks waiting, or leave it out for no limit");
         double rate = scale.ReadRate(root.Needed("rate", "the jobs per unit of time, such as 0.5 or \"30/min\""));
-        var batch = ReadBatch(root.Needed("batch", "the subtasks in a job, such as 20, {\"min\": 1, \"max\": 100} or [0.5, 0, 0.5]"));
-        var service = DistributionReader.Read(root.Needed("service", "a subtask's mean time, such as 0.05 or \"50ms\""), scale);
-        return new LoadedBatchQueue(new(servers, buffer, rate, batch, service) { Name = root["name"]?.AsText() }, scale);
+        var batch = ReadBatch(
+            root.Needed("batch", "the subtasks in a job, such as 20, {\"min\": 1, \"max\": 100} or [0.5, 0, 0.5]")
+        );
+        var service = DistributionReader.Read(
+            root.Needed("service", "a subtask's mean time, such as 0.05 or \"50ms\""),
+            scale
+        );
+        return new LoadedBatchQueue(
+            new(servers, buffer, rate, batch, service) { Name = root["name"]?.AsText() },
+            scale
+        );
     }
 
     private static BatchSize ReadBatch(Node batch)

@@ -5,10 +5,18 @@ namespace Surrogate.Formats;
 
 /// <summary>A closed network's result, as JSON and in plain words.</summary>
 internal sealed class ClosedNetworkAnswer(
-    ClosedNetwork network, ClosedNetworkResult result, TimeUnit? unit, bool showsDistributions) : Answer
+    ClosedNetwork network,
+    ClosedNetworkResult result,
+    TimeUnit? unit,
+    bool showsDistributions
+) : Answer
 {
     private static readonly (string Field, string Label)[] VisitFields =
-        [(MeanInSystem, "number there"), (Throughput, "served"), (MeanResponse, "one visit")];
+    [
+        (MeanInSystem, "number there"),
+        (Throughput, "served"),
+        (MeanResponse, "one visit"),
+    ];
 
     public override void WriteJson(JsonWriter json)
     {
@@ -41,14 +49,16 @@ internal sealed class ClosedNetworkAnswer(
             : "";
         text.Open(
             $"{Counted(result.Overall.Population, "customer")} among {Counted(result.Nodes.Count, "node")}.{busiest}",
-            result.Method == Methods.Simulation);
+            result.Method == Methods.Simulation
+        );
         text.PartsAcross(
             "overall",
             result.Chains.Count > 1 ? [.. result.Chains, result.Overall] : result.Chains,
             (ClosedChainMetrics.PopulationField, "Customers"),
             (Throughput, "Throughput"),
             (MeanResponse, "Average response"),
-            (ClosedChainMetrics.CycleField, "Whole cycle"));
+            (ClosedChainMetrics.CycleField, "Whole cycle")
+        );
         text.PartsDown("node", result.Nodes, [(Utilization, "servers busy"), .. VisitFields]);
         if (ClassRows(text) is { Count: > 1 } rows)
         {
@@ -60,7 +70,11 @@ internal sealed class ClosedNetworkAnswer(
             text.PartsDown("region", result.Regions, VisitFields);
         }
 
-        foreach (var part in result.Nodes.Concat(result.Regions).Where(part => showsDistributions && part.Distribution is not null))
+        foreach (
+            var part in result
+                .Nodes.Concat(result.Regions)
+                .Where(part => showsDistributions && part.Distribution is not null)
+        )
         {
             text.DistributionTable($"Number at {Short(part.Name)}", part.Distribution!);
         }
@@ -72,24 +86,34 @@ internal sealed class ClosedNetworkAnswer(
 
     // Only where classes meet does a class's row say more than its node's.
     private List<string[]> ClassRows(ResultText text) =>
-    [
-        ["class at node", .. VisitFields.Select(each => each.Label)],
-        .. network.Routes.Stops.Where(stop => network.Routes.StopsAt[stop.Node].Length > 1)
-            .OrderBy(stop => stop.Node).ThenBy(stop => stop.Class)
-            .Select(stop => (Node: result.Nodes[stop.Node], Class: result.Nodes[stop.Node].Classes[stop.Class]))
-            .Select(at => (string[])
-                [$"{Short(at.Class.Name)} at {Short(at.Node.Name)}", .. VisitFields.Select(each => text.Cell(at.Class, each.Field))]),
-    ];
+        [
+            ["class at node", .. VisitFields.Select(each => each.Label)],
+            .. network
+                .Routes.Stops.Where(stop => network.Routes.StopsAt[stop.Node].Length > 1)
+                .OrderBy(stop => stop.Node)
+                .ThenBy(stop => stop.Class)
+                .Select(stop => (Node: result.Nodes[stop.Node], Class: result.Nodes[stop.Node].Classes[stop.Class]))
+                .Select(at =>
+                    (string[])
+                        [
+                            $"{Short(at.Class.Name)} at {Short(at.Node.Name)}",
+                            .. VisitFields.Select(each => text.Cell(at.Class, each.Field)),
+                        ]
+                ),
+        ];
 
     private string Legend()
     {
         var model = network.Model;
         (string Name, bool Thinks)[] homes =
-            [.. model.Chains.Select((chain, r) => (network.Nodes[chain.Home].Name, model.ThinksAtHome(r))).Distinct()];
+        [
+            .. model.Chains.Select((chain, r) => (network.Nodes[chain.Home].Name, model.ThinksAtHome(r))).Distinct(),
+        ];
         return homes is [var (home, thinks)]
             ? $"A cycle runs from one service at {home} to the next, and a response is "
                 + (thinks ? "the time away from there." : "all of it.")
-            : "A cycle runs from one service at the first node that a chain visits to the next. A response is all of it, "
+            : "A cycle runs from one service at the first node that a chain visits to the next. "
+                + "A response is all of it, "
                 + "less the time at that node if it has infinite servers.";
     }
 }

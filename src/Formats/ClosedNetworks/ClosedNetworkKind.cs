@@ -20,10 +20,12 @@ internal sealed class ClosedNetworkKind : SystemKind
 
     public override string[] SweepPlots => [FieldNames.Throughput, FieldNames.MeanResponse];
 
-    public override LoadedSystem Read(Node root, TimeScale scale) => new LoadedClosedNetwork(ClosedNetworkReader.Read(root, scale), scale);
+    public override LoadedSystem Read(Node root, TimeScale scale) =>
+        new LoadedClosedNetwork(ClosedNetworkReader.Read(root, scale), scale);
 
     /// <summary>The whole population, or one class's by its path.</summary>
-    public override bool Finds(string goal) => FieldPath.Parse(goal, out int end) is [.., { Text: Population }] && end == goal.Length;
+    public override bool Finds(string goal) =>
+        FieldPath.Parse(goal, out int end) is [.., { Text: Population }] && end == goal.Length;
 
     public override Answer Size(Node root, SizeRequest request, CancellationToken token)
     {
@@ -36,9 +38,16 @@ internal sealed class ClosedNetworkKind : SystemKind
         }
 
         var model = ((LoadedClosedNetwork)goal.Read(root, Sample)).Network.Model;
-        double knee = model.Chains.Select((_, r) => AsymptoticBounds.Knee(model, r) * (isTotal ? Sample / model.Population[r] : 1)).Max();
+        double knee = model
+            .Chains.Select((_, r) => AsymptoticBounds.Knee(model, r) * (isTotal ? Sample / model.Population[r] : 1))
+            .Max();
         int others = model.Customers - Sample;
-        goal = goal with { Least = isTotal ? model.Chains.Length : 1, Most = goal.Most - others, Plateau = 8 * knee + others + 64 };
+        goal = goal with
+        {
+            Least = isTotal ? model.Chains.Length : 1,
+            Most = goal.Most - others,
+            Plateau = 8 * knee + others + 64,
+        };
         return CountSizer.Size(root, request, goal, token);
     }
 
@@ -47,7 +56,9 @@ internal sealed class ClosedNetworkKind : SystemKind
     public override Answer[]? PredictTogether(LoadedSystem[] systems, PredictOptions options, CancellationToken token)
     {
         LoadedClosedNetwork[] loaded = [.. systems.Cast<LoadedClosedNetwork>()];
-        var results = options.Fallback ? ClosedPredictor.PredictTogether(loaded.Select(each => each.Network), options, token) : null;
+        var results = options.Fallback
+            ? ClosedPredictor.PredictTogether(loaded.Select(each => each.Network), options, token)
+            : null;
         return results?.Select((result, i) => loaded[i].Wrap(result)).ToArray();
     }
 }

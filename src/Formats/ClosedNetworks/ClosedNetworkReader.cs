@@ -1,14 +1,19 @@
 namespace Surrogate.Formats;
 
-/// <summary>Reads a closed network's fields. The network's own constructor checks that the routing makes sense.</summary>
+/// <summary>
+/// Reads a closed network's fields. The network's own constructor checks that the routing makes sense.
+/// </summary>
 internal sealed class ClosedNetworkReader
 {
     public static readonly string[] NodeFields = ["name", "servers", "speed", "region", "discipline"];
     public static readonly string[] ClassFields = ["name", "population", "service", "routing", "priority"];
 
-    private static readonly string[] RegionFields = ["name", "speed"], Disciplines = ["ps", "fcfs"];
+    private static readonly string[] RegionFields = ["name", "speed"];
+    private static readonly string[] Disciplines = ["ps", "fcfs"];
 
-    private readonly NameList nodes = new("node"), classes = new("class"), regions = new("region");
+    private readonly NameList nodes = new("node");
+    private readonly NameList classes = new("class");
+    private readonly NameList regions = new("region");
     private readonly TimeScale scale;
 
     private ClosedNetworkReader(TimeScale scale) => this.scale = scale;
@@ -17,11 +22,15 @@ internal sealed class ClosedNetworkReader
 
     // A bare number is a list of one.
     private static double[] ReadSpeeds(Node speed) =>
-        speed.Kind == NodeKind.List ? speed.AsNumbers() : [speed.AsNumber("a list of speeds above 0, for 1, 2, ... customers")];
+        speed.Kind == NodeKind.List
+            ? speed.AsNumbers()
+            : [speed.AsNumber("a list of speeds above 0, for 1, 2, ... customers")];
 
     private static ClosedRegion ReadRegion(Node map)
     {
-        double[] speeds = ReadSpeeds(map.Needed("speed", "a list of the factors on its nodes' speeds with 1, 2, ... customers in it"));
+        double[] speeds = ReadSpeeds(
+            map.Needed("speed", "a list of the factors on its nodes' speeds with 1, 2, ... customers in it")
+        );
         return map.Build(() => new ClosedRegion(map["name"]!.AsText(), speeds));
     }
 
@@ -30,11 +39,20 @@ internal sealed class ClosedNetworkReader
         var regionMaps = root["regions"] is { } list and not { Kind: NodeKind.List, Children: [] }
             ? regions.AddFrom(list, RegionFields, ClosedNetwork.MostNodes)
             : [];
-        var nodeMaps = nodes.AddFrom(root.Needed("nodes", "a list of nodes, each with a name"), NodeFields, ClosedNetwork.MostNodes);
+        var nodeMaps = nodes.AddFrom(
+            root.Needed("nodes", "a list of nodes, each with a name"),
+            NodeFields,
+            ClosedNetwork.MostNodes
+        );
         var classList = root.Needed("classes", "a list of classes, each with a name, population, service and routing");
         var classMaps = classes.AddFrom(classList, ClassFields, ClosedNetwork.MostClasses);
         int? total = root["population"]?.AsWhole(1, ClosedNetwork.MostCustomers);
-        return new([.. nodeMaps.Select(ReadNode)], [.. classMaps.Select(ReadClass)], [.. regionMaps.Select(ReadRegion)], total)
+        return new(
+            [.. nodeMaps.Select(ReadNode)],
+            [.. classMaps.Select(ReadClass)],
+            [.. regionMaps.Select(ReadRegion)],
+            total
+        )
         {
             Name = root["name"]?.AsText(),
         };
@@ -45,25 +63,49 @@ internal sealed class ClosedNetworkReader
         int? servers = NetworkValues.ReadServers(map, byDefault: 1);
         double[]? speeds = map["speed"] is { } speed ? ReadSpeeds(speed) : null;
         string? region = map["region"] is { } given ? regions.All[regions.IndexOf(given.AsText(), given)] : null;
-        var discipline = map["discipline"]?.AsChoice(Disciplines) == 1 ? Discipline.FirstComeFirstServed : Discipline.ProcessorSharing;
-        return map.Build(() => new ClosedNode(map["name"]!.AsText(), servers) { Speed = speeds, Region = region, Discipline = discipline });
+        var discipline =
+            map["discipline"]?.AsChoice(Disciplines) == 1
+                ? Discipline.FirstComeFirstServed
+                : Discipline.ProcessorSharing;
+        return map.Build(() =>
+            new ClosedNode(map["name"]!.AsText(), servers)
+            {
+                Speed = speeds,
+                Region = region,
+                Discipline = discipline,
+            }
+        );
     }
 
     private ClosedClass ReadClass(Node map)
     {
-        var service = nodes.Entries(map.Needed("service", "the mean service time at each node that the class visits"), "a service time")
+        var service = nodes
+            .Entries(
+                map.Needed("service", "the mean service time at each node that the class visits"),
+                "a service time"
+            )
             .ToDictionary(entry => nodes.All[entry.Index], entry => DistributionReader.Read(entry.Value, scale));
-        var routing = nodes.Entries(map.Needed("routing", "where the class goes from each node, such as {cpu: {disk: 1}}"), "a routing row")
+        var routing = nodes
+            .Entries(
+                map.Needed("routing", "where the class goes from each node, such as {cpu: {disk: 1}}"),
+                "a routing row"
+            )
             .SelectMany(row => ReadRow(nodes.All[row.Index], row.Value));
-        return new(map["name"]!.AsText(), map["population"]?.AsWhole(0, ClosedNetwork.MostCustomers) ?? 0, service, routing)
+        return new(
+            map["name"]!.AsText(),
+            map["population"]?.AsWhole(0, ClosedNetwork.MostCustomers) ?? 0,
+            service,
+            routing
+        )
         {
             Priority = map["priority"]?.AsWhole(1, Limits.Servers, ", where 1 is the highest"),
         };
     }
 
-    private IEnumerable<NetworkRoute> ReadRow(string from, Node row) => row.Kind != NodeKind.Map
-        ? throw row.Unexpected("a mapping from each next node's name, or node:class, to a probability")
-        : row.Children.Where(step => step.Kind != NodeKind.Null).Select(step => ReadRoute(from, step));
+    private IEnumerable<NetworkRoute> ReadRow(string from, Node row) =>
+        row.Kind != NodeKind.Map
+            ? throw row.Unexpected("a mapping from each next node's name, or node:class, to a probability")
+            : row.Children.Where(step => step.Kind != NodeKind.Null).Select(step => ReadRoute(from, step));
 
     // Names may hold colons themselves, so the longest start that is a node's name is taken.
     private NetworkRoute ReadRoute(string from, Node step)

@@ -32,22 +32,37 @@ internal sealed class Document
     /// <summary>Where it starts, for a message.</summary>
     public string Place => isRow ? SystemTable.Place(Source, Line) : InputFile.Place(Source, Line);
 
-    public static Document FromJson(ReadOnlyMemory<byte> json, string source, long line, double share, bool isItem = false) =>
-        new(source, line, share) { json = json, IsItem = isItem };
+    public static Document FromJson(
+        ReadOnlyMemory<byte> json,
+        string source,
+        long line,
+        double share,
+        bool isItem = false
+    ) => new(source, line, share) { json = json, IsItem = isItem };
 
     public static Document FromNode(Node root, string source, double share) =>
         new(source, root.Line, share) { parsed = root, IsItem = root.Parent is not null };
 
     /// <summary>A table's row. One with an <paramref name="error"/> holds the cells that could be read.</summary>
     public static Document FromRow(Node root, string source, double share, InputException? error) =>
-        new(source, root.Line, share) { parsed = root, error = error, isRow = true, IsItem = true };
+        new(source, root.Line, share)
+        {
+            parsed = root,
+            error = error,
+            isRow = true,
+            IsItem = true,
+        };
 
     /// <summary>A part that could not be read, which still has its place among the results.</summary>
-    public static Document Failed(InputException error, string source, double share) => new(source, 0, share) { error = error };
+    public static Document Failed(InputException error, string source, double share) =>
+        new(source, 0, share) { error = error };
 
-    public static InputException Repeated(string key) => new(FieldPath.Escape(key), "this field is given twice; keep one of them");
+    public static InputException Repeated(string key) =>
+        new(FieldPath.Escape(key), "this field is given twice; keep one of them");
 
-    /// <summary>Runs <paramref name="use"/> on a fresh tree, and adds the file and the line to any error in the input.</summary>
+    /// <summary>
+    /// Runs <paramref name="use"/> on a fresh tree, and adds the file and the line to any error in the input.
+    /// </summary>
     public T Read<T>(Func<Node, T> use)
     {
         var root = error is not null ? throw error : parsed?.Clone() ?? JsonParser.Parse(json.Span, Source, Line);
@@ -58,9 +73,11 @@ internal sealed class Document
         catch (InputException bad)
         {
             var node = FieldPath.Nearest(root, bad.Field);
-            throw bad.At(node.Line == Node.Overridden ? $"{Place}, with --set"
+            throw bad.At(
+                node.Line == Node.Overridden ? $"{Place}, with --set"
                 : isRow ? SystemTable.Place(Source, Line, node.Column)
-                : InputFile.Place(Source, node.Line));
+                : InputFile.Place(Source, node.Line)
+            );
         }
     }
 

@@ -15,19 +15,27 @@ internal sealed class DocumentReader
         source = lines.Source;
     }
 
-    /// <summary>The documents in order. One that cannot be read is among them as a failed one, so this throws no input error.</summary>
+    /// <summary>
+    /// The documents in order. One that cannot be read is among them as a failed one, so this throws no input error.
+    /// </summary>
     /// <param name="stream">Read as far as the documents are enumerated, and left open.</param>
-    /// <param name="source">What messages call it. Its extension gives the format; without one, the content does.</param>
+    /// <param name="source">
+    /// What messages call it. Its extension gives the format; without one, the content does.
+    /// </param>
     /// <param name="warn">Told of any guess about the encoding.</param>
     /// <param name="codePage">For text that is not Unicode.</param>
-    public static IEnumerable<Document> Read(Stream stream, string source, Action<string>? warn = null, Encoding? codePage = null) =>
-        UpToFailure(new DocumentReader(new LineReader(stream, source, warn, codePage)).ReadAll(), source);
+    public static IEnumerable<Document> Read(
+        Stream stream,
+        string source,
+        Action<string>? warn = null,
+        Encoding? codePage = null
+    ) => UpToFailure(new DocumentReader(new LineReader(stream, source, warn, codePage)).ReadAll(), source);
 
     /// <summary>Turns an input error that ends the reading into a last, failed document.</summary>
     public static IEnumerable<Document> UpToFailure(IEnumerable<Document> all, string source)
     {
         using var documents = all.GetEnumerator();
-        for (bool more = true; more;)
+        for (bool more = true; more; )
         {
             Document? document;
             try
@@ -36,7 +44,8 @@ internal sealed class DocumentReader
             }
             catch (InputException error)
             {
-                (document, more) = (Document.Failed(error, source, 1), false);
+                document = Document.Failed(error, source, 1);
+                more = false;
             }
 
             if (document is not null)
@@ -68,7 +77,10 @@ internal sealed class DocumentReader
         }
 
         bool namedLines = extension is ".JSONL" or ".NDJSON";
-        bool isJson = namedLines || extension == ".JSON" || (extension is not (".YAML" or ".YML") && LooksLikeJson(first.Trimmed));
+        bool isJson =
+            namedLines
+            || extension == ".JSON"
+            || (extension is not (".YAML" or ".YML") && LooksLikeJson(first.Trimmed));
         return !isJson ? ReadYaml()
             : first.Trimmed is [(byte)'[' or (byte)'/', ..] or [(byte)'{'] ? ReadJson(first)
             : namedLines || HasOneOnEachLine(first) ? ReadJsonLines()
@@ -78,18 +90,22 @@ internal sealed class DocumentReader
     // YAML may start with a bracket too, but leaves its first name unquoted.
     private static bool LooksLikeJson(ReadOnlySpan<byte> line) =>
         line is [(byte)'/', (byte)'*', ..]
-        || (line is [(byte)'{' or (byte)'[', ..]
-            && line.TrimStart("{[ \t"u8) is [] or [(byte)'"' or (byte)'}' or (byte)']' or (byte)'/', ..]);
+        || (
+            line is [(byte)'{' or (byte)'[', ..]
+            && line.TrimStart("{[ \t"u8) is [] or [(byte)'"' or (byte)'}' or (byte)']' or (byte)'/', ..]
+        );
 
     private bool HasOneOnEachLine(Line first)
     {
-        static bool IsWhole(Line line) => line.Trimmed is [(byte)'{', .., (byte)'}'] && JsonParser.IsComplete(line.Text) == true;
+        static bool IsWhole(Line line) =>
+            line.Trimmed is [(byte)'{', .., (byte)'}'] && JsonParser.IsComplete(line.Text) == true;
 
         // A first line that breaks off starts a longer value, unless whole values follow it with no comma between them.
         return JsonParser.IsComplete(first.Text) switch
         {
             true => true,
-            false when first.Trimmed.Count((byte)'{') == first.Trimmed.Count((byte)'}') && first.Trimmed[^1] == '}' => true,
+            false when first.Trimmed.Count((byte)'{') == first.Trimmed.Count((byte)'}') && first.Trimmed[^1] == '}' =>
+                true,
             _ => Peek(1) is { } second && IsWhole(second) && (Peek(2) is not { } third || IsWhole(third)),
         };
     }
@@ -121,11 +137,13 @@ internal sealed class DocumentReader
     {
         var text = new MemoryStream();
         long firstLine = ahead[0].Number;
-        double before = 0, after = 0;
+        double before = 0;
+        double after = 0;
         bool hasContent = false;
         foreach (var line in Lines())
         {
-            bool starts = IsMarker(line.Text, "---"u8), ends = IsMarker(line.Text, "..."u8);
+            bool starts = IsMarker(line.Text, "---"u8);
+            bool ends = IsMarker(line.Text, "..."u8);
             if (hasContent && (starts || ends))
             {
                 foreach (var document in ParseYaml(text, firstLine, before, after))
@@ -134,7 +152,9 @@ internal sealed class DocumentReader
                 }
 
                 text.SetLength(0);
-                (firstLine, before, hasContent) = (line.Number, after, false);
+                firstLine = line.Number;
+                before = after;
+                hasContent = false;
             }
 
             Append(text, ends ? line with { Text = [] } : line, "the document");
@@ -155,12 +175,21 @@ internal sealed class DocumentReader
     {
         try
         {
-            var root = YamlParser.Parse(Encoding.UTF8.GetString(text.GetBuffer(), 0, (int)text.Length), source, firstLine);
-            var items = root is null ? [] : root.Kind == NodeKind.List ? root.Children : new[] { root };
+            var root = YamlParser.Parse(
+                Encoding.UTF8.GetString(text.GetBuffer(), 0, (int)text.Length),
+                source,
+                firstLine
+            );
+            var items =
+                root is null ? []
+                : root.Kind == NodeKind.List ? root.Children
+                : new[] { root };
             var documents = new List<Document>();
             foreach (var item in items)
             {
-                documents.Add(Document.FromNode(item, source, before + (after - before) * (documents.Count + 1) / items.Count));
+                documents.Add(
+                    Document.FromNode(item, source, before + (after - before) * (documents.Count + 1) / items.Count)
+                );
             }
 
             return documents;
@@ -182,7 +211,9 @@ internal sealed class DocumentReader
         text.Write("\n"u8);
     }
 
-    /// <summary>A line with content, counted from 0, which <see cref="Lines"/> will still give. Others before it are dropped.</summary>
+    /// <summary>
+    /// A line with content, counted from 0, which <see cref="Lines"/> will still give. Others before it are dropped.
+    /// </summary>
     private Line? Peek(int position)
     {
         while (ahead.Count <= position && lines.Read() is { } line)
@@ -204,7 +235,11 @@ internal sealed class DocumentReader
             // Blanks stand in for the dropped lines, so that errors keep their line numbers.
             for (; number < line.Number; number++)
             {
-                yield return line with { Text = [], Number = number };
+                yield return line with
+                {
+                    Text = [],
+                    Number = number,
+                };
             }
 
             number++;

@@ -5,7 +5,8 @@ namespace Surrogate.Formats;
 /// <summary>One name or index in a path. A quoted one is always a name.</summary>
 internal readonly record struct PathStep(string Text, bool Quoted = false)
 {
-    public int? Index => !Quoted && int.TryParse(Text, NumberStyles.None, CultureInfo.InvariantCulture, out int index) ? index : null;
+    public int? Index =>
+        !Quoted && int.TryParse(Text, NumberStyles.None, CultureInfo.InvariantCulture, out int index) ? index : null;
 
     /// <summary>The field of a mapping, or the item of a list by its index or else its name.</summary>
     public Node? In(Node parent)
@@ -13,7 +14,9 @@ internal readonly record struct PathStep(string Text, bool Quoted = false)
         string name = Text;
         return parent.Kind != NodeKind.List ? parent.Find(name)
             : Index is { } index && index < parent.Children.Count ? parent.Children[index]
-            : parent.Children.FirstOrDefault(item => item["name"] is { Kind: NodeKind.Text or NodeKind.Number } n && n.AsText() == name);
+            : parent.Children.FirstOrDefault(item =>
+                item["name"] is { Kind: NodeKind.Text or NodeKind.Number } n && n.AsText() == name
+            );
     }
 }
 
@@ -29,7 +32,9 @@ internal static class FieldPath
         : key.Contains('"', StringComparison.Ordinal) ? $"'{key}'"
         : $"\"{key}\"";
 
-    /// <summary>Reads a path up to the end or an equals sign, where <paramref name="end"/> then points. Null if it is malformed.</summary>
+    /// <summary>
+    /// Reads a path up to the end or an equals sign, where <paramref name="end"/> then points. Null if it is malformed.
+    /// </summary>
     public static PathStep[]? Parse(string text, out int end)
     {
         var steps = new List<PathStep>();

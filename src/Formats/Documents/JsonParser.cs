@@ -20,7 +20,8 @@ internal ref struct JsonParser
     private readonly bool oneLine;
     private Utf8JsonReader reader;
     private long line;
-    private int counted, values;
+    private int counted;
+    private int values;
 
     private JsonParser(ReadOnlySpan<byte> text, string source, long firstLine)
     {
@@ -38,7 +39,9 @@ internal ref struct JsonParser
         try
         {
             var root = parser.Next() ? parser.ReadValue() : new Node(NodeKind.Null, firstLine);
-            return parser.Next() ? throw parser.Here(new("", "more follows the system; give each system a line of its own")) : root;
+            return parser.Next()
+                ? throw parser.Here(new("", "more follows the system; give each system a line of its own"))
+                : root;
         }
         catch (JsonException error)
         {
@@ -46,7 +49,9 @@ internal ref struct JsonParser
         }
     }
 
-    /// <summary>Cuts a text into its top-level values, or their items where they are lists. A syntax error is the last.</summary>
+    /// <summary>
+    /// Cuts a text into its top-level values, or their items where they are lists. A syntax error is the last.
+    /// </summary>
     public static List<Document> Split(ReadOnlyMemory<byte> text, string source, long firstLine)
     {
         var parser = new JsonParser(text.Span, source, firstLine);
@@ -64,7 +69,9 @@ internal ref struct JsonParser
                 parser.reader.Skip();
                 int end = (int)parser.reader.BytesConsumed;
                 bool isItem = parser.reader.CurrentDepth > 0;
-                documents.Add(Document.FromJson(text[start..end], source, parser.line, (double)end / text.Length, isItem));
+                documents.Add(
+                    Document.FromJson(text[start..end], source, parser.line, (double)end / text.Length, isItem)
+                );
             }
         }
         catch (JsonException error)
@@ -82,11 +89,11 @@ internal ref struct JsonParser
         var reader = new Utf8JsonReader([.. text, (byte)'\n'], isFinalBlock: false, new JsonReaderState(Options));
         try
         {
-            while (reader.Read())
-            {
-            }
+            while (reader.Read()) { }
 
-            return reader is { CurrentDepth: 0, TokenType: JsonTokenType.EndObject or JsonTokenType.EndArray } ? true : null;
+            return reader is { CurrentDepth: 0, TokenType: JsonTokenType.EndObject or JsonTokenType.EndArray }
+                ? true
+                : null;
         }
         catch (JsonException)
         {
@@ -119,8 +126,13 @@ internal ref struct JsonParser
             JsonTokenType.StartArray => ReadList(),
             JsonTokenType.Null => new(NodeKind.Null, line),
             JsonTokenType.String => new(NodeKind.Text, line) { Text = ReadText() },
-            JsonTokenType.Number when reader.TryGetDouble(out double number) && double.IsFinite(number) =>
-                new(NodeKind.Number, line) { Number = number },
+            JsonTokenType.Number when reader.TryGetDouble(out double number) && double.IsFinite(number) => new(
+                NodeKind.Number,
+                line
+            )
+            {
+                Number = number,
+            },
             _ => new(NodeKind.Text, line) { Text = Encoding.UTF8.GetString(reader.ValueSpan) },
         };
     }
@@ -178,10 +190,14 @@ internal ref struct JsonParser
 
         int column = (int)Math.Min(error.BytePositionInLine ?? 0, rest.Length);
         string near = Encoding.UTF8.GetString(rest[column..Math.Min(rest.Length, column + 80)]).Split('\n')[0];
-        string problem = near.Length == 0 || IsComplete(text) is null
-            ? "the JSON breaks off before it is complete; look for a missing value, quote, } or ]"
-            : $"this is not valid JSON at column {column + 1}, {Wording.Quote(Wording.Shorten(near, 24))}. "
-                + (Wording.HiddenCause(near) ?? "Put names and text in straight double quotes, and commas between fields.");
+        string problem =
+            near.Length == 0 || IsComplete(text) is null
+                ? "the JSON breaks off before it is complete; look for a missing value, quote, } or ]"
+                : $"this is not valid JSON at column {column + 1}, {Wording.Quote(Wording.Shorten(near, 24))}. "
+                    + (
+                        Wording.HiddenCause(near)
+                        ?? "Put names and text in straight double quotes, and commas between fields."
+                    );
         return new InputException("", problem, error).At(InputFile.Place(source, firstLine + (error.LineNumber ?? 0)));
     }
 }

@@ -43,17 +43,19 @@ internal sealed class Node(NodeKind kind, long line)
     public IReadOnlyList<Node> Children => children;
 
     /// <summary>Such as <c>classes.0.rate</c>; empty for the root.</summary>
-    public string Path => Parent?.PathOf(Key ?? Parent.children.IndexOf(this).ToString(CultureInfo.InvariantCulture)) ?? "";
+    public string Path =>
+        Parent?.PathOf(Key ?? Parent.children.IndexOf(this).ToString(CultureInfo.InvariantCulture)) ?? "";
 
     /// <summary>The value as a message shows it.</summary>
-    public string Shown => kind switch
-    {
-        NodeKind.Null => "an empty value",
-        NodeKind.Number => Require.Show(Number),
-        NodeKind.Text => Wording.Quote(Text),
-        NodeKind.List => "a list",
-        _ => "a mapping",
-    };
+    public string Shown =>
+        kind switch
+        {
+            NodeKind.Null => "an empty value",
+            NodeKind.Number => Require.Show(Number),
+            NodeKind.Text => Wording.Quote(Text),
+            NodeKind.List => "a list",
+            _ => "a mapping",
+        };
 
     /// <summary>A field's value; null where it is absent or empty, which mean the same.</summary>
     public Node? this[string key] => Find(key) is { Kind: not NodeKind.Null } child ? child : null;
@@ -81,7 +83,8 @@ internal sealed class Node(NodeKind kind, long line)
     {
         children = children == None ? [] : children;
         children.Add(child);
-        (child.Parent, child.Key) = (this, key);
+        child.Parent = this;
+        child.Key = key;
         if (key is not null && children.Count > LongestScan)
         {
             index ??= children.ToDictionary(sibling => sibling.Key!);
@@ -96,14 +99,16 @@ internal sealed class Node(NodeKind kind, long line)
     {
         Parent!.children[Parent.children.IndexOf(this)] = other;
         Parent.index?[Key!] = other;
-        (other.Parent, other.Key) = (Parent, Key);
+        other.Parent = Parent;
+        other.Key = Key;
         return other;
     }
 
     /// <summary>Says where it stands, with all that it holds.</summary>
     public void MoveTo(long line, string? column = null)
     {
-        (Line, Column) = (line, column);
+        Line = line;
+        Column = column;
         foreach (var child in children)
         {
             child.MoveTo(line, column);
@@ -113,7 +118,12 @@ internal sealed class Node(NodeKind kind, long line)
     /// <summary>A deep copy with no parent.</summary>
     public Node Clone()
     {
-        var copy = new Node(kind, Line) { Number = Number, Text = Text, Column = Column };
+        var copy = new Node(kind, Line)
+        {
+            Number = Number,
+            Text = Text,
+            Column = Column,
+        };
         foreach (var child in children)
         {
             copy.Add(child.Key, child.Clone());

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Surrogate.Formats;
 
-/// <summary>Reads nodes as the types that fields have. Each error gives the field, the value and what would be right.</summary>
+/// <summary>
+/// Reads nodes as the types that fields have. Each error gives the field, the value and what would be right.
+/// </summary>
 internal static class NodeValues
 {
     private const string PlainNumber = "a number, with a point for decimals and no thousands separator";
@@ -10,7 +12,9 @@ internal static class NodeValues
     public static bool TryParseNumber(ReadOnlySpan<char> text, out double number) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && double.IsFinite(number);
 
-    /// <summary>Reads the number in <paramref name="text"/>, a part of the node's, which may have a decimal comma.</summary>
+    /// <summary>
+    /// Reads the number in <paramref name="text"/>, a part of the node's, which may have a decimal comma.
+    /// </summary>
     /// <exception cref="InputException">The comma could as well separate thousands.</exception>
     public static bool HasNumber(this Node node, ReadOnlySpan<char> text, out double number)
     {
@@ -23,8 +27,10 @@ internal static class NodeValues
         string pointed = text.ToString().Replace(',', '.');
         bool isNumber = TryParseNumber(pointed, out number);
         return isNumber && text.Trim().TrimStart("+-") is var size && CellValues.IsOpen(size, size.IndexOf(','))
-            ? throw node.Error($"{node.Shown} is ambiguous; write {text[..comma]}{text[(comma + 1)..]} or {Require.Show(number)}, "
-                + "with a point for decimals and no thousands separator")
+            ? throw node.Error(
+                $"{node.Shown} is ambiguous; write {text[..comma]}{text[(comma + 1)..]} or {Require.Show(number)}, "
+                    + "with a point for decimals and no thousands separator"
+            )
             : isNumber;
     }
 
@@ -42,12 +48,13 @@ internal static class NodeValues
             ? (int)number
             : throw node.Unexpected($"a whole number from {least} to {most}{hint}");
 
-    public static string AsText(this Node node) => node.Kind switch
-    {
-        NodeKind.Text => node.Text,
-        NodeKind.Number => node.Number.ToString(CultureInfo.InvariantCulture),
-        _ => throw node.Unexpected("text"),
-    };
+    public static string AsText(this Node node) =>
+        node.Kind switch
+        {
+            NodeKind.Text => node.Text,
+            NodeKind.Number => node.Number.ToString(CultureInfo.InvariantCulture),
+            _ => throw node.Unexpected("text"),
+        };
 
     /// <summary>The position of the value among <paramref name="names"/>, in any letter case.</summary>
     public static int AsChoice(this Node node, string[] names)
@@ -60,9 +67,11 @@ internal static class NodeValues
     public static IReadOnlyList<Node> AsList(this Node node, string wanted) =>
         node.Kind == NodeKind.List ? node.Children : throw node.Unexpected(wanted);
 
-    public static double[] AsNumbers(this Node node) => [.. node.AsList("a list of numbers").Select(item => item.AsNumber())];
+    public static double[] AsNumbers(this Node node) =>
+        [.. node.AsList("a list of numbers").Select(item => item.AsNumber())];
 
-    public static double[][] AsMatrix(this Node node) => [.. node.AsList("a matrix, as a list of rows").Select(AsNumbers)];
+    public static double[][] AsMatrix(this Node node) =>
+        [.. node.AsList("a matrix, as a list of rows").Select(AsNumbers)];
 
     /// <summary>Checks that this is a mapping with no field but these.</summary>
     public static Node AsMap(this Node node, string[] fields)
@@ -89,16 +98,23 @@ internal static class NodeValues
     public static Node Needed(this Node map, string key, string wanted) =>
         map[key] ?? throw new InputException(map.PathOf(key), $"it is missing; give {wanted}");
 
-    /// <summary>Whichever is given of two fields that say the same thing. One from the command line replaces the file's.</summary>
-    public static Node? Either(this Node map, string key, string otherKey) => (map[key], map[otherKey]) switch
-    {
-        ({ Line: Node.Overridden } one, { Line: not Node.Overridden }) => one,
-        ({ Line: not Node.Overridden }, { Line: Node.Overridden } other) => other,
-        (not null, { } other) => throw other.Error($"{other.Shown} cannot stand beside {key}, which says the same; keep one of them"),
-        var (one, other) => one ?? other,
-    };
+    /// <summary>
+    /// Whichever is given of two fields that say the same thing. One from the command line replaces the file's.
+    /// </summary>
+    public static Node? Either(this Node map, string key, string otherKey) =>
+        (map[key], map[otherKey]) switch
+        {
+            ({ Line: Node.Overridden } one, { Line: not Node.Overridden }) => one,
+            ({ Line: not Node.Overridden }, { Line: Node.Overridden } other) => other,
+            (not null, { } other) => throw other.Error(
+                $"{other.Shown} cannot stand beside {key}, which says the same; keep one of them"
+            ),
+            var (one, other) => one ?? other,
+        };
 
-    /// <summary>Refuses any of <paramref name="keys"/> that is given, since it cannot stand beside <paramref name="rival"/>.</summary>
+    /// <summary>
+    /// Refuses any of <paramref name="keys"/> that is given, since it cannot stand beside <paramref name="rival"/>.
+    /// </summary>
     public static void Exclude(this Node map, ReadOnlySpan<string> keys, string rival, string advice)
     {
         foreach (string key in keys)
@@ -110,14 +126,20 @@ internal static class NodeValues
         }
     }
 
-    /// <summary>Comes before other checks, so that a newer file is refused as newer and not for its new fields.</summary>
+    /// <summary>
+    /// Comes before other checks, so that a newer file is refused as newer and not for its new fields.
+    /// </summary>
     public static void RequireVersion(this Node root, int newest)
     {
         if (root["version"] is { } version && version.AsWhole(1, int.MaxValue, ", the file format's version") > newest)
         {
-            throw version.Error($"{version.Shown} is a newer format than this release reads, which is version {newest}; update Surrogate");
+            throw version.Error(
+                $"{version.Shown} is a newer format than this release reads, which is version {newest}; "
+                    + $"update Surrogate"
+            );
         }
     }
 
-    public static InputException Unexpected(this Node node, string wanted) => node.Error($"{node.Shown} is not allowed; give {wanted}");
+    public static InputException Unexpected(this Node node, string wanted) =>
+        node.Error($"{node.Shown} is not allowed; give {wanted}");
 }

@@ -7,10 +7,16 @@ internal sealed record Override(PathStep[] Path, Node Value)
     public static Override Parse(string text)
     {
         string place = $"--set {Wording.Quote(text)}";
-        if (FieldPath.Parse(text, out int end) is not { } path || end == text.Length
-            || text[(end + 1)..].Trim() is not { Length: > 0 } value)
+        if (
+            FieldPath.Parse(text, out int end) is not { } path
+            || end == text.Length
+            || text[(end + 1)..].Trim() is not { Length: > 0 } value
+        )
         {
-            throw new InputException("", "give PATH=VALUE, such as servers=8 or checkout.rate=40/s; null removes a field").At(place);
+            throw new InputException(
+                "",
+                "give PATH=VALUE, such as servers=8 or checkout.rate=40/s; null removes a field"
+            ).At(place);
         }
 
         if (path.Length > FileLimits.Depth)
@@ -65,13 +71,17 @@ internal sealed record Override(PathStep[] Path, Node Value)
         int count = container.Children.Count;
         if (container.Kind == NodeKind.Map || step.Index == count)
         {
-            return container.Add(container.Kind == NodeKind.Map ? step.Text : null, new Node(NodeKind.Null, Node.Overridden));
+            return container.Add(
+                container.Kind == NodeKind.Map ? step.Text : null,
+                new Node(NodeKind.Null, Node.Overridden)
+            );
         }
 
         string[] names = [.. container.Children.Select(item => item["name"]?.AsText()).OfType<string>()];
-        string advice = names.Length > 0 && step.Index is null
-            ? Wording.Suggest(step.Text, names)
-            : $"the list has {count}, counted from 0";
+        string advice =
+            names.Length > 0 && step.Index is null
+                ? Wording.Suggest(step.Text, names)
+                : $"the list has {count}, counted from 0";
         throw container.Error($"--set names {Wording.Quote(step.Text)}, but there is no such item; {advice}");
     }
 }

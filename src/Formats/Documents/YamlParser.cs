@@ -3,13 +3,18 @@ using YamlDotNet.Core.Tokens;
 
 namespace Surrogate.Formats;
 
-/// <summary>YAML to nodes. Scalars stay text until a field says what they are, so a class may be named <c>007</c> or <c>no</c>.</summary>
-/// <remarks>It reads the library's tokens: its parser first compiles a regular expression, which takes longer than a prediction.</remarks>
+/// <summary>
+/// YAML to nodes. Scalars stay text until a field says what they are, so a class may be named <c>007</c> or <c>no</c>.
+/// </summary>
+/// <remarks>
+/// It reads the library's tokens: its parser first compiles a regular expression, which takes longer than a prediction.
+/// </remarks>
 internal sealed class YamlParser
 {
     private readonly Dictionary<string, Node> anchors = [];
     private readonly Scanner scanner;
-    private readonly string text, source;
+    private readonly string text;
+    private readonly string source;
     private readonly long firstLine;
     private Token? previous;
     private int values;
@@ -24,7 +29,9 @@ internal sealed class YamlParser
 
     private Token Current => scanner.Current!;
 
-    /// <summary>Parses one document; null if it is empty. Errors name the source, and the line unless the first is 0.</summary>
+    /// <summary>
+    /// Parses one document; null if it is empty. Errors name the source, and the line unless the first is 0.
+    /// </summary>
     public static Node? Parse(string text, string source, long firstLine)
     {
         var yaml = new YamlParser(text, source, firstLine);
@@ -48,11 +55,12 @@ internal sealed class YamlParser
         do
         {
             Advance();
-        }
-        while (Current is StreamStart or VersionDirective or TagDirective or DocumentStart);
+        } while (Current is StreamStart or VersionDirective or TagDirective or DocumentStart);
 
         var root = ReadValue(0);
-        return Current is not StreamEnd ? throw Expected("the end of the document") : root.Kind == NodeKind.Null ? null : root;
+        return Current is not StreamEnd ? throw Expected("the end of the document")
+            : root.Kind == NodeKind.Null ? null
+            : root;
     }
 
     /// <param name="depth">How many lists and mappings hold it.</param>
@@ -62,8 +70,12 @@ internal sealed class YamlParser
         Count(depth);
         if (Current is AnchorAlias alias)
         {
-            var anchored = anchors.GetValueOrDefault(alias.Value.Value)
-                ?? throw At(alias.Start, new("", $"the alias {Wording.Quote($"*{alias.Value}")} has no finished anchor before it"));
+            var anchored =
+                anchors.GetValueOrDefault(alias.Value.Value)
+                ?? throw At(
+                    alias.Start,
+                    new("", $"the alias {Wording.Quote($"*{alias.Value}")} has no finished anchor before it")
+                );
             CountAll(anchored, depth);
             Advance();
             return anchored.Clone();
@@ -73,7 +85,10 @@ internal sealed class YamlParser
         long line = LineOf(Current.Start);
         var node = Current switch
         {
-            Tag tag => throw At(tag.Start, new("", $"the tag {Wording.Quote(tag.Handle + tag.Suffix)} is not allowed; give a plain value")),
+            Tag tag => throw At(
+                tag.Start,
+                new("", $"the tag {Wording.Quote(tag.Handle + tag.Suffix)} is not allowed; give a plain value")
+            ),
             Scalar => FromScalar(Accept<Scalar>()!, line),
             BlockSequenceStart => ReadBlockList(new(NodeKind.List, line), depth + 1),
             BlockEntry when afterKey => ReadBlockList(new(NodeKind.List, line), depth + 1),
@@ -102,7 +117,9 @@ internal sealed class YamlParser
             list.Add(null, ReadValue(depth));
         }
 
-        return !indented || Accept<BlockEnd>() is not null ? list : throw Expected("a - in line with the list's other items");
+        return !indented || Accept<BlockEnd>() is not null
+            ? list
+            : throw Expected("a - in line with the list's other items");
     }
 
     private Node ReadFlowList(Node list, int depth)
@@ -110,7 +127,12 @@ internal sealed class YamlParser
         Advance();
         while (Accept<FlowSequenceEnd>() is null)
         {
-            list.Add(null, Current is FlowEntry or Key ? throw Expected("a value; a mapping within [ ] needs { }") : ReadValue(depth));
+            list.Add(
+                null,
+                Current is FlowEntry or Key
+                    ? throw Expected("a value; a mapping within [ ] needs { }")
+                    : ReadValue(depth)
+            );
             if (Current is not FlowSequenceEnd && Accept<FlowEntry>() is null)
             {
                 throw Expected("a comma or ]");
@@ -124,12 +146,14 @@ internal sealed class YamlParser
     {
         bool isFlow = Current is FlowMappingStart;
         var merged = new List<Node>();
-        for (Advance(); isFlow ? Current is not FlowMappingEnd : Current is not BlockEnd;)
+        for (Advance(); isFlow ? Current is not FlowMappingEnd : Current is not BlockEnd; )
         {
             var key = Accept<Key>() is null ? null : Accept<Scalar>();
             if (key is null || Accept<Value>() is null)
             {
-                throw Expected($"a field's name, a colon and a space, {(isFlow ? "or }" : "in line with the other fields")}");
+                throw Expected(
+                    $"a field's name, a colon and a space, {(isFlow ? "or }" : "in line with the other fields")}"
+                );
             }
 
             var value = ReadValue(depth, afterKey: !isFlow);
@@ -138,12 +162,19 @@ internal sealed class YamlParser
             {
                 foreach (var other in value.Kind == NodeKind.List ? value.Children : [value])
                 {
-                    merged.AddRange(other.Kind == NodeKind.Map ? other.Children : throw At(key.Start, new("<<", "it must name a mapping")));
+                    merged.AddRange(
+                        other.Kind == NodeKind.Map
+                            ? other.Children
+                            : throw At(key.Start, new("<<", "it must name a mapping"))
+                    );
                 }
             }
             else
             {
-                map.Add(key.Value, map.Find(key.Value) is null ? value : throw At(key.Start, Document.Repeated(key.Value)));
+                map.Add(
+                    key.Value,
+                    map.Find(key.Value) is null ? value : throw At(key.Start, Document.Repeated(key.Value))
+                );
             }
 
             if (isFlow && Current is not FlowMappingEnd && Accept<FlowEntry>() is null)
@@ -178,7 +209,10 @@ internal sealed class YamlParser
         previous = scanner.Current;
         if (!scanner.MoveNext() || Current is Error)
         {
-            throw Invalid(scanner.Current?.Start ?? previous!.End, (scanner.Current as Error)?.Value ?? "It breaks off.");
+            throw Invalid(
+                scanner.Current?.Start ?? previous!.End,
+                (scanner.Current as Error)?.Value ?? "It breaks off."
+            );
         }
     }
 
@@ -201,11 +235,14 @@ internal sealed class YamlParser
 
     private long LineOf(Mark mark) => firstLine == 0 ? 0 : firstLine + mark.Line - 1;
 
-    private InputException Expected(string what) => Invalid(Current is StreamEnd ? previous!.End : Current.Start, $"Expected {what}.");
+    private InputException Expected(string what) =>
+        Invalid(Current is StreamEnd ? previous!.End : Current.Start, $"Expected {what}.");
 
     private InputException Invalid(Mark mark, string why)
     {
-        string hint = Wording.HiddenCause(text) ?? (text.Contains("\n\t", StringComparison.Ordinal) ? "Indent with spaces, not tabs." : "");
+        string hint =
+            Wording.HiddenCause(text)
+            ?? (text.Contains("\n\t", StringComparison.Ordinal) ? "Indent with spaces, not tabs." : "");
         return At(mark, new("", $"this is not valid YAML at column {mark.Column}. {why} {hint}".TrimEnd()));
     }
 

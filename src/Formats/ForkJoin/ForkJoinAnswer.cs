@@ -32,7 +32,8 @@ internal sealed class ForkJoinAnswer(ForkJoinSystem system, ForkJoinResult resul
         text.Open(
             $"{Counted(system.Nodes.Count, "node")} and {Counted(system.Forks.Count, "fork")}, with jobs arriving at "
                 + $"{Figures.Rate(system.Rate, null, unit)}.",
-            result.Overall.HasIntervals);
+            result.Overall.HasIntervals
+        );
         string within = $"within {Figures.Time(system.ResponseLimit ?? 0, null, unit)}";
         text.PartsAcross(
             "whole job",
@@ -41,23 +42,51 @@ internal sealed class ForkJoinAnswer(ForkJoinSystem system, ForkJoinResult resul
             (P50Response, "  half finish within"),
             (P95Response, "  95% finish within"),
             (P99Response, "  99% finish within"),
-            (OnTimeProbability, $"Finish {within}"));
-        Table(text, "fork", result.Forks, MeanResponse, (ArrivalRate, "splits"), (MeanResponse, "average"), (P50Response, "half within"),
-            (P95Response, "95% within"), (P99Response, "99% within"), (OnTimeProbability, within));
+            (OnTimeProbability, $"Finish {within}")
+        );
+        Table(
+            text,
+            "fork",
+            result.Forks,
+            MeanResponse,
+            (ArrivalRate, "splits"),
+            (MeanResponse, "average"),
+            (P50Response, "half within"),
+            (P95Response, "95% within"),
+            (P99Response, "99% within"),
+            (OnTimeProbability, within)
+        );
         foreach (var (fork, metrics) in system.Forks.Zip(result.Forks).Where(pair => pair.Second.Weights is not null))
         {
-            text.Report.Table([[$"branch of {Wording.Shorten(fork.Name, LongestName)}", "weight"], .. fork.Branches.Zip(metrics.Weights!,
-                (branch, weight) => (string[])[Wording.Shorten(branch.To, LongestName), weight > 0 ? Figures.Share(weight) : "unused"])]);
+            text.Report.Table([
+                [$"branch of {Wording.Shorten(fork.Name, LongestName)}", "weight"],
+                .. fork.Branches.Zip(
+                    metrics.Weights!,
+                    (branch, weight) =>
+                        (string[])
+                            [Wording.Shorten(branch.To, LongestName), weight > 0 ? Figures.Share(weight) : "unused"]
+                ),
+            ]);
         }
 
-        Table(text, "node", result.Nodes, MeanInSystem, (ArrivalRate, "visits"), (MeanInSystem, "number there"), (Utilization, "busy"));
+        Table(
+            text,
+            "node",
+            result.Nodes,
+            MeanInSystem,
+            (ArrivalRate, "visits"),
+            (MeanInSystem, "number there"),
+            (Utilization, "busy")
+        );
         foreach (var node in result.Nodes.Where(node => ShowsDistributions && node.Distribution is not null))
         {
             text.DistributionTable($"Number at {Wording.Shorten(node.Name!, LongestName)}", node.Distribution!);
         }
 
-        return text.Close("A fork's time lasts from the split until its slowest fragment has joined."
-            + (system.IsWeighted ? " Visits and numbers count a fragment by its weight." : ""));
+        return text.Close(
+            "A fork's time lasts from the split until its slowest fragment has joined."
+                + (system.IsWeighted ? " Visits and numbers count a fragment by its weight." : "")
+        );
     }
 
     private static void WriteWeights(JsonWriter json, Fork fork, IReadOnlyList<double>? weights)
@@ -75,11 +104,21 @@ internal sealed class ForkJoinAnswer(ForkJoinSystem system, ForkJoinResult resul
     }
 
     // Of very many parts, those with the most of one figure.
-    private static void Table(ResultText text, string noun, IReadOnlyList<PartMetrics> parts, string rank, params (string, string)[] fields)
+    private static void Table(
+        ResultText text,
+        string noun,
+        IReadOnlyList<PartMetrics> parts,
+        string rank,
+        params (string, string)[] fields
+    )
     {
         if (parts.Count > 0)
         {
-            text.PartsDown(noun, parts.Count > MostRows ? [.. parts.OrderByDescending(part => part[rank]).Take(MostRows)] : parts, fields);
+            text.PartsDown(
+                noun,
+                parts.Count > MostRows ? [.. parts.OrderByDescending(part => part[rank]).Take(MostRows)] : parts,
+                fields
+            );
         }
 
         if (parts.Count > MostRows)

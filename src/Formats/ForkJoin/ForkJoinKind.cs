@@ -10,26 +10,39 @@ internal sealed class ForkJoinKind : SystemKind
 
     public override string Name => "fork-join";
 
-    public override string[] Fields => field ??= ["rate", "nodes", "routing", "forks", "responseLimit", .. CommonFields];
+    public override string[] Fields =>
+        field ??= ["rate", "nodes", "routing", "forks", "responseLimit", .. CommonFields];
 
     public override string[] InnerFields => [.. NodeFields, .. ForkFields, .. DistributionReader.Fields];
 
     public override string[] SweepColumns =>
-        [FieldNames.OnTimeProbability, FieldNames.MeanResponse, FieldNames.P50Response, FieldNames.P95Response, FieldNames.P99Response];
+        [
+            FieldNames.OnTimeProbability,
+            FieldNames.MeanResponse,
+            FieldNames.P50Response,
+            FieldNames.P95Response,
+            FieldNames.P99Response,
+        ];
 
     public override LoadedSystem Read(Node root, TimeScale scale)
     {
         double rate = scale.ReadRate(root.Needed("rate", "the jobs per unit of time, such as 30 or \"120/min\""));
         var names = new NameList("node or fork");
-        var nodes = names.AddFrom(root.Needed("nodes", "a list, each with a name and a service"), NodeFields, Limits.ForkJoinNodes);
-        var forks =
-            root["forks"] is { } list and not { Kind: NodeKind.List, Children: [] } ? names.AddFrom(list, ForkFields, Limits.Forks) : [];
+        var nodes = names.AddFrom(
+            root.Needed("nodes", "a list, each with a name and a service"),
+            NodeFields,
+            Limits.ForkJoinNodes
+        );
+        var forks = root["forks"] is { } list and not { Kind: NodeKind.List, Children: [] }
+            ? names.AddFrom(list, ForkFields, Limits.Forks)
+            : [];
         var routing = root.Needed("routing", "at least where jobs go first, as in {\"source\": {\"NAME\": 1}}");
         var system = new ForkJoinSystem(
             rate,
             [.. nodes.Select(node => ReadNode(node, scale))],
             ReadRouting(routing, names, hasSource: true),
-            [.. forks.Select(fork => ReadFork(fork, names))])
+            [.. forks.Select(fork => ReadFork(fork, names))]
+        )
         {
             Name = root["name"]?.AsText(),
             ResponseLimit = root["responseLimit"] is { } limit ? scale.ReadTime(limit) : null,
@@ -37,10 +50,15 @@ internal sealed class ForkJoinKind : SystemKind
         return new LoadedForkJoin(system, scale);
     }
 
-    private static ForkJoinNode ReadNode(Node node, TimeScale scale) => new(
-        node["name"]!.AsText(),
-        DistributionReader.Read(node.Needed("service", "the mean time of a visit, such as 0.05 or \"50ms\""), scale),
-        NetworkValues.ReadServers(node, byDefault: null));
+    private static ForkJoinNode ReadNode(Node node, TimeScale scale) =>
+        new(
+            node["name"]!.AsText(),
+            DistributionReader.Read(
+                node.Needed("service", "the mean time of a visit, such as 0.05 or \"50ms\""),
+                scale
+            ),
+            NetworkValues.ReadServers(node, byDefault: null)
+        );
 
     private static List<NetworkRoute> ReadRouting(Node? routing, NameList names, bool hasSource)
     {
@@ -52,7 +70,8 @@ internal sealed class ForkJoinKind : SystemKind
         List<NetworkRoute> steps = [];
         foreach (var row in routing?.Children.Where(row => row.Kind != NodeKind.Null) ?? [])
         {
-            string from = row.Key != ForkJoinSystem.Source ? names.All[names.IndexOf(row.Key!, row)]
+            string from =
+                row.Key != ForkJoinSystem.Source ? names.All[names.IndexOf(row.Key!, row)]
                 : hasSource ? row.Key
                 : throw row.Error("only the top level has a source; a fork's branches say where its fragments start");
             steps.AddRange(names.Routes(from, row));
@@ -64,8 +83,15 @@ internal sealed class ForkJoinKind : SystemKind
     private static Fork ReadFork(Node fork, NameList names)
     {
         var given = fork.Needed("branches", "the fragments to send to each node or fork, as in {\"a\": 1, \"b\": 2}");
-        ForkBranch[] branches = [.. names.Entries(given, "a number of fragments").Select(
-            branch => new ForkBranch(names.All[branch.Index], branch.Value.AsWhole(1, Limits.Fragments, ", the number of fragments")))];
+        ForkBranch[] branches =
+        [
+            .. names
+                .Entries(given, "a number of fragments")
+                .Select(branch => new ForkBranch(
+                    names.All[branch.Index],
+                    branch.Value.AsWhole(1, Limits.Fragments, ", the number of fragments")
+                )),
+        ];
         var routing = ReadRouting(fork["routing"], names, hasSource: false);
         bool isOptimal = fork["weights"] is { Kind: NodeKind.Text } text && text.AsChoice([Optimal]) == 0;
         double[]? weights = !isOptimal && fork["weights"] is { } map ? ReadWeights(map, branches) : null;
@@ -82,10 +108,17 @@ internal sealed class ForkJoinKind : SystemKind
         }
 
         string[] names = Array.ConvertAll(branches, branch => branch.To);
-        return map.Children.FirstOrDefault(weight => weight.Kind != NodeKind.Null && !names.Contains(weight.Key)) is { } stray
-            ? throw stray.Error($"the fork has no branch {Wording.Quote(stray.Key!)}; {Wording.Suggest(stray.Key!, names)}")
+        return map.Children.FirstOrDefault(weight => weight.Kind != NodeKind.Null && !names.Contains(weight.Key))
+                is { } stray
+                ? throw stray.Error(
+                    $"the fork has no branch {Wording.Quote(stray.Key!)}; {Wording.Suggest(stray.Key!, names)}"
+                )
             : map.Children.Sum(weight => weight.Kind == NodeKind.Null ? 0 : weight.AsProbability()) is var sum
-                && Math.Abs(sum - 1) > RoutingRows.SumTolerance ? throw map.Error($"they sum to {Require.Show(sum)}; they must sum to 1")
-            : Array.ConvertAll(names, name => map.Needed(name, "every branch a weight, where 0 drops it").AsProbability());
+            && Math.Abs(sum - 1) > RoutingRows.SumTolerance
+                ? throw map.Error($"they sum to {Require.Show(sum)}; they must sum to 1")
+            : Array.ConvertAll(
+                names,
+                name => map.Needed(name, "every branch a weight, where 0 drops it").AsProbability()
+            );
     }
 }

@@ -18,7 +18,10 @@ internal abstract class AccessLogRows(TextLines lines, string[] names, string pr
     /// <summary>The source for a server's or JMeter's own format; null for any other text.</summary>
     public static RowSource? Recognise(TextLines lines) =>
         lines.Opening is [var first, ..] && first.Trim() is "[" or "{" or ['[', '{', ..]
-            ? throw new InputException("", "this is one JSON value; give an object on each line, as jq -c '.[]' prints").At(lines.Source)
+            ? throw new InputException(
+                "",
+                "this is one JSON value; give an object on each line, as jq -c '.[]' prints"
+            ).At(lines.Source)
         : JMeterXmlRows.Recognises(lines) ? new JMeterXmlRows(lines)
         : ((AccessLogRows[])[new HaproxyRows(lines), new NginxRows(lines)]).FirstOrDefault(format => format.Fits());
 
@@ -36,7 +39,9 @@ internal abstract class AccessLogRows(TextLines lines, string[] names, string pr
         return true;
     }
 
-    /// <summary>The next word, or what stands within quotes or square brackets; an empty range at the end of the line.</summary>
+    /// <summary>
+    /// The next word, or what stands within quotes or square brackets; an empty range at the end of the line.
+    /// </summary>
     protected static Range Token(ReadOnlySpan<char> line, ref int at)
     {
         while (at < line.Length && line[at] is ' ' or '\t')
@@ -44,8 +49,17 @@ internal abstract class AccessLogRows(TextLines lines, string[] names, string pr
             at++;
         }
 
-        char close = at == line.Length ? ' ' : line[at] switch { '"' => '"', '[' => ']', _ => ' ' };
-        int start = close == ' ' ? at : at + 1, length = close == ' ' ? line[start..].IndexOfAny(' ', '\t') : line[start..].IndexOf(close);
+        char close =
+            at == line.Length
+                ? ' '
+                : line[at] switch
+                {
+                    '"' => '"',
+                    '[' => ']',
+                    _ => ' ',
+                };
+        int start = close == ' ' ? at : at + 1;
+        int length = close == ' ' ? line[start..].IndexOfAny(' ', '\t') : line[start..].IndexOf(close);
         int end = length < 0 ? line.Length : start + length;
         at = Math.Min(line.Length, end + 1);
         return start..end;
@@ -56,20 +70,23 @@ internal abstract class AccessLogRows(TextLines lines, string[] names, string pr
     {
         int at = request.Start.Value;
         line = line[..request.End];
-        Range method = Token(line, ref at), target = Token(line, ref at);
-        return (method, line[target].IndexOf('?') is >= 0 and int query ? target.Start..(target.Start.Value + query) : target);
+        Range method = Token(line, ref at);
+        Range target = Token(line, ref at);
+        return (
+            method,
+            line[target].IndexOf('?') is >= 0 and int query ? target.Start..(target.Start.Value + query) : target
+        );
     }
 
     protected abstract bool Cut(ReadOnlySpan<char> line, Span<Range> cells);
 
-    protected virtual void Check(IReadOnlyList<string> opening, string source)
-    {
-    }
+    protected virtual void Check(IReadOnlyList<string> opening, string source) { }
 
     // Start-up and health messages stand among the requests.
     private bool Fits()
     {
-        bool fits = 4 * lines.Opening.Count(line => Cut(line, new Range[names.Length])) >= Math.Max(1, lines.Opening.Count);
+        bool fits =
+            4 * lines.Opening.Count(line => Cut(line, new Range[names.Length])) >= Math.Max(1, lines.Opening.Count);
         if (fits)
         {
             Check(lines.Opening, lines.Source);

@@ -15,9 +15,14 @@ internal sealed class ClassNames
 
     public int NumberOf(Cell cell)
     {
-        var name = cell.Kind == CellKind.Text ? cell.Text : cell.IsEmpty ? Blank : cell.ToString();
-        if (numbers.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out int number)
-            || (Overflowed = names.Count == Limits.Classes))
+        var name =
+            cell.Kind == CellKind.Text ? cell.Text
+            : cell.IsEmpty ? Blank
+            : cell.ToString();
+        if (
+            numbers.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out int number)
+            || (Overflowed = names.Count == Limits.Classes)
+        )
         {
             return number;
         }
@@ -26,16 +31,24 @@ internal sealed class ClassNames
         return numbers[names[^1]] = names.Count - 1;
     }
 
-    /// <summary>The classes in order of <paramref name="priority"/>, then as they came; and each number's position among them.</summary>
+    /// <summary>
+    /// The classes in order of <paramref name="priority"/>, then as they came; and each number's position among them.
+    /// </summary>
     public (LogClass[] Classes, byte[] Positions) Rank(IReadOnlyList<string> priority)
     {
-        int Find(string name) => numbers.TryGetValue(name, out int number)
-            ? number
-            : throw new InputException("--priority", $"no request has the class {Wording.Quote(name)}; {Wording.Suggest(name, names)}");
+        int Find(string name) =>
+            numbers.TryGetValue(name, out int number)
+                ? number
+                : throw new InputException(
+                    "--priority",
+                    $"no request has the class {Wording.Quote(name)}; {Wording.Suggest(name, names)}"
+                );
 
-        int[] first = [.. priority.Select(Find).Distinct()], order = [.. first.Union(Enumerable.Range(0, names.Count))];
+        int[] first = [.. priority.Select(Find).Distinct()];
+        int[] order = [.. first.Union(Enumerable.Range(0, names.Count))];
         return (
             [.. order.Select((number, position) => new LogClass(names[number], Math.Min(position, first.Length)))],
-            [.. names.Select((_, number) => (byte)Array.IndexOf(order, number))]);
+            [.. names.Select((_, number) => (byte)Array.IndexOf(order, number))]
+        );
     }
 }

@@ -21,16 +21,19 @@ internal static class ColumnContent
 {
     private const int Looked = 100;
 
-    public static Content Of(RowReader rows, int column) => rows.Sample
-        .Select(row => Of(rows, row[column], column))
-        .Where(content => content != Content.Empty)
-        .Take(Looked)
-        .CountBy(content => content)
-        .DefaultIfEmpty()
-        .MaxBy(group => group.Key == Content.Text ? group.Value / 4.0 : group.Value)
-        .Key;
+    public static Content Of(RowReader rows, int column) =>
+        rows
+            .Sample.Select(row => Of(rows, row[column], column))
+            .Where(content => content != Content.Empty)
+            .Take(Looked)
+            .CountBy(content => content)
+            .DefaultIfEmpty()
+            .MaxBy(group => group.Key == Content.Text ? group.Value / 4.0 : group.Value)
+            .Key;
 
-    /// <summary>A number of about the cell's size, or null. An ambiguous one is refused only where it is used.</summary>
+    /// <summary>
+    /// A number of about the cell's size, or null. An ambiguous one is refused only where it is used.
+    /// </summary>
     public static double? Number(RowReader rows, Cell cell, int column)
     {
         try

@@ -1,18 +1,21 @@
 namespace Surrogate.Formats;
 
 /// <summary>
-/// The parts of a date and time as they were written: ISO 8601, with slashes or dots, with a month's English name, or a time alone.
-/// Parsed by hand, since the runtime's parser is ten times slower and picks day or month first without saying.
+/// The parts of a date and time as they were written: ISO 8601, with slashes or dots, with a month's English name, or a
+/// time alone. Parsed by hand, since the runtime's parser is ten times slower and picks day or month first without
+/// saying.
 /// </summary>
 internal struct DateText
 {
-    private const string Months = "janfebmaraprmayjunjulaugsepoctnovdec", Weekdays = "montuewedthufrisatsun";
+    private const string Months = "janfebmaraprmayjunjulaugsepoctnovdec";
+    private const string Weekdays = "montuewedthufrisatsun";
 
     /// <summary>0 where there is only a time.</summary>
     public int Year;
 
     /// <summary>Where <see cref="IsOpen"/>, the first number and the second.</summary>
-    public int Day, Month;
+    public int Day;
+    public int Month;
 
     /// <summary>Whether the form leaves open which of day and month comes first.</summary>
     public bool IsOpen;
@@ -39,28 +42,31 @@ internal struct DateText
     }
 
     private static int Position(string names, ReadOnlySpan<char> word) =>
-        word.Length >= 3 && names.AsSpan().IndexOf(word[..3], StringComparison.OrdinalIgnoreCase) is >= 0 and int at && at % 3 == 0
+        word.Length >= 3
+        && names.AsSpan().IndexOf(word[..3], StringComparison.OrdinalIgnoreCase) is >= 0 and int at
+        && at % 3 == 0
             ? at / 3 + 1
             : 0;
 
     // Where a name stands for several zones, either will do: only the change to and from summer time moves a figure.
-    private static int? ZoneMinutes(ReadOnlySpan<char> name) => name switch
-    {
-        "Z" or "z" or "UTC" or "GMT" or "WET" => 0,
-        "CET" or "BST" or "WEST" or "MEZ" => 60,
-        "CEST" or "EET" or "MESZ" => 120,
-        "EEST" or "MSK" => 180,
-        "IST" => 330,
-        "JST" or "KST" => 540,
-        "AEST" => 600,
-        "AEDT" => 660,
-        "EDT" => -240,
-        "EST" or "CDT" => -300,
-        "CST" or "MDT" => -360,
-        "MST" or "PDT" => -420,
-        "PST" => -480,
-        _ => null,
-    };
+    private static int? ZoneMinutes(ReadOnlySpan<char> name) =>
+        name switch
+        {
+            "Z" or "z" or "UTC" or "GMT" or "WET" => 0,
+            "CET" or "BST" or "WEST" or "MEZ" => 60,
+            "CEST" or "EET" or "MESZ" => 120,
+            "EEST" or "MSK" => 180,
+            "IST" => 330,
+            "JST" or "KST" => 540,
+            "AEST" => 600,
+            "AEDT" => 660,
+            "EDT" => -240,
+            "EST" or "CDT" => -300,
+            "CST" or "MDT" => -360,
+            "MST" or "PDT" => -420,
+            "PST" => -480,
+            _ => null,
+        };
 
     private bool ReadDate(ref Scanner rest)
     {
@@ -73,10 +79,13 @@ internal struct DateText
 
         Month = Position(Months, word);
         rest.Skip(word.IsEmpty ? "" : ". ");
-        int firstDigits = rest.Number(out long first), lastDigits;
+        int firstDigits = rest.Number(out long first);
+        int lastDigits;
         if (firstDigits == 8 && word.IsEmpty)
         {
-            (Year, Month, Day) = ((int)first / 10000, (int)first / 100 % 100, (int)first % 100);
+            Year = (int)first / 10000;
+            Month = (int)first / 100 % 100;
+            Day = (int)first % 100;
             return Year > 0;
         }
 
@@ -85,27 +94,37 @@ internal struct DateText
         if (word.IsEmpty)
         {
             word = rest.Word();
-            Month = !word.IsEmpty ? Position(Months, word) : rest.Number(out long middle) is 1 or 2 ? (int)middle : 0;
+            Month =
+                !word.IsEmpty ? Position(Months, word)
+                : rest.Number(out long middle) is 1 or 2 ? (int)middle
+                : 0;
             rest.Skip("-/., ");
         }
 
         lastDigits = rest.Number(out long last);
-        (Year, Day) = firstDigits == 4 ? ((int)first, (int)last) : ((int)last + (lastDigits == 2 ? 2000 : 0), (int)first);
+        (Year, Day) =
+            firstDigits == 4 ? ((int)first, (int)last) : ((int)last + (lastDigits == 2 ? 2000 : 0), (int)first);
         IsOpen = firstDigits < 4 && word.IsEmpty && !dotted;
         return Year > 0 && Month > 0 && (firstDigits, lastDigits) is (4, 1 or 2) or (1 or 2, 2 or 4);
     }
 
     private bool ReadTime(ref Scanner rest)
     {
-        long minute = 0, second = 0, fraction = 0;
+        long minute = 0;
+        long second = 0;
+        long fraction = 0;
         int digits = rest.Number(out long hour);
         char mark = rest.Next;
         if (digits == 6)
         {
             (hour, minute, second) = (hour / 10000, hour / 100 % 100, hour % 100);
         }
-        else if (digits is not (1 or 2) || !rest.Take(":.") || rest.Number(out minute) != 2
-            || (rest.Next == mark && rest.Take(":.") && rest.Number(out second) != 2))
+        else if (
+            digits is not (1 or 2)
+            || !rest.Take(":.")
+            || rest.Number(out minute) != 2
+            || (rest.Next == mark && rest.Take(":.") && rest.Number(out second) != 2)
+        )
         {
             return false;
         }
@@ -147,8 +166,10 @@ internal struct DateText
 
         long minutes = 0;
         int digits = rest.Number(out long hours);
-        (hours, minutes) = digits == 4 ? (hours / 100, hours % 100)
-            : (hours, rest.Take(":") && rest.Number(out minutes) == 2 ? minutes : 0);
+        (hours, minutes) =
+            digits == 4
+                ? (hours / 100, hours % 100)
+                : (hours, rest.Take(":") && rest.Number(out minutes) == 2 ? minutes : 0);
         Offset = sign * (hours * 60 + minutes) * TimeSpan.TicksPerMinute;
 
         // A zone's name may follow its offset.
@@ -172,9 +193,7 @@ internal struct DateText
 
         public void Skip(string anyOf)
         {
-            while (!char.IsAsciiDigit(Next) && Take(anyOf))
-            {
-            }
+            while (!char.IsAsciiDigit(Next) && Take(anyOf)) { }
         }
 
         /// <returns>How many digits it has.</returns>

@@ -2,27 +2,47 @@ namespace Surrogate.Formats;
 
 /// <summary>
 /// HAProxy's <c>option httplog</c>, behind any syslog prefix:
-/// <c>client [date] frontend backend/server TR/Tw/Tc/Tr/Ta status bytes cookie cookie state connections queues "request"</c>.
+/// <c>client [date] frontend backend/server TR/Tw/Tc/Tr/Ta status bytes cookie cookie state connections queues
+/// "request"</c>.
 /// </summary>
 internal sealed class HaproxyRows(TextLines lines) : AccessLogRows(lines, Columns, "HAProxy HTTP")
 {
     /// <summary>The columns of TR and Tr, whose names differ only in case.</summary>
-    public const int Request = 4, Response = 7;
+    public const int Request = 4;
+    public const int Response = 7;
 
     private const int Timers = 5;
 
     private static readonly string[] Columns =
-        ["date", "frontend", "backend", "server", "TR", "Tw", "Tc", "Tr", "Ta", "status", "termination_state", "method", "path"];
+    [
+        "date",
+        "frontend",
+        "backend",
+        "server",
+        "TR",
+        "Tw",
+        "Tc",
+        "Tr",
+        "Ta",
+        "status",
+        "termination_state",
+        "method",
+        "path",
+    ];
 
     protected override bool Cut(ReadOnlySpan<char> line, Span<Range> cells)
     {
         int at = 0;
-        while (at < line.Length && line[cells[0] = Token(line, ref at)] is not [_, _, '/', _, _, _, '/', _, _, _, _, ':', ..])
-        {
-        }
+        while (
+            at < line.Length
+            && line[cells[0] = Token(line, ref at)] is not [_, _, '/', _, _, _, '/', _, _, _, _, ':', ..]
+        ) { }
 
         cells[1] = Token(line, ref at);
-        if (!Split(line, Token(line, ref at), cells[2..4]) || !Split(line, Token(line, ref at), cells.Slice(Request, Timers)))
+        if (
+            !Split(line, Token(line, ref at), cells[2..4])
+            || !Split(line, Token(line, ref at), cells.Slice(Request, Timers))
+        )
         {
             return false;
         }

@@ -2,7 +2,9 @@ using System.Xml;
 
 namespace Surrogate.Formats;
 
-/// <summary>JMeter's XML results, under the names of its CSV. A transaction's samples are rows; the parts of a sample are not.</summary>
+/// <summary>
+/// JMeter's XML results, under the names of its CSV. A transaction's samples are rows; the parts of a sample are not.
+/// </summary>
 internal sealed class JMeterXmlRows(TextLines lines) : RowSource
 {
     private const int Message = 4;
@@ -13,14 +15,17 @@ internal sealed class JMeterXmlRows(TextLines lines) : RowSource
     private readonly string?[] cells = new string?[Attributes.Length];
     private int sampleDepth = int.MaxValue;
 
-    public override IReadOnlyList<string> Names { get; } = ["timeStamp", "elapsed", "label", "responseCode", "responseMessage"];
+    public override IReadOnlyList<string> Names { get; } =
+    ["timeStamp", "elapsed", "label", "responseCode", "responseMessage"];
 
     public override int Width => cells.Length;
 
     public override Cell this[int column] => new(cells[column]);
 
     public static bool Recognises(TextLines lines) =>
-        lines.Opening.Take(3).Any(line => line.StartsWith('<') && line.Contains("<testResults", StringComparison.Ordinal));
+        lines
+            .Opening.Take(3)
+            .Any(line => line.StartsWith('<') && line.Contains("<testResults", StringComparison.Ordinal));
 
     public override bool Read()
     {
@@ -28,7 +33,10 @@ internal sealed class JMeterXmlRows(TextLines lines) : RowSource
         {
             while (Flaw is null && xml.Read())
             {
-                if (xml is { NodeType: XmlNodeType.Element, Name: "httpSample" or "sample" } && xml.Depth <= sampleDepth)
+                if (
+                    xml is { NodeType: XmlNodeType.Element, Name: "httpSample" or "sample" }
+                    && xml.Depth <= sampleDepth
+                )
                 {
                     for (int i = 0; i < cells.Length; i++)
                     {
@@ -46,7 +54,8 @@ internal sealed class JMeterXmlRows(TextLines lines) : RowSource
         catch (XmlException error)
         {
             // A test that was stopped leaves its file unclosed.
-            (Number, Flaw) = (error.LineNumber, "the XML breaks off, so nothing after it is read");
+            Number = error.LineNumber;
+            Flaw = "the XML breaks off, so nothing after it is read";
             return true;
         }
     }

@@ -2,7 +2,9 @@ using static Surrogate.Formats.ColumnNames;
 
 namespace Surrogate.Formats;
 
-/// <summary>Which column holds what: as the user says, else as the log's format has it, else as its headers and values suggest.</summary>
+/// <summary>
+/// Which column holds what: as the user says, else as the log's format has it, else as its headers and values suggest.
+/// </summary>
 internal sealed class LogLayout
 {
     private const int MostGuessedClasses = 8;
@@ -23,7 +25,10 @@ internal sealed class LogLayout
         Time = Named("--time", options.Time);
         if (Time is null && (End is null || Duration is null))
         {
-            (Time, End) = Dialect?.StampIsEnd == true && End is null ? (null, Dialect.Stamp) : (Dialect?.Stamp ?? GuessTime(), End);
+            (Time, End) =
+                Dialect?.StampIsEnd == true && End is null
+                    ? (null, Dialect.Stamp)
+                    : (Dialect?.Stamp ?? GuessTime(), End);
         }
 
         if (Duration is null && (Time is null || End is null))
@@ -46,13 +51,21 @@ internal sealed class LogLayout
         Day = contents[Stamp] == Content.Clock ? Only(column => contents[column] == Content.Day) : null;
         if (contents[Stamp] == Content.Day)
         {
-            throw new InputException(rows.Header[Stamp], "it holds dates with no time of day; name a column of times with --time");
+            throw new InputException(
+                rows.Header[Stamp],
+                "it holds dates with no time of day; name a column of times with --time"
+            );
         }
 
         var header = Duration is { } duration ? Unit(rows.Header[duration]) : null;
         DurationUnit = options.DurationUnit ?? (header ?? Dialect?.Unit)?.Nanoseconds / RequestLog.PerSecond;
-        Class = options.Class == LogOptions.NoClass ? null : Named("--class", options.Class) ?? GuessClass(options.Priority);
-        ClassesAreMeant = Class is { } kind && (options.Class is not null || options.Priority.Count > 0 || Classes.Contains(stems[kind]));
+        Class =
+            options.Class == LogOptions.NoClass
+                ? null
+                : Named("--class", options.Class) ?? GuessClass(options.Priority);
+        ClassesAreMeant =
+            Class is { } kind
+            && (options.Class is not null || options.Priority.Count > 0 || Classes.Contains(stems[kind]));
     }
 
     public LogDialect? Dialect { get; }
@@ -84,21 +97,25 @@ internal sealed class LogLayout
     public bool DurationIsBare => Duration is { } column && contents[column] is Content.Number or Content.Epoch;
 
     /// <summary>Whether the durations are whole responses, rather than service alone.</summary>
-    public bool IncludesWaiting => Duration is not { } column ? (Began ?? Time) is { } from && !Starts.Contains(stems[from])
+    public bool IncludesWaiting =>
+        Duration is not { } column ? (Began ?? Time) is { } from && !Starts.Contains(stems[from])
         : column == Dialect?.Duration ? Dialect.IncludesWaiting
         : !stems[column].StartsWith("upstream", StringComparison.Ordinal) && IsTotal(column);
 
     public string Describe(int column) => rows.HasHeader ? Wording.Quote(rows.Header[column]) : $"column {column + 1}";
 
     // With no unit, a response may be a status code.
-    private bool IsTotal(int column) => (stems[column] == "response" && Unit(rows.Header[column]) is not null)
+    private bool IsTotal(int column) =>
+        (stems[column] == "response" && Unit(rows.Header[column]) is not null)
         || Totals.Any(name => stems[column] == name || (name.Length > 6 && stems[column].Contains(name)));
 
     private bool IsStamp(int column) =>
         column != Duration && contents[column] is Content.Stamp or Content.Epoch or Content.Clock or Content.Number;
 
     private bool IsLength(int column) =>
-        column != Time && column != End && contents[column] is Content.Number or Content.Duration or Content.Clock or Content.Epoch;
+        column != Time
+        && column != End
+        && contents[column] is Content.Number or Content.Duration or Content.Clock or Content.Epoch;
 
     private int? GuessTime()
     {
@@ -108,7 +125,10 @@ internal sealed class LogLayout
             ?? Only(column => IsFree(column) && contents[column] == Content.Stamp)
             ?? Best(Arrived, IsFree)
             ?? Only(column =>
-                IsFree(column) && contents[column] == Content.Epoch && !stems[column].EndsWith("id", StringComparison.Ordinal))
+                IsFree(column)
+                && contents[column] == Content.Epoch
+                && !stems[column].EndsWith("id", StringComparison.Ordinal)
+            )
             ?? Only(column => IsFree(column) && contents[column] == Content.Clock && !Services.Contains(stems[column]));
     }
 
@@ -120,26 +140,47 @@ internal sealed class LogLayout
             ?? Only(column => IsFree(column) && Services.Any(name => name.Length > 7 && stems[column].Contains(name)))
             ?? Best(Totals, IsFree)
             ?? Only(column => IsFree(column) && IsTotal(column))
-            ?? (Best(Ends, IsStamp) is not null ? null
-                : Only(column =>
-                    IsFree(column) && (contents[column] is Content.Duration or Content.Clock || Unit(rows.Header[column]) is not null))
-                ?? Only(column => IsFree(column) && contents.Count(content => content != Content.Empty) == 2));
+            ?? (
+                Best(Ends, IsStamp) is not null
+                    ? null
+                    : Only(column =>
+                        IsFree(column)
+                        && (
+                            contents[column] is Content.Duration or Content.Clock
+                            || Unit(rows.Header[column]) is not null
+                        )
+                    ) ?? Only(column => IsFree(column) && contents.Count(content => content != Content.Empty) == 2)
+            );
     }
 
     private int? GuessClass(IReadOnlyList<string> priority)
     {
-        HashSet<string> Values(int column) => new(rows.Sample.Select(row => row[column].ToString()), StringComparer.OrdinalIgnoreCase);
+        HashSet<string> Values(int column) =>
+            new(rows.Sample.Select(row => row[column].ToString()), StringComparer.OrdinalIgnoreCase);
 
         return priority.Count > 0
-            ? Best(Classes, _ => true) ?? Best(Kinds, column => Values(column).Overlaps(priority))
+            ? Best(Classes, _ => true)
+                ?? Best(Kinds, column => Values(column).Overlaps(priority))
                 ?? Only(column => Values(column).Overlaps(priority))
                 ?? throw Missing("the classes that --priority names; name it with --class")
-            : Best([.. Classes, .. Kinds], column => contents[column] != Content.Empty && Values(column).Count is var count
-                && (Classes.Contains(stems[column]) ? count <= Limits.Classes : count is > 1 and <= MostGuessedClasses));
+            : Best(
+                [.. Classes, .. Kinds],
+                column =>
+                    contents[column] != Content.Empty
+                    && Values(column).Count is var count
+                    && (
+                        Classes.Contains(stems[column])
+                            ? count <= Limits.Classes
+                            : count is > 1 and <= MostGuessedClasses
+                    )
+            );
     }
 
     private int? Best(string[] names, Func<int, bool> fits) =>
-        names.SelectMany(name => Columns(column => stems[column] == name && fits(column))).Cast<int?>().FirstOrDefault();
+        names
+            .SelectMany(name => Columns(column => stems[column] == name && fits(column)))
+            .Cast<int?>()
+            .FirstOrDefault();
 
     private int? Only(Func<int, bool> fits) => Columns(fits).ToArray() is [var only] ? only : null;
 
@@ -153,17 +194,30 @@ internal sealed class LogLayout
         }
 
         int[] alike = [.. Columns(column => HeaderRow.Key(rows.Header[column]) == HeaderRow.Key(name))];
-        return Only(column => rows.Header[column] == name) ?? alike switch
-        {
-            [var only] => only,
-            [] when int.TryParse(name, out int number) && number >= 1 && number <= stems.Length => number - 1,
-            [] => throw new InputException(option, $"there is no column {Wording.Quote(name)}; {Wording.Suggest(name, rows.Header)}"),
-            _ => throw new InputException(
-                option, $"{alike.Length} columns are named {Wording.Quote(name)}; give its number, such as {alike[0] + 1}"),
-        };
+        return Only(column => rows.Header[column] == name)
+            ?? alike switch
+            {
+                [var only] => only,
+                [] when int.TryParse(name, out int number) && number >= 1 && number <= stems.Length => number - 1,
+                [] => throw new InputException(
+                    option,
+                    $"there is no column {Wording.Quote(name)}; {Wording.Suggest(name, rows.Header)}"
+                ),
+                _ => throw new InputException(
+                    option,
+                    $"{alike.Length} columns are named {Wording.Quote(name)}; give its number, such as {alike[0] + 1}"
+                ),
+            };
     }
 
-    private InputException Missing(string what) => new("", $"no column clearly says {what}. "
-        + (rows.HasHeader ? $"The columns are {Wording.Shorten(string.Join(", ", rows.Header), 400)}"
-        : "With no header, a column goes by its number"));
+    private InputException Missing(string what) =>
+        new(
+            "",
+            $"no column clearly says {what}. "
+                + (
+                    rows.HasHeader
+                        ? $"The columns are {Wording.Shorten(string.Join(", ", rows.Header), 400)}"
+                        : "With no header, a column goes by its number"
+                )
+        );
 }

@@ -19,7 +19,9 @@ internal sealed class LogNotes(RowReader rows, LogLayout layout, LogOptions opti
     {
         if (!skipped.TryGetValue(reason, out var kind))
         {
-            string value = column is { } at ? $", where {layout.Describe(at)} is {Wording.Quote(rows[at].ToString())}" : "";
+            string value = column is { } at
+                ? $", where {layout.Describe(at)} is {Wording.Quote(rows[at].ToString())}"
+                : "";
             skipped[reason] = kind = new($"{rows.Format.RowWord} {rows.Number}{value}", isFault);
         }
 
@@ -32,14 +34,18 @@ internal sealed class LogNotes(RowReader rows, LogLayout layout, LogOptions opti
         if (requests == 0 || skipped.Values.Where(kind => kind.IsFault).Sum(kind => kind.Count) > requests)
         {
             throw new InputException(
-                "", $"{(requests == 0 ? "no row is" : "under half of the rows are")} a completed request: {Reasons()}. "
-                + "--time and --duration name other columns");
+                "",
+                $"{(requests == 0 ? "no row is" : "under half of the rows are")} a completed request: {Reasons()}. "
+                    + "--time and --duration name other columns"
+            );
         }
     }
 
     public IEnumerable<string> Guesses(RequestLog log, StampColumn stamps)
     {
-        string stamp = (layout.Day is { } day ? $"{layout.Describe(day)} and " : "") + layout.Describe(layout.Stamp)
+        string stamp =
+            (layout.Day is { } day ? $"{layout.Describe(day)} and " : "")
+            + layout.Describe(layout.Stamp)
             + (stamps.Numbers is { } numbers ? $" ({numbers})" : "");
         string service = layout.Duration is { } duration
             ? layout.Describe(duration) + (layout.DurationIsBare ? $" ({UnitName(layout.DurationUnit ?? 1)})" : "")
@@ -47,7 +53,8 @@ internal sealed class LogNotes(RowReader rows, LogLayout layout, LogOptions opti
         string classes = log.Classes[0].Name is null ? "" : $", the class is {layout.Describe(layout.Class!.Value)}";
         yield return $"{rows.Source}{(layout.Dialect is { } known ? $", {known.Name}," : "")} has {Whole(log.Count)} "
             + $"request{(log.Count == 1 ? "" : "s")} over {Time(log.Seconds)}. "
-            + $"The {(layout.Time is null ? "end" : "arrival")} is {stamp}{classes}{(classes.Length > 0 ? "," : "")} and the service is "
+            + $"The {(layout.Time is null ? "end" : "arrival")} is "
+            + $"{stamp}{classes}{(classes.Length > 0 ? "," : "")} and the service is "
             + $"{service}.";
         if (stamps.OpenDate is { } date)
         {
@@ -65,32 +72,40 @@ internal sealed class LogNotes(RowReader rows, LogLayout layout, LogOptions opti
 
         if (layout.IncludesWaiting)
         {
-            yield return "The log holds total time, which includes waiting. It is taken as service, so if requests queued while it "
+            yield return "The log holds total time, which includes waiting. It is taken as service, "
+                + "so if requests queued while it "
                 + "was written, the servers needed are overstated.";
         }
 
         string tick = Time(requests.Tick / RequestLog.PerSecond);
         if (requests.Spread > 0)
         {
-            yield return $"The time stamps are coarse: {Whole(requests.Spread)} requests share theirs, and are spread at random over its "
+            yield return $"The time stamps are coarse: {Whole(requests.Spread)} requests share theirs, "
+                + $"and are spread at random over its "
                 + $"tick of {tick}. If they really came together, give --keep-stamps.";
         }
 
         if (layout.Duration is null && requests.Tick > log.MeanService * RequestLog.PerSecond)
         {
-            yield return $"The durations come from stamps that step by {tick}, which is longer than most of them, so they are rough.";
+            yield return $"The durations come from stamps that step by {tick}, which is longer than most of them, "
+                + $"so they are rough.";
         }
 
-        if (layout is { DurationIsBare: true, DurationUnit: null } && log.Count >= 20
-            && (log.OfferedLoad > 500 || log.MeanService > log.Seconds / 4))
+        if (
+            layout is { DurationIsBare: true, DurationUnit: null }
+            && log.Count >= 20
+            && (log.OfferedLoad > 500 || log.MeanService > log.Seconds / 4)
+        )
         {
-            yield return $"Read as seconds, a request takes {Time(log.MeanService)} on average. If these are milliseconds, give "
+            yield return $"Read as seconds, a request takes {Time(log.MeanService)} on average. "
+                + $"If these are milliseconds, give "
                 + "--duration-unit ms.";
         }
 
         if (LongestGap(log) is var gap && log.Count >= 100 && gap > log.Seconds / 2)
         {
-            yield return $"One gap of {Time(gap)} is most of the log's time, and lowers its rate; look for a stray time stamp.";
+            yield return $"One gap of {Time(gap)} is most of the log's time, and lowers its rate; "
+                + $"look for a stray time stamp.";
         }
 
         if (StepsBackAnHour == 1)
@@ -100,13 +115,22 @@ internal sealed class LogNotes(RowReader rows, LogLayout layout, LogOptions opti
 
         if (pools.Count > 1 && options.Class is null)
         {
-            yield return $"The backends {Wording.Shorten(string.Join(", ", pools), 100)} are taken as one pool of servers; "
+            yield return $"The backends {Wording.Shorten(string.Join(", ", pools), 100)} are taken as "
+                + $"one pool of servers; "
                 + "to size one, keep only its lines.";
         }
     }
 
     private static string UnitName(double seconds) =>
-        seconds switch { 1 => "in s", 1e-3 => "in ms", 1e-6 => "in us", 1e-9 => "in ns", 60 => "in min", _ => $"times {Time(seconds)}" };
+        seconds switch
+        {
+            1 => "in s",
+            1e-3 => "in ms",
+            1e-6 => "in us",
+            1e-9 => "in ns",
+            60 => "in min",
+            _ => $"times {Time(seconds)}",
+        };
 
     private static double LongestGap(RequestLog log)
     {
@@ -121,7 +145,10 @@ internal sealed class LogNotes(RowReader rows, LogLayout layout, LogOptions opti
     }
 
     private string Reasons() =>
-        string.Join("; ", skipped.Select(kind => $"{Whole(kind.Value.Count)} × {kind.Key} (first at {kind.Value.First})"));
+        string.Join(
+            "; ",
+            skipped.Select(kind => $"{Whole(kind.Value.Count)} × {kind.Key} (first at {kind.Value.First})")
+        );
 
     private sealed record Skipped(string First, bool IsFault)
     {

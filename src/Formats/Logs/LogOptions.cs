@@ -37,17 +37,26 @@ internal sealed record LogOptions
 /// <param name="Guesses">How it was read.</param>
 /// <param name="Caveats">What a reader should know before trusting figures from it.</param>
 internal sealed record LoadedLog(
-    RequestLog Requests, DateTime Start, bool ClassesAreMeant, IReadOnlyList<string> Guesses, IReadOnlyList<string> Caveats)
+    RequestLog Requests,
+    DateTime Start,
+    bool ClassesAreMeant,
+    IReadOnlyList<string> Guesses,
+    IReadOnlyList<string> Caveats
+)
 {
     /// <summary>A time in the log, as its clock shows it.</summary>
     public string Label(long nanoseconds)
     {
         var time = Start.AddTicks(nanoseconds / TimeSpan.NanosecondsPerTick);
         string clock = time.ToString(time.Second == 0 ? "HH:mm" : "HH:mm:ss", null);
-        return time.Year > 1 ? $"{time:yyyy-MM-dd} {clock}" : time.DayOfYear > 1 ? $"day {time.DayOfYear} {clock}" : clock;
+        return time.Year > 1 ? $"{time:yyyy-MM-dd} {clock}"
+            : time.DayOfYear > 1 ? $"day {time.DayOfYear} {clock}"
+            : clock;
     }
 
-    /// <summary>Where intervals begin: on the clock's own marks if the log starts just after one, else with the log.</summary>
+    /// <summary>
+    /// Where intervals begin: on the clock's own marks if the log starts just after one, else with the log.
+    /// </summary>
     public long FirstInterval(long length) =>
         Start.TimeOfDay.Ticks * TimeSpan.NanosecondsPerTick % length is var past && past <= length / 10 ? -past : 0;
 }

@@ -1,33 +1,58 @@
 namespace Surrogate.Formats;
 
 /// <summary>
-/// nginx's combined format and its kin: a time, <c>"$request" $status</c>, and <c>$request_time</c>. That is the value named
-/// <c>rt</c> or <c>request_time</c>, or else the first number with three decimals, which is how nginx writes seconds.
+/// nginx's combined format and its kin: a time, <c>"$request" $status</c>, and <c>$request_time</c>. That is the value
+/// named <c>rt</c> or <c>request_time</c>, or else the first number with three decimals, which is how nginx writes
+/// seconds.
 /// </summary>
 internal sealed class NginxRows(TextLines lines) : AccessLogRows(lines, Columns, "nginx")
 {
-    private const int Time = 0, Precise = 1, Duration = 2, Upstream = 3, Status = 4, Method = 5, Target = 6;
+    private const int Time = 0;
+    private const int Precise = 1;
+    private const int Duration = 2;
+    private const int Upstream = 3;
+    private const int Status = 4;
+    private const int Method = 5;
+    private const int Target = 6;
     private const int EpochLength = 14;
 
-    private static readonly string[] Columns = ["time_local", "msec", "request_time", "upstream_response_time", "status", "method", "path"];
+    private static readonly string[] Columns =
+    [
+        "time_local",
+        "msec",
+        "request_time",
+        "upstream_response_time",
+        "status",
+        "method",
+        "path",
+    ];
 
     protected override bool Cut(ReadOnlySpan<char> line, Span<Range> cells)
     {
-        for (int at = 0; at < line.Length;)
+        for (int at = 0; at < line.Length; )
         {
             var token = Token(line, ref at);
             var text = line[token];
             bool isQuoted = token.Start.Value > 0 && line[token.Start.Value - 1] == '"';
-            if (isQuoted && line[cells[Status]].IsEmpty && (text.Contains(" HTTP/", StringComparison.Ordinal) || !line[cells[Time]].IsEmpty)
-                && at is var next && Token(line, ref next) is var status
-                && line[status] is [>= '0' and <= '5', >= '0' and <= '9', >= '0' and <= '9'])
+            if (
+                isQuoted
+                && line[cells[Status]].IsEmpty
+                && (text.Contains(" HTTP/", StringComparison.Ordinal) || !line[cells[Time]].IsEmpty)
+                && at is var next
+                && Token(line, ref next) is var status
+                && line[status] is [>= '0' and <= '5', >= '0' and <= '9', >= '0' and <= '9']
+            )
             {
                 (cells[Method], cells[Target]) = CutRequest(line, token);
-                (cells[Status], at) = (status, next);
+                cells[Status] = status;
+                at = next;
             }
             else if (IsSeconds(text))
             {
-                int column = text.Length == EpochLength ? Precise : line[cells[Duration]].IsEmpty ? Duration : Upstream;
+                int column =
+                    text.Length == EpochLength ? Precise
+                    : line[cells[Duration]].IsEmpty ? Duration
+                    : Upstream;
                 cells[column] = line[cells[column]].IsEmpty ? token : cells[column];
             }
             else if (!isQuoted && text.IndexOfAny('=', ':') is > 0 and int mark && Named(text[..mark]) is { } column)
@@ -35,7 +60,10 @@ internal sealed class NginxRows(TextLines lines) : AccessLogRows(lines, Columns,
                 int quote = text[(mark + 1)..].StartsWith('"') && text.Length > mark + 2 ? 1 : 0;
                 cells[column] = (token.Start.Value + mark + 1 + quote)..(token.End.Value - quote);
             }
-            else if (line[cells[Time]].IsEmpty && text is [_, _, '/', _, _, _, '/', ..] or [_, _, _, _, '-', _, _, '-', _, _, 'T', ..])
+            else if (
+                line[cells[Time]].IsEmpty
+                && text is [_, _, '/', _, _, _, '/', ..] or [_, _, _, _, '-', _, _, '-', _, _, 'T', ..]
+            )
             {
                 cells[Time] = token;
             }
@@ -56,18 +84,23 @@ internal sealed class NginxRows(TextLines lines) : AccessLogRows(lines, Columns,
         if (!opening.Any(HasDuration))
         {
             throw new InputException(
-                "", "this access log holds no durations; add $request_time to the end of nginx's log_format").At(source);
+                "",
+                "this access log holds no durations; add $request_time to the end of nginx's log_format"
+            ).At(source);
         }
     }
 
     private static bool IsSeconds(ReadOnlySpan<char> text) =>
-        text is [_, .., '.', _, _, _] && !text[..^4].ContainsAnyExceptInRange('0', '9') && !text[^3..].ContainsAnyExceptInRange('0', '9');
+        text is [_, .., '.', _, _, _]
+        && !text[..^4].ContainsAnyExceptInRange('0', '9')
+        && !text[^3..].ContainsAnyExceptInRange('0', '9');
 
-    private static int? Named(ReadOnlySpan<char> name) => name switch
-    {
-        "rt" or "request_time" or "reqtime" => Duration,
-        "urt" or "upstream_response_time" or "upstream_time" => Upstream,
-        "msec" => Precise,
-        _ => null,
-    };
+    private static int? Named(ReadOnlySpan<char> name) =>
+        name switch
+        {
+            "rt" or "request_time" or "reqtime" => Duration,
+            "urt" or "upstream_response_time" or "upstream_time" => Upstream,
+            "msec" => Precise,
+            _ => null,
+        };
 }

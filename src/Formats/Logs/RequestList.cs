@@ -2,25 +2,32 @@ using System.Runtime.InteropServices;
 
 namespace Surrogate.Formats;
 
-/// <summary>Requests as they are read, and their way into order of arrival. It grows in blocks, so that nothing is copied twice.</summary>
+/// <summary>
+/// Requests as they are read, and their way into order of arrival. It grows in blocks, so that nothing is copied twice.
+/// </summary>
 internal sealed class RequestList
 {
     public const int Most = 200_000_000;
 
-    private const int BlockBits = 16, Block = 1 << BlockBits;
+    private const int BlockBits = 16;
+    private const int Block = 1 << BlockBits;
 
     // Fewer that share a stamp, or a smaller share of all, may well have come together.
     private const int FewestShared = 20;
     private const double LeastShared = 0.05;
 
     private static readonly long[] Ticks =
-        [.. new[] { 3600, 1800, 900, 300, 60, 10, 1, 0.1, 0.01, 1e-3, 1e-4, 1e-5, 1e-6 }.Select(Nanoseconds)];
+    [
+        .. new[] { 3600, 1800, 900, 300, 60, 10, 1, 0.1, 0.01, 1e-3, 1e-4, 1e-5, 1e-6 }.Select(Nanoseconds),
+    ];
 
     private readonly List<Request[]> blocks = [];
 
     public int Count { get; private set; }
 
-    /// <summary>The finest step of the stamps in nanoseconds, once <see cref="ToLog"/> has run; 0 for under a microsecond.</summary>
+    /// <summary>
+    /// The finest step of the stamps in nanoseconds, once <see cref="ToLog"/> has run; 0 for under a microsecond.
+    /// </summary>
     public long Tick { get; private set; }
 
     /// <summary>How many requests <see cref="ToLog"/> spread over their tick.</summary>
@@ -28,7 +35,9 @@ internal sealed class RequestList
 
     public static long Nanoseconds(double seconds) => (long)Math.Round(seconds * RequestLog.PerSecond);
 
-    /// <summary>All in nanoseconds. The request arrives <paramref name="shift"/> after its <paramref name="stamp"/>.</summary>
+    /// <summary>
+    /// All in nanoseconds. The request arrives <paramref name="shift"/> after its <paramref name="stamp"/>.
+    /// </summary>
     public void Add(long stamp, long shift, long service, int kind)
     {
         if (Count % Block == 0)
@@ -36,7 +45,13 @@ internal sealed class RequestList
             blocks.Add(new Request[Block]);
         }
 
-        At(Count++) = new() { Stamp = stamp, Shift = shift, Service = service, Kind = (byte)kind };
+        At(Count++) = new()
+        {
+            Stamp = stamp,
+            Shift = shift,
+            Service = service,
+            Kind = (byte)kind,
+        };
     }
 
     /// <param name="classes">The log's classes.</param>
@@ -49,7 +64,8 @@ internal sealed class RequestList
         int[] order = new int[Count];
         for (int i = 0; i < Count; i++)
         {
-            (times[i], order[i]) = (At(i).Stamp, i);
+            times[i] = At(i).Stamp;
+            order[i] = i;
         }
 
         Sort(times, order);
@@ -72,7 +88,9 @@ internal sealed class RequestList
         byte[] kinds = new byte[Count];
         for (int i = 0; i < Count; i++)
         {
-            (times[i], services[i], kinds[i]) = (times[i] - first, At(order[i]).Service, positions[At(order[i]).Kind]);
+            times[i] = times[i] - first;
+            services[i] = At(order[i]).Service;
+            kinds[i] = positions[At(order[i]).Kind];
         }
 
         blocks.Clear();
@@ -135,7 +153,9 @@ internal sealed class RequestList
     [StructLayout(LayoutKind.Sequential, Pack = 1)]
     private struct Request
     {
-        public long Stamp, Shift, Service;
+        public long Stamp;
+        public long Shift;
+        public long Service;
         public byte Kind;
     }
 }

@@ -6,13 +6,18 @@ namespace Surrogate.Formats;
 internal static class ModelFolder
 {
     /// <param name="path">A folder that holds a model, or the model's own file.</param>
-    /// <exception cref="InputException">There is no model, or it is damaged or newer. The message names the file.</exception>
+    /// <exception cref="InputException">
+    /// There is no model, or it is damaged or newer. The message names the file.
+    /// </exception>
     public static Predictor Load(string path)
     {
         string file = Directory.Exists(path) ? Path.Combine(path, ModelFile.Name) : path;
         if (!File.Exists(file))
         {
-            throw new InputException("", $"there is no model here; name the folder that holds {ModelFile.Name}, or that file").At(path);
+            throw new InputException(
+                "",
+                $"there is no model here; name the folder that holds {ModelFile.Name}, or that file"
+            ).At(path);
         }
 
         using var stream = InputFile.Open(file);

@@ -9,7 +9,9 @@ internal sealed class NameList(string noun)
 
     public IReadOnlyList<string> All => names;
 
-    /// <summary>Checks that <paramref name="list"/> holds mappings of <paramref name="fields"/>, and adds each one's name.</summary>
+    /// <summary>
+    /// Checks that <paramref name="list"/> holds mappings of <paramref name="fields"/>, and adds each one's name.
+    /// </summary>
     public IReadOnlyList<Node> AddFrom(Node list, string[] fields, int most)
     {
         var items = list.AsList($"a list, with a mapping for each {noun}");
@@ -35,10 +37,16 @@ internal sealed class NameList(string noun)
     public int? Find(string name) => places.TryGetValue(name, out int place) ? place : null;
 
     /// <summary>The place of <paramref name="name"/>, which stands at <paramref name="where"/> in the file.</summary>
-    public int IndexOf(string name, Node where) => Find(name) ?? throw where.Error(
-        $"there is no {noun} {Wording.Quote(name)}; {(names.Count == 0 ? "the file lists none" : Wording.Suggest(name, names))}");
+    public int IndexOf(string name, Node where) =>
+        Find(name)
+        ?? throw where.Error(
+            $"there is no {noun} {Wording.Quote(name)}; "
+                + $"{(names.Count == 0 ? "the file lists none" : Wording.Suggest(name, names))}"
+        );
 
-    /// <summary>The values of a mapping whose keys are these names, such as a routing row. Empty values are left out.</summary>
+    /// <summary>
+    /// The values of a mapping whose keys are these names, such as a routing row. Empty values are left out.
+    /// </summary>
     /// <param name="map">Null gives nothing.</param>
     /// <param name="wanted">What each value is, such as "a probability".</param>
     public IEnumerable<(int Index, Node Value)> Entries(Node? map, string wanted) =>
@@ -48,5 +56,6 @@ internal sealed class NameList(string noun)
 
     /// <summary>The routes in a routing row.</summary>
     public IEnumerable<NetworkRoute> Routes(string from, Node row) =>
-        Entries(row, "a probability").Select(step => new NetworkRoute(from, names[step.Index], step.Value.AsProbability()));
+        Entries(row, "a probability")
+            .Select(step => new NetworkRoute(from, names[step.Index], step.Value.AsProbability()));
 }

@@ -39,7 +39,10 @@ internal sealed class OpenNetworkAnswer(OpenNetwork network, OpenNetworkResult r
             ? $" The bottleneck is {Wording.Shorten(busiest.Name!, LongestName)}, "
                 + $"busy {Figures.Share(busiest.Utilization!.Value)} of the time."
             : "";
-        text.Open($"An open network of {Counted(network.Nodes.Count, "node")}.{bottleneck}", result.Overall.HasIntervals);
+        text.Open(
+            $"An open network of {Counted(network.Nodes.Count, "node")}.{bottleneck}",
+            result.Overall.HasIntervals
+        );
         List<(string Field, string Label)> fields =
         [
             (FieldNames.MeanResponse, "Average response"),
@@ -53,24 +56,31 @@ internal sealed class OpenNetworkAnswer(OpenNetwork network, OpenNetworkResult r
         PartMetrics[] parts = result.Classes.Count == 1 ? [result.Overall] : [.. result.Classes, result.Overall];
         string Heading(PartMetrics part, int k) =>
             part == result.Overall ? "overall" : Wording.Shorten(part.Name ?? $"class {k}", LongestName);
-        text.Report.Table(
-        [
+        text.Report.Table([
             ["", .. parts.Select(Heading)],
-            .. fields.Where(row => result.Overall.Has(row.Field))
+            .. fields
+                .Where(row => result.Overall.Has(row.Field))
                 .Select(row => (string[])[row.Label, .. parts.Select(part => text.Cell(part, row.Field))]),
         ]);
         AddNodes(text);
-        return text.Close("A response lasts from entry to exit, and counts only requests that complete their route. "
-            + "A node's share is of the time that all requests spend in the network.");
+        return text.Close(
+            "A response lasts from entry to exit, and counts only requests that complete their route. "
+                + "A node's share is of the time that all requests spend in the network."
+        );
     }
 
     private void AddNodes(ResultText text)
     {
         double present = result.Nodes.Sum(node => node.MeanInSystem ?? 0);
-        string Plain(PartMetrics node, string field) => node[field] is { } value ? Figures.Of(field, value, null, unit) : "-";
+        string Plain(PartMetrics node, string field) =>
+            node[field] is { } value ? Figures.Of(field, value, null, unit) : "-";
         List<(string Header, Func<OpenNode, OpenNodeMetrics, string> Cell)> columns =
         [
-            ("node", (node, metrics) => Wording.Shorten(node.Name, LongestName) + (metrics == result.Bottleneck ? " (bottleneck)" : "")),
+            (
+                "node",
+                (node, metrics) =>
+                    Wording.Shorten(node.Name, LongestName) + (metrics == result.Bottleneck ? " (bottleneck)" : "")
+            ),
             ("servers", (node, _) => node.Servers is { } count ? Whole(count) : "infinite"),
             ("busy", (node, metrics) => node.Servers is null ? "-" : Plain(metrics, FieldNames.Utilization)),
             ("arrivals", (_, metrics) => Plain(metrics, FieldNames.ArrivalRate)),
@@ -78,11 +88,18 @@ internal sealed class OpenNetworkAnswer(OpenNetwork network, OpenNetworkResult r
             ("one visit", (_, metrics) => Plain(metrics, FieldNames.MeanResponse)),
             ("share", (_, metrics) => present > 0 ? Figures.Share(metrics.MeanInSystem!.Value / present) : "-"),
         ];
-        columns.AddRange(network.HasBuffers ? [("lost", (_, metrics) => Plain(metrics, FieldNames.LossProbability))] : []);
-        columns.AddRange(network.HasBlocking ? [("blocked", (_, metrics) => Plain(metrics, OpenNodeMetrics.BlockedField))] : []);
-        var shown = Enumerable.Range(0, result.Nodes.Count).OrderByDescending(i => result.Nodes[i].Utilization).Take(MostRows).Order();
-        text.Report.Table(
-        [
+        columns.AddRange(
+            network.HasBuffers ? [("lost", (_, metrics) => Plain(metrics, FieldNames.LossProbability))] : []
+        );
+        columns.AddRange(
+            network.HasBlocking ? [("blocked", (_, metrics) => Plain(metrics, OpenNodeMetrics.BlockedField))] : []
+        );
+        var shown = Enumerable
+            .Range(0, result.Nodes.Count)
+            .OrderByDescending(i => result.Nodes[i].Utilization)
+            .Take(MostRows)
+            .Order();
+        text.Report.Table([
             [.. columns.Select(column => column.Header)],
             .. shown.Select(i => columns.Select(column => column.Cell(network.Nodes[i], result.Nodes[i])).ToArray()),
         ]);

@@ -4,7 +4,8 @@ using Surrogate.Planning;
 namespace Surrogate.Formats;
 
 /// <summary>
-/// Finds the fewest servers in all. Each total is shared out by <see cref="ServerAllocator"/>, and judged as any count is.
+/// Finds the fewest servers in all. Each total is shared out by <see cref="ServerAllocator"/>, and judged as any count
+/// is.
 /// </summary>
 internal static class OpenNetworkSizer
 {
@@ -15,19 +16,35 @@ internal static class OpenNetworkSizer
         var network = loaded.Network;
         if (network.Used.All(i => network.Nodes[i].Servers is null))
         {
-            throw new InputException("nodes", "every node that is visited has infinite servers, so there are none to find");
+            throw new InputException(
+                "nodes",
+                "every node that is visited has infinite servers, so there are none to find"
+            );
         }
 
         PathTarget[] targets = [.. request.Targets.Select(text => text.ResolveByPath(loaded.Scale))];
         bool meansSuffice = !targets.Any(target =>
-            target.Figure.Field == FieldNames.OnTimeProbability || FieldNames.Percentiles.Any(each => each.Field == target.Figure.Field));
+            target.Figure.Field == FieldNames.OnTimeProbability
+            || FieldNames.Percentiles.Any(each => each.Field == target.Figure.Field)
+        );
         var allocator = new ServerAllocator(network, Shortfalls, meansSuffice, token);
-        bool limitsLoss = targets.Any(target => target.Figure.Field is FieldNames.LossProbability or FieldNames.Throughput);
+        bool limitsLoss = targets.Any(target =>
+            target.Figure.Field is FieldNames.LossProbability or FieldNames.Throughput
+        );
         Dictionary<int, LoadedSystem> candidates = [];
-        var goal = CountGoal.Servers() with { Least = allocator.Least, Most = allocator.Most, Plateau = allocator.Plateau, Build = Build };
+        var goal = CountGoal.Servers() with
+        {
+            Least = allocator.Least,
+            Most = allocator.Most,
+            Plateau = allocator.Plateau,
+            Build = Build,
+        };
         return allocator.Least <= allocator.Most
             ? CountSizer.Size(root, request, goal, token)
-            : throw new InputException("", $"the nodes need more than {allocator.Most} servers in all to be stable, which is the limit");
+            : throw new InputException(
+                "",
+                $"the nodes need more than {allocator.Most} servers in all to be stable, which is the limit"
+            );
 
         double[] Shortfalls(OpenNetworkResult result)
         {
@@ -35,28 +52,49 @@ internal static class OpenNetworkSizer
             return Array.ConvertAll(targets, target => target.ShortfallIn(tree));
         }
 
-        LoadedSystem Build(int total) => candidates.TryGetValue(total, out var known)
-            ? known
-            : candidates[total] = new Allocated(network.WithServers(allocator.Allocate(total)), loaded.Scale, request.Options, Warn, token);
+        LoadedSystem Build(int total) =>
+            candidates.TryGetValue(total, out var known)
+                ? known
+                : candidates[total] = new Allocated(
+                    network.WithServers(allocator.Allocate(total)),
+                    loaded.Scale,
+                    request.Options,
+                    Warn,
+                    token
+                );
 
         void Warn(OpenNetworkResult result)
         {
-            if (!limitsLoss && result.Overall.LossProbability is > 0 and double loss && loss >= request.Options.LossLimit)
+            if (
+                !limitsLoss
+                && result.Overall.LossProbability is > 0 and double loss
+                && loss >= request.Options.LossLimit
+            )
             {
-                result.Warn($"{Figures.Share(loss)} of requests are lost. If that matters, add a target such as lossProbability<0.01.");
+                result.Warn(
+                    $"{Figures.Share(loss)} of requests are lost. If that matters, "
+                        + $"add a target such as lossProbability<0.01."
+                );
             }
 
             if (!allocator.CanSearch)
             {
-                result.Warn("With this many nodes, servers go where they shorten the mean response most. Other targets may need fewer.");
+                result.Warn(
+                    "With this many nodes, servers go where they shorten the mean response most. "
+                        + "Other targets may need fewer."
+                );
             }
         }
     }
 
     // Most candidates lie far from the targets, so a first look is brief. A close call is then simulated for longer.
     private sealed class Allocated(
-        OpenNetwork network, TimeScale scale, SizeOptions options, Action<OpenNetworkResult> warn, CancellationToken stop)
-        : LoadedOpenNetwork(network, scale)
+        OpenNetwork network,
+        TimeScale scale,
+        SizeOptions options,
+        Action<OpenNetworkResult> warn,
+        CancellationToken stop
+    ) : LoadedOpenNetwork(network, scale)
     {
         private (Answer? Answer, InputException? Refusal)? look;
 
@@ -77,7 +115,12 @@ internal static class OpenNetworkSizer
         {
             try
             {
-                var quick = new PredictOptions { Tolerance = 1000, Seed = options.Seed, Threads = options.Threads };
+                var quick = new PredictOptions
+                {
+                    Tolerance = 1000,
+                    Seed = options.Seed,
+                    Threads = options.Threads,
+                };
                 return (Wrap(OpenNetworkPredictor.Predict(Network, quick, Glimpse, stop)), null);
             }
             catch (InputException error) when (error.IsInstability)

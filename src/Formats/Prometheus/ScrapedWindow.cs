@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Surrogate.Formats;
 
-/// <summary>Asks a Prometheus about one stretch of time. The server adds up the series, so replies stay small.</summary>
+/// <summary>
+/// Asks a Prometheus about one stretch of time. The server adds up the series, so replies stay small.
+/// </summary>
 /// <param name="source">What messages call the server.</param>
 /// <param name="fetch">Sends a query string to its /api/v1/query.</param>
 /// <param name="seconds">The window's length.</param>
@@ -30,42 +32,60 @@ internal sealed class ScrapedWindow(string source, Func<string, PrometheusReply>
             : found;
     }
 
-    /// <summary>Prometheus spreads what it has over the whole window, so a late start or an early end would lower the rate.</summary>
+    /// <summary>
+    /// Prometheus spreads what it has over the whole window, so a late start or an early end would lower the rate.
+    /// </summary>
     public void RequireCovered(Selector counter)
     {
         double step = seconds / Steps;
-        var samples = Ask($"sum({counter})[{Range(seconds)}:{Range(step)}]").SelectMany(series => series.Samples).ToArray();
+        var samples = Ask($"sum({counter})[{Range(seconds)}:{Range(step)}]")
+            .SelectMany(series => series.Samples)
+            .ToArray();
         if (samples.Length < LeastCovered * Steps)
         {
-            string when = samples is [var first, .., var last] ? $", between {Stamp(first.Time)} and {Stamp(last.Time)}" : "";
-            throw new InputException("--window", $"{counter} has data for only {Show(samples.Length * step)} of {this}{when}; "
-                + "choose a stretch with no gap by --window and --at");
+            string when = samples is [var first, .., var last]
+                ? $", between {Stamp(first.Time)} and {Stamp(last.Time)}"
+                : "";
+            throw new InputException(
+                "--window",
+                $"{counter} has data for only {Show(samples.Length * step)} of {this}{when}; "
+                    + "choose a stretch with no gap by --window and --at"
+            );
         }
     }
 
-    /// <summary>The rate in the busiest part of the window; null where the parts are too short to hold two scrapes.</summary>
+    /// <summary>
+    /// The rate in the busiest part of the window; null where the parts are too short to hold two scrapes.
+    /// </summary>
     public double? PeakRate(Selector counter)
     {
         double part = seconds / Parts;
-        return Ask($"max_over_time(sum(rate({counter}[{Range(part)}]))[{Range(seconds - part)}:{Range(part / 4)}])") is [var peak]
+        return
+            Ask($"max_over_time(sum(rate({counter}[{Range(part)}]))[{Range(seconds - part)}:{Range(part / 4)}])")
+                is [var peak]
             ? peak.Value
             : null;
     }
 
     /// <summary>The names of the histograms that it holds, without _bucket.</summary>
     public string[] Histograms() =>
-    [
-        .. Ask("""count by (__name__) ({__name__=~".+_bucket", le="+Inf"})""").Select(series => series.Label("__name__"))
-            .Where(name => name.EndsWith("_bucket", StringComparison.Ordinal)).Select(name => name[..^"_bucket".Length])
-            .Order(StringComparer.Ordinal),
-    ];
+        [
+            .. Ask("""count by (__name__) ({__name__=~".+_bucket", le="+Inf"})""")
+                .Select(series => series.Label("__name__"))
+                .Where(name => name.EndsWith("_bucket", StringComparison.Ordinal))
+                .Select(name => name[..^"_bucket".Length])
+                .Order(StringComparer.Ordinal),
+        ];
 
-    public override string ToString() => end is { } time ? $"the {Show(seconds)} up to {Stamp(time)}" : $"the last {Show(seconds)}";
+    public override string ToString() =>
+        end is { } time ? $"the {Show(seconds)} up to {Stamp(time)}" : $"the last {Show(seconds)}";
 
     private static string Range(double seconds) => $"{(long)Math.Round(1000 * seconds)}ms";
 
     private static string Stamp(double seconds) =>
-        DateTime.UnixEpoch.AddSeconds(Math.Clamp(seconds, 0, 1e11)).ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
+        DateTime
+            .UnixEpoch.AddSeconds(Math.Clamp(seconds, 0, 1e11))
+            .ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
 
     private Series[] Ask(string query)
     {

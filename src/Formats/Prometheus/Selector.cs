@@ -9,8 +9,10 @@ internal sealed partial record Selector(string Name, string Matchers)
     private const string Matcher = $"""\s*{Label}\s*(=|!=|=~|!~)\s*("([^"\\]|\\.)*"|'([^'\\]|\\.)*'|`[^`]*`)\s*""";
 
     /// <summary>Null where the setting is not given.</summary>
-    public static Selector? Read(Settings given, Setting setting) => given.Text(setting) is not { } text ? null
-        : Whole().Match(text.Trim()) is { Success: true } match ? new(match.Groups["name"].Value, match.Groups["matchers"].Value)
+    public static Selector? Read(Settings given, Setting setting) =>
+        given.Text(setting) is not { } text ? null
+        : Whole().Match(text.Trim()) is { Success: true } match
+            ? new(match.Groups["name"].Value, match.Groups["matchers"].Value)
         : throw setting.Refuse(text, """a metric's name, alone or with labels, as in name{job="api"}""");
 
     public static bool IsLabel(string text) => LabelAlone().IsMatch(text);

@@ -40,5 +40,6 @@ internal sealed class Setting(string name, SettingKind kind, string? placeholder
 
     public static Setting Flag(string name, string description) => new(name, SettingKind.Flag, null, description);
 
-    public InputException Refuse(string text, string wanted) => new(name, $"{Wording.Quote(text)} is not allowed; give {wanted}");
+    public InputException Refuse(string text, string wanted) =>
+        new(name, $"{Wording.Quote(text)} is not allowed; give {wanted}");
 }

@@ -4,18 +4,28 @@ using Surrogate.Inference;
 namespace Surrogate.Formats;
 
 /// <summary>
-/// What one command line or request says of each <see cref="Setting"/>. Values are read alike in every culture, refused with the
-/// option's name and range, and null where absent.
+/// What one command line or request says of each <see cref="Setting"/>. Values are read alike in every culture, refused
+/// with the option's name and range, and null where absent.
 /// </summary>
 internal abstract class Settings
 {
-    public static readonly Setting Set =
-        Setting.List("--set", "PATH=VALUE", "Change a field of every system, such as servers=12 or checkout.rate=40/s. May be repeated.");
+    public static readonly Setting Set = Setting.List(
+        "--set",
+        "PATH=VALUE",
+        "Change a field of every system, such as servers=12 or checkout.rate=40/s. May be repeated."
+    );
 
-    public static readonly Setting LossLimit =
-        Setting.Number("--loss-limit", "SHARE", "A class is reliable if it loses less than this. Default: 0.1.");
+    public static readonly Setting LossLimit = Setting.Number(
+        "--loss-limit",
+        "SHARE",
+        "A class is reliable if it loses less than this. Default: 0.1."
+    );
 
-    public static readonly Setting Threads = Setting.Whole("--threads", "T", "Changes the speed, never a result. Default: all cores.");
+    public static readonly Setting Threads = Setting.Whole(
+        "--threads",
+        "T",
+        "Changes the speed, never a result. Default: all cores."
+    );
 
     /// <summary>Holds the learned model that the caller chose.</summary>
     public abstract Predictor Predictor { get; }
@@ -33,29 +43,36 @@ internal abstract class Settings
 
     public Override[] Overrides(Setting setting) => Array.ConvertAll(List(setting), Override.Parse);
 
-    public double? Number(Setting setting) => Text(setting) switch
-    {
-        null => null,
-        var text => NodeValues.TryParseNumber(text, out double number) ? number : throw setting.Refuse(text, "a number, such as 0.05"),
-    };
+    public double? Number(Setting setting) =>
+        Text(setting) switch
+        {
+            null => null,
+            var text => NodeValues.TryParseNumber(text, out double number)
+                ? number
+                : throw setting.Refuse(text, "a number, such as 0.05"),
+        };
 
     /// <summary>Takes <c>1e6</c> and <c>1_000_000</c> too.</summary>
-    public long? Whole(Setting setting, long least, long most) => Text(setting) switch
-    {
-        null => null,
-        var text => NodeValues.TryParseNumber(text.Replace("_", "", StringComparison.Ordinal), out double number)
-            && double.IsInteger(number) && number >= least && number <= most
-            ? (long)number
-            : throw setting.Refuse(text, $"a whole number from {Require.Show(least)} to {Require.Show(most)}"),
-    };
+    public long? Whole(Setting setting, long least, long most) =>
+        Text(setting) switch
+        {
+            null => null,
+            var text => NodeValues.TryParseNumber(text.Replace("_", "", StringComparison.Ordinal), out double number)
+            && double.IsInteger(number)
+            && number >= least
+            && number <= most
+                ? (long)number
+                : throw setting.Refuse(text, $"a whole number from {Require.Show(least)} to {Require.Show(most)}"),
+        };
 
-    public ulong? Seed(Setting setting) => Text(setting) switch
-    {
-        null => null,
-        var text => ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out ulong seed)
-            ? seed
-            : throw setting.Refuse(text, $"a whole number from 0 to {ulong.MaxValue}"),
-    };
+    public ulong? Seed(Setting setting) =>
+        Text(setting) switch
+        {
+            null => null,
+            var text => ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out ulong seed)
+                ? seed
+                : throw setting.Refuse(text, $"a whole number from 0 to {ulong.MaxValue}"),
+        };
 
     /// <summary>A time, such as <c>30min</c>, <c>ms</c> or a bare number of seconds.</summary>
     public double? Seconds(Setting setting)
@@ -67,7 +84,9 @@ internal abstract class Settings
 
         try
         {
-            return LoadedTrace.Seconds().ReadTime(new(NodeKind.Text, 0) { Text = TimeUnit.Find(text) is null ? text : $"1{text}" });
+            return LoadedTrace
+                .Seconds()
+                .ReadTime(new(NodeKind.Text, 0) { Text = TimeUnit.Find(text) is null ? text : $"1{text}" });
         }
         catch (InputException error)
         {
@@ -75,7 +94,9 @@ internal abstract class Settings
         }
     }
 
-    /// <summary>Builds a method's options with the shared ones added. An error names the flag, not the library's property.</summary>
+    /// <summary>
+    /// Builds a method's options with the shared ones added. An error names the flag, not the library's property.
+    /// </summary>
     public T Build<T>(Func<T> build)
         where T : MethodOptions
     {

@@ -14,7 +14,8 @@ internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedS
     public override Answer? PredictAtOnce(Predictor predictor, PredictOptions options) =>
         predictor.PredictAtOnce(system, options) is { } result ? Wrap(result, options) : null;
 
-    public override Answer Solve(SolveOptions options, CancellationToken token) => Wrap(QueueSolver.Solve(system, options, token), options);
+    public override Answer Solve(SolveOptions options, CancellationToken token) =>
+        Wrap(QueueSolver.Solve(system, options, token), options);
 
     public override Answer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(QueueSimulator.Simulate(system, options, token), options);

@@ -11,7 +11,17 @@ internal sealed class QueueKind : SystemKind
     public override string Name => "queue";
 
     public override string[] Fields { get; } =
-        ["servers", "buffer", "arrivals", "classes", "waitLimit", "responseLimit", "interval", .. LoneClassFields, .. CommonFields];
+    [
+        "servers",
+        "buffer",
+        "arrivals",
+        "classes",
+        "waitLimit",
+        "responseLimit",
+        "interval",
+        .. LoneClassFields,
+        .. CommonFields,
+    ];
 
     public override string[] InnerFields => [.. ClassFields, .. DistributionReader.Fields, .. ArrivalFields];
 
@@ -36,16 +46,25 @@ internal sealed class QueueKind : SystemKind
     public override bool ReadsAtOnce(Node root) =>
         root.Key is not (['p', '5' or '9', _] or "s" or "d0") && root.Children.All(ReadsAtOnce);
 
-    public override Answer Size(Node root, SizeRequest request, CancellationToken token) => QueueSizer.Size(this, root, request, token);
+    public override Answer Size(Node root, SizeRequest request, CancellationToken token) =>
+        QueueSizer.Size(this, root, request, token);
 
-    /// <summary>A lone class's fields answer to both <c>rate</c> and <c>classes.0.rate</c>, wherever the file has them.</summary>
-    public override PathStep[] Expand(Node root, PathStep[] path) => (root["classes"], base.Expand(root, path)) switch
-    {
-        (null, [{ Text: "classes" }, { Index: 0 }, var field, .. var rest]) when LoneClassFields.Contains(field.Text) => [field, .. rest],
-        ({ Kind: NodeKind.List, Children.Count: 1 }, var full) when LoneClassFields.Contains(full[0].Text) =>
-            [new("classes"), new("0"), .. full],
-        var (_, full) => full,
-    };
+    /// <summary>
+    /// A lone class's fields answer to both <c>rate</c> and <c>classes.0.rate</c>, wherever the file has them.
+    /// </summary>
+    public override PathStep[] Expand(Node root, PathStep[] path) =>
+        (root["classes"], base.Expand(root, path)) switch
+        {
+            (null, [{ Text: "classes" }, { Index: 0 }, var field, .. var rest])
+                when LoneClassFields.Contains(field.Text) => [field, .. rest],
+            ({ Kind: NodeKind.List, Children.Count: 1 }, var full) when LoneClassFields.Contains(full[0].Text) =>
+            [
+                new("classes"),
+                new("0"),
+                .. full,
+            ],
+            var (_, full) => full,
+        };
 
     private static QueueClass[] ReadClasses(Node root, TimeScale scale, bool ratesAreSet)
     {
@@ -65,7 +84,13 @@ internal sealed class QueueKind : SystemKind
         var classes = new QueueClass[items.Count];
         for (int k = 0; k < classes.Length; k++)
         {
-            classes[k] = ReadClass(items[k].AsMap(ClassFields), items[k]["name"]?.AsText(), interval, scale, ratesAreSet);
+            classes[k] = ReadClass(
+                items[k].AsMap(ClassFields),
+                items[k]["name"]?.AsText(),
+                interval,
+                scale,
+                ratesAreSet
+            );
         }
 
         return classes;
@@ -79,47 +104,68 @@ internal sealed class QueueKind : SystemKind
         }
 
         double? rate = ratesAreSet ? null : ReadRate(map, interval, scale);
-        var service = DistributionReader.Read(map.Needed("service", "the mean service time, such as 0.05 or \"50ms\""), scale);
+        var service = DistributionReader.Read(
+            map.Needed("service", "the mean service time, such as 0.05 or \"50ms\""),
+            scale
+        );
         var patience = map["patience"] is { } law ? DistributionReader.Read(law, scale) : null;
         if (map["join"] is not { } given)
         {
             return new QueueClass(name, rate, service) { Patience = patience };
         }
 
-        double[] join = given.Kind == NodeKind.List ? given.AsNumbers() : [given.AsNumber("a probability from 0 to 1, or a list of them")];
+        double[] join =
+            given.Kind == NodeKind.List
+                ? given.AsNumbers()
+                : [given.AsNumber("a probability from 0 to 1, or a list of them")];
         return map.Build(() => new QueueClass(name, rate, service) { Join = join, Patience = patience });
     }
 
     private static double ReadRate(Node map, double? interval, TimeScale scale)
     {
-        var given = map.Either("rate", "calls") ?? (interval is null
-            ? map.Needed("rate", "the arrivals per unit of time, such as 30 or \"120/min\"")
-            : map.Needed("calls", "the number of arrivals in the interval, or their rate"));
+        var given =
+            map.Either("rate", "calls")
+            ?? (
+                interval is null
+                    ? map.Needed("rate", "the arrivals per unit of time, such as 30 or \"120/min\"")
+                    : map.Needed("calls", "the number of arrivals in the interval, or their rate")
+            );
         if (given.Key == "rate")
         {
             return scale.ReadRate(given);
         }
 
-        double rate = given.AsNumber() / interval
-            ?? throw new InputException("interval", "it is missing; give the time in which the calls come, such as 30min");
+        double rate =
+            given.AsNumber() / interval
+            ?? throw new InputException(
+                "interval",
+                "it is missing; give the time in which the calls come, such as 30min"
+            );
         return rate is >= 1 / Limits.Magnitude and <= Limits.Magnitude
             ? rate
-            : throw given.Unexpected(rate > 0 ? "a number that makes a rate from 1e-30 to 1e30" : "a number above 0; only size takes 0");
+            : throw given.Unexpected(
+                rate > 0 ? "a number that makes a rate from 1e-30 to 1e30" : "a number above 0; only size takes 0"
+            );
     }
 
     private static Arrivals ReadArrivals(Node map, TimeScale scale)
     {
         if ((map["d0"] ?? map["d"]) is null)
         {
-            double scv = DistributionReader.ReadScv(map), lag1 = map["lag1"]?.AsNumber() ?? 0;
-            double? skewness = map["skewness"]?.AsNumber(), decay = map["decay"]?.AsNumber();
+            double scv = DistributionReader.ReadScv(map);
+            double lag1 = map["lag1"]?.AsNumber() ?? 0;
+            double? skewness = map["skewness"]?.AsNumber();
+            double? decay = map["decay"]?.AsNumber();
             return map.Build(() => Arrivals.FromMoments(scv, skewness, lag1, decay));
         }
 
         map.Exclude(GapFields, "d0 and d", "give either moments or matrices");
         var silent = map.Needed("d0", "the matrix of rates of changing phase with no arrival");
         double[][] d0 = scale.Bare(silent, silent.AsMatrix());
-        double[][][] d = [.. map.Needed("d", "a matrix for each class").AsList("a list of matrices").Select(NodeValues.AsMatrix)];
+        double[][][] d =
+        [
+            .. map.Needed("d", "a matrix for each class").AsList("a list of matrices").Select(NodeValues.AsMatrix),
+        ];
         return map.Build(() => Arrivals.FromMatrices(d0, d));
     }
 }

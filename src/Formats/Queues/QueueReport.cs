@@ -36,7 +36,13 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         return text.Close("A response is the wait plus the service.");
     }
 
-    private static string Verdict(QueueMetrics metrics) => metrics.Reliable switch { true => "yes", false => "NO", null => "-" };
+    private static string Verdict(QueueMetrics metrics) =>
+        metrics.Reliable switch
+        {
+            true => "yes",
+            false => "NO",
+            null => "-",
+        };
 
     private string Heading()
     {
@@ -46,7 +52,8 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
             0 => "no room to wait",
             { } places => $"room for {Whole(places)} to wait",
         };
-        return $"{Counted(system.Servers, "server")}, busy {Figures.Share(result.Utilization)} of the time, with {room}.";
+        return $"{Counted(system.Servers, "server")}, busy {Figures.Share(result.Utilization)} of the time, "
+            + $"with {room}.";
     }
 
     private List<string[]> Table()
@@ -59,7 +66,10 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
             header[k] = Wording.Shorten(columns[k].Name ?? (isOverall ? "overall" : $"class {k}"), LongestName);
         }
 
-        List<string[]> rows = [["", .. header]];
+        List<string[]> rows =
+        [
+            ["", .. header],
+        ];
         foreach (var row in Rows)
         {
             if (Array.Exists(columns, metrics => metrics.Has(row.Field)))
@@ -73,16 +83,20 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         return rows;
     }
 
-    private string Label(Row row) => row.Field switch
-    {
-        QueueField.ServiceLevel => $"{row.Label} {Figures.Time(system.WaitLimit.GetValueOrDefault(), null, unit)}",
-        QueueField.OnTimeProbability => $"{row.Label} {Figures.Time(system.ResponseLimit.GetValueOrDefault(), null, unit)}",
-        _ => row.Label,
-    };
+    private string Label(Row row) =>
+        row.Field switch
+        {
+            QueueField.ServiceLevel => $"{row.Label} {Figures.Time(system.WaitLimit.GetValueOrDefault(), null, unit)}",
+            QueueField.OnTimeProbability =>
+                $"{row.Label} {Figures.Time(system.ResponseLimit.GetValueOrDefault(), null, unit)}",
+            _ => row.Label,
+        };
 
-    private string Cell(Row row, QueueMetrics metrics) => metrics[row.Field] is { } value
-        ? (result.Approximate.Contains(row.Field.Name()) ? "~" : "") + row.Show(value, metrics.IntervalOf(row.Field), unit)
-        : "-";
+    private string Cell(Row row, QueueMetrics metrics) =>
+        metrics[row.Field] is { } value
+            ? (result.Approximate.Contains(row.Field.Name()) ? "~" : "")
+                + row.Show(value, metrics.IntervalOf(row.Field), unit)
+            : "-";
 
     private sealed record Row(QueueField Field, string Label, Func<double, Interval?, TimeUnit?, string> Show);
 }

@@ -7,7 +7,17 @@ internal static class RangesFile
 
     private static readonly string[] Fields =
     [
-        "classes", "servers", "buffer", "unlimitedShare", "load", "arrivals", "service", "serviceSpread", "rateSpread", "profile", "join",
+        "classes",
+        "servers",
+        "buffer",
+        "unlimitedShare",
+        "load",
+        "arrivals",
+        "service",
+        "serviceSpread",
+        "rateSpread",
+        "profile",
+        "join",
         "version",
     ];
 
@@ -27,7 +37,9 @@ internal static class RangesFile
         SystemRanges? ranges = null;
         foreach (var document in DocumentReader.Read(stream, source, warn))
         {
-            ranges = document.Read(root => ranges is null ? Read(root) : throw root.Error("a second set of ranges starts here; keep one"));
+            ranges = document.Read(root =>
+                ranges is null ? Read(root) : throw root.Error("a second set of ranges starts here; keep one")
+            );
         }
 
         return ranges ?? new SystemRanges();
@@ -60,11 +72,16 @@ internal static class RangesFile
         }.Validated();
     }
 
-    private static Interval? Range(Node? node) => node switch
-    {
-        null => null,
-        { Kind: NodeKind.List, Children: [var low, var high] } => new(low.AsNumber(), high.AsNumber()),
-        { Kind: NodeKind.List } => throw node.Error($"the list has {node.Children.Count} entries; give two, [low, high], or one number"),
-        _ => node.IsNumber(out double pinned) ? new(pinned, pinned) : throw node.Unexpected("[low, high], or one number"),
-    };
+    private static Interval? Range(Node? node) =>
+        node switch
+        {
+            null => null,
+            { Kind: NodeKind.List, Children: [var low, var high] } => new(low.AsNumber(), high.AsNumber()),
+            { Kind: NodeKind.List } => throw node.Error(
+                $"the list has {node.Children.Count} entries; give two, [low, high], or one number"
+            ),
+            _ => node.IsNumber(out double pinned)
+                ? new(pinned, pinned)
+                : throw node.Unexpected("[low, high], or one number"),
+        };
 }

@@ -3,7 +3,9 @@ namespace Surrogate.Formats;
 /// <summary>A result of any kind of system, ready to be written.</summary>
 internal abstract class Answer
 {
-    /// <summary>Its line in a table that stands for the reports of several systems; null if it needs its report.</summary>
+    /// <summary>
+    /// Its line in a table that stands for the reports of several systems; null if it needs its report.
+    /// </summary>
     public virtual AnswerRow? Row => null;
 
     /// <summary>What stands in place of the result of a system that failed.</summary>

@@ -1,7 +1,11 @@
 namespace Surrogate.Formats;
 
 /// <summary>An answer in one line of a table. The rows of one run have the same headers.</summary>
-internal sealed record AnswerRow(string? Name, IReadOnlyList<(string Header, string Text)> Cells, IReadOnlyList<string> Warnings)
+internal sealed record AnswerRow(
+    string? Name,
+    IReadOnlyList<(string Header, string Text)> Cells,
+    IReadOnlyList<string> Warnings
+)
 {
     private const int LongestName = 40;
 
@@ -10,15 +14,25 @@ internal sealed record AnswerRow(string? Name, IReadOnlyList<(string Header, str
     public static string ToText(IReadOnlyList<AnswerRow?> rows, int width)
     {
         string[] headers = [.. rows.First(row => row is not null)!.Cells.Select(cell => cell.Header)];
-        string Label(int i) => Wording.Shorten(rows[i]?.Name is { Length: > 0 } name ? name : $"system {i + 1}", LongestName);
+        string Label(int i) =>
+            Wording.Shorten(rows[i]?.Name is { Length: > 0 } name ? name : $"system {i + 1}", LongestName);
         var report = new TextReport(width);
-        report.Table(
-        [
+        report.Table([
             ["", .. headers],
-            .. rows.Select((row, i) =>
-                (string[])[Label(i), .. row?.Cells.Select(cell => cell.Text) ?? headers.Select((_, c) => c == 0 ? "failed" : "-")]),
+            .. rows.Select(
+                (row, i) =>
+                    (string[])
+                        [
+                            Label(i),
+                            .. row?.Cells.Select(cell => cell.Text)
+                                ?? headers.Select((_, c) => c == 0 ? "failed" : "-"),
+                        ]
+            ),
         ]);
-        string[] warnings = [.. rows.SelectMany((row, i) => row?.Warnings.Select(warning => $"warning: {Label(i)}: {warning}") ?? [])];
+        string[] warnings =
+        [
+            .. rows.SelectMany((row, i) => row?.Warnings.Select(warning => $"warning: {Label(i)}: {warning}") ?? []),
+        ];
         if (warnings.Length > 0)
         {
             report.BlankLine();

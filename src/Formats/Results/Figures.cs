@@ -3,23 +3,35 @@ using Surrogate.Planning;
 
 namespace Surrogate.Formats;
 
-/// <summary>Figures as people read them: three digits, a unit that suits their size, and the interval in brackets.</summary>
+/// <summary>
+/// Figures as people read them: three digits, a unit that suits their size, and the interval in brackets.
+/// </summary>
 internal static class Figures
 {
-    private const int LeastDigits = 3, MostDigits = 6;
+    private const int LeastDigits = 3;
+    private const int MostDigits = 6;
 
     private static readonly TimeUnit[] Falling =
-        [TimeUnit.Day, TimeUnit.Hour, TimeUnit.Minute, TimeUnit.Second, TimeUnit.Millisecond, TimeUnit.Microsecond, TimeUnit.Nanosecond];
+    [
+        TimeUnit.Day,
+        TimeUnit.Hour,
+        TimeUnit.Minute,
+        TimeUnit.Second,
+        TimeUnit.Millisecond,
+        TimeUnit.Microsecond,
+        TimeUnit.Nanosecond,
+    ];
 
     /// <summary>A result's field of any kind, by what its name says that it measures.</summary>
-    public static string Of(string field, double value, Interval? interval, TimeUnit? unit) => Figure.MeasureOf(field) switch
-    {
-        Measure.Time => Time(value, interval, unit),
-        Measure.Rate => Rate(value, interval, unit),
-        Measure.Share => Share(value, interval),
-        _ when field == ClosedChainMetrics.PopulationField => ResultText.Whole((int)value),
-        _ => Count(value, interval),
-    };
+    public static string Of(string field, double value, Interval? interval, TimeUnit? unit) =>
+        Figure.MeasureOf(field) switch
+        {
+            Measure.Time => Time(value, interval, unit),
+            Measure.Rate => Rate(value, interval, unit),
+            Measure.Share => Share(value, interval),
+            _ when field == ClosedChainMetrics.PopulationField => ResultText.Whole((int)value),
+            _ => Count(value, interval),
+        };
 
     public static string Count(double value, Interval? interval = null) => Show(value, interval, 1, "");
 
@@ -34,11 +46,14 @@ internal static class Figures
         return Show(value, interval, unit.Nanoseconds / shown.Nanoseconds, $" {shown.Symbol}");
     }
 
-    /// <summary>The unit to show a time in. 90 s reads better than 1.5 min, so a unit above the second starts at two of it.</summary>
+    /// <summary>
+    /// The unit to show a time in. 90 s reads better than 1.5 min, so a unit above the second starts at two of it.
+    /// </summary>
     public static TimeUnit UnitFor(double time, TimeUnit unit)
     {
         double size = time * unit.Nanoseconds;
-        return Array.Find(Falling, u => size >= (u.Nanoseconds > TimeUnit.Second.Nanoseconds ? 2 : 1) * u.Nanoseconds) ?? unit;
+        return Array.Find(Falling, u => size >= (u.Nanoseconds > TimeUnit.Second.Nanoseconds ? 2 : 1) * u.Nanoseconds)
+            ?? unit;
     }
 
     public static string Rate(double value, Interval? interval, TimeUnit? unit)
@@ -49,7 +64,10 @@ internal static class Figures
         }
 
         // The file's own unit, but at least a second, and longer where that would hold less than one.
-        double least = Math.Max(Math.Max(unit.Nanoseconds, TimeUnit.Second.Nanoseconds), value > 0 ? unit.Nanoseconds / value : 0);
+        double least = Math.Max(
+            Math.Max(unit.Nanoseconds, TimeUnit.Second.Nanoseconds),
+            value > 0 ? unit.Nanoseconds / value : 0
+        );
         var shown = Array.FindLast(Falling, u => u.Nanoseconds >= least) ?? TimeUnit.Day;
         return Show(value, interval, shown.Nanoseconds / unit.Nanoseconds, $"/{shown.Symbol}");
     }
@@ -64,9 +82,13 @@ internal static class Figures
         // More digits where three would hide the interval, or show nearly all as all.
         bool hasWidth = Shown(low, MostDigits) != Shown(high, MostDigits);
         int digits = LeastDigits;
-        while (digits < MostDigits
-            && ((hasWidth && Shown(low, digits) == Shown(high, digits))
-                || (suffix == "%" && value < 1 - 1e-6 && Shown(value, digits) == Shown(1, digits))))
+        while (
+            digits < MostDigits
+            && (
+                (hasWidth && Shown(low, digits) == Shown(high, digits))
+                || (suffix == "%" && value < 1 - 1e-6 && Shown(value, digits) == Shown(1, digits))
+            )
+        )
         {
             digits++;
         }
@@ -85,6 +107,8 @@ internal static class Figures
         // Rounding first keeps 9.996 from showing as 10.00.
         string rounded = value.ToString("0.00000"[..(digits + 1)] + "e0", CultureInfo.InvariantCulture);
         int exponent = int.Parse(rounded.AsSpan(rounded.IndexOf('e') + 1), CultureInfo.InvariantCulture);
-        return exponent is < -4 or > 11 ? rounded : value.ToString($"N{Math.Max(0, digits - 1 - exponent)}", CultureInfo.InvariantCulture);
+        return exponent is < -4 or > 11
+            ? rounded
+            : value.ToString($"N{Math.Max(0, digits - 1 - exponent)}", CultureInfo.InvariantCulture);
     }
 }

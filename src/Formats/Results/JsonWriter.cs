@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Surrogate.Formats;
 
-/// <summary>Writes results as JSON on one line. A null name stands for a list's item or the outermost value. Reusable.</summary>
+/// <summary>
+/// Writes results as JSON on one line. A null name stands for a list's item or the outermost value. Reusable.
+/// </summary>
 /// <remarks>The framework's writer takes longer to start than a whole prediction may.</remarks>
 internal sealed class JsonWriter
 {
@@ -13,7 +15,9 @@ internal sealed class JsonWriter
 
     /// <summary>Makes a user's text fit to stand between quotes, as it must before it is a field's name.</summary>
     public static string Escape(string text) =>
-        Wording.Printable(text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal));
+        Wording.Printable(
+            text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)
+        );
 
     public void Clear() => length = 0;
 
@@ -27,7 +31,9 @@ internal sealed class JsonWriter
 
     public void EndLine() => Put('\n');
 
-    /// <summary>The shortest digits that read back exactly. A figure that does not exist, or has no finite value, is null.</summary>
+    /// <summary>
+    /// The shortest digits that read back exactly. A figure that does not exist, or has no finite value, is null.
+    /// </summary>
     public void Figure(string? name, double? figure)
     {
         Field(name);
@@ -58,7 +64,9 @@ internal sealed class JsonWriter
         }
     }
 
-    /// <summary>Adds the fields of the object that <paramref name="write"/> writes, which has at least one, to the open object.</summary>
+    /// <summary>
+    /// Adds the fields of the object that <paramref name="write"/> writes, which has at least one, to the open object.
+    /// </summary>
     public void Inline(Action<JsonWriter> write)
     {
         int start = length;

@@ -28,7 +28,9 @@ internal static class ResultJson
         json.EndList();
     }
 
-    /// <summary>Writes a part's name, figures and intervals; <paramref name="more"/> adds fields to its object.</summary>
+    /// <summary>
+    /// Writes a part's name, figures and intervals; <paramref name="more"/> adds fields to its object.
+    /// </summary>
     public static void Part<T>(this JsonWriter json, string? name, T part, Action<T>? more = null)
         where T : PartMetrics
     {

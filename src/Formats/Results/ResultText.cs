@@ -21,16 +21,23 @@ internal sealed class ResultText(SystemResult result, TimeUnit? unit, int width)
     public void Open(string heading, bool hasIntervals)
     {
         Report.Paragraph(result.Name is { Length: > 0 } name ? $"{name}: {heading}" : heading);
-        Report.Paragraph(TextReport.Describe(result.Method) + (hasIntervals ? " Brackets hold 95% confidence intervals." : ""));
+        Report.Paragraph(
+            TextReport.Describe(result.Method) + (hasIntervals ? " Brackets hold 95% confidence intervals." : "")
+        );
         if (result.Reason is { } reason)
         {
             Report.Paragraph($"Why this method: {reason}");
         }
     }
 
-    /// <summary>A row for each part. A field that none has is left out; <paramref name="noun"/> stands for a missing name.</summary>
-    public void PartsDown(string noun, IReadOnlyList<PartMetrics> parts, params (string Field, string Label)[] fields) =>
-        Report.Table([.. Grid(noun, noun, parts, fields)]);
+    /// <summary>
+    /// A row for each part. A field that none has is left out; <paramref name="noun"/> stands for a missing name.
+    /// </summary>
+    public void PartsDown(
+        string noun,
+        IReadOnlyList<PartMetrics> parts,
+        params (string Field, string Label)[] fields
+    ) => Report.Table([.. Grid(noun, noun, parts, fields)]);
 
     /// <summary>As <see cref="PartsDown"/>, with a column for each part.</summary>
     public void PartsAcross(string noun, IReadOnlyList<PartMetrics> parts, params (string Field, string Label)[] fields)
@@ -42,19 +49,23 @@ internal sealed class ResultText(SystemResult result, TimeUnit? unit, int width)
     /// <summary>A long distribution is shown in equal bands, up to where next to nothing is left.</summary>
     public void DistributionTable(string heading, IReadOnlyList<double> distribution)
     {
-        int low = 0, high = distribution.Count;
-        for (double tail = 0; high > 1 && (tail += distribution[high - 1]) < 1e-6;)
+        int low = 0;
+        int high = distribution.Count;
+        for (double tail = 0; high > 1 && (tail += distribution[high - 1]) < 1e-6; )
         {
             high--;
         }
 
-        for (double head = 0; high - low > DistributionRows && (head += distribution[low]) < 1e-6;)
+        for (double head = 0; high - low > DistributionRows && (head += distribution[low]) < 1e-6; )
         {
             low++;
         }
 
         int band = (high - low + DistributionRows - 1) / DistributionRows;
-        List<string[]> rows = [[heading, "share of the time", "this many or fewer"]];
+        List<string[]> rows =
+        [
+            [heading, "share of the time", "this many or fewer"],
+        ];
         double total = distribution.Take(low).Sum();
         for (int first = low; first < high; first += band)
         {
@@ -69,9 +80,10 @@ internal sealed class ResultText(SystemResult result, TimeUnit? unit, int width)
     }
 
     /// <summary>A figure with its unit and interval, marked if it is approximate.</summary>
-    public string Cell(PartMetrics part, string field) => part[field] is { } value
-        ? (result.Approximate.Contains(field) ? "~" : "") + Figures.Of(field, value, part.IntervalOf(field), unit)
-        : "-";
+    public string Cell(PartMetrics part, string field) =>
+        part[field] is { } value
+            ? (result.Approximate.Contains(field) ? "~" : "") + Figures.Of(field, value, part.IntervalOf(field), unit)
+            : "-";
 
     /// <summary>Adds the legend, the unit and the warnings, and gives the whole text.</summary>
     public string Close(string legend)
@@ -91,7 +103,12 @@ internal sealed class ResultText(SystemResult result, TimeUnit? unit, int width)
         return Report.ToString();
     }
 
-    private string[][] Grid(string corner, string noun, IReadOnlyList<PartMetrics> parts, (string Field, string Label)[] fields)
+    private string[][] Grid(
+        string corner,
+        string noun,
+        IReadOnlyList<PartMetrics> parts,
+        (string Field, string Label)[] fields
+    )
     {
         var given = Array.FindAll(fields, each => parts.Any(part => part.Has(each.Field)));
         string Label(PartMetrics part, int index) =>
@@ -99,7 +116,9 @@ internal sealed class ResultText(SystemResult result, TimeUnit? unit, int width)
         return
         [
             [corner, .. given.Select(each => each.Label)],
-            .. parts.Select((part, index) => (string[])[Label(part, index), .. given.Select(each => Cell(part, each.Field))]),
+            .. parts.Select(
+                (part, index) => (string[])[Label(part, index), .. given.Select(each => Cell(part, each.Field))]
+            ),
         ];
     }
 }

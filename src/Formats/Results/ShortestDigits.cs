@@ -22,17 +22,23 @@ internal static class ShortestDigits
             return written;
         }
 
-        ulong bits = BitConverter.DoubleToUInt64Bits(value), fraction = bits & ((1UL << 52) - 1), quarters = 4 * (fraction | 1UL << 52);
+        ulong bits = BitConverter.DoubleToUInt64Bits(value);
+        ulong fraction = bits & ((1UL << 52) - 1);
+        ulong quarters = 4 * (fraction | 1UL << 52);
         int binaryExponent = (int)(bits >> 52) - 1023;
 
         // Times 10^places, the value has 17 or 18 digits, and the whole numbers from low to high all read back as it.
-        int places = 16 - (binaryExponent * 78913 >> 18), shift = 54 - binaryExponent - places;
+        int places = 16 - (binaryExponent * 78913 >> 18);
+        int shift = 54 - binaryExponent - places;
         ulong five = PowersOfFive[places];
-        ulong low = Scale(quarters - (fraction == 0 ? 1UL : 2UL), five, shift) + 1, high = Scale(quarters + 2, five, shift);
+        ulong low = Scale(quarters - (fraction == 0 ? 1UL : 2UL), five, shift) + 1;
+        ulong high = Scale(quarters + 2, five, shift);
         ulong twice = Scale(quarters, five, shift - 1);
         for (; (low + 9) / 10 <= high / 10; places--)
         {
-            (low, high, twice) = ((low + 9) / 10, high / 10, twice / 10);
+            low = (low + 9) / 10;
+            high = high / 10;
+            twice = twice / 10;
         }
 
         Math.Clamp((twice + 1) / 2, low, high).TryFormat(text, out int length, default, CultureInfo.InvariantCulture);
@@ -42,7 +48,9 @@ internal static class ShortestDigits
     private static ulong Scale(ulong number, ulong factor, int shift) =>
         (Math.BigMul(number, factor, out ulong low) << (64 - shift)) | (low >> shift);
 
-    /// <summary>Makes the digits that start the text a number with <paramref name="whole"/> of them before its point.</summary>
+    /// <summary>
+    /// Makes the digits that start the text a number with <paramref name="whole"/> of them before its point.
+    /// </summary>
     private static int PlacePoint(Span<byte> text, int length, int whole)
     {
         if (whole >= length)

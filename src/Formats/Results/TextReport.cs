@@ -11,16 +11,17 @@ internal sealed class TextReport(int width)
     private readonly StringBuilder text = new();
 
     /// <summary>How a result was found, in plain words.</summary>
-    public static string Describe(string method) => method switch
-    {
-        Methods.Surrogate => "Estimated by the learned model.",
-        Methods.Exact => "Calculated exactly.",
-        Methods.Simulation => "Estimated by simulation.",
-        Methods.Asymptotic => "Estimated by an asymptotic expansion. Brackets hold bounds that are certain.",
-        Methods.Replay => "Replayed from the log, request by request.",
-        Multiscale.Name => "Estimated by the multiscale approximation.",
-        _ => $"Estimated by the {method} approximation, whose error is not known.",
-    };
+    public static string Describe(string method) =>
+        method switch
+        {
+            Methods.Surrogate => "Estimated by the learned model.",
+            Methods.Exact => "Calculated exactly.",
+            Methods.Simulation => "Estimated by simulation.",
+            Methods.Asymptotic => "Estimated by an asymptotic expansion. Brackets hold bounds that are certain.",
+            Methods.Replay => "Replayed from the log, request by request.",
+            Multiscale.Name => "Estimated by the multiscale approximation.",
+            _ => $"Estimated by the {method} approximation, whose error is not known.",
+        };
 
     public void BlankLine() => text.Append('\n');
 
@@ -61,7 +62,7 @@ internal sealed class TextReport(int width)
         for (int first = 1, end; first < widths.Length; first = end)
         {
             int used = widths[0] + Gap + widths[first];
-            for (end = first + 1; end < widths.Length && (used += Gap + widths[end]) <= width;)
+            for (end = first + 1; end < widths.Length && (used += Gap + widths[end]) <= width; )
             {
                 end++;
             }

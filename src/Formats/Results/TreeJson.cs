@@ -27,7 +27,8 @@ internal static class TreeJson
                 break;
 
             // YAML leaves it to the reader whether 007 is a number.
-            case NodeKind.Text when node.Key is not ("name" or "region") && NodeValues.TryParseNumber(node.Text, out double number):
+            case NodeKind.Text
+                when node.Key is not ("name" or "region") && NodeValues.TryParseNumber(node.Text, out double number):
                 json.Figure(name, number);
                 break;
             case NodeKind.Text:

@@ -13,7 +13,9 @@ internal enum CellKind
     Date,
 }
 
-/// <summary>A cell of the current row, which is valid until the next is read. In CSV every cell is text or empty.</summary>
+/// <summary>
+/// A cell of the current row, which is valid until the next is read. In CSV every cell is text or empty.
+/// </summary>
 internal readonly ref struct Cell
 {
     public Cell(ReadOnlySpan<char> text)
@@ -22,7 +24,12 @@ internal readonly ref struct Cell
         Kind = Text.IsEmpty ? CellKind.Empty : CellKind.Text;
     }
 
-    public Cell(CellKind kind, double number, DateTime date = default) => (Kind, Number, Date) = (kind, number, date);
+    public Cell(CellKind kind, double number, DateTime date = default)
+    {
+        Kind = kind;
+        Number = number;
+        Date = date;
+    }
 
     public CellKind Kind { get; }
 
@@ -39,17 +46,21 @@ internal readonly ref struct Cell
     public bool IsFigure => Kind > CellKind.Text || Text.TrimStart("+-.,[") is [>= '0' and <= '9', ..];
 
     /// <summary>The cell as a name or in a message.</summary>
-    public override string ToString() => Kind switch
-    {
-        CellKind.Number => Number.ToString(CultureInfo.InvariantCulture),
-        CellKind.Clock => TimeSpan.FromSeconds(Number).ToString(Number is >= 0 and < 86400 && Number % 60 == 0 ? @"hh\:mm" : "c", null),
-        CellKind.Date => Date.ToString(
-            Date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd"
-            : Date.Ticks % TimeSpan.TicksPerMinute == 0 ? "yyyy-MM-dd HH:mm"
-            : "yyyy-MM-dd HH:mm:ss.FFFFFFF",
-            CultureInfo.InvariantCulture),
-        _ => Text.ToString(),
-    };
+    public override string ToString() =>
+        Kind switch
+        {
+            CellKind.Number => Number.ToString(CultureInfo.InvariantCulture),
+            CellKind.Clock => TimeSpan
+                .FromSeconds(Number)
+                .ToString(Number is >= 0 and < 86400 && Number % 60 == 0 ? @"hh\:mm" : "c", null),
+            CellKind.Date => Date.ToString(
+                Date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd"
+                    : Date.Ticks % TimeSpan.TicksPerMinute == 0 ? "yyyy-MM-dd HH:mm"
+                    : "yyyy-MM-dd HH:mm:ss.FFFFFFF",
+                CultureInfo.InvariantCulture
+            ),
+            _ => Text.ToString(),
+        };
 }
 
 /// <summary>A cell that outlives its row.</summary>
@@ -68,7 +79,9 @@ internal readonly record struct KeptCell(CellKind Kind, string? Text = null, dou
     public static KeptCell Of(TimeSpan clock) => new(CellKind.Clock, Number: clock.TotalSeconds);
 }
 
-/// <summary>A row that was read ahead. <paramref name="Number"/> and <paramref name="Flaw"/> are as in <see cref="RowSource"/>.</summary>
+/// <summary>
+/// A row that was read ahead. <paramref name="Number"/> and <paramref name="Flaw"/> are as in <see cref="RowSource"/>.
+/// </summary>
 internal sealed record KeptRow(KeptCell[] Cells, long Number, string? Flaw)
 {
     public Cell this[int column] => column < Cells.Length ? Cells[column].Cell : default;

@@ -4,8 +4,9 @@ using System.Globalization;
 namespace Surrogate.Formats;
 
 /// <summary>
-/// The one place where a cell becomes a number or a duration. <c>1,200</c> is read as the column's other values, or else the file's,
-/// show their decimals; where nothing shows it, it is refused. Errors name no place, which the caller adds.
+/// The one place where a cell becomes a number or a duration. <c>1,200</c> is read as the column's other values, or
+/// else the file's, show their decimals; where nothing shows it, it is refused. Errors name no place, which the caller
+/// adds.
 /// </summary>
 internal sealed class CellValues
 {
@@ -21,11 +22,24 @@ internal sealed class CellValues
     public CellValues(IReadOnlyList<KeptRow> sample, int columns, char? given, bool suggestsComma)
     {
         this.given = given;
-        var shown = Enumerable.Range(0, columns)
-            .Select(column => sample.Select(row => MarkShown(row[column].Text)).Where(mark => mark != 0).Distinct().ToArray())
+        var shown = Enumerable
+            .Range(0, columns)
+            .Select(column =>
+                sample.Select(row => MarkShown(row[column].Text)).Where(mark => mark != 0).Distinct().ToArray()
+            )
             .ToArray();
         char[] inFile = [.. shown.SelectMany(each => each).Distinct()];
-        marks = [.. shown.Select(own => given ?? (own.Length > 0 ? own : inFile) switch { [var only] => only, _ => default })];
+        marks =
+        [
+            .. shown.Select(own =>
+                given
+                ?? (own.Length > 0 ? own : inFile) switch
+                {
+                    [var only] => only,
+                    _ => default,
+                }
+            ),
+        ];
         PointIsDecimal = !suggestsComma && !inFile.Contains(',');
     }
 
@@ -38,7 +52,9 @@ internal sealed class CellValues
         return cell.Kind == CellKind.Number ? double.IsFinite(number) : TryNumber(cell.Text, column, out number);
     }
 
-    /// <summary>Reads a duration with its unit, such as <c>00:04:00</c>, <c>1,5 min</c> or <c>1m30s</c>; not a bare number.</summary>
+    /// <summary>
+    /// Reads a duration with its unit, such as <c>00:04:00</c>, <c>1,5 min</c> or <c>1m30s</c>; not a bare number.
+    /// </summary>
     /// <param name="cell">Any cell.</param>
     /// <param name="column">Its column.</param>
     /// <param name="seconds">The duration.</param>
@@ -54,16 +70,20 @@ internal sealed class CellValues
 
         // ISO 8601 writes PT1M30S.
         bool iso = cell.Text.StartsWith("PT");
-        for (var rest = iso ? cell.Text[2..] : cell.Text; !rest.IsEmpty;)
+        for (var rest = iso ? cell.Text[2..] : cell.Text; !rest.IsEmpty; )
         {
-            int digits = NumberLength(rest), end = digits;
+            int digits = NumberLength(rest);
+            int end = digits;
             while (end < rest.Length && char.IsLetter(rest[end]))
             {
                 end++;
             }
 
-            if (end == digits || UnitOf(rest[digits..end], iso) is not { } unit
-                || !TryNumber(rest[..digits].Trim(), column, out double count))
+            if (
+                end == digits
+                || UnitOf(rest[digits..end], iso) is not { } unit
+                || !TryNumber(rest[..digits].Trim(), column, out double count)
+            )
             {
                 return false;
             }
@@ -76,8 +96,9 @@ internal sealed class CellValues
     }
 
     /// <summary>
-    /// The cell as a system file would have it: <c>1.200,5</c> is <c>1200.5</c>, <c>2,5/min</c> is <c>2.5/min</c>, <c>80%</c> is
-    /// <c>0.8</c> and <c>00:04:00</c> is <c>240s</c>. Other text stays as it is. Not for names, which <see cref="Cell.ToString"/> gives.
+    /// The cell as a system file would have it: <c>1.200,5</c> is <c>1200.5</c>, <c>2,5/min</c> is <c>2.5/min</c>,
+    /// <c>80%</c> is <c>0.8</c> and <c>00:04:00</c> is <c>240s</c>. Other text stays as it is. Not for names, which
+    /// <see cref="Cell.ToString"/> gives.
     /// </summary>
     /// <exception cref="InputException">The value is ambiguous.</exception>
     public string Plain(Cell cell, int column)
@@ -92,25 +113,29 @@ internal sealed class CellValues
         int digits = NumberLength(cell.Text);
         bool isCompound = cell.Kind == CellKind.Clock || cell.Text[digits..].ContainsAnyInRange('0', '9');
         return isCompound && TryDuration(cell, column, out double seconds) ? $"{Show(seconds)}s"
-            : isCompound && !cell.Text.Contains('/') || !TryNumber(cell.Text[..digits].Trim(), column, out number) ? cell.ToString()
+            : isCompound && !cell.Text.Contains('/') || !TryNumber(cell.Text[..digits].Trim(), column, out number)
+                ? cell.ToString()
             : cell.Text[digits..] is "%" ? Show(number / 100)
             : $"{Show(number)}{(char.IsLetter(cell.Text[digits]) ? " " : "")}{cell.Text[digits..]}";
     }
 
-    private static int NumberLength(ReadOnlySpan<char> text) => text.IndexOfAnyExcept(Numeric) is >= 0 and int end ? end : text.Length;
+    private static int NumberLength(ReadOnlySpan<char> text) =>
+        text.IndexOfAnyExcept(Numeric) is >= 0 and int end ? end : text.Length;
 
-    private static TimeUnit? UnitOf(ReadOnlySpan<char> name, bool iso) => name switch
-    {
-        "ms" => TimeUnit.Millisecond,
-        "s" => TimeUnit.Second,
-        "M" when iso => TimeUnit.Minute,
-        _ => TimeUnit.Find(name.ToString()),
-    };
+    private static TimeUnit? UnitOf(ReadOnlySpan<char> name, bool iso) =>
+        name switch
+        {
+            "ms" => TimeUnit.Millisecond,
+            "s" => TimeUnit.Second,
+            "M" when iso => TimeUnit.Minute,
+            _ => TimeUnit.Find(name.ToString()),
+        };
 
     private static bool TryClock(ReadOnlySpan<char> text, double? lastUnit, out double seconds)
     {
         seconds = 0;
-        int parts = 0, mark = text.IndexOfAny('.', ',');
+        int parts = 0;
+        int mark = text.IndexOfAny('.', ',');
         var whole = mark < 0 ? text : text[..mark];
         foreach (var part in whole.Split(':'))
         {
@@ -123,14 +148,24 @@ internal sealed class CellValues
         }
 
         long fraction = 0;
-        if (parts is not (2 or 3) || (mark >= 0 && !long.TryParse(text[(mark + 1)..], NumberStyles.None, null, out fraction)))
+        if (
+            parts is not (2 or 3)
+            || (mark >= 0 && !long.TryParse(text[(mark + 1)..], NumberStyles.None, null, out fraction))
+        )
         {
             return false;
         }
 
         seconds += mark < 0 ? 0 : fraction / Math.Pow(10, text.Length - mark - 1);
-        seconds *= parts == 3 || mark >= 0 || seconds == 0 ? 1 : lastUnit ?? throw new InputException(
-            "", $"{Wording.Quote(text.ToString())} could be minutes and seconds or hours and minutes; write all three, as in 00:04:30");
+        seconds *=
+            parts == 3 || mark >= 0 || seconds == 0
+                ? 1
+                : lastUnit
+                    ?? throw new InputException(
+                        "",
+                        $"{Wording.Quote(text.ToString())} could be minutes and seconds or hours and minutes; "
+                            + $"write all three, as in 00:04:30"
+                    );
         return true;
     }
 
@@ -139,16 +174,24 @@ internal sealed class CellValues
     {
         var number = text[..NumberLength(text)].Trim().TrimStart("+-\u2212");
         int last = number.LastIndexOfAny('.', ',');
-        return last >= 0 && last < number.Length - 1 && !number[(last + 1)..].ContainsAnyExceptInRange('0', '9')
-            && !number[..last].Contains(number[last]) && !IsOpen(number, last) && IsWhole(number[..last])
+        return
+            last >= 0
+            && last < number.Length - 1
+            && !number[(last + 1)..].ContainsAnyExceptInRange('0', '9')
+            && !number[..last].Contains(number[last])
+            && !IsOpen(number, last)
+            && IsWhole(number[..last])
             ? number[last]
             : default;
     }
 
     /// <summary>Whether the only mark, at this position, could as well separate thousands.</summary>
     public static bool IsOpen(ReadOnlySpan<char> number, int mark) =>
-        mark is >= 1 and <= 3 && number.Length == mark + 4 && number[0] != '0'
-        && !number[..mark].ContainsAnyExceptInRange('0', '9') && !number[(mark + 1)..].ContainsAnyExceptInRange('0', '9');
+        mark is >= 1 and <= 3
+        && number.Length == mark + 4
+        && number[0] != '0'
+        && !number[..mark].ContainsAnyExceptInRange('0', '9')
+        && !number[(mark + 1)..].ContainsAnyExceptInRange('0', '9');
 
     // Digits alone, or in groups of three with one kind of separator.
     private static bool IsWhole(ReadOnlySpan<char> digits)
@@ -160,7 +203,10 @@ internal sealed class CellValues
         }
 
         char spacer = digits[first];
-        bool grouped = first is >= 1 and <= 3 && digits[0] != '0' && (digits.Length - first) % 4 == 0
+        bool grouped =
+            first is >= 1 and <= 3
+            && digits[0] != '0'
+            && (digits.Length - first) % 4 == 0
             && (spacer is '.' or ',' || Spacers.Contains(spacer, StringComparison.Ordinal));
         for (int i = first; grouped && i < digits.Length; i++)
         {
@@ -219,9 +265,13 @@ internal sealed class CellValues
 
     private static InputException Ambiguous(ReadOnlySpan<char> text, ReadOnlySpan<char> size, int mark)
     {
-        string before = size[..mark].ToString(), after = size[(mark + 1)..].ToString();
+        string before = size[..mark].ToString();
+        string after = size[(mark + 1)..].ToString();
         var (asDecimal, asThousands) = size[mark] == ',' ? ("comma", "point") : ("point", "comma");
-        return new("", $"{Wording.Quote(text.ToString())} is ambiguous; give --decimal {asThousands} if it means {before}{after}, "
-            + $"or --decimal {asDecimal} if it means {$"{before}.{after}".TrimEnd('0').TrimEnd('.')}");
+        return new(
+            "",
+            $"{Wording.Quote(text.ToString())} is ambiguous; give --decimal {asThousands} if it means {before}{after}, "
+                + $"or --decimal {asDecimal} if it means {$"{before}.{after}".TrimEnd('0').TrimEnd('.')}"
+        );
     }
 }

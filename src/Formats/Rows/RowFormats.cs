@@ -11,7 +11,12 @@ internal static class RowFormats
 
     /// <summary>The parameters are those of <see cref="RowReader.Open"/>.</summary>
     public static RowSource Open(
-        Stream stream, string source, TableOptions options, Action<string>? warn, Func<TextLines, RowSource?>? other)
+        Stream stream,
+        string source,
+        TableOptions options,
+        Action<string>? warn,
+        Func<TextLines, RowSource?>? other
+    )
     {
         byte[] mark = Peek(ref stream);
         if (mark is [0x1F, 0x8B, ..])
@@ -30,7 +35,9 @@ internal static class RowFormats
                 return new ParquetRows(Seekable(stream), source);
             default:
                 var lines = new TextLines(new LineReader(stream, source, warn, options.CodePage));
-                return JsonRows.Recognises(lines) ? new JsonRows(lines) : other?.Invoke(lines) ?? new SeparatedRows(lines);
+                return JsonRows.Recognises(lines)
+                    ? new JsonRows(lines)
+                    : other?.Invoke(lines) ?? new SeparatedRows(lines);
         }
     }
 

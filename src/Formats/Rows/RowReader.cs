@@ -21,7 +21,10 @@ internal sealed class RowReader : IDisposable
 
     private RowReader(Stream stream, string source, RowSource rows, TableOptions options)
     {
-        (this.stream, Source, this.rows, Options) = (stream, source, rows, options);
+        this.stream = stream;
+        Source = source;
+        this.rows = rows;
+        Options = options;
         while (sample.Count < SampleSize && Advance())
         {
             var cells = new KeptCell[rows.Width];
@@ -36,7 +39,8 @@ internal sealed class RowReader : IDisposable
         int found = rows.Names is null ? HeaderRow.Find(sample) : -1;
         HasHeader = rows.Names is not null || found >= 0;
         HeaderNumber = found >= 0 ? sample[found].Number : 0;
-        header = rows.Names is { } names ? [.. names]
+        header =
+            rows.Names is { } names ? [.. names]
             : found >= 0 ? [.. sample[found].Cells.Select(cell => cell.Cell.ToString())]
             : [.. Enumerable.Range(1, sample.Select(row => row.Cells.Length).DefaultIfEmpty().Max()).Select(Name)];
         sample.RemoveRange(0, found + 1);
@@ -48,7 +52,9 @@ internal sealed class RowReader : IDisposable
 
     public TableOptions Options { get; }
 
-    /// <summary>The columns' names, which may be empty or repeat; their numbers from 1 where there is no header.</summary>
+    /// <summary>
+    /// The columns' names, which may be empty or repeat; their numbers from 1 where there is no header.
+    /// </summary>
     public IReadOnlyList<string> Header => header;
 
     public bool HasHeader { get; }
@@ -93,16 +99,26 @@ internal sealed class RowReader : IDisposable
     private int Width => kept?.Cells.Length ?? rows.Width;
 
     /// <summary>A cell of the current row; empty where the row is too short.</summary>
-    public Cell this[int column] => kept is not null ? kept[column] : column < rows.Width ? rows[column] : default;
+    public Cell this[int column] =>
+        kept is not null ? kept[column]
+        : column < rows.Width ? rows[column]
+        : default;
 
     /// <param name="stream">Left open. Its content gives the format.</param>
     /// <param name="source">What messages call it.</param>
     /// <param name="options">What the user has settled.</param>
     /// <param name="warn">Told of any guess about the encoding or the sheet.</param>
     /// <param name="other">Offered a text file before it is taken for CSV.</param>
-    /// <exception cref="InputException">The file is damaged; <see cref="Read"/> throws the same. The message has the place.</exception>
+    /// <exception cref="InputException">
+    /// The file is damaged; <see cref="Read"/> throws the same. The message has the place.
+    /// </exception>
     public static RowReader Open(
-        Stream stream, string source, TableOptions options, Action<string>? warn = null, Func<TextLines, RowSource?>? other = null)
+        Stream stream,
+        string source,
+        TableOptions options,
+        Action<string>? warn = null,
+        Func<TextLines, RowSource?>? other = null
+    )
     {
         RowSource? rows = null;
         try
@@ -126,8 +142,7 @@ internal sealed class RowReader : IDisposable
             {
                 return false;
             }
-        }
-        while (HeaderNumber > 0 && RepeatsHeader());
+        } while (HeaderNumber > 0 && RepeatsHeader());
         return true;
     }
 

@@ -26,7 +26,5 @@ internal abstract class RowSource : IDisposable
 
     public abstract bool Read();
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 }

@@ -16,9 +16,11 @@ internal sealed class SeparatedRows : RowSource
     public SeparatedRows(TextLines lines)
     {
         source = lines.Source;
-        separator = lines.Opening is [['s', 'e', 'p', '=', var declared], ..] && Separators.Contains(declared, StringComparison.Ordinal)
-            ? declared
-            : Separators.MaxBy(candidate => Agreement(lines.Opening, candidate));
+        separator =
+            lines.Opening is [['s', 'e', 'p', '=', var declared], ..]
+            && Separators.Contains(declared, StringComparison.Ordinal)
+                ? declared
+                : Separators.MaxBy(candidate => Agreement(lines.Opening, candidate));
         var options = new SepReaderOptions(new Sep(separator))
         {
             HasHeader = false,
@@ -63,13 +65,16 @@ internal sealed class SeparatedRows : RowSource
     }
 
     // How many lines have the commonest number of this separator.
-    private static int Agreement(IReadOnlyList<string> lines, char separator) => lines
-        .Select(line => line.Split('"').Where((_, part) => part % 2 == 0).Sum(unquoted => unquoted.AsSpan().Count(separator)))
-        .Where(count => count > 0)
-        .CountBy(count => count)
-        .Select(group => group.Value)
-        .DefaultIfEmpty()
-        .Max();
+    private static int Agreement(IReadOnlyList<string> lines, char separator) =>
+        lines
+            .Select(line =>
+                line.Split('"').Where((_, part) => part % 2 == 0).Sum(unquoted => unquoted.AsSpan().Count(separator))
+            )
+            .Where(count => count > 0)
+            .CountBy(count => count)
+            .Select(group => group.Value)
+            .DefaultIfEmpty()
+            .Max();
 
     // A stray quote would swallow every row up to the next one.
     private bool IsWellQuoted(ReadOnlySpan<char> row)
@@ -80,7 +85,12 @@ internal sealed class SeparatedRows : RowSource
             if (row[i] == '"')
             {
                 var beside = inside ? row[(i + 1)..].TrimStart(' ') : row[..i].TrimEnd(' ');
-                if (!beside.IsEmpty && (inside ? beside[0] : beside[^1]) is var neighbour && neighbour != separator && neighbour != '"')
+                if (
+                    !beside.IsEmpty
+                    && (inside ? beside[0] : beside[^1]) is var neighbour
+                    && neighbour != separator
+                    && neighbour != '"'
+                )
                 {
                     return false;
                 }
@@ -93,6 +103,8 @@ internal sealed class SeparatedRows : RowSource
     }
 
     private InputException OpenQuote(long line) =>
-        new InputException("", "a quote (\") opens here and does not close; put the whole value in quotes, and double any quote inside it")
-            .At(InputFile.Place(source, line));
+        new InputException(
+            "",
+            "a quote (\") opens here and does not close; put the whole value in quotes, and double any quote inside it"
+        ).At(InputFile.Place(source, line));
 }

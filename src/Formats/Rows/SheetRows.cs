@@ -17,10 +17,14 @@ internal sealed class SheetRows : RowSource
     {
         this.source = source;
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        reader = Guarded(() => ExcelReaderFactory.CreateReader(stream, new ExcelReaderConfiguration { LeaveOpen = true }));
+        reader = Guarded(() =>
+            ExcelReaderFactory.CreateReader(stream, new ExcelReaderConfiguration { LeaveOpen = true })
+        );
         var sheets = Guarded(ListSheets);
         string[] filled = [.. sheets.Where(each => each.Shows).Select(each => each.Name)];
-        int chosen = sheets.FindIndex(each => sheet?.Equals(each.Name, StringComparison.OrdinalIgnoreCase) ?? each.Shows);
+        int chosen = sheets.FindIndex(each =>
+            sheet?.Equals(each.Name, StringComparison.OrdinalIgnoreCase) ?? each.Shows
+        );
         if (chosen < 0 && sheet is not null)
         {
             string advice = Wording.Suggest(sheet, [.. sheets.Select(each => each.Name)]);
@@ -29,7 +33,10 @@ internal sealed class SheetRows : RowSource
 
         if (sheet is null && filled.Length > 1)
         {
-            warn?.Invoke($"{source}: of its {filled.Length} sheets only {Wording.Quote(filled[0])} is read; --sheet names another.");
+            warn?.Invoke(
+                $"{source}: of its {filled.Length} sheets only {Wording.Quote(filled[0])} is read; "
+                    + $"--sheet names another."
+            );
         }
 
         reader.Reset();
@@ -43,16 +50,20 @@ internal sealed class SheetRows : RowSource
 
     public override string RowWord => "row";
 
-    public override Cell this[int column] => reader.GetValue(column) switch
-    {
-        null => default,
-        double number => new(CellKind.Number, number),
-        int number => new(CellKind.Number, number),
-        TimeSpan clock => new(CellKind.Clock, clock.TotalSeconds),
-        DateTime { Year: <= 1900 } clock => new(CellKind.Clock, (clock < DayZero ? clock.TimeOfDay : clock - DayZero).TotalSeconds),
-        DateTime date => new(CellKind.Date, 0, date),
-        var other => new(Convert.ToString(other, CultureInfo.InvariantCulture)),
-    };
+    public override Cell this[int column] =>
+        reader.GetValue(column) switch
+        {
+            null => default,
+            double number => new(CellKind.Number, number),
+            int number => new(CellKind.Number, number),
+            TimeSpan clock => new(CellKind.Clock, clock.TotalSeconds),
+            DateTime { Year: <= 1900 } clock => new(
+                CellKind.Clock,
+                (clock < DayZero ? clock.TimeOfDay : clock - DayZero).TotalSeconds
+            ),
+            DateTime date => new(CellKind.Date, 0, date),
+            var other => new(Convert.ToString(other, CultureInfo.InvariantCulture)),
+        };
 
     public override bool Read()
     {
@@ -72,8 +83,7 @@ internal sealed class SheetRows : RowSource
         do
         {
             sheets.Add((reader.Name, reader.FieldCount > 0 && reader.VisibleState is null or "visible"));
-        }
-        while (reader.NextResult());
+        } while (reader.NextResult());
         return sheets;
     }
 
@@ -87,8 +97,11 @@ internal sealed class SheetRows : RowSource
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             throw new InputException(
-                "", $"this is no workbook that can be read ({error.Message}); unpack it, or save it as xlsx or CSV with no password", error)
-                .At(source);
+                "",
+                $"this is no workbook that can be read ({error.Message}); unpack it, "
+                    + $"or save it as xlsx or CSV with no password",
+                error
+            ).At(source);
         }
     }
 }

@@ -8,7 +8,10 @@ internal enum DateOrder
     MonthFirst,
 }
 
-/// <summary>Settles what a table or a log leaves open. Whatever is null is taken from the file, or refused where it is ambiguous.</summary>
+/// <summary>
+/// Settles what a table or a log leaves open. Whatever is null is taken from the file, or refused where it is
+/// ambiguous.
+/// </summary>
 internal sealed record TableOptions
 {
     /// <summary>A point or a comma.</summary>

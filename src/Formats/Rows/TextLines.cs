@@ -39,7 +39,8 @@ internal sealed class TextLines
     private sealed class Characters(TextLines lines) : TextReader
     {
         private char[] line = new char[1024];
-        private int start, end;
+        private int start;
+        private int end;
 
         public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
@@ -65,7 +66,8 @@ internal sealed class TextLines
             }
 
             line = next.Text.Length < line.Length ? line : new char[2 * next.Text.Length];
-            (start, end) = (0, Encoding.UTF8.GetChars(next.Text, line));
+            start = 0;
+            end = Encoding.UTF8.GetChars(next.Text, line);
             line[end++] = '\n';
             return true;
         }

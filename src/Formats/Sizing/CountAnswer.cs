@@ -2,7 +2,9 @@ using Surrogate.Planning;
 
 namespace Surrogate.Formats;
 
-/// <summary>What <see cref="CountSizer"/> found, beside one fewer and one more, and then the whole result at that count.</summary>
+/// <summary>
+/// What <see cref="CountSizer"/> found, beside one fewer and one more, and then the whole result at that count.
+/// </summary>
 /// <param name="name">The system's name, which <paramref name="sized"/> leaves out.</param>
 /// <param name="request">What was asked.</param>
 /// <param name="goal">What was counted.</param>
@@ -21,18 +23,20 @@ internal sealed class CountAnswer(
     Candidate?[] around,
     Answer sized,
     IReadOnlyList<string> doubts,
-    TimeUnit? unit)
-    : SizeAnswer(name, request)
+    TimeUnit? unit
+) : SizeAnswer(name, request)
 {
-    public override AnswerRow Row => new(
-        Name,
-        [
-            (goal.Path, Whole(count) + (doubts.Count > 0 ? "?" : "")),
-            .. Request.Staff(count) is { } staff ? [("staff", Whole(staff))] : Array.Empty<(string, string)>(),
-            .. targets.Select(target => (target.Text, target.Cell(Chosen.Result, unit, withInterval: false))),
-            ("method", Chosen.Method),
-        ],
-        [.. doubts, .. Chosen.Result!["warnings"]?.Children.Select(warning => warning.Text) ?? []]);
+    public override AnswerRow Row =>
+        new(
+            Name,
+            [
+                (goal.Path, Whole(count) + (doubts.Count > 0 ? "?" : "")),
+                .. Request.Staff(count) is { } staff ? [("staff", Whole(staff))] : Array.Empty<(string, string)>(),
+                .. targets.Select(target => (target.Text, target.Cell(Chosen.Result, unit, withInterval: false))),
+                ("method", Chosen.Method),
+            ],
+            [.. doubts, .. Chosen.Result!["warnings"]?.Children.Select(warning => warning.Text) ?? []]
+        );
 
     private Candidate Chosen => around[1]!;
 
@@ -40,14 +44,21 @@ internal sealed class CountAnswer(
     {
         var report = new TextReport(width);
         string found = goal.Counted(count) + (goal.Path == goal.Field ? "" : $" ({goal.Path})");
-        string what = targets.Length == 1 ? "the target" : "every target", extreme = goal.WantsMost ? "most" : "fewest";
-        report.Paragraph(Lead + (doubts.Count > 0 ? $"{found} is the best estimate, and is not confirmed."
-            : count == 1 ? $"{found} is the {extreme} that meets {what}."
-            : $"{found} are the {extreme} that meet {what}.") + Staffing(count));
+        string what = targets.Length == 1 ? "the target" : "every target";
+        string extreme = goal.WantsMost ? "most" : "fewest";
+        report.Paragraph(
+            Lead
+                + (
+                    doubts.Count > 0 ? $"{found} is the best estimate, and is not confirmed."
+                    : count == 1 ? $"{found} is the {extreme} that meets {what}."
+                    : $"{found} are the {extreme} that meet {what}."
+                )
+                + Staffing(count)
+        );
         (int Index, Candidate Item)[] columns = [.. around.Index().Where(each => each.Item is not null)!];
-        string[] Line(string label, Func<Candidate, string> cell) => [label, .. columns.Select(column => cell(column.Item))];
-        report.Table(
-        [
+        string[] Line(string label, Func<Candidate, string> cell) =>
+            [label, .. columns.Select(column => cell(column.Item))];
+        report.Table([
             ["", .. columns.Select(column => goal.Counted(count - 1 + column.Index))],
             .. targets.Select(target => Line(target.Text, candidate => target.Cell(candidate.Result, unit))),
             Line("Met", Standing),
@@ -72,16 +83,22 @@ internal sealed class CountAnswer(
 
         json.Flag("confirmed", doubts.Count == 0);
         json.Texts("doubts", doubts);
-        WriteTargets(json, ("value", ValuesIn(Chosen)), ("oneFewer", ValuesIn(around[0])), ("oneMore", ValuesIn(around[2])));
+        WriteTargets(
+            json,
+            ("value", ValuesIn(Chosen)),
+            ("oneFewer", ValuesIn(around[0])),
+            ("oneMore", ValuesIn(around[2]))
+        );
         json.Inline(sized.WriteJson);
     }
 
     private Func<int, double?> ValuesIn(Candidate? candidate) => i => targets[i].Figure.In(candidate?.Result)?.Value;
 
-    private string Standing(Candidate candidate) => targets.Min(target => target.Judge(candidate.Result)) switch
-    {
-        Verdict.Met => "yes",
-        Verdict.Unsure => "too close to tell",
-        _ => candidate.Answer is null ? "no: unstable" : "no",
-    };
+    private string Standing(Candidate candidate) =>
+        targets.Min(target => target.Judge(candidate.Result)) switch
+        {
+            Verdict.Met => "yes",
+            Verdict.Unsure => "too close to tell",
+            _ => candidate.Answer is null ? "no: unstable" : "no",
+        };
 }

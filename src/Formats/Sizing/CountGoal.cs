@@ -20,7 +20,8 @@ internal sealed record CountGoal(string Path, string Noun, bool WantsMost, int M
     public string Field => Path[(Path.LastIndexOf('.') + 1)..];
 
     /// <summary>The fewest servers, at the top level or at a path such as <c>nodes.db.servers</c>.</summary>
-    public static CountGoal Servers(string path = ServersField) => new(path, "server", WantsMost: false, Limits.Servers);
+    public static CountGoal Servers(string path = ServersField) =>
+        new(path, "server", WantsMost: false, Limits.Servers);
 
     /// <summary>The system of a file's tree, which is left as it is, with the count set.</summary>
     public LoadedSystem Read(Node root, int count)

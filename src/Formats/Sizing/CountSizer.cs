@@ -4,12 +4,13 @@ using Surrogate.Planning;
 namespace Surrogate.Formats;
 
 /// <summary>
-/// Finds a count for a system of any kind. Each candidate is answered as <c>predict</c> would answer it, and a close call is
-/// simulated for longer. Each figure must move one way as the count grows.
+/// Finds a count for a system of any kind. Each candidate is answered as <c>predict</c> would answer it, and a close
+/// call is simulated for longer. Each figure must move one way as the count grows.
 /// </summary>
 internal sealed class CountSizer
 {
-    private const long FirstRun = 1 << 21, UsualLongest = 1 << 25;
+    private const long FirstRun = 1 << 21;
+    private const long UsualLongest = 1 << 25;
 
     private readonly Dictionary<int, Candidate> tried = [];
     private readonly Node root;
@@ -24,10 +25,19 @@ internal sealed class CountSizer
 
     private CountSizer(Node root, SizeRequest request, CountGoal goal, CancellationToken token)
     {
-        (this.root, this.request, this.goal, this.token) = (root, request, goal, token);
+        this.root = root;
+        this.request = request;
+        this.goal = goal;
+        this.token = token;
         var system = Read(goal.Least);
-        (targets, unit) = ([.. request.Targets.Select(text => text.ResolveByPath(system.Scale))], system.Unit);
-        quick = new() { Seed = request.Options.Seed, LossLimit = request.Options.LossLimit, Threads = request.Options.Threads };
+        targets = [.. request.Targets.Select(text => text.ResolveByPath(system.Scale))];
+        unit = system.Unit;
+        quick = new()
+        {
+            Seed = request.Options.Seed,
+            LossLimit = request.Options.LossLimit,
+            Threads = request.Options.Threads,
+        };
         longest = request.Options.Customers ?? (long)Math.Ceiling(UsualLongest / system.CustomerCost);
         customersLeft = 4 * longest;
     }
@@ -40,7 +50,10 @@ internal sealed class CountSizer
     {
         if (request.Shrinkage is not null && goal.Field != CountGoal.ServersField)
         {
-            throw new InputException("--shrinkage", $"it turns servers into staff, and {goal.Path} is being found; leave it out");
+            throw new InputException(
+                "--shrinkage",
+                $"it turns servers into staff, and {goal.Path} is being found; leave it out"
+            );
         }
 
         string? name = SystemTree.TakeName(root);
@@ -49,21 +62,38 @@ internal sealed class CountSizer
 
     private CountAnswer Search(string? name)
     {
-        int count = Find(), step = goal.WantsMost ? 1 : -1;
+        int count = Find();
+        int step = goal.WantsMost ? 1 : -1;
         var chosen = At(count);
         List<string> doubts = [];
         foreach (int near in ((int[])[count, count + step]).Where(tried.ContainsKey))
         {
             if (Doubt(tried[near]) is { } target)
             {
-                doubts.Add($"It is too close to tell whether {target.Text} holds with {goal.Counted(near)}: {Stands(target, near)}. "
-                    + "Allow more customers to settle it.");
+                doubts.Add(
+                    $"It is too close to tell whether {target.Text} holds with {goal.Counted(near)}: "
+                        + $"{Stands(target, near)}. "
+                        + "Allow more customers to settle it."
+                );
             }
         }
 
-        var whole = chosen.Method == Methods.Exact ? chosen.System.Predict(request.Options.Predictor, quick, token) : chosen.Answer!;
+        var whole =
+            chosen.Method == Methods.Exact
+                ? chosen.System.Predict(request.Options.Predictor, quick, token)
+                : chosen.Answer!;
         Candidate? Neighbour(int other) => other < goal.Least || other > goal.Most ? null : At(other, settle: false);
-        return new(name, request, goal, count, targets, [Neighbour(count - 1), chosen, Neighbour(count + 1)], whole, doubts, unit);
+        return new(
+            name,
+            request,
+            goal,
+            count,
+            targets,
+            [Neighbour(count - 1), chosen, Neighbour(count + 1)],
+            whole,
+            doubts,
+            unit
+        );
     }
 
     // A larger count first brings about the targets that need it, and may then break others.
@@ -73,22 +103,31 @@ internal sealed class CountSizer
 
         // Where no count is stable, the system's own refusal says why.
         var start = At(least).Result ?? Read(least).Predict(request.Options.Predictor, quick, token).ToTree();
-        var needy = Array.FindAll(targets, target => !target.IsMetBy(start) && !(goal.WantsMost && target.Threshold.IsCeiling));
+        var needy = Array.FindAll(
+            targets,
+            target => !target.IsMetBy(start) && !(goal.WantsMost && target.Threshold.IsCeiling)
+        );
         int fewest = Turn(least, needy, toMet: true).Count;
         if (!Meets(targets, fewest))
         {
             throw Unmet(fewest);
         }
 
-        return !goal.WantsMost ? fewest : Turn(fewest, targets, toMet: false) switch
-        {
-            (var missed, true) => missed - 1,
-            var (last, _) => throw new InputException(
-                "", $"the targets hold even with {goal.Counted(last)}; add one that more {goal.Noun}s would miss, such as on the response"),
-        };
+        return !goal.WantsMost
+            ? fewest
+            : Turn(fewest, targets, toMet: false) switch
+            {
+                (var missed, true) => missed - 1,
+                var (last, _) => throw new InputException(
+                    "",
+                    $"the targets hold even with {goal.Counted(last)}; add one that more {goal.Noun}s would miss, "
+                        + $"such as on the response"
+                ),
+            };
     }
 
-    private bool Meets(PathTarget[] some, int count) => Array.TrueForAll(some, target => target.IsMetBy(At(count).Result));
+    private bool Meets(PathTarget[] some, int count) =>
+        Array.TrueForAll(some, target => target.IsMetBy(At(count).Result));
 
     // The first count from which some targets are all met, or else from which they no longer are.
     private (int Count, bool Holds) Turn(int least, PathTarget[] some, bool toMet)
@@ -99,7 +138,8 @@ internal sealed class CountSizer
             least,
             goal.Most,
             count => Meets(some, count) == toMet,
-            (from, to) => to > goal.Plateau && !some.Any(target => Nears(target, from, to)));
+            (from, to) => to > goal.Plateau && !some.Any(target => Nears(target, from, to))
+        );
     }
 
     private LoadedSystem Read(int count) => goal.Read(root, count);
@@ -113,7 +153,10 @@ internal sealed class CountSizer
 
         token.ThrowIfCancellationRequested();
         var system = Read(count);
-        var candidate = new Candidate(system, system.IsStable ? system.PredictBriefly(request.Options.Predictor, quick, token) : null);
+        var candidate = new Candidate(
+            system,
+            system.IsStable ? system.PredictBriefly(request.Options.Predictor, quick, token) : null
+        );
         if (candidate.Result is { } result && tried.Count == 0)
         {
             Array.ForEach(targets, target => target.RequireIn(result));
@@ -122,15 +165,16 @@ internal sealed class CountSizer
         return tried[count] = settle ? Settle(candidate) : candidate;
     }
 
-    private PathTarget? Doubt(Candidate candidate) => targets.Any(target => target.Judge(candidate.Result) == Verdict.Missed)
-        ? null
-        : Array.Find(targets, target => target.Judge(candidate.Result) == Verdict.Unsure);
+    private PathTarget? Doubt(Candidate candidate) =>
+        targets.Any(target => target.Judge(candidate.Result) == Verdict.Missed)
+            ? null
+            : Array.Find(targets, target => target.Judge(candidate.Result) == Verdict.Unsure);
 
     private Candidate Settle(Candidate candidate)
     {
         // Once the allowance is spent, the few candidates that remain get an eighth of the longest run.
         long allowed = Math.Clamp(customersLeft, longest / 8, longest);
-        for (long run = 0; run < allowed && Doubt(candidate) is not null;)
+        for (long run = 0; run < allowed && Doubt(candidate) is not null; )
         {
             run = Math.Min(Math.Max((long)Math.Ceiling(FirstRun / candidate.System.CustomerCost), 4 * run), allowed);
             customersLeft -= run;
@@ -156,10 +200,14 @@ internal sealed class CountSizer
         return candidate;
     }
 
-    private string Stands(PathTarget target, int count) => $"{target.Figure.Text} is {target.Cell(At(count).Result, unit)}";
+    private string Stands(PathTarget target, int count) =>
+        $"{target.Figure.Text} is {target.Cell(At(count).Result, unit)}";
 
-    private InputException Unmet(int nearest) => new(
-        "",
-        $"no number of {goal.Noun}s meets {string.Join(" together with ", targets.Select(target => target.Text))}; "
-        + $"with {goal.Counted(nearest)}, {string.Join(" and ", targets.Select(target => Stands(target, nearest)))}");
+    private InputException Unmet(int nearest) =>
+        new(
+            "",
+            $"no number of {goal.Noun}s meets {string.Join(" together with ", targets.Select(target => target.Text))}; "
+                + $"with {goal.Counted(nearest)}, "
+                + $"{string.Join(" and ", targets.Select(target => Stands(target, nearest)))}"
+        );
 }

@@ -2,39 +2,60 @@ using Surrogate.Planning;
 
 namespace Surrogate.Formats;
 
-/// <summary>The most load that a queue can take, and then the whole result at that load. Compare <see cref="ServersAnswer"/>.</summary>
+/// <summary>
+/// The most load that a queue can take, and then the whole result at that load. Compare <see cref="ServersAnswer"/>.
+/// </summary>
 internal sealed class HeadroomAnswer(
-    string? name, SizeRequest request, IReadOnlyList<Target?> targets, QueueSystem system, Headroom headroom, Answer loaded, TimeUnit? unit)
-    : SizeAnswer(name, request)
+    string? name,
+    SizeRequest request,
+    IReadOnlyList<Target?> targets,
+    QueueSystem system,
+    Headroom headroom,
+    Answer loaded,
+    TimeUnit? unit
+) : SizeAnswer(name, request)
 {
     /// <summary>Erlang C's factor; null where it has none.</summary>
     public required double? ErlangC { get; init; }
 
-    public override AnswerRow Row => ToRow(
-        system.Servers,
-        Factor(headroom.LoadFactor) + (headroom.IsConfirmed ? "" : "?"),
-        i => Cell(targets[i], headroom.Result, unit, withInterval: false),
-        headroom.Result,
-        ErlangC is { } factor ? Factor(factor) : "-");
+    public override AnswerRow Row =>
+        ToRow(
+            system.Servers,
+            Factor(headroom.LoadFactor) + (headroom.IsConfirmed ? "" : "?"),
+            i => Cell(targets[i], headroom.Result, unit, withInterval: false),
+            headroom.Result,
+            ErlangC is { } factor ? Factor(factor) : "-"
+        );
 
     public override string ToText(int width)
     {
         var report = new TextReport(width);
         double factor = headroom.LoadFactor;
-        string rates = $"from {Figures.Rate(system.TotalRate, null, unit)} to {Figures.Rate(system.TotalRate * factor, null, unit)} in all";
+        string rates =
+            $"from {Figures.Rate(system.TotalRate, null, unit)} to "
+            + $"{Figures.Rate(system.TotalRate * factor, null, unit)} in all";
         string goal = targets.Count == 1 ? "the target" : "every target";
-        report.Paragraph(Lead + (factor >= 1
-            ? $"{Servers(system.Servers)} can take {Factor(factor)} times the load, {rates}, and still meet {goal}."
-            : $"There is no headroom: for {Servers(system.Servers)} to meet {goal}, "
-                + $"the load must fall to {Factor(factor)} times what it is, {rates}.")
-            + (headroom.IsConfirmed ? "" : " That is not confirmed: see the warning below.") + Staffing(system.Servers));
-        report.Table(
-        [
+        report.Paragraph(
+            Lead
+                + (
+                    factor >= 1
+                        ? $"{Servers(system.Servers)} can take {Factor(factor)} times the load, {rates}, "
+                            + $"and still meet {goal}."
+                        : $"There is no headroom: for {Servers(system.Servers)} to meet {goal}, "
+                            + $"the load must fall to {Factor(factor)} times what it is, {rates}."
+                )
+                + (headroom.IsConfirmed ? "" : " That is not confirmed: see the warning below.")
+                + Staffing(system.Servers)
+        );
+        report.Table([
             ["", "at that load"],
             .. targets.Select((target, i) => (string[])[Request.Targets[i].Text, Cell(target, headroom.Result, unit)]),
         ]);
         report.BlankLine();
-        report.Paragraph($"{ErlangAssumes} would have {(ErlangC is { } other ? $"said {Factor(other)} times" : "found no such load")}.");
+        report.Paragraph(
+            $"{ErlangAssumes} would have "
+                + $"{(ErlangC is { } other ? $"said {Factor(other)} times" : "found no such load")}."
+        );
         return $"{report}\n{loaded.ToText(width)}";
     }
 

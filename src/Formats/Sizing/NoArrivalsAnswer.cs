@@ -4,9 +4,12 @@ namespace Surrogate.Formats;
 internal sealed class NoArrivalsAnswer(string? name, SizeRequest request) : SizeAnswer(name, request)
 {
     private string Note =>
-        Request.FindsLoad ? "Nothing arrives, so there is no load to multiply." : "Nothing arrives, so it needs 0 servers.";
+        Request.FindsLoad
+            ? "Nothing arrives, so there is no load to multiply."
+            : "Nothing arrives, so it needs 0 servers.";
 
-    public override AnswerRow Row => Request.FindsLoad ? ToRow(null, "-", _ => "-", null, "-") : ToRow(0, "0", _ => "-", null, "0");
+    public override AnswerRow Row =>
+        Request.FindsLoad ? ToRow(null, "-", _ => "-", null, "-") : ToRow(0, "0", _ => "-", null, "0");
 
     public override string ToText(int width)
     {

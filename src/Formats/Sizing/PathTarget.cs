@@ -8,7 +8,9 @@ internal sealed record PathTarget(string Text, ShownFigure Figure, Threshold Thr
     // An approximation with no interval decides only what lies beyond this factor of the limit.
     private const double ApproximationReach = 1.25;
 
-    /// <summary>Whether the estimate meets the target, whatever its interval. An unstable system, or a missing figure, does not.</summary>
+    /// <summary>
+    /// Whether the estimate meets the target, whatever its interval. An unstable system, or a missing figure, does not.
+    /// </summary>
     public bool IsMetBy(Node? result) => Figure.In(result) is { } reading && Threshold.Allows(reading.Value);
 
     public double ShortfallIn(Node? result) =>
@@ -22,15 +24,19 @@ internal sealed record PathTarget(string Text, ShownFigure Figure, Threshold Thr
         }
 
         string? method = result!["method"]?.Text;
-        bool isExact = method == Methods.Exact && result["approximate"]?.Children.Any(field => field.Text == Figure.Field) != true;
+        bool isExact =
+            method == Methods.Exact && result["approximate"]?.Children.Any(field => field.Text == Figure.Field) != true;
 
         // A simulation warns when it was too short for its intervals.
-        double stretch = method == Methods.Simulation && result["warnings"] is not null
-            ? Threshold.ShortRunStretch
-            : Threshold.SimulationStretch;
-        return Threshold.Judge(interval is { } known ? Threshold.Stretch(value, known, stretch)
+        double stretch =
+            method == Methods.Simulation && result["warnings"] is not null
+                ? Threshold.ShortRunStretch
+                : Threshold.SimulationStretch;
+        return Threshold.Judge(
+            interval is { } known ? Threshold.Stretch(value, known, stretch)
             : isExact || method == Methods.Simulation ? new(value, value)
-            : new(value / ApproximationReach, value * ApproximationReach));
+            : new(value / ApproximationReach, value * ApproximationReach)
+        );
     }
 
     /// <exception cref="InputException">The result has no such figure.</exception>
@@ -42,5 +48,6 @@ internal sealed record PathTarget(string Text, ShownFigure Figure, Threshold Thr
         }
     }
 
-    public string Cell(Node? result, TimeUnit? unit, bool withInterval = true) => Figure.Cell(result, unit, withInterval);
+    public string Cell(Node? result, TimeUnit? unit, bool withInterval = true) =>
+        Figure.Cell(result, unit, withInterval);
 }

@@ -13,7 +13,9 @@ internal static class QueueSizer
         }
 
         string? name = SystemTree.TakeName(root);
-        Node[] classes = root["classes"] is { Kind: NodeKind.List, Children.Count: > 0 } list ? [.. list.Children] : [root];
+        Node[] classes = root["classes"] is { Kind: NodeKind.List, Children.Count: > 0 } list
+            ? [.. list.Children]
+            : [root];
         if (Array.TrueForAll(classes, HasNoArrivals))
         {
             return new NoArrivalsAnswer(name, request);
@@ -35,11 +37,17 @@ internal static class QueueSizer
 
         var scale = new TimeScale(root);
         var system = ((LoadedQueue)kind.Read(root, scale)).System;
-        Target?[] targets = [.. request.Targets.Select(text => Among(kept, text.Resolve(names, scale), text.ClassAmong(names)))];
+        Target?[] targets =
+        [
+            .. request.Targets.Select(text => Among(kept, text.Resolve(names, scale), text.ClassAmong(names))),
+        ];
         Target[] active = [.. targets.OfType<Target>()];
         if (active.Length == 0)
         {
-            throw new InputException("", "every target is on a class that has no arrivals; add one on the others, or on all together");
+            throw new InputException(
+                "",
+                "every target is on a class that has no arrivals; add one on the others, or on all together"
+            );
         }
 
         var options = request.OptionsIn(scale.Unit);
@@ -47,7 +55,9 @@ internal static class QueueSizer
         {
             foreach (int k in Enumerable.Range(0, classes.Length).Except(kept))
             {
-                result.Warn($"Class {(names[k] is { } own ? Wording.Quote(own) : k)} has no arrivals, and is left out.");
+                result.Warn(
+                    $"Class {(names[k] is { } own ? Wording.Quote(own) : k)} has no arrivals, and is left out."
+                );
             }
 
             return new QueueAnswer(sized, result, scale.Unit, options.LossLimit);
@@ -64,22 +74,41 @@ internal static class QueueSizer
         }
 
         var sizing = Planner.FewestServers(system, active, options, token);
-        return new ServersAnswer(name, request, targets, sizing, Wrap(system.WithServers(sizing.Servers), sizing.Result), scale.Unit)
+        return new ServersAnswer(
+            name,
+            request,
+            targets,
+            sizing,
+            Wrap(system.WithServers(sizing.Servers), sizing.Result),
+            scale.Unit
+        )
         {
             ErlangC = ErlangC.FewestServers(system, active),
         };
     }
 
     private static bool HasNoArrivals(Node map) =>
-        map.Kind == NodeKind.Map && (map["rate"] ?? map["calls"]) is { } given
+        map.Kind == NodeKind.Map
+        && (map["rate"] ?? map["calls"]) is { } given
         && (given.IsNumber(out double number) ? number : Quantity.Parse(given.Text)?.Number) == 0;
 
     // The target as it reads once the classes with no arrivals are gone; null if its own is one of them.
-    private static Target? Among(int[] kept, Target target, int? k) => (k is null ? 0 : Array.IndexOf(kept, k.Value)) switch
-    {
-        < 0 => null,
-        var index when target.Figure.ClassIndex is not null =>
-            new(target.Figure with { ClassIndex = index }, target.IsCeiling, target.IsStrict, target.Limit) { Text = target.Text },
-        _ => target,
-    };
+    private static Target? Among(int[] kept, Target target, int? k) =>
+        (k is null ? 0 : Array.IndexOf(kept, k.Value)) switch
+        {
+            < 0 => null,
+            var index when target.Figure.ClassIndex is not null => new(
+                target.Figure with
+                {
+                    ClassIndex = index,
+                },
+                target.IsCeiling,
+                target.IsStrict,
+                target.Limit
+            )
+            {
+                Text = target.Text,
+            },
+            _ => target,
+        };
 }

@@ -6,7 +6,8 @@ namespace Surrogate.Formats;
 /// <summary>What the answers of <c>size</c> share, so that a file's systems make one table.</summary>
 internal abstract class SizeAnswer(string? name, SizeRequest request) : Answer
 {
-    protected const string ErlangAssumes = "Erlang C, which assumes random arrivals, exponential service, no priorities and no loss,";
+    protected const string ErlangAssumes =
+        "Erlang C, which assumes random arrivals, exponential service, no priorities and no loss,";
 
     protected string? Name => name;
 
@@ -44,13 +45,20 @@ internal abstract class SizeAnswer(string? name, SizeRequest request) : Answer
     }
 
     /// <summary>Lists each target with its figure in each of <paramref name="results"/>.</summary>
-    protected void WriteTargets(JsonWriter json, IReadOnlyList<Target?> targets, params (string Field, QueueResult? Result)[] results)
+    protected void WriteTargets(
+        JsonWriter json,
+        IReadOnlyList<Target?> targets,
+        params (string Field, QueueResult? Result)[] results
+    )
     {
-        Func<int, double?> ValuesIn(QueueResult? result) => i => result is null ? null : targets[i]?.Figure.ValueIn(result);
+        Func<int, double?> ValuesIn(QueueResult? result) =>
+            i => result is null ? null : targets[i]?.Figure.ValueIn(result);
         WriteTargets(json, Array.ConvertAll(results, each => (each.Field, ValuesIn(each.Result))));
     }
 
-    /// <summary>Lists each target with the figure that each of <paramref name="columns"/> gives for its position.</summary>
+    /// <summary>
+    /// Lists each target with the figure that each of <paramref name="columns"/> gives for its position.
+    /// </summary>
     protected void WriteTargets(JsonWriter json, params (string Field, Func<int, double?> Value)[] columns)
     {
         json.StartList("targets");
@@ -69,9 +77,10 @@ internal abstract class SizeAnswer(string? name, SizeRequest request) : Answer
         json.EndList();
     }
 
-    protected string Staffing(int servers) => request.Staff(servers) is { } staff
-        ? $" With a shrinkage of {Require.Show(100 * request.Shrinkage!.Value)}%, schedule {Whole(staff)} staff."
-        : "";
+    protected string Staffing(int servers) =>
+        request.Staff(servers) is { } staff
+            ? $" With a shrinkage of {Require.Show(100 * request.Shrinkage!.Value)}%, schedule {Whole(staff)} staff."
+            : "";
 
     /// <param name="servers">Null where there is no count.</param>
     /// <param name="found">The count or the load factor, as shown.</param>

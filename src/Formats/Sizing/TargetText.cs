@@ -2,12 +2,18 @@ using Surrogate.Planning;
 
 namespace Surrogate.Formats;
 
-/// <summary>A target as it was typed, such as <c>checkout.p95Response&lt;=250ms</c>. Its names and unit depend on the system.</summary>
+/// <summary>
+/// A target as it was typed, such as <c>checkout.p95Response&lt;=250ms</c>. Its names and unit depend on the system.
+/// </summary>
 internal sealed record TargetText(string Text, PathStep[] Path, bool IsCeiling, bool IsStrict, string Limit)
 {
     private const string Option = "--target";
 
-    private static readonly string[] FieldNames = [.. QueueFields.All.Select(field => field.Name()), Figure.UtilizationName];
+    private static readonly string[] FieldNames =
+    [
+        .. QueueFields.All.Select(field => field.Name()),
+        Figure.UtilizationName,
+    ];
 
     private string PathText { get; init; } = "";
 
@@ -15,22 +21,36 @@ internal sealed record TargetText(string Text, PathStep[] Path, bool IsCeiling, 
     {
         string plain = text.Trim();
         int sign = plain.AsSpan().LastIndexOfAny("<>\u2264\u2265");
-        string limit = plain[(sign + 1)..], left = plain[..Math.Max(0, sign)];
+        string limit = plain[(sign + 1)..];
+        string left = plain[..Math.Max(0, sign)];
         bool isStrict = sign >= 0 && plain[sign] is '<' or '>' && !limit.StartsWith('=') && !left.EndsWith('=');
-        (left, limit) = (left.TrimEnd('=').Trim(), limit.TrimStart('=').Trim());
-        if (sign < 0 || limit.Length == 0 || FieldPath.Parse(left, out int end) is not { } path || end < left.Length
-            || path.Any(step => !step.Quoted && step.Text.AsSpan().ContainsAny('<', '>')))
+        left = left.TrimEnd('=').Trim();
+        limit = limit.TrimStart('=').Trim();
+        if (
+            sign < 0
+            || limit.Length == 0
+            || FieldPath.Parse(left, out int end) is not { } path
+            || end < left.Length
+            || path.Any(step => !step.Quoted && step.Text.AsSpan().ContainsAny('<', '>'))
+        )
         {
-            throw Refuse(text, "give one figure, one of <=, <, >= and >, and a limit, such as 'p95Response<=250ms'. "
-                + "Keep the quotes, or the shell takes < and > for itself");
+            throw Refuse(
+                text,
+                "give one figure, one of <=, <, >= and >, and a limit, such as 'p95Response<=250ms'. "
+                    + "Keep the quotes, or the shell takes < and > for itself"
+            );
         }
 
         return new(plain, path, plain[sign] is '<' or '\u2264', isStrict, limit) { PathText = left };
     }
 
-    public static InputException Refuse(string text, string problem) => new("", $"{Option} {Wording.Quote(text)}: {problem}");
+    public static InputException Refuse(string text, string problem) =>
+        new("", $"{Option} {Wording.Quote(text)}: {problem}");
 
-    /// <summary>For a system of any kind, which <paramref name="scale"/> has read. Only a result can show that the figure exists.</summary>
+    /// <summary>
+    /// For a system of any kind, which <paramref name="scale"/> has read. Only a result can show that the figure
+    /// exists.
+    /// </summary>
     public PathTarget ResolveByPath(TimeScale scale) =>
         new(Text, new(PathText, Path), new(IsCeiling, IsStrict, ReadLimit(Path[^1].Text, scale)));
 
@@ -63,7 +83,10 @@ internal sealed record TargetText(string Text, PathStep[] Path, bool IsCeiling, 
         {
             [var name, _] => name with { Quoted = true },
             [{ Text: "classes" }, var item, _] => item,
-            _ => throw Refuse(Text, "give FIELD, CLASS.FIELD or classes.0.FIELD; a class's name with a dot in it needs double quotes"),
+            _ => throw Refuse(
+                Text,
+                "give FIELD, CLASS.FIELD or classes.0.FIELD; a class's name with a dot in it needs double quotes"
+            ),
         };
         int index = step.Index < classes.Count ? step.Index.Value : classes.ToList().IndexOf(step.Text);
         string[] names = [.. classes.Select((name, k) => name ?? $"classes.{k}"), "overall"];
@@ -78,11 +101,15 @@ internal sealed record TargetText(string Text, PathStep[] Path, bool IsCeiling, 
         int? k = ClassAmong(classes);
         if (Path[^1].Text == Figure.UtilizationName)
         {
-            return k is null ? Figure.Utilization : throw Refuse(Text, "classes share the servers; give utilization with no class");
+            return k is null
+                ? Figure.Utilization
+                : throw Refuse(Text, "classes share the servers; give utilization with no class");
         }
 
         var field = Array.Find(QueueFields.All, each => each.Name() == Path[^1].Text);
-        return k is not { } index ? new(field) : classes[index] is { } name ? new(field, name) : new(field, ClassIndex: index);
+        return k is not { } index ? new(field)
+            : classes[index] is { } name ? new(field, name)
+            : new(field, ClassIndex: index);
     }
 
     private double ReadLimit(string field, TimeScale scale)

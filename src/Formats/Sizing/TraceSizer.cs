@@ -9,7 +9,8 @@ internal static class TraceSizer
     {
         string?[] names = [.. trace.Requests.Classes.Select(each => each.Name)];
         Target[] targets = [.. request.Targets.Select(text => text.Resolve(names, LoadedTrace.Seconds()))];
-        var (queue, options) = (request.FindsLoad ? trace.RequireServers() : trace.Queue, request.OptionsIn(trace.Unit));
+        var queue = request.FindsLoad ? trace.RequireServers() : trace.Queue;
+        var options = request.OptionsIn(trace.Unit);
         var planner = new ReplayPlanner(trace.Requests, queue with { Name = null }, targets, options, token);
         if (request.FindsLoad)
         {

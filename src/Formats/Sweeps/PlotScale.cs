@@ -5,7 +5,9 @@ using Surrogate.Planning;
 
 namespace Surrogate.Formats;
 
-/// <summary>Places figures along an axis: in a unit that suits their size, and by their logarithm where they span a wide range.</summary>
+/// <summary>
+/// Places figures along an axis: in a unit that suits their size, and by their logarithm where they span a wide range.
+/// </summary>
 /// <param name="Factor">From a result's unit to the axis's.</param>
 /// <param name="Unit">The axis's; empty where it has none.</param>
 /// <param name="IsLog">Whether places are powers of ten.</param>
@@ -18,7 +20,8 @@ internal sealed record PlotScale(double Factor, string Unit, bool IsLog)
     /// <param name="unit">Of the results.</param>
     public static PlotScale For(Measure measure, IReadOnlyList<double> values, TimeUnit? unit)
     {
-        double low = values.DefaultIfEmpty().Min(), high = values.DefaultIfEmpty().Max();
+        double low = values.DefaultIfEmpty().Min();
+        double high = values.DefaultIfEmpty().Max();
         bool isLog = low > 0 && high > WideRange * low;
         if (unit is null || measure is Measure.Share or Measure.Count)
         {
@@ -32,23 +35,31 @@ internal sealed record PlotScale(double Factor, string Unit, bool IsLog)
     }
 
     public static string Number(double value) =>
-        value.ToString(Math.Abs(value) is 0 or (>= 1e-4 and < 1e9) ? "#,0.#########" : "0.##e0", CultureInfo.InvariantCulture);
+        value.ToString(
+            Math.Abs(value) is 0 or (>= 1e-4 and < 1e9) ? "#,0.#########" : "0.##e0",
+            CultureInfo.InvariantCulture
+        );
 
     public double Place(double value) => IsLog ? Math.Log10(Math.Max(value * Factor, double.Epsilon)) : value * Factor;
 
-    public string Label(string what) => (Unit, IsLog) switch
-    {
-        ("", false) => what,
-        ("", true) => $"{what} (log scale)",
-        _ => $"{what} ({Unit}{(IsLog ? ", log scale" : "")})",
-    };
+    public string Label(string what) =>
+        (Unit, IsLog) switch
+        {
+            ("", false) => what,
+            ("", true) => $"{what} (log scale)",
+            _ => $"{what} ({Unit}{(IsLog ? ", log scale" : "")})",
+        };
 
     /// <summary>Round numbers between two places.</summary>
     public ITickGenerator Ticks(double low, double high)
     {
         if (!IsLog)
         {
-            return new NumericAutomatic { LabelFormatter = value => Number(Quantity.Tidy(value)), MinimumTickSpacing = 40 };
+            return new NumericAutomatic
+            {
+                LabelFormatter = value => Number(Quantity.Tidy(value)),
+                MinimumTickSpacing = 40,
+            };
         }
 
         var ticks = new NumericManual();
@@ -56,7 +67,11 @@ internal sealed record PlotScale(double Factor, string Unit, bool IsLog)
         int[] digits = high - low < 3.5 ? [1, 2, 5] : [1];
         for (int power = (int)Math.Floor(low); power <= high; power++)
         {
-            foreach (int digit in digits.Where(digit => power % stride == 0 && new Interval(low, high).Contains(power + Math.Log10(digit))))
+            foreach (
+                int digit in digits.Where(digit =>
+                    power % stride == 0 && new Interval(low, high).Contains(power + Math.Log10(digit))
+                )
+            )
             {
                 ticks.AddMajor(power + Math.Log10(digit), Number(digit * Math.Pow(10, power)));
             }

@@ -15,8 +15,8 @@ internal sealed class SweepAnswer(
     IReadOnlyList<SweepPoint> points,
     IReadOnlyList<ShownFigure> shown,
     TimeUnit? unit,
-    Node system)
-    : Answer
+    Node system
+) : Answer
 {
     private const int MostNotes = 8;
 
@@ -29,7 +29,8 @@ internal sealed class SweepAnswer(
     public TimeUnit? Unit => unit;
 
     /// <summary>What a plot or a grid shows.</summary>
-    public IReadOnlyList<ShownFigure> MainFigures => shown.Count > 0 ? shown : [.. kind.SweepPlots.Select(ShownFigure.Parse)];
+    public IReadOnlyList<ShownFigure> MainFigures =>
+        shown.Count > 0 ? shown : [.. kind.SweepPlots.Select(ShownFigure.Parse)];
 
     /// <summary>Writes an object for each point, with line ends between them.</summary>
     public override void WriteJson(JsonWriter json)
@@ -110,45 +111,69 @@ internal sealed class SweepAnswer(
         json.EndObject();
     }
 
-    private string Cell(ShownFigure figure, SweepPoint point, bool withInterval) => figure.Cell(point.Result, unit, withInterval);
+    private string Cell(ShownFigure figure, SweepPoint point, bool withInterval) =>
+        figure.Cell(point.Result, unit, withInterval);
 
     private List<string[]> List()
     {
-        ShownFigure[] columns = shown.Count > 0 ? [.. shown]
-            : [.. kind.SweepColumns.Select(ShownFigure.Parse).Where(figure => points.Any(point => figure.In(point)?.Value > 0))];
+        ShownFigure[] columns =
+            shown.Count > 0
+                ? [.. shown]
+                :
+                [
+                    .. kind
+                        .SweepColumns.Select(ShownFigure.Parse)
+                        .Where(figure => points.Any(point => figure.In(point)?.Value > 0)),
+                ];
         return
         [
             [axes[0].Path, .. columns.Select(figure => figure.Text), "method"],
-            .. points.Select(point => (string[])
-            [
-                point.Values[0].Text,
-                .. point.Result is { } result
-                    ? columns.Select(figure => Cell(figure, point, withInterval: true)).Append(result["method"]?.Text ?? "")
-                    : columns.Select(_ => "-").Prepend(point.Mark),
-            ]),
+            .. points.Select(point =>
+                (string[])
+                    [
+                        point.Values[0].Text,
+                        .. point.Result is { } result
+                            ? columns
+                                .Select(figure => Cell(figure, point, withInterval: true))
+                                .Append(result["method"]?.Text ?? "")
+                            : columns.Select(_ => "-").Prepend(point.Mark),
+                    ]
+            ),
         ];
     }
 
     private List<string[]> Grid(ShownFigure figure) =>
-    [
-        ["", .. axes[1].Values.Select(value => value.Text)],
-        .. points.Chunk(axes[1].Values.Count).Select(row => (string[])
-            [row[0].Values[0].Text, .. row.Select(point => point.Answer is null ? point.Mark : Cell(figure, point, withInterval: false))]),
-    ];
+        [
+            ["", .. axes[1].Values.Select(value => value.Text)],
+            .. points
+                .Chunk(axes[1].Values.Count)
+                .Select(row =>
+                    (string[])
+                        [
+                            row[0].Values[0].Text,
+                            .. row.Select(point =>
+                                point.Answer is null ? point.Mark : Cell(figure, point, withInterval: false)
+                            ),
+                        ]
+                ),
+        ];
 
     private IEnumerable<string> Notes()
     {
         if (points.Any(point => point.Result?["method"]?.Text is not (null or Methods.Exact)))
         {
-            bool hasIntervals = points.Any(point => point.Result?["method"]?.Text is Methods.Simulation or Methods.Surrogate);
+            bool hasIntervals = points.Any(point =>
+                point.Result?["method"]?.Text is Methods.Simulation or Methods.Surrogate
+            );
             yield return !hasIntervals ? "An approximation's figures have no interval: its error is not known."
-                : axes.Count == 1 ? "Brackets hold 95% confidence intervals."
-                : "Some figures are estimates; --json gives each one's method and interval.";
+            : axes.Count == 1 ? "Brackets hold 95% confidence intervals."
+            : "Some figures are estimates; --json gives each one's method and interval.";
         }
 
         if (points.Any(point => point.IsUnstable))
         {
-            yield return "Where it is unstable, work arrives faster than the servers can do it, and the queue grows without end.";
+            yield return "Where it is unstable, work arrives faster than the servers can do it, "
+                + "and the queue grows without end.";
         }
 
         if (unit is null && points.Any(point => point.Answer is not null))
@@ -171,7 +196,8 @@ internal sealed class SweepAnswer(
     private IEnumerable<string> Remarks(SweepPoint point)
     {
         string Place() => string.Join(", ", axes.Zip(point.Values, (axis, value) => $"{axis.Path}={value.Text}"));
-        return point is { Error: { } error, IsUnstable: false } ? [$"{point.Mark} at {Place()}: {error.Message}"]
+        return point is { Error: { } error, IsUnstable: false }
+            ? [$"{point.Mark} at {Place()}: {error.Message}"]
             : point.Result?["warnings"]?.Children.Select(warning => $"warning at {Place()}: {warning.Text}") ?? [];
     }
 }

@@ -6,10 +6,21 @@ namespace Surrogate.Formats;
 /// <summary>Draws figures of one name against the one varied field.</summary>
 internal static class SweepLines
 {
-    private const int MostClasses = 8, MostMarkers = 60;
+    private const int MostClasses = 8;
+    private const int MostMarkers = 60;
 
     // Okabe and Ito's colours, which most kinds of colour blindness leave apart.
-    private static readonly string[] Palette = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#8c6d31", "#7f7f7f"];
+    private static readonly string[] Palette =
+    [
+        "#0072b2",
+        "#d55e00",
+        "#009e73",
+        "#cc79a7",
+        "#e69f00",
+        "#56b4e9",
+        "#8c6d31",
+        "#7f7f7f",
+    ];
 
     /// <returns>The title.</returns>
     public static string Draw(Plot plot, SweepAnswer sweep, ShownFigure[] figures)
@@ -25,7 +36,13 @@ internal static class SweepLines
         bool hasBounds = false;
         foreach (var (name, figure, color) in series)
         {
-            hasBounds |= DrawBounds(plot, points, figure, value => Math.Max(low - (high - low), scale.Place(value)), color);
+            hasBounds |= DrawBounds(
+                plot,
+                points,
+                figure,
+                value => Math.Max(low - (high - low), scale.Place(value)),
+                color
+            );
             string? legend = series.Count > 1 ? SweepPlot.Label(name, 30) : null;
             foreach (var run in Runs(points, point => figure.In(point) is not null))
             {
@@ -36,17 +53,25 @@ internal static class SweepLines
         }
 
         plot.Axes.SetLimits(points[0].X - margin, points[^1].X + margin, low, high);
-        (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) = (ticks, scale.Ticks(low, high));
+        plot.Axes.Bottom.TickGenerator = ticks;
+        plot.Axes.Left.TickGenerator = scale.Ticks(low, high);
         plot.XLabel(label);
         plot.YLabel(scale.Label(figures[0].Field));
         if (readings.Any(reading => reading.Interval is not null))
         {
-            plot.Legend.ManualItems.Add(new() { LabelText = "95% interval", FillColor = series[^1].Color.WithAlpha(0.2) });
+            plot.Legend.ManualItems.Add(
+                new() { LabelText = "95% interval", FillColor = series[^1].Color.WithAlpha(0.2) }
+            );
         }
 
         if (hasBounds)
         {
-            var dashes = new LineStyle { Color = series[^1].Color, Width = 1.5f, Pattern = LinePattern.Dashed };
+            var dashes = new LineStyle
+            {
+                Color = series[^1].Color,
+                Width = 1.5f,
+                Pattern = LinePattern.Dashed,
+            };
             plot.Legend.ManualItems.Add(new() { LabelText = "asymptotic bounds", LineStyle = dashes });
         }
 
@@ -55,7 +80,8 @@ internal static class SweepLines
             plot.ShowLegend(Edge.Right);
         }
 
-        return $"{SweepPlot.Label(figures is [var only] ? only.Text : figures[0].Field, 40)} by {SweepPlot.Label(sweep.Axes[0].Path, 40)}";
+        return $"{SweepPlot.Label(figures is [var only] ? only.Text : figures[0].Field, 40)} by "
+            + $"{SweepPlot.Label(sweep.Axes[0].Path, 40)}";
     }
 
     // A figure of all classes together is drawn with each class's own beside it.
@@ -64,15 +90,30 @@ internal static class SweepLines
         var result = sweep.Points.FirstOrDefault(point => point.Answer is not null)?.Result;
         var list = result?["classes"] ?? result?["chains"];
         var classes = list?.Children ?? [];
-        if (figures is [{ Path.Length: 1 } whole] && classes.Count is > 1 and <= MostClasses && classes[0].Find(whole.Field) is not null)
+        if (
+            figures is [{ Path.Length: 1 } whole]
+            && classes.Count is > 1 and <= MostClasses
+            && classes[0].Find(whole.Field) is not null
+        )
         {
-            var own = classes.Select((each, k) =>
-                (each["name"]?.Text ?? $"class {k}", ShownFigure.Parse($"{list!.Key}.{k}.{whole.Field}"), Color.FromHex(Palette[k])));
+            var own = classes.Select(
+                (each, k) =>
+                    (
+                        each["name"]?.Text ?? $"class {k}",
+                        ShownFigure.Parse($"{list!.Key}.{k}.{whole.Field}"),
+                        Color.FromHex(Palette[k])
+                    )
+            );
             return [.. own, ("overall", whole, SweepPlot.Ink)];
         }
 
-        return [.. figures.Select((figure, i) =>
-            (figure.Path.Length > 1 ? figure.Path[^2].Text : "overall", figure, Color.FromHex(Palette[i])))];
+        return
+        [
+            .. figures.Select(
+                (figure, i) =>
+                    (figure.Path.Length > 1 ? figure.Path[^2].Text : "overall", figure, Color.FromHex(Palette[i]))
+            ),
+        ];
     }
 
     private static (double[] Places, ITickGenerator Ticks, string Label) Across(SweepAxis axis)
@@ -84,9 +125,15 @@ internal static class SweepLines
         }
 
         // A list such as 1,10,100,1000 would crowd at the left.
-        double low = numbers.Min(), high = numbers.Max(), median = numbers.Order().ElementAt((numbers.Length - 1) / 2);
+        double low = numbers.Min();
+        double high = numbers.Max();
+        double median = numbers.Order().ElementAt((numbers.Length - 1) / 2);
         string unit = axis.Values[0].Quantity!.Value.Unit.Replace("/", "per ", StringComparison.Ordinal);
-        var scale = new PlotScale(1, unit, IsLog: low > 0 && numbers.Length > 2 && high >= 30 * low && median < high / 5);
+        var scale = new PlotScale(
+            1,
+            unit,
+            IsLog: low > 0 && numbers.Length > 2 && high >= 30 * low && median < high / 5
+        );
         var ticks = scale.Ticks(scale.Place(low), scale.Place(high));
         (ticks as NumericAutomatic)?.IntegerTicksOnly = Array.TrueForAll(numbers, double.IsInteger);
         return (Array.ConvertAll(numbers, scale.Place), ticks, scale.Label(path));
@@ -111,20 +158,30 @@ internal static class SweepLines
     private static void Shade(Plot plot, (double X, SweepPoint Point)[] points, double margin)
     {
         double Edge(int i) =>
-            i == 0 ? points[0].X - margin : i == points.Length ? points[^1].X + margin : (points[i - 1].X + points[i].X) / 2;
-        foreach (string mark in points.Where(each => each.Point.Answer is null).Select(each => each.Point.Mark).Distinct())
+            i == 0 ? points[0].X - margin
+            : i == points.Length ? points[^1].X + margin
+            : (points[i - 1].X + points[i].X) / 2;
+        foreach (
+            string mark in points.Where(each => each.Point.Answer is null).Select(each => each.Point.Mark).Distinct()
+        )
         {
             foreach (var (index, run) in Runs(points, point => point.Answer is null && point.Mark == mark).Index())
             {
                 var color = SweepPlot.ColorOfFailed(points[run.Start].Point);
                 var span = plot.Add.HorizontalSpan(Edge(run.Start.Value), Edge(run.End.Value), color);
-                (span.LineWidth, span.LegendText) = (0, index == 0 ? mark : "");
+                span.LineWidth = 0;
+                span.LegendText = index == 0 ? mark : "";
             }
         }
     }
 
     private static bool DrawBounds(
-        Plot plot, (double X, SweepPoint Point)[] points, ShownFigure figure, Func<double, double> place, Color color)
+        Plot plot,
+        (double X, SweepPoint Point)[] points,
+        ShownFigure figure,
+        Func<double, double> place,
+        Color color
+    )
     {
         bool any = false;
         foreach (var end in (Func<Interval, double>[])[bounds => bounds.Low, bounds => bounds.High])
@@ -132,9 +189,12 @@ internal static class SweepLines
             double Bound(SweepPoint point) => figure.BoundsIn(point.Result) is { } bounds ? end(bounds) : double.NaN;
             foreach (var run in Runs(points, point => double.IsFinite(Bound(point))))
             {
-                double[] xs = [.. points[run].Select(each => each.X)], ys = [.. points[run].Select(each => place(Bound(each.Point)))];
+                double[] xs = [.. points[run].Select(each => each.X)];
+                double[] ys = [.. points[run].Select(each => place(Bound(each.Point)))];
                 var line = plot.Add.ScatterLine(xs, ys, color);
-                (line.LineWidth, line.LinePattern, any) = (1.5f, LinePattern.Dashed, true);
+                line.LineWidth = 1.5f;
+                line.LinePattern = LinePattern.Dashed;
+                any = true;
             }
         }
 
@@ -142,35 +202,51 @@ internal static class SweepLines
     }
 
     private static void DrawRun(
-        Plot plot, (double X, Reading Reading)[] run, Func<double, double> place, Color color, string? legend, int points)
+        Plot plot,
+        (double X, Reading Reading)[] run,
+        Func<double, double> place,
+        Color color,
+        string? legend,
+        int points
+    )
     {
         double[] xs = Array.ConvertAll(run, each => each.X);
-        double[] Heights(Func<Reading, double?> end) => Array.ConvertAll(run, each => place(end(each.Reading) ?? each.Reading.Value));
+        double[] Heights(Func<Reading, double?> end) =>
+            Array.ConvertAll(run, each => place(end(each.Reading) ?? each.Reading.Value));
         if (Array.Exists(run, each => each.Reading.Interval is not null))
         {
-            double[] lows = Heights(reading => reading.Interval?.Low), highs = Heights(reading => reading.Interval?.High);
+            double[] lows = Heights(reading => reading.Interval?.Low);
+            double[] highs = Heights(reading => reading.Interval?.High);
             if (run.Length == 1)
             {
                 var bar = plot.Add.Line(xs[0], lows[0], xs[0], highs[0]);
-                (bar.Color, bar.LineWidth) = (color.WithAlpha(0.2), 12);
+                bar.Color = color.WithAlpha(0.2);
+                bar.LineWidth = 12;
             }
             else
             {
                 var band = plot.Add.FillY(xs, lows, highs);
-                (band.FillColor, band.LineWidth, band.MarkerSize) = (color.WithAlpha(0.2), 0, 0);
+                band.FillColor = color.WithAlpha(0.2);
+                band.LineWidth = 0;
+                band.MarkerSize = 0;
             }
         }
 
         var line = plot.Add.Scatter(xs, Heights(_ => null), color);
-        (line.LineWidth, line.MarkerSize, line.LegendText) = (2.5f, points <= MostMarkers || run.Length == 1 ? 7 : 0, legend ?? "");
+        line.LineWidth = 2.5f;
+        line.MarkerSize = points <= MostMarkers || run.Length == 1 ? 7 : 0;
+        line.LegendText = legend ?? "";
     }
 
     // The estimates set the range; an interval may widen it only so far.
     private static (double Low, double High) Limits(Reading[] readings, PlotScale scale)
     {
         double most = readings.Select(reading => reading.Value).DefaultIfEmpty().Max();
-        double top = scale.Place(Math.Min(1.5 * most, readings.Select(each => each.Interval?.High ?? each.Value).DefaultIfEmpty().Max()));
-        double bottom = scale.IsLog ? scale.Place(readings.Min(reading => reading.Value)) : 0, pad = 0.05 * (top - bottom);
+        double top = scale.Place(
+            Math.Min(1.5 * most, readings.Select(each => each.Interval?.High ?? each.Value).DefaultIfEmpty().Max())
+        );
+        double bottom = scale.IsLog ? scale.Place(readings.Min(reading => reading.Value)) : 0;
+        double pad = 0.05 * (top - bottom);
         return top > bottom ? (scale.IsLog ? bottom - pad : 0, top + pad) : (0, 1);
     }
 }

@@ -10,15 +10,24 @@ internal static class SweepPlot
 {
     public static readonly Color Ink = Color.FromHex("#222222");
 
-    private const int Width = 1200, Height = 720, PanelHeight = 480, MostLabels = 24, Margin = 16;
+    private const int Width = 1200;
+    private const int Height = 720;
+    private const int PanelHeight = 480;
+    private const int MostLabels = 24;
+    private const int Margin = 16;
 
     public static byte[] ToPng(SweepAnswer sweep)
     {
         PlotLook.UsePlainFont();
-        Plot[] panels = sweep.Axes.Count == 2
-            ? [.. sweep.MainFigures.Select(figure => Panel(sweep, plot => SweepHeatMap.Draw(plot, sweep, figure)))]
-            : [.. sweep.MainFigures.GroupBy(figure => figure.Field)
-                .Select(alike => Panel(sweep, plot => SweepLines.Draw(plot, sweep, [.. alike])))];
+        Plot[] panels =
+            sweep.Axes.Count == 2
+                ? [.. sweep.MainFigures.Select(figure => Panel(sweep, plot => SweepHeatMap.Draw(plot, sweep, figure)))]
+                :
+                [
+                    .. sweep
+                        .MainFigures.GroupBy(figure => figure.Field)
+                        .Select(alike => Panel(sweep, plot => SweepLines.Draw(plot, sweep, [.. alike]))),
+                ];
         try
         {
             var page = new Multiplot();
@@ -66,12 +75,20 @@ internal static class SweepPlot
         heading.FontName = Ascii.IsValid(heading.Text) ? heading.FontName : Fonts.Detect(heading.Text);
         foreach (var axis in (IAxis[])[plot.Axes.Left, plot.Axes.Bottom])
         {
-            (axis.Label.FontSize, axis.Label.Bold, axis.TickLabelStyle.FontSize, axis.MinorTickStyle.Length) = (18, false, 15, 0);
+            axis.Label.FontSize = 18;
+            axis.Label.Bold = false;
+            axis.TickLabelStyle.FontSize = 15;
+            axis.MinorTickStyle.Length = 0;
         }
 
-        (plot.Axes.Left.MinimumSize, plot.Axes.Bottom.MinimumSize, plot.Axes.Right.MinimumSize) = (80, 62, 25);
-        (plot.Axes.Top.FrameLineStyle.Width, plot.Axes.Right.FrameLineStyle.Width) = (0, 0);
-        (plot.Legend.FontSize, plot.Legend.ShadowColor, plot.Legend.OutlineColor) = (16, Colors.Transparent, Colors.Transparent);
+        plot.Axes.Left.MinimumSize = 80;
+        plot.Axes.Bottom.MinimumSize = 62;
+        plot.Axes.Right.MinimumSize = 25;
+        plot.Axes.Top.FrameLineStyle.Width = 0;
+        plot.Axes.Right.FrameLineStyle.Width = 0;
+        plot.Legend.FontSize = 16;
+        plot.Legend.ShadowColor = Colors.Transparent;
+        plot.Legend.OutlineColor = Colors.Transparent;
         plot.Legend.SetBestFontOnEachRender = !plot.Legend.GetItems().All(item => Ascii.IsValid(item.LabelText));
         return plot;
     }

@@ -12,5 +12,8 @@ internal sealed record SweepPoint(SweepValue[] Values, Answer? Answer, Exception
 {
     public Node? Result => field ??= Answer?.ToTree();
 
-    public string Mark => IsUnstable ? "unstable" : Error is InputException ? "invalid" : "failed";
+    public string Mark =>
+        IsUnstable ? "unstable"
+        : Error is InputException ? "invalid"
+        : "failed";
 }

@@ -3,7 +3,18 @@ namespace Surrogate.Formats;
 /// <summary>Reads the law of a time, in any kind of system.</summary>
 internal static class DistributionReader
 {
-    private static readonly string[] MomentFields = ["mean", "scv", "rate", "cv", "skewness", "p50", "p90", "p95", "p99"];
+    private static readonly string[] MomentFields =
+    [
+        "mean",
+        "scv",
+        "rate",
+        "cv",
+        "skewness",
+        "p50",
+        "p90",
+        "p95",
+        "p99",
+    ];
 
     public static string[] Fields { get; } = [.. MomentFields, "alpha", "s"];
 
@@ -34,7 +45,9 @@ internal static class DistributionReader
             : throw given.Unexpected($"a number from 0 to {Require.Show(Math.Sqrt(Limits.Scv))}");
     }
 
-    /// <summary>Builds what <paramref name="node"/> describes, and puts the fields that an error names under its path.</summary>
+    /// <summary>
+    /// Builds what <paramref name="node"/> describes, and puts the fields that an error names under its path.
+    /// </summary>
     public static T Build<T>(this Node node, Func<T> build)
     {
         try
@@ -61,22 +74,31 @@ internal static class DistributionReader
         return false;
     }
 
-    private static double ReadMean(Node size, TimeScale scale) => size.Key == "mean" ? scale.ReadTime(size) : 1 / scale.ReadRate(size);
+    private static double ReadMean(Node size, TimeScale scale) =>
+        size.Key == "mean" ? scale.ReadTime(size) : 1 / scale.ReadRate(size);
 
     private static Distribution ReadPercentiles(Node map, TimeScale scale)
     {
         double? Time(string key) => map[key] is { } given ? scale.ReadTime(given) : null;
 
-        map.Exclude(["scv", "cv", "skewness"], "percentiles", "give either moments, or two or three of mean, p50, p90, p95 and p99");
+        map.Exclude(
+            ["scv", "cv", "skewness"],
+            "percentiles",
+            "give either moments, or two or three of mean, p50, p90, p95 and p99"
+        );
         double? mean = map.Either("mean", "rate") is { } size ? ReadMean(size, scale) : null;
-        var (p50, p90, p95, p99) = (Time("p50"), Time("p90"), Time("p95"), Time("p99"));
+        var p50 = Time("p50");
+        var p90 = Time("p90");
+        var p95 = Time("p95");
+        var p99 = Time("p99");
         return map.Build(() => Distribution.FromPercentiles(mean, p50, p90, p95, p99));
     }
 
     private static Distribution ReadMoments(Node map, TimeScale scale)
     {
         var size = map.Either("mean", "rate") ?? map.Needed("mean", "the mean time, or rate for its inverse");
-        double mean = ReadMean(size, scale), scv = ReadScv(map);
+        double mean = ReadMean(size, scale);
+        double scv = ReadScv(map);
         double? skewness = map["skewness"]?.AsNumber();
         return map.Build(() => Distribution.FromMoments(mean, scv, skewness));
     }

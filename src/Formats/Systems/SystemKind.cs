@@ -2,7 +2,9 @@ using Surrogate.Inference;
 
 namespace Surrogate.Formats;
 
-/// <summary>A value of <c>kind</c>: how its files are read. Listing it in <see cref="SystemReader"/> gives it to every command.</summary>
+/// <summary>
+/// A value of <c>kind</c>: how its files are read. Listing it in <see cref="SystemReader"/> gives it to every command.
+/// </summary>
 internal abstract class SystemKind
 {
     /// <summary>The top-level fields that every kind has.</summary>
@@ -16,10 +18,14 @@ internal abstract class SystemKind
     /// <summary>Every field below the top level, so that a table's headers can be matched in any spelling.</summary>
     public abstract string[] InnerFields { get; }
 
-    /// <summary>What <c>size --find</c> takes, the default first. Any kind with nodes also takes the path of one node's servers.</summary>
+    /// <summary>
+    /// What <c>size --find</c> takes, the default first. Any kind with nodes also takes the path of one node's servers.
+    /// </summary>
     public virtual string[] Goals => [];
 
-    /// <summary>The columns of a sweep's table, by path, unless others are asked for. One that is nowhere above 0 is left out.</summary>
+    /// <summary>
+    /// The columns of a sweep's table, by path, unless others are asked for. One that is nowhere above 0 is left out.
+    /// </summary>
     public virtual string[] SweepColumns =>
         ["utilization", "serviceLevel", "onTimeProbability", "meanResponse", "p95Response", "lossProbability"];
 
@@ -37,18 +43,23 @@ internal abstract class SystemKind
     public virtual bool Finds(string goal) => Goals.Contains(goal);
 
     /// <summary>
-    /// Answers <c>size</c>. The tree is as for <see cref="Read"/>, but may lack what is to be found. As it stands, it finds the
-    /// top-level <c>servers</c> of a kind that has that goal.
+    /// Answers <c>size</c>. The tree is as for <see cref="Read"/>, but may lack what is to be found. As it stands, it
+    /// finds the top-level <c>servers</c> of a kind that has that goal.
     /// </summary>
-    public virtual Answer Size(Node root, SizeRequest request, CancellationToken token) => Finds(CountGoal.ServersField)
-        ? CountSizer.Size(root, request, CountGoal.Servers(), token)
-        : throw new InputException(SizeRequest.FindOption, "it is missing; name the servers to find, as in --find nodes.NAME.servers");
+    public virtual Answer Size(Node root, SizeRequest request, CancellationToken token) =>
+        Finds(CountGoal.ServersField)
+            ? CountSizer.Size(root, request, CountGoal.Servers(), token)
+            : throw new InputException(
+                SizeRequest.FindOption,
+                "it is missing; name the servers to find, as in --find nodes.NAME.servers"
+            );
 
     /// <summary>Whether systems that differ only at this path are offered to <see cref="PredictTogether"/>.</summary>
     public virtual bool SweepsInOnePass(PathStep[] path) => false;
 
     /// <summary>An answer for each system, from one pass; null where each must be answered alone after all.</summary>
-    public virtual Answer[]? PredictTogether(LoadedSystem[] systems, PredictOptions options, CancellationToken token) => null;
+    public virtual Answer[]? PredictTogether(LoadedSystem[] systems, PredictOptions options, CancellationToken token) =>
+        null;
 
     /// <summary>The full form of a path, which may start with a class's name where that is no field's.</summary>
     public virtual PathStep[] Expand(Node root, PathStep[] path)

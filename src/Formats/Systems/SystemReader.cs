@@ -7,14 +7,29 @@ internal static class SystemReader
 
     /// <summary>The first is the default.</summary>
     public static readonly SystemKind[] Kinds =
-        [new QueueKind(), new BatchQueueKind(), new OpenNetworkKind(), new ClosedNetworkKind(), new ForkJoinKind()];
+    [
+        new QueueKind(),
+        new BatchQueueKind(),
+        new OpenNetworkKind(),
+        new ClosedNetworkKind(),
+        new ForkJoinKind(),
+    ];
 
     /// <summary>A file's systems, not yet parsed. A file with none gives one document that fails.</summary>
-    /// <param name="stream">JSON, JSON Lines, YAML or a table. Read as far as the documents are enumerated, and left open.</param>
-    /// <param name="source">What messages call it. Its extension gives the format; without one, the content does.</param>
+    /// <param name="stream">
+    /// JSON, JSON Lines, YAML or a table. Read as far as the documents are enumerated, and left open.
+    /// </param>
+    /// <param name="source">
+    /// What messages call it. Its extension gives the format; without one, the content does.
+    /// </param>
     /// <param name="warn">Told of any guess.</param>
     /// <param name="options">Settles what the file leaves open.</param>
-    public static IEnumerable<Document> Documents(Stream stream, string source, Action<string>? warn = null, TableOptions? options = null)
+    public static IEnumerable<Document> Documents(
+        Stream stream,
+        string source,
+        Action<string>? warn = null,
+        TableOptions? options = null
+    )
     {
         bool any = false;
         var documents = TableSigns.IsTable(ref stream, source)
@@ -28,7 +43,10 @@ internal static class SystemReader
 
         if (!any)
         {
-            var empty = new InputException("", """it holds no system; the smallest is {"servers": 4, "rate": 3, "service": 1}""");
+            var empty = new InputException(
+                "",
+                """it holds no system; the smallest is {"servers": 4, "rate": 3, "service": 1}"""
+            );
             yield return Document.Failed(empty.At(source), source, 1);
         }
     }
@@ -37,12 +55,16 @@ internal static class SystemReader
     public static LoadedSystem Read(Node root, IReadOnlyList<Override> overrides) =>
         Prepare(root, overrides).Read(root, new TimeScale(root));
 
-    /// <summary>Applies <paramref name="overrides"/>, checks the top-level fields' names, and gives the kind that reads them.</summary>
+    /// <summary>
+    /// Applies <paramref name="overrides"/>, checks the top-level fields' names, and gives the kind that reads them.
+    /// </summary>
     public static SystemKind Prepare(Node root, IReadOnlyList<Override> overrides)
     {
         if (root.Kind != NodeKind.Map)
         {
-            throw root.Error($"{root.Shown} is not a system; give a mapping with fields such as servers, rate and service");
+            throw root.Error(
+                $"{root.Shown} is not a system; give a mapping with fields such as servers, rate and service"
+            );
         }
 
         root.RequireVersion(Version);
@@ -56,5 +78,6 @@ internal static class SystemReader
         return kind;
     }
 
-    private static SystemKind KindOf(Node root) => Kinds[root["kind"]?.AsChoice(Array.ConvertAll(Kinds, kind => kind.Name)) ?? 0];
+    private static SystemKind KindOf(Node root) =>
+        Kinds[root["kind"]?.AsChoice(Array.ConvertAll(Kinds, kind => kind.Name)) ?? 0];
 }

@@ -1,6 +1,8 @@
 namespace Surrogate.Formats;
 
-/// <summary>Reads a table with a system in each row, whose headers are the fields' paths. An empty cell leaves its field out.</summary>
+/// <summary>
+/// Reads a table with a system in each row, whose headers are the fields' paths. An empty cell leaves its field out.
+/// </summary>
 internal sealed class SystemTable
 {
     private readonly RowReader rows;
@@ -11,21 +13,32 @@ internal sealed class SystemTable
         this.rows = rows;
         if (!rows.HasHeader)
         {
-            throw new InputException("", "this table has no header; put the fields' names above it, such as servers, rate and service")
-                .At(rows.Source);
+            throw new InputException(
+                "",
+                "this table has no header; put the fields' names above it, such as servers, rate and service"
+            ).At(rows.Source);
         }
 
-        columns = TableHeader.Read(rows.Header, SystemReader.Kinds, name => Place(rows.Source, rows.HeaderNumber, name));
+        columns = TableHeader.Read(
+            rows.Header,
+            SystemReader.Kinds,
+            name => Place(rows.Source, rows.HeaderNumber, name)
+        );
         if (rows.Header is ["", ..] && rows.Sample.Any(row => !row[0].IsEmpty))
         {
             // Data frames write their row numbers there.
-            warn?.Invoke($"{rows.Source}: the first column has no header, so it is left out; head it 'name' to label the results with it.");
+            warn?.Invoke(
+                $"{rows.Source}: the first column has no header, so it is left out; "
+                    + $"head it 'name' to label the results with it."
+            );
         }
 
         RefuseStartsAsLengths();
     }
 
-    /// <summary>The rows in order. A fault in the table as a whole is an input error, and one in a row is a failed document.</summary>
+    /// <summary>
+    /// The rows in order. A fault in the table as a whole is an input error, and one in a row is a failed document.
+    /// </summary>
     public static IEnumerable<Document> Read(Stream stream, string source, TableOptions options, Action<string>? warn)
     {
         using var rows = RowReader.Open(stream, source, options, warn);
@@ -55,13 +68,19 @@ internal sealed class SystemTable
                 node.Add(null, new(NodeKind.Null, root.Line));
             }
 
-            node = step.In(node) ?? (node.Kind == NodeKind.Map
-                ? node.Add(step.Text, new(NodeKind.Null, root.Line))
-                : throw node.Error($"it is a list in another column, so it has no {Wording.Quote(step.Text)}"));
+            node =
+                step.In(node)
+                ?? (
+                    node.Kind == NodeKind.Map
+                        ? node.Add(step.Text, new(NodeKind.Null, root.Line))
+                        : throw node.Error($"it is a list in another column, so it has no {Wording.Quote(step.Text)}")
+                );
         }
 
-        _ = node.Kind == NodeKind.Null ? node.ReplaceWith(value)
-            : node.Kind == NodeKind.Map && value.Kind == NodeKind.Text && node.Find("mean") is null ? node.Add("mean", value)
+        _ =
+            node.Kind == NodeKind.Null ? node.ReplaceWith(value)
+            : node.Kind == NodeKind.Map && value.Kind == NodeKind.Text && node.Find("mean") is null
+                ? node.Add("mean", value)
             : throw node.Error("another column gives this field too; keep one of them");
     }
 
@@ -85,19 +104,27 @@ internal sealed class SystemTable
         bool IsClock(KeptRow row) => row[column].Kind == CellKind.Clock || row[column].Text.Contains(':');
 
         var opening = rows.Sample.Take(3).ToArray();
-        if (column >= 0 && opening.Length > 1 && opening.All(IsClock)
-            && opening.DistinctBy(row => row[column].ToString()).Count() == opening.Length)
+        if (
+            column >= 0
+            && opening.Length > 1
+            && opening.All(IsClock)
+            && opening.DistinctBy(row => row[column].ToString()).Count() == opening.Length
+        )
         {
-            throw new InputException("", "these look like times of day, but interval is a length; head this column 'name', and give "
-                + "--set interval=30min. If they are lengths, write them with a unit")
-                .At(Place(rows.Source, opening[0].Number, rows.Header[column]));
+            throw new InputException(
+                "",
+                "these look like times of day, but interval is a length; head this column 'name', and give "
+                    + "--set interval=30min. If they are lengths, write them with a unit"
+            ).At(Place(rows.Source, opening[0].Number, rows.Header[column]));
         }
     }
 
     private Document ReadRow(double share)
     {
         var root = new Node(NodeKind.Map, rows.Number);
-        InputException? failure = rows.Flaw is { } flaw ? new InputException("", flaw).At(Place(rows.Source, rows.Number)) : null;
+        InputException? failure = rows.Flaw is { } flaw
+            ? new InputException("", flaw).At(Place(rows.Source, rows.Number))
+            : null;
         for (int i = 0; i < columns.Length; i++)
         {
             try
@@ -126,11 +153,18 @@ internal sealed class SystemTable
             return;
         }
 
-        var column = columns[index]
-            ?? throw new InputException("", $"{Wording.Quote(cell.ToString())} stands in a column with no header; name it, or clear it");
+        var column =
+            columns[index]
+            ?? throw new InputException(
+                "",
+                $"{Wording.Quote(cell.ToString())} stands in a column with no header; name it, or clear it"
+            );
         Put(root, column.Path, Value(cell, index, column));
-        if (column.ItemName is { } name && column.Path[1].In(root[column.Path[0].Text]!) is { Kind: NodeKind.Map } own
-            && own.Find("name") is null)
+        if (
+            column.ItemName is { } name
+            && column.Path[1].In(root[column.Path[0].Text]!) is { Kind: NodeKind.Map } own
+            && own.Find("name") is null
+        )
         {
             own.Add("name", new(NodeKind.Text, root.Line) { Text = name, Column = column.Header });
         }

@@ -9,7 +9,9 @@ namespace Surrogate.Formats;
 /// <param name="Unit">What follows each bare number, where the header gives a unit.</param>
 internal sealed record TableColumn(string Header, PathStep[] Path, string? ItemName, string? Unit);
 
-/// <summary>Reads headers as paths, in any letter case and spacing: <c>Wait Limit (s)</c> is <c>waitLimit</c>, in seconds.</summary>
+/// <summary>
+/// Reads headers as paths, in any letter case and spacing: <c>Wait Limit (s)</c> is <c>waitLimit</c>, in seconds.
+/// </summary>
 internal sealed class TableHeader
 {
     /// <summary>The top-level lists whose items a header may call by name.</summary>
@@ -20,9 +22,20 @@ internal sealed class TableHeader
     private static readonly char[] WordBreaks = [' ', '_', '-', '\u00A0', '\n'];
 
     // The last two are what pandas calls its row numbers.
-    private static readonly string[] NoteHeaders = ["note", "notes", "comment", "comments", "remark", "remarks", "unnamed0", "indexlevel0"];
+    private static readonly string[] NoteHeaders =
+    [
+        "note",
+        "notes",
+        "comment",
+        "comments",
+        "remark",
+        "remarks",
+        "unnamed0",
+        "indexlevel0",
+    ];
 
-    private readonly string[] topFields, innerFields;
+    private readonly string[] topFields;
+    private readonly string[] innerFields;
     private readonly bool isNetwork;
 
     // For each named list, in order of first mention; null for an item that is known only by its index.
@@ -39,7 +52,11 @@ internal sealed class TableHeader
     /// <param name="headers">As the file has them.</param>
     /// <param name="kinds">Whose fields they may name.</param>
     /// <param name="place">How a message names a header's cell.</param>
-    public static TableColumn?[] Read(IReadOnlyList<string> headers, IReadOnlyList<SystemKind> kinds, Func<string, string> place)
+    public static TableColumn?[] Read(
+        IReadOnlyList<string> headers,
+        IReadOnlyList<SystemKind> kinds,
+        Func<string, string> place
+    )
     {
         var reader = new TableHeader(kinds, headers);
         var columns = new TableColumn?[headers.Count];
@@ -48,9 +65,14 @@ internal sealed class TableHeader
             try
             {
                 var column = IsPassedOver(headers[i]) ? null : reader.ReadColumn(headers[i], headers);
-                var twin = column is null ? null : Array.Find(columns, other => other?.Path.SequenceEqual(column.Path) == true);
+                var twin = column is null
+                    ? null
+                    : Array.Find(columns, other => other?.Path.SequenceEqual(column.Path) == true);
                 columns[i] = twin is not null
-                    ? throw new InputException("", $"column {Wording.Quote(twin.Header)} gives this field too; keep one of them")
+                    ? throw new InputException(
+                        "",
+                        $"column {Wording.Quote(twin.Header)} gives this field too; keep one of them"
+                    )
                     : column;
             }
             catch (InputException error)
@@ -62,9 +84,11 @@ internal sealed class TableHeader
         return columns;
     }
 
-    private static bool IsPassedOver(string header) => header.Trim() is [] or ['#', ..] || Find(NoteHeaders, header) is not null;
+    private static bool IsPassedOver(string header) =>
+        header.Trim() is [] or ['#', ..] || Find(NoteHeaders, header) is not null;
 
-    private static string? Find(string[] fields, string typed) => Array.Find(fields, field => HeaderRow.Key(field) == HeaderRow.Key(typed));
+    private static string? Find(string[] fields, string typed) =>
+        Array.Find(fields, field => HeaderRow.Key(field) == HeaderRow.Key(typed));
 
     // "rate (per hour)" is ("rate", "/hour"), and "service [s]" is ("service", " s").
     private static (string Path, string? Unit) SplitUnit(string header)
@@ -77,10 +101,14 @@ internal sealed class TableHeader
 
         string unit = header[(open + 1)..^1].Trim().Replace("per ", "/", StringComparison.OrdinalIgnoreCase);
         int slash = unit.IndexOf('/', StringComparison.Ordinal);
-        string name = unit[(slash + 1)..].Trim(), count = unit[..Math.Max(0, slash)].Trim();
+        string name = unit[(slash + 1)..].Trim();
+        string count = unit[..Math.Max(0, slash)].Trim();
         return TimeUnit.Find(name) is not null && (count == "1" || count.All(char.IsLetter))
             ? (header[..open].TrimEnd(), (slash < 0 ? " " : "/") + name)
-            : throw new InputException("", $"{Wording.Quote(unit)} is no unit; use one such as (s), (min) or (per hour), or none");
+            : throw new InputException(
+                "",
+                $"{Wording.Quote(unit)} is no unit; use one such as (s), (min) or (per hour), or none"
+            );
     }
 
     private static int IndexOf(List<string?> names, string name)
@@ -97,15 +125,25 @@ internal sealed class TableHeader
     private TableColumn ReadColumn(string header, IReadOnlyList<string> headers)
     {
         var (text, unit) = SplitUnit(header.Trim());
-        var steps = FieldPath.Parse(text, out int end) is { Length: <= FileLimits.Depth } parsed && end == text.Length
-            ? parsed
-            : throw new InputException("", "this is no field's path; use one such as servers, service.mean or checkout.rate");
-        steps = steps is [{ Quoted: false } lone] && Find(topFields, lone.Text) is null ? SplitWords(lone.Text, headers) : steps;
+        var steps =
+            FieldPath.Parse(text, out int end) is { Length: <= FileLimits.Depth } parsed && end == text.Length
+                ? parsed
+                : throw new InputException(
+                    "",
+                    "this is no field's path; use one such as servers, service.mean or checkout.rate"
+                );
+        steps =
+            steps is [{ Quoted: false } lone] && Find(topFields, lone.Text) is null
+                ? SplitWords(lone.Text, headers)
+                : steps;
         string? top = steps[0].Quoted ? null : Find(topFields, steps[0].Text);
         if (top is null && steps.Length == 1)
         {
             string advice = Wording.Suggest(steps[0].Text, topFields);
-            throw new InputException("", $"there is no such field (a # before a header leaves its column out); {advice}");
+            throw new InputException(
+                "",
+                $"there is no such field (a # before a header leaves its column out); {advice}"
+            );
         }
 
         string list = top ?? NamedLists[0];
@@ -114,21 +152,35 @@ internal sealed class TableHeader
             return new(header, Fields([new(top)], steps[1..]), null, unit);
         }
 
-        var (own, names) = (top is null ? steps : steps[1..], items[Array.IndexOf(NamedLists, list)]);
-        int index = (top is null ? null : own[0].Index) ?? IndexOf(names, own[0].Text), most = isNetwork ? HighestIndex : Limits.Classes;
+        var own = top is null ? steps : steps[1..];
+        var names = items[Array.IndexOf(NamedLists, list)];
+        int index = (top is null ? null : own[0].Index) ?? IndexOf(names, own[0].Text);
+        int most = isNetwork ? HighestIndex : Limits.Classes;
         while (names.Count <= index)
         {
             names.Add(index < most ? null : throw new InputException("", $"a system has at most {most} {list}"));
         }
 
-        return new(header, Fields([new(list), new(index.ToString(CultureInfo.InvariantCulture))], own[1..]), names[index], unit);
+        return new(
+            header,
+            Fields([new(list), new(index.ToString(CultureInfo.InvariantCulture))], own[1..]),
+            names[index],
+            unit
+        );
     }
 
     // In a network, some fields are keyed by the names of nodes, which stay as they are typed.
     private PathStep[] Fields(List<PathStep> path, PathStep[] steps)
     {
-        int NamesAfter(string field) => !isNetwork || path[0].Text == "nodes" ? 0
-            : field switch { "routing" => 2, "service" or "arrivals" or "branches" or "weights" => 1, _ => 0 };
+        int NamesAfter(string field) =>
+            !isNetwork || path[0].Text == "nodes"
+                ? 0
+                : field switch
+                {
+                    "routing" => 2,
+                    "service" or "arrivals" or "branches" or "weights" => 1,
+                    _ => 0,
+                };
         int names = NamesAfter(path[^1].Text);
         foreach (var step in steps)
         {
@@ -140,16 +192,23 @@ internal sealed class TableHeader
     }
 
     private PathStep Inner(PathStep step) =>
-        step.Index is { } index ? (index <= HighestIndex ? step : throw new InputException("", $"an index may be at most {HighestIndex}"))
+        step.Index is { } index
+            ? (index <= HighestIndex ? step : throw new InputException("", $"an index may be at most {HighestIndex}"))
         : Find(innerFields, step.Text) is { } field ? new(field)
-        : throw new InputException("", $"there is no field {Wording.Quote(step.Text)}; {Wording.Suggest(step.Text, innerFields)}");
+        : throw new InputException(
+            "",
+            $"there is no field {Wording.Quote(step.Text)}; {Wording.Suggest(step.Text, innerFields)}"
+        );
 
-    // "Service mean" is service.mean. "Checkout rate" is a class's only if other headers start so too, unlike "Arrival rate".
+    // "Service mean" is service.mean. "Checkout rate" is a class's only if other headers start so too, unlike "Arrival
+    // rate".
     private PathStep[] SplitWords(string header, IReadOnlyList<string> headers)
     {
         string[] words = header.Split(WordBreaks, StringSplitOptions.RemoveEmptyEntries);
         int start = words.Length;
-        while (start > 1 && (Find(innerFields, words[start - 1]) is not null || words[start - 1].All(char.IsAsciiDigit)))
+        while (
+            start > 1 && (Find(innerFields, words[start - 1]) is not null || words[start - 1].All(char.IsAsciiDigit))
+        )
         {
             start--;
         }
@@ -164,9 +223,14 @@ internal sealed class TableHeader
             return [new(header)];
         }
 
-        string first = words[start..].Reverse()
-            .Aggregate(header, (rest, word) => rest[..rest.LastIndexOf(word, StringComparison.Ordinal)].TrimEnd(WordBreaks));
-        bool isShared = headers.Count(other => HeaderRow.Key(other).StartsWith(HeaderRow.Key(first), StringComparison.Ordinal)) > 1;
+        string first = words[start..]
+            .Reverse()
+            .Aggregate(
+                header,
+                (rest, word) => rest[..rest.LastIndexOf(word, StringComparison.Ordinal)].TrimEnd(WordBreaks)
+            );
+        bool isShared =
+            headers.Count(other => HeaderRow.Key(other).StartsWith(HeaderRow.Key(first), StringComparison.Ordinal)) > 1;
         return isShared || Find(topFields, first) is not null
             ? [new(first), .. words[start..].Select(word => new PathStep(word))]
             : [new(header)];

@@ -7,7 +7,9 @@ internal static class TableSigns
 
     private static ReadOnlySpan<byte> MarksAndZero => [0xEF, 0xBB, 0xBF, 0xFE, 0xFF, 0];
 
-    /// <summary>Goes by the extension, or else by the first bytes, which the new <paramref name="stream"/> gives again.</summary>
+    /// <summary>
+    /// Goes by the extension, or else by the first bytes, which the new <paramref name="stream"/> gives again.
+    /// </summary>
     public static bool IsTable(ref Stream stream, string source)
     {
         switch (Path.GetExtension(source).ToUpperInvariant())
@@ -43,8 +45,11 @@ internal static class TableSigns
         }
 
         var text = bytes.TrimStart(MarksAndZero).TrimStart(" \t\r\n\0"u8);
-        return !text.IsEmpty && !"{[-/#%`&!"u8.Contains(text[0]) && text.ContainsAny(",;\t"u8)
-            && text.IndexOfAny(":\r\n"u8) is >= 0 and int end && text[end] != ':';
+        return !text.IsEmpty
+            && !"{[-/#%`&!"u8.Contains(text[0])
+            && text.ContainsAny(",;\t"u8)
+            && text.IndexOfAny(":\r\n"u8) is >= 0 and int end
+            && text[end] != ':';
     }
 
     private sealed class Resumed(ReadOnlyMemory<byte> start, Stream rest) : Stream
@@ -57,7 +62,11 @@ internal static class TableSigns
 
         public override long Length => throw new NotSupportedException();
 
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+        public override long Position
+        {
+            get => throw new NotSupportedException();
+            set => throw new NotSupportedException();
+        }
 
         public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
@@ -74,9 +83,7 @@ internal static class TableSigns
             return count;
         }
 
-        public override void Flush()
-        {
-        }
+        public override void Flush() { }
 
         public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

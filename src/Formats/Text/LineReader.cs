@@ -13,9 +13,15 @@ internal sealed class LineReader(Stream stream, string source, Action<string>? w
 
     private readonly long length = stream.CanSeek ? stream.Length - stream.Position : 0;
     private byte[] buffer = new byte[2 * Chunk];
-    private int start, end, scanned;
-    private long consumed, number;
-    private bool begun, ended, afterReturn, warned;
+    private int start;
+    private int end;
+    private int scanned;
+    private long consumed;
+    private long number;
+    private bool begun;
+    private bool ended;
+    private bool afterReturn;
+    private bool warned;
     private Decoder? wide;
     private int bytesPerUnit = 1;
 
@@ -38,7 +44,9 @@ internal sealed class LineReader(Stream stream, string source, Action<string>? w
                 Consume(buffer[start] == '\n' ? 1 : 0);
             }
 
-            int found = buffer.AsSpan(start + scanned, end - start - scanned).IndexOfAny((byte)'\n', (byte)'\r', (byte)0);
+            int found = buffer
+                .AsSpan(start + scanned, end - start - scanned)
+                .IndexOfAny((byte)'\n', (byte)'\r', (byte)0);
             scanned = found < 0 ? end - start : scanned + found;
             if (scanned > FileLimits.Bytes)
             {
@@ -59,8 +67,10 @@ internal sealed class LineReader(Stream stream, string source, Action<string>? w
         var text = buffer.AsSpan(start, scanned);
         if (terminated && buffer[start + scanned] == 0)
         {
-            throw new InputException("", "this is not text, since it holds a zero byte; unpack it, or save it as plain text")
-                .At(InputFile.Place(source, number + 1));
+            throw new InputException(
+                "",
+                "this is not text, since it holds a zero byte; unpack it, or save it as plain text"
+            ).At(InputFile.Place(source, number + 1));
         }
 
         afterReturn = terminated && buffer[start + scanned] == '\r';
@@ -87,11 +97,15 @@ internal sealed class LineReader(Stream stream, string source, Action<string>? w
         if (!warned && codePage is null)
         {
             warned = true;
-            warn?.Invoke($"{InputFile.Place(source, number)}: this is not UTF-8, so it is read as Windows-1252. "
-                + "If names look wrong, give --encoding, or save the file as UTF-8.");
+            warn?.Invoke(
+                $"{InputFile.Place(source, number)}: this is not UTF-8, so it is read as Windows-1252. "
+                    + "If names look wrong, give --encoding, or save the file as UTF-8."
+            );
         }
 
-        return Encoding.UTF8.GetBytes((codePage ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(text));
+        return Encoding.UTF8.GetBytes(
+            (codePage ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(text)
+        );
     }
 
     private void DetectEncoding()

@@ -12,9 +12,13 @@ internal static class Wording
     public static string Quote(string text) => $"'{Shorten(text, LongestQuote)}'";
 
     public static string Shorten(string text, int longest) =>
-        text.Length <= longest ? text : $"{text[..(char.IsHighSurrogate(text[longest - 2]) ? longest - 2 : longest - 1)]}…";
+        text.Length <= longest
+            ? text
+            : $"{text[..(char.IsHighSurrogate(text[longest - 2]) ? longest - 2 : longest - 1)]}…";
 
-    /// <summary>Spells out the characters that would move a terminal's cursor, restyle it or reorder its text.</summary>
+    /// <summary>
+    /// Spells out the characters that would move a terminal's cursor, restyle it or reorder its text.
+    /// </summary>
     public static string Printable(string text)
     {
         var printable = new StringBuilder(text.Length);
@@ -33,11 +37,14 @@ internal static class Wording
         return printable.ToString();
     }
 
-    /// <summary>What to type instead of <paramref name="typed"/>: the nearest name if one is near, else all of them.</summary>
+    /// <summary>
+    /// What to type instead of <paramref name="typed"/>: the nearest name if one is near, else all of them.
+    /// </summary>
     public static string Suggest(string typed, IReadOnlyList<string> names)
     {
         string? nearest = typed.Length > LongestQuote ? null : names.MinBy(name => Distance(typed, name));
-        return nearest is not null && Distance(typed, nearest) <= Math.Max(1, Math.Max(typed.Length, nearest.Length) / 3)
+        return
+            nearest is not null && Distance(typed, nearest) <= Math.Max(1, Math.Max(typed.Length, nearest.Length) / 3)
             ? $"did you mean {Quote(nearest)}?"
             : $"use {Choices(names)}";
     }
@@ -50,14 +57,17 @@ internal static class Wording
 
     private static string Choices(IReadOnlyList<string> names) =>
         names.Count == 1 ? names[0]
-        : names.Count > MostChoices ? $"{string.Join(", ", names.Take(MostChoices / 2))} or one of {names.Count - MostChoices / 2} more"
+        : names.Count > MostChoices
+            ? $"{string.Join(", ", names.Take(MostChoices / 2))} or one of {names.Count - MostChoices / 2} more"
         : $"{string.Join(", ", names.SkipLast(1))} or {names[^1]}";
 
     // Edits that turn one into the other, where letter case is free and swapping neighbours is one edit.
     private static int Distance(string typed, string name)
     {
-        string a = typed.ToUpperInvariant(), b = Shorten(name, LongestQuote).ToUpperInvariant();
-        int[] older = [], above = [.. Enumerable.Range(0, b.Length + 1)];
+        string a = typed.ToUpperInvariant();
+        string b = Shorten(name, LongestQuote).ToUpperInvariant();
+        int[] older = [];
+        int[] above = [.. Enumerable.Range(0, b.Length + 1)];
         for (int i = 1; i <= a.Length; i++)
         {
             int[] row = new int[b.Length + 1];
@@ -71,7 +81,8 @@ internal static class Wording
                 }
             }
 
-            (older, above) = (above, row);
+            older = above;
+            above = row;
         }
 
         return above[^1];

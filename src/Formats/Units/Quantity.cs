@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Surrogate.Formats;
 
-/// <summary>A number as it was typed, with whatever unit follows it: <c>ms</c>, <c>/min</c>, <c>%</c> or none.</summary>
+/// <summary>
+/// A number as it was typed, with whatever unit follows it: <c>ms</c>, <c>/min</c>, <c>%</c> or none.
+/// </summary>
 internal readonly record struct Quantity(double Number, string Unit)
 {
     /// <summary>Null unless the text is a number, alone or before something that may be a unit.</summary>
@@ -22,12 +24,13 @@ internal readonly record struct Quantity(double Number, string Unit)
     }
 
     /// <summary>A share from 0 to 1, typed as <c>0.8</c> or <c>80%</c>; null for anything else.</summary>
-    public static double? ParseShare(string text) => Parse(text) switch
-    {
-        { Unit: "", Number: >= 0 and <= 1 and var share } => share,
-        { Unit: "%", Number: >= 0 and <= 100 and var percent } => Tidy(percent / 100),
-        _ => null,
-    };
+    public static double? ParseShare(string text) =>
+        Parse(text) switch
+        {
+            { Unit: "", Number: >= 0 and <= 1 and var share } => share,
+            { Unit: "%", Number: >= 0 and <= 100 and var percent } => Tidy(percent / 100),
+            _ => null,
+        };
 
     /// <summary>The same time or rate in the unit of a system's results; null where the unit is neither's.</summary>
     public double? In(Node system)
@@ -39,7 +42,8 @@ internal readonly record struct Quantity(double Number, string Unit)
 
         try
         {
-            var (scale, one) = (new TimeScale(system), new Node(NodeKind.Text, 0) { Text = $"1 {Unit}" });
+            var scale = new TimeScale(system);
+            var one = new Node(NodeKind.Text, 0) { Text = $"1 {Unit}" };
             return Tidy(Number * (TimeUnit.Find(Unit) is null ? scale.ReadRate(one) : scale.ReadTime(one)));
         }
         catch (InputException)
@@ -53,5 +57,7 @@ internal readonly record struct Quantity(double Number, string Unit)
         double.Parse(number.ToString("g14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     public override string ToString() =>
-        Number.ToString(CultureInfo.InvariantCulture) + (Unit.StartsWith("per ", StringComparison.OrdinalIgnoreCase) ? " " : "") + Unit;
+        Number.ToString(CultureInfo.InvariantCulture)
+        + (Unit.StartsWith("per ", StringComparison.OrdinalIgnoreCase) ? " " : "")
+        + Unit;
 }

@@ -1,34 +1,43 @@
 namespace Surrogate.Formats;
 
-/// <summary>Reads one system's times and rates into one unit, and refuses a mix of bare numbers and units that leaves it open.</summary>
+/// <summary>
+/// Reads one system's times and rates into one unit, and refuses a mix of bare numbers and units that leaves it open.
+/// </summary>
 internal sealed class TimeScale(Node root)
 {
     private const string Time =
         "a time, such as 0.05, \"50ms\" or \"00:04:00\", with a point for decimals (units: " + TimeUnit.Choices + ")";
-    private const string Rate = "a rate, such as 2.5 or \"120/min\", with a point for decimals (units: " + TimeUnit.Choices + ")";
+    private const string Rate =
+        "a rate, such as 2.5 or \"120/min\", with a point for decimals (units: " + TimeUnit.Choices + ")";
 
     private readonly TimeUnit? named = root["timeUnit"] is { } node
         ? TimeUnit.Find(node.AsText().Trim()) ?? throw node.Unexpected(TimeUnit.Choices)
         : null;
 
-    private Node? bare, withUnit;
+    private Node? bare;
+    private Node? withUnit;
 
-    /// <summary>The unit of all that has been read, and so of the results; null where there were only bare numbers.</summary>
+    /// <summary>
+    /// The unit of all that has been read, and so of the results; null where there were only bare numbers.
+    /// </summary>
     public TimeUnit? Unit => named ?? (withUnit is null ? null : TimeUnit.Second);
 
     private double Nanoseconds => (named ?? TimeUnit.Second).Nanoseconds;
 
-    public double ReadTime(Node node) => InRange(node, node.IsNumber(out double time) ? Bare(node, time) : TimeWithUnit(node));
+    public double ReadTime(Node node) =>
+        InRange(node, node.IsNumber(out double time) ? Bare(node, time) : TimeWithUnit(node));
 
     /// <summary>As <see cref="ReadTime"/>, where 0 is allowed too, and needs no unit.</summary>
-    public double ReadTimeOrZero(Node node) => (node.IsNumber(out double time) ? time : TimeWithUnit(node)) switch
-    {
-        0 => 0,
-        < 0 => throw node.Error($"{node.Shown} is not allowed; it must be 0 or more"),
-        _ => ReadTime(node),
-    };
+    public double ReadTimeOrZero(Node node) =>
+        (node.IsNumber(out double time) ? time : TimeWithUnit(node)) switch
+        {
+            0 => 0,
+            < 0 => throw node.Error($"{node.Shown} is not allowed; it must be 0 or more"),
+            _ => ReadTime(node),
+        };
 
-    public double ReadRate(Node node) => InRange(node, node.IsNumber(out double rate) ? Bare(node, rate) : RateWithUnit(node));
+    public double ReadRate(Node node) =>
+        InRange(node, node.IsNumber(out double rate) ? Bare(node, rate) : RateWithUnit(node));
 
     /// <summary>Passes on a value, such as a matrix of rates, that carries no unit.</summary>
     public T Bare<T>(Node node, T value)
@@ -38,9 +47,12 @@ internal sealed class TimeScale(Node root)
         return value;
     }
 
-    private static double InRange(Node node, double value) => value is >= 1 / Limits.Magnitude and <= Limits.Magnitude
-        ? value
-        : throw node.Error($"{node.Shown} is not allowed; it must be {(value > 0 ? "from 1e-30 to 1e30" : "above 0")}");
+    private static double InRange(Node node, double value) =>
+        value is >= 1 / Limits.Magnitude and <= Limits.Magnitude
+            ? value
+            : throw node.Error(
+                $"{node.Shown} is not allowed; it must be {(value > 0 ? "from 1e-30 to 1e30" : "above 0")}"
+            );
 
     // "50 ms" is ("50", "ms"), and "1e3s" is ("1e3", "s").
     private static (string Number, string Unit) Split(string text)
@@ -59,13 +71,20 @@ internal sealed class TimeScale(Node root)
         node.HasNumber(number, out double count) ? count * TimeUnit.Find(unit)?.Nanoseconds : null;
 
     // Such as 00:04:00 or 1m30s, which are read as in a table.
-    private static double? ParseCompound(Node node) => node.Build<double?>(() =>
-        new CellValues([], 0, null, suggestsComma: false).TryDuration(new(node.Text), 0, out double seconds) ? seconds * 1e9 : null);
+    private static double? ParseCompound(Node node) =>
+        node.Build<double?>(() =>
+            new CellValues([], 0, null, suggestsComma: false).TryDuration(new(node.Text), 0, out double seconds)
+                ? seconds * 1e9
+                : null
+        );
 
     private double TimeWithUnit(Node node)
     {
         var (number, unit) = Split(node.Text);
-        return WithUnit(node, (ParseNanoseconds(node, number, unit) ?? ParseCompound(node)) / Nanoseconds ?? throw node.Unexpected(Time));
+        return WithUnit(
+            node,
+            (ParseNanoseconds(node, number, unit) ?? ParseCompound(node)) / Nanoseconds ?? throw node.Unexpected(Time)
+        );
     }
 
     private double RateWithUnit(Node node)
@@ -77,7 +96,9 @@ internal sealed class TimeScale(Node root)
             _ => node.Text.Replace(" per ", "/", StringComparison.OrdinalIgnoreCase).Split('/'),
         };
         var (length, unit) = Split(parts[^1]);
-        return parts.Length == 2 && node.HasNumber(parts[0].Trim(), out double count)
+        return
+            parts.Length == 2
+            && node.HasNumber(parts[0].Trim(), out double count)
             && ParseNanoseconds(node, length.Length == 0 ? "1" : length, unit) is > 0 and double period
             ? WithUnit(node, count * Nanoseconds / period)
             : throw node.Unexpected(Rate);
@@ -94,8 +115,10 @@ internal sealed class TimeScale(Node root)
     {
         if (named is null && bare is not null && withUnit is not null)
         {
-            throw bare.Error($"{bare.Shown} has no unit, but {withUnit.Path} is {withUnit.Shown}; "
-                + "give every time and rate a unit, or set timeUnit to the unit of the bare numbers");
+            throw bare.Error(
+                $"{bare.Shown} has no unit, but {withUnit.Path} is {withUnit.Shown}; "
+                    + "give every time and rate a unit, or set timeUnit to the unit of the bare numbers"
+            );
         }
     }
 }

@@ -10,7 +10,15 @@ namespace Surrogate.Inference;
 /// </summary>
 internal readonly struct GammaLanes
 {
-    private readonly Vector256<float> slope, intercept, logMeanRoot, c0, c1, c2, c3, c4, ofLog;
+    private readonly Vector256<float> slope;
+    private readonly Vector256<float> intercept;
+    private readonly Vector256<float> logMeanRoot;
+    private readonly Vector256<float> c0;
+    private readonly Vector256<float> c1;
+    private readonly Vector256<float> c2;
+    private readonly Vector256<float> c3;
+    private readonly Vector256<float> c4;
+    private readonly Vector256<float> ofLog;
 
     public GammaLanes(Vector256<float> weight, Vector256<float> mean, Vector256<float> variance)
     {
@@ -29,7 +37,9 @@ internal readonly struct GammaLanes
 
     public Vector256<float> Weight { get; }
 
-    /// <summary>The probability of exceeding a time, given as its cube root and that root's logarithm. Not weighted.</summary>
+    /// <summary>
+    /// The probability of exceeding a time, given as its cube root and that root's logarithm. Not weighted.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector256<float> Survival(Vector256<float> root, Vector256<float> logRoot)
     {
@@ -39,14 +49,22 @@ internal readonly struct GammaLanes
 
         // The normal tail, by Abramowitz and Stegun's 26.2.19.
         var size = Vector256.MinNative(Vector256.Abs(z), Vector256.Create(8f));
-        var sum = Fma(Fma(Vector256.Create(5.383e-6f), size, Vector256.Create(4.88906e-5f)), size, Vector256.Create(3.80036e-5f));
+        var sum = Fma(
+            Fma(Vector256.Create(5.383e-6f), size, Vector256.Create(4.88906e-5f)),
+            size,
+            Vector256.Create(3.80036e-5f)
+        );
         sum = Fma(Fma(sum, size, Vector256.Create(3.2776263e-3f)), size, Vector256.Create(0.0211410061f));
         sum = Fma(Fma(sum, size, Vector256.Create(0.049867347f)), size, Vector256<float>.One);
         sum *= sum;
         sum *= sum;
         sum *= sum;
         var tail = Vector256.Create(0.5f) / (sum * sum);
-        return Vector256.ConditionalSelect(Vector256.LessThan(z, Vector256<float>.Zero), Vector256<float>.One - tail, tail);
+        return Vector256.ConditionalSelect(
+            Vector256.LessThan(z, Vector256<float>.Zero),
+            Vector256<float>.One - tail,
+            tail
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -4,15 +4,20 @@ namespace Surrogate.Inference;
 internal static class Outputs
 {
     /// <summary>The corrections to the three <see cref="Latents"/>.</summary>
-    public const int Delay = 0, Wait = 1, Full = 2;
+    public const int Delay = 0;
+    public const int Wait = 1;
+    public const int Full = 2;
 
-    /// <summary>The first of three: the logarithm of a percentile over that of the <see cref="ResponseMixture"/>.</summary>
+    /// <summary>
+    /// The first of three: the logarithm of a percentile over that of the <see cref="ResponseMixture"/>.
+    /// </summary>
     public const int Percentile = 3;
 
     public const int Regressed = 6;
 
     /// <summary>
-    /// The first of six: the logarithm of the typical error of each output above. The first is that of the whole mean wait.
+    /// The first of six: the logarithm of the typical error of each output above. The first is that of the whole mean
+    /// wait.
     /// </summary>
     public const int Scatter = Regressed;
 
@@ -21,8 +26,11 @@ internal static class Outputs
 
     public const int Count = Reliable + 1;
 
-    /// <summary>How much of a percentile's correction applies: none where nobody waits, as the mixture is then exact.</summary>
+    /// <summary>
+    /// How much of a percentile's correction applies: none where nobody waits, as the mixture is then exact.
+    /// </summary>
     public static double Gate(double waitProbability) => waitProbability / (waitProbability + 0.002);
 
-    public static double ScatterOf(ReadOnlySpan<float> outputs, int output) => Math.Exp(Math.Clamp(outputs[Scatter + output], -9, 2));
+    public static double ScatterOf(ReadOnlySpan<float> outputs, int output) =>
+        Math.Exp(Math.Clamp(outputs[Scatter + output], -9, 2));
 }

@@ -11,15 +11,23 @@ namespace Surrogate.Inference;
 /// <param name="Delay">Its mean wait when it does.</param>
 /// <param name="LogitError">The error of that probability's log odds.</param>
 /// <param name="DelayError">The relative error of the delay.</param>
-internal readonly record struct ClassWait(double Share, double Probability, double Delay, double LogitError = 0, double DelayError = 0);
+internal readonly record struct ClassWait(
+    double Share,
+    double Probability,
+    double Delay,
+    double LogitError = 0,
+    double DelayError = 0
+);
 
-/// <summary>A percentile of the response, that of the service alone, and the relative error that the waits' errors cause.</summary>
+/// <summary>
+/// A percentile of the response, that of the service alone, and the relative error that the waits' errors cause.
+/// </summary>
 internal readonly record struct MixturePercentile(float Response, float Service, float Error);
 
 /// <summary>
-/// Percentiles of the response if waits were exponential: each branch of the service, with a wait or without, as a gamma.
-/// A percentile jumps where a branch or the waiting holds just about its tail. The mixture has those jumps in the right
-/// places, so what is left to learn is smooth. Classes lie side by side in the lanes of a vector.
+/// Percentiles of the response if waits were exponential: each branch of the service, with a wait or without, as a
+/// gamma. A percentile jumps where a branch or the waiting holds just about its tail. The mixture has those jumps in
+/// the right places, so what is left to learn is smooth. Classes lie side by side in the lanes of a vector.
 /// </summary>
 internal static class ResponseMixture
 {
@@ -39,12 +47,21 @@ internal static class ResponseMixture
     public static void Solve(QueueSystem system, ReadOnlySpan<ClassWait> waits, Span<MixturePercentile> percentiles) =>
         SolveGroups(system, waits, stackalloc Group[(waits.Length + Width - 1) / Width], percentiles);
 
-    private static void SolveGroups(QueueSystem system, ReadOnlySpan<ClassWait> waits, Span<Group> all, Span<MixturePercentile> percentiles)
+    private static void SolveGroups(
+        QueueSystem system,
+        ReadOnlySpan<ClassWait> waits,
+        Span<Group> all,
+        Span<MixturePercentile> percentiles
+    )
     {
         for (int g = 0; g < all.Length; g++)
         {
             all[g] = new(system, waits, g * Width);
-            Solve(all.Slice(g, 1), pooled: false, percentiles[(g * Width * Levels)..(Math.Min(waits.Length, (g + 1) * Width) * Levels)]);
+            Solve(
+                all.Slice(g, 1),
+                pooled: false,
+                percentiles[(g * Width * Levels)..(Math.Min(waits.Length, (g + 1) * Width) * Levels)]
+            );
         }
 
         var overall = percentiles.Slice(waits.Length * Levels, Levels);
@@ -60,7 +77,8 @@ internal static class ResponseMixture
 
     private static void Solve(ReadOnlySpan<Group> groups, bool pooled, Span<MixturePercentile> rows)
     {
-        var (low, high) = (groups[0].Shortest, groups[0].Longest);
+        var low = groups[0].Shortest;
+        var high = groups[0].Longest;
         for (int i = 0; pooled && i < groups.Length * Width; i++)
         {
             low = Vector256.MinNative(low, Vector256.Create(groups[i / Width].Shortest[i % Width]));
@@ -75,7 +93,10 @@ internal static class ResponseMixture
         {
             for (int i = 0; i < logRoots.Length; i++)
             {
-                var beyond = Vector256.GreaterThan(Survival(groups, pooled, logRoots[i], i < Levels), Vector256.Create(Tail(i % Levels)));
+                var beyond = Vector256.GreaterThan(
+                    Survival(groups, pooled, logRoots[i], i < Levels),
+                    Vector256.Create(Tail(i % Levels))
+                );
                 logRoots[i] += Vector256.ConditionalSelect(beyond, stride, -stride);
             }
         }
@@ -95,17 +116,24 @@ internal static class ResponseMixture
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Tail(int level) => (float)(1 - QueueFields.Percentiles[level].Level);
 
-    private static Vector256<float> Survival(ReadOnlySpan<Group> groups, bool pooled, Vector256<float> logRoot, bool withWaits)
+    private static Vector256<float> Survival(
+        ReadOnlySpan<Group> groups,
+        bool pooled,
+        Vector256<float> logRoot,
+        bool withWaits
+    )
     {
         var root = VectorMath.Exp(logRoot);
         var sum = Vector256<float>.Zero;
         foreach (ref readonly var group in groups)
         {
-            var own = group.Laws[0].Weight * group.Laws[0].Survival(root, logRoot)
+            var own =
+                group.Laws[0].Weight * group.Laws[0].Survival(root, logRoot)
                 + group.Laws[1].Weight * group.Laws[1].Survival(root, logRoot);
             if (withWaits)
             {
-                var delayed = group.Laws[2].Weight * group.Laws[2].Survival(root, logRoot)
+                var delayed =
+                    group.Laws[2].Weight * group.Laws[2].Survival(root, logRoot)
                     + group.Laws[3].Weight * group.Laws[3].Survival(root, logRoot);
                 own += group.Probability * (delayed - own);
             }
@@ -119,8 +147,11 @@ internal static class ResponseMixture
     // A change in the tail moves a percentile by that change over the density.
     private static Vector256<float> Error(ReadOnlySpan<Group> groups, bool pooled, Vector256<float> logRoot, float tail)
     {
-        var (before, after) = (logRoot - Vector256.Create(Step), logRoot + Vector256.Create(Step));
-        Vector256<float> density = default, byProbability = default, byDelay = default;
+        var before = logRoot - Vector256.Create(Step);
+        var after = logRoot + Vector256.Create(Step);
+        Vector256<float> density = default;
+        Vector256<float> byProbability = default;
+        Vector256<float> byDelay = default;
         foreach (ref readonly var group in groups)
         {
             for (int part = 0; part < Parts; part++)
@@ -128,8 +159,13 @@ internal static class ResponseMixture
                 ref readonly var law = ref group.Laws[part];
                 bool delayed = part >= Parts / 2;
                 var weight = pooled ? law.Weight * group.Share : law.Weight;
-                var (above, below) = (law.Survival(VectorMath.Exp(before), before), law.Survival(VectorMath.Exp(after), after));
-                var mass = weight * (delayed ? group.Probability : Vector256<float>.One - group.Probability) * (above - below) / (6 * Step);
+                var above = law.Survival(VectorMath.Exp(before), before);
+                var below = law.Survival(VectorMath.Exp(after), after);
+                var mass =
+                    weight
+                    * (delayed ? group.Probability : Vector256<float>.One - group.Probability)
+                    * (above - below)
+                    / (6 * Step);
                 density += mass;
                 byProbability += weight * group.ProbabilityError * (above + below) * (delayed ? 0.5f : -0.5f);
                 byDelay += delayed ? mass * (part == Parts - 1 ? group.LongError : group.ShortError) : default;
@@ -139,11 +175,13 @@ internal static class ResponseMixture
         if (pooled)
         {
             density = Vector256.Create(Vector256.Sum(density));
-            (byProbability, byDelay) = (Vector256.Create(Vector256.Sum(byProbability)), Vector256.Create(Vector256.Sum(byDelay)));
+            byProbability = Vector256.Create(Vector256.Sum(byProbability));
+            byDelay = Vector256.Create(Vector256.Sum(byDelay));
         }
 
         var change = Vector256.Sqrt(
-            byProbability * byProbability + byDelay * byDelay + Vector256.Create(TailError * tail * TailError * tail));
+            byProbability * byProbability + byDelay * byDelay + Vector256.Create(TailError * tail * TailError * tail)
+        );
         return change / Vector256.MaxNative(density, change);
     }
 
@@ -157,21 +195,46 @@ internal static class ResponseMixture
     private readonly struct Group
     {
         public readonly FourLaws Laws;
-        public readonly Vector256<float> Share, Probability, ProbabilityError, ShortError, LongError, Shortest, Longest;
+        public readonly Vector256<float> Share;
+        public readonly Vector256<float> Probability;
+        public readonly Vector256<float> ProbabilityError;
+        public readonly Vector256<float> ShortError;
+        public readonly Vector256<float> LongError;
+        public readonly Vector256<float> Shortest;
+        public readonly Vector256<float> Longest;
 
         public Group(QueueSystem system, ReadOnlySpan<ClassWait> waits, int first)
         {
-            Span<Vector256<float>> columns = [default, default, default, default, default, default, default, default, default];
+            Span<Vector256<float>> columns =
+            [
+                default,
+                default,
+                default,
+                default,
+                default,
+                default,
+                default,
+                default,
+                default,
+            ];
             var cells = MemoryMarshal.Cast<Vector256<float>, float>(columns);
             double perUnit = 1 / system.MeanService;
             for (int lane = 0; lane < Width; lane++)
             {
                 int k = Math.Min(first + lane, waits.Length - 1);
-                var (law, wait) = ((ErlangMixture)system.Classes[k].Service, waits[k]);
+                var law = (ErlangMixture)system.Classes[k].Service;
+                var wait = waits[k];
                 ReadOnlySpan<double> row =
                 [
-                    k == first + lane ? wait.Share : 0, wait.Probability, wait.Delay, wait.LogitError, wait.DelayError,
-                    law.LongShare, law.ShortMean * perUnit, law.LongMean * perUnit, law.IsConstant ? 0 : 1.0 / law.Order,
+                    k == first + lane ? wait.Share : 0,
+                    wait.Probability,
+                    wait.Delay,
+                    wait.LogitError,
+                    wait.DelayError,
+                    law.LongShare,
+                    law.ShortMean * perUnit,
+                    law.LongMean * perUnit,
+                    law.IsConstant ? 0 : 1.0 / law.Order,
                 ];
                 for (int column = 0; column < row.Length; column++)
                 {
@@ -180,10 +243,16 @@ internal static class ResponseMixture
             }
 
             var one = Vector256<float>.One;
-            var (delay, longShare, shortMean, longMean, scv) = (columns[2], columns[5], columns[6], columns[7], columns[8]);
-            (Share, Probability) = (columns[0], columns[1]);
+            var delay = columns[2];
+            var longShare = columns[5];
+            var shortMean = columns[6];
+            var longMean = columns[7];
+            var scv = columns[8];
+            Share = columns[0];
+            Probability = columns[1];
             ProbabilityError = Probability * (one - Probability) * columns[3];
-            (ShortError, LongError) = (columns[4] * delay / (shortMean + delay), columns[4] * delay / (longMean + delay));
+            ShortError = columns[4] * delay / (shortMean + delay);
+            LongError = columns[4] * delay / (longMean + delay);
             for (int part = 0; part < Parts; part++)
             {
                 var (weight, mean) = part % 2 == 0 ? (one - longShare, shortMean) : (longShare, longMean);

@@ -3,13 +3,16 @@ using Surrogate.Solvers;
 
 namespace Surrogate.Inference;
 
-/// <summary>A learned figure before calibration. Its spread is on its field's own scale: log odds for a probability, else log.</summary>
+/// <summary>
+/// A learned figure before calibration. Its spread is on its field's own scale: log odds for a probability, else log.
+/// </summary>
 /// <param name="Value">The figure.</param>
 /// <param name="Spread">Its typical error; 0 where it is exact.</param>
 /// <param name="Resolution">What the labels are too short to tell from 0, and so a margin on both sides.</param>
 internal readonly record struct Learned(double Value, double Spread, double Resolution = 0)
 {
-    public static bool IsProbability(QueueField field) => field is QueueField.WaitProbability or QueueField.LossProbability;
+    public static bool IsProbability(QueueField field) =>
+        field is QueueField.WaitProbability or QueueField.LossProbability;
 
     /// <summary>The interval that reaches <paramref name="halfWidth"/> each way on the field's scale.</summary>
     public Interval Around(QueueField field, double halfWidth)
@@ -18,14 +21,21 @@ internal readonly record struct Learned(double Value, double Spread, double Reso
         var (low, high) = IsProbability(field)
             ? (Value / (Value + (1 - Value) * factor), Value / (Value + (1 - Value) / factor))
             : (Value / factor, Value * factor);
-        return new(Math.Max(0, low - Resolution), Math.Min(IsProbability(field) ? 1 : double.MaxValue, high + Resolution));
+        return new(
+            Math.Max(0, low - Resolution),
+            Math.Min(IsProbability(field) ? 1 : double.MaxValue, high + Resolution)
+        );
     }
 
-    /// <summary>The least half-width at which <see cref="Around"/> holds the value plus <paramref name="distance"/>.</summary>
+    /// <summary>
+    /// The least half-width at which <see cref="Around"/> holds the value plus <paramref name="distance"/>.
+    /// </summary>
     public double HalfWidthFor(QueueField field, double distance)
     {
         double edge = Value + Math.CopySign(Math.Max(0, Math.Abs(distance) - Resolution), distance);
-        return edge == Value ? 0 : Math.Abs(IsProbability(field) ? Latents.Logit(edge) - Latents.Logit(Value) : Math.Log(edge / Value));
+        return edge == Value
+            ? 0
+            : Math.Abs(IsProbability(field) ? Latents.Logit(edge) - Latents.Logit(Value) : Math.Log(edge / Value));
     }
 }
 

@@ -20,12 +20,17 @@ internal static class Burstiness
         }
 
         var law = stream.Gap;
-        double s = 1 / Math.Clamp(horizon, 1e-3, LongestHorizon), order = law.IsConstant ? HighestOrder : Math.Min(law.Order, HighestOrder);
-        double ofShort = Math.Pow(1 + s * law.ShortMean / order, -order), ofLong = Math.Pow(1 + s * law.LongMean / order, -order);
+        double s = 1 / Math.Clamp(horizon, 1e-3, LongestHorizon);
+        double order = law.IsConstant ? HighestOrder : Math.Min(law.Order, HighestOrder);
+        double ofShort = Math.Pow(1 + s * law.ShortMean / order, -order);
+        double ofLong = Math.Pow(1 + s * law.LongMean / order, -order);
         double inShortState = double.Lerp(ofShort, ofLong, (1 - stream.Follow) * law.LongShare);
         double inLongState = inShortState + stream.Follow * (ofLong - ofShort);
         double untilRedrawn = double.Lerp(
-            inShortState / (1 - stream.Decay * inShortState), inLongState / (1 - stream.Decay * inLongState), law.LongShare);
+            inShortState / (1 - stream.Decay * inShortState),
+            inLongState / (1 - stream.Decay * inLongState),
+            law.LongShare
+        );
         return Math.Max(1e-3, 1 + 2 * (untilRedrawn / (1 - (1 - stream.Decay) * untilRedrawn) - 1 / s));
     }
 }

@@ -5,7 +5,9 @@ using Surrogate.Solvers;
 
 namespace Surrogate.Inference;
 
-/// <summary>Fills a row. Each feature is asinh(value / scale): linear within its scale, and logarithmic beyond.</summary>
+/// <summary>
+/// Fills a row. Each feature is asinh(value / scale): linear within its scale, and logarithmic beyond.
+/// </summary>
 internal ref struct FeatureWriter(Span<float> row)
 {
     private readonly Span<float> row = row;

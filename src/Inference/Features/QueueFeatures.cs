@@ -7,7 +7,9 @@ namespace Surrogate.Inference;
 /// Describes a system with no units, for training and inference alike: a row for each class, then one for all together.
 /// A row holds the system, its own class, and the classes above and below it pooled, so any number of classes fits.
 /// </summary>
-/// <remarks>Stored models depend on every value here. A change needs a new <see cref="Version"/> beside this one.</remarks>
+/// <remarks>
+/// Stored models depend on every value here. A change needs a new <see cref="Version"/> beside this one.
+/// </remarks>
 internal static class QueueFeatures
 {
     public const int Version = 1;
@@ -21,12 +23,18 @@ internal static class QueueFeatures
     {
         // Here and in the decoding, stack space and loops stand in separate methods. A method with both is fully
         // optimised before its first call, which costs a single prediction more than all its work.
-        Span<ServicePool> own = stackalloc ServicePool[system.Classes.Count], from = stackalloc ServicePool[own.Length + 1];
+        Span<ServicePool> own = stackalloc ServicePool[system.Classes.Count];
+        Span<ServicePool> from = stackalloc ServicePool[own.Length + 1];
         Write(system, own, from, features, approximations);
     }
 
     private static void Write(
-        QueueSystem system, Span<ServicePool> own, Span<ServicePool> from, Span<float> features, Span<Latents> approximations)
+        QueueSystem system,
+        Span<ServicePool> own,
+        Span<ServicePool> from,
+        Span<float> features,
+        Span<Latents> approximations
+    )
     {
         int classes = own.Length;
         var stream = (MomentArrivals)system.Arrivals;
@@ -44,17 +52,34 @@ internal static class QueueFeatures
         {
             var row = features.Slice(k * Count, Count);
             features[..OfSystem].CopyTo(row);
-            var place = k < classes
-                ? new Place(k, (ErlangMixture)system.Classes[k].Service, above, own[k], from[k + 1], own[classes - 1])
-                : new Place(0, null, default, from[0], default, own[classes - 1]);
+            var place =
+                k < classes
+                    ? new Place(
+                        k,
+                        (ErlangMixture)system.Classes[k].Service,
+                        above,
+                        own[k],
+                        from[k + 1],
+                        own[classes - 1]
+                    )
+                    : new Place(0, null, default, from[0], default, own[classes - 1]);
             approximations[k] = WriteRow(system, place, diffusion, row[OfSystem..]);
             above += place.Own;
         }
     }
 
-    private static void WriteSystem(QueueSystem system, MomentArrivals stream, in ServicePool all, in Diffusion diffusion, Span<float> row)
+    private static void WriteSystem(
+        QueueSystem system,
+        MomentArrivals stream,
+        in ServicePool all,
+        in Diffusion diffusion,
+        Span<float> row
+    )
     {
-        double servers = system.Servers, load = system.Load, joined = load * all.JoinedWork, root = Math.Sqrt(servers);
+        double servers = system.Servers;
+        double load = system.Load;
+        double joined = load * all.JoinedWork;
+        double root = Math.Sqrt(servers);
         double buffer = system.Buffer ?? Math.Max(5000, 20 * servers);
         var writer = new FeatureWriter(row);
         writer.Add(system.Classes.Count, 1);
@@ -93,10 +118,17 @@ internal static class QueueFeatures
 
     // A burst is a run of short gaps, or of the hidden state that favours them. What matters is whether it outruns the
     // servers, for how long, and whether the pause after it drains the queue.
-    private static void WriteStream(MomentArrivals stream, double load, double servers, double buffer, ref FeatureWriter writer)
+    private static void WriteStream(
+        MomentArrivals stream,
+        double load,
+        double servers,
+        double buffer,
+        ref FeatureWriter writer
+    )
     {
         var gap = stream.Gap;
-        double persistence = stream.Follow > 0 ? 1 / (1 - stream.Decay) : 1, run = gap.LongShare > 0 ? 1 / gap.LongShare : 1;
+        double persistence = stream.Follow > 0 ? 1 / (1 - stream.Decay) : 1;
+        double run = gap.LongShare > 0 ? 1 / gap.LongShare : 1;
         double burstGap = BurstGap(stream);
         writer.Add(stream.Lag1, 0.2);
         writer.Add(persistence - 1, 1);
@@ -131,14 +163,21 @@ internal static class QueueFeatures
     private static Latents WriteRow(QueueSystem system, in Place place, in Diffusion diffusion, Span<float> row)
     {
         const int Main = Diffusion.Main;
-        var (through, fromOwn) = (place.Above + place.Own, place.Own + place.Below);
+        var through = place.Above + place.Own;
+        var fromOwn = place.Own + place.Below;
         var all = place.Above + fromOwn;
-        double load = system.Load, servers = system.Servers, join = place.Own.JoinedShare / place.Own.Share;
+        double load = system.Load;
+        double servers = system.Servers;
+        double join = place.Own.JoinedShare / place.Own.Share;
         var byPriority = diffusion.PriorityWait(fromOwn, place.Below);
         var longest = diffusion.LongestWait(fromOwn, all);
         var wait = byPriority * longest / Vector256.Sqrt(byPriority * byPriority + longest * longest);
         wait = place.Below.Share > 0 ? wait : Vector256.Min(byPriority, longest);
-        var approximation = new Latents(Math.Log(wait[Main]), Soften(diffusion.WaitLogit[Main]), Soften(diffusion.FullLogit[Main]));
+        var approximation = new Latents(
+            Math.Log(wait[Main]),
+            Soften(diffusion.WaitLogit[Main]),
+            Soften(diffusion.FullLogit[Main])
+        );
 
         var writer = new FeatureWriter(row);
         writer.Add(place.Law is null);
@@ -170,7 +209,12 @@ internal static class QueueFeatures
         writer.Add(byPriority[1] * servers, 0.1);
         writer.Add(longest[Main] * servers, 0.1);
         writer.Add(longest[1] * servers, 0.1);
-        writer.Add(system.Buffer is { } buffer ? (buffer + 0.5) / (servers * Math.Max(fromOwn.JoinedShare, 1e-9) * wait[Main]) : 1e3, 1);
+        writer.Add(
+            system.Buffer is { } buffer
+                ? (buffer + 0.5) / (servers * Math.Max(fromOwn.JoinedShare, 1e-9) * wait[Main])
+                : 1e3,
+            1
+        );
         writer.Add(wait, 1e-3f);
         WriteHigherClasses(system, place, diffusion, ref writer);
         writer.Finish();
@@ -179,18 +223,28 @@ internal static class QueueFeatures
 
     // The classes from the top down to this one see a thinned stream, over shorter excursions than the whole queue's.
     // With a full buffer each departure admits one arrival, so there the classes compete by count and not by work.
-    private static void WriteHigherClasses(QueueSystem system, in Place place, in Diffusion diffusion, ref FeatureWriter writer)
+    private static void WriteHigherClasses(
+        QueueSystem system,
+        in Place place,
+        in Diffusion diffusion,
+        ref FeatureWriter writer
+    )
     {
         var stream = (MomentArrivals)system.Arrivals;
-        var (through, fromOwn) = (place.Above + place.Own, place.Own + place.Below);
-        double slack = diffusion.Slack(place.Below)[Diffusion.Main], work = through.JoinedWork, dispersion = 1, variance = 1;
+        var through = place.Above + place.Own;
+        var fromOwn = place.Own + place.Below;
+        double slack = diffusion.Slack(place.Below)[Diffusion.Main];
+        double work = through.JoinedWork;
+        double dispersion = 1;
+        double variance = 1;
         for (int round = 0; round < 2; round++)
         {
             dispersion = Burstiness.At(stream, Math.Min(diffusion.Horizon, 1 + 2 * variance / (slack * slack)));
             variance = Math.Max(0.01, (through.Second + place.Below.Work + work * work * (dispersion - 1)) / 2);
         }
 
-        double joined = Math.Max(place.Above.JoinedShare + fromOwn.JoinedShare, 1e-9), root = Math.Sqrt(system.Servers);
+        double joined = Math.Max(place.Above.JoinedShare + fromOwn.JoinedShare, 1e-9);
+        double root = Math.Sqrt(system.Servers);
         writer.Add(dispersion, 0.01);
         writer.Add(variance, 0.01);
         writer.Add(variance / (slack * diffusion.Slack(fromOwn)[Diffusion.Main]), 0.1);
@@ -224,5 +278,11 @@ internal static class QueueFeatures
 
     /// <summary>A row's class among the others; with no law, all classes as one.</summary>
     private readonly record struct Place(
-        int Index, ErlangMixture? Law, ServicePool Above, ServicePool Own, ServicePool Below, ServicePool Last);
+        int Index,
+        ErlangMixture? Law,
+        ServicePool Above,
+        ServicePool Own,
+        ServicePool Below,
+        ServicePool Last
+    );
 }

@@ -3,7 +3,9 @@ using Surrogate.Solvers;
 
 namespace Surrogate.Inference;
 
-/// <summary>Some classes taken as one. Every member is a sum weighted by share of arrivals, in units of the mean service.</summary>
+/// <summary>
+/// Some classes taken as one. Every member is a sum weighted by share of arrivals, in units of the mean service.
+/// </summary>
 /// <param name="Share">Of all arrivals.</param>
 /// <param name="Work">The first moment of service.</param>
 /// <param name="Second">The second.</param>
@@ -14,7 +16,14 @@ namespace Surrogate.Inference;
 /// (1 - Laplace transform) / s at each of <see cref="Points"/>: the work done within about 1 / s of starting.
 /// </param>
 internal readonly record struct ServicePool(
-    double Share, double Work, double Second, double Third, double JoinedShare, double JoinedWork, Vector256<float> Discounted)
+    double Share,
+    double Work,
+    double Second,
+    double Third,
+    double JoinedShare,
+    double JoinedWork,
+    Vector256<float> Discounted
+)
 {
     public static Vector256<float> Points => Vector256.Create(1 / 64f, 1 / 16f, 1 / 4f, 1, 4, 16, 64, 256);
 
@@ -25,27 +34,35 @@ internal readonly record struct ServicePool(
     /// <summary>How far the third moment exceeds the least that the first two allow.</summary>
     public double TailWeight => Share > 0 ? Math.Max(0, Third * Work / (Second * Second) - 1) : 0;
 
-    public static ServicePool operator +(ServicePool a, ServicePool b) => new(
-        a.Share + b.Share,
-        a.Work + b.Work,
-        a.Second + b.Second,
-        a.Third + b.Third,
-        a.JoinedShare + b.JoinedShare,
-        a.JoinedWork + b.JoinedWork,
-        a.Discounted + b.Discounted);
+    public static ServicePool operator +(ServicePool a, ServicePool b) =>
+        new(
+            a.Share + b.Share,
+            a.Work + b.Work,
+            a.Second + b.Second,
+            a.Third + b.Third,
+            a.JoinedShare + b.JoinedShare,
+            a.JoinedWork + b.JoinedWork,
+            a.Discounted + b.Discounted
+        );
 
     public static ServicePool Of(QueueSystem system, int k)
     {
         var law = (ErlangMixture)system.Classes[k].Service;
-        double unit = system.MeanService, share = system.Rates[k] / system.TotalRate, join = system.Classes[k].JoinProbability(0);
+        double unit = system.MeanService;
+        double share = system.Rates[k] / system.TotalRate;
+        double join = system.Classes[k].JoinProbability(0);
         double work = share * law.Mean / unit;
-        var discounted = Discount(law.ShortMean / unit, law.Order) * (float)(share * (1 - law.LongShare))
+        var discounted =
+            Discount(law.ShortMean / unit, law.Order) * (float)(share * (1 - law.LongShare))
             + Discount(law.LongMean / unit, law.Order) * (float)(share * law.LongShare);
-        double second = share * law.SecondMoment / (unit * unit), third = share * law.ThirdMoment / (unit * unit * unit);
+        double second = share * law.SecondMoment / (unit * unit);
+        double third = share * law.ThirdMoment / (unit * unit * unit);
         return new(share, work, second, third, share * join, work * join, discounted);
     }
 
-    /// <summary>The index of dispersion of a busy server's completions, over about <paramref name="horizon"/> of them.</summary>
+    /// <summary>
+    /// The index of dispersion of a busy server's completions, over about <paramref name="horizon"/> of them.
+    /// </summary>
     public double Dispersion(double horizon)
     {
         double place = Math.Clamp(Math.Log2(64 / horizon) / 2, -1, 6.999);
@@ -63,12 +80,17 @@ internal readonly record struct ServicePool(
         {
             var x = exponent / order;
             exponent *= Vector256.ConditionalSelect(
-                Vector256.LessThan(x, small), one - x * (one / 2 - x * (one / 3 - x / 4)), VectorMath.Log(one + x) / x);
+                Vector256.LessThan(x, small),
+                one - x * (one / 2 - x * (one / 3 - x / 4)),
+                VectorMath.Log(one + x) / x
+            );
         }
 
         var series = exponent * (one - exponent * (one / 2 - exponent * (one / 6 - exponent / 24)));
-        return Vector256.ConditionalSelect(Vector256.LessThan(exponent, small), series, one - VectorMath.Exp(-exponent)) / Points;
+        return Vector256.ConditionalSelect(Vector256.LessThan(exponent, small), series, one - VectorMath.Exp(-exponent))
+            / Points;
     }
 
-    private double DispersionAt(int index) => Math.Max(0, 2 / Points[index] * (Share / Discounted[index] - Share / Work) - 1);
+    private double DispersionAt(int index) =>
+        Math.Max(0, 2 / Points[index] * (Share / Discounted[index] - Share / Work) - 1);
 }

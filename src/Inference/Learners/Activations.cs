@@ -7,11 +7,18 @@ namespace Surrogate.Inference;
 /// <summary>The network's element-wise steps, on spans that are a whole number of vectors long.</summary>
 internal static class Activations
 {
-    public static void Standardise(ReadOnlySpan<float> values, ReadOnlySpan<float> centres, ReadOnlySpan<float> scales, Span<float> result)
+    public static void Standardise(
+        ReadOnlySpan<float> values,
+        ReadOnlySpan<float> centres,
+        ReadOnlySpan<float> scales,
+        Span<float> result
+    )
     {
         for (int i = 0; i < values.Length; i += Vector256<float>.Count)
         {
-            ((Vector256.Create(values[i..]) - Vector256.Create(centres[i..])) * Vector256.Create(scales[i..])).CopyTo(result[i..]);
+            ((Vector256.Create(values[i..]) - Vector256.Create(centres[i..])) * Vector256.Create(scales[i..])).CopyTo(
+                result[i..]
+            );
         }
     }
 

@@ -5,8 +5,8 @@ using System.Runtime.Intrinsics;
 namespace Surrogate.Inference;
 
 /// <summary>
-/// A matrix product for a few rows at once. Weights are packed in strips of two vectors of outputs and read once, straight through,
-/// while every row's sums stay in registers.
+/// A matrix product for a few rows at once. Weights are packed in strips of two vectors of outputs and read once,
+/// straight through, while every row's sums stay in registers.
 /// </summary>
 internal sealed unsafe class DenseLayer
 {
@@ -32,7 +32,8 @@ internal sealed unsafe class DenseLayer
             throw new InvalidDataException("a layer's shape is wrong");
         }
 
-        (this.inputs, padded) = (inputs, (outputs + Tile - 1) / Tile * Tile);
+        this.inputs = inputs;
+        padded = (outputs + Tile - 1) / Tile * Tile;
         storage = GC.AllocateArray<float>(padded * (inputs + 1) + CacheLine / sizeof(float), pinned: true);
         packed = (float*)(((nuint)Unsafe.AsPointer(ref storage[0]) + CacheLine - 1) / CacheLine * CacheLine);
         int strip = 2 * (Vector512.IsHardwareAccelerated ? Vector512<float>.Count : Vector<float>.Count);
@@ -66,7 +67,10 @@ internal sealed unsafe class DenseLayer
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(rows.Length, count * inputs);
         ArgumentOutOfRangeException.ThrowIfLessThan(results.Length, count * padded);
-        fixed (float* from = rows, to = results)
+        fixed (
+            float* from = rows,
+                to = results
+        )
         {
             if (Vector512.IsHardwareAccelerated)
             {
@@ -88,16 +92,35 @@ internal sealed unsafe class DenseLayer
     {
         switch (count)
         {
-            case 1: Multiply<TVector, TLanes, One>(from, to); break;
-            case 2: Multiply<TVector, TLanes, Two>(from, to); break;
-            case 3: Multiply<TVector, TLanes, Three>(from, to); break;
-            case 4: Multiply<TVector, TLanes, Four>(from, to); break;
-            case 5: Multiply<TVector, TLanes, Five>(from, to); break;
-            case 6: Multiply<TVector, TLanes, Six>(from, to); break;
-            case 7: Multiply<TVector, TLanes, Seven>(from, to); break;
-            case 8: Multiply<TVector, TLanes, Eight>(from, to); break;
-            case 9: Multiply<TVector, TLanes, Nine>(from, to); break;
-            default: throw new ArgumentOutOfRangeException(nameof(count));
+            case 1:
+                Multiply<TVector, TLanes, One>(from, to);
+                break;
+            case 2:
+                Multiply<TVector, TLanes, Two>(from, to);
+                break;
+            case 3:
+                Multiply<TVector, TLanes, Three>(from, to);
+                break;
+            case 4:
+                Multiply<TVector, TLanes, Four>(from, to);
+                break;
+            case 5:
+                Multiply<TVector, TLanes, Five>(from, to);
+                break;
+            case 6:
+                Multiply<TVector, TLanes, Six>(from, to);
+                break;
+            case 7:
+                Multiply<TVector, TLanes, Seven>(from, to);
+                break;
+            case 8:
+                Multiply<TVector, TLanes, Eight>(from, to);
+                break;
+            case 9:
+                Multiply<TVector, TLanes, Nine>(from, to);
+                break;
+            default:
+                throw new ArgumentOutOfRangeException(nameof(count));
         }
     }
 
@@ -107,16 +130,35 @@ internal sealed unsafe class DenseLayer
         where TLanes : struct, ILanes<TVector>
         where TRows : struct, IRows
     {
-        nint length = inputs, stride = padded, lanes = sizeof(TVector) / sizeof(float), strip = 2 * lanes;
+        nint length = inputs;
+        nint stride = padded;
+        nint lanes = sizeof(TVector) / sizeof(float);
+        nint strip = 2 * lanes;
         for (nint output = 0; output < stride; output += strip)
         {
             float* weight = packed + output * (length + 1);
-            TVector a0 = *(TVector*)(weight + length * strip), b0 = *(TVector*)(weight + length * strip + lanes);
-            TVector a1 = a0, a2 = a0, a3 = a0, a4 = a0, a5 = a0, a6 = a0, a7 = a0, a8 = a0;
-            TVector b1 = b0, b2 = b0, b3 = b0, b4 = b0, b5 = b0, b6 = b0, b7 = b0, b8 = b0;
+            TVector a0 = *(TVector*)(weight + length * strip);
+            TVector b0 = *(TVector*)(weight + length * strip + lanes);
+            TVector a1 = a0;
+            TVector a2 = a0;
+            TVector a3 = a0;
+            TVector a4 = a0;
+            TVector a5 = a0;
+            TVector a6 = a0;
+            TVector a7 = a0;
+            TVector a8 = a0;
+            TVector b1 = b0;
+            TVector b2 = b0;
+            TVector b3 = b0;
+            TVector b4 = b0;
+            TVector b5 = b0;
+            TVector b6 = b0;
+            TVector b7 = b0;
+            TVector b8 = b0;
             for (float* x = from; x < from + length; x++, weight += strip)
             {
-                TVector a = *(TVector*)weight, b = *(TVector*)(weight + lanes);
+                TVector a = *(TVector*)weight;
+                TVector b = *(TVector*)(weight + lanes);
                 Add<TVector, TLanes>(TRows.Count > 0, x + 0 * length, a, b, ref a0, ref b0);
                 Add<TVector, TLanes>(TRows.Count > 1, x + 1 * length, a, b, ref a1, ref b1);
                 Add<TVector, TLanes>(TRows.Count > 2, x + 2 * length, a, b, ref a2, ref b2);
@@ -141,7 +183,14 @@ internal sealed unsafe class DenseLayer
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add<TVector, TLanes>(bool used, float* input, TVector a, TVector b, ref TVector sumA, ref TVector sumB)
+    private static void Add<TVector, TLanes>(
+        bool used,
+        float* input,
+        TVector a,
+        TVector b,
+        ref TVector sumA,
+        ref TVector sumB
+    )
         where TLanes : struct, ILanes<TVector>
     {
         if (used)
@@ -179,21 +228,48 @@ internal sealed unsafe class DenseLayer
             Vector.MultiplyAddEstimate(a, b, sum);
     }
 
-    private readonly struct One : IRows { public static int Count => 1; }
+    private readonly struct One : IRows
+    {
+        public static int Count => 1;
+    }
 
-    private readonly struct Two : IRows { public static int Count => 2; }
+    private readonly struct Two : IRows
+    {
+        public static int Count => 2;
+    }
 
-    private readonly struct Three : IRows { public static int Count => 3; }
+    private readonly struct Three : IRows
+    {
+        public static int Count => 3;
+    }
 
-    private readonly struct Four : IRows { public static int Count => 4; }
+    private readonly struct Four : IRows
+    {
+        public static int Count => 4;
+    }
 
-    private readonly struct Five : IRows { public static int Count => 5; }
+    private readonly struct Five : IRows
+    {
+        public static int Count => 5;
+    }
 
-    private readonly struct Six : IRows { public static int Count => 6; }
+    private readonly struct Six : IRows
+    {
+        public static int Count => 6;
+    }
 
-    private readonly struct Seven : IRows { public static int Count => 7; }
+    private readonly struct Seven : IRows
+    {
+        public static int Count => 7;
+    }
 
-    private readonly struct Eight : IRows { public static int Count => 8; }
+    private readonly struct Eight : IRows
+    {
+        public static int Count => 8;
+    }
 
-    private readonly struct Nine : IRows { public static int Count => 9; }
+    private readonly struct Nine : IRows
+    {
+        public static int Count => 9;
+    }
 }

@@ -14,14 +14,20 @@ internal abstract class Learner
 {
     public abstract LearnerKind Kind { get; }
 
-    public static Learner Read(BinaryReader reader) => (LearnerKind)reader.ReadInt32() switch
-    {
-        LearnerKind.Network => Network.ReadBody(reader),
-        var kind when kind is >= LearnerKind.Tree and <= LearnerKind.Boosting => TreeEnsemble.ReadBody(kind, reader),
-        _ => throw new InvalidDataException("it names an unknown learner"),
-    };
+    public static Learner Read(BinaryReader reader) =>
+        (LearnerKind)reader.ReadInt32() switch
+        {
+            LearnerKind.Network => Network.ReadBody(reader),
+            var kind when kind is >= LearnerKind.Tree and <= LearnerKind.Boosting => TreeEnsemble.ReadBody(
+                kind,
+                reader
+            ),
+            _ => throw new InvalidDataException("it names an unknown learner"),
+        };
 
-    /// <summary>Takes rows of <see cref="QueueFeatures.Count"/>, and fills rows of <see cref="Outputs.Count"/>.</summary>
+    /// <summary>
+    /// Takes rows of <see cref="QueueFeatures.Count"/>, and fills rows of <see cref="Outputs.Count"/>.
+    /// </summary>
     public abstract void Evaluate(ReadOnlySpan<float> features, Span<float> outputs);
 
     public void Write(BinaryWriter writer)

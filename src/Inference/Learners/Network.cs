@@ -18,7 +18,9 @@ internal sealed class Network : Learner
     /// <param name="weights">For each layer, a row for each output: its weights, then its bias.</param>
     public Network(float[] centres, float[] scales, float[][] weights)
     {
-        (Centres, Scales, Weights) = (centres, scales, weights);
+        Centres = centres;
+        Scales = scales;
+        Weights = weights;
         Width = weights.Length >= 2 ? weights[0].Length / (QueueFeatures.Count + 1) : 0;
         bool fits = Width is > 0 and <= WidestLayer && Width % DenseLayer.Tile == 0;
         if (!fits || centres.Length != QueueFeatures.Count || scales.Length != centres.Length)
@@ -29,7 +31,11 @@ internal sealed class Network : Learner
         layers = new DenseLayer[weights.Length];
         for (int i = 0; i < layers.Length; i++)
         {
-            layers[i] = new(i == 0 ? QueueFeatures.Count : Width, i == layers.Length - 1 ? Outputs.Count : Width, weights[i]);
+            layers[i] = new(
+                i == 0 ? QueueFeatures.Count : Width,
+                i == layers.Length - 1 ? Outputs.Count : Width,
+                weights[i]
+            );
         }
     }
 
@@ -45,7 +51,8 @@ internal sealed class Network : Learner
 
     public static Network ReadBody(BinaryReader reader)
     {
-        float[] centres = reader.ReadFloats(), scales = reader.ReadFloats();
+        float[] centres = reader.ReadFloats();
+        float[] scales = reader.ReadFloats();
         float[][] weights = new float[reader.ReadCount(bytesEach: 4)][];
         for (int i = 0; i < weights.Length; i++)
         {
@@ -57,13 +64,19 @@ internal sealed class Network : Learner
 
     public override void Evaluate(ReadOnlySpan<float> features, Span<float> outputs)
     {
-        // Each pass reads every weight, so the rows go through in as few passes as the registers allow. But each number of
-        // rows has code of its own to compile, so the first calls take one row at a time. The sums are the same either way.
+        // Each pass reads every weight, so the rows go through in as few passes as the registers allow. But each number
+        // of rows has code of its own to compile, so the first calls take one row at a time. The sums are the same
+        // either way.
         int most = calls < ColdCalls && Interlocked.Increment(ref calls) <= ColdCalls ? 1 : DenseLayer.MostRows;
-        for (int rows = outputs.Length / Outputs.Count, done = 0; done < rows;)
+        for (int rows = outputs.Length / Outputs.Count, done = 0; done < rows; )
         {
-            int passes = (rows - done + most - 1) / most, count = (rows - done) / passes;
-            Pass(features.Slice(done * QueueFeatures.Count, count * QueueFeatures.Count), outputs[(done * Outputs.Count)..], count);
+            int passes = (rows - done + most - 1) / most;
+            int count = (rows - done) / passes;
+            Pass(
+                features.Slice(done * QueueFeatures.Count, count * QueueFeatures.Count),
+                outputs[(done * Outputs.Count)..],
+                count
+            );
             done += count;
         }
     }
@@ -82,11 +95,16 @@ internal sealed class Network : Learner
     [System.Runtime.CompilerServices.SkipLocalsInit]
     private void Pass(ReadOnlySpan<float> features, Span<float> outputs, int rows)
     {
-        Span<float> hidden = stackalloc float[rows * Width], sums = stackalloc float[rows * Math.Max(Width, QueueFeatures.Count)];
+        Span<float> hidden = stackalloc float[rows * Width];
+        Span<float> sums = stackalloc float[rows * Math.Max(Width, QueueFeatures.Count)];
         for (int row = 0; row < rows; row++)
         {
             Activations.Standardise(
-                features.Slice(row * QueueFeatures.Count, QueueFeatures.Count), Centres, Scales, sums[(row * QueueFeatures.Count)..]);
+                features.Slice(row * QueueFeatures.Count, QueueFeatures.Count),
+                Centres,
+                Scales,
+                sums[(row * QueueFeatures.Count)..]
+            );
         }
 
         layers[0].Apply(sums, hidden, rows);

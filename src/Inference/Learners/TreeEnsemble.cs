@@ -1,6 +1,8 @@
 namespace Surrogate.Inference;
 
-/// <summary>A split. A feature at or below the threshold goes left; a negative child <c>n</c> is leaf <c>~n</c>.</summary>
+/// <summary>
+/// A split. A feature at or below the threshold goes left; a negative child <c>n</c> is leaf <c>~n</c>.
+/// </summary>
 internal readonly record struct TreeNode(int Feature, float Threshold, int Left, int Right);
 
 /// <summary>One tree, whose leaves add to one output. With no nodes it is a constant.</summary>
@@ -23,9 +25,13 @@ internal sealed class TreeEnsemble(LearnerKind kind, IReadOnlyList<Tree> trees) 
             for (int i = 0; i < tree.Nodes.Length; i++)
             {
                 // Children come after their parent, so every walk ends.
-                bool Leads(int child) => child < 0 ? ~child < tree.Leaves.Length : child > i && child < tree.Nodes.Length;
+                bool Leads(int child) =>
+                    child < 0 ? ~child < tree.Leaves.Length : child > i && child < tree.Nodes.Length;
 
-                sound &= tree.Nodes[i].Feature is >= 0 and < QueueFeatures.Count && Leads(tree.Nodes[i].Left) && Leads(tree.Nodes[i].Right);
+                sound &=
+                    tree.Nodes[i].Feature is >= 0 and < QueueFeatures.Count
+                    && Leads(tree.Nodes[i].Left)
+                    && Leads(tree.Nodes[i].Right);
             }
 
             if (!sound)

@@ -2,7 +2,9 @@ using Surrogate.Solvers;
 
 namespace Surrogate.Inference;
 
-/// <summary>The factor from a spread to a 95% half-width, at a few spreads. Between them the half-width is interpolated.</summary>
+/// <summary>
+/// The factor from a spread to a 95% half-width, at a few spreads. Between them the half-width is interpolated.
+/// </summary>
 /// <param name="Spreads">Rising, and at least one.</param>
 /// <param name="Factors">One for each.</param>
 internal sealed record CalibrationCurve(float[] Spreads, float[] Factors)

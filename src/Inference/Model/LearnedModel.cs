@@ -9,14 +9,25 @@ namespace Surrogate.Inference;
 /// <param name="LossLimit">What the classifier was trained for.</param>
 /// <param name="Learner">From features to outputs.</param>
 /// <param name="Calibration">From spreads to intervals.</param>
-internal sealed record LearnedModel(IReadOnlyList<SystemRanges> Ranges, double LossLimit, Learner Learner, Calibration Calibration)
+internal sealed record LearnedModel(
+    IReadOnlyList<SystemRanges> Ranges,
+    double LossLimit,
+    Learner Learner,
+    Calibration Calibration
+)
 {
     /// <summary>
-    /// Fills each row's figures before calibration, and the learner's outputs. No learner gives the analytic approximation.
+    /// Fills each row's figures before calibration, and the learner's outputs. No learner gives the analytic
+    /// approximation.
     /// </summary>
     [SkipLocalsInit]
     public static void Estimate(
-        Learner? learner, QueueSystem system, Span<float> outputs, Span<RowEstimate> rows, Span<ClassOutcome> outcomes)
+        Learner? learner,
+        QueueSystem system,
+        Span<float> outputs,
+        Span<RowEstimate> rows,
+        Span<ClassOutcome> outcomes
+    )
     {
         Span<float> features = stackalloc float[rows.Length * QueueFeatures.Count];
         Span<Latents> approximations = stackalloc Latents[rows.Length];
@@ -53,22 +64,27 @@ internal sealed record LearnedModel(IReadOnlyList<SystemRanges> Ranges, double L
         Span<ClassOutcome> outcomes = stackalloc ClassOutcome[classes];
         Estimate(Learner, system, outputs, rows, outcomes);
         var result = ClassOutcomes.ToResult(system, Methods.Surrogate, outcomes, lossLimit);
-        double leastBusy = 0, mostBusy = 0;
+        double leastBusy = 0;
+        double mostBusy = 0;
         for (int k = 0; k < classes; k++)
         {
             double service = system.Classes[k].Service.Mean;
             var throughput = Complete(result.Classes[k], rows[k], overall: false, system.Rates[k], service);
-            result.Classes[k].Bound(MeanBusy, throughput.Low * service, Math.Min(system.Servers, throughput.High * service));
-            (leastBusy, mostBusy) = (leastBusy + throughput.Low * service, mostBusy + throughput.High * service);
+            result
+                .Classes[k]
+                .Bound(MeanBusy, throughput.Low * service, Math.Min(system.Servers, throughput.High * service));
+            leastBusy = leastBusy + throughput.Low * service;
+            mostBusy = mostBusy + throughput.High * service;
         }
 
         Complete(result.Overall, rows[classes], overall: true, system.TotalRate, classes == 1 ? system.MeanService : 0);
         result.Overall.Bound(MeanBusy, leastBusy, Math.Min(system.Servers, mostBusy));
         for (int row = 0; row <= classes; row++)
         {
-            (row < classes ? result.Classes[row] : result.Overall).ReliableProbability = rows[row][(int)LossProbability].Resolution == 0
-                ? 1
-                : Latents.Sigmoid(outputs[row * Outputs.Count + Outputs.Reliable]);
+            (row < classes ? result.Classes[row] : result.Overall).ReliableProbability =
+                rows[row][(int)LossProbability].Resolution == 0
+                    ? 1
+                    : Latents.Sigmoid(outputs[row * Outputs.Count + Outputs.Reliable]);
         }
 
         return result;
@@ -90,7 +106,9 @@ internal sealed record LearnedModel(IReadOnlyList<SystemRanges> Ranges, double L
             metrics.Bound(field, intervals[(int)field].Low, high);
         }
 
-        var (loss, wait, response) = (intervals[(int)LossProbability], intervals[(int)MeanWait], intervals[(int)MeanResponse]);
+        var loss = intervals[(int)LossProbability];
+        var wait = intervals[(int)MeanWait];
+        var response = intervals[(int)MeanResponse];
         var throughput = new Interval(rate * (1 - loss.High), rate * (1 - loss.Low));
         metrics.Bound(Throughput, throughput.Low, throughput.High);
         metrics.Bound(MeanInQueue, throughput.Low * wait.Low, throughput.High * wait.High);

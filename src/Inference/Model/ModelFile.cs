@@ -5,8 +5,8 @@ using Surrogate.Solvers;
 namespace Surrogate.Inference;
 
 /// <summary>
-/// The model's bytes, little-endian: the signature, the format and feature-set versions, the ranges, the loss limit, the
-/// learner, the calibration, and a CRC-32C of all that.
+/// The model's bytes, little-endian: the signature, the format and feature-set versions, the ranges, the loss limit,
+/// the learner, the calibration, and a CRC-32C of all that.
 /// </summary>
 internal static class ModelFile
 {
@@ -43,15 +43,23 @@ internal static class ModelFile
     public static LearnedModel Read(Stream stream)
     {
         Span<byte> start = stackalloc byte[Signature.Length];
-        if (stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) < start.Length || !start.SequenceEqual(Signature))
+        if (
+            stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) < start.Length
+            || !start.SequenceEqual(Signature)
+        )
         {
-            throw new InputException("", "this is no Surrogate model, or a damaged one; 'surrogate train' and 'retrain' make them");
+            throw new InputException(
+                "",
+                "this is no Surrogate model, or a damaged one; 'surrogate train' and 'retrain' make them"
+            );
         }
 
         try
         {
             long length = stream.CanSeek ? stream.Length : 0;
-            using var bytes = new MemoryStream(length <= MostBytes ? (int)length : throw new InvalidDataException("it is over 1 GB"));
+            using var bytes = new MemoryStream(
+                length <= MostBytes ? (int)length : throw new InvalidDataException("it is over 1 GB")
+            );
             bytes.Write(start);
             stream.CopyTo(bytes);
             bytes.Position = start.Length;
@@ -87,7 +95,10 @@ internal static class ModelFile
     {
         if (version > newest)
         {
-            throw new InputException("", $"the model has {what} {version}, and this release reads up to {newest}; use a newer Surrogate");
+            throw new InputException(
+                "",
+                $"the model has {what} {version}, and this release reads up to {newest}; use a newer Surrogate"
+            );
         }
     }
 
@@ -112,8 +123,17 @@ internal static class ModelFile
     {
         ReadOnlySpan<Interval> spans =
         [
-            r.Classes, r.Servers, r.Buffer, r.Load, r.ArrivalScv, r.ArrivalSkewnessFactor, r.Lag1, r.Decay,
-            r.ServiceScv, r.ServiceSkewnessFactor, r.Join,
+            r.Classes,
+            r.Servers,
+            r.Buffer,
+            r.Load,
+            r.ArrivalScv,
+            r.ArrivalSkewnessFactor,
+            r.Lag1,
+            r.Decay,
+            r.ServiceScv,
+            r.ServiceSkewnessFactor,
+            r.Join,
         ];
         foreach (var (low, high) in spans)
         {

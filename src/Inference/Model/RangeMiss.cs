@@ -21,29 +21,43 @@ internal sealed record RangeMiss(string Field, string Problem)
 
         if (system.HasPatience || system.HasTimeLimit)
         {
-            string field = system.HasPatience ? $"classes.{system.Classes.TakeWhile(c => c.Patience is null).Count()}.patience"
+            string field =
+                system.HasPatience ? $"classes.{system.Classes.TakeWhile(c => c.Patience is null).Count()}.patience"
                 : system.WaitLimit is not null ? "waitLimit"
                 : "responseLimit";
             return new(field, "is given, which no learned model covers");
         }
 
-        var miss = Outside("the number of classes", system.Classes.Count, ranges.Classes, slack: 0)
+        var miss =
+            Outside("the number of classes", system.Classes.Count, ranges.Classes, slack: 0)
             ?? Outside("servers", system.Servers, ranges.Servers, slack: 0)
             ?? OfBuffer(ranges, system)
             ?? OfLaw(stream.Gap, ranges.ArrivalScv, ranges.ArrivalSkewnessFactor)?.Under("arrivals")
             ?? Outside("arrivals.lag1", stream.Lag1, ranges.Lag1)
             ?? (stream.Lag1 > 0 ? Outside("arrivals.decay", stream.Decay, ranges.Decay, slack: 1e-9) : null);
-        Interval rates = new(double.MaxValue, 0), means = rates;
+        Interval rates = new(double.MaxValue, 0);
+        Interval means = rates;
         for (int k = 0; miss is null && k < system.Classes.Count; k++)
         {
             miss = OfClass(ranges, system.Classes[k])?.Under($"classes.{k}");
             rates = new(Math.Min(rates.Low, system.Rates[k]), Math.Max(rates.High, system.Rates[k]));
-            means = new(Math.Min(means.Low, system.Classes[k].Service.Mean), Math.Max(means.High, system.Classes[k].Service.Mean));
+            means = new(
+                Math.Min(means.Low, system.Classes[k].Service.Mean),
+                Math.Max(means.High, system.Classes[k].Service.Mean)
+            );
         }
 
         return miss
-            ?? Outside("rateSpread, the ratio between the classes' rates,", rates.High / rates.Low, new(1, ranges.RateSpread))
-            ?? Outside("serviceSpread, the ratio between the classes' mean services,", means.High / means.Low, new(1, ranges.ServiceSpread))
+            ?? Outside(
+                "rateSpread, the ratio between the classes' rates,",
+                rates.High / rates.Low,
+                new(1, ranges.RateSpread)
+            )
+            ?? Outside(
+                "serviceSpread, the ratio between the classes' mean services,",
+                means.High / means.Low,
+                new(1, ranges.ServiceSpread)
+            )
             ?? (ranges.Profile == ClassProfile.Random ? null : OfProfile(ranges.Profile, system));
     }
 
@@ -52,15 +66,20 @@ internal sealed record RangeMiss(string Field, string Problem)
     private static RangeMiss? Outside(string field, double value, Interval range, double slack = Slack) =>
         value >= range.Low * (1 - slack) && value <= range.High * (1 + slack)
             ? null
-            : new(field, $"is {Show(value)}, outside the learned model's range of {Show(range.Low)} to {Show(range.High)}");
+            : new(
+                field,
+                $"is {Show(value)}, outside the learned model's range of {Show(range.Low)} to {Show(range.High)}"
+            );
 
-    private static RangeMiss? OfBuffer(SystemRanges ranges, QueueSystem system) => (system.Buffer, ranges.UnlimitedShare) switch
-    {
-        (null, 0) => new("buffer", "is unlimited, and the learned model knows only limited ones"),
-        (null, _) => Outside("the load, with no buffer limit,", system.Load, ranges.LoadWithNoLimit),
-        ({ } buffer, 1) => new("buffer", $"is {buffer}, and the learned model knows only unlimited ones"),
-        ({ } buffer, _) => Outside("buffer", buffer, ranges.Buffer, slack: 0) ?? Outside("the load", system.Load, ranges.Load),
-    };
+    private static RangeMiss? OfBuffer(SystemRanges ranges, QueueSystem system) =>
+        (system.Buffer, ranges.UnlimitedShare) switch
+        {
+            (null, 0) => new("buffer", "is unlimited, and the learned model knows only limited ones"),
+            (null, _) => Outside("the load, with no buffer limit,", system.Load, ranges.LoadWithNoLimit),
+            ({ } buffer, 1) => new("buffer", $"is {buffer}, and the learned model knows only unlimited ones"),
+            ({ } buffer, _) => Outside("buffer", buffer, ranges.Buffer, slack: 0)
+                ?? Outside("the load", system.Load, ranges.Load),
+        };
 
     private static RangeMiss? OfClass(SystemRanges ranges, QueueClass own) =>
         own.Service is not ErlangMixture law ? new("service", "is given as matrices, which no learned model covers")
@@ -71,7 +90,8 @@ internal sealed record RangeMiss(string Field, string Problem)
     private static RangeMiss? OfLaw(ErlangMixture law, Interval scvs, Interval factors)
     {
         double usual = 2 * Math.Sqrt(law.Scv);
-        return Outside("scv", law.Scv, scvs) ?? Outside("skewness", law.Skewness, new(factors.Low * usual, factors.High * usual));
+        return Outside("scv", law.Scv, scvs)
+            ?? Outside("skewness", law.Skewness, new(factors.Low * usual, factors.High * usual));
     }
 
     // Such a model has seen only classes that change evenly from the first to the last.
@@ -88,11 +108,19 @@ internal sealed record RangeMiss(string Field, string Problem)
         {
             for (int k = 1; k < system.Classes.Count - 1; k++)
             {
-                double expected = profile.Along(value(system.Classes[0]), value(system.Classes[^1]), k, system.Classes.Count);
+                double expected = profile.Along(
+                    value(system.Classes[0]),
+                    value(system.Classes[^1]),
+                    k,
+                    system.Classes.Count
+                );
                 if (Math.Abs(value(system.Classes[k]) - expected) > ProfileSlack * expected)
                 {
                     string name = profile == ClassProfile.Linear ? "linear" : "geometric";
-                    return new($"classes.{k}.{field}", $"is off the learned model's {name} profile from the first class to the last");
+                    return new(
+                        $"classes.{k}.{field}",
+                        $"is off the learned model's {name} profile from the first class to the last"
+                    );
                 }
             }
         }

@@ -1,27 +1,43 @@
 namespace Surrogate.Planning;
 
 /// <summary>
-/// Looks for arrivals whose simulated mean response matches a replay's at several server counts, by a trust-region method.
-/// Every run has the same seed, so that neighbouring candidates differ by their parameters more than by luck.
+/// Looks for arrivals whose simulated mean response matches a replay's at several server counts, by a trust-region
+/// method. Every run has the same seed, so that neighbouring candidates differ by their parameters more than by luck.
 /// </summary>
 /// <param name="counts">Server counts that are all stable.</param>
 /// <param name="wanted">The replay's mean response at each.</param>
 /// <param name="pooled">All requests as one class.</param>
 /// <param name="simulation">The seed, the threads and the mean length of a run.</param>
 /// <param name="token">Stops the search.</param>
-internal sealed class ArrivalSearch(int[] counts, double[] wanted, QueueClass pooled, SimulationOptions simulation, CancellationToken token)
+internal sealed class ArrivalSearch(
+    int[] counts,
+    double[] wanted,
+    QueueClass pooled,
+    SimulationOptions simulation,
+    CancellationToken token
+)
 {
-    private const int Families = 3, Restarts = 2, Rounds = 6, Windows = 24;
-    private const double GoodEnough = 0.02, Acceptable = 0.1;
+    private const int Families = 3;
+    private const int Restarts = 2;
+    private const int Rounds = 6;
+    private const int Windows = 24;
+    private const double GoodEnough = 0.02;
+    private const double Acceptable = 0.1;
 
     // In the coordinates of ArrivalShape. The step is wide, so that a slope stands out from the simulation's noise.
-    private const double Step = 0.3, WidestReach = 1.5, NarrowestReach = 0.08;
+    private const double Step = 0.3;
+    private const double WidestReach = 1.5;
+    private const double NarrowestReach = 0.08;
 
-    // A simulated response is noisy in proportion to the wait's part in it, and to the nearness of saturation. Such counts get longer runs.
+    // A simulated response is noisy in proportion to the wait's part in it, and to the nearness of saturation. Such
+    // counts get longer runs.
     private readonly double[] noise =
     [
-        .. counts.Zip(wanted, (servers, response) =>
-            (1.01 - pooled.Service.Mean / response) / (1 - pooled.Rate!.Value * pooled.Service.Mean / servers)),
+        .. counts.Zip(
+            wanted,
+            (servers, response) =>
+                (1.01 - pooled.Service.Mean / response) / (1 - pooled.Rate!.Value * pooled.Service.Mean / servers)
+        ),
     ];
 
     /// <summary>The simplest arrivals that no richer ones clearly beat.</summary>
@@ -29,7 +45,8 @@ internal sealed class ArrivalSearch(int[] counts, double[] wanted, QueueClass po
     {
         // A replay of purely random arrivals strays from the steady state too, and the more so the shorter it is.
         double enough = RatePattern.LooksRandom(log) ? Math.Max(Acceptable, 8 / Math.Sqrt(log.Count)) : GoodEnough;
-        var (best, least) = (Arrivals.Poisson, Misfit(Errors(Arrivals.Poisson)));
+        var best = Arrivals.Poisson;
+        var least = Misfit(Errors(Arrivals.Poisson));
         double[] point = [Math.Log(Math.Clamp(SampleMoments.GapScv(log), 0.01, 1000))];
         for (int family = 0; family < Families && least > enough; family++)
         {
@@ -51,13 +68,16 @@ internal sealed class ArrivalSearch(int[] counts, double[] wanted, QueueClass po
     }
 
     // Near the worst error, but smooth enough to search.
-    private static double Misfit(IEnumerable<double> errors) => Math.Sqrt(Math.Sqrt(errors.Average(e => e * e * e * e)));
+    private static double Misfit(IEnumerable<double> errors) =>
+        Math.Sqrt(Math.Sqrt(errors.Average(e => e * e * e * e)));
 
-    // The move that is best if the errors are linear, with a small charge for its length that keeps it off flat directions.
+    // The move that is best if the errors are linear, with a small charge for its length that keeps it off flat
+    // directions.
     private static double[] BestMove(double[] errors, double[][] slopes, double reach)
     {
         double Cost(double[] move) =>
-            Misfit(errors.Select((error, i) => error + move.Select((x, d) => x * slopes[d][i]).Sum())) + 0.002 * move.Sum(x => x * x);
+            Misfit(errors.Select((error, i) => error + move.Select((x, d) => x * slopes[d][i]).Sum()))
+            + 0.002 * move.Sum(x => x * x);
 
         var random = new ScalarRandom(1);
         double[] best = new double[slopes.Length];
@@ -82,9 +102,10 @@ internal sealed class ArrivalSearch(int[] counts, double[] wanted, QueueClass po
             {
                 double[] next = [.. point.Zip(BestMove(errors, slopes, reach), (x, move) => x + move)];
                 double[] found = Errors(ArrivalShape.At(next));
-                (point, errors, reach) = Misfit(found) < before
-                    ? (next, found, Math.Min(WidestReach, 1.5 * reach))
-                    : (point, errors, reach / 2);
+                (point, errors, reach) =
+                    Misfit(found) < before
+                        ? (next, found, Math.Min(WidestReach, 1.5 * reach))
+                        : (point, errors, reach / 2);
             }
 
             reach /= Misfit(errors) > 0.95 * before ? 2 : 1;

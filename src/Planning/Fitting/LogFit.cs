@@ -12,7 +12,9 @@ internal sealed record LogFit(QueueSystem System, IReadOnlyList<FitComparison> C
     public FitComparison Own => Comparisons.First(row => row.Servers == System.Servers);
 }
 
-/// <summary>Three mean responses at one server count. A steady-state figure is null where the queue is unstable.</summary>
+/// <summary>
+/// Three mean responses at one server count. A steady-state figure is null where the queue is unstable.
+/// </summary>
 internal sealed record FitComparison(int Servers, double Replay, double? Fitted, double? ErlangC)
 {
     public bool Agrees => Math.Abs(Fitted / Replay - 1 ?? double.PositiveInfinity) <= LogFit.Tolerance;

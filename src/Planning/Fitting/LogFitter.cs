@@ -4,10 +4,12 @@ using static Surrogate.Planning.SampleMoments;
 namespace Surrogate.Planning;
 
 /// <summary>
-/// Fits a system to a log. Rates and service laws are the log's own; the arrivals are those that make it queue as a replay does,
-/// since a real stream's raw moments say little of that.
+/// Fits a system to a log. Rates and service laws are the log's own; the arrivals are those that make it queue as a
+/// replay does, since a real stream's raw moments say little of that.
 /// </summary>
-/// <param name="queue">The buffer, the name and the limits that the system gets. With 0 servers, a count is chosen.</param>
+/// <param name="queue">
+/// The buffer, the name and the limits that the system gets. With 0 servers, a count is chosen.
+/// </param>
 /// <param name="simulation">The seed, the threads and the progress.</param>
 /// <param name="token">Stops the fit.</param>
 internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulation, CancellationToken token)
@@ -20,7 +22,8 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
     private const int Counts = 8;
 
     // Mean waits, as shares of the mean service.
-    private const double ShortWait = 0.1, NegligibleWait = 0.02;
+    private const double ShortWait = 0.1;
+    private const double NegligibleWait = 0.02;
 
     /// <exception cref="InputException">The log has no rate, or no work.</exception>
     public LogFit Fit(RequestLog log) => Fit(log, RequireRate(log), Services(log), queue.Name, simulation.Progress);
@@ -36,50 +39,80 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
         if (intervals > MostIntervals)
         {
             throw new InputException(
-                "--every", $"this makes {intervals} intervals, above the limit of {MostIntervals}; give a longer time");
+                "--every",
+                $"this makes {intervals} intervals, above the limit of {MostIntervals}; give a longer time"
+            );
         }
 
         var whole = Services(log);
         for (long i = 0, start = first; i < intervals; i++, start += length)
         {
             bool isLast = i == intervals - 1;
-            int from = log.CountBefore(start), to = isLast ? log.Count : log.CountBefore(start + length);
-            double seconds = ((isLast ? end : start + length) - Math.Max(start, log.Arrivals[0])) / RequestLog.PerSecond;
+            int from = log.CountBefore(start);
+            int to = isLast ? log.Count : log.CountBefore(start + length);
+            double seconds =
+                ((isLast ? end : start + length) - Math.Max(start, log.Arrivals[0])) / RequestLog.PerSecond;
             string name = queue.Name is null ? label(start) : $"{queue.Name} {label(start)}";
-            yield return new(start, to - from, to == from ? null : Fit(log.Slice(from..to), (to - from) / seconds, whole, name, null));
+            yield return new(
+                start,
+                to - from,
+                to == from ? null : Fit(log.Slice(from..to), (to - from) / seconds, whole, name, null)
+            );
             simulation.Progress?.Report((i + 1.0) / intervals);
         }
     }
 
     private static double RequireRate(RequestLog log) =>
-        log.Rate == 0 ? throw new InputException("", "every request arrives at the same time, so there is no rate; check --time")
-        : log.OfferedLoad > Limits.Servers / 2 ? throw new InputException(
-            "", $"the requests would keep {Require.Show(log.OfferedLoad)} servers busy, which is beyond the limit; check --duration-unit")
+        log.Rate == 0
+            ? throw new InputException("", "every request arrives at the same time, so there is no rate; check --time")
+        : log.OfferedLoad > Limits.Servers / 2
+            ? throw new InputException(
+                "",
+                $"the requests would keep {Require.Show(log.OfferedLoad)} servers busy, which is beyond the limit; "
+                    + $"check --duration-unit"
+            )
         : log.Rate;
 
-    private LogFit Fit(RequestLog log, double rate, RunningStatistics[] wholeLog, string? name, IProgress<double>? progress)
+    private LogFit Fit(
+        RequestLog log,
+        double rate,
+        RunningStatistics[] wholeLog,
+        string? name,
+        IProgress<double>? progress
+    )
     {
         var services = Services(log);
         QueueClass[] classes =
         [
-            .. Enumerable.Range(0, services.Length).Where(k => services[k].Count > 0).Select(k => new QueueClass(
-                log.Classes[k].Name,
-                Round(rate * services[k].Count / log.Count),
-                Law(services[k].Count < FewestRequests ? wholeLog[k] : services[k]))),
+            .. Enumerable
+                .Range(0, services.Length)
+                .Where(k => services[k].Count > 0)
+                .Select(k => new QueueClass(
+                    log.Classes[k].Name,
+                    Round(rate * services[k].Count / log.Count),
+                    Law(services[k].Count < FewestRequests ? wholeLog[k] : services[k])
+                )),
         ];
         var poisson = new QueueSystem(Limits.Servers, null, classes);
         var inOrder = log.Pooled();
         var waits = new Dictionary<int, double>();
         double Wait(int servers) =>
-            waits.TryGetValue(servers, out double wait) ? wait : waits[servers] = QueueReplay.MeanWait(inOrder, servers, token);
+            waits.TryGetValue(servers, out double wait)
+                ? wait
+                : waits[servers] = QueueReplay.MeanWait(inOrder, servers, token);
 
         // A log is too short to show the steady state of a queue that is nearly saturated.
         double load = poisson.Load * poisson.Servers;
         int least = (int)Math.Clamp(Math.Ceiling(Math.Min(load / 0.8, load + Math.Sqrt(load) / 2)), 1, Limits.Servers);
         int most = FirstCount(least, count => Wait(count) <= NegligibleWait * log.MeanService);
-        int servers = queue.Servers > 0 ? queue.Servers : FirstCount(least, count => Wait(count) <= ShortWait * log.MeanService);
+        int servers =
+            queue.Servers > 0 ? queue.Servers : FirstCount(least, count => Wait(count) <= ShortWait * log.MeanService);
         int[] counts =
-            [.. Enumerable.Range(0, Counts).Select(i => (int)Math.Round(least * Math.Pow((double)most / least, i / (Counts - 1.0))))];
+        [
+            .. Enumerable
+                .Range(0, Counts)
+                .Select(i => (int)Math.Round(least * Math.Pow((double)most / least, i / (Counts - 1.0)))),
+        ];
         counts = [.. counts.Append(Math.Clamp(servers, least, most)).Distinct().Order()];
 
         var arrivals = Arrivals.Poisson;
@@ -92,33 +125,50 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
         }
 
         // With another seed, so that the search's luck does not flatter the comparison.
-        var check = run with { Seed = run.Seed + 1, Customers = 10 * run.Customers };
+        var check = run with
+        {
+            Seed = run.Seed + 1,
+            Customers = 10 * run.Customers,
+        };
         var ranked = log.Ranked();
         FitComparison Compare(int count)
         {
-            var erlang = new QueueSystem(count, null, [new(null, poisson.TotalRate, Distribution.Exponential(poisson.MeanService))]);
+            var erlang = new QueueSystem(
+                count,
+                null,
+                [new(null, poisson.TotalRate, Distribution.Exponential(poisson.MeanService))]
+            );
             var fitted = new QueueSystem(count, queue.Buffer, classes, arrivals);
             return new(
                 count,
-                classes.Length == 1 && queue.Buffer is null ? Wait(count) + log.MeanService
-                    : QueueReplay.Run(ranked, queue with { Servers = count }, token).Result.Overall.MeanResponse.GetValueOrDefault(),
+                classes.Length == 1 && queue.Buffer is null
+                    ? Wait(count) + log.MeanService
+                    : QueueReplay
+                        .Run(ranked, queue with { Servers = count }, token)
+                        .Result.Overall.MeanResponse.GetValueOrDefault(),
                 fitted.IsStable ? QueueSimulator.Simulate(fitted, check, token).Overall.MeanResponse : null,
-                erlang.IsStable ? QueueSolver.Solve(erlang, new() { MeansOnly = true }, token).Overall.MeanResponse : null);
+                erlang.IsStable
+                    ? QueueSolver.Solve(erlang, new() { MeansOnly = true }, token).Overall.MeanResponse
+                    : null
+            );
         }
 
         return new(
             (queue with { Name = name }).Describe(servers, classes, arrivals),
             [.. counts.Append(servers).Distinct().Order().Select(Compare)],
-            RatePattern.FindDrift(log));
+            RatePattern.FindDrift(log)
+        );
     }
 
     // First come first served, more servers never make anyone wait longer, so bisection is sound.
     private static int FirstCount(int least, Func<int, bool> isEnough)
     {
-        int tooFew = least - 1, enough = least;
+        int tooFew = least - 1;
+        int enough = least;
         for (int step = 1; enough < Limits.Servers && !isEnough(enough); step *= 2)
         {
-            (tooFew, enough) = (enough, Math.Min(Limits.Servers, enough + step));
+            tooFew = enough;
+            enough = Math.Min(Limits.Servers, enough + step);
         }
 
         while (enough - tooFew > 1)

@@ -38,15 +38,21 @@ internal static class SampleMoments
     /// <summary>The law with a sample's three moments, or its shape and another mean.</summary>
     public static Distribution Law(RunningStatistics times, double? otherMean = null)
     {
-        double mean = Round(Math.Max(otherMean ?? times.Mean, 1 / RequestLog.PerSecond)), scv = Round(Math.Min(Scv(times), Limits.Scv));
+        double mean = Round(Math.Max(otherMean ?? times.Mean, 1 / RequestLog.PerSecond));
+        double scv = Round(Math.Min(Scv(times), Limits.Scv));
         if (scv < LeastScv)
         {
             return Distribution.FromMoments(mean, 0);
         }
 
         // A sample of zeros and one other value lies on the bound, where no law does.
-        double cv = Math.Sqrt(scv), least = cv - 1 / cv + 0.02 * (cv + 1 / cv);
-        return Distribution.FromMoments(mean, scv, Round(times.Count < 3 ? 2 * cv : Math.Max(times.PopulationSkewness, least)));
+        double cv = Math.Sqrt(scv);
+        double least = cv - 1 / cv + 0.02 * (cv + 1 / cv);
+        return Distribution.FromMoments(
+            mean,
+            scv,
+            Round(times.Count < 3 ? 2 * cv : Math.Max(times.PopulationSkewness, least))
+        );
     }
 
     private static double Scv(RunningStatistics times) =>

@@ -1,12 +1,14 @@
 namespace Surrogate.Planning;
 
 /// <summary>
-/// Shares a total of servers among an open network's nodes. Each node first gets what it would need even if the others had plenty. The
-/// rest go one by one to where they save the most time, and are then moved between nodes while that brings the targets nearer.
+/// Shares a total of servers among an open network's nodes. Each node first gets what it would need even if the others
+/// had plenty. The rest go one by one to where they save the most time, and are then moved between nodes while that
+/// brings the targets nearer.
 /// </summary>
 internal sealed class ServerAllocator
 {
-    // The nodes times the solves that one search may take. Beyond about a hundred nodes it leaves only the sharing one by one.
+    // The nodes times the solves that one search may take. Beyond about a hundred nodes it leaves only the sharing one
+    // by one.
     private const int Effort = 20_000;
     private const int Shortlist = 3;
 
@@ -17,40 +19,62 @@ internal sealed class ServerAllocator
     private readonly SolveOptions options;
     private readonly Func<OpenNetworkResult, double[]> shortfalls;
     private readonly CancellationToken cancellation;
-    private readonly int[] nodes, fewest, needed, shared;
+    private readonly int[] nodes;
+    private readonly int[] fewest;
+    private readonly int[] needed;
+    private readonly int[] shared;
     private readonly bool[] helped;
     private readonly List<int> order = [];
     private readonly PriorityQueue<int, (bool IsSpare, double Cost, double Slack)> next = new();
     private readonly Traffic traffic;
 
-    /// <param name="network">Its own numbers of servers count only where they are infinite, or the node is never visited.</param>
+    /// <param name="network">
+    /// Its own numbers of servers count only where they are infinite, or the node is never visited.
+    /// </param>
     /// <param name="shortfalls">Each target's ratio of figure to limit, where above 1 is a miss.</param>
     /// <param name="meansSuffice">Whether no target is on a percentile.</param>
     /// <param name="cancellation">Stops the search.</param>
     public ServerAllocator(
-        OpenNetwork network, Func<OpenNetworkResult, double[]> shortfalls, bool meansSuffice, CancellationToken cancellation)
+        OpenNetwork network,
+        Func<OpenNetworkResult, double[]> shortfalls,
+        bool meansSuffice,
+        CancellationToken cancellation
+    )
     {
         // The approximation knows no blocking, and no limit at all is the nearest to it.
         this.network = network.With((node, _) => node.Blocks ? new(node.Name, node.Servers) : node);
-        (this.shortfalls, this.cancellation, traffic) = (shortfalls, cancellation, new(this.network, cancellation));
-        options = new() { Threads = 1, MeansOnly = meansSuffice, ExactSeconds = 0 };
+        this.shortfalls = shortfalls;
+        this.cancellation = cancellation;
+        traffic = new(this.network, cancellation);
+        options = new()
+        {
+            Threads = 1,
+            MeansOnly = meansSuffice,
+            ExactSeconds = 0,
+        };
         nodes = [.. network.Used.Where(i => network.Nodes[i].Servers is not null)];
         fewest = [.. network.Nodes.Select(node => node.Servers ?? 0)];
         int[] plenty = [.. fewest];
         foreach (int i in nodes)
         {
             double work = network.OfferedWork[i];
-            fewest[i] = Capped(this.network.Nodes[i].Buffer is null ? work / OpenNetwork.FullLoad + 1 : work / Limits.Load + 1);
+            fewest[i] = Capped(
+                this.network.Nodes[i].Buffer is null ? work / OpenNetwork.FullLoad + 1 : work / Limits.Load + 1
+            );
             plenty[i] = Capped(100 * work + 100);
         }
 
-        (Least, Plateau) = (Total(fewest), nodes.Sum(i => 2 * network.OfferedWork[i] + 10));
+        Least = Total(fewest);
+        Plateau = nodes.Sum(i => 2 * network.OfferedWork[i] + 10);
         var best = OpenNetworkSolver.Solve(this.network.WithServers(plenty), options, cancellation);
         helped = Array.ConvertAll(shortfalls(best), ratio => ratio <= 1);
-        (needed, shared) = ([.. fewest], [.. fewest]);
+        needed = [.. fewest];
+        shared = [.. fewest];
         foreach (int i in CanSearch ? nodes : [])
         {
-            needed[i] = CountSearch.First(fewest[i], plenty[i], count => Miss(Moved(plenty, i, count - plenty[i])) <= 0).Count;
+            needed[i] = CountSearch
+                .First(fewest[i], plenty[i], count => Miss(Moved(plenty, i, count - plenty[i])) <= 0)
+                .Count;
         }
 
         Array.ForEach(nodes, Offer);
@@ -101,14 +125,23 @@ internal sealed class ServerAllocator
     {
         if (shared[i] < Limits.Servers)
         {
-            next.Enqueue(i, (shared[i] >= needed[i], Delay(i, shared[i] + 1) - Delay(i, shared[i]), shared[i] / network.OfferedWork[i]));
+            next.Enqueue(
+                i,
+                (
+                    shared[i] >= needed[i],
+                    Delay(i, shared[i] + 1) - Delay(i, shared[i]),
+                    shared[i] / network.OfferedWork[i]
+                )
+            );
         }
     }
 
-    // The requests waiting at a node. A lost one counts as one that waits for ten services, so that losing is never the better choice.
+    // The requests waiting at a node. A lost one counts as one that waits for ten services, so that losing is never the
+    // better choice.
     private double Delay(int i, int servers)
     {
-        var (service, buffer) = (traffic.Service(i), network.Nodes[i].Buffer);
+        var service = traffic.Service(i);
+        var buffer = network.Nodes[i].Buffer;
         var formula = new NodeFormula(new("", servers, buffer), traffic.Work(i), service.First, 1, service.Scv);
         return traffic.Rate(i) * double.Lerp(formula.MeanWait, (10 + (buffer ?? 0)) * service.First, formula.Loss);
     }
@@ -119,7 +152,11 @@ internal sealed class ServerAllocator
         try
         {
             var result = OpenNetworkSolver.Solve(network.WithServers(servers), options, cancellation);
-            double[] logs = [.. shortfalls(result).Where((_, target) => helped[target]).Select(ratio => Math.Log(ratio)), -Hopeless];
+            double[] logs =
+            [
+                .. shortfalls(result).Where((_, target) => helped[target]).Select(ratio => Math.Log(ratio)),
+                -Hopeless,
+            ];
             return logs.Max() > 0 ? logs.Sum(log => Math.Max(0, log)) : logs.Max();
         }
         catch (Exception error) when (error is ConvergenceException or InputException { IsInstability: true })
@@ -133,15 +170,30 @@ internal sealed class ServerAllocator
     {
         double miss = Miss(servers);
         int lot = (int)Math.Max(1, Math.Sqrt(nodes.Max(i => servers[i])) / 2);
-        for (int spent = StepCost; spent <= Effort && lot > 0 && miss > -0.1 && miss < Math.Log(Hopeless); spent += StepCost)
+        for (
+            int spent = StepCost;
+            spent <= Effort && lot > 0 && miss > -0.1 && miss < Math.Log(Hopeless);
+            spent += StepCost
+        )
         {
-            int[] givers = [.. nodes.Where(i => servers[i] - lot >= needed[i]).OrderBy(i => Miss(Moved(servers, i, -lot))).Take(Shortlist)];
-            var takers = nodes.Where(i => givers.Length > 0 && servers[i] + lot <= Limits.Servers)
-                .OrderBy(i => Miss(Moved(servers, i, lot))).Take(Shortlist);
-            var moves =
-                takers.SelectMany(to => givers.Where(from => from != to).Select(from => Moved(Moved(servers, from, -lot), to, lot)));
-            var best =
-                moves.Select(moved => (Servers: moved, Miss: Miss(moved))).Prepend((Servers: servers, Miss: miss)).MinBy(one => one.Miss);
+            int[] givers =
+            [
+                .. nodes
+                    .Where(i => servers[i] - lot >= needed[i])
+                    .OrderBy(i => Miss(Moved(servers, i, -lot)))
+                    .Take(Shortlist),
+            ];
+            var takers = nodes
+                .Where(i => givers.Length > 0 && servers[i] + lot <= Limits.Servers)
+                .OrderBy(i => Miss(Moved(servers, i, lot)))
+                .Take(Shortlist);
+            var moves = takers.SelectMany(to =>
+                givers.Where(from => from != to).Select(from => Moved(Moved(servers, from, -lot), to, lot))
+            );
+            var best = moves
+                .Select(moved => (Servers: moved, Miss: Miss(moved)))
+                .Prepend((Servers: servers, Miss: miss))
+                .MinBy(one => one.Miss);
             (servers, miss, lot) = (best.Servers, best.Miss, best.Miss < miss ? lot : lot / 2);
         }
 

@@ -7,12 +7,23 @@ namespace Surrogate.Planning;
 /// <param name="targets">At least one.</param>
 /// <param name="options">The model, the seed and the threads.</param>
 /// <param name="longest">The most customers to simulate for one candidate.</param>
-/// <param name="tie">The reach of an interval at which a figure counts as equal to its limit, and no more is spent on it.</param>
+/// <param name="tie">
+/// The reach of an interval at which a figure counts as equal to its limit, and no more is spent on it.
+/// </param>
 /// <param name="cancellation">Stops the work.</param>
-internal sealed class Assessor(IReadOnlyList<Target> targets, SizeOptions options, long longest, double tie, CancellationToken cancellation)
+internal sealed class Assessor(
+    IReadOnlyList<Target> targets,
+    SizeOptions options,
+    long longest,
+    double tie,
+    CancellationToken cancellation
+)
 {
-    private const long GlanceCustomers = 1 << 17, ShownCustomers = 1 << 19;
-    private const double GlanceSeconds = 0.01, CheapSeconds = 0.05, AffordableSeconds = 0.25;
+    private const long GlanceCustomers = 1 << 17;
+    private const long ShownCustomers = 1 << 19;
+    private const double GlanceSeconds = 0.01;
+    private const double CheapSeconds = 0.05;
+    private const double AffordableSeconds = 0.25;
 
     private readonly SolveOptions exact = new()
     {
@@ -37,7 +48,8 @@ internal sealed class Assessor(IReadOnlyList<Target> targets, SizeOptions option
 
         var result = QueueSolver.HasClosedForm(system)
             ? Solve(system, double.PositiveInfinity, exact)
-            : Learn(system) ?? Solve(system, Math.Max(GlanceSeconds, SimulationSeconds(system, GlanceCustomers)), exact);
+            : Learn(system)
+                ?? Solve(system, Math.Max(GlanceSeconds, SimulationSeconds(system, GlanceCustomers)), exact);
         return result is null ? Simulate(system, Math.Min(longest, GlanceCustomers)) : new(result, targets);
     }
 
@@ -51,13 +63,21 @@ internal sealed class Assessor(IReadOnlyList<Target> targets, SizeOptions option
         double exactSeconds = ExactSeconds(system);
         while (true)
         {
-            bool unsure = trial.Verdict == Verdict.Unsure, tooShort = trial.Customers < trial.Result!.CustomersNeeded;
+            bool unsure = trial.Verdict == Verdict.Unsure;
+            bool tooShort = trial.Customers < trial.Result!.CustomersNeeded;
             double wanted = Math.Max(1.3 * trial.Customers * trial.Lengthening, trial.Result.CustomersNeeded);
-            double step = trial.Customers == 0 ? ShownCustomers : Math.Clamp(wanted, 3.0 * trial.Customers, 16.0 * trial.Customers);
+            double step =
+                trial.Customers == 0
+                    ? ShownCustomers
+                    : Math.Clamp(wanted, 3.0 * trial.Customers, 16.0 * trial.Customers);
             long next = (long)Math.Min(step, Math.Clamp(customersLeft, longest / 8, longest));
             bool spent = next <= 1.5 * trial.Customers || (trial.Customers > 0 && trial.Reach <= tie && !tooShort);
-            double allowed = !unsure ? CheapSeconds
-                : Math.Max(AffordableSeconds, SimulationSeconds(system, spent ? 4 * longest : Math.Clamp(wanted, next, longest)));
+            double allowed = !unsure
+                ? CheapSeconds
+                : Math.Max(
+                    AffordableSeconds,
+                    SimulationSeconds(system, spent ? 4 * longest : Math.Clamp(wanted, next, longest))
+                );
             if (exactSeconds <= allowed)
             {
                 if (Solve(system, allowed, exact with { Progress = options.Progress }) is { } solved)
@@ -78,7 +98,9 @@ internal sealed class Assessor(IReadOnlyList<Target> targets, SizeOptions option
         }
     }
 
-    /// <summary>The trial's result with every field. Percentiles that would be slow to solve for are estimated, and marked so.</summary>
+    /// <summary>
+    /// The trial's result with every field. Percentiles that would be slow to solve for are estimated, and marked so.
+    /// </summary>
     public QueueResult Complete(QueueSystem system, Trial trial)
     {
         var result = trial.Result!;
@@ -87,7 +109,8 @@ internal sealed class Assessor(IReadOnlyList<Target> targets, SizeOptions option
             return result;
         }
 
-        double allowed = QueueSolver.HasClosedForm(system) ? double.PositiveInfinity
+        double allowed = QueueSolver.HasClosedForm(system)
+            ? double.PositiveInfinity
             : Math.Max(AffordableSeconds, SimulationSeconds(system, ShownCustomers));
         if (Solve(system, allowed, exact with { MeansOnly = false }) is { } whole)
         {
@@ -95,7 +118,10 @@ internal sealed class Assessor(IReadOnlyList<Target> targets, SizeOptions option
         }
 
         var estimate = Learn(system) ?? Simulate(system, ShownCustomers).Result!;
-        QueueField[] missing = [.. QueueFields.All.Where(field => estimate.Overall.Has(field) && !result.Overall.Has(field))];
+        QueueField[] missing =
+        [
+            .. QueueFields.All.Where(field => estimate.Overall.Has(field) && !result.Overall.Has(field)),
+        ];
         foreach (var (to, from) in result.Classes.Zip(estimate.Classes).Append((result.Overall, estimate.Overall)))
         {
             foreach (var field in missing)
@@ -118,7 +144,9 @@ internal sealed class Assessor(IReadOnlyList<Target> targets, SizeOptions option
     private QueueResult? Learn(QueueSystem system)
     {
         var model = options.Predictor.Model;
-        return model.FindMiss(system) is null && model.Answer(system, options.LossLimit) is var result
+        return
+            model.FindMiss(system) is null
+            && model.Answer(system, options.LossLimit) is var result
             && targets.All(target => target.Figure.IsGivenBy(result))
             ? result
             : null;

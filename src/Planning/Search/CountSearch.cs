@@ -9,9 +9,15 @@ internal static class CountSearch
     /// <param name="holds">Asked at most once for a count.</param>
     /// <param name="isHopeless">Whether two counts that both failed show that no larger one will do.</param>
     /// <returns>The first count at which it holds, or else the last that was tried.</returns>
-    public static (int Count, bool Holds) First(int least, int most, Func<int, bool> holds, Func<int, int, bool>? isHopeless = null)
+    public static (int Count, bool Holds) First(
+        int least,
+        int most,
+        Func<int, bool> holds,
+        Func<int, int, bool>? isHopeless = null
+    )
     {
-        int failed = least - 1, count = least;
+        int failed = least - 1;
+        int count = least;
         while (!holds(count))
         {
             if (count >= most || (count > least && isHopeless?.Invoke(failed, count) == true))
@@ -19,7 +25,8 @@ internal static class CountSearch
                 return (count, false);
             }
 
-            (failed, count) = (count, (int)Math.Min(2L * count, most));
+            failed = count;
+            count = (int)Math.Min(2L * count, most);
         }
 
         while (count - failed > 1)

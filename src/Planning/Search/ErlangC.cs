@@ -1,8 +1,8 @@
 namespace Surrogate.Planning;
 
 /// <summary>
-/// The textbook's answer, for comparison: Poisson arrivals, exponential service, one unlimited queue in order of arrival,
-/// and nobody leaves. Every class has the same wait, and its own mean service.
+/// The textbook's answer, for comparison: Poisson arrivals, exponential service, one unlimited queue in order of
+/// arrival, and nobody leaves. Every class has the same wait, and its own mean service.
 /// </summary>
 internal static class ErlangC
 {
@@ -10,14 +10,18 @@ internal static class ErlangC
     public static int? FewestServers(QueueSystem system, IReadOnlyList<Target> targets)
     {
         double offered = system.Offered();
-        return offered >= Limits.Servers - 1 ? null
-            : ServerSearch.Over(servers => Solve(system.WithServers(servers)), targets, new((int)offered + 1, offered, false)).Run();
+        return offered >= Limits.Servers - 1
+            ? null
+            : ServerSearch
+                .Over(servers => Solve(system.WithServers(servers)), targets, new((int)offered + 1, offered, false))
+                .Run();
     }
 
     /// <summary>Null where the formula meets the targets at no load, or at every load.</summary>
     public static double? MostLoad(QueueSystem system, IReadOnlyList<Target> targets)
     {
-        double met = 0, missed = 1 / system.Load;
+        double met = 0;
+        double missed = 1 / system.Load;
         for (int step = 0; step < 30; step++)
         {
             double middle = (met + missed) / 2;
@@ -49,16 +53,20 @@ internal static class ErlangC
             Complete(result.Classes[k], time => Within(time, system.Classes[k].Service.Mean));
         }
 
-        Complete(result.Overall, time =>
-            system.Classes.Select((c, k) => system.Rates[k] * Within(time, c.Service.Mean)).Sum() / system.TotalRate);
+        Complete(
+            result.Overall,
+            time =>
+                system.Classes.Select((c, k) => system.Rates[k] * Within(time, c.Service.Mean)).Sum() / system.TotalRate
+        );
         return result;
 
         double Within(double time, double service)
         {
             double own = Math.Exp(-time / service);
-            double both = Math.Abs(service - delay) < 1e-7 * service
-                ? own * (1 + time / service)
-                : (service * own - delay * Math.Exp(-time / delay)) / (service - delay);
+            double both =
+                Math.Abs(service - delay) < 1e-7 * service
+                    ? own * (1 + time / service)
+                    : (service * own - delay * Math.Exp(-time / delay)) / (service - delay);
             return 1 - double.Lerp(own, both, delayed);
         }
 

@@ -11,7 +11,10 @@ internal static class Feasibility
         (string, string)? lacking = target.Figure.Field switch
         {
             ServiceLevel when system.WaitLimit is null => ("waitLimit", "the wait that still counts as prompt"),
-            OnTimeProbability when system.ResponseLimit is null => ("responseLimit", "the response that still counts as on time"),
+            OnTimeProbability when system.ResponseLimit is null => (
+                "responseLimit",
+                "the response that still counts as on time"
+            ),
             AbandonProbability when !system.HasPatience => ("patience", "how long a customer waits before leaving"),
             _ => null,
         };
@@ -21,28 +24,45 @@ internal static class Feasibility
         }
     }
 
-    /// <summary>Refuses a target that no number of servers can meet, or with <paramref name="anyLoad"/> no load.</summary>
+    /// <summary>
+    /// Refuses a target that no number of servers can meet, or with <paramref name="anyLoad"/> no load.
+    /// </summary>
     /// <exception cref="InputException">It says why.</exception>
     public static void Check(QueueSystem system, Target target, bool anyLoad, ShowFigure show)
     {
         RequireInputs(system, target);
-        if (Bound(system, target, anyLoad) is var (best, reached, why)
-            && !(target.Allows(best) && (reached || Math.Abs(target.Limit - best) > 1e-12 * best)))
+        if (
+            Bound(system, target, anyLoad) is var (best, reached, why)
+            && !(target.Allows(best) && (reached || Math.Abs(target.Limit - best) > 1e-12 * best))
+        )
         {
-            string cause = string.Format(System.Globalization.CultureInfo.InvariantCulture, why, show(target.Figure, best));
+            string cause = string.Format(
+                System.Globalization.CultureInfo.InvariantCulture,
+                why,
+                show(target.Figure, best)
+            );
             throw new InputException("", $"no {(anyLoad ? "load" : "number of servers")} can meet {target}: {cause}");
         }
     }
 
-    /// <summary>Where to look for a count: the queue must be stable, and the servers able to carry the work that has to be done.</summary>
+    /// <summary>
+    /// Where to look for a count: the queue must be stable, and the servers able to carry the work that has to be done.
+    /// </summary>
     public static SearchSpan Span(QueueSystem system, IReadOnlyList<Target> targets)
     {
-        double work = Math.Max(system.Offered() / Limits.Load * 1.001, targets.Max(target => LeastWork(system, target)));
-        int unstable = (int)Math.Clamp(Math.Ceiling(work * (1 - 1e-9)), 1, Limits.Servers) - 1, stable = Limits.Servers;
+        double work = Math.Max(
+            system.Offered() / Limits.Load * 1.001,
+            targets.Max(target => LeastWork(system, target))
+        );
+        int unstable = (int)Math.Clamp(Math.Ceiling(work * (1 - 1e-9)), 1, Limits.Servers) - 1;
+        int stable = Limits.Servers;
         if (work > Limits.Servers || !system.WithServers(stable).IsStable)
         {
-            throw new InputException("", $"the arrivals would keep {Require.Show(system.Offered())} servers busy, so the targets need "
-                + $"more than the limit of {Limits.Servers}; check the units of the rates and the service times");
+            throw new InputException(
+                "",
+                $"the arrivals would keep {Require.Show(system.Offered())} servers busy, so the targets need "
+                    + $"more than the limit of {Limits.Servers}; check the units of the rates and the service times"
+            );
         }
 
         while (stable - unstable > 1)
@@ -67,7 +87,8 @@ internal static class Feasibility
         {
             (LossProbability, true) => 1 - target.Limit,
             (ServiceLevel, false) => target.Limit,
-            (AbandonProbability, true) when system.Buffer is null && system.Classes.All(c => c.AlwaysJoins) => 1 - target.Limit,
+            (AbandonProbability, true) when system.Buffer is null && system.Classes.All(c => c.AlwaysJoins) => 1
+                - target.Limit,
             (Throughput, false) => target.Limit / rate,
             _ => 0,
         };
@@ -75,37 +96,58 @@ internal static class Feasibility
             : k is { } index ? served * rate * system.Classes[index].Service.Mean
             : Math.Max(
                 served * rate * system.Classes.Min(c => c.Service.Mean),
-                system.Offered() - (1 - served) * rate * system.Classes.Max(c => c.Service.Mean));
+                system.Offered() - (1 - served) * rate * system.Classes.Max(c => c.Service.Mean)
+            );
     }
 
     // Whether every class loses the same share, so that those served are the same mix as those who arrive.
     private static bool AllFareAlike(QueueSystem system) =>
-        !system.CanLose() || system.Classes.Count == 1 || (system.LosesOnlyWhenFull() && system.Arrivals is MomentArrivals);
+        !system.CanLose()
+        || system.Classes.Count == 1
+        || (system.LosesOnlyWhenFull() && system.Arrivals is MomentArrivals);
 
     // The best that a figure can be, whether it can be exactly that, and a sentence with a place for it.
     private static (double Best, bool Reached, string Why)? Bound(QueueSystem system, Target target, bool anyLoad)
     {
-        const string Chance = "by chance some requests always find every server busy, so it only comes near {0}. Allow a little room";
+        const string Chance =
+            "by chance some requests always find every server busy, so it only comes near {0}. Allow a little room";
         const string Service =
-            "the service alone takes {0} by that measure, even if nobody waits. Relax the target, or shorten the service";
+            "the service alone takes {0} by that measure, even if nobody waits. Relax the target, "
+            + "or shorten the service";
         int? k = target.Figure.ClassIn(system);
         bool clockwork = system.Arrivals.PhaseCount == 0 && system.Classes.All(c => c.Service.IsConstant);
         bool neverWaits = clockwork || system.Capacity == 0 || (k is { } own && system.Classes[own].Join is [0]);
-        bool neverLost = clockwork || (system.Buffer is null && (k is { } one ? system.Classes[one].WaitsItOut() : !system.CanLose()));
+        bool neverLost =
+            clockwork
+            || (system.Buffer is null && (k is { } one ? system.Classes[one].WaitsItOut() : !system.CanLose()));
         return (target.Figure.Field, target.IsCeiling) switch
         {
-            (MeanResponse, true) => (ServiceFloor(system, k, null), neverWaits || (k is null && !AllFareAlike(system)), Service),
-            (P50Response or P95Response or P99Response, true) =>
-                (ServiceFloor(system, k, QueueFields.Percentiles.First(p => p.Field == target.Figure.Field).Level), true, Service),
+            (MeanResponse, true) => (
+                ServiceFloor(system, k, null),
+                neverWaits || (k is null && !AllFareAlike(system)),
+                Service
+            ),
+            (P50Response or P95Response or P99Response, true) => (
+                ServiceFloor(system, k, QueueFields.Percentiles.First(p => p.Field == target.Figure.Field).Level),
+                true,
+                Service
+            ),
             (MeanWait or WaitProbability or MeanInQueue, true) when !neverWaits => (0, false, Chance),
             (LossProbability, true) when !neverLost => (0, false, Chance),
-            (AbandonProbability, true) when !neverWaits && (k is null || system.Classes[k.Value].Patience is not null) =>
-                (0, false, Chance),
+            (AbandonProbability, true)
+                when !neverWaits && (k is null || system.Classes[k.Value].Patience is not null) => (0, false, Chance),
             (ServiceLevel, false) when !clockwork => (1, false, Chance),
-            (OnTimeProbability, false) => (ServiceWithin(system, k, system.ResponseLimit!.Value), true,
-                "even if nobody waits, only {0} of services end within the responseLimit. Relax the target, or shorten the service"),
-            (Throughput, false) when !anyLoad => (k is { } index ? system.Rates[index] : system.TotalRate, neverLost,
-                "only {0} arrive, and no more than that can be served"),
+            (OnTimeProbability, false) => (
+                ServiceWithin(system, k, system.ResponseLimit!.Value),
+                true,
+                "even if nobody waits, only {0} of services end within the responseLimit. Relax the target, "
+                    + "or shorten the service"
+            ),
+            (Throughput, false) when !anyLoad => (
+                k is { } index ? system.Rates[index] : system.TotalRate,
+                neverLost,
+                "only {0} arrive, and no more than that can be served"
+            ),
             (null, true) => (0, false, "the utilization is always above {0}"),
             (_, true) => (0, true, "it cannot be below {0}"),
             (_, false) when target.Figure.IsShare => (1, true, "it cannot be above {0}"),
@@ -119,7 +161,8 @@ internal static class Feasibility
         double Of(QueueClass own) => level is { } share ? own.Service.Quantile(share) : own.Service.Mean;
         return k is not null || system.Classes.Count == 1 ? Of(system.Classes[k ?? 0])
             : !AllFareAlike(system) ? system.Classes.Min(Of)
-            : level is { } share ? Roots.Quantile(time => ServiceCdf(system, time), share, system.MeanService) * (1 - 1e-12)
+            : level is { } share
+                ? Roots.Quantile(time => ServiceCdf(system, time), share, system.MeanService) * (1 - 1e-12)
             : system.MeanService;
     }
 

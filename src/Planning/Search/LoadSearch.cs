@@ -6,13 +6,34 @@ namespace Surrogate.Planning;
 /// </summary>
 internal sealed class LoadSearch(QueueSystem system, Assessor assessor)
 {
-    public const double LeastLoad = 1e-9, MostLoad = 1000;
+    public const double LeastLoad = 1e-9;
+    public const double MostLoad = 1000;
 
     // How closely the factor is pinned down: by a formula, by a quick exact solver, and otherwise.
-    private const double FormulaTolerance = 1e-10, ExactTolerance = 1e-4, Tolerance = 0.004;
+    private const double FormulaTolerance = 1e-10;
+    private const double ExactTolerance = 1e-4;
+    private const double Tolerance = 0.004;
     private const double QuickSeconds = 0.03;
 
-    private static readonly double[] Rising = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97, 1.1, 1.25, 1.5, 2, 4, 16, 100, MostLoad];
+    private static readonly double[] Rising =
+    [
+        0.3,
+        0.4,
+        0.5,
+        0.6,
+        0.7,
+        0.8,
+        0.9,
+        0.97,
+        1.1,
+        1.25,
+        1.5,
+        2,
+        4,
+        16,
+        100,
+        MostLoad,
+    ];
     private static readonly double[] Falling = [0.2, 0.1, 0.03, 1e-2, 1e-3, 1e-4, 1e-6, LeastLoad];
 
     private readonly SortedList<double, Trial> trials = [];
@@ -28,7 +49,9 @@ internal sealed class LoadSearch(QueueSystem system, Assessor assessor)
         }
     }
 
-    /// <summary>The factor, and two around it that surely meet and surely miss the targets; 0 or infinity where none was found.</summary>
+    /// <summary>
+    /// The factor, and two around it that surely meet and surely miss the targets; 0 or infinity where none was found.
+    /// </summary>
     /// <returns>Null if no load meets the targets. The factor is infinite if none misses them.</returns>
     public (double Factor, Interval Bounds)? Run()
     {
@@ -52,18 +75,26 @@ internal sealed class LoadSearch(QueueSystem system, Assessor assessor)
         }
 
         var bounds = Narrow(Reach(met, Verdict.Met), Reach(missed, Verdict.Missed));
-        double best = settled.Where(f => bounds.Contains(f) && trials[f].Meets && (!trials[f].IsBlind || (bounds.Low == 0 && f <= met)))
-            .DefaultIfEmpty().Max();
+        double best = settled
+            .Where(f => bounds.Contains(f) && trials[f].Meets && (!trials[f].IsBlind || (bounds.Low == 0 && f <= met)))
+            .DefaultIfEmpty()
+            .Max();
         return best > 0 ? (best, bounds) : null;
     }
 
     public Trial At(double factor) =>
-        trials.TryGetValue(factor, out var known) ? known : trials[factor] = assessor.Glance(system.WithRatesTimes(factor));
+        trials.TryGetValue(factor, out var known)
+            ? known
+            : trials[factor] = assessor.Glance(system.WithRatesTimes(factor));
 
     private double Factor(double load) => load / system.Load;
 
     private Verdict Settle(double factor) =>
-        (settled.Add(factor) ? trials[factor] = assessor.Settle(system.WithRatesTimes(factor), At(factor)) : trials[factor]).Verdict;
+        (
+            settled.Add(factor)
+                ? trials[factor] = assessor.Settle(system.WithRatesTimes(factor), At(factor))
+                : trials[factor]
+        ).Verdict;
 
     // A factor that meets the targets. A floor, such as on the throughput, may leave only a narrow window.
     private double? Start()
@@ -79,7 +110,9 @@ internal sealed class LoadSearch(QueueSystem system, Assessor assessor)
         for (int round = 0; round < 12; round++)
         {
             int i = trials.IndexOfKey(Closest.Factor);
-            var (below, here, above) = (trials.Keys[Math.Max(0, i - 1)], trials.Keys[i], trials.Keys[Math.Min(trials.Count - 1, i + 1)]);
+            var below = trials.Keys[Math.Max(0, i - 1)];
+            var here = trials.Keys[i];
+            var above = trials.Keys[Math.Min(trials.Count - 1, i + 1)];
             foreach (double other in (double[])[below, above])
             {
                 if (other != here && Math.Sqrt(other * here) is var middle && At(middle).Meets)
@@ -116,7 +149,10 @@ internal sealed class LoadSearch(QueueSystem system, Assessor assessor)
             low = settled.Where(f => f >= low && f < high && trials[f].Verdict == Verdict.Met).Max();
             double[] open = [.. settled.Where(f => f > low && f < high).Order()];
             double tolerance = Math.Max(1 + ToleranceAt(low), open.Length > 0 ? open[^1] / open[0] : 1);
-            var (from, to) = open.Length == 0 ? (low, high) : open[0] / low > high / open[^1] ? (low, open[0]) : (open[^1], high);
+            var (from, to) =
+                open.Length == 0 ? (low, high)
+                : open[0] / low > high / open[^1] ? (low, open[0])
+                : (open[^1], high);
             if (to / from <= tolerance)
             {
                 break;
@@ -129,5 +165,7 @@ internal sealed class LoadSearch(QueueSystem system, Assessor assessor)
     }
 
     private double ToleranceAt(double factor) =>
-        trials[factor].IsExact && assessor.ExactSeconds(system.WithRatesTimes(factor)) <= QuickSeconds ? ExactTolerance : Tolerance;
+        trials[factor].IsExact && assessor.ExactSeconds(system.WithRatesTimes(factor)) <= QuickSeconds
+            ? ExactTolerance
+            : Tolerance;
 }

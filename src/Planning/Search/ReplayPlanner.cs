@@ -2,14 +2,22 @@ using static Surrogate.Solvers.QueueField;
 
 namespace Surrogate.Planning;
 
-/// <summary>Answers the <see cref="Planner"/>'s questions by replaying a log, so each answer is exact for that log.</summary>
+/// <summary>
+/// Answers the <see cref="Planner"/>'s questions by replaying a log, so each answer is exact for that log.
+/// </summary>
 internal sealed class ReplayPlanner(
-    RequestLog log, ReplayOptions queue, IReadOnlyList<Target> targets, SizeOptions options, CancellationToken token)
+    RequestLog log,
+    ReplayOptions queue,
+    IReadOnlyList<Target> targets,
+    SizeOptions options,
+    CancellationToken token
+)
 {
     private const double Tolerance = 1e-3;
 
     // Loads per server to try, from idle to saturated, and beyond where a buffer sheds the excess.
-    private static readonly double[] Loads = [1e-6, 0.01, 0.1, 0.3, 0.5, 0.7, 0.85, 1], Overloads = [1.5, 4, 100];
+    private static readonly double[] Loads = [1e-6, 0.01, 0.1, 0.3, 0.5, 0.7, 0.85, 1];
+    private static readonly double[] Overloads = [1.5, 4, 100];
 
     /// <summary>The log as Erlang C sees it: each class's rate and mean service. Set by either question.</summary>
     public QueueSystem Averages { get; private set; } = null!;
@@ -17,7 +25,11 @@ internal sealed class ReplayPlanner(
     public Sizing FewestServers()
     {
         RequireFeasible("number of servers");
-        var span = new SearchSpan(1, Math.Min(log.OfferedLoad, log.Count), Uneven: log.Classes.Count > 1 && queue.Buffer is not null);
+        var span = new SearchSpan(
+            1,
+            Math.Min(log.OfferedLoad, log.Count),
+            Uneven: log.Classes.Count > 1 && queue.Buffer is not null
+        );
         return Planner.FewestServers(servers => Replay(queue with { Servers = servers }), targets, span, options);
     }
 
@@ -27,7 +39,10 @@ internal sealed class ReplayPlanner(
         RequireFeasible("load");
         if (log.Rate == 0)
         {
-            throw new InputException("", "every request arrives at the same time, so there is no rate to multiply; check --time");
+            throw new InputException(
+                "",
+                "every request arrives at the same time, so there is no rate to multiply; check --time"
+            );
         }
 
         (double Factor, QueueResult Result)? best = null;
@@ -39,14 +54,19 @@ internal sealed class ReplayPlanner(
             return meets;
         }
 
-        double missed = Loads.Concat(queue.Buffer is null ? [] : Overloads)
+        double missed = Loads
+            .Concat(queue.Buffer is null ? [] : Overloads)
             .Select(load => load * queue.Servers / log.OfferedLoad)
             .FirstOrDefault(factor => !Meets(factor) && best is not null);
         if (best is null || (missed == 0 && queue.Buffer is not null))
         {
-            throw new InputException("", best is null
-                ? $"no load meets {string.Join(" together with ", targets)}"
-                : "the targets hold at any load, since the excess is lost; add a target on the loss, such as lossProbability<0.01");
+            throw new InputException(
+                "",
+                best is null
+                    ? $"no load meets {string.Join(" together with ", targets)}"
+                    : "the targets hold at any load, since the excess is lost; add a target on the loss, "
+                        + "such as lossProbability<0.01"
+            );
         }
 
         while (missed > best.Value.Factor * (1 + Tolerance))
@@ -57,13 +77,19 @@ internal sealed class ReplayPlanner(
 
         if (missed == 0)
         {
-            best.Value.Result.Warn("The log meets the targets up to the load that fills the servers, but nothing would be left to spare.");
+            best.Value.Result.Warn(
+                "The log meets the targets up to the load that fills the servers, but nothing would be left to spare."
+            );
         }
 
-        return new(best.Value.Factor, best.Value.Result) { Bounds = new(best.Value.Factor, Math.Max(best.Value.Factor, missed)) };
+        return new(best.Value.Factor, best.Value.Result)
+        {
+            Bounds = new(best.Value.Factor, Math.Max(best.Value.Factor, missed)),
+        };
     }
 
-    private QueueResult Replay(ReplayOptions how) => QueueReplay.Run(log, how with { LossLimit = options.LossLimit }, token).Result;
+    private QueueResult Replay(ReplayOptions how) =>
+        QueueReplay.Run(log, how with { LossLimit = options.LossLimit }, token).Result;
 
     // With a server for everyone, a response is its service alone.
     private void RequireFeasible(string what)
@@ -74,16 +100,27 @@ internal sealed class ReplayPlanner(
         {
             if (target.Figure.Field == AbandonProbability)
             {
-                throw new InputException("", $"nobody leaves in a replay, so {target} says nothing; fit the log, and add a patience");
+                throw new InputException(
+                    "",
+                    $"nobody leaves in a replay, so {target} says nothing; fit the log, and add a patience"
+                );
             }
 
             Feasibility.RequireInputs(system, target);
-            bool boundsResponse = (target.Figure.Field, target.IsCeiling)
-                is (MeanResponse or P50Response or P95Response or P99Response, true) or (OnTimeProbability, false);
+            bool boundsResponse =
+                (target.Figure.Field, target.IsCeiling)
+                is
+                    (MeanResponse or P50Response or P95Response or P99Response, true)
+                    or
+                    (OnTimeProbability, false);
             if (boundsResponse && !target.IsMetBy(calm) && target.Figure.ValueIn(calm) is { } best)
             {
-                throw new InputException("", $"no {what} can meet {target}: the log's service times alone give "
-                    + $"{options.Show(target.Figure, best)}, even if nobody waits. Relax the target, or shorten the service");
+                throw new InputException(
+                    "",
+                    $"no {what} can meet {target}: the log's service times alone give "
+                        + $"{options.Show(target.Figure, best)}, even if nobody waits. Relax the target, "
+                        + $"or shorten the service"
+                );
             }
         }
     }

@@ -18,7 +18,11 @@ internal sealed record SearchSpan(int Least, double Offered, bool Uneven);
 /// <param name="glance">The quickest estimate for a count.</param>
 /// <param name="settle">Improves a count's estimate until its verdict is sure, or as far as it can.</param>
 internal sealed class ServerSearch(
-    SearchSpan span, IReadOnlyList<Target> targets, Func<int, Trial> glance, Func<int, Trial, Trial> settle)
+    SearchSpan span,
+    IReadOnlyList<Target> targets,
+    Func<int, Trial> glance,
+    Func<int, Trial, Trial> settle
+)
 {
     private const double CalmLoad = 0.9;
 
@@ -35,7 +39,9 @@ internal sealed class ServerSearch(
         }
     }
 
-    /// <summary>A search on results that cannot be improved, such as a replay's. Null stands for an unstable system.</summary>
+    /// <summary>
+    /// A search on results that cannot be improved, such as a replay's. Null stands for an unstable system.
+    /// </summary>
     public static ServerSearch Over(Func<int, QueueResult?> evaluate, IReadOnlyList<Target> targets, SearchSpan span) =>
         new(span, targets, servers => new(evaluate(servers), targets), (_, trial) => trial);
 
@@ -49,7 +55,10 @@ internal sealed class ServerSearch(
         }
 
         int? first = FirstMet();
-        int[] doubtful = [.. Dips().Select(i => trials.Keys[i]).Where(n => !(n >= first) && trials[n].Verdict == Verdict.Unsure)];
+        int[] doubtful =
+        [
+            .. Dips().Select(i => trials.Keys[i]).Where(n => !(n >= first) && trials[n].Verdict == Verdict.Unsure),
+        ];
         foreach (int servers in doubtful)
         {
             if (Holds(servers))
@@ -58,15 +67,21 @@ internal sealed class ServerSearch(
             }
         }
 
-        return first is not { } guess ? null : Holds(guess) ? Descend(guess) : Ascend(guess);
+        return first is not { } guess ? null
+            : Holds(guess) ? Descend(guess)
+            : Ascend(guess);
     }
 
     /// <summary>The best that is known of a count, which is estimated if it is new.</summary>
-    public Trial At(int servers) => trials.TryGetValue(servers, out var known) ? known : trials[servers] = glance(servers);
+    public Trial At(int servers) =>
+        trials.TryGetValue(servers, out var known) ? known : trials[servers] = glance(servers);
 
-    public Trial Settled(int servers) => settled.Add(servers) ? trials[servers] = settle(servers, At(servers)) : trials[servers];
+    public Trial Settled(int servers) =>
+        settled.Add(servers) ? trials[servers] = settle(servers, At(servers)) : trials[servers];
 
-    /// <summary>A count a little above an uncertain answer that surely meets the targets; null if none is found.</summary>
+    /// <summary>
+    /// A count a little above an uncertain answer that surely meets the targets; null if none is found.
+    /// </summary>
     public int? SureAbove(int servers)
     {
         for (int step = 1; step <= 64 && servers + step <= Limits.Servers; step *= 2)
@@ -92,7 +107,8 @@ internal sealed class ServerSearch(
         while (At(servers) is { Meets: false } trial && !IsLast(servers))
         {
             bool crowded = span.Uneven && servers < span.Offered / CalmLoad;
-            double step = !crowded ? stride
+            double step =
+                !crowded ? stride
                 : trial.Result?.Method == Methods.Surrogate ? 1
                 : Math.Clamp(servers / 4, 1, Math.Ceiling(span.Offered / CalmLoad) - servers);
             stride *= crowded ? 1 : 2;
@@ -101,11 +117,17 @@ internal sealed class ServerSearch(
     }
 
     // Utilization only falls with more servers, and it alone still changes once nobody waits.
-    private bool IsLast(int servers) => servers == Limits.Servers
-        || (trials[servers] is { Result: { } result } trial && targets.Any(target =>
-            !target.IsMetBy(result) && (target.Figure == Figure.Utilization ? !target.IsCeiling : trial.IsIdle)));
+    private bool IsLast(int servers) =>
+        servers == Limits.Servers
+        || (
+            trials[servers] is { Result: { } result } trial
+            && targets.Any(target =>
+                !target.IsMetBy(result) && (target.Figure == Figure.Utilization ? !target.IsCeiling : trial.IsIdle)
+            )
+        );
 
-    private int? FirstMet() => trials.FirstOrDefault(tried => tried.Value.Meets) is { Value: not null } first ? first.Key : null;
+    private int? FirstMet() =>
+        trials.FirstOrDefault(tried => tried.Value.Meets) is { Value: not null } first ? first.Key : null;
 
     private int Below(int index) => index > 0 ? trials.Keys[index - 1] : span.Least - 1;
 
@@ -120,7 +142,8 @@ internal sealed class ServerSearch(
 
         foreach (int i in Dips().TakeWhile(i => i < end))
         {
-            double here = Shortfall(i), rise = Math.Max(Shortfall(i - 1), Shortfall(i + 1)) - here;
+            double here = Shortfall(i);
+            double rise = Math.Max(Shortfall(i - 1), Shortfall(i + 1)) - here;
             bool mayReach = here - 1 < 2 * rise || trials.Count == 1;
             if (mayReach && (Middle(i) ?? (i + 1 < trials.Count ? Middle(i + 1) : null)) is { } beside)
             {
@@ -132,13 +155,18 @@ internal sealed class ServerSearch(
 
         double Shortfall(int index) => trials.Values[Math.Clamp(index, 0, trials.Count - 1)].Shortfall;
 
-        int? Middle(int index) => trials.Keys[index] - Below(index) > 1 ? (trials.Keys[index] + Below(index)) / 2 : null;
+        int? Middle(int index) =>
+            trials.Keys[index] - Below(index) > 1 ? (trials.Keys[index] + Below(index)) / 2 : null;
     }
 
     // The trials that come nearer to the targets than those on both sides.
-    private IEnumerable<int> Dips() => Enumerable.Range(0, trials.Count).Where(i =>
-        trials.Values[i].Shortfall < (i > 0 ? trials.Values[i - 1].Shortfall : double.PositiveInfinity)
-        && (i + 1 == trials.Count || trials.Values[i].Shortfall <= trials.Values[i + 1].Shortfall));
+    private IEnumerable<int> Dips() =>
+        Enumerable
+            .Range(0, trials.Count)
+            .Where(i =>
+                trials.Values[i].Shortfall < (i > 0 ? trials.Values[i - 1].Shortfall : double.PositiveInfinity)
+                && (i + 1 == trials.Count || trials.Values[i].Shortfall <= trials.Values[i + 1].Shortfall)
+            );
 
     private int Descend(int met)
     {

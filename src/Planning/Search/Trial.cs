@@ -19,13 +19,16 @@ internal sealed class Trial
     /// <param name="customers">The length of the simulation, if it was one.</param>
     public Trial(QueueResult? result, IReadOnlyList<Target> targets, long customers = 0)
     {
-        (Result, Customers) = (result, customers);
+        Result = result;
+        Customers = customers;
         bool missed = false;
         foreach (var target in targets)
         {
             if (result is null || target.Figure.ValueIn(result) is not { } value)
             {
-                (missed, Meets, Shortfall) = (true, false, double.PositiveInfinity);
+                missed = true;
+                Meets = false;
+                Shortfall = double.PositiveInfinity;
                 continue;
             }
 
@@ -34,7 +37,10 @@ internal sealed class Trial
             missed |= Judge(target, value, result) == Verdict.Missed;
         }
 
-        Verdict = missed ? Verdict.Missed : doubts.Count > 0 ? Verdict.Unsure : Verdict.Met;
+        Verdict =
+            missed ? Verdict.Missed
+            : doubts.Count > 0 ? Verdict.Unsure
+            : Verdict.Met;
     }
 
     public QueueResult? Result { get; }
@@ -58,12 +64,16 @@ internal sealed class Trial
     /// <summary>The widest interval in doubt, as a share of its figure.</summary>
     public double Reach { get; private set; }
 
-    /// <summary>Whether a doubt is about events too rare to have been seen, so that the estimate of 0 says nothing.</summary>
+    /// <summary>
+    /// Whether a doubt is about events too rare to have been seen, so that the estimate of 0 says nothing.
+    /// </summary>
     public bool IsBlind => Verdict == Verdict.Unsure && double.IsInfinity(Reach);
 
     public bool IsExact => Result is null or { Method: Methods.Exact };
 
-    /// <summary>Whether next to nobody waits or is lost, so that more servers would change only the utilization.</summary>
+    /// <summary>
+    /// Whether next to nobody waits or is lost, so that more servers would change only the utilization.
+    /// </summary>
     public bool IsIdle => Result?.Overall is { WaitProbability: < 1e-30, LossProbability: < 1e-30 };
 
     private Verdict Judge(Target target, double value, QueueResult result)
@@ -74,7 +84,8 @@ internal sealed class Trial
         }
 
         bool tooShort = Customers < result.CustomersNeeded;
-        double stretch = result.Method == Methods.Surrogate ? ModelStretch
+        double stretch =
+            result.Method == Methods.Surrogate ? ModelStretch
             : tooShort ? Threshold.ShortRunStretch
             : Threshold.SimulationStretch;
         (low, high) = Threshold.Stretch(value, new(low, high), stretch);
@@ -86,7 +97,9 @@ internal sealed class Trial
             return allows ? Verdict.Met : Verdict.Missed;
         }
 
-        double ratio = (target.Limit > value ? high - value : value - low) / Math.Max(Math.Abs(target.Limit - value), double.Epsilon);
+        double ratio =
+            (target.Limit > value ? high - value : value - low)
+            / Math.Max(Math.Abs(target.Limit - value), double.Epsilon);
         Lengthening = Math.Max(Lengthening, ratio * ratio);
         double size = target.Figure.IsShare ? Math.Min(value, 1 - value) : value;
         Reach = Math.Max(Reach, high == low ? 0 : (high - low) / 2 / stretch / size);

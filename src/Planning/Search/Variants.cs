@@ -10,10 +10,17 @@ internal static class Variants
     public static QueueSystem WithRatesTimes(this QueueSystem system, double factor)
     {
         var arrivals = system.Arrivals is Mmap stream
-            ? new Mmap(stream.D0 * factor, [.. stream.D.Select(d => d * factor)], [.. stream.Rates.Select(r => r * factor)])
+            ? new Mmap(
+                stream.D0 * factor,
+                [.. stream.D.Select(d => d * factor)],
+                [.. stream.Rates.Select(r => r * factor)]
+            )
             : system.Arrivals;
-        var classes =
-            system.Classes.Select(c => new QueueClass(c.Name, c.Rate * factor, c.Service) { Join = c.Join, Patience = c.Patience });
+        var classes = system.Classes.Select(c => new QueueClass(c.Name, c.Rate * factor, c.Service)
+        {
+            Join = c.Join,
+            Patience = c.Patience,
+        });
         return Rebuild(system, system.Servers, [.. classes], arrivals);
     }
 
@@ -27,7 +34,12 @@ internal static class Variants
 
     public static bool WaitsItOut(this QueueClass own) => own.AlwaysJoins && own.Patience is null;
 
-    private static QueueSystem Rebuild(QueueSystem system, int servers, IReadOnlyList<QueueClass> classes, Arrivals arrivals) =>
+    private static QueueSystem Rebuild(
+        QueueSystem system,
+        int servers,
+        IReadOnlyList<QueueClass> classes,
+        Arrivals arrivals
+    ) =>
         new(servers, system.Buffer, classes, arrivals)
         {
             Name = system.Name,

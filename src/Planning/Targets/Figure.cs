@@ -27,15 +27,28 @@ internal sealed record Figure(QueueField? Field, string? ClassName = null, int? 
     public bool IsShare => MeasureOf(FieldName) == Measure.Share;
 
     /// <summary>Whether a solver gives it without the law of the wait.</summary>
-    public bool IsMean => Field is null or MeanWait or MeanResponse or WaitProbability or LossProbability or Throughput
-        or MeanInQueue or MeanInSystem or MeanBusy or AbandonProbability;
+    public bool IsMean =>
+        Field
+            is null
+                or MeanWait
+                or MeanResponse
+                or WaitProbability
+                or LossProbability
+                or Throughput
+                or MeanInQueue
+                or MeanInSystem
+                or MeanBusy
+                or AbandonProbability;
 
     /// <summary>The shortest path that names it.</summary>
-    public string Path => ClassName is { } name ? $"{(name.Contains('.', StringComparison.Ordinal) ? $"\"{name}\"" : name)}.{FieldName}"
+    public string Path =>
+        ClassName is { } name ? $"{(name.Contains('.', StringComparison.Ordinal) ? $"\"{name}\"" : name)}.{FieldName}"
         : ClassIndex is { } index ? $"classes.{index}.{FieldName}"
         : FieldName;
 
-    /// <summary>What a result's field measures, in any kind of system. Fields are named alike, so the name tells.</summary>
+    /// <summary>
+    /// What a result's field measures, in any kind of system. Fields are named alike, so the name tells.
+    /// </summary>
     public static Measure MeasureOf(string field)
     {
         bool Is(string ending) => field.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
@@ -68,7 +81,10 @@ internal sealed record Figure(QueueField? Field, string? ClassName = null, int? 
             return MetricsIn(result).IntervalOf(field);
         }
 
-        if (result.Overall is not { MeanBusy: > 0 and double busy } || result.Overall.IntervalOf(MeanBusy) is not { } range)
+        if (
+            result.Overall is not { MeanBusy: > 0 and double busy }
+            || result.Overall.IntervalOf(MeanBusy) is not { } range
+        )
         {
             return null;
         }
@@ -77,5 +93,7 @@ internal sealed record Figure(QueueField? Field, string? ClassName = null, int? 
     }
 
     public QueueMetrics MetricsIn(QueueResult result) =>
-        ClassName is { } name ? result[name] : ClassIndex is { } index ? result.Classes[index] : result.Overall;
+        ClassName is { } name ? result[name]
+        : ClassIndex is { } index ? result.Classes[index]
+        : result.Overall;
 }

@@ -2,12 +2,16 @@ using static Surrogate.Solvers.Require;
 
 namespace Surrogate.Planning;
 
-/// <summary>A limit on one figure of a queue. Times and rates are in the system's unit; shares run from 0 to 1. Immutable.</summary>
+/// <summary>
+/// A limit on one figure of a queue. Times and rates are in the system's unit; shares run from 0 to 1. Immutable.
+/// </summary>
 public sealed class Target
 {
     internal Target(Figure figure, bool isCeiling, bool isStrict, double limit)
     {
-        (Figure, IsCeiling, IsStrict) = (figure, isCeiling, isStrict);
+        Figure = figure;
+        IsCeiling = isCeiling;
+        IsStrict = isStrict;
         Limit = Between(figure.Path, limit, 0, Limits.Magnitude);
     }
 
@@ -22,22 +26,32 @@ public sealed class Target
 
     internal Threshold Threshold => new(IsCeiling, IsStrict, Limit);
 
-    /// <summary>Whether it asks for much work to be done, so that a lighter load or a further server cannot help.</summary>
+    /// <summary>
+    /// Whether it asks for much work to be done, so that a lighter load or a further server cannot help.
+    /// </summary>
     internal bool WantsLoad => !IsCeiling && Figure.Field is null or QueueField.Throughput or QueueField.MeanBusy;
 
-    internal bool LimitsLoss => Figure.IsOverall && (IsCeiling
-        ? Figure.Field is QueueField.LossProbability
-        : Figure.Field is QueueField.Throughput or QueueField.ServiceLevel);
+    internal bool LimitsLoss =>
+        Figure.IsOverall
+        && (
+            IsCeiling
+                ? Figure.Field is QueueField.LossProbability
+                : Figure.Field is QueueField.Throughput or QueueField.ServiceLevel
+        );
 
     /// <summary>As a person typed it, if one did.</summary>
     internal string? Text { get; init; }
 
-    /// <summary>The figure may not exceed <paramref name="limit"/>: for the named class, or else for all together.</summary>
+    /// <summary>
+    /// The figure may not exceed <paramref name="limit"/>: for the named class, or else for all together.
+    /// </summary>
     /// <exception cref="InputException">The limit is negative, or no number.</exception>
     public static Target AtMost(QueueField field, double limit, string? className = null) =>
         new(new(field, className), isCeiling: true, isStrict: false, limit);
 
-    /// <summary>The figure must reach <paramref name="limit"/>: for the named class, or else for all together.</summary>
+    /// <summary>
+    /// The figure must reach <paramref name="limit"/>: for the named class, or else for all together.
+    /// </summary>
     /// <exception cref="InputException">The limit is negative, or no number.</exception>
     public static Target AtLeast(QueueField field, double limit, string? className = null) =>
         new(new(field, className), isCeiling: false, isStrict: false, limit);
@@ -48,10 +62,13 @@ public sealed class Target
         new(Figure.Utilization, isCeiling: true, isStrict: false, Probability(Figure.UtilizationName, limit));
 
     /// <summary>The target as the command takes it, such as <c>checkout.p95Response&lt;=0.25</c>.</summary>
-    public override string ToString() => Text ?? $"{Figure.Path}{(IsCeiling ? '<' : '>')}{(IsStrict ? "" : "=")}{Show(Limit)}";
+    public override string ToString() =>
+        Text ?? $"{Figure.Path}{(IsCeiling ? '<' : '>')}{(IsStrict ? "" : "=")}{Show(Limit)}";
 
     internal bool Allows(double value) => Threshold.Allows(value);
 
-    /// <summary>Whether the estimate meets the target, whatever its interval. A figure that does not exist meets none.</summary>
+    /// <summary>
+    /// Whether the estimate meets the target, whatever its interval. A figure that does not exist meets none.
+    /// </summary>
     internal bool IsMetBy(QueueResult result) => Figure.ValueIn(result) is { } value && Allows(value);
 }

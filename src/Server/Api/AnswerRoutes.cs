@@ -5,17 +5,22 @@ namespace Surrogate.Server;
 /// <summary>The routes that take systems and give results: one for each command that does.</summary>
 internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, ServerMetrics metrics)
 {
-    private static readonly Setting Trace = Setting.Flag("--trace", "The body is a request log, to be replayed. Give servers with set.");
+    private static readonly Setting Trace = Setting.Flag(
+        "--trace",
+        "The body is a request log, to be replayed. Give servers with set."
+    );
     private static readonly PredictInquiry Predict = new();
     private static readonly Setting[] PredictSettings = OptionsOf(Predict);
 
     [ThreadStatic]
     private static JsonWriter? writer;
 
-    private readonly RecentAnswers recent =
-        new(metrics.Count("surrogate_predictions_repeated_total", "Predictions that were given from memory."));
+    private readonly RecentAnswers recent = new(
+        metrics.Count("surrogate_predictions_repeated_total", "Predictions that were given from memory.")
+    );
 
-    public static Inquiry[] Inquiries => [Predict, new SolveInquiry(), new SimulateInquiry(), new SizeInquiry(), new SweepInquiry()];
+    public static Inquiry[] Inquiries =>
+        [Predict, new SolveInquiry(), new SimulateInquiry(), new SizeInquiry(), new SweepInquiry()];
 
     public static Setting[] OptionsOf(Inquiry inquiry) =>
         [.. inquiry.Options, ResultLines.Format, .. inquiry.Replays ? [Trace, .. LogSettings.All] : (Setting[])[]];
@@ -25,35 +30,56 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
         foreach (var inquiry in Inquiries)
         {
             var known = OptionsOf(inquiry);
-            routes.MapPost($"/v1/{inquiry.Name}", inquiry == Predict ? PredictAsync : context => AnswerAsync(context, inquiry, known));
+            routes.MapPost(
+                $"/v1/{inquiry.Name}",
+                inquiry == Predict ? PredictAsync : context => AnswerAsync(context, inquiry, known)
+            );
         }
     }
 
     /// <summary>Checks the options at once, and gives the work that answers the body.</summary>
     private static Job Prepare(Inquiry inquiry, Settings given, RequestBody body)
     {
-        var (overrides, question) = (given.Overrides(Settings.Set), inquiry.Prepare(given));
-        var (table, format) = (TableSettings.Read(given), ResultLines.ReadFormat(given));
-        var logOptions = given.Has(Trace) ? LogSettings.Read(given)
+        var overrides = given.Overrides(Settings.Set);
+        var question = inquiry.Prepare(given);
+        var table = TableSettings.Read(given);
+        var format = ResultLines.ReadFormat(given);
+        var logOptions =
+            given.Has(Trace) ? LogSettings.Read(given)
             : Array.Find(LogSettings.All, given.Has) is { } stray
-                ? throw new InputException(stray.Name, "it describes a log; send the log as the body, and add the parameter trace")
-                : null;
+                ? throw new InputException(
+                    stray.Name,
+                    "it describes a log; send the log as the body, and add the parameter trace"
+                )
+            : null;
         return token =>
         {
             var log = logOptions is null ? null : body.ReadLog(logOptions, token);
             List<string> notes = [.. log?.Guesses ?? []];
             var documents = log is null ? body.Documents(table, notes.Add) : LoadedTrace.NoFile(RequestBody.LogSource);
-            var reply = AnswerAll(documents, root => question(new(root, overrides) { Log = log }, null, token), format, token);
+            var reply = AnswerAll(
+                documents,
+                root => question(new(root, overrides) { Log = log }, null, token),
+                format,
+                token
+            );
             return reply with { Notes = notes };
         };
     }
 
-    // As in the command, a system that fails has its error in its place. Only where none is answered does the request fail.
-    private static Reply AnswerAll(IEnumerable<Document> documents, Func<Node, Answer> answer, string format, CancellationToken token)
+    // As in the command, a system that fails has its error in its place. Only where none is answered does the request
+    // fail.
+    private static Reply AnswerAll(
+        IEnumerable<Document> documents,
+        Func<Node, Answer> answer,
+        string format,
+        CancellationToken token
+    )
     {
         using var results = new ResultLines(format);
         Failure? first = null;
-        bool isList = false, isAnswered = false;
+        bool isList = false;
+        bool isAnswered = false;
         foreach (var (index, document) in documents.Index())
         {
             token.ThrowIfCancellationRequested();
@@ -62,9 +88,11 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
             {
                 var result = document.Read(answer);
                 results.Add(result.WriteJson);
-                (isAnswered, isList) = (true, isList || result is SweepAnswer);
+                isAnswered = true;
+                isList = isList || result is SweepAnswer;
             }
-            catch (Exception error) when (Failure.From(error, document) is { Cause: InputException or ConvergenceException } failure)
+            catch (Exception error)
+                when (Failure.From(error, document) is { Cause: InputException or ConvergenceException } failure)
             {
                 first ??= failure;
                 results.AddError(failure, document);
@@ -77,7 +105,10 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
     private async Task AnswerAsync(HttpContext context, Inquiry inquiry, Setting[] known)
     {
         var given = new QuerySettings(context.Request, known, predictor);
-        var body = await RequestBody.OpenAsync(context.Request, given.Has(Trace) ? RequestBody.MostForLogs : RequestBody.MostForSystems);
+        var body = await RequestBody.OpenAsync(
+            context.Request,
+            given.Has(Trace) ? RequestBody.MostForLogs : RequestBody.MostForSystems
+        );
         await solvers.RunAsync(context, body, Prepare(inquiry, given, body));
     }
 
@@ -105,7 +136,9 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
         recent.Keep(query, body.Bytes, reply);
     }
 
-    /// <summary>The learned model's answer to one system in JSON, which is not worth a solver's thread. Null for anything else.</summary>
+    /// <summary>
+    /// The learned model's answer to one system in JSON, which is not worth a solver's thread. Null for anything else.
+    /// </summary>
     private Reply? PredictAtOnce(Settings given, RequestBody body)
     {
         try
@@ -113,7 +146,8 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
             var system = (given.Has(ResultLines.Format) ? null : body.AsOneJsonObject())?.Read(root =>
                 SystemReader.Prepare(root, given.Overrides(Settings.Set)) is var kind && kind.ReadsAtOnce(root)
                     ? kind.Read(root, new(root))
-                    : null);
+                    : null
+            );
             if (system?.PredictAtOnce(predictor, PredictInquiry.ReadOptions(given)) is not { } answer)
             {
                 return null;

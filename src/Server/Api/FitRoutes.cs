@@ -3,12 +3,15 @@ using Surrogate.Planning;
 
 namespace Surrogate.Server;
 
-/// <summary>Fits a log. Each <c>system</c> is what the command prints, and the rest is what it says on standard error.</summary>
+/// <summary>
+/// Fits a log. Each <c>system</c> is what the command prints, and the rest is what it says on standard error.
+/// </summary>
 internal sealed class FitRoutes(Predictor predictor, SolverQueue solvers)
 {
     public const string Path = "/v1/fit";
 
-    private const int RequestsPerWindow = 25, MostWindows = 200;
+    private const int RequestsPerWindow = 25;
+    private const int MostWindows = 200;
 
     public void Map(IEndpointRouteBuilder routes) => routes.MapPost(Path, FitAsync);
 
@@ -36,9 +39,15 @@ internal sealed class FitRoutes(Predictor predictor, SolverQueue solvers)
         int windows = Math.Clamp(requests.Count / RequestsPerWindow, 4, MostWindows);
         json.Figure("seconds", requests.Seconds);
         json.StartList("rates");
-        Array.ForEach(requests.CountsPerWindow(windows), count => json.Figure(null, count * windows / requests.Seconds));
+        Array.ForEach(
+            requests.CountsPerWindow(windows),
+            count => json.Figure(null, count * windows / requests.Seconds)
+        );
         json.EndList();
-        json.Texts("notes", [.. log.Guesses, .. FitRequest.Notes(log), .. request.ServersNote is { } note ? [note] : (string[])[]]);
+        json.Texts(
+            "notes",
+            [.. log.Guesses, .. FitRequest.Notes(log), .. request.ServersNote is { } note ? [note] : (string[])[]]
+        );
         json.Texts("warnings", [.. request.Warnings(intervals, log)]);
         json.EndObject();
     }
@@ -71,13 +80,18 @@ internal sealed class FitRoutes(Predictor predictor, SolverQueue solvers)
     private async Task FitAsync(HttpContext context)
     {
         var given = new QuerySettings(context.Request, FitRequest.Options, predictor);
-        var (request, options) = (new FitRequest(given), LogSettings.Read(given));
+        var request = new FitRequest(given);
+        var options = LogSettings.Read(given);
         var body = await RequestBody.OpenAsync(context.Request, RequestBody.MostForLogs);
-        await solvers.RunAsync(context, body, token =>
-        {
-            var log = body.ReadLog(options, token);
-            var intervals = request.Fit(log, RequestBody.LogSource, null, token);
-            return Reply.Json(json => Write(json, request, log, intervals));
-        });
+        await solvers.RunAsync(
+            context,
+            body,
+            token =>
+            {
+                var log = body.ReadLog(options, token);
+                var intervals = request.Fit(log, RequestBody.LogSource, null, token);
+                return Reply.Json(json => Write(json, request, log, intervals));
+            }
+        );
     }
 }

@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace Surrogate.Server;
 
-/// <summary>The API's description. Its parameters are the settings that the routes read, and its systems the published schema.</summary>
+/// <summary>
+/// The API's description. Its parameters are the settings that the routes read, and its systems the published schema.
+/// </summary>
 internal static class OpenApiDocument
 {
     public const string Path = "/openapi.json";
@@ -28,19 +30,30 @@ internal static class OpenApiDocument
         root["info"]!["version"] = typeof(OpenApiDocument).Assembly.GetName().Version!.ToString(3);
         foreach (var inquiry in AnswerRoutes.Inquiries)
         {
-            root["paths"]![$"/v1/{inquiry.Name}"] =
-                Operation(inquiry.Name, inquiry.Description, AnswerRoutes.OptionsOf(inquiry), "Systems", "Results");
+            root["paths"]![$"/v1/{inquiry.Name}"] = Operation(
+                inquiry.Name,
+                inquiry.Description,
+                AnswerRoutes.OptionsOf(inquiry),
+                "Systems",
+                "Results"
+            );
         }
 
         root["paths"]![FitRoutes.Path] = Operation("fit", FitRequest.Description, FitRequest.Options, "Log", "Fit");
 
         var jobs = JsonNode.Parse(EmbeddedFiles.Read("jobs-outline.json"))!;
-        Array.ForEach([.. JobRoutes.ShownOptions.Select(Parameter)], jobs["paths"]![JobRoutes.Path]!["post"]!["parameters"]!.AsArray().Add);
+        Array.ForEach(
+            [.. JobRoutes.ShownOptions.Select(Parameter)],
+            jobs["paths"]![JobRoutes.Path]!["post"]!["parameters"]!.AsArray().Add
+        );
         Merge(root, jobs);
 
         string schema = System.Text.Encoding.UTF8.GetString(EmbeddedFiles.Read("/v1/schema.json"));
-        foreach (var (name, part) in JsonNode.Parse(schema.Replace("#/definitions/", Schemas, StringComparison.Ordinal))!["definitions"]!
-            .AsObject())
+        foreach (
+            var (name, part) in JsonNode.Parse(schema.Replace("#/definitions/", Schemas, StringComparison.Ordinal))![
+                "definitions"
+            ]!.AsObject()
+        )
         {
             root["components"]!["schemas"]![name] = part!.DeepClone();
         }
@@ -63,34 +76,41 @@ internal static class OpenApiDocument
         }
     }
 
-    private static JsonObject Operation(string name, string summary, Setting[] settings, string body, string reply) => new()
-    {
-        ["post"] = new JsonObject
+    private static JsonObject Operation(string name, string summary, Setting[] settings, string body, string reply) =>
+        new()
         {
-            ["operationId"] = name,
-            ["summary"] = summary,
-            ["parameters"] = new JsonArray([.. settings.Select(Parameter)]),
-            ["requestBody"] = Reference($"requestBodies/{body}"),
-            ["responses"] = new JsonObject { ["200"] = Reference($"responses/{reply}"), ["default"] = Reference("responses/Problem") },
-        },
-    };
+            ["post"] = new JsonObject
+            {
+                ["operationId"] = name,
+                ["summary"] = summary,
+                ["parameters"] = new JsonArray([.. settings.Select(Parameter)]),
+                ["requestBody"] = Reference($"requestBodies/{body}"),
+                ["responses"] = new JsonObject
+                {
+                    ["200"] = Reference($"responses/{reply}"),
+                    ["default"] = Reference("responses/Problem"),
+                },
+            },
+        };
 
     private static JsonObject Reference(string component) => new() { ["$ref"] = $"#/components/{component}" };
 
-    private static JsonObject Parameter(Setting setting) => new()
-    {
-        ["name"] = QuerySettings.NameOf(setting),
-        ["in"] = "query",
-        ["description"] = setting == Settings.Threads ? "Has no effect: each request has one thread." : setting.Description,
-        ["schema"] = setting.Kind switch
+    private static JsonObject Parameter(Setting setting) =>
+        new()
         {
-            SettingKind.List => new JsonObject { ["type"] = "array", ["items"] = Typed("string") },
-            SettingKind.Flag => Typed("boolean"),
-            SettingKind.Whole => Typed("integer"),
-            SettingKind.Number => Typed("number"),
-            _ => Typed("string"),
-        },
-    };
+            ["name"] = QuerySettings.NameOf(setting),
+            ["in"] = "query",
+            ["description"] =
+                setting == Settings.Threads ? "Has no effect: each request has one thread." : setting.Description,
+            ["schema"] = setting.Kind switch
+            {
+                SettingKind.List => new JsonObject { ["type"] = "array", ["items"] = Typed("string") },
+                SettingKind.Flag => Typed("boolean"),
+                SettingKind.Whole => Typed("integer"),
+                SettingKind.Number => Typed("number"),
+                _ => Typed("string"),
+            },
+        };
 
     private static JsonObject Typed(string type) => new() { ["type"] = type };
 }

@@ -2,14 +2,18 @@ using Surrogate.Inference;
 
 namespace Surrogate.Server;
 
-/// <summary>A request's query, as the settings of a question. A parameter is a flag's name without its leading dashes.</summary>
+/// <summary>
+/// A request's query, as the settings of a question. A parameter is a flag's name without its leading dashes.
+/// </summary>
 internal sealed class QuerySettings : Settings
 {
     private static readonly string[] Paths = ["model", "out", "plot", "file", "log"];
 
     private readonly Dictionary<Setting, string[]> values = [];
 
-    /// <exception cref="InputException">A parameter is none of <paramref name="known"/>, or is given wrongly.</exception>
+    /// <exception cref="InputException">
+    /// A parameter is none of <paramref name="known"/>, or is given wrongly.
+    /// </exception>
     public QuerySettings(HttpRequest request, Setting[] known, Predictor predictor)
     {
         Predictor = predictor;
@@ -39,17 +43,23 @@ internal sealed class QuerySettings : Settings
     public override string[]? Find(Setting setting) => values.GetValueOrDefault(setting);
 
     // So that noFallback and no_fallback are no-fallback too.
-    private static string Letters(string name) => string.Concat(name.Where(letter => letter is not ('-' or '_'))).ToUpperInvariant();
+    private static string Letters(string name) =>
+        string.Concat(name.Where(letter => letter is not ('-' or '_'))).ToUpperInvariant();
 
-    private static bool IsOn(Setting flag, string text) => text.ToUpperInvariant() switch
-    {
-        "" or "TRUE" or "1" => true,
-        "FALSE" or "0" => false,
-        _ => throw flag.Refuse(text, "true, false or no value"),
-    };
+    private static bool IsOn(Setting flag, string text) =>
+        text.ToUpperInvariant() switch
+        {
+            "" or "TRUE" or "1" => true,
+            "FALSE" or "0" => false,
+            _ => throw flag.Refuse(text, "true, false or no value"),
+        };
 
-    private static InputException Unknown(string name, Setting[] known) => new(
-        Wording.Shorten(name, 100),
-        Paths.Contains(name) ? "a request cannot name a file on the server; send the input as the body, and take the result from the reply"
-            : $"there is no such parameter; {Wording.Suggest(name, Array.ConvertAll(known, NameOf))}");
+    private static InputException Unknown(string name, Setting[] known) =>
+        new(
+            Wording.Shorten(name, 100),
+            Paths.Contains(name)
+                ? "a request cannot name a file on the server; send the input as the body, "
+                    + "and take the result from the reply"
+                : $"there is no such parameter; {Wording.Suggest(name, Array.ConvertAll(known, NameOf))}"
+        );
 }

@@ -1,18 +1,24 @@
 namespace Surrogate.Server;
 
 /// <summary>
-/// The replies to recent small requests, for dashboards and autoscalers that ask the same again. A prediction depends on nothing but
-/// its query and body, so none goes stale. Each request has one slot, and displaces whatever was there. Thread-safe.
+/// The replies to recent small requests, for dashboards and autoscalers that ask the same again. A prediction depends
+/// on nothing but its query and body, so none goes stale. Each request has one slot, and displaces whatever was there.
+/// Thread-safe.
 /// </summary>
 internal sealed class RecentAnswers(Prometheus.Counter hits)
 {
-    private const int Slots = 1024, MostBytes = 16 << 10;
+    private const int Slots = 1024;
+    private const int MostBytes = 16 << 10;
 
     private readonly Entry?[] entries = new Entry?[Slots];
 
     public Reply? Find(string query, ReadOnlyMemory<byte> body)
     {
-        if (entries[SlotOf(query, body)] is not { } entry || entry.Query != query || !entry.Body.Span.SequenceEqual(body.Span))
+        if (
+            entries[SlotOf(query, body)] is not { } entry
+            || entry.Query != query
+            || !entry.Body.Span.SequenceEqual(body.Span)
+        )
         {
             return null;
         }

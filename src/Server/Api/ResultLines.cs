@@ -1,12 +1,17 @@
 namespace Surrogate.Server;
 
-/// <summary>A request's results, kept as the lines that <c>--json</c> prints, and then given in the format that it asks for.</summary>
+/// <summary>
+/// A request's results, kept as the lines that <c>--json</c> prints, and then given in the format that it asks for.
+/// </summary>
 internal sealed class ResultLines(string format) : IDisposable
 {
     public const int MostBytes = 64 << 20;
 
     public static readonly Setting Format = Setting.Text(
-        "--format", "NAME", "json (the default), jsonl for a line per result, or a table with a row for each: csv, tsv, xlsx or parquet.");
+        "--format",
+        "NAME",
+        "json (the default), jsonl for a line per result, or a table with a row for each: csv, tsv, xlsx or parquet."
+    );
 
     public static readonly OrderedDictionary<string, string> MediaTypes = new()
     {
@@ -23,7 +28,8 @@ internal sealed class ResultLines(string format) : IDisposable
 
     private bool IsTable => format is not ("json" or "jsonl");
 
-    public static string ReadFormat(Settings given) => given.Text(Format) is not { } name ? "json"
+    public static string ReadFormat(Settings given) =>
+        given.Text(Format) is not { } name ? "json"
         : MediaTypes.ContainsKey(name) ? name
         : throw Format.Refuse(name, $"one of {string.Join(", ", MediaTypes.Keys)}");
 
@@ -34,7 +40,10 @@ internal sealed class ResultLines(string format) : IDisposable
         json.EndLine();
         if (lines.Length + json.Written.Length > MostBytes)
         {
-            throw new Refusal(413, $"the results are longer than the limit of {MostBytes >> 20} MiB; ask for fewer, or use the command");
+            throw new Refusal(
+                413,
+                $"the results are longer than the limit of {MostBytes >> 20} MiB; ask for fewer, or use the command"
+            );
         }
 
         lines.Write(json.Written);
@@ -49,7 +58,12 @@ internal sealed class ResultLines(string format) : IDisposable
     public Reply ToReply(bool isList, CancellationToken token)
     {
         var all = lines.GetBuffer().AsMemory(0, (int)lines.Length);
-        return new(IsTable ? ToTable(all, token) : format == "json" && isList ? ToArray(all.Span) : all, MediaTypes[format]);
+        return new(
+            IsTable ? ToTable(all, token)
+                : format == "json" && isList ? ToArray(all.Span)
+                : all,
+            MediaTypes[format]
+        );
     }
 
     public void Dispose() => lines.Dispose();
@@ -71,7 +85,10 @@ internal sealed class ResultLines(string format) : IDisposable
             columns.Include(all[line]);
             if (columns.Count > ResultColumns.Most)
             {
-                throw new InputException(Format.Name, $"the table would have over {ResultColumns.Most} columns; ask for jsonl instead");
+                throw new InputException(
+                    Format.Name,
+                    $"the table would have over {ResultColumns.Most} columns; ask for jsonl instead"
+                );
             }
         }
 

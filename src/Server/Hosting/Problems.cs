@@ -48,13 +48,14 @@ internal sealed class Problems(Action<string>? reportFault)
     }
 
     // An option goes by its name in the query. Some messages start with theirs, so that they can quote its value.
-    private static string? FieldOf(InputException error) => error switch
-    {
-        { Field: ['-', '-', .. var option] } => option,
-        { Field.Length: > 0 } => error.Field,
-        { Problem: ['-', '-', .. var rest] } => rest.Split(' ')[0],
-        _ => null,
-    };
+    private static string? FieldOf(InputException error) =>
+        error switch
+        {
+            { Field: ['-', '-', .. var option] } => option,
+            { Field.Length: > 0 } => error.Field,
+            { Problem: ['-', '-', .. var rest] } => rest.Split(' ')[0],
+            _ => null,
+        };
 
     private Task ExplainAsync(HttpContext context, Exception error)
     {
@@ -76,7 +77,11 @@ internal sealed class Problems(Action<string>? reportFault)
             case ConvergenceException:
                 return SendAsync(context, 422, failure.Message);
             case OutOfMemoryException:
-                return SendAsync(context, 503, "the request needs more memory than the server allows; use the command, or --memory-limit");
+                return SendAsync(
+                    context,
+                    503,
+                    "the request needs more memory than the server allows; use the command, or --memory-limit"
+                );
             default:
                 reportFault?.Invoke($"{context.Request.Path}: {failure.Message}");
                 return SendAsync(context, 500, failure.Message);

@@ -3,13 +3,17 @@ using System.Text.Unicode;
 
 namespace Surrogate.Server;
 
-/// <summary>A request's body. A small one is read at once, and a large one when its turn comes, so that waiting takes no memory.</summary>
+/// <summary>
+/// A request's body. A small one is read at once, and a large one when its turn comes, so that waiting takes no memory.
+/// </summary>
 internal sealed class RequestBody
 {
-    public const int MostForSystems = 4 << 20, MostForLogs = 64 << 20;
+    public const int MostForSystems = 4 << 20;
+    public const int MostForLogs = 64 << 20;
 
     /// <summary>What messages call it.</summary>
-    public const string Source = "request", LogSource = "the log";
+    public const string Source = "request";
+    public const string LogSource = "the log";
 
     private const int Small = 32 << 10;
 
@@ -17,7 +21,11 @@ internal sealed class RequestBody
     private readonly int limit;
     private ArraySegment<byte> bytes;
 
-    private RequestBody(HttpRequest request, int limit) => (this.request, this.limit) = (request, limit);
+    private RequestBody(HttpRequest request, int limit)
+    {
+        this.request = request;
+        this.limit = limit;
+    }
 
     /// <summary>Whether all of it has been read.</summary>
     public bool IsWhole => bytes.Array is not null;
@@ -45,7 +53,7 @@ internal sealed class RequestBody
         {
             var all = new MemoryStream((int)(request.ContentLength ?? 0));
             byte[] part = new byte[Small];
-            for (int count; (count = await request.Body.ReadAsync(part, token)) > 0;)
+            for (int count; (count = await request.Body.ReadAsync(part, token)) > 0; )
             {
                 RequireWithinLimit(all.Length + count);
                 all.Write(part, 0, count);
@@ -55,17 +63,23 @@ internal sealed class RequestBody
         }
     }
 
-    /// <summary>Its systems, in any format that a file may have. The content tells which, since clients seldom do.</summary>
+    /// <summary>
+    /// Its systems, in any format that a file may have. The content tells which, since clients seldom do.
+    /// </summary>
     public IEnumerable<Document> Documents(TableOptions? table = null, Action<string>? warn = null) =>
         SystemReader.Documents(Open(), Source, warn, table);
 
-    /// <summary>The usual body, one JSON object, without the cost of finding its format. Reading it fails if it is anything else.</summary>
+    /// <summary>
+    /// The usual body, one JSON object, without the cost of finding its format. Reading it fails if it is anything
+    /// else.
+    /// </summary>
     public Document? AsOneJsonObject() =>
         IsWhole && Bytes.Span.TrimStart(" \t\r\n"u8) is [(byte)'{', ..] && Utf8.IsValid(bytes)
             ? Document.FromJson(bytes, Source, 1, 1)
             : null;
 
-    public LoadedLog ReadLog(LogOptions options, CancellationToken token) => LogReader.Read(Open(), LogSource, options, null, token);
+    public LoadedLog ReadLog(LogOptions options, CancellationToken token) =>
+        LogReader.Read(Open(), LogSource, options, null, token);
 
     private MemoryStream Open() => new(bytes.Array!, 0, bytes.Count, writable: false);
 
@@ -73,7 +87,10 @@ internal sealed class RequestBody
     {
         if (length > limit)
         {
-            throw new Refusal(413, $"the body is longer than the limit of {limit >> 20} MiB; send it in parts, or use the command");
+            throw new Refusal(
+                413,
+                $"the body is longer than the limit of {limit >> 20} MiB; send it in parts, or use the command"
+            );
         }
     }
 }

@@ -18,7 +18,11 @@ internal sealed class ServerMetrics
     {
         factory = Prometheus.Metrics.WithCustomRegistry(registry);
         durations = factory.CreateHistogram(
-            "surrogate_request_duration_seconds", "The time to answer a request.", ["route", "status"], new() { Buckets = Buckets });
+            "surrogate_request_duration_seconds",
+            "The time to answer a request.",
+            ["route", "status"],
+            new() { Buckets = Buckets }
+        );
         DotNetStats.Register(registry);
     }
 
@@ -43,9 +47,16 @@ internal sealed class ServerMetrics
 
         // A route's group or pattern, never the path, which callers could vary without end.
         var endpoint = context.GetEndpoint() as RouteEndpoint;
-        string route = endpoint?.Metadata.GetMetadata<IEndpointGroupNameMetadata>()?.EndpointGroupName
-            ?? endpoint?.RoutePattern.RawText ?? "other";
-        series.GetOrAdd((route, context.Response.StatusCode), (key, all) => all.WithLabels(key.Route, $"{key.Status}"), durations)
+        string route =
+            endpoint?.Metadata.GetMetadata<IEndpointGroupNameMetadata>()?.EndpointGroupName
+            ?? endpoint?.RoutePattern.RawText
+            ?? "other";
+        series
+            .GetOrAdd(
+                (route, context.Response.StatusCode),
+                (key, all) => all.WithLabels(key.Route, $"{key.Status}"),
+                durations
+            )
             .Observe(Stopwatch.GetElapsedTime(start).TotalSeconds);
     }
 

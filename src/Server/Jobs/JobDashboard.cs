@@ -3,27 +3,32 @@ using Hangfire.Dashboard;
 
 namespace Surrogate.Server;
 
-/// <summary>Hangfire's own dashboard, for administrators. It is read-only, since the supervisor would undo any change.</summary>
+/// <summary>
+/// Hangfire's own dashboard, for administrators. It is read-only, since the supervisor would undo any change.
+/// </summary>
 internal sealed class JobDashboard(JobHost jobs, SignIn signIn)
 {
     private const string Path = "/hangfire";
 
-    private const string Policy = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; base-uri 'none'; "
+    private const string Policy =
+        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; base-uri 'none'; "
         + "form-action 'none'; frame-ancestors 'none'";
 
-    private AspNetCoreDashboardMiddleware Dashboard => field ??= new(
-        context => throw new Refusal(404, $"the dashboard has no page {Wording.Quote(context.Request.Path)}"),
-        jobs.Engine,
-        new DashboardOptions
-        {
-            Authorization = [],
-            IsReadOnlyFunc = _ => true,
-            IgnoreAntiforgeryToken = true,
-            DisplayStorageConnectionString = false,
-            AppPath = "/#/jobs",
-            DashboardTitle = "Surrogate's deliveries",
-        },
-        DashboardRoutes.Routes);
+    private AspNetCoreDashboardMiddleware Dashboard =>
+        field ??= new(
+            context => throw new Refusal(404, $"the dashboard has no page {Wording.Quote(context.Request.Path)}"),
+            jobs.Engine,
+            new DashboardOptions
+            {
+                Authorization = [],
+                IsReadOnlyFunc = _ => true,
+                IgnoreAntiforgeryToken = true,
+                DisplayStorageConnectionString = false,
+                AppPath = "/#/jobs",
+                DashboardTitle = "Surrogate's deliveries",
+            },
+            DashboardRoutes.Routes
+        );
 
     public void Map(IEndpointRouteBuilder routes) => routes.Map($"{Path}/{{**page}}", ShowAsync);
 
@@ -34,16 +39,19 @@ internal sealed class JobDashboard(JobHost jobs, SignIn signIn)
             throw new Refusal(403, "the dashboard is for users who were added with --admin");
         }
 
-        var (request, whole) = (context.Request, context.Request.Path);
+        var request = context.Request;
+        var whole = context.Request.Path;
         context.Response.Headers.ContentSecurityPolicy = Policy;
-        (request.PathBase, request.Path) = (Path, new(whole.Value![Path.Length..]));
+        request.PathBase = Path;
+        request.Path = new(whole.Value![Path.Length..]);
         try
         {
             await Dashboard.Invoke(context);
         }
         finally
         {
-            (request.PathBase, request.Path) = (PathString.Empty, whole);
+            request.PathBase = PathString.Empty;
+            request.Path = whole;
         }
     }
 }

@@ -14,20 +14,30 @@ internal sealed record JobOptions
     public IReadOnlyList<Runner> Runners { get; init; } = [];
 
     /// <summary>Reads the flags of the same names.</summary>
-    public static JobOptions From(string? database, string? strategy, string? runners, Action<string> warn) => new()
-    {
-        Database = database,
-        Strategy = strategy is null ? Strategy.Default : Strategy.Parse(strategy),
-        Runners = runners is null ? []
-            : database is null ? RunnersFile.Read(runners, warn)
-            : throw new InputException("--runners", "a server with a database runs no subtask; give the file to 'surrogate worker'"),
-    };
+    public static JobOptions From(string? database, string? strategy, string? runners, Action<string> warn) =>
+        new()
+        {
+            Database = database,
+            Strategy = strategy is null ? Strategy.Default : Strategy.Parse(strategy),
+            Runners =
+                runners is null ? []
+                : database is null ? RunnersFile.Read(runners, warn)
+                : throw new InputException(
+                    "--runners",
+                    "a server with a database runs no subtask; give the file to 'surrogate worker'"
+                ),
+        };
 
-    /// <summary>The memory that jobs add to a server's: a large one as it is read, or all of them and their solvers.</summary>
-    public long BytesFor(long solvers) => Database is null ? 2L * MemoryStore.MostBytes + solvers : MemoryStore.MostBytes;
+    /// <summary>
+    /// The memory that jobs add to a server's: a large one as it is read, or all of them and their solvers.
+    /// </summary>
+    public long BytesFor(long solvers) =>
+        Database is null ? 2L * MemoryStore.MostBytes + solvers : MemoryStore.MostBytes;
 }
 
-/// <summary>A server's jobs and users. A database that hangs holds a few threads of their own, and none that serve HTTP.</summary>
+/// <summary>
+/// A server's jobs and users. A database that hangs holds a few threads of their own, and none that serve HTTP.
+/// </summary>
 internal sealed class JobHost : IDisposable
 {
     private const int MostCalls = 8;
@@ -39,7 +49,8 @@ internal sealed class JobHost : IDisposable
 
     public JobHost(ServerOptions options)
     {
-        var (jobs, report) = (options.Jobs, options.ReportFault);
+        var jobs = options.Jobs;
+        var report = options.ReportFault;
         if (jobs.Database is null)
         {
             WorkerOptions own = new()
@@ -57,7 +68,8 @@ internal sealed class JobHost : IDisposable
         var database = Database.Open(jobs.Database, MostCalls + 4);
         var store = new PostgresStore(database);
         store.Follow(jobs.Strategy);
-        (Users, service) = (new(database), new(store, null, report));
+        Users = new(database);
+        service = new(store, null, report);
     }
 
     /// <summary>Null where there is no database.</summary>
@@ -75,7 +87,8 @@ internal sealed class JobHost : IDisposable
 
         try
         {
-            const TaskCreationOptions OwnThread = TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
+            const TaskCreationOptions OwnThread =
+                TaskCreationOptions.LongRunning | TaskCreationOptions.RunContinuationsAsynchronously;
             return await Task.Factory.StartNew(() => call(service), token, OwnThread, TaskScheduler.Default);
         }
         catch (DatabaseException error) when (error.IsTransient)

@@ -5,7 +5,8 @@ using Gauge = Prometheus.Gauge;
 namespace Surrogate.Server;
 
 /// <summary>
-/// The whole cluster's metrics, read from the store at each scrape. Every server gives the same, and none names a job or a user.
+/// The whole cluster's metrics, read from the store at each scrape. Every server gives the same, and none names a job
+/// or a user.
 /// </summary>
 internal sealed class JobMetrics
 {
@@ -13,18 +14,33 @@ internal sealed class JobMetrics
 
     private readonly Lock gate = new();
     private readonly Dictionary<(string, string, int), Tally> seen = [];
-    private readonly Gauge up, jobs, waiting, running, workers, threads, busy;
-    private readonly Histogram subtaskSeconds, jobSeconds;
+    private readonly Gauge up;
+    private readonly Gauge jobs;
+    private readonly Gauge waiting;
+    private readonly Gauge running;
+    private readonly Gauge workers;
+    private readonly Gauge threads;
+    private readonly Gauge busy;
+    private readonly Histogram subtaskSeconds;
+    private readonly Histogram jobSeconds;
     private readonly Counter errors;
 
     private JobMetrics(IMetricFactory factory)
     {
-        Histogram Durations(string name, string help) => factory.CreateHistogram(name, help, ["run"], new() { Buckets = Tally.Bounds });
+        Histogram Durations(string name, string help) =>
+            factory.CreateHistogram(name, help, ["run"], new() { Buckets = Tally.Bounds });
 
-        up = factory.CreateGauge("surrogate_jobs_store_up", "Whether the jobs could be read. If not, their other metrics are stale.");
+        up = factory.CreateGauge(
+            "surrogate_jobs_store_up",
+            "Whether the jobs could be read. If not, their other metrics are stale."
+        );
         jobs = factory.CreateGauge("surrogate_jobs_open", "Jobs that are waiting or running.", ["priority"]);
         waiting = factory.CreateGauge("surrogate_subtasks_waiting", "Subtasks that no worker has.", ["run"]);
-        running = factory.CreateGauge("surrogate_subtasks_running", "Subtasks in the chunks that workers are running.", ["run"]);
+        running = factory.CreateGauge(
+            "surrogate_subtasks_running",
+            "Subtasks in the chunks that workers are running.",
+            ["run"]
+        );
         workers = factory.CreateGauge("surrogate_workers", "Workers that are alive.");
         threads = factory.CreateGauge("surrogate_worker_threads", "Their threads.");
         busy = factory.CreateGauge("surrogate_worker_threads_busy", "Their threads that are running a chunk.");
@@ -51,10 +67,13 @@ internal sealed class JobMetrics
 
     private bool Update(JobStore store)
     {
-        var (board, tallies) = (store.ReadBoard(), store.ReadTallies());
+        var board = store.ReadBoard();
+        var tallies = store.ReadTallies();
         var runOf = board.Open.ToDictionary(job => job.Id, job => job.Run);
-        var chunks =
-            board.Chunks.ToLookup(chunk => (runOf.GetValueOrDefault(chunk.Job), board.IsRunning(chunk)), chunk => (long)chunk.Count);
+        var chunks = board.Chunks.ToLookup(
+            chunk => (runOf.GetValueOrDefault(chunk.Job), board.IsRunning(chunk)),
+            chunk => (long)chunk.Count
+        );
         lock (gate)
         {
             for (int priority = JobLimits.HighestPriority; priority <= JobLimits.LowestPriority; priority++)
@@ -62,8 +81,11 @@ internal sealed class JobMetrics
                 jobs.WithLabels($"{priority}").Set(board.Open.Count(job => job.Priority == priority));
             }
 
-            foreach (string run in BuiltInRuns.Names.Union(runOf.Values)
-                .Union([.. waiting.GetAllLabelValues().Select(labels => labels[0])]))
+            foreach (
+                string run in BuiltInRuns
+                    .Names.Union(runOf.Values)
+                    .Union([.. waiting.GetAllLabelValues().Select(labels => labels[0])])
+            )
             {
                 waiting.WithLabels(run).Set(chunks[(run, false)].Sum());
                 running.WithLabels(run).Set(chunks[(run, true)].Sum());
@@ -96,7 +118,8 @@ internal sealed class JobMetrics
             }
             else
             {
-                (tally.Measure == Tally.Job ? jobSeconds : subtaskSeconds).WithLabels(tally.Run)
+                (tally.Measure == Tally.Job ? jobSeconds : subtaskSeconds)
+                    .WithLabels(tally.Run)
                     .Observe((tally.Seconds - before.Seconds) / gained, gained);
             }
         }

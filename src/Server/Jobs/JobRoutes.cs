@@ -6,14 +6,19 @@ using Surrogate.Inference;
 
 namespace Surrogate.Server;
 
-/// <summary>The routes of <c>surrogate jobs</c>. Another user's job gets the same answer as one that never was.</summary>
+/// <summary>
+/// The routes of <c>surrogate jobs</c>. Another user's job gets the same answer as one that never was.
+/// </summary>
 internal sealed class JobRoutes(JobHost jobs, SignIn signIn, Predictor predictor)
 {
     public const string Path = "/v1/jobs";
 
-    private const int PageLines = 1000, UsualListed = 100, LongestKey = 100;
+    private const int PageLines = 1000;
+    private const int UsualListed = 100;
+    private const int LongestKey = 100;
 
-    private static readonly Setting Skip = Setting.Whole("--skip", "N", ""), Limit = Setting.Whole("--limit", "N", "");
+    private static readonly Setting Skip = Setting.Whole("--skip", "N", "");
+    private static readonly Setting Limit = Setting.Whole("--limit", "N", "");
     private static readonly Setting WithPending = Setting.Flag("--pending", "");
     private static readonly Setting[] SubmitOptions = [.. JobRequest.Known, .. TableSettings.ForTables];
     private static readonly TimeSpan LongestUpload = TimeSpan.FromMinutes(4);
@@ -26,32 +31,57 @@ internal sealed class JobRoutes(JobHost jobs, SignIn signIn, Predictor predictor
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapPost(Path, SubmitAsync);
-        routes.MapGet(Path, context => AnswerAsync(context, [Limit], (service, user, given) =>
-            service.List(user, (int?)given.Whole(Limit, 1, 10_000) ?? UsualListed)));
-        routes.MapGet($"{Path}/{{id}}", context => AnswerAsync(context, (service, user) => service.Status(user, IdOf(context))));
-        routes.MapDelete($"{Path}/{{id}}", context => AnswerAsync(context, (service, user) => service.Delete(user, IdOf(context))));
-        routes.MapPost($"{Path}/{{id}}/cancel", context => AnswerAsync(context, (service, user) => service.Cancel(user, IdOf(context))));
+        routes.MapGet(
+            Path,
+            context =>
+                AnswerAsync(
+                    context,
+                    [Limit],
+                    (service, user, given) => service.List(user, (int?)given.Whole(Limit, 1, 10_000) ?? UsualListed)
+                )
+        );
+        routes.MapGet(
+            $"{Path}/{{id}}",
+            context => AnswerAsync(context, (service, user) => service.Status(user, IdOf(context)))
+        );
+        routes.MapDelete(
+            $"{Path}/{{id}}",
+            context => AnswerAsync(context, (service, user) => service.Delete(user, IdOf(context)))
+        );
+        routes.MapPost(
+            $"{Path}/{{id}}/cancel",
+            context => AnswerAsync(context, (service, user) => service.Cancel(user, IdOf(context)))
+        );
         routes.MapGet($"{Path}/{{id}}/results", ResultsAsync);
         routes.MapGet("/v1/cluster", context => AnswerAsync(context, (service, user) => service.Overview(user)));
     }
 
     private static string IdOf(HttpContext context) => (string)context.Request.RouteValues["id"]!;
 
-    private static Refusal NoSuchJob(HttpContext context) => new(404, $"you have no job {Wording.Quote(IdOf(context))}");
+    private static Refusal NoSuchJob(HttpContext context) =>
+        new(404, $"you have no job {Wording.Quote(IdOf(context))}");
 
     private static Task SendAsync(HttpContext context, object value) =>
         Reply.Json([.. JsonSerializer.SerializeToUtf8Bytes(value, JobStatus.Json), (byte)'\n']).SendAsync(context);
 
     /// <summary>The lines from <paramref name="first"/> on, as far as one reading goes.</summary>
     private static string[] ReadPage(JobService service, JobRecord job, int first, int most, bool withPending) =>
-    [
-        // The job was read first: if it had ended, what is missing now will never come.
-        .. service.Store.ReadResults(job, first, Math.Min(most, PageLines))
-            .Select((line, i) => line ?? (job.IsCancelled ? Outcome.Error($"subtask {first + i + 1}: the job was cancelled").Line
-                : withPending ? JobStatus.PendingLine
-                : null))
-            .TakeWhile(line => line is not null).OfType<string>(),
-    ];
+        [
+            // The job was read first: if it had ended, what is missing now will never come.
+            .. service
+                .Store.ReadResults(job, first, Math.Min(most, PageLines))
+                .Select(
+                    (line, i) =>
+                        line
+                        ?? (
+                            job.IsCancelled ? Outcome.Error($"subtask {first + i + 1}: the job was cancelled").Line
+                            : withPending ? JobStatus.PendingLine
+                            : null
+                        )
+                )
+                .TakeWhile(line => line is not null)
+                .OfType<string>(),
+        ];
 
     private Task AnswerAsync(HttpContext context, Func<JobService, User, object?> call) =>
         AnswerAsync(context, [], (service, user, _) => call(service, user));
@@ -59,11 +89,18 @@ internal sealed class JobRoutes(JobHost jobs, SignIn signIn, Predictor predictor
     private async Task AnswerAsync(HttpContext context, Setting[] known, Func<JobService, User, Settings, object?> call)
     {
         var user = await signIn.RequireAsync(context);
-        var given = known.Length > 0 || context.Request.Query.Count == 0
-            ? new QuerySettings(context.Request, known, predictor)
-            : throw new InputException(Wording.Shorten(context.Request.Query.Keys.First(), 100), "this route takes no parameter");
+        var given =
+            known.Length > 0 || context.Request.Query.Count == 0
+                ? new QuerySettings(context.Request, known, predictor)
+                : throw new InputException(
+                    Wording.Shorten(context.Request.Query.Keys.First(), 100),
+                    "this route takes no parameter"
+                );
         await SendAsync(
-            context, await jobs.CallAsync(service => call(service, user, given), context.RequestAborted) ?? throw NoSuchJob(context));
+            context,
+            await jobs.CallAsync(service => call(service, user, given), context.RequestAborted)
+                ?? throw NoSuchJob(context)
+        );
     }
 
     private async Task SubmitAsync(HttpContext context)
@@ -73,7 +110,10 @@ internal sealed class JobRoutes(JobHost jobs, SignIn signIn, Predictor predictor
         string? key = context.Request.Headers[JobsClient.KeyHeader];
         if (key is not null && (key.Length is 0 or > LongestKey || key.Any(char.IsControl)))
         {
-            throw new InputException(JobsClient.KeyHeader, $"give 1 to {LongestKey} characters that no other job of yours has had");
+            throw new InputException(
+                JobsClient.KeyHeader,
+                $"give 1 to {LongestKey} characters that no other job of yours has had"
+            );
         }
 
         var body = await RequestBody.OpenAsync(context.Request, JobLimits.Bytes);
@@ -95,22 +135,36 @@ internal sealed class JobRoutes(JobHost jobs, SignIn signIn, Predictor predictor
         }
 
         var job = await jobs.CallAsync(
-            service => service.Submit(user, JobRequest.Read(given, body.Documents(TableSettings.Read(given))) with { Key = key }),
-            context.RequestAborted);
-        (context.Response.StatusCode, context.Response.Headers.Location) = (StatusCodes.Status201Created, $"{Path}/{job.Id}");
+            service =>
+                service.Submit(
+                    user,
+                    JobRequest.Read(given, body.Documents(TableSettings.Read(given))) with
+                    {
+                        Key = key,
+                    }
+                ),
+            context.RequestAborted
+        );
+        context.Response.StatusCode = StatusCodes.Status201Created;
+        context.Response.Headers.Location = $"{Path}/{job.Id}";
         await SendAsync(context, job);
     }
 
     private async Task ResultsAsync(HttpContext context)
     {
-        var (user, token) = (await signIn.RequireAsync(context), context.RequestAborted);
+        var user = await signIn.RequireAsync(context);
+        var token = context.RequestAborted;
         var given = new QuerySettings(context.Request, [Skip, Limit, WithPending], predictor);
-        int next = (int?)given.Whole(Skip, 0, JobLimits.Subtasks) ?? 0, most = (int?)given.Whole(Limit, 1, int.MaxValue) ?? int.MaxValue;
+        int next = (int?)given.Whole(Skip, 0, JobLimits.Subtasks) ?? 0;
+        int most = (int?)given.Whole(Limit, 1, int.MaxValue) ?? int.MaxValue;
         var job = await jobs.CallAsync(service => service.Find(user, IdOf(context)), token) ?? throw NoSuchJob(context);
         context.Response.ContentType = ResultLines.MediaTypes["jsonl"];
-        for (int end = (int)Math.Min(job.Total, (long)next + most); next < end;)
+        for (int end = (int)Math.Min(job.Total, (long)next + most); next < end; )
         {
-            string[] lines = await jobs.CallAsync(service => ReadPage(service, job, next, end - next, given.Has(WithPending)), token);
+            string[] lines = await jobs.CallAsync(
+                service => ReadPage(service, job, next, end - next, given.Has(WithPending)),
+                token
+            );
             if (lines.Length == 0)
             {
                 // A job that has ended has all its lines, unless it was deleted meanwhile.

@@ -13,45 +13,61 @@ using Surrogate.Cluster;
 namespace Surrogate.Server;
 
 /// <summary>
-/// Finds a request's user, by a bearer token or by the page's cookie. The cookie holds the token, encrypted, and each request checks it
-/// again: so revoking a token ends its sessions, and the database's keys alone let nobody in.
+/// Finds a request's user, by a bearer token or by the page's cookie. The cookie holds the token, encrypted, and each
+/// request checks it again: so revoking a token ends its sessions, and the database's keys alone let nobody in.
 /// </summary>
 /// <param name="jobs">Has the users, if there is a database.</param>
-/// <param name="serverToken">Without a database there is one user: whoever sends this, or with none whoever may call at all.</param>
+/// <param name="serverToken">
+/// Without a database there is one user: whoever sends this, or with none whoever may call at all.
+/// </param>
 internal sealed class SignIn(JobHost jobs, string? serverToken)
 {
-    private const string Path = "/v1/session", Scheme = CookieAuthenticationDefaults.AuthenticationScheme, TokenClaim = "token";
+    private const string Path = "/v1/session";
+    private const string Scheme = CookieAuthenticationDefaults.AuthenticationScheme;
+    private const string TokenClaim = "token";
 
     public void AddTo(IServiceCollection services)
     {
         services.AddDataProtection().SetApplicationName("surrogate");
         services.Configure<KeyManagementOptions>(keys => keys.XmlRepository = new CookieKeys(jobs.Users));
-        services.AddAuthentication().AddCookie(options =>
-        {
-            (options.Cookie.Name, options.Cookie.SameSite) = ("surrogate", SameSiteMode.Strict);
-            (options.ExpireTimeSpan, options.SlidingExpiration) = (TimeSpan.FromDays(7), true);
-        });
+        services
+            .AddAuthentication()
+            .AddCookie(options =>
+            {
+                options.Cookie.Name = "surrogate";
+                options.Cookie.SameSite = SameSiteMode.Strict;
+                options.ExpireTimeSpan = TimeSpan.FromDays(7);
+                options.SlidingExpiration = true;
+            });
     }
 
     public void Map(WebApplication app)
     {
-        // Routes ask for the user when they need one. The middleware that would be added by itself would slow every prediction.
+        // Routes ask for the user when they need one. The middleware that would be added by itself would slow every
+        // prediction.
         ((IApplicationBuilder)app).Properties["__AuthenticationMiddlewareSet"] = true;
-        app.MapPost(Path, async context =>
-        {
-            await RequireAsync(context);
-            if (Guard.TokenOf(context.Request) is { } token)
+        app.MapPost(
+            Path,
+            async context =>
             {
-                await context.SignInAsync(Scheme, new(new ClaimsIdentity([new(TokenClaim, token)], Scheme)));
-            }
+                await RequireAsync(context);
+                if (Guard.TokenOf(context.Request) is { } token)
+                {
+                    await context.SignInAsync(Scheme, new(new ClaimsIdentity([new(TokenClaim, token)], Scheme)));
+                }
 
-            context.Response.StatusCode = StatusCodes.Status204NoContent;
-        });
-        app.MapDelete(Path, async context =>
-        {
-            await context.SignOutAsync(Scheme);
-            context.Response.StatusCode = StatusCodes.Status204NoContent;
-        }).AllowAnonymous();
+                context.Response.StatusCode = StatusCodes.Status204NoContent;
+            }
+        );
+        app.MapDelete(
+                Path,
+                async context =>
+                {
+                    await context.SignOutAsync(Scheme);
+                    context.Response.StatusCode = StatusCodes.Status204NoContent;
+                }
+            )
+            .AllowAnonymous();
     }
 
     /// <exception cref="Refusal">The request is nobody's.</exception>
@@ -64,16 +80,21 @@ internal sealed class SignIn(JobHost jobs, string? serverToken)
         }
 
         context.Response.Headers.WWWAuthenticate = "Bearer";
-        string wanted =
-            jobs.Users is null ? $"the server's {ServerOptions.TokenVariable}" : "the token that 'surrogate users add' gave you";
+        string wanted = jobs.Users is null
+            ? $"the server's {ServerOptions.TokenVariable}"
+            : "the token that 'surrogate users add' gave you";
         throw new Refusal(401, $"send {wanted} in the header 'Authorization: Bearer TOKEN'");
     }
 
     // SameSite still lets another port of this host, or a sibling domain, send the cookie.
-    private static bool IsOwnPage(HttpRequest request) => request.Headers["Sec-Fetch-Site"] is [{ } site] ? site is "same-origin" or "none"
-        : request.Headers.Origin is not [{ } origin]
-            || (Uri.TryCreate(origin, UriKind.Absolute, out var page)
-                && page.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase));
+    private static bool IsOwnPage(HttpRequest request) =>
+        request.Headers["Sec-Fetch-Site"] is [{ } site]
+            ? site is "same-origin" or "none"
+            : request.Headers.Origin is not [{ } origin]
+                || (
+                    Uri.TryCreate(origin, UriKind.Absolute, out var page)
+                    && page.Authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase)
+                );
 
     private async Task<User?> FindAsync(HttpContext context)
     {
@@ -82,20 +103,29 @@ internal sealed class SignIn(JobHost jobs, string? serverToken)
             return JobService.Local;
         }
 
-        string? token = Guard.TokenOf(context.Request)
-            ?? (IsOwnPage(context.Request) ? (await context.AuthenticateAsync(Scheme)).Principal?.FindFirstValue(TokenClaim) : null);
+        string? token =
+            Guard.TokenOf(context.Request)
+            ?? (
+                IsOwnPage(context.Request)
+                    ? (await context.AuthenticateAsync(Scheme)).Principal?.FindFirstValue(TokenClaim)
+                    : null
+            );
         return token is null ? null
             : jobs.Users is { } users ? await jobs.CallAsync(_ => users.Find(token), context.RequestAborted)
-            : CryptographicOperations.FixedTimeEquals(Guard.Digest(token), Guard.Digest(serverToken!)) ? JobService.Local
+            : CryptographicOperations.FixedTimeEquals(Guard.Digest(token), Guard.Digest(serverToken!))
+                ? JobService.Local
             : null;
     }
 
-    /// <summary>In the database a session outlasts a restart, and holds on every server. Without one, no file is written.</summary>
+    /// <summary>
+    /// In the database a session outlasts a restart, and holds on every server. Without one, no file is written.
+    /// </summary>
     private sealed class CookieKeys(Users? users) : IXmlRepository
     {
         private readonly ConcurrentBag<string> held = [];
 
-        public IReadOnlyCollection<XElement> GetAllElements() => [.. (users?.ReadCookieKeys() ?? [.. held]).Select(XElement.Parse)];
+        public IReadOnlyCollection<XElement> GetAllElements() =>
+            [.. (users?.ReadCookieKeys() ?? [.. held]).Select(XElement.Parse)];
 
         public void StoreElement(XElement element, string friendlyName) =>
             (users is null ? held.Add : (Action<string>)users.AddCookieKey)(element.ToString());

@@ -3,7 +3,9 @@ using Microsoft.AspNetCore.StaticFiles;
 
 namespace Surrogate.Server;
 
-/// <summary>The page's files, the examples and the schema, from the assembly. Each has its own route: no path is looked up.</summary>
+/// <summary>
+/// The page's files, the examples and the schema, from the assembly. Each has its own route: no path is looked up.
+/// </summary>
 internal static class EmbeddedFiles
 {
     private const string Examples = "/examples/";
@@ -14,11 +16,18 @@ internal static class EmbeddedFiles
     public static void Map(IEndpointRouteBuilder routes)
     {
         var types = new FileExtensionContentTypeProvider();
-        string[] names = [.. Home.GetManifestResourceNames().Where(name => name.StartsWith('/')).Order(StringComparer.Ordinal)];
+        string[] names =
+        [
+            .. Home.GetManifestResourceNames().Where(name => name.StartsWith('/')).Order(StringComparer.Ordinal),
+        ];
         foreach (string name in names)
         {
             string type = types.TryGetContentType(name, out string? known) ? known : "text/plain";
-            Serve(routes, name == "/index.html" ? "/" : name.Replace('\\', '/'), () => new(Read(name), $"{type}; charset=utf-8"));
+            Serve(
+                routes,
+                name == "/index.html" ? "/" : name.Replace('\\', '/'),
+                () => new(Read(name), $"{type}; charset=utf-8")
+            );
         }
 
         Serve(routes, "/page/examples", () => Reply.Json(json => WriteExamples(json, names)));
@@ -35,17 +44,25 @@ internal static class EmbeddedFiles
     private static void Serve(IEndpointRouteBuilder routes, string path, Func<Reply> load)
     {
         var file = new Lazy<Reply>(load);
-        routes.MapMethods(path, [HttpMethods.Get, HttpMethods.Head], context =>
-        {
-            (context.Response.Headers.ETag, context.Response.Headers.CacheControl) = (Version, "no-cache");
-            if (context.Request.Headers.IfNoneMatch != Version)
-            {
-                return file.Value.SendAsync(context);
-            }
+        routes
+            .MapMethods(
+                path,
+                [HttpMethods.Get, HttpMethods.Head],
+                context =>
+                {
+                    context.Response.Headers.ETag = Version;
+                    context.Response.Headers.CacheControl = "no-cache";
+                    if (context.Request.Headers.IfNoneMatch != Version)
+                    {
+                        return file.Value.SendAsync(context);
+                    }
 
-            context.Response.StatusCode = StatusCodes.Status304NotModified;
-            return Task.CompletedTask;
-        }).AllowAnonymous().WithGroupName("files");
+                    context.Response.StatusCode = StatusCodes.Status304NotModified;
+                    return Task.CompletedTask;
+                }
+            )
+            .AllowAnonymous()
+            .WithGroupName("files");
     }
 
     // Those that hold one system, with their comments.
@@ -55,8 +72,10 @@ internal static class EmbeddedFiles
         foreach (string name in names.Where(name => name.StartsWith(Examples, StringComparison.Ordinal)))
         {
             byte[] text = Read(name);
-            if (Path.GetExtension(name) is ".yaml" or ".json"
-                && SystemReader.Documents(new MemoryStream(text), name).ToArray() is [var one])
+            if (
+                Path.GetExtension(name) is ".yaml" or ".json"
+                && SystemReader.Documents(new MemoryStream(text), name).ToArray() is [var one]
+            )
             {
                 json.StartObject();
                 json.Text("file", name[Examples.Length..]);

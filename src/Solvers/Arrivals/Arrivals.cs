@@ -3,9 +3,7 @@ namespace Surrogate.Solvers;
 /// <summary>How requests arrive: evenly, at random, or in bursts. Immutable.</summary>
 public abstract class Arrivals
 {
-    private protected Arrivals()
-    {
-    }
+    private protected Arrivals() { }
 
     /// <summary>Independent arrivals at the classes' rates.</summary>
     public static Arrivals Poisson { get; } = new MomentArrivals(1, null, 0, null);
@@ -15,21 +13,31 @@ public abstract class Arrivals
     /// <summary>The order of <see cref="ToMmap"/>; 0 for constant gaps, which have no such form.</summary>
     internal abstract int PhaseCount { get; }
 
-    /// <summary>A stream whose gaps have these moments. Each arrival takes its class in proportion to the classes' rates.</summary>
+    /// <summary>
+    /// A stream whose gaps have these moments. Each arrival takes its class in proportion to the classes' rates.
+    /// </summary>
     /// <param name="scv">The gaps' squared coefficient of variation: 0 is a clock, 1 is random, more is bursty.</param>
     /// <param name="skewness">Above <c>cv - 1/cv</c>. The default is the gamma's, <c>2 cv</c>.</param>
     /// <param name="lag1">The correlation of successive gaps, from 0 to below <paramref name="decay"/>.</param>
-    /// <param name="decay">The factor by which it falls with each further lag, below 1. The default is <c>(1 + lag1) / 2</c>.</param>
+    /// <param name="decay">
+    /// The factor by which it falls with each further lag, below 1. The default is <c>(1 + lag1) / 2</c>.
+    /// </param>
     /// <exception cref="InputException">No stream has these moments.</exception>
-    public static Arrivals FromMoments(double scv = 1, double? skewness = null, double lag1 = 0, double? decay = null) =>
-        new MomentArrivals(scv, skewness, lag1, decay);
+    public static Arrivals FromMoments(
+        double scv = 1,
+        double? skewness = null,
+        double lag1 = 0,
+        double? decay = null
+    ) => new MomentArrivals(scv, skewness, lag1, decay);
 
     /// <summary>A marked Markovian arrival process. It sets the classes' rates, so they give none.</summary>
     /// <param name="d0">The n by n rates of changing phase with no arrival; its diagonal is negative.</param>
     /// <param name="d">For each class, the n by n rates of changing phase with an arrival of that class.</param>
     /// <exception cref="InputException">The matrices do not sum to an irreducible generator.</exception>
-    public static Arrivals FromMatrices(IReadOnlyList<IReadOnlyList<double>> d0, IReadOnlyList<IReadOnlyList<IReadOnlyList<double>>> d) =>
-        Mmap.FromRows(d0, d);
+    public static Arrivals FromMatrices(
+        IReadOnlyList<IReadOnlyList<double>> d0,
+        IReadOnlyList<IReadOnlyList<IReadOnlyList<double>>> d
+    ) => Mmap.FromRows(d0, d);
 
     /// <summary>The dense form for classes of these rates. Look at <see cref="PhaseCount"/> first.</summary>
     internal abstract Mmap ToMmap(IReadOnlyList<double> rates);

@@ -4,8 +4,9 @@ using static Surrogate.Solvers.Require;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Gaps from an Erlang mixture, correlated through a hidden state that names a branch. Before each gap the state is kept
-/// with probability <see cref="Decay"/>, else drawn anew; the gap takes its branch with probability <see cref="Follow"/>.
+/// Gaps from an Erlang mixture, correlated through a hidden state that names a branch. Before each gap the state is
+/// kept with probability <see cref="Decay"/>, else drawn anew; the gap takes its branch with probability
+/// <see cref="Follow"/>.
 /// </summary>
 internal sealed class MomentArrivals : Arrivals
 {
@@ -17,12 +18,18 @@ internal sealed class MomentArrivals : Arrivals
         Decay = decay ?? (1 + lag1) / 2;
         if (Decay is not (> 0 and < 1))
         {
-            throw new InputException("decay", $"{Show(Decay)} is out of range; it must be above lag1 ({Show(lag1)}) and below 1");
+            throw new InputException(
+                "decay",
+                $"{Show(Decay)} is out of range; it must be above lag1 ({Show(lag1)}) and below 1"
+            );
         }
 
         if (lag1 >= Decay)
         {
-            throw new InputException("lag1", $"{Show(lag1)} is too high; it must be below decay, which is {Show(Decay)}");
+            throw new InputException(
+                "lag1",
+                $"{Show(lag1)} is too high; it must be below decay, which is {Show(Decay)}"
+            );
         }
 
         if (lag1 > 0 && scv == 0)
@@ -69,7 +76,11 @@ internal sealed class MomentArrivals : Arrivals
             double redrawn = (1 - Decay) * (to == 1 ? Gap.LongShare : 1 - Gap.LongShare);
             for (int from = 0; from < 2; from++)
             {
-                d1.SetSubMatrix(from * phases, to * phases, gap.Exit.OuterProduct(start) * (redrawn + (from == to ? Decay : 0)));
+                d1.SetSubMatrix(
+                    from * phases,
+                    to * phases,
+                    gap.Exit.OuterProduct(start) * (redrawn + (from == to ? Decay : 0))
+                );
             }
         }
 

@@ -1,8 +1,9 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The Markov chain of a batch queue with exponential service, in units of the mean service. It steps down one subtask at a
-/// time, so each probability follows from the flow across a cut, as a sum of positive terms: no system of equations is solved.
+/// The Markov chain of a batch queue with exponential service, in units of the mean service. It steps down one subtask
+/// at a time, so each probability follows from the flow across a cut, as a sum of positive terms: no system of
+/// equations is solved.
 /// </summary>
 internal static class BatchChain
 {
@@ -11,12 +12,19 @@ internal static class BatchChain
 
     private const double Huge = 1e100;
 
-    public static double Steps(BatchQueueSystem system) => (double)system.Batch.Largest
-        * (system.Servers + 3.0 * Math.Min(system.Servers, system.Batch.Largest) + 4.0 * system.Buffer.GetValueOrDefault());
+    public static double Steps(BatchQueueSystem system) =>
+        (double)system.Batch.Largest
+        * (
+            system.Servers
+            + 3.0 * Math.Min(system.Servers, system.Batch.Largest)
+            + 4.0 * system.Buffer.GetValueOrDefault()
+        );
 
     public static BatchQueueMetrics Solve(BatchQueueSystem system, CancellationToken cancellation)
     {
-        var (servers, batch, unit) = (system.Servers, system.Batch, system.Service.Mean);
+        var servers = system.Servers;
+        var batch = system.Batch;
+        var unit = system.Service.Mean;
         double rate = system.Rate * unit;
         double[] present = UpToAllBusy(servers, rate, batch, cancellation);
         var backlog = system.Buffer is { } buffer
@@ -25,7 +33,8 @@ internal static class BatchChain
 
         // An arrival sees the time averages. With no server free, it waits for those ahead and for one more completion.
         double[] spans = JobSpans.ByFreeServers(servers, batch, cancellation);
-        double admitted = backlog.Open, allBusy = backlog.Open + backlog.Calm * present[servers];
+        double admitted = backlog.Open;
+        double allBusy = backlog.Open + backlog.Calm * present[servers];
         double response = backlog.WaitingWhenOpen / servers + backlog.Open * spans[0];
         for (int busy = 0; busy <= servers; busy++)
         {
@@ -40,7 +49,8 @@ internal static class BatchChain
             empty: backlog.Calm * present[0] / total,
             loss: backlog.Full / total,
             wait: unit * (backlog.WaitingWhenOpen + allBusy) / (servers * admitted),
-            response: unit * response / admitted);
+            response: unit * response / admitted
+        );
     }
 
     // The weights of 0 to all servers busy with nobody waiting, the largest of them 1.

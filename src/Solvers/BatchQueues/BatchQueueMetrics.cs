@@ -10,9 +10,7 @@ public sealed class BatchQueueMetrics : PartMetrics
     internal const string JobResponse = "meanJobResponse";
 
     internal BatchQueueMetrics()
-        : base(null)
-    {
-    }
+        : base(null) { }
 
     /// <summary>The mean number of busy servers.</summary>
     public double? MeanBusy => this[FieldNames.MeanBusy];
@@ -35,7 +33,14 @@ public sealed class BatchQueueMetrics : PartMetrics
     /// <summary>The mean time from a job's arrival until all its subtasks have ended.</summary>
     public double? MeanJobResponse => this[JobResponse];
 
-    internal static BatchQueueMetrics Exact(double busy, double waiting, double empty, double loss, double wait, double response)
+    internal static BatchQueueMetrics Exact(
+        double busy,
+        double waiting,
+        double empty,
+        double loss,
+        double wait,
+        double response
+    )
     {
         var metrics = new BatchQueueMetrics();
         metrics.Set(FieldNames.MeanBusy, busy);

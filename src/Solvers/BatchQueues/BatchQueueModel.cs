@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>A batch queue for the simulator, whose customers are jobs. The numbered properties are places in its tally.</summary>
+/// <summary>
+/// A batch queue for the simulator, whose customers are jobs. The numbered properties are places in its tally.
+/// </summary>
 internal sealed class BatchQueueModel : ISimulationModel<EventTally>
 {
     private readonly Choice sizes;
@@ -11,8 +13,13 @@ internal sealed class BatchQueueModel : ISimulationModel<EventTally>
     {
         System = system;
         sizes = new(Enumerable.Range(1, system.Batch.Largest).Select(size => (size, system.Batch.Chance(size))));
-        (Admitted, Lost, Idle, Served) = (Layout.AddSums(), Layout.AddSums(), Layout.AddSums(), Layout.AddSums());
-        (SubtaskWaits, JobWaits, JobResponses) = (Layout.AddSums(), Layout.AddSums(), Layout.AddSums());
+        Admitted = Layout.AddSums();
+        Lost = Layout.AddSums();
+        Idle = Layout.AddSums();
+        Served = Layout.AddSums();
+        SubtaskWaits = Layout.AddSums();
+        JobWaits = Layout.AddSums();
+        JobResponses = Layout.AddSums();
         gapSurprise = Layout.AddControl();
 
         // Where every job brings the same work, its surprise is only rounding.
@@ -43,22 +50,40 @@ internal sealed class BatchQueueModel : ISimulationModel<EventTally>
     {
         get
         {
-            var (batch, load) = (System.Batch, System.Load);
+            var batch = System.Batch;
+            var load = System.Load;
             var (lasting, rarity) = KnownMemory.LongDraws(System.Service);
-            double rareBatch = Math.Pow(batch.Expect(size => size * size * size), 2) / Math.Pow(batch.Expect(size => size * size), 3);
-            double queue = KnownMemory.OfQueue(load, 1 + WorkScv, (int)Math.Ceiling(System.Servers / batch.Mean), System.Buffer);
-            double filling = load > 1 ? Math.Min(System.Buffer!.Value * load / (load - 1), System.Buffer.Value * (double)System.Buffer) : 0;
-            return new[] { System.Rate * lasting, Math.Max(1, load) * Math.Max(rarity / batch.Mean, rareBatch), queue, filling / 4 }.Max();
+            double rareBatch =
+                Math.Pow(batch.Expect(size => size * size * size), 2) / Math.Pow(batch.Expect(size => size * size), 3);
+            double queue = KnownMemory.OfQueue(
+                load,
+                1 + WorkScv,
+                (int)Math.Ceiling(System.Servers / batch.Mean),
+                System.Buffer
+            );
+            double filling =
+                load > 1
+                    ? Math.Min(System.Buffer!.Value * load / (load - 1), System.Buffer.Value * (double)System.Buffer)
+                    : 0;
+            return new[]
+            {
+                System.Rate * lasting,
+                Math.Max(1, load) * Math.Max(rarity / batch.Mean, rareBatch),
+                queue,
+                filling / 4,
+            }.Max();
         }
     }
 
-    private double WorkScv => System.Batch.Expect(size => size * (size + System.Service.Scv)) / Math.Pow(System.Batch.Mean, 2) - 1;
+    private double WorkScv =>
+        System.Batch.Expect(size => size * (size + System.Service.Scv)) / Math.Pow(System.Batch.Mean, 2) - 1;
 
     public EventTally NewTally() => Layout.NewTally();
 
     public IReplication<EventTally> Start(ulong seed) => new Run(this, new(seed));
 
-    // Subtasks start in arrival order, so a job's whole fate is known as it arrives: each takes the server that falls free first.
+    // Subtasks start in arrival order, so a job's whole fate is known as it arrives: each takes the server that falls
+    // free first.
     private sealed class Run : IReplication<EventTally>
     {
         private readonly BatchQueueModel model;
@@ -74,7 +99,9 @@ internal sealed class BatchQueueModel : ISimulationModel<EventTally>
 
         public Run(BatchQueueModel model, ScalarRandom random)
         {
-            (this.model, this.random, service) = (model, random, new(model.System.Service, random));
+            this.model = model;
+            this.random = random;
+            service = new(model.System.Service, random);
             for (int server = 0; server < model.System.Servers; server++)
             {
                 free.Schedule(server, 0);
@@ -83,11 +110,13 @@ internal sealed class BatchQueueModel : ISimulationModel<EventTally>
 
         public double Advance(int customers, EventTally tally)
         {
-            var (system, sums) = (model.System, tally.Sums);
+            var system = model.System;
+            var sums = tally.Sums;
             double congestion = 0;
             for (int job = 0; job < customers; job++)
             {
-                double unitGap = random.Exponential(), gap = unitGap / system.Rate;
+                double unitGap = random.Exponential();
+                double gap = unitGap / system.Rate;
                 sums[model.gapSurprise] += unitGap - 1;
                 sums[TallyLayout.Duration] += gap;
                 sums[model.Idle] += Math.Clamp(now + gap - allDone, 0, gap);
@@ -118,7 +147,10 @@ internal sealed class BatchQueueModel : ISimulationModel<EventTally>
         // Gives the job's response.
         private double Admit(double[] sums)
         {
-            double wait = 0, waits = 0, work = 0, response = 0;
+            double wait = 0;
+            double waits = 0;
+            double work = 0;
+            double response = 0;
             int size = model.sizes.Draw(random);
             for (int subtask = 0; subtask < size; subtask++)
             {
@@ -127,7 +159,9 @@ internal sealed class BatchQueueModel : ISimulationModel<EventTally>
                 wait = Math.Max(0, free.Now - now);
                 free.Schedule(server, Math.Max(0, now - free.Now) + time);
                 sums[model.JobWaits] += subtask == 0 ? wait : 0;
-                (waits, work, response) = (waits + wait, work + time, Math.Max(response, wait + time));
+                waits = waits + wait;
+                work = work + time;
+                response = Math.Max(response, wait + time);
             }
 
             if (wait > 0 && model.System.Buffer is not null)
@@ -148,7 +182,9 @@ internal sealed class BatchQueueModel : ISimulationModel<EventTally>
         {
             double shift = free.Now;
             free.Rewind();
-            (now, allDone, sinceRewind) = (now - shift, allDone - shift, 0);
+            now = now - shift;
+            allDone = allDone - shift;
+            sinceRewind = 0;
             for (int left = lastStarts.Count; left > 0; left--)
             {
                 lastStarts.Enqueue(lastStarts.Dequeue() - shift);

@@ -2,14 +2,19 @@ using static Surrogate.Solvers.BatchQueueMetrics;
 
 namespace Surrogate.Solvers;
 
-/// <summary>Simulates any batch queue, and gives every figure a 95% interval. The same seed gives the same result.</summary>
+/// <summary>
+/// Simulates any batch queue, and gives every figure a 95% interval. The same seed gives the same result.
+/// </summary>
 public static class BatchQueueSimulator
 {
     /// <summary>Runs for a number of jobs, or until the mean job response is precise enough.</summary>
     /// <exception cref="InputException">The queue is unstable.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public static BatchQueueResult Simulate(
-        BatchQueueSystem system, SimulationOptions? options = null, CancellationToken cancellationToken = default)
+        BatchQueueSystem system,
+        SimulationOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(system);
         system.RequireStable();

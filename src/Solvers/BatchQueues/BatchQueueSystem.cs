@@ -10,7 +10,9 @@ public sealed class BatchQueueSystem
 {
     /// <summary>Describes a batch queue.</summary>
     /// <param name="servers">From 1 to 1,000,000.</param>
-    /// <param name="buffer">A job is lost while so many have subtasks waiting, from 1 to 10,000,000; null for no limit.</param>
+    /// <param name="buffer">
+    /// A job is lost while so many have subtasks waiting, from 1 to 10,000,000; null for no limit.
+    /// </param>
     /// <param name="rate">Jobs per unit of time.</param>
     /// <param name="batch">The subtasks in a job.</param>
     /// <param name="service">One subtask's time on a server.</param>
@@ -21,10 +23,15 @@ public sealed class BatchQueueSystem
         ArgumentNullException.ThrowIfNull(service);
         Servers = Between("servers", servers, 1, Limits.Servers);
         Buffer = buffer is { } places ? Between("buffer", places, 1, Limits.Buffer) : null;
-        (Rate, Batch, Service) = (Positive("rate", rate), batch, service);
+        Rate = Positive("rate", rate);
+        Batch = batch;
+        Service = service;
         if (Load > Limits.Load)
         {
-            throw new InputException("", $"the load is {Show(Load)} per server, above the limit of {Show(Limits.Load)}; check the units");
+            throw new InputException(
+                "",
+                $"the load is {Show(Load)} per server, above the limit of {Show(Limits.Load)}; check the units"
+            );
         }
     }
 
@@ -51,7 +58,8 @@ public sealed class BatchQueueSystem
 
     internal double Load => Work / Servers;
 
-    internal int FewestStableServers => Buffer is null ? (int)Math.Min(Math.Floor(Work * (1 + 1e-12)) + 1, int.MaxValue) : 1;
+    internal int FewestStableServers =>
+        Buffer is null ? (int)Math.Min(Math.Floor(Work * (1 + 1e-12)) + 1, int.MaxValue) : 1;
 
     internal bool IsStable => Servers >= FewestStableServers;
 
@@ -59,8 +67,11 @@ public sealed class BatchQueueSystem
     {
         if (!IsStable)
         {
-            throw new InputException("", $"the queue is unstable: its load is {Show(Load)} per server, and with no buffer limit it must "
-                + $"be below 1. Use at least {FewestStableServers} servers, or set a buffer");
+            throw new InputException(
+                "",
+                $"the queue is unstable: its load is {Show(Load)} per server, and with no buffer limit it must "
+                    + $"be below 1. Use at least {FewestStableServers} servers, or set a buffer"
+            );
         }
     }
 }

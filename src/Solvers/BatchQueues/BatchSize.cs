@@ -17,7 +17,11 @@ public sealed class BatchSize
     private BatchSize(double[] weights)
     {
         double total = weights.Sum();
-        chances = [0, .. weights[..(Array.FindLastIndex(weights, weight => weight > 0) + 1)].Select(weight => weight / total)];
+        chances =
+        [
+            0,
+            .. weights[..(Array.FindLastIndex(weights, weight => weight > 0) + 1)].Select(weight => weight / total),
+        ];
         tails = new double[chances.Length + 1];
         for (int size = Largest; size >= 0; size--)
         {
@@ -40,7 +44,10 @@ public sealed class BatchSize
         ArgumentNullException.ThrowIfNull(probabilities);
         if (probabilities.Count is 0 or > MostSubtasks)
         {
-            throw new InputException("", $"there are {probabilities.Count} probabilities; give from 1 to {MostSubtasks}");
+            throw new InputException(
+                "",
+                $"there are {probabilities.Count} probabilities; give from 1 to {MostSubtasks}"
+            );
         }
 
         double[] weights = [.. probabilities.Select((chance, i) => Probability(Show(i), chance))];
@@ -63,5 +70,6 @@ public sealed class BatchSize
 
     internal double AtLeast(int size) => size <= Largest ? tails[size] : 0;
 
-    internal double Expect(Func<double, double> of) => chances.Select((chance, size) => chance > 0 ? chance * of(size) : 0).Sum();
+    internal double Expect(Func<double, double> of) =>
+        chances.Select((chance, size) => chance > 0 ? chance * of(size) : 0).Sum();
 }

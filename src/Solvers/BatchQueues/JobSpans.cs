@@ -1,9 +1,13 @@
 namespace Surrogate.Solvers;
 
-/// <summary>How long a job takes from the moment that nothing waits ahead of it, with exponential service of mean 1.</summary>
+/// <summary>
+/// How long a job takes from the moment that nothing waits ahead of it, with exponential service of mean 1.
+/// </summary>
 internal static class JobSpans
 {
-    /// <summary>The mean over the batch's size, by the number of free servers that the job finds. The last holds for any more.</summary>
+    /// <summary>
+    /// The mean over the batch's size, by the number of free servers that the job finds. The last holds for any more.
+    /// </summary>
     public static double[] ByFreeServers(int servers, BatchSize batch, CancellationToken cancellation)
     {
         int most = Math.Min(servers, batch.Largest);

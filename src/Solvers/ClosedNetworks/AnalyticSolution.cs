@@ -2,7 +2,9 @@ namespace Surrogate.Solvers;
 
 /// <summary>The figures that a calculation fills in.</summary>
 /// <param name="model">What was solved.</param>
-/// <param name="hasDistributions">Whether the method gives them. It need not fill in those of parts that nobody visits.</param>
+/// <param name="hasDistributions">
+/// Whether the method gives them. It need not fill in those of parts that nobody visits.
+/// </param>
 internal sealed class AnalyticSolution(ClosedModel model, bool hasDistributions = false) : ClosedSolution(model)
 {
     /// <summary>Each stop's throughput.</summary>
@@ -30,7 +32,13 @@ internal sealed class AnalyticSolution(ClosedModel model, bool hasDistributions 
         }
 
         // The work that is done tells how busy the servers are, where each has one speed.
-        if (station is not { Region: < 0, Node: { Servers: { } servers } and ({ Speed: null } or { Speed.Count: 1, Servers: 1 }) })
+        if (
+            station
+            is not {
+                Region: < 0,
+                Node: { Servers: { } servers } and ({ Speed: null } or { Speed.Count: 1, Servers: 1 })
+            }
+        )
         {
             return new(null, null, null);
         }
@@ -61,7 +69,9 @@ internal sealed class AnalyticSolution(ClosedModel model, bool hasDistributions 
         }
     }
 
-    /// <summary>Shares each chain's mean number at a node among its classes by their work, as product form does.</summary>
+    /// <summary>
+    /// Shares each chain's mean number at a node among its classes by their work, as product form does.
+    /// </summary>
     public void SetNumbers(Station station, Func<int, Bounded> ofChain)
     {
         foreach (int s in station.Stops)
@@ -72,7 +82,9 @@ internal sealed class AnalyticSolution(ClosedModel model, bool hasDistributions 
     }
 
     /// <summary>Sets the numbers at a node where nobody is slowed, from the throughputs.</summary>
-    public void SetDelay(Station station) => Array.ForEach(station.Stops, s => Numbers[s] = Rates[s] * Model.Stops[s].Service.Mean);
+    public void SetDelay(Station station) =>
+        Array.ForEach(station.Stops, s => Numbers[s] = Rates[s] * Model.Stops[s].Service.Mean);
 
-    private static Bounded Sum(Bounded[] figures, int[] stops) => stops.Aggregate(default(Bounded), (sum, s) => sum + figures[s]);
+    private static Bounded Sum(Bounded[] figures, int[] stops) =>
+        stops.Aggregate(default(Bounded), (sum, s) => sum + figures[s]);
 }

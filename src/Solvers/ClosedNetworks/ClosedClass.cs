@@ -7,7 +7,11 @@ namespace Surrogate.Solvers;
 /// <param name="routing">Where it goes from each of those nodes. The probabilities from one node sum to 1.</param>
 /// <exception cref="InputException">The population is out of range.</exception>
 public sealed class ClosedClass(
-    string name, int population, IReadOnlyDictionary<string, Distribution> service, IEnumerable<NetworkRoute> routing)
+    string name,
+    int population,
+    IReadOnlyDictionary<string, Distribution> service,
+    IEnumerable<NetworkRoute> routing
+)
 {
     /// <summary>What routes and results call it.</summary>
     public string Name { get; } = name ?? throw new ArgumentNullException(nameof(name));
@@ -21,7 +25,13 @@ public sealed class ClosedClass(
     /// <summary>Where it goes from each node.</summary>
     public IReadOnlyList<NetworkRoute> Routing { get; } = [.. routing];
 
-    /// <summary>From 1, the highest. It preempts lower ones at nodes with one server and no speed. The default, null, is lowest.</summary>
+    /// <summary>
+    /// From 1, the highest. It preempts lower ones at nodes with one server and no speed. The default, null, is lowest.
+    /// </summary>
     /// <exception cref="InputException">It is below 1.</exception>
-    public int? Priority { get; init => field = value is { } rank ? Require.Between("priority", rank, 1, int.MaxValue - 1) : null; }
+    public int? Priority
+    {
+        get;
+        init => field = value is { } rank ? Require.Between("priority", rank, 1, int.MaxValue - 1) : null;
+    }
 }

@@ -1,9 +1,13 @@
 namespace Surrogate.Solvers;
 
-/// <summary>A fixed population that circulates among nodes. Classes that turn into each other form a chain. Immutable.</summary>
+/// <summary>
+/// A fixed population that circulates among nodes. Classes that turn into each other form a chain. Immutable.
+/// </summary>
 public sealed class ClosedNetwork
 {
-    internal const int MostNodes = 10_000, MostClasses = 500, MostCustomers = 10_000_000;
+    internal const int MostNodes = 10_000;
+    internal const int MostClasses = 500;
+    internal const int MostCustomers = 10_000_000;
 
     // Every node's result lists every class.
     private const int MostPairs = 500_000;
@@ -13,22 +17,32 @@ public sealed class ClosedNetwork
     /// <param name="classes">From 1 to 500.</param>
     /// <param name="regions">Those that the nodes name.</param>
     /// <exception cref="InputException">
-    /// A name is unknown or used twice, a routing row does not sum to 1, or a chain has no customers or no single steady state.
+    /// A name is unknown or used twice, a routing row does not sum to 1, or a chain has no customers or no single
+    /// steady state.
     /// </exception>
-    public ClosedNetwork(IReadOnlyList<ClosedNode> nodes, IReadOnlyList<ClosedClass> classes, IReadOnlyList<ClosedRegion>? regions = null)
-        : this([.. nodes], [.. classes], [.. regions ?? []], total: null)
-    {
-    }
+    public ClosedNetwork(
+        IReadOnlyList<ClosedNode> nodes,
+        IReadOnlyList<ClosedClass> classes,
+        IReadOnlyList<ClosedRegion>? regions = null
+    )
+        : this([.. nodes], [.. classes], [.. regions ?? []], total: null) { }
 
     /// <summary>With a <paramref name="total"/>, the classes' populations give only the chains' shares of it.</summary>
     internal ClosedNetwork(ClosedNode[] nodes, ClosedClass[] classes, ClosedRegion[] regions, int? total)
     {
-        (Nodes, Classes, Regions) = (nodes.AsReadOnly(), classes.AsReadOnly(), regions.AsReadOnly());
+        Nodes = nodes.AsReadOnly();
+        Classes = classes.AsReadOnly();
+        Regions = regions.AsReadOnly();
         RequireCount("nodes", nodes.Length, 1, MostNodes);
         RequireCount("classes", classes.Length, 1, Math.Min(MostClasses, MostPairs / nodes.Length));
         RequireCount("regions", regions.Length, 0, MostNodes);
         Routes = new(this);
-        int[] given = [.. Routes.Chains.Select(chain => Customers(chain, mayBeNone: total is not null && Routes.Chains.Length == 1))];
+        int[] given =
+        [
+            .. Routes.Chains.Select(chain =>
+                Customers(chain, mayBeNone: total is not null && Routes.Chains.Length == 1)
+            ),
+        ];
         Model = new(this, total is { } all ? Apportion(all, given) : given);
         if (Model.Population.Sum(count => (long)count) is > MostCustomers and var sum)
         {
@@ -65,13 +79,21 @@ public sealed class ClosedNetwork
     {
         if (total < weights.Length)
         {
-            throw new InputException("population", $"{total} is too few; each of the {weights.Length} chains needs a customer");
+            throw new InputException(
+                "population",
+                $"{total} is too few; each of the {weights.Length} chains needs a customer"
+            );
         }
 
         double sum = weights.Sum(weight => (double)weight);
-        int[] shares = Array.ConvertAll(weights, weight => (int)Math.Max(1, (total - 2.0 * weights.Length) * weight / Math.Max(1, sum)));
+        int[] shares = Array.ConvertAll(
+            weights,
+            weight => (int)Math.Max(1, (total - 2.0 * weights.Length) * weight / Math.Max(1, sum))
+        );
         shares = weights.Length == 1 ? [total] : shares;
-        var next = new PriorityQueue<int, (double, int)>(shares.Select((share, r) => (r, ((share + 0.5) / weights[r], r))));
+        var next = new PriorityQueue<int, (double, int)>(
+            shares.Select((share, r) => (r, ((share + 0.5) / weights[r], r)))
+        );
         for (int left = total - shares.Sum(); left > 0; left--)
         {
             int r = next.Dequeue();
@@ -86,9 +108,15 @@ public sealed class ClosedNetwork
         string field = $"classes.{chain.Classes[0]}.population";
         return chain.Classes.Sum(k => (long)Classes[k].Population) switch
         {
-            0 when !mayBeNone => throw new InputException(field, $"the chain of class '{chain.Name}' has no customers; "
-                + $"give {(chain.Classes.Length == 1 ? "it" : "one of its classes")} a population above 0"),
-            > MostCustomers and var sum => throw new InputException(field, $"its chain has {sum} customers; the limit is {MostCustomers}"),
+            0 when !mayBeNone => throw new InputException(
+                field,
+                $"the chain of class '{chain.Name}' has no customers; "
+                    + $"give {(chain.Classes.Length == 1 ? "it" : "one of its classes")} a population above 0"
+            ),
+            > MostCustomers and var sum => throw new InputException(
+                field,
+                $"its chain has {sum} customers; the limit is {MostCustomers}"
+            ),
             var sum => (int)sum,
         };
     }

@@ -9,13 +9,19 @@ public sealed class ClosedNetworkResult : SystemResult
         ClosedChainMetrics overall,
         ClosedChainMetrics[] chains,
         ClosedNodeMetrics[] nodes,
-        ClosedMetrics[] regions)
+        ClosedMetrics[] regions
+    )
         : base(name, method)
     {
-        (Overall, Chains, Nodes, Regions) = (overall, new(chains), new(nodes), new(regions));
+        Overall = overall;
+        Chains = new(chains);
+        Nodes = new(nodes);
+        Regions = new(regions);
     }
 
-    /// <summary>Which exact method it was, as <see cref="SolveOptions.Method"/> names it; null for the others.</summary>
+    /// <summary>
+    /// Which exact method it was, as <see cref="SolveOptions.Method"/> names it; null for the others.
+    /// </summary>
     public string? Algorithm { get; internal set; }
 
     /// <summary>All chains together.</summary>
@@ -27,7 +33,9 @@ public sealed class ClosedNetworkResult : SystemResult
     /// <summary>Each node, in the network's order.</summary>
     public MetricsList<ClosedNodeMetrics> Nodes { get; }
 
-    /// <summary>The node whose servers are the busiest; null if none has a limit, or the method does not say of all.</summary>
+    /// <summary>
+    /// The node whose servers are the busiest; null if none has a limit, or the method does not say of all.
+    /// </summary>
     public ClosedNodeMetrics? Bottleneck { get; internal set; }
 
     /// <summary>Each region, in the network's order.</summary>
@@ -38,9 +46,7 @@ public sealed class ClosedNetworkResult : SystemResult
 public class ClosedMetrics : PartMetrics
 {
     internal ClosedMetrics(string? name)
-        : base(name)
-    {
-    }
+        : base(name) { }
 
     /// <summary>The mean number of customers there.</summary>
     public double? MeanInSystem => this[FieldNames.MeanInSystem];
@@ -51,7 +57,9 @@ public class ClosedMetrics : PartMetrics
     /// <summary>The mean time of one visit; null for a region.</summary>
     public double? MeanResponse => this[FieldNames.MeanResponse];
 
-    /// <summary>The share of time with 0, 1, ... customers there, up to the whole population; null for a class.</summary>
+    /// <summary>
+    /// The share of time with 0, 1, ... customers there, up to the whole population; null for a class.
+    /// </summary>
     public IReadOnlyList<double>? Distribution => ListOf(FieldNames.Distribution);
 }
 
@@ -76,12 +84,11 @@ public sealed class ClosedNodeMetrics : ClosedMetrics
 /// <summary>The figures of a chain, at its home: the first node that it visits, in the network's order.</summary>
 public sealed class ClosedChainMetrics : PartMetrics
 {
-    internal const string PopulationField = "population", CycleField = "cycleTime";
+    internal const string PopulationField = "population";
+    internal const string CycleField = "cycleTime";
 
     internal ClosedChainMetrics(string? name)
-        : base(name)
-    {
-    }
+        : base(name) { }
 
     /// <summary>Its customers.</summary>
     public int Population => (int)this[PopulationField].GetValueOrDefault();

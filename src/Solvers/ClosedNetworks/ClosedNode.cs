@@ -10,7 +10,9 @@ public enum Discipline
     FirstComeFirstServed,
 }
 
-/// <summary>A resource of a closed network. By default it is one server, shared equally by all who are there. Immutable.</summary>
+/// <summary>
+/// A resource of a closed network. By default it is one server, shared equally by all who are there. Immutable.
+/// </summary>
 /// <param name="name">What classes and results call it.</param>
 /// <param name="servers">From 1 to 1,000,000; null for as many as are needed, as for users who are thinking.</param>
 /// <exception cref="InputException">The number of servers is out of range.</exception>
@@ -22,9 +24,15 @@ public sealed class ClosedNode(string name, int? servers = 1)
     /// <summary>The number of servers; null for as many as are needed.</summary>
     public int? Servers { get; } = servers is { } count ? Require.Between("servers", count, 1, Limits.Servers) : null;
 
-    /// <summary>The whole node's capacity with 1, 2, ... customers in it, in place of the busy servers. The last value repeats.</summary>
+    /// <summary>
+    /// The whole node's capacity with 1, 2, ... customers in it, in place of the busy servers. The last value repeats.
+    /// </summary>
     /// <exception cref="InputException">The list is empty, or a speed is not above 0.</exception>
-    public IReadOnlyList<double>? Speed { get; init => field = value is null ? null : ClosedRegion.CheckSpeeds(value); }
+    public IReadOnlyList<double>? Speed
+    {
+        get;
+        init => field = value is null ? null : ClosedRegion.CheckSpeeds(value);
+    }
 
     /// <summary>The name of the region that it lies in, if any.</summary>
     public string? Region { get; init; }

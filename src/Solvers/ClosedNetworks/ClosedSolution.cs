@@ -35,16 +35,23 @@ internal sealed record Occupancy(Bounded? Busy, Bounded? Utilization, double[]? 
     /// <param name="keep">Whether the distribution itself is wanted.</param>
     public static Occupancy Of(double[] distribution, int? servers, bool keep)
     {
-        double busy = 0, taken = 0;
+        double busy = 0;
+        double taken = 0;
         for (int n = 1; n < distribution.Length; n++)
         {
-            (busy, taken) = (busy + distribution[n], taken + distribution[n] * Math.Min(n, servers ?? 0));
+            busy = busy + distribution[n];
+            taken = taken + distribution[n] * Math.Min(n, servers ?? 0);
         }
 
-        return new(Math.Min(1, busy), servers is { } count ? new(Math.Min(1, taken / count)) : null, keep ? distribution : null);
+        return new(
+            Math.Min(1, busy),
+            servers is { } count ? new(Math.Min(1, taken / count)) : null,
+            keep ? distribution : null
+        );
     }
 
-    public static Occupancy Empty(int customers, int? servers, bool keep) => Of([1, .. new double[keep ? customers : 0]], servers, keep);
+    public static Occupancy Empty(int customers, int? servers, bool keep) =>
+        Of([1, .. new double[keep ? customers : 0]], servers, keep);
 }
 
 /// <summary>What a method found out about a closed network. Stops are given by their positions.</summary>
@@ -75,9 +82,19 @@ internal abstract class ClosedSolution(ClosedModel model)
 
         overall.Bounds = chains is [var only] ? only.Bounds : null;
         var nodes = Array.ConvertAll(model.Stations, NodeFigures);
-        var result = new ClosedNetworkResult(network.Name, method, overall, chains, nodes, [.. network.Regions.Select(RegionFigures)]);
+        var result = new ClosedNetworkResult(
+            network.Name,
+            method,
+            overall,
+            chains,
+            nodes,
+            [.. network.Regions.Select(RegionFigures)]
+        );
         ClosedNodeMetrics[] limited = [.. result.Nodes.Where((_, l) => network.Nodes[l].Servers is not null)];
-        if (Array.TrueForAll(limited, node => node.Utilization is not null) && limited.MaxBy(node => node.Utilization) is { } busiest)
+        if (
+            Array.TrueForAll(limited, node => node.Utilization is not null)
+            && limited.MaxBy(node => node.Utilization) is { } busiest
+        )
         {
             result.Bottleneck = busiest;
             overall.Set(Utilization, busiest.Utilization!.Value, busiest.IntervalOf(Utilization));
@@ -91,12 +108,17 @@ internal abstract class ClosedSolution(ClosedModel model)
         return result;
     }
 
-    /// <summary>The stops of some chains that count their cycles, and those whose time counts as their response.</summary>
+    /// <summary>
+    /// The stops of some chains that count their cycles, and those whose time counts as their response.
+    /// </summary>
     protected (int[] Home, int[] Away) Cycle(int[] chains)
     {
         int[] stops = [.. chains.SelectMany(r => model.Network.Routes.StopsOfChain[r])];
         bool IsHome(int s) => model.Stops[s].Node == model.Chains[model.Stops[s].Chain].Home;
-        return (Array.FindAll(stops, IsHome), Array.FindAll(stops, s => !(IsHome(s) && model.ThinksAtHome(model.Stops[s].Chain))));
+        return (
+            Array.FindAll(stops, IsHome),
+            Array.FindAll(stops, s => !(IsHome(s) && model.ThinksAtHome(model.Stops[s].Chain)))
+        );
     }
 
     private static void Set(PartMetrics part, string field, Bounded? figure)
@@ -117,8 +139,12 @@ internal abstract class ClosedSolution(ClosedModel model)
 
     private IEnumerable<string> Warnings(ClosedNetworkResult result)
     {
-        string[] starved = [.. model.Stops.Where(stop => result.Nodes[stop.Node].Classes[stop.Class].MeanResponse is null)
-            .Select(model.Network.Routes.Describe)];
+        string[] starved =
+        [
+            .. model
+                .Stops.Where(stop => result.Nodes[stop.Node].Classes[stop.Class].MeanResponse is null)
+                .Select(model.Network.Routes.Describe),
+        ];
         if (starved.Length > 0)
         {
             string more = starved.Length > 1 ? $", nor for {starved.Length - 1} more such pairs" : "";
@@ -126,11 +152,16 @@ internal abstract class ClosedSolution(ClosedModel model)
         }
 
         // Where nobody can overtake, customers of different chains keep the order in which they started.
-        bool KeepsOrder(int s) => model.Network.Routes.Routing[s].Length == 1
+        bool KeepsOrder(int s) =>
+            model.Network.Routes.Routing[s].Length == 1
             && model.Stations[model.Stops[s].Node] is { Seats: 1, Lanes: 1 };
-        if (model is { Obstacle: not null, Chains.Length: > 1, Customers: > 2 } && Enumerable.Range(0, model.Stops.Length).All(KeepsOrder))
+        if (
+            model is { Obstacle: not null, Chains.Length: > 1, Customers: > 2 }
+            && Enumerable.Range(0, model.Stops.Length).All(KeepsOrder)
+        )
         {
-            yield return "Nobody can overtake on these routes, so the figures may depend on the order in which the customers start.";
+            yield return "Nobody can overtake on these routes, "
+                + "so the figures may depend on the order in which the customers start.";
         }
     }
 
@@ -138,7 +169,8 @@ internal abstract class ClosedSolution(ClosedModel model)
     {
         var (home, away) = Cycle(chains);
         int population = chains.Sum(r => model.Population[r]);
-        var (chain, rate) = (new ClosedChainMetrics(name), Rate(home));
+        var chain = new ClosedChainMetrics(name);
+        var rate = Rate(home);
         chain.Set(ClosedChainMetrics.PopulationField, population);
         Set(chain, Throughput, rate);
         Set(chain, ClosedChainMetrics.CycleField, population / rate);
@@ -158,8 +190,12 @@ internal abstract class ClosedSolution(ClosedModel model)
     private ClosedNodeMetrics NodeFigures(Station station)
     {
         var byClass = station.Stops.ToLookup(s => model.Stops[s].Class);
-        ClosedMetrics[] classes = [.. model.Network.Classes.Select((each, k) => Visits(new ClosedMetrics(each.Name), [.. byClass[k]]))];
-        var (node, occupancy) = (Visits(new ClosedNodeMetrics(station.Node.Name, classes), station.Stops), AtNode(station.Index));
+        ClosedMetrics[] classes =
+        [
+            .. model.Network.Classes.Select((each, k) => Visits(new ClosedMetrics(each.Name), [.. byClass[k]])),
+        ];
+        var node = Visits(new ClosedNodeMetrics(station.Node.Name, classes), station.Stops);
+        var occupancy = AtNode(station.Index);
         Set(node, Utilization, occupancy.Utilization);
         Set(node, ClosedNodeMetrics.BusyField, occupancy.Busy);
         Set(node, occupancy.Distribution);
@@ -169,7 +205,10 @@ internal abstract class ClosedSolution(ClosedModel model)
     private ClosedMetrics RegionFigures(ClosedRegion region, int index)
     {
         var figures = new ClosedMetrics(region.Name);
-        int[] stops = [.. model.Stations.Where(station => station.Region == index).SelectMany(station => station.Stops)];
+        int[] stops =
+        [
+            .. model.Stations.Where(station => station.Region == index).SelectMany(station => station.Stops),
+        ];
         Set(figures, MeanInSystem, stops is [] ? new Bounded(0) : Number(stops));
         Set(figures, InRegion(index));
         return figures;

@@ -50,19 +50,25 @@ public abstract class Distribution
         ErlangMixture.Fit(mean, scv, skewness);
 
     /// <summary>
-    /// The law of <see cref="FromMoments"/> that has two or three given figures, such as a dashboard shows. Two keep the default
-    /// skewness and take the least scv that gives them. With three, or where none does, it takes the skewness nearest the default
-    /// that brings every percentile within 2%. A given mean is always kept exactly.
+    /// The law of <see cref="FromMoments"/> that has two or three given figures, such as a dashboard shows. Two keep
+    /// the default skewness and take the least scv that gives them. With three, or where none does, it takes the
+    /// skewness nearest the default that brings every percentile within 2%. A given mean is always kept exactly.
     /// </summary>
     /// <param name="mean">The mean.</param>
     /// <param name="p50">The median.</param>
     /// <param name="p90">The time that 90% stay within.</param>
     /// <param name="p95">The time that 95% stay within.</param>
     /// <param name="p99">The time that 99% stay within.</param>
-    /// <exception cref="InputException">There are not two or three figures above 0, or no such law comes within 2% of them.</exception>
+    /// <exception cref="InputException">
+    /// There are not two or three figures above 0, or no such law comes within 2% of them.
+    /// </exception>
     public static Distribution FromPercentiles(
-        double? mean = null, double? p50 = null, double? p90 = null, double? p95 = null, double? p99 = null) =>
-        PercentileFit.Fit(mean, p50, p90, p95, p99);
+        double? mean = null,
+        double? p50 = null,
+        double? p90 = null,
+        double? p95 = null,
+        double? p99 = null
+    ) => PercentileFit.Fit(mean, p50, p90, p95, p99);
 
     /// <summary>The time until a Markov chain is absorbed.</summary>
     /// <param name="alpha">The starting probabilities of the n phases, summing to 1.</param>
@@ -71,12 +77,14 @@ public abstract class Distribution
     public static Distribution FromPhaseType(IReadOnlyList<double> alpha, IReadOnlyList<IReadOnlyList<double>> s) =>
         PhaseType.FromRows(alpha, s);
 
-    internal static bool AreSame(Distribution? one, Distribution? other) => one?.Mean == other?.Mean && (one, other) switch
-    {
-        (ErlangMixture a, ErlangMixture b) => a.Scv == b.Scv && a.Skewness == b.Skewness,
-        (PhaseType a, PhaseType b) => a.Alpha.Equals(b.Alpha) && a.S.Equals(b.S),
-        _ => false,
-    };
+    internal static bool AreSame(Distribution? one, Distribution? other) =>
+        one?.Mean == other?.Mean
+        && (one, other) switch
+        {
+            (ErlangMixture a, ErlangMixture b) => a.Scv == b.Scv && a.Skewness == b.Skewness,
+            (PhaseType a, PhaseType b) => a.Alpha.Equals(b.Alpha) && a.S.Equals(b.S),
+            _ => false,
+        };
 
     /// <summary>The dense form. Look at <see cref="PhaseCount"/> first: a low scv means very many phases.</summary>
     internal abstract PhaseType ToPhaseType();

@@ -12,7 +12,15 @@ internal sealed class ErlangMixture : Distribution
 {
     private const double Tolerance = 1e-9;
 
-    private ErlangMixture(double mean, double scv, double skewness, int order, double longShare, double shortMean, double longMean)
+    private ErlangMixture(
+        double mean,
+        double scv,
+        double skewness,
+        int order,
+        double longShare,
+        double shortMean,
+        double longMean
+    )
         : base(mean, scv, skewness)
     {
         Order = order;
@@ -31,7 +39,8 @@ internal sealed class ErlangMixture : Distribution
 
     public double LongMean { get; }
 
-    internal override double FourthMoment => ((1 - LongShare) * Math.Pow(ShortMean, 4) + LongShare * Math.Pow(LongMean, 4))
+    internal override double FourthMoment =>
+        ((1 - LongShare) * Math.Pow(ShortMean, 4) + LongShare * Math.Pow(LongMean, 4))
         * (IsConstant ? 1 : (1 + 1.0 / Order) * (1 + 2.0 / Order) * (1 + 3.0 / Order));
 
     internal override int PhaseCount => LongShare > 0 ? 2 * Order : Order;
@@ -47,19 +56,30 @@ internal sealed class ErlangMixture : Distribution
         {
             return skewness is null or 0
                 ? new(mean, 0, 0, 0, 0, mean, mean)
-                : throw new InputException("skewness", $"{Show(skewness.Value)} is impossible for a constant (scv 0); leave it out");
+                : throw new InputException(
+                    "skewness",
+                    $"{Show(skewness.Value)} is impossible for a constant (scv 0); leave it out"
+                );
         }
 
-        double cv = Math.Sqrt(scv), skew = Between("skewness", skewness ?? 2 * cv, -Limits.Skewness, Limits.Skewness);
+        double cv = Math.Sqrt(scv);
+        double skew = Between("skewness", skewness ?? 2 * cv, -Limits.Skewness, Limits.Skewness);
         if (skew <= cv - 1 / cv)
         {
             throw new InputException(
-                "skewness", $"{Show(skew)} is impossible for a positive time with scv {Show(scv)}; it must be above {Show(cv - 1 / cv)}");
+                "skewness",
+                $"{Show(skew)} is impossible for a positive time with scv {Show(scv)}; "
+                    + $"it must be above {Show(cv - 1 / cv)}"
+            );
         }
 
         double erlangOrder = Math.Round(1 / scv);
-        if (branchVariance == 0 && erlangOrder is >= 1 and <= Limits.ErlangOrder
-            && Math.Abs(erlangOrder * scv - 1) < Tolerance && Math.Abs(skew - 2 * cv) < Tolerance)
+        if (
+            branchVariance == 0
+            && erlangOrder is >= 1 and <= Limits.ErlangOrder
+            && Math.Abs(erlangOrder * scv - 1) < Tolerance
+            && Math.Abs(skew - 2 * cv) < Tolerance
+        )
         {
             return new(mean, scv, skew, (int)erlangOrder, 0, mean, mean);
         }
@@ -73,8 +93,11 @@ internal sealed class ErlangMixture : Distribution
     /// <summary>What the order must exceed for these moments; infinite where no positive law has them.</summary>
     public static double OrderBound(double scv, double skewness)
     {
-        double cv = Math.Sqrt(scv), room = skewness - cv + 1 / cv;
-        return room > 0 ? Math.Max(1 / scv, (1 / (scv * cv) + 1 / cv + 2 * cv - skewness) / room) : double.PositiveInfinity;
+        double cv = Math.Sqrt(scv);
+        double room = skewness - cv + 1 / cv;
+        return room > 0
+            ? Math.Max(1 / scv, (1 / (scv * cv) + 1 / cv + 2 * cv - skewness) / room)
+            : double.PositiveInfinity;
     }
 
     internal override PhaseType ToPhaseType()
@@ -90,7 +113,10 @@ internal sealed class ErlangMixture : Distribution
         {
             bool isLong = phase >= Order;
             double rate = Order / (isLong ? LongMean : ShortMean);
-            alpha[phase] = phase % Order > 0 ? 0 : isLong ? LongShare : 1 - LongShare;
+            alpha[phase] =
+                phase % Order > 0 ? 0
+                : isLong ? LongShare
+                : 1 - LongShare;
             s[phase, phase] = -rate;
             if ((phase + 1) % Order > 0)
             {
@@ -109,11 +135,15 @@ internal sealed class ErlangMixture : Distribution
         }
 
         double shortPart = (1 - LongShare) * SpecialFunctions.GammaLowerRegularized(Order, time * Order / ShortMean);
-        return LongShare == 0 ? shortPart : shortPart + LongShare * SpecialFunctions.GammaLowerRegularized(Order, time * Order / LongMean);
+        return LongShare == 0
+            ? shortPart
+            : shortPart + LongShare * SpecialFunctions.GammaLowerRegularized(Order, time * Order / LongMean);
     }
 
     internal override double Quantile(double level) =>
-        IsConstant ? Mean : IsExponential ? -Mean * Math.Log(1 - level) : base.Quantile(level);
+        IsConstant ? Mean
+        : IsExponential ? -Mean * Math.Log(1 - level)
+        : base.Quantile(level);
 
     private static int LeastOrder(double scv, double skewness, double branchVariance)
     {
@@ -122,8 +152,14 @@ internal sealed class ErlangMixture : Distribution
         if (order > Limits.ErlangOrder)
         {
             throw 1 / scv >= Limits.ErlangOrder
-                ? new InputException("scv", $"{Show(scv)} is below the limit of {Show(1.0 / Limits.ErlangOrder)}; use 0 for a constant")
-                : new InputException("skewness", $"{Show(skewness)} is too near its lower bound of {Show(cv - 1 / cv)}; raise it a little");
+                ? new InputException(
+                    "scv",
+                    $"{Show(scv)} is below the limit of {Show(1.0 / Limits.ErlangOrder)}; use 0 for a constant"
+                )
+                : new InputException(
+                    "skewness",
+                    $"{Show(skewness)} is too near its lower bound of {Show(cv - 1 / cv)}; raise it a little"
+                );
         }
 
         double wanted = branchVariance - Tolerance;
@@ -135,7 +171,10 @@ internal sealed class ErlangMixture : Distribution
 
         return order <= Limits.ErlangOrder
             ? (int)order
-            : throw new InputException("lag1", "it is too near decay for any law to have it; lower lag1 or raise decay");
+            : throw new InputException(
+                "lag1",
+                "it is too near decay for any law to have it; lower lag1 or raise decay"
+            );
     }
 
     // The branch's mean is a two-point variable. Central moments avoid the cancellation of raw ones at a high order.
@@ -144,8 +183,18 @@ internal sealed class ErlangMixture : Distribution
         double n = order;
         double variance = (n * scv - 1) / (n + 1);
         double third = (n * n * skewness * scv * Math.Sqrt(scv) - 6 * n * scv + 4) / ((n + 1) * (n + 2));
-        double half = third / (2 * variance), root = Math.Sqrt(half * half + variance);
-        double above = half >= 0 ? root + half : variance / (root - half), below = variance / above;
-        return new(mean, scv, skewness, order, below / (above + below), mean * Math.Max(1 - below, 1e-15), mean * (1 + above));
+        double half = third / (2 * variance);
+        double root = Math.Sqrt(half * half + variance);
+        double above = half >= 0 ? root + half : variance / (root - half);
+        double below = variance / above;
+        return new(
+            mean,
+            scv,
+            skewness,
+            order,
+            below / (above + below),
+            mean * Math.Max(1 - below, 1e-15),
+            mean * (1 + above)
+        );
     }
 }

@@ -4,8 +4,9 @@ using static Surrogate.Solvers.Require;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Finds the moments whose law has two or three given figures. The law jumps wherever its order changes, and a ratio of figures
-/// can rise and fall with the scv, so every search walks a grid before it narrows in. Skewness is a factor of the gamma's.
+/// Finds the moments whose law has two or three given figures. The law jumps wherever its order changes, and a ratio of
+/// figures can rise and fall with the scv, so every search walks a grid before it narrows in. Skewness is a factor of
+/// the gamma's.
 /// </summary>
 internal sealed class PercentileFit
 {
@@ -23,7 +24,11 @@ internal sealed class PercentileFit
     private readonly double scvStep;
 
     // The mean, if given, comes first; percentiles follow in rising order.
-    private PercentileFit(Figure[] figures, double scvStep) => (this.figures, this.scvStep) = (figures, scvStep);
+    private PercentileFit(Figure[] figures, double scvStep)
+    {
+        this.figures = figures;
+        this.scvStep = scvStep;
+    }
 
     private bool HasMean => figures[0].Level is null;
 
@@ -32,8 +37,18 @@ internal sealed class PercentileFit
     public static Distribution Fit(double? mean, double? p50, double? p90, double? p95, double? p99)
     {
         (string Name, double? Level, double? Time)[] all =
-            [("mean", null, mean), ("p50", 0.5, p50), ("p90", 0.9, p90), ("p95", 0.95, p95), ("p99", 0.99, p99)];
-        Figure[] given = [.. all.Where(f => f.Time is not null).Select(f => new Figure(f.Name, f.Level, Positive(f.Name, f.Time!.Value)))];
+        [
+            ("mean", null, mean),
+            ("p50", 0.5, p50),
+            ("p90", 0.9, p90),
+            ("p95", 0.95, p95),
+            ("p99", 0.99, p99),
+        ];
+        Figure[] given =
+        [
+            .. all.Where(f => f.Time is not null)
+                .Select(f => new Figure(f.Name, f.Level, Positive(f.Name, f.Time!.Value))),
+        ];
         if (given.Length is not (2 or 3))
         {
             throw new InputException("", $"give two or three of mean, p50, p90, p95 and p99, not {given.Length}");
@@ -44,20 +59,33 @@ internal sealed class PercentileFit
             if (lower.Level is not null && higher.Time < lower.Time)
             {
                 throw new InputException(
-                    higher.Name, $"{Show(higher.Time)} is below {lower.Name}, which is {Show(lower.Time)}; it must be at least that");
+                    higher.Name,
+                    $"{Show(higher.Time)} is below {lower.Name}, which is {Show(lower.Time)}; it must be at least that"
+                );
             }
         }
 
         var fit = new PercentileFit(given, scvStep: 1.25);
-        var shape = (given.Length == 2 ? fit.ExactAtDefault() : null) ?? fit.Nearest()
-            ?? new PercentileFit(given, scvStep: 1.07).NearestBelow() ?? throw Refusal(given);
+        var shape =
+            (given.Length == 2 ? fit.ExactAtDefault() : null)
+            ?? fit.Nearest()
+            ?? new PercentileFit(given, scvStep: 1.07).NearestBelow()
+            ?? throw Refusal(given);
         double[] misses = fit.Misses(shape);
         return shape.ToLaw(mean ?? Math.Exp(-(misses.Max() + misses.Min()) / 2));
     }
 
-    private static InputException Refusal(Figure[] given) => new(
-        "", $"no law comes within 2% of {string.Join(", ", given.Select(figure => $"{figure.Name} {Show(figure.Time)}"))}; "
-        + (given.Length == 3 ? "check them, or keep the two that matter most" : "check them, or give mean and scv"));
+    private static InputException Refusal(Figure[] given) =>
+        new(
+            "",
+            $"no law comes within 2% of "
+                + $"{string.Join(", ", given.Select(figure => $"{figure.Name} {Show(figure.Time)}"))}; "
+                + (
+                    given.Length == 3
+                        ? "check them, or keep the two that matter most"
+                        : "check them, or give mean and scv"
+                )
+        );
 
     // Cantelli's inequality keeps every figure from one standard deviation below the mean to ten above.
     private static IEnumerable<double> Scvs(double spread, double step)
@@ -100,9 +128,14 @@ internal sealed class PercentileFit
     }
 
     // The trials along a rising grid, each dip replaced by its bottom.
-    private static IEnumerable<(Trial Trial, bool IsDip)> Walk(IEnumerable<double> grid, int steps, Func<double, double> miss)
+    private static IEnumerable<(Trial Trial, bool IsDip)> Walk(
+        IEnumerable<double> grid,
+        int steps,
+        Func<double, double> miss
+    )
     {
-        Trial? before = null, middle = null;
+        Trial? before = null;
+        Trial? middle = null;
         foreach (double at in grid)
         {
             var next = new Trial(at, miss(at));
@@ -112,16 +145,23 @@ internal sealed class PercentileFit
                 yield return (isDip ? Deepen((before ?? trial).At, trial, at, steps, miss) : trial, isDip);
             }
 
-            (before, middle) = (middle, next);
+            before = middle;
+            middle = next;
         }
     }
 
     private static double LogQuantile(ErlangMixture law, double level) =>
         law.IsConstant ? 0
         : Brent.TryFindRoot(
-            log => law.Cdf(Math.Exp(log)) - level, Math.Log(0.6 * law.ShortMean), Math.Log(5 * law.LongMean), 1e-11, 200, out double root)
+            log => law.Cdf(Math.Exp(log)) - level,
+            Math.Log(0.6 * law.ShortMean),
+            Math.Log(5 * law.LongMean),
+            1e-11,
+            200,
+            out double root
+        )
             ? root
-            : Math.Log(law.Quantile(level));
+        : Math.Log(law.Quantile(level));
 
     private Shape? ExactAtDefault()
     {
@@ -129,7 +169,8 @@ internal sealed class PercentileFit
 
         // The law jumps as the scv reaches the inverse of a whole number, so the grid has a point on each side.
         var jumps = Enumerable.Range(1, 100).SelectMany(order => (double[])[(1 - 1e-7) / order, 1.0 / order]);
-        double previous = 0, gapBefore = Gap(0);
+        double previous = 0;
+        double gapBefore = Gap(0);
         if (Math.Abs(gapBefore) < Exact)
         {
             return new(0, 1);
@@ -137,13 +178,15 @@ internal sealed class PercentileFit
 
         foreach (double scv in Scvs(Spread, 1.05).Concat(jumps).Order())
         {
-            double gap = Gap(scv), root = gap * gapBefore < 0 && previous > 0 ? Edge(scv, previous, 40, at => Gap(at) * gap > 0) : scv;
+            double gap = Gap(scv);
+            double root = gap * gapBefore < 0 && previous > 0 ? Edge(scv, previous, 40, at => Gap(at) * gap > 0) : scv;
             if (Math.Abs(root == scv ? gap : Gap(root)) < Exact)
             {
                 return new(root, 1);
             }
 
-            (previous, gapBefore) = (scv, gap);
+            previous = scv;
+            gapBefore = gap;
         }
 
         return null;
@@ -162,7 +205,12 @@ internal sealed class PercentileFit
         }
 
         // At a high scv the least possible factor is just under a half, and the law changes quickly near it.
-        double[] lower = [.. Growing(0.02, 0.4, 1.3), .. Growing(1e-4, 0.12, 1.5).Select(gap => 0.5 - gap), .. Growing(0.5, 100, 1.15)];
+        double[] lower =
+        [
+            .. Growing(0.02, 0.4, 1.3),
+            .. Growing(1e-4, 0.12, 1.5).Select(gap => 0.5 - gap),
+            .. Growing(0.5, 100, 1.15),
+        ];
         double? down = LeastChange(-1, lower.Order());
         double? up = LeastChange(1, Growing(0.02, 2 * down ?? 1e4, 1.25));
         return (up < down || down is null ? 1 + up : 1 - down) is { } factor ? new(BestScv(factor).At, factor) : null;
@@ -170,7 +218,9 @@ internal sealed class PercentileFit
 
     // Below the default the order changes often, and a law that fits may lie between the points of the usual grids.
     private Shape? NearestBelow() =>
-        1 - LeastChange(-1, Enumerable.Range(1, 125).Select(n => 0.004 * n)) is { } factor ? new(BestScv(factor).At, factor) : null;
+        1 - LeastChange(-1, Enumerable.Range(1, 125).Select(n => 0.004 * n)) is { } factor
+            ? new(BestScv(factor).At, factor)
+            : null;
 
     // How far the factor must move from 1 in one direction.
     private double? LeastChange(int direction, IEnumerable<double> changes)
@@ -195,7 +245,9 @@ internal sealed class PercentileFit
     private Trial BestScv(double factor)
     {
         var best = new Trial(0, double.PositiveInfinity);
-        foreach (var (trial, isDip) in Walk(Scvs(Math.Max(1.01, Spread / 1.041), scvStep), 20, scv => Miss(new(scv, factor))))
+        foreach (
+            var (trial, isDip) in Walk(Scvs(Math.Max(1.01, Spread / 1.041), scvStep), 20, scv => Miss(new(scv, factor)))
+        )
         {
             best = trial.Miss < best.Miss ? trial : best;
             if (isDip && best.Miss <= Tolerance)
@@ -217,7 +269,10 @@ internal sealed class PercentileFit
     private double[] Misses(Shape shape)
     {
         var law = shape.ToLaw(1);
-        return Array.ConvertAll(figures, figure => (figure.Level is { } level ? LogQuantile(law, level) : 0) - Math.Log(figure.Time));
+        return Array.ConvertAll(
+            figures,
+            figure => (figure.Level is { } level ? LogQuantile(law, level) : 0) - Math.Log(figure.Time)
+        );
     }
 
     /// <param name="Name">Its field.</param>
@@ -229,7 +284,8 @@ internal sealed class PercentileFit
 
     private readonly record struct Shape(double Scv, double Factor)
     {
-        public bool IsWithinReach => Skewness <= Limits.Skewness && ErlangMixture.OrderBound(Scv, Skewness) <= HighestOrder;
+        public bool IsWithinReach =>
+            Skewness <= Limits.Skewness && ErlangMixture.OrderBound(Scv, Skewness) <= HighestOrder;
 
         private double Skewness => Factor * 2 * Math.Sqrt(Scv);
 

@@ -3,7 +3,9 @@ using static Surrogate.Solvers.Require;
 
 namespace Surrogate.Solvers;
 
-/// <summary>The time to absorption of a chain that starts by <see cref="Alpha"/> (n) and moves by <see cref="S"/> (n by n).</summary>
+/// <summary>
+/// The time to absorption of a chain that starts by <see cref="Alpha"/> (n) and moves by <see cref="S"/> (n by n).
+/// </summary>
 internal sealed class PhaseType : Distribution
 {
     public PhaseType(Vector<double> alpha, Matrix<double> s, double mean, double scv, double skewness)
@@ -25,7 +27,9 @@ internal sealed class PhaseType : Distribution
     public Vector<double> Occupancy => field ??= (-S.Transpose()).Solve(Alpha);
 
     internal override double FourthMoment =>
-        field > 0 ? field : field = 24 * Enumerable.Range(0, 3).Aggregate(Occupancy, (row, _) => (-S.Transpose()).Solve(row)).Sum();
+        field > 0
+            ? field
+            : field = 24 * Enumerable.Range(0, 3).Aggregate(Occupancy, (row, _) => (-S.Transpose()).Solve(row)).Sum();
 
     internal override int PhaseCount => Alpha.Count;
 
@@ -35,7 +39,10 @@ internal sealed class PhaseType : Distribution
         var s = RateMatrix.FromRows("s", rows, negativeDiagonal: true);
         if (alpha.Count != s.RowCount)
         {
-            throw new InputException("alpha", $"it has {alpha.Count} entries, but s has {s.RowCount} rows; give one for each");
+            throw new InputException(
+                "alpha",
+                $"it has {alpha.Count} entries, but s has {s.RowCount} rows; give one for each"
+            );
         }
 
         var start = Vector<double>.Build.Dense(alpha.Count, i => Probability($"alpha.{i}", alpha[i]));
@@ -59,7 +66,10 @@ internal sealed class PhaseType : Distribution
         int trapped = Array.IndexOf(RateMatrix.CanReach(s, i => exit[i] > 0), false);
         return trapped < 0
             ? FromMatrices(start / start.Sum(), s)
-            : throw new InputException($"s.{trapped}", "the time never ends from this phase; it must lead to a row that sums below 0");
+            : throw new InputException(
+                $"s.{trapped}",
+                "the time never ends from this phase; it must lead to a row that sums below 0"
+            );
     }
 
     /// <summary>Takes matrices that are known to be valid.</summary>

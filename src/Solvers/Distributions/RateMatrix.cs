@@ -9,13 +9,20 @@ internal static class RateMatrix
     /// <summary>How far a sum may miss, relative to its terms, and still count as rounding in a typed matrix.</summary>
     public const double SumTolerance = 1e-6;
 
-    public static Matrix<double> FromRows(string field, IReadOnlyList<IReadOnlyList<double>> rows, bool negativeDiagonal)
+    public static Matrix<double> FromRows(
+        string field,
+        IReadOnlyList<IReadOnlyList<double>> rows,
+        bool negativeDiagonal
+    )
     {
         ArgumentNullException.ThrowIfNull(rows);
         int order = rows.Count;
         if (order is 0 or > Limits.Phases)
         {
-            throw new InputException(field, $"it has {order} rows; a matrix must have from 1 to {Limits.Phases} phases");
+            throw new InputException(
+                field,
+                $"it has {order} rows; a matrix must have from 1 to {Limits.Phases} phases"
+            );
         }
 
         var matrix = Matrix<double>.Build.Dense(order, order);
@@ -23,16 +30,25 @@ internal static class RateMatrix
         {
             if (rows[i].Count != order)
             {
-                throw new InputException($"{field}.{i}", $"the row has {rows[i].Count} entries; a matrix of {order} rows needs {order}");
+                throw new InputException(
+                    $"{field}.{i}",
+                    $"the row has {rows[i].Count} entries; a matrix of {order} rows needs {order}"
+                );
             }
 
             for (int j = 0; j < order; j++)
             {
                 double rate = matrix[i, j] = rows[i][j];
                 bool leaving = negativeDiagonal && i == j;
-                if (leaving ? rate is not (<= -1 / Limits.Magnitude and >= -Limits.Magnitude) : rate is not (>= 0 and <= Limits.Magnitude))
+                if (
+                    leaving
+                        ? rate is not (<= -1 / Limits.Magnitude and >= -Limits.Magnitude)
+                        : rate is not (>= 0 and <= Limits.Magnitude)
+                )
                 {
-                    string rule = leaving ? "a diagonal entry must be negative, from -1e30 to -1e-30" : "a rate must be from 0 to 1e30";
+                    string rule = leaving
+                        ? "a diagonal entry must be negative, from -1e30 to -1e-30"
+                        : "a rate must be from 0 to 1e30";
                     throw new InputException($"{field}.{i}.{j}", $"{Show(rate)} is not allowed; {rule}");
                 }
             }

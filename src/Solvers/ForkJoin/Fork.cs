@@ -2,22 +2,31 @@ using static Surrogate.Solvers.Require;
 
 namespace Surrogate.Solvers;
 
-/// <summary>Splits whatever reaches it into fragments, and lets it go on when the last of them has joined. Immutable.</summary>
+/// <summary>
+/// Splits whatever reaches it into fragments, and lets it go on when the last of them has joined. Immutable.
+/// </summary>
 public sealed class Fork
 {
     /// <summary>Describes a fork.</summary>
     /// <param name="name">What routing and branches call it.</param>
     /// <param name="branches">The fragments that it sends to each node or other fork.</param>
-    /// <param name="routing">Where its fragments go next, and how likely. What is left short of 1 goes to the join.</param>
+    /// <param name="routing">
+    /// Where its fragments go next, and how likely. What is left short of 1 goes to the join.
+    /// </param>
     /// <exception cref="InputException">There is no branch, or two go to the same place.</exception>
     public Fork(string name, IReadOnlyList<ForkBranch> branches, IEnumerable<NetworkRoute>? routing = null)
     {
         ArgumentNullException.ThrowIfNull(name);
         ArgumentNullException.ThrowIfNull(branches);
-        (Name, Branches, Routing) = (name, [.. branches], [.. routing ?? []]);
+        Name = name;
+        Branches = [.. branches];
+        Routing = [.. routing ?? []];
         if (Branches.Count == 0)
         {
-            throw new InputException("branches", "there are none; give the fragments to send to at least one node or fork");
+            throw new InputException(
+                "branches",
+                "there are none; give the fragments to send to at least one node or fork"
+            );
         }
 
         HashSet<string> seen = [];
@@ -25,7 +34,10 @@ public sealed class Fork
         {
             if (!seen.Add(branch.To))
             {
-                throw new InputException($"branches.{branch.To}", "it is given twice; give it once, with the sum of its counts");
+                throw new InputException(
+                    $"branches.{branch.To}",
+                    "it is given twice; give it once, with the sum of its counts"
+                );
             }
         }
     }
@@ -40,13 +52,19 @@ public sealed class Fork
     public IReadOnlyList<NetworkRoute> Routing { get; }
 
     /// <summary>
-    /// For each of <see cref="Branches"/>, what one of its fragments counts towards the load of the nodes that it visits.
-    /// They sum to 1, and 0 drops the branch. Without them every fragment counts 1.
+    /// For each of <see cref="Branches"/>, what one of its fragments counts towards the load of the nodes that it
+    /// visits. They sum to 1, and 0 drops the branch. Without them every fragment counts 1.
     /// </summary>
     /// <exception cref="InputException">They do not match the branches, or do not sum to 1.</exception>
-    public IReadOnlyList<double>? Weights { get; init => field = value is null ? null : Checked(value); }
+    public IReadOnlyList<double>? Weights
+    {
+        get;
+        init => field = value is null ? null : Checked(value);
+    }
 
-    /// <summary>Asks for the weights that minimise the network's mean response, in place of <see cref="Weights"/>.</summary>
+    /// <summary>
+    /// Asks for the weights that minimise the network's mean response, in place of <see cref="Weights"/>.
+    /// </summary>
     public bool OptimalWeights { get; init; }
 
     internal bool IsWeighted => OptimalWeights || Weights is not null;
@@ -55,7 +73,10 @@ public sealed class Fork
     {
         if (weights.Count != Branches.Count)
         {
-            throw new InputException("weights", $"there are {weights.Count}; give one for each of the {Branches.Count} branches");
+            throw new InputException(
+                "weights",
+                $"there are {weights.Count}; give one for each of the {Branches.Count} branches"
+            );
         }
 
         double sum = weights.Select((weight, b) => Probability($"weights.{Branches[b].To}", weight)).Sum();

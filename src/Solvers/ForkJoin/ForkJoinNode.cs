@@ -12,7 +12,8 @@ public sealed class ForkJoinNode
     {
         ArgumentNullException.ThrowIfNull(name);
         ArgumentNullException.ThrowIfNull(service);
-        (Name, Service) = (name, service);
+        Name = name;
+        Service = service;
         Servers = servers is { } count ? Require.Between("servers", count, 1, Limits.Servers) : null;
     }
 

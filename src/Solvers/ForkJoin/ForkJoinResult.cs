@@ -31,9 +31,7 @@ public sealed class ForkJoinResult : SystemResult
 public sealed class ForkJoinNodeMetrics : PartMetrics
 {
     internal ForkJoinNodeMetrics(string name)
-        : base(name)
-    {
-    }
+        : base(name) { }
 
     /// <summary>The visits per unit of time.</summary>
     public double? ArrivalRate => this[FieldNames.ArrivalRate];
@@ -44,7 +42,9 @@ public sealed class ForkJoinNodeMetrics : PartMetrics
     /// <summary>The mean number waiting or in service there. Fragments that wait at a join are at no node.</summary>
     public double? MeanInSystem => this[FieldNames.MeanInSystem];
 
-    /// <summary>The probabilities of that number, from 0 until the rest is below 1e-12; null unless they are known exactly.</summary>
+    /// <summary>
+    /// The probabilities of that number, from 0 until the rest is below 1e-12; null unless they are known exactly.
+    /// </summary>
     public IReadOnlyList<double>? Distribution => ListOf(FieldNames.Distribution);
 }
 
@@ -52,13 +52,13 @@ public sealed class ForkJoinNodeMetrics : PartMetrics
 public sealed class ForkMetrics : ResponseMetrics
 {
     internal ForkMetrics(string name)
-        : base(name)
-    {
-    }
+        : base(name) { }
 
     /// <summary>The splits per unit of time.</summary>
     public double? ArrivalRate => this[FieldNames.ArrivalRate];
 
-    /// <summary>The weight of each of <see cref="Fork.Branches"/>, if the fork has weights or asked for the best.</summary>
+    /// <summary>
+    /// The weight of each of <see cref="Fork.Branches"/>, if the fork has weights or asked for the best.
+    /// </summary>
     public IReadOnlyList<double>? Weights { get; internal set; }
 }

@@ -1,19 +1,29 @@
 namespace Surrogate.Solvers;
 
-/// <summary>Simulates a fork-join network, and gives its figures 95% intervals. The same seed gives the same result.</summary>
+/// <summary>
+/// Simulates a fork-join network, and gives its figures 95% intervals. The same seed gives the same result.
+/// </summary>
 public static class ForkJoinSimulator
 {
     /// <summary>Runs for a number of jobs, or until their mean response is precise enough.</summary>
-    /// <exception cref="InputException">A node is unstable, a fork has weights, or a job makes too many visits.</exception>
+    /// <exception cref="InputException">
+    /// A node is unstable, a fork has weights, or a job makes too many visits.
+    /// </exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public static ForkJoinResult Simulate(
-        ForkJoinSystem system, SimulationOptions? options = null, CancellationToken cancellationToken = default)
+        ForkJoinSystem system,
+        SimulationOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(system);
         if (system.Forks.ToList().FindIndex(fork => fork.IsWeighted) is >= 0 and var weighted)
         {
-            throw new InputException($"forks.{weighted}.weights", "weights belong to the load-dependent approximation, and cannot be "
-                + "simulated. Use solve or predict, or leave them out");
+            throw new InputException(
+                $"forks.{weighted}.weights",
+                "weights belong to the load-dependent approximation, and cannot be "
+                    + "simulated. Use solve or predict, or leave them out"
+            );
         }
 
         var load = ForkLoad.Of(system);
@@ -42,14 +52,22 @@ public static class ForkJoinSimulator
             }
         }
 
-        List<string> rare = [.. system.Nodes.Where((_, n) => load.ArrivalRate(n) > 0 && estimator.Total(model.NodeSums + 2 * n) < 100)
-            .Select(node => $"'{node.Name}'")];
+        List<string> rare =
+        [
+            .. system
+                .Nodes.Where((_, n) => load.ArrivalRate(n) > 0 && estimator.Total(model.NodeSums + 2 * n) < 100)
+                .Select(node => $"'{node.Name}'"),
+        ];
         foreach (var (index, scope) in model.Scopes.Index())
         {
-            var (metrics, times) = (result.OfScope(index), scope is null ? null : estimator.Times(scope.Responses));
+            var metrics = result.OfScope(index);
+            var times = scope is null ? null : estimator.Times(scope.Responses);
             if (metrics is ForkMetrics)
             {
-                metrics.Set(FieldNames.ArrivalRate, estimator.Positive(scope is null ? 0 : estimator.PerTime(scope.Responses.Start)));
+                metrics.Set(
+                    FieldNames.ArrivalRate,
+                    estimator.Positive(scope is null ? 0 : estimator.PerTime(scope.Responses.Start))
+                );
                 rare.AddRange(scope is not null && (times?.Count ?? 0) < 100 ? [$"'{metrics.Name}'"] : []);
             }
 
@@ -59,7 +77,10 @@ public static class ForkJoinSimulator
 
         if (rare.Count > 0)
         {
-            result.Warn($"The run saw too few visits to {ForkTopology.Some(rare)} for their figures to be trusted. Simulate more jobs.");
+            result.Warn(
+                $"The run saw too few visits to {ForkTopology.Some(rare)} for their figures to be trusted. "
+                    + $"Simulate more jobs."
+            );
         }
 
         return result;

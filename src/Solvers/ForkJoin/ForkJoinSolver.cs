@@ -3,42 +3,74 @@ using static Surrogate.Solvers.FieldNames;
 
 namespace Surrogate.Solvers;
 
-/// <summary>Analytic answers for fork-join networks: exact where nobody waits, else by the load-dependent approximation.</summary>
+/// <summary>
+/// Analytic answers for fork-join networks: exact where nobody waits, else by the load-dependent approximation.
+/// </summary>
 public static class ForkJoinSolver
 {
     private const double UsualSeconds = 120;
     private const double LeastDistributionSeconds = 0.3;
 
     private static readonly string[] MethodNames =
-        [ForkTimes.IntegrationName, ForkTimes.PhaseTypeName, Methods.Exact, Methods.LoadDependent];
+    [
+        ForkTimes.IntegrationName,
+        ForkTimes.PhaseTypeName,
+        Methods.Exact,
+        Methods.LoadDependent,
+    ];
 
-    /// <summary>Gives the flows, the response times and, where they are known exactly, the nodes' distributions.</summary>
+    /// <summary>
+    /// Gives the flows, the response times and, where they are known exactly, the nodes' distributions.
+    /// </summary>
     /// <param name="system">The network.</param>
-    /// <param name="options">The methods are <c>integration</c> and <c>phase-type</c>; <c>exact</c> refuses to approximate.</param>
+    /// <param name="options">
+    /// The methods are <c>integration</c> and <c>phase-type</c>; <c>exact</c> refuses to approximate.
+    /// </param>
     /// <param name="cancellationToken">Stops a long solve.</param>
-    /// <exception cref="InputException">A node is unstable, or the named method does not apply or is too large.</exception>
+    /// <exception cref="InputException">
+    /// A node is unstable, or the named method does not apply or is too large.
+    /// </exception>
     /// <exception cref="ConvergenceException">The method did not reach its tolerance in the work allowed.</exception>
-    public static ForkJoinResult Solve(ForkJoinSystem system, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    public static ForkJoinResult Solve(
+        ForkJoinSystem system,
+        SolveOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(system);
         options ??= new();
         return Solve(system, options, options.Distribution || !options.MeansOnly, cancellationToken);
     }
 
-    internal static ForkJoinResult Solve(ForkJoinSystem system, SolveOptions options, bool withDistributions, CancellationToken token)
+    internal static ForkJoinResult Solve(
+        ForkJoinSystem system,
+        SolveOptions options,
+        bool withDistributions,
+        CancellationToken token
+    )
     {
         if (options.Method is { } name && !MethodNames.Contains(name))
         {
             throw new InputException(
-                "method", $"'{name}' is no method for a fork-join network; use one of {string.Join(", ", MethodNames)}");
+                "method",
+                $"'{name}' is no method for a fork-join network; use one of {string.Join(", ", MethodNames)}"
+            );
         }
 
-        var work = new Work(2, options.Method is null && !options.Distribution ? UsualSeconds : SolveCost.MostSeconds, options, token);
+        var work = new Work(
+            2,
+            options.Method is null && !options.Distribution ? UsualSeconds : SolveCost.MostSeconds,
+            options,
+            token
+        );
         var (load, weightWarning) = WeightSearch.Settle(system, work);
         load.RequireStable();
         if (options.Method == Methods.Exact && Obstacle(load) is { } obstacle)
         {
-            throw new InputException("method", $"{obstacle}. Leave the method out for an approximation, or use simulate");
+            throw new InputException(
+                "method",
+                $"{obstacle}. Leave the method out for an approximation, or use simulate"
+            );
         }
 
         var times = ForkTimes.Find(load, options.Method, options.MeansOnly, work);
@@ -96,8 +128,11 @@ public static class ForkJoinSolver
 
         for (int scope = 0; scope <= result.Forks.Count; scope++)
         {
-            var (metrics, figures) = (result.OfScope(scope), byScope.GetValueOrDefault(scope));
-            metrics.SetMoments(figures?.Moments is [var first, var second, var third] ? new Moments(first, second, third) : null);
+            var metrics = result.OfScope(scope);
+            var figures = byScope.GetValueOrDefault(scope);
+            metrics.SetMoments(
+                figures?.Moments is [var first, var second, var third] ? new Moments(first, second, third) : null
+            );
             for (int i = 0; !meansOnly && i < Percentiles.Length; i++)
             {
                 metrics.Set(Percentiles[i].Field, figures?.Percentiles![i] ?? double.NaN);
@@ -109,8 +144,12 @@ public static class ForkJoinSolver
             }
         }
 
-        int[] dropped = [.. Enumerable.Range(topology.NodeCount, result.Forks.Count)
-            .Where(fork => topology.Visits[fork] == 0 && topology.System.Whole.Visits[fork] > 0)];
+        int[] dropped =
+        [
+            .. Enumerable
+                .Range(topology.NodeCount, result.Forks.Count)
+                .Where(fork => topology.Visits[fork] == 0 && topology.System.Whole.Visits[fork] > 0),
+        ];
         if (dropped.Length > 0)
         {
             result.Warn($"A weight of 0 leaves {Named(load, dropped)} unused, with no response time.");
@@ -121,12 +160,15 @@ public static class ForkJoinSolver
     {
         var system = load.Topology.System;
         int[] reshaped = [.. load.Queues.Where(node => !system.Nodes[node].Service.IsExponential)];
-        string? ignored = reshaped.Length > 0 ? $"The service of {Named(load, reshaped)} is taken as exponential." : null;
+        string? ignored =
+            reshaped.Length > 0 ? $"The service of {Named(load, reshaped)} is taken as exponential." : null;
 
         // Weights exist only within the approximation, so there it is the model that was asked for.
         return load.IsExact || system.IsWeighted ? ignored
-            : load.HasProductForm ? "The means are exact. A whole job's higher moments and percentiles take its waits as independent."
-            : "The load-dependent approximation takes every wait as independent of the others, and can be 60% off or more. "
+            : load.HasProductForm
+                ? "The means are exact. A whole job's higher moments and percentiles take its waits as independent."
+            : "The load-dependent approximation takes every wait as independent of the others, "
+                + "and can be 60% off or more. "
                 + $"Use predict or simulate to check it. {ignored}".TrimEnd();
     }
 
@@ -141,28 +183,49 @@ public static class ForkJoinSolver
         groups = Array.FindAll(groups, group => !(group.Error < TimeFigures.Precision));
         result.Approximate = [.. groups.SelectMany(group => group.Fields)];
         var errors = groups.Select(group => $"the {group.Words} may be off by {Percent(group.Error)}%");
-        return groups.Length == 0 ? null
-            : $"Six digits were not reached: {string.Join(", and ", errors)}. The law has too many steps and kinks, or times too far "
-                + $"apart, to follow in a moment. Naming the method {ForkTimes.IntegrationName} lets it run far longer.";
+        return groups.Length == 0
+            ? null
+            : $"Six digits were not reached: {string.Join(", and ", errors)}. The law has too many steps and kinks, "
+                + $"or times too far "
+                + $"apart, to follow in a moment. "
+                + $"Naming the method {ForkTimes.IntegrationName} lets it run far longer.";
     }
 
-    private static string? SetDistributions(ForkJoinResult result, ForkLoad load, IForkTimes method, bool wasAsked, Work work)
+    private static string? SetDistributions(
+        ForkJoinResult result,
+        ForkLoad load,
+        IForkTimes method,
+        bool wasAsked,
+        Work work
+    )
     {
         var system = load.Topology.System;
-        var known = Enumerable.Range(0, load.HasProductForm ? system.Nodes.Count : 0).Where(node => !load.IsDiscounted(node));
+        var known = Enumerable
+            .Range(0, load.HasProductForm ? system.Nodes.Count : 0)
+            .Where(node => !load.IsDiscounted(node));
 
         // Unasked, they get what the response times left of a second, or at least a part of one.
-        double until = wasAsked ? work.Spent + SolveCost.MostSeconds / 2 : Math.Max(1, work.Spent + LeastDistributionSeconds);
+        double until = wasAsked
+            ? work.Spent + SolveCost.MostSeconds / 2
+            : Math.Max(1, work.Spent + LeastDistributionSeconds);
         List<int> missed = [];
 
         // The easy nodes first, so that a hard one does not take their time.
-        foreach (var (node, most) in known.Select(n => (n, Most: new NodeCrowding(load.Topology, n).Overall)).OrderBy(one => one.Most))
+        foreach (
+            var (node, most) in known
+                .Select(n => (n, Most: new NodeCrowding(load.Topology, n).Overall))
+                .OrderBy(one => one.Most)
+        )
         {
             double offered = load.ArrivalRate(node) * system.Nodes[node].Service.Mean;
-            double[] Find(Work part) => offered == 0 ? [1]
+            double[] Find(Work part) =>
+                offered == 0 ? [1]
                 : system.Nodes[node].Servers is { } servers ? NodeCounts.Queue(offered, servers, part)
                 : most == 1 ? NodeCounts.CompoundPoisson([offered], part)
-                : NodeCounts.CompoundPoisson([.. method.TimesWith(node, part).Select(time => system.Rate * time)], part);
+                : NodeCounts.CompoundPoisson(
+                    [.. method.TimesWith(node, part).Select(time => system.Rate * time)],
+                    part
+                );
 
             if (work.TryWithin(Math.Max(0, until - work.Spent), Find) is { } distribution)
             {
@@ -175,8 +238,8 @@ public static class ForkJoinSolver
         }
 
         return missed.Count > 0
-            ? $"The distribution at {Named(load, missed.Order())} is left out, as too long or too slow to find"
-                + (wasAsked ? "." : "; asking for the distribution allows more time.")
+                ? $"The distribution at {Named(load, missed.Order())} is left out, as too long or too slow to find"
+                    + (wasAsked ? "." : "; asking for the distribution allows more time.")
             : wasAsked && !result.Nodes.All(node => node.Has(FieldNames.Distribution))
                 ? "A node's distribution is left out where queueing or weights keep it from being known exactly."
             : null;

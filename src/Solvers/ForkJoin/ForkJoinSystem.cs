@@ -13,15 +13,26 @@ public sealed class ForkJoinSystem
     /// <summary>Describes a network.</summary>
     /// <param name="rate">Of the Poisson arrivals.</param>
     /// <param name="nodes">From 1 to 10,000.</param>
-    /// <param name="routing">Where whole jobs go. The shares from <see cref="Source"/> sum to 1; what others leave short exits.</param>
+    /// <param name="routing">
+    /// Where whole jobs go. The shares from <see cref="Source"/> sum to 1; what others leave short exits.
+    /// </param>
     /// <param name="forks">Up to 1,000. Routing from a fork means after its join.</param>
-    /// <exception cref="InputException">A name or value is wrong, a fork reaches itself, or something can never finish.</exception>
+    /// <exception cref="InputException">
+    /// A name or value is wrong, a fork reaches itself, or something can never finish.
+    /// </exception>
     public ForkJoinSystem(
-        double rate, IReadOnlyList<ForkJoinNode> nodes, IEnumerable<NetworkRoute> routing, IReadOnlyList<Fork>? forks = null)
+        double rate,
+        IReadOnlyList<ForkJoinNode> nodes,
+        IEnumerable<NetworkRoute> routing,
+        IReadOnlyList<Fork>? forks = null
+    )
     {
         ArgumentNullException.ThrowIfNull(nodes);
         ArgumentNullException.ThrowIfNull(routing);
-        (Rate, Nodes, Routing, Forks) = (Positive("rate", rate), [.. nodes], [.. routing], [.. forks ?? []]);
+        Rate = Positive("rate", rate);
+        Nodes = [.. nodes];
+        Routing = [.. routing];
+        Forks = [.. forks ?? []];
         if (Nodes.Count is 0 or > Limits.ForkJoinNodes)
         {
             throw new InputException("nodes", $"there are {Nodes.Count}; give from 1 to {Limits.ForkJoinNodes}");
@@ -33,7 +44,11 @@ public sealed class ForkJoinSystem
         }
 
         var places = Places();
-        rows = [.. Forks.Select((fork, f) => RoutingRows.OfFork(fork, $"forks.{f}.", places)), RoutingRows.OfJobs(Routing, places)];
+        rows =
+        [
+            .. Forks.Select((fork, f) => RoutingRows.OfFork(fork, $"forks.{f}.", places)),
+            RoutingRows.OfJobs(Routing, places),
+        ];
         Whole = new(this, (_, _) => true);
     }
 
@@ -42,7 +57,11 @@ public sealed class ForkJoinSystem
 
     /// <summary>Asks for the share of responses within this time, which is above 0.</summary>
     /// <exception cref="InputException">The time is out of range.</exception>
-    public double? ResponseLimit { get; init => field = value is { } time ? Positive("responseLimit", time) : null; }
+    public double? ResponseLimit
+    {
+        get;
+        init => field = value is { } time ? Positive("responseLimit", time) : null;
+    }
 
     /// <summary>The jobs that arrive per unit of time.</summary>
     public double Rate { get; }
@@ -65,7 +84,8 @@ public sealed class ForkJoinSystem
     internal RoutingRows RowsOf(int scope) => rows[scope];
 
     /// <summary>Elements are the nodes and then the forks.</summary>
-    internal string NameOf(int element) => element < Nodes.Count ? Nodes[element].Name : Forks[element - Nodes.Count].Name;
+    internal string NameOf(int element) =>
+        element < Nodes.Count ? Nodes[element].Name : Forks[element - Nodes.Count].Name;
 
     private Dictionary<string, int> Places()
     {
@@ -78,7 +98,8 @@ public sealed class ForkJoinSystem
                 string problem = name == Source ? "stands for where jobs come from" : "is used twice";
                 throw new InputException(
                     element < Nodes.Count ? $"nodes.{element}.name" : $"forks.{element - Nodes.Count}.name",
-                    $"'{name}' {problem}; give each node and fork a name of its own");
+                    $"'{name}' {problem}; give each node and fork a name of its own"
+                );
             }
         }
 

@@ -19,18 +19,25 @@ internal sealed record ForkTimes(IForkTimes Method, TimeFigures[] Scopes)
     /// <param name="work">The allowance.</param>
     public static ForkTimes Find(ForkLoad load, string? name, bool meansOnly, Work work)
     {
-        var (topology, times) = (load.Topology, load.VisitTimes());
+        var topology = load.Topology;
+        var times = load.VisitTimes();
         double order = PlacementNetwork.Order(topology, times);
-        ForkTimes Run(IForkTimes method) => new(method, [.. topology.InnerFirst.Select(scope => method.Figures(scope, meansOnly))]);
+        ForkTimes Run(IForkTimes method) =>
+            new(method, [.. topology.InnerFirst.Select(scope => method.Figures(scope, meansOnly))]);
         ForkTimes Construct() => Run(new PlacementNetwork(topology, times, work));
-        ForkTimes Integrate(bool mayRound, Work allowed) => Run(new IntegratedTimes(topology, times, mayRound, allowed));
+        ForkTimes Integrate(bool mayRound, Work allowed) =>
+            Run(new IntegratedTimes(topology, times, mayRound, allowed));
         return (name, order) switch
         {
             (IntegrationName, _) => Integrate(mayRound: false, work),
             (PhaseTypeName, <= Limits.Placements) or (_, <= SmallOrder) => Construct(),
             (PhaseTypeName, _) => throw Refusal(order),
-            (_, <= Limits.Placements) => work.TryWithin(1 + 20 * Pace.Product(order, order, order), part => Integrate(false, part))
-                is { } found && Array.TrueForAll(found.Scopes, one => one.MomentError + one.PercentileError < TimeFigures.Precision)
+            (_, <= Limits.Placements) => work.TryWithin(
+                1 + 20 * Pace.Product(order, order, order),
+                part => Integrate(false, part)
+            )
+                is { } found
+            && Array.TrueForAll(found.Scopes, one => one.MomentError + one.PercentileError < TimeFigures.Precision)
                 ? found
                 : Construct(),
             _ => Integrate(mayRound: true, work),

@@ -10,13 +10,20 @@ internal static class NodeCounts
     private const double Rest = 1e-12;
     private const double Huge = 1e200;
 
-    /// <summary>With unlimited servers, where the jobs that have 1, 2, ... fragments there are independent Poisson counts.</summary>
+    /// <summary>
+    /// With unlimited servers, where the jobs that have 1, 2, ... fragments there are independent Poisson counts.
+    /// </summary>
     /// <param name="jobs">Their means.</param>
     /// <param name="work">The allowance.</param>
     public static double[] CompoundPoisson(double[] jobs, Work work)
     {
         double[] reversed = [.. jobs.Select((mean, j) => (j + 1) * mean).Reverse()];
-        return Recur(reversed.Sum(), reversed.Length, work, (n, recent) => Kernels.Dot(recent, reversed.AsSpan(^recent.Length..)) / n);
+        return Recur(
+            reversed.Sum(),
+            reversed.Length,
+            work,
+            (n, recent) => Kernels.Dot(recent, reversed.AsSpan(^recent.Length..)) / n
+        );
     }
 
     /// <summary>Of an M/M/c queue.</summary>
@@ -29,7 +36,7 @@ internal static class NodeCounts
     {
         List<double> terms = [1];
         int first = 0;
-        for (double total = 1; ;)
+        for (double total = 1; ; )
         {
             if (Math.Max(terms.Count, mean) > Longest)
             {
@@ -47,7 +54,8 @@ internal static class NodeCounts
             if ((total += terms[^1]) > Huge)
             {
                 Kernels.Scale(CollectionsMarshal.AsSpan(terms)[first..], 1 / Huge);
-                (total, first) = (total / Huge, terms.FindIndex(first, term => term > 0));
+                total = total / Huge;
+                first = terms.FindIndex(first, term => term > 0);
             }
         }
     }
@@ -55,7 +63,7 @@ internal static class NodeCounts
     private static double[] Trimmed(double[] shares)
     {
         int length = shares.Length;
-        for (double rest = 0; (rest += shares[length - 1]) < Rest;)
+        for (double rest = 0; (rest += shares[length - 1]) < Rest; )
         {
             length--;
         }

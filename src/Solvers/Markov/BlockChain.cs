@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>A way into a block: <c>Factor × Outer ⊗ Inner</c> from block <paramref name="Source"/>, where null is the identity.</summary>
+/// <summary>
+/// A way into a block: <c>Factor × Outer ⊗ Inner</c> from block <paramref name="Source"/>, where null is the identity.
+/// </summary>
 internal readonly record struct Link(int Source, SparseRates? Outer, SparseRates? Inner, double Factor = 1);
 
 /// <summary>States (outer, inner) that move among themselves by the Kronecker sum of two factors.</summary>
@@ -14,8 +16,8 @@ internal readonly record struct Block(int Offset, int FirstLink, LocalRates Oute
 }
 
 /// <summary>
-/// A generator that is never formed: blocks of Kronecker products, in levels, with links only between neighbouring levels.
-/// The blocks of one level are therefore independent, and threads may share them without changing the answer.
+/// A generator that is never formed: blocks of Kronecker products, in levels, with links only between neighbouring
+/// levels. The blocks of one level are therefore independent, and threads may share them without changing the answer.
 /// </summary>
 internal sealed unsafe class BlockChain(int width)
 {
@@ -46,13 +48,17 @@ internal sealed unsafe class BlockChain(int width)
     public Span<double> Part(double[] vector, int block) => vector.AsSpan(blocks[block].Offset, blocks[block].Size);
 
     public ReadOnlySpan<Link> LinksInto(int block) =>
-        CollectionsMarshal.AsSpan(links)[blocks[block].FirstLink..(block + 1 < blocks.Count ? blocks[block + 1].FirstLink : links.Count)];
+        CollectionsMarshal.AsSpan(links)[
+            blocks[block].FirstLink..(block + 1 < blocks.Count ? blocks[block + 1].FirstLink : links.Count)
+        ];
 
     public void AddBlock(LocalRates outer, LocalRates inner)
     {
         blocks.Add(new(States, links.Count, outer, inner));
         States = checked(States + blocks[^1].Size);
-        operations += 2 * blocks[^1].Size + Pace.RowFlow(outer.Moves.Rates.Length, outer.Leaving.Length, width)
+        operations +=
+            2 * blocks[^1].Size
+            + Pace.RowFlow(outer.Moves.Rates.Length, outer.Leaving.Length, width)
             + (double)inner.Moves.Rates.Length * outer.Leaving.Length;
     }
 
@@ -63,14 +69,17 @@ internal sealed unsafe class BlockChain(int width)
         {
             int rows = blocks[^1].Outer.Leaving.Length;
             links.Add(link);
-            operations += (link.Outer is null ? 0 : Pace.RowFlow(link.Outer.Rates.Length, rows, width))
+            operations +=
+                (link.Outer is null ? 0 : Pace.RowFlow(link.Outer.Rates.Length, rows, width))
                 + (double)(link.Inner?.Rates.Length ?? 0) * rows;
         }
     }
 
     public void EndLevel() => levelStarts.Add(blocks.Count);
 
-    /// <summary>Adds a block's inflow from other blocks, with one scale for the level below and one for the level above.</summary>
+    /// <summary>
+    /// Adds a block's inflow from other blocks, with one scale for the level below and one for the level above.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public void AddInflow(int block, double[] x, Span<double> target, double fromBelow, double fromAbove)
     {
@@ -98,7 +107,9 @@ internal sealed unsafe class BlockChain(int width)
         }
     }
 
-    /// <summary>Sets <paramref name="target"/> to <c>keep × x + scale × x Q</c>, counting only the block's own states.</summary>
+    /// <summary>
+    /// Sets <paramref name="target"/> to <c>keep × x + scale × x Q</c>, counting only the block's own states.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public void SetLocalFlow(int block, double[] x, Span<double> target, double keep, double scale)
     {
@@ -125,26 +136,49 @@ internal sealed unsafe class BlockChain(int width)
         }
     }
 
-    /// <summary>One Gauss-Seidel pass over a block, given its <paramref name="inflow"/> from the others, which it overwrites.</summary>
+    /// <summary>
+    /// One Gauss-Seidel pass over a block, given its <paramref name="inflow"/> from the others, which it overwrites.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public void Relax(int block, double[] x, Span<double> inflow)
     {
         var (_, _, outer, inner) = blocks[block];
         int columns = width;
-        fixed (double* own = Part(x, block), sums = inflow, outerRates = outer.Moves.Rates, innerRates = inner.Moves.Rates)
+        fixed (
+            double* own = Part(x, block),
+                sums = inflow,
+                outerRates = outer.Moves.Rates,
+                innerRates = inner.Moves.Rates
+        )
         fixed (double* innerLeaving = inner.Leaving)
-        fixed (int* outerStarts = outer.Moves.Starts, outerSources = outer.Moves.Sources)
-        fixed (int* innerStarts = inner.Moves.Starts, innerSources = inner.Moves.Sources)
+        fixed (
+            int* outerStarts = outer.Moves.Starts,
+                outerSources = outer.Moves.Sources
+        )
+        fixed (
+            int* innerStarts = inner.Moves.Starts,
+                innerSources = inner.Moves.Sources
+        )
         {
             for (int m = 0; m < outer.Leaving.Length; m++)
             {
-                double* row = own + m * columns, sum = sums + m * columns;
+                double* row = own + m * columns;
+                double* sum = sums + m * columns;
                 int first = outerStarts[m];
-                Kernels.Gather(sum, columns, 1, outerRates + first, outerSources + first, outerStarts[m + 1] - first, own);
+                Kernels.Gather(
+                    sum,
+                    columns,
+                    1,
+                    outerRates + first,
+                    outerSources + first,
+                    outerStarts[m + 1] - first,
+                    own
+                );
                 double leaving = outer.Leaving[m];
                 for (int a = 0; a < columns; a++)
                 {
-                    double total = sum[a], stay = 1 / (leaving + innerLeaving[a]);
+                    double total = sum[a];
+                    double stay = 1 / (leaving + innerLeaving[a]);
                     for (int entry = innerStarts[a]; entry < innerStarts[a + 1]; entry++)
                     {
                         total += innerRates[entry] * row[innerSources[entry]];

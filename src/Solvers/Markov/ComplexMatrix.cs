@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>A small square complex matrix, for inner loops where a general library's overhead would outweigh the arithmetic.</summary>
+/// <summary>
+/// A small square complex matrix, for inner loops where a general library's overhead would outweigh the arithmetic.
+/// </summary>
 internal sealed class ComplexMatrix(int order)
 {
     private readonly Complex[] cells = new Complex[order * order];
@@ -53,7 +55,9 @@ internal sealed class ComplexMatrix(int order)
 
     public Span<Complex> Row(int row) => cells.AsSpan(row * order, order);
 
-    /// <summary>A new matrix: this one times <paramref name="factor"/>, plus <paramref name="shift"/> on the diagonal.</summary>
+    /// <summary>
+    /// A new matrix: this one times <paramref name="factor"/>, plus <paramref name="shift"/> on the diagonal.
+    /// </summary>
     public ComplexMatrix Affine(Complex factor, Complex shift)
     {
         var result = new ComplexMatrix(order).Add(factor, this);

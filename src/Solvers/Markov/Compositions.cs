@@ -25,7 +25,9 @@ internal sealed class Compositions
     /// <summary>The number of ways, for sizes that may be far too large to build.</summary>
     public static double Count(double parts, double total)
     {
-        double few = Math.Min(parts - 1, total), many = Math.Max(parts - 1, total), count = 1;
+        double few = Math.Min(parts - 1, total);
+        double many = Math.Max(parts - 1, total);
+        double count = 1;
         for (int i = 1; i <= few && double.IsFinite(count); i++)
         {
             count = count * (many + i) / i;
@@ -39,7 +41,8 @@ internal sealed class Compositions
     /// <summary>The place among those of the same total.</summary>
     public int Rank(ReadOnlySpan<int> counts)
     {
-        int rank = 0, later = 0;
+        int rank = 0;
+        int later = 0;
         for (int d = 1; d < counts.Length; d++)
         {
             later += counts[^d];
@@ -66,7 +69,8 @@ internal sealed class Compositions
         while (true)
         {
             yield return counts;
-            int part = counts.AsSpan(0, counts.Length - 1).LastIndexOfAnyExcept(0), last = counts[^1];
+            int part = counts.AsSpan(0, counts.Length - 1).LastIndexOfAnyExcept(0);
+            int last = counts[^1];
             if (part < 0)
             {
                 yield break;

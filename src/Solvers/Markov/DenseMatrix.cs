@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// A view of a row-major matrix of rates or probabilities. Its arithmetic never subtracts, so tiny entries keep their digits;
-/// a general library's pivoted LU would lose them.
+/// A view of a row-major matrix of rates or probabilities. Its arithmetic never subtracts, so tiny entries keep their
+/// digits; a general library's pivoted LU would lose them.
 /// </summary>
 internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stride, int rows, int columns)
 {
@@ -16,9 +16,7 @@ internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stri
     private const double Negligible = 1e-150;
 
     public DenseMatrix(int rows, int columns)
-        : this(new double[rows * columns], 0, columns, rows, columns)
-    {
-    }
+        : this(new double[rows * columns], 0, columns, rows, columns) { }
 
     public int Rows => rows;
 
@@ -79,7 +77,8 @@ internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stri
         return product;
     }
 
-    public DenseMatrix Times(DenseMatrix right, Work work) => new DenseMatrix(rows, right.Columns).AddProduct(this, right, work).Flush();
+    public DenseMatrix Times(DenseMatrix right, Work work) =>
+        new DenseMatrix(rows, right.Columns).AddProduct(this, right, work).Flush();
 
     /// <summary>Adds in place.</summary>
     public DenseMatrix AddProduct(DenseMatrix left, DenseMatrix right, Work work)
@@ -91,9 +90,13 @@ internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stri
         for (int first = 0; first < left.Columns; first += Panel)
         {
             int depth = Math.Min(Panel, left.Columns - first);
-            DenseMatrix leftPanel = left.Part(0, first, rows, depth), rightPanel = right.Part(first, 0, depth, columns);
-            work.Share((rows + 3) / 4, Pace.Product(rows, depth, columns), (from, to) =>
-                target.AddRows(leftPanel, rightPanel, 4 * from, Math.Min(4 * to, count)));
+            DenseMatrix leftPanel = left.Part(0, first, rows, depth);
+            DenseMatrix rightPanel = right.Part(first, 0, depth, columns);
+            work.Share(
+                (rows + 3) / 4,
+                Pace.Product(rows, depth, columns),
+                (from, to) => target.AddRows(leftPanel, rightPanel, 4 * from, Math.Min(4 * to, count))
+            );
         }
 
         return this;
@@ -101,7 +104,8 @@ internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stri
 
     /// <summary>
     /// Turns the rates among some states into the mean time spent in each before leaving them all, by starting state.
-    /// The diagonal is ignored: it follows from the other rates and each state's <paramref name="leak"/>, which is overwritten.
+    /// The diagonal is ignored: it follows from the other rates and each state's <paramref name="leak"/>, which is
+    /// overwritten.
     /// </summary>
     public DenseMatrix InvertToTimes(Span<double> leak, Work work)
     {
@@ -112,13 +116,17 @@ internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stri
             return Flush();
         }
 
-        int head = (rows / 2 + 7) / 8 * 8, tail = rows - head;
-        DenseMatrix first = Part(0, 0, head, head), across = Part(0, head, head, tail);
-        DenseMatrix back = Part(head, 0, tail, head), second = Part(head, head, tail, tail);
+        int head = (rows / 2 + 7) / 8 * 8;
+        int tail = rows - head;
+        DenseMatrix first = Part(0, 0, head, head);
+        DenseMatrix across = Part(0, head, head, tail);
+        DenseMatrix back = Part(head, 0, tail, head);
+        DenseMatrix second = Part(head, head, tail, tail);
         double[] headLeak = across.RowSums();
         Kernels.AddScaled(headLeak, 1, leak);
         first.InvertToTimes(headLeak, work);
-        DenseMatrix entering = first.Times(across, work), returning = back.Times(first, work);
+        DenseMatrix entering = first.Times(across, work);
+        DenseMatrix returning = back.Times(first, work);
         for (int i = 0; i < tail; i++)
         {
             leak[head + i] += Kernels.Dot(returning[i], leak);
@@ -158,7 +166,8 @@ internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stri
         return this;
     }
 
-    // Gauss-Jordan in place, each pivot summed from what leaves its state, as in Grassmann, Taksar and Heyman's elimination.
+    // Gauss-Jordan in place, each pivot summed from what leaves its state, as in Grassmann, Taksar and Heyman's
+    // elimination.
     [MethodImpl(Kernels.Hot)]
     private void Eliminate(Span<double> leak)
     {
@@ -186,21 +195,37 @@ internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stri
     [MethodImpl(Kernels.Hot)]
     private void AddRows(DenseMatrix left, DenseMatrix right, int from, int to)
     {
-        int lanes = Vector<double>.Count, depth = left.Columns, wholeRows = to - (to - from) % 4,
-            wholeColumns = columns - columns % (2 * lanes);
-        nint leftStride = left.Stride, rightStride = right.Stride;
-        fixed (double* a0 = left[0], b0 = right[0], c0 = this[0])
+        int lanes = Vector<double>.Count;
+        int depth = left.Columns;
+        int wholeRows = to - (to - from) % 4;
+        int wholeColumns = columns - columns % (2 * lanes);
+        nint leftStride = left.Stride;
+        nint rightStride = right.Stride;
+        fixed (
+            double* a0 = left[0],
+                b0 = right[0],
+                c0 = this[0]
+        )
         {
             for (int j = 0; j < wholeColumns; j += 2 * lanes)
             {
                 for (int i = from; i < wholeRows; i += 4)
                 {
-                    Vector<double> s0 = default, s1 = default, s2 = default, s3 = default, t0 = default, t1 = default, t2 = default,
-                        t3 = default;
-                    double* a = a0 + i * leftStride, b = b0 + j, c = c0 + (nint)i * stride + j;
+                    Vector<double> s0 = default;
+                    Vector<double> s1 = default;
+                    Vector<double> s2 = default;
+                    Vector<double> s3 = default;
+                    Vector<double> t0 = default;
+                    Vector<double> t1 = default;
+                    Vector<double> t2 = default;
+                    Vector<double> t3 = default;
+                    double* a = a0 + i * leftStride;
+                    double* b = b0 + j;
+                    double* c = c0 + (nint)i * stride + j;
                     for (int k = 0; k < depth; k++, a++, b += rightStride)
                     {
-                        Vector<double> low = Vector.Load(b), high = Vector.Load(b + lanes);
+                        Vector<double> low = Vector.Load(b);
+                        Vector<double> high = Vector.Load(b + lanes);
                         Accumulate(ref s0, ref t0, a[0], low, high);
                         Accumulate(ref s1, ref t1, a[leftStride], low, high);
                         Accumulate(ref s2, ref t2, a[2 * leftStride], low, high);
@@ -234,7 +259,12 @@ internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stri
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Accumulate(
-        ref Vector<double> first, ref Vector<double> second, double factor, Vector<double> low, Vector<double> high)
+        ref Vector<double> first,
+        ref Vector<double> second,
+        double factor,
+        Vector<double> low,
+        Vector<double> high
+    )
     {
         var spread = new Vector<double>(factor);
         first = Vector.MultiplyAddEstimate(spread, low, first);

@@ -1,8 +1,8 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Accelerates a linear fixed-point iteration by GMRES. Sums run over fixed chunks in a fixed order, so the number of threads
-/// does not change them.
+/// Accelerates a linear fixed-point iteration by GMRES. Sums run over fixed chunks in a fixed order, so the number of
+/// threads does not change them.
 /// </summary>
 internal sealed class Gmres(int size, Action<double[]> iterate, Work work)
 {
@@ -14,7 +14,9 @@ internal sealed class Gmres(int size, Action<double[]> iterate, Work work)
     /// <summary>Begins a cycle, and returns how one iteration would change <paramref name="x"/>, negated.</summary>
     public double[] Begin(double[] x) => Defect(x, 0);
 
-    /// <summary>Improves the <paramref name="x"/> of <see cref="Begin"/>, and returns the share of its defect that is left.</summary>
+    /// <summary>
+    /// Improves the <paramref name="x"/> of <see cref="Begin"/>, and returns the share of its defect that is left.
+    /// </summary>
     public double Improve(double[] x, int mostSteps, double wanted)
     {
         double initial = Normalise(0);
@@ -23,7 +25,8 @@ internal sealed class Gmres(int size, Action<double[]> iterate, Work work)
         List<double> target = [-initial];
         for (int step = 0; step < mostSteps && Math.Abs(target[step]) > wanted * initial; step++)
         {
-            double[] next = Defect(basis[step], step + 1), column = Project(next, step + 1);
+            double[] next = Defect(basis[step], step + 1);
+            double[] column = Project(next, step + 1);
             Subtract(next, column);
             double below = Normalise(step + 1);
             for (int i = 0; i < step; i++)
@@ -56,15 +59,21 @@ internal sealed class Gmres(int size, Action<double[]> iterate, Work work)
         return initial > 0 ? Math.Abs(target[^1]) / initial : 0;
     }
 
-    private Span<double> Piece(double[] vector, int chunk) => vector.AsSpan(chunk * Chunk, Math.Min(Chunk, size - chunk * Chunk));
+    private Span<double> Piece(double[] vector, int chunk) =>
+        vector.AsSpan(chunk * Chunk, Math.Min(Chunk, size - chunk * Chunk));
 
-    private void EachChunk(int passes, Action<int> action) => work.Share(chunks, Pace.Stream * size * (passes + 1), (from, to) =>
-    {
-        for (int chunk = from; chunk < to; chunk++)
-        {
-            action(chunk);
-        }
-    });
+    private void EachChunk(int passes, Action<int> action) =>
+        work.Share(
+            chunks,
+            Pace.Stream * size * (passes + 1),
+            (from, to) =>
+            {
+                for (int chunk = from; chunk < to; chunk++)
+                {
+                    action(chunk);
+                }
+            }
+        );
 
     private double[] Defect(double[] x, int slot)
     {
@@ -76,24 +85,31 @@ internal sealed class Gmres(int size, Action<double[]> iterate, Work work)
         double[] defect = basis[slot];
         EachChunk(1, chunk => Piece(x, chunk).CopyTo(Piece(defect, chunk)));
         iterate(defect);
-        EachChunk(1, chunk =>
-        {
-            Kernels.Scale(Piece(defect, chunk), -1);
-            Kernels.AddScaled(Piece(defect, chunk), 1, Piece(x, chunk));
-        });
+        EachChunk(
+            1,
+            chunk =>
+            {
+                Kernels.Scale(Piece(defect, chunk), -1);
+                Kernels.AddScaled(Piece(defect, chunk), 1, Piece(x, chunk));
+            }
+        );
         return defect;
     }
 
     private double[] Project(double[] vector, int count)
     {
-        double[] partial = new double[count * chunks], products = new double[count];
-        EachChunk(count, chunk =>
-        {
-            for (int i = 0; i < count; i++)
+        double[] partial = new double[count * chunks];
+        double[] products = new double[count];
+        EachChunk(
+            count,
+            chunk =>
             {
-                partial[chunk * count + i] = Kernels.Dot(Piece(vector, chunk), Piece(basis[i], chunk));
+                for (int i = 0; i < count; i++)
+                {
+                    partial[chunk * count + i] = Kernels.Dot(Piece(vector, chunk), Piece(basis[i], chunk));
+                }
             }
-        });
+        );
         for (int chunk = 0; chunk < chunks; chunk++)
         {
             Kernels.AddScaled(products, 1, partial.AsSpan(chunk * count));
@@ -102,17 +118,22 @@ internal sealed class Gmres(int size, Action<double[]> iterate, Work work)
         return products;
     }
 
-    private void Subtract(double[] vector, double[] amounts) => EachChunk(amounts.Length, chunk =>
-    {
-        for (int i = 0; i < amounts.Length; i++)
-        {
-            Kernels.AddScaled(Piece(vector, chunk), -amounts[i], Piece(basis[i], chunk));
-        }
-    });
+    private void Subtract(double[] vector, double[] amounts) =>
+        EachChunk(
+            amounts.Length,
+            chunk =>
+            {
+                for (int i = 0; i < amounts.Length; i++)
+                {
+                    Kernels.AddScaled(Piece(vector, chunk), -amounts[i], Piece(basis[i], chunk));
+                }
+            }
+        );
 
     private double Normalise(int slot)
     {
-        double[] vector = basis[slot], squares = new double[chunks];
+        double[] vector = basis[slot];
+        double[] squares = new double[chunks];
         EachChunk(0, chunk => squares[chunk] = Kernels.Dot(Piece(vector, chunk), Piece(vector, chunk)));
         double norm = Math.Sqrt(Kernels.Mass(squares));
         EachChunk(0, chunk => Kernels.Scale(Piece(vector, chunk), norm > 0 ? 1 / norm : 0));

@@ -3,9 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The steady state of a large block chain, by GMRES over a symmetric Gauss-Seidel sweep and a correction from a lumped chain.
-/// The sweep mends what differs between neighbours; the lumped chain moves mass across a long buffer or a slow phase at once.
-/// Each level is scaled to sum to 1, so a rare level gets as many digits as a likely one.
+/// The steady state of a large block chain, by GMRES over a symmetric Gauss-Seidel sweep and a correction from a lumped
+/// chain. The sweep mends what differs between neighbours; the lumped chain moves mass across a long buffer or a slow
+/// phase at once. Each level is scaled to sum to 1, so a rare level gets as many digits as a likely one.
 /// </summary>
 internal sealed class IterativeSolver
 {
@@ -19,7 +19,9 @@ internal sealed class IterativeSolver
     private readonly BlockChain chain;
     private readonly Work work;
     private readonly Lumping lumping;
-    private readonly double[] x, weights, scratch;
+    private readonly double[] x;
+    private readonly double[] weights;
+    private readonly double[] scratch;
     private LevelChain coarse = null!;
     private ScaledVector lumped = null!;
 
@@ -28,7 +30,11 @@ internal sealed class IterativeSolver
 
     private IterativeSolver(BlockChain chain, double[] guess, Work work)
     {
-        (this.chain, this.work, x, weights, scratch) = (chain, work, guess, new double[chain.States], new double[chain.States]);
+        this.chain = chain;
+        this.work = work;
+        x = guess;
+        weights = new double[chain.States];
+        scratch = new double[chain.States];
         Lumping[] finestFirst = [new(chain, false, true), new(chain, true, false), new(chain, false, false)];
         lumping = Array.Find(finestFirst, IsAffordable) ?? finestFirst[^1];
     }
@@ -36,19 +42,27 @@ internal sealed class IterativeSolver
     /// <summary>How many vectors of the chain's size a solve may hold.</summary>
     public static double Vectors(double states) => LongestRestart(states) + 5;
 
-    /// <summary>Solves from a <paramref name="guess"/>, until the residual is small and <paramref name="isBalanced"/> agrees.</summary>
-    public static ScaledVector Solve(BlockChain chain, double[] guess, Func<ScaledVector, bool> isBalanced, Work work) =>
-        new IterativeSolver(chain, guess, work).Solve(isBalanced);
+    /// <summary>
+    /// Solves from a <paramref name="guess"/>, until the residual is small and <paramref name="isBalanced"/> agrees.
+    /// </summary>
+    public static ScaledVector Solve(
+        BlockChain chain,
+        double[] guess,
+        Func<ScaledVector, bool> isBalanced,
+        Work work
+    ) => new IterativeSolver(chain, guess, work).Solve(isBalanced);
 
     private static int LongestRestart(double states) => (int)Math.Clamp(1e8 / states, FirstRestart, 160);
 
     private bool IsAffordable(Lumping candidate)
     {
-        double squares = 0, cubes = 0;
+        double squares = 0;
+        double cubes = 0;
         for (int l = 0; l < chain.Levels; l++)
         {
             double size = candidate.SizeOf(l);
-            (squares, cubes) = (squares + size * size, cubes + size * size * size);
+            squares = squares + size * size;
+            cubes = cubes + size * size * size;
         }
 
         return Pace.Elimination(0, squares, cubes) < 40 * chain.PassSeconds && squares < Math.Max(3e7, chain.States);
@@ -65,7 +79,7 @@ internal sealed class IterativeSolver
 
         var gmres = new Gmres(chain.States, Iterate, work);
         double before = double.PositiveInfinity;
-        for (int restart = FirstRestart, stalls = 0; stalls < 12;)
+        for (int restart = FirstRestart, stalls = 0; stalls < 12; )
         {
             Rebalance();
             coarse.PivotOn(lumped);
@@ -76,7 +90,11 @@ internal sealed class IterativeSolver
             FromBlockUnits(x);
             stalls = error < 0.9 * before ? 0 : stalls + 1;
             var steady = new ScaledVector(x, lumped.LogMass);
-            if (error <= (stalls > 0 ? StalledTolerance : Tolerance) && WorstImbalance() <= StalledTolerance && isBalanced(steady))
+            if (
+                error <= (stalls > 0 ? StalledTolerance : Tolerance)
+                && WorstImbalance() <= StalledTolerance
+                && isBalanced(steady)
+            )
             {
                 return steady;
             }
@@ -126,7 +144,8 @@ internal sealed class IterativeSolver
         ToBlockUnits(vector);
     }
 
-    private double[] BlockMasses() => [.. Enumerable.Range(0, chain.BlockCount).Select(b => Kernels.Mass(chain.Part(x, b)) + 1e-15)];
+    private double[] BlockMasses() =>
+        [.. Enumerable.Range(0, chain.BlockCount).Select(b => Kernels.Mass(chain.Part(x, b)) + 1e-15)];
 
     private double[] ToBlockUnits(double[] vector) => Rescale(vector, unit => 1 / unit);
 
@@ -146,42 +165,57 @@ internal sealed class IterativeSolver
     {
         for (int step = 0; step < 2 * chain.Levels - 1; step++)
         {
-            EachBlock(Math.Min(step, 2 * chain.Levels - 2 - step), (block, fromBelow, fromAbove) =>
-            {
-                var inflow = chain.Part(scratch, block);
-                inflow.Clear();
-                chain.AddInflow(block, vector, inflow, fromBelow, fromAbove);
-                chain.Relax(block, vector, inflow);
-            });
+            EachBlock(
+                Math.Min(step, 2 * chain.Levels - 2 - step),
+                (block, fromBelow, fromAbove) =>
+                {
+                    var inflow = chain.Part(scratch, block);
+                    inflow.Clear();
+                    chain.AddInflow(block, vector, inflow, fromBelow, fromAbove);
+                    chain.Relax(block, vector, inflow);
+                }
+            );
         }
     }
 
     // Leaves vector × Q in the scratch vector.
-    private void Residual(double[] vector) => work.Share(chain.BlockCount, chain.PassSeconds, (from, to) =>
-    {
-        for (int level = 0, block = from; block < to; level++)
-        {
-            int end = Math.Min(to, chain.FirstBlock(level + 1));
-            var (fromBelow, fromAbove) = block < end ? (lumped.Ratio(level - 1, level), lumped.Ratio(level + 1, level)) : default;
-            for (; block < end; block++)
+    private void Residual(double[] vector) =>
+        work.Share(
+            chain.BlockCount,
+            chain.PassSeconds,
+            (from, to) =>
             {
-                chain.SetLocalFlow(block, vector, chain.Part(scratch, block), 0, 1);
-                chain.AddInflow(block, vector, chain.Part(scratch, block), fromBelow, fromAbove);
+                for (int level = 0, block = from; block < to; level++)
+                {
+                    int end = Math.Min(to, chain.FirstBlock(level + 1));
+                    var (fromBelow, fromAbove) =
+                        block < end ? (lumped.Ratio(level - 1, level), lumped.Ratio(level + 1, level)) : default;
+                    for (; block < end; block++)
+                    {
+                        chain.SetLocalFlow(block, vector, chain.Part(scratch, block), 0, 1);
+                        chain.AddInflow(block, vector, chain.Part(scratch, block), fromBelow, fromAbove);
+                    }
+                }
             }
-        }
-    });
+        );
 
     private void EachBlock(int level, Action<int, double, double> action)
     {
-        int first = chain.FirstBlock(level), count = chain.FirstBlock(level + 1) - first;
-        double fromBelow = lumped.Ratio(level - 1, level), fromAbove = lumped.Ratio(level + 1, level);
-        work.Share(count, 1e-7 + chain.PassSeconds * count * chain[first].Size / chain.States, (from, to) =>
-        {
-            for (int block = first + from; block < first + to; block++)
+        int first = chain.FirstBlock(level);
+        int count = chain.FirstBlock(level + 1) - first;
+        double fromBelow = lumped.Ratio(level - 1, level);
+        double fromAbove = lumped.Ratio(level + 1, level);
+        work.Share(
+            count,
+            1e-7 + chain.PassSeconds * count * chain[first].Size / chain.States,
+            (from, to) =>
             {
-                action(block, fromBelow, fromAbove);
+                for (int block = first + from; block < first + to; block++)
+                {
+                    action(block, fromBelow, fromAbove);
+                }
             }
-        });
+        );
     }
 
     private double WorstLevel(double[] vector) =>
@@ -191,7 +225,11 @@ internal sealed class IterativeSolver
     private double WorstImbalance()
     {
         Residual(x);
-        return Enumerable.Range(0, chain.Levels).Max(l => Kernels.Mass(scratch.AsSpan(chain.StatesOfLevel(l)))
-            / (chain[chain.FirstBlock(l)].Outer.Leaving.Max() + chain[chain.FirstBlock(l)].Inner.Leaving.Max()));
+        return Enumerable
+            .Range(0, chain.Levels)
+            .Max(l =>
+                Kernels.Mass(scratch.AsSpan(chain.StatesOfLevel(l)))
+                / (chain[chain.FirstBlock(l)].Outer.Leaving.Max() + chain[chain.FirstBlock(l)].Inner.Leaving.Max())
+            );
     }
 }

@@ -7,7 +7,9 @@ namespace Surrogate.Solvers;
 /// <summary>The vectorised inner loops of the Markov solvers.</summary>
 internal static unsafe class Kernels
 {
-    /// <summary>For loops that a single solve spends its time in, and that cannot wait for tiered compilation.</summary>
+    /// <summary>
+    /// For loops that a single solve spends its time in, and that cannot wait for tiered compilation.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
     [MethodImpl(Hot)]
@@ -16,7 +18,9 @@ internal static unsafe class Kernels
         int i = 0;
         for (; i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            Vector.MultiplyAddEstimate(new(factor), new Vector<double>(source[i..]), new(target[i..])).CopyTo(target[i..]);
+            Vector
+                .MultiplyAddEstimate(new(factor), new Vector<double>(source[i..]), new(target[i..]))
+                .CopyTo(target[i..]);
         }
 
         for (; i < target.Length; i++)
@@ -79,9 +83,19 @@ internal static unsafe class Kernels
         return sum;
     }
 
-    /// <summary>Adds to one row the listed <paramref name="rows"/> of a matrix, each times its weight and the scale.</summary>
+    /// <summary>
+    /// Adds to one row the listed <paramref name="rows"/> of a matrix, each times its weight and the scale.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Gather(double* target, int width, double scale, double* weights, int* rows, int count, double* matrix)
+    public static void Gather(
+        double* target,
+        int width,
+        double scale,
+        double* weights,
+        int* rows,
+        int count,
+        double* matrix
+    )
     {
         int column = 0;
         for (; Vector256.IsHardwareAccelerated && column + 4 <= width; column += 4)

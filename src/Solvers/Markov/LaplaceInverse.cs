@@ -10,7 +10,9 @@ namespace Surrogate.Solvers;
 /// </summary>
 internal sealed class LaplaceInverse(Transform transform, double scale, Work work)
 {
-    /// <summary>About how many transform values the percentiles of a class and its share of the overall ones take.</summary>
+    /// <summary>
+    /// About how many transform values the percentiles of a class and its share of the overall ones take.
+    /// </summary>
     public const int TypicalEvaluations = 8 * FirstTerms;
 
     private const int FirstTerms = 64;
@@ -23,7 +25,9 @@ internal sealed class LaplaceInverse(Transform transform, double scale, Work wor
 
     private readonly Dictionary<int, List<Complex>> octaves = [];
 
-    /// <summary>Takes just so many terms, for a law that is known to be smooth enough for them and is wanted only roughly.</summary>
+    /// <summary>
+    /// Takes just so many terms, for a law that is known to be smooth enough for them and is wanted only roughly.
+    /// </summary>
     public int? FixedTerms { get; init; }
 
     public double Cdf(double time)
@@ -69,7 +73,8 @@ internal sealed class LaplaceInverse(Transform transform, double scale, Work wor
     private static double Sum(List<Complex> terms, int count, double share)
     {
         double[] filter = count <= 4096 ? Filters.GetOrAdd(count, Filter) : Filter(count);
-        Complex turn = Complex.FromPolarCoordinates(1, Math.PI * share), phase = 1;
+        Complex turn = Complex.FromPolarCoordinates(1, Math.PI * share);
+        Complex phase = 1;
         double sum = 0;
         for (int k = 0; k < count; k++)
         {

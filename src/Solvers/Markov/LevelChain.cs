@@ -6,13 +6,14 @@ namespace Surrogate.Solvers;
 internal readonly record struct Level(int Size, Move[] Local, Move[] Up, Move[] Down);
 
 /// <summary>
-/// A probability vector whose levels each sum to 1, beside the logs of the levels' true masses, which may differ by more
-/// than a double can hold.
+/// A probability vector whose levels each sum to 1, beside the logs of the levels' true masses, which may differ by
+/// more than a double can hold.
 /// </summary>
 internal sealed record ScaledVector(double[] Values, double[] LogMass)
 {
     /// <summary>What a value at one level is worth at another.</summary>
-    public double Ratio(int from, int to) => from < 0 || from >= LogMass.Length ? 0 : Math.Exp(LogMass[from] - LogMass[to]);
+    public double Ratio(int from, int to) =>
+        from < 0 || from >= LogMass.Length ? 0 : Math.Exp(LogMass[from] - LogMass[to]);
 
     public double[] Masses()
     {
@@ -23,7 +24,9 @@ internal sealed record ScaledVector(double[] Values, double[] LogMass)
     }
 }
 
-/// <summary>A block-tridiagonal generator, solved directly by censoring one level after another towards a pivot level.</summary>
+/// <summary>
+/// A block-tridiagonal generator, solved directly by censoring one level after another towards a pivot level.
+/// </summary>
 internal sealed class LevelChain
 {
     private readonly Level[] levels;
@@ -36,7 +39,10 @@ internal sealed class LevelChain
 
     public LevelChain(Level[] levels, Work work)
     {
-        (this.levels, this.work, offsets, times) = (levels, work, new int[levels.Length + 1], new DenseMatrix[levels.Length]);
+        this.levels = levels;
+        this.work = work;
+        offsets = new int[levels.Length + 1];
+        times = new DenseMatrix[levels.Length];
         for (int l = 0; l < levels.Length; l++)
         {
             offsets[l + 1] = offsets[l] + levels[l].Size;
@@ -47,7 +53,9 @@ internal sealed class LevelChain
     /// <summary>The time of one <see cref="Correct"/>.</summary>
     public double SolveSeconds { get; }
 
-    /// <summary>After <see cref="Stationary"/>, the mean times at the top level before the chain leaves it downwards.</summary>
+    /// <summary>
+    /// After <see cref="Stationary"/>, the mean times at the top level before the chain leaves it downwards.
+    /// </summary>
     public DenseMatrix TopTimes => times[^1];
 
     /// <summary>Every state must lead to level 0, but need not be reachable from it.</summary>
@@ -74,7 +82,9 @@ internal sealed class LevelChain
         return steady;
     }
 
-    /// <summary>Prepares <see cref="Correct"/>. It pins the likeliest state, since pinning a rare one magnifies rounding.</summary>
+    /// <summary>
+    /// Prepares <see cref="Correct"/>. It pins the likeliest state, since pinning a rare one magnifies rounding.
+    /// </summary>
     public void PivotOn(ScaledVector steady)
     {
         int level = Array.IndexOf(steady.LogMass, steady.LogMass.Max());
@@ -82,14 +92,21 @@ internal sealed class LevelChain
         Factor(level, Array.IndexOf(part, part.Max()));
     }
 
-    /// <summary>Replaces a residual <c>r</c> by a <c>y</c> with <c>y Q = -r</c>, both in the scale of <paramref name="steady"/>.</summary>
+    /// <summary>
+    /// Replaces a residual <c>r</c> by a <c>y</c> with <c>y Q = -r</c>, both in the scale of <paramref name="steady"/>.
+    /// </summary>
     public void Correct(double[] residual, ScaledVector steady)
     {
         work.Spend(SolveSeconds);
         foreach (int l in Inwards())
         {
             int inner = l > pivot ? l - 1 : l + 1;
-            Push(times[l].Premultiply(Part(residual, l)), Between(l, inner), Part(residual, inner), steady.Ratio(l, inner));
+            Push(
+                times[l].Premultiply(Part(residual, l)),
+                Between(l, inner),
+                Part(residual, inner),
+                steady.Ratio(l, inner)
+            );
         }
 
         times[pivot].Premultiply(Part(residual, pivot)).CopyTo(Part(residual, pivot));
@@ -115,7 +132,9 @@ internal sealed class LevelChain
     private Move[] Between(int from, int to) => to > from ? levels[from].Up : levels[from].Down;
 
     private IEnumerable<int> Inwards() =>
-        Enumerable.Range(0, pivot).Concat(Enumerable.Range(0, levels.Length - 1 - pivot).Select(i => levels.Length - 1 - i));
+        Enumerable
+            .Range(0, pivot)
+            .Concat(Enumerable.Range(0, levels.Length - 1 - pivot).Select(i => levels.Length - 1 - i));
 
     private void Factor(int pivotLevel, int pinned)
     {
@@ -136,7 +155,11 @@ internal sealed class LevelChain
             }
 
             double[] leak = new double[size];
-            foreach (var move in l == pivot ? [] : l > pivot ? levels[l].Down : levels[l].Up)
+            foreach (
+                var move in l == pivot ? []
+                : l > pivot ? levels[l].Down
+                : levels[l].Up
+            )
             {
                 leak[move.From] += move.Rate;
             }
@@ -150,10 +173,12 @@ internal sealed class LevelChain
         }
     }
 
-    // The moves are in order of their source, so each row's trips through the outer level are summed before they return.
+    // The moves are in order of their source, so each row's trips through the outer level are summed before they
+    // return.
     private void AddExcursions(DenseMatrix rates, int level, int outer)
     {
-        Move[] away = Between(level, outer), back = Between(outer, level);
+        Move[] away = Between(level, outer);
+        Move[] back = Between(outer, level);
         double[] spent = new double[levels[outer].Size];
         for (int i = 0; i < away.Length; i++)
         {

@@ -3,28 +3,34 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Merges a block chain's states within each level, keeping the inner state and, if asked, the block and the outer state.
-/// Keeping everything gives the chain itself, in the form that the direct solver needs.
+/// Merges a block chain's states within each level, keeping the inner state and, if asked, the block and the outer
+/// state. Keeping everything gives the chain itself, in the form that the direct solver needs.
 /// </summary>
 internal sealed class Lumping
 {
     private readonly BlockChain chain;
-    private readonly bool keepsBlock, keepsOuter;
+    private readonly bool keepsBlock;
+    private readonly bool keepsOuter;
     private readonly int[] levelOffsets;
 
     public Lumping(BlockChain chain, bool keepsBlock, bool keepsOuter)
     {
-        (this.chain, this.keepsBlock, this.keepsOuter, levelOffsets) = (chain, keepsBlock, keepsOuter, new int[chain.Levels + 1]);
+        this.chain = chain;
+        this.keepsBlock = keepsBlock;
+        this.keepsOuter = keepsOuter;
+        levelOffsets = new int[chain.Levels + 1];
         for (int l = 0; l < chain.Levels; l++)
         {
-            int first = chain.FirstBlock(l), blocks = keepsBlock ? chain.FirstBlock(l + 1) - first : 1;
+            int first = chain.FirstBlock(l);
+            int blocks = keepsBlock ? chain.FirstBlock(l + 1) - first : 1;
             levelOffsets[l + 1] = levelOffsets[l] + blocks * LumpsOf(first);
         }
     }
 
     public int Count => levelOffsets[^1];
 
-    public int SizeOf(int level) => level < 0 || level >= chain.Levels ? 0 : levelOffsets[level + 1] - levelOffsets[level];
+    public int SizeOf(int level) =>
+        level < 0 || level >= chain.Levels ? 0 : levelOffsets[level + 1] - levelOffsets[level];
 
     /// <summary>Each lump's sum.</summary>
     [MethodImpl(Kernels.Hot)]
@@ -35,7 +41,8 @@ internal sealed class Lumping
         {
             for (int block = chain.FirstBlock(l); block < chain.FirstBlock(l + 1); block++)
             {
-                Span<double> part = chain.Part(fine, block), lumps = coarse.AsSpan(levelOffsets[l] + Place(l, block), LumpsOf(block));
+                Span<double> part = chain.Part(fine, block);
+                Span<double> lumps = coarse.AsSpan(levelOffsets[l] + Place(l, block), LumpsOf(block));
                 for (int row = 0; row < part.Length; row += lumps.Length)
                 {
                     for (int i = 0; i < lumps.Length; i++)
@@ -49,7 +56,9 @@ internal sealed class Lumping
         return coarse;
     }
 
-    /// <summary>Sets each fine value to <paramref name="keep"/> times itself, plus its weight times its lump's value.</summary>
+    /// <summary>
+    /// Sets each fine value to <paramref name="keep"/> times itself, plus its weight times its lump's value.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public void Spread(double[] coarse, double[] weights, double[] fine, double keep)
     {
@@ -57,7 +66,8 @@ internal sealed class Lumping
         {
             for (int block = chain.FirstBlock(l); block < chain.FirstBlock(l + 1); block++)
             {
-                Span<double> part = chain.Part(fine, block), shares = chain.Part(weights, block);
+                Span<double> part = chain.Part(fine, block);
+                Span<double> shares = chain.Part(weights, block);
                 var lumps = coarse.AsSpan(levelOffsets[l] + Place(l, block), LumpsOf(block));
                 for (int row = 0; row < part.Length; row += lumps.Length)
                 {
@@ -79,7 +89,9 @@ internal sealed class Lumping
         {
             int size = SizeOf(l);
             work.Spend(Pace.Elimination(1, size * (size / 2.0), 0) + 4 * chain.PassSeconds / levels.Length);
-            DenseMatrix local = new(size, size), fromBelow = new(SizeOf(l - 1), size), fromAbove = new(SizeOf(l + 1), size);
+            DenseMatrix local = new(size, size);
+            DenseMatrix fromBelow = new(SizeOf(l - 1), size);
+            DenseMatrix fromAbove = new(SizeOf(l + 1), size);
             for (int block = chain.FirstBlock(l); block < chain.FirstBlock(l + 1); block++)
             {
                 int place = Place(l, block);
@@ -114,7 +126,8 @@ internal sealed class Lumping
     [MethodImpl(Kernels.Hot)]
     private void Add(DenseMatrix rates, int from, int to, ReadOnlySpan<double> weights, Link link)
     {
-        int width = chain.Width, rows = link.Outer?.TargetCount ?? weights.Length / width;
+        int width = chain.Width;
+        int rows = link.Outer?.TargetCount ?? weights.Length / width;
         Span<double> merged = keepsOuter ? [] : stackalloc double[width];
         for (int m = 0; m < rows; m++)
         {
@@ -139,7 +152,14 @@ internal sealed class Lumping
     }
 
     [MethodImpl(Kernels.Hot)]
-    private static void AddInner(DenseMatrix rates, int from, int to, ReadOnlySpan<double> weights, double rate, SparseRates? inner)
+    private static void AddInner(
+        DenseMatrix rates,
+        int from,
+        int to,
+        ReadOnlySpan<double> weights,
+        double rate,
+        SparseRates? inner
+    )
     {
         for (int a = 0; a < weights.Length; a++)
         {

@@ -31,13 +31,14 @@ internal sealed class SchurForm
     public ComplexMatrix Basis { get; }
 
     /// <summary>A column of ones in the new basis.</summary>
-    public Complex[] Ones() => [.. Basis.Premultiply([.. Enumerable.Repeat(Complex.One, order)]).Select(Complex.Conjugate)];
+    public Complex[] Ones() =>
+        [.. Basis.Premultiply([.. Enumerable.Repeat(Complex.One, order)]).Select(Complex.Conjugate)];
 
     // Shifted QR steps on the Hessenberg form, chasing the bulge with rotations.
     private void Triangulate(double floor)
     {
         var t = Triangle;
-        for (int last = order - 1, steps = 0; last > 0;)
+        for (int last = order - 1, steps = 0; last > 0; )
         {
             int first = last;
             while (first > 0 && ComplexMath.Size(t[first, first - 1]) > floor)
@@ -52,7 +53,8 @@ internal sealed class SchurForm
 
             if (first == last)
             {
-                (last, steps) = (last - 1, 0);
+                last = last - 1;
+                steps = 0;
                 continue;
             }
 
@@ -61,12 +63,14 @@ internal sealed class SchurForm
                 throw new ConvergenceException("A matrix's eigenvalues did not converge. Use simulate.");
             }
 
-            Complex half = (t[last - 1, last - 1] - t[last, last]) / 2, cross = t[last - 1, last] * t[last, last - 1];
+            Complex half = (t[last - 1, last - 1] - t[last, last]) / 2;
+            Complex cross = t[last - 1, last] * t[last, last - 1];
             Complex root = Complex.Sqrt(half * half + cross);
             Complex far = (half + root).Magnitude > (half - root).Magnitude ? half + root : half - root;
 
             // An occasional odd shift breaks the symmetry of a cyclic matrix.
-            Complex shift = t[last, last] - (steps % 10 == 0 || far == 0 ? t[last, last - 1] * new Complex(0.7, 0.4) : cross / far);
+            Complex shift =
+                t[last, last] - (steps % 10 == 0 || far == 0 ? t[last, last - 1] * new Complex(0.7, 0.4) : cross / far);
             Rotate(first + 1, t[first, first] - shift, t[first + 1, first]);
             for (int row = first + 2; row <= last; row++)
             {
@@ -90,7 +94,10 @@ internal sealed class SchurForm
         }
 
         double length = double.Hypot(above.Magnitude, below.Magnitude);
-        Complex c = above / length, s = below / length, cBar = Complex.Conjugate(c), sBar = Complex.Conjugate(s);
+        Complex c = above / length;
+        Complex s = below / length;
+        Complex cBar = Complex.Conjugate(c);
+        Complex sBar = Complex.Conjugate(s);
         for (int j = 0; j < order; j++)
         {
             Mix(ref Triangle[row - 1, j], ref Triangle[row, j], cBar, sBar);

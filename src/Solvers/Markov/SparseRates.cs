@@ -5,8 +5,8 @@ namespace Surrogate.Solvers;
 internal readonly record struct Move(int From, int To, double Rate);
 
 /// <summary>
-/// One factor of a Kronecker product: sparse rates, stored by destination. A probability vector is read as a matrix with a
-/// row per outer state and a column per inner state, and a factor acts on its rows or on its columns.
+/// One factor of a Kronecker product: sparse rates, stored by destination. A probability vector is read as a matrix
+/// with a row per outer state and a column per inner state, and a factor acts on its rows or on its columns.
 /// </summary>
 internal sealed unsafe class SparseRates
 {
@@ -16,7 +16,10 @@ internal sealed unsafe class SparseRates
 
     public SparseRates(int sourceCount, int targetCount, List<Move> moves, bool actsOnColumns = false)
     {
-        (SourceCount, Starts, Sources, Rates) = (sourceCount, new int[targetCount + 1], new int[moves.Count], new double[moves.Count]);
+        SourceCount = sourceCount;
+        Starts = new int[targetCount + 1];
+        Sources = new int[moves.Count];
+        Rates = new double[moves.Count];
         foreach (var move in moves)
         {
             Starts[move.To]++;
@@ -30,12 +33,14 @@ internal sealed unsafe class SparseRates
         for (int i = moves.Count - 1; i >= 0; i--)
         {
             int place = --Starts[moves[i].To];
-            (Sources[place], Rates[place]) = (moves[i].From, moves[i].Rate);
+            Sources[place] = moves[i].From;
+            Rates[place] = moves[i].Rate;
         }
 
         if (actsOnColumns && targetCount >= 4 && moves.Count > targetCount * targetCount / 3)
         {
-            (dense, everyRow) = (new double[targetCount * targetCount], [.. Enumerable.Range(0, targetCount)]);
+            dense = new double[targetCount * targetCount];
+            everyRow = [.. Enumerable.Range(0, targetCount)];
             moves.ForEach(move => dense[move.From * targetCount + move.To] += move.Rate);
         }
     }
@@ -56,12 +61,17 @@ internal sealed unsafe class SparseRates
     public void FlowRows(ReadOnlySpan<double> source, Span<double> target, int width, double scale)
     {
         int[] starts = Starts;
-        fixed (double* x = source[..(SourceCount * width)], y = target[..(TargetCount * width)], rates = Rates)
+        fixed (
+            double* x = source[..(SourceCount * width)],
+                y = target[..(TargetCount * width)],
+                rates = Rates
+        )
         fixed (int* sources = Sources)
         {
             for (int to = 0; to < starts.Length - 1; to++)
             {
-                int first = starts[to], count = starts[to + 1] - first;
+                int first = starts[to];
+                int count = starts[to + 1] - first;
                 if (count > 0)
                 {
                     Kernels.Gather(y + to * width, width, scale, rates + first, sources + first, count, x);
@@ -74,8 +84,13 @@ internal sealed unsafe class SparseRates
     [MethodImpl(Kernels.Hot)]
     public void FlowColumns(ReadOnlySpan<double> source, Span<double> target, double scale)
     {
-        int width = SourceCount, length = target.Length;
-        fixed (double* x = source[..length], y = target, matrix = dense)
+        int width = SourceCount;
+        int length = target.Length;
+        fixed (
+            double* x = source[..length],
+                y = target,
+                matrix = dense
+        )
         fixed (int* rows = everyRow)
         {
             if (dense is not null)
@@ -93,7 +108,8 @@ internal sealed unsafe class SparseRates
                 for (int entry = Starts[to]; entry < Starts[to + 1]; entry++)
                 {
                     double rate = scale * Rates[entry];
-                    double* from = x + Sources[entry], into = y + to;
+                    double* from = x + Sources[entry];
+                    double* into = y + to;
                     for (int row = 0; row < length; row += width)
                     {
                         into[row] += rate * from[row];
@@ -104,5 +120,7 @@ internal sealed unsafe class SparseRates
     }
 }
 
-/// <summary>The part of a generator that stays within a block: its moves, and each state's total rate of leaving.</summary>
+/// <summary>
+/// The part of a generator that stays within a block: its moves, and each state's total rate of leaving.
+/// </summary>
 internal sealed record LocalRates(SparseRates Moves, double[] Leaving);

@@ -9,7 +9,11 @@ internal sealed class Work(double expected, double allowed, MethodOptions option
     /// <summary>Below this many seconds, a loop is not worth sharing among threads.</summary>
     private const double WorthSharing = 1e-4;
 
-    private readonly ParallelOptions parallel = new() { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellationToken };
+    private readonly ParallelOptions parallel = new()
+    {
+        MaxDegreeOfParallelism = options.Threads,
+        CancellationToken = cancellationToken,
+    };
     private double reported;
 
     public double Spent { get; private set; }
@@ -26,7 +30,9 @@ internal sealed class Work(double expected, double allowed, MethodOptions option
         if (Spent > allowed)
         {
             string remedy = allowed < SolveCost.MostSeconds ? ", or name a method to let it run longer" : "";
-            throw new ConvergenceException($"The solver did not converge in the work allowed for this system. Use simulate{remedy}.");
+            throw new ConvergenceException(
+                $"The solver did not converge in the work allowed for this system. Use simulate{remedy}."
+            );
         }
 
         if (Spent - reported > 0.05)
@@ -36,7 +42,9 @@ internal sealed class Work(double expected, double allowed, MethodOptions option
         }
     }
 
-    /// <summary>Runs a step on an allowance of its own, which counts towards this one. Null if the step does not converge in it.</summary>
+    /// <summary>
+    /// Runs a step on an allowance of its own, which counts towards this one. Null if the step does not converge in it.
+    /// </summary>
     public T? TryWithin<T>(double seconds, Func<Work, T> step)
         where T : class
     {
@@ -63,7 +71,9 @@ internal sealed class Work(double expected, double allowed, MethodOptions option
         }
     }
 
-    /// <summary>Spends <paramref name="seconds"/> on ranges that cover 0 to <paramref name="count"/>, and must be independent.</summary>
+    /// <summary>
+    /// Spends <paramref name="seconds"/> on ranges that cover 0 to <paramref name="count"/>, and must be independent.
+    /// </summary>
     public void Share(int count, double seconds, Action<int, int> range)
     {
         Spend(seconds);
@@ -74,6 +84,11 @@ internal sealed class Work(double expected, double allowed, MethodOptions option
         }
 
         int pieces = (int)Math.Min(Math.Min(count, 8 * options.Threads), 1 + 2 * seconds / WorthSharing);
-        Parallel.For(0, pieces, parallel, piece => range((int)((long)count * piece / pieces), (int)((long)count * (piece + 1) / pieces)));
+        Parallel.For(
+            0,
+            pieces,
+            parallel,
+            piece => range((int)((long)count * piece / pieces), (int)((long)count * (piece + 1) / pieces))
+        );
     }
 }

@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>Where a request may go next in a network. The probabilities of routes with the same ends add up. Immutable.</summary>
+/// <summary>
+/// Where a request may go next in a network. The probabilities of routes with the same ends add up. Immutable.
+/// </summary>
 /// <param name="from">The name of the place that it leaves.</param>
 /// <param name="to">The name of the place that it goes to.</param>
 /// <param name="probability">From 0 to 1. The network checks it, and the names.</param>
@@ -15,11 +17,17 @@ public sealed class NetworkRoute(string from, string to, double probability = 1)
     /// <summary>The share of those leaving <see cref="From"/> who take this route.</summary>
     public double Probability { get; } = probability;
 
-    /// <summary>In a closed network, the class that it takes at <see cref="To"/>. The default, null, keeps its own.</summary>
+    /// <summary>
+    /// In a closed network, the class that it takes at <see cref="To"/>. The default, null, keeps its own.
+    /// </summary>
     public string? ToClass { get; init; }
 
     /// <summary>The checked probability, for a network whose requests keep their class.</summary>
-    internal double ProbabilityInClass(string field) => ToClass is null
-        ? Require.Probability(field, Probability)
-        : throw new InputException(field, $"only in a closed network can a route change the class to '{ToClass}'; leave that out");
+    internal double ProbabilityInClass(string field) =>
+        ToClass is null
+            ? Require.Probability(field, Probability)
+            : throw new InputException(
+                field,
+                $"only in a closed network can a route change the class to '{ToClass}'; leave that out"
+            );
 }

@@ -3,7 +3,9 @@ namespace Surrogate.Solvers;
 /// <summary>A step of a route: where to, and how likely.</summary>
 internal readonly record struct Hop(int To, double Probability);
 
-/// <summary>A sparse matrix of the probabilities of going from state to state. What a row leaves short of 1 exits. Immutable.</summary>
+/// <summary>
+/// A sparse matrix of the probabilities of going from state to state. What a row leaves short of 1 exits. Immutable.
+/// </summary>
 internal sealed class Routing
 {
     /// <summary>A row whose sum is this near 1 has no exit.</summary>
@@ -16,7 +18,10 @@ internal sealed class Routing
     public Routing(IEnumerable<IEnumerable<Hop>> rows)
     {
         this.rows = [.. rows.Select(row => row.Where(hop => hop.Probability > 0).ToArray())];
-        exits = Array.ConvertAll(this.rows, row => 1 - row.Sum(hop => hop.Probability) is > Rounding and var rest ? rest : 0);
+        exits = Array.ConvertAll(
+            this.rows,
+            row => 1 - row.Sum(hop => hop.Probability) is > Rounding and var rest ? rest : 0
+        );
     }
 
     public int Count => rows.Length;
@@ -36,7 +41,9 @@ internal sealed class Routing
     /// <summary>The states from which a route can visit one of <paramref name="ends"/>, those included.</summary>
     public bool[] LeadingTo(IEnumerable<int> ends) => Spread(Reversed, ends);
 
-    /// <summary>The states reached from <paramref name="starts"/>, each before those that it leads to as far as loops allow.</summary>
+    /// <summary>
+    /// The states reached from <paramref name="starts"/>, each before those that it leads to as far as loops allow.
+    /// </summary>
     public int[] Downstream(IEnumerable<int> starts)
     {
         bool[] seen = new bool[Count];
@@ -63,18 +70,26 @@ internal sealed class Routing
         return [.. finished];
     }
 
-    /// <summary>A state that is reached from <paramref name="starts"/> and never leads to an exit; null if there is none.</summary>
+    /// <summary>
+    /// A state that is reached from <paramref name="starts"/> and never leads to an exit; null if there is none.
+    /// </summary>
     public int? Trap(IEnumerable<int> starts)
     {
-        bool[] reached = ReachedFrom(starts), leaves = LeadingTo(Enumerable.Range(0, Count).Where(state => exits[state] > 0));
-        return Enumerable.Range(0, Count).Cast<int?>().FirstOrDefault(state => reached[state!.Value] && !leaves[state.Value]);
+        bool[] reached = ReachedFrom(starts);
+        bool[] leaves = LeadingTo(Enumerable.Range(0, Count).Where(state => exits[state] > 0));
+        return Enumerable
+            .Range(0, Count)
+            .Cast<int?>()
+            .FirstOrDefault(state => reached[state!.Value] && !leaves[state.Value]);
     }
 
     /// <summary>The same routes with each hop's probability changed. What that frees exits.</summary>
     public Routing With(Func<int, Hop, double> probability) =>
         new(rows.Select((row, from) => row.Select(hop => hop with { Probability = probability(from, hop) })));
 
-    /// <summary>Each row times a factor, such as a transform's value. A factor above 1 may leave a row a negative exit.</summary>
+    /// <summary>
+    /// Each row times a factor, such as a transform's value. A factor above 1 may leave a row a negative exit.
+    /// </summary>
     public Routing Discounted(double[] factors)
     {
         var discounted = With((from, hop) => factors[from] * hop.Probability);
@@ -86,7 +101,9 @@ internal sealed class Routing
         return discounted;
     }
 
-    /// <summary>For routes with no exit: each state's visits from one visit to <paramref name="home"/> until the next.</summary>
+    /// <summary>
+    /// For routes with no exit: each state's visits from one visit to <paramref name="home"/> until the next.
+    /// </summary>
     public double[] VisitsPerCycle(int home)
     {
         double[] start = new double[Count];

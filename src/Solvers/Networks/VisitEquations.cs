@@ -1,8 +1,9 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The factors of <c>I - Q</c> for a routing matrix Q. States with few neighbours are eliminated first, and the tangle that is left is
-/// inverted whole. Nothing is subtracted, so a loop that is left once in a billion rounds keeps its digits.
+/// The factors of <c>I - Q</c> for a routing matrix Q. States with few neighbours are eliminated first, and the tangle
+/// that is left is inverted whole. Nothing is subtracted, so a loop that is left once in a billion rounds keeps its
+/// digits.
 /// </summary>
 internal sealed class VisitEquations
 {
@@ -16,7 +17,9 @@ internal sealed class VisitEquations
     private readonly DenseMatrix tangleVisits;
 
     /// <param name="routing">The matrix Q.</param>
-    /// <param name="used">The states that count, as from <see cref="Routing.ReachedFrom"/>. Each must lead to an exit.</param>
+    /// <param name="used">
+    /// The states that count, as from <see cref="Routing.ReachedFrom"/>. Each must lead to an exit.
+    /// </param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InputException">Too many states are closely linked.</exception>
     public VisitEquations(Routing routing, bool[] used, CancellationToken cancellation = default)
@@ -52,10 +55,14 @@ internal sealed class VisitEquations
         long Fill(int state) => (long)onward[state]!.Count * sources[state].Count;
     }
 
-    /// <summary>Each state's visits, or arrival rate, when routes begin as <paramref name="starts"/> says: x = starts + xQ.</summary>
+    /// <summary>
+    /// Each state's visits, or arrival rate, when routes begin as <paramref name="starts"/> says: x = starts + xQ.
+    /// </summary>
     public double[] Visits(ReadOnlySpan<double> starts) => Solve(starts, forwards: true);
 
-    /// <summary>From each state, the expected sum of <paramref name="costs"/> over the rest of the route: x = costs + Qx.</summary>
+    /// <summary>
+    /// From each state, the expected sum of <paramref name="costs"/> over the rest of the route: x = costs + Qx.
+    /// </summary>
     public double[] ToGo(ReadOnlySpan<double> costs) => Solve(costs, forwards: false);
 
     private static Step Eliminate(int state, Dictionary<int, double>?[] onward, HashSet<int>[] sources, double[] leak)
@@ -87,7 +94,10 @@ internal sealed class VisitEquations
     {
         if (tangle.Length > LargestTangle)
         {
-            throw new InputException("", $"the routing links {tangle.Length} places closely to each other; the limit is {LargestTangle}");
+            throw new InputException(
+                "",
+                $"the routing links {tangle.Length} places closely to each other; the limit is {LargestTangle}"
+            );
         }
 
         var matrix = new DenseMatrix(tangle.Length, tangle.Length);
@@ -105,7 +115,8 @@ internal sealed class VisitEquations
 
     private double[] Solve(ReadOnlySpan<double> given, bool forwards)
     {
-        double[] carried = given.ToArray(), x = new double[given.Length];
+        double[] carried = given.ToArray();
+        double[] x = new double[given.Length];
         foreach (var step in steps)
         {
             foreach (var (other, probability) in forwards ? step.Onward : step.Sources)

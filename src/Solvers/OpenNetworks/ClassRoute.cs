@@ -2,7 +2,9 @@ using static Surrogate.Solvers.Require;
 
 namespace Surrogate.Solvers;
 
-/// <summary>A class that has been checked, with everything by the number of the node. It knows nothing of servers or buffers.</summary>
+/// <summary>
+/// A class that has been checked, with everything by the number of the node. It knows nothing of servers or buffers.
+/// </summary>
 internal sealed class ClassRoute
 {
     private const double RowTolerance = 1e-9;
@@ -14,27 +16,44 @@ internal sealed class ClassRoute
         Gaps = ByNode("arrivals", given.Arrivals);
         service = ByNode("service", given.Service);
         Entering = Array.ConvertAll(Gaps, gap => 1 / gap?.Mean ?? 0);
-        Rate = given.Arrivals.Count > 0
-            ? Entering.Sum()
-            : throw new InputException("arrivals", "it names no node; give the rate at which the class enters at one node at least");
+        Rate =
+            given.Arrivals.Count > 0
+                ? Entering.Sum()
+                : throw new InputException(
+                    "arrivals",
+                    "it names no node; give the rate at which the class enters at one node at least"
+                );
         var rows = given.Routing.GroupBy(route => route.From).ToDictionary(row => row.Key);
-        Routing = new(ByNode("routing", rows).Select((row, i) => row is null ? [] : Row($"routing.{nodes[i].Name}", row)));
+        Routing = new(
+            ByNode("routing", rows).Select((row, i) => row is null ? [] : Row($"routing.{nodes[i].Name}", row))
+        );
         int[] entries = [.. Enumerable.Range(0, nodes.Count).Where(i => Gaps[i] is not null)];
         Visits = Routing.ReachedFrom(entries);
         Stops = [.. Enumerable.Range(0, nodes.Count).Where(i => Visits[i])];
-        if (Array.FindIndex(Stops, i => service[i] is null) is >= 0 and var stop && nodes[Stops[stop]].Name is var unserved)
+        if (
+            Array.FindIndex(Stops, i => service[i] is null) is >= 0 and var stop
+            && nodes[Stops[stop]].Name is var unserved
+        )
         {
             throw new InputException(
-                $"service.{unserved}", $"it is missing, but the class visits node '{unserved}'; give its service time");
+                $"service.{unserved}",
+                $"it is missing, but the class visits node '{unserved}'; give its service time"
+            );
         }
 
         if (Routing.Trap(entries) is { } trap)
         {
-            throw new InputException("routing", $"the class can never leave once it is at node '{nodes[trap].Name}': every row on its way "
-                + "sums to 1. Lower a row, since what it leaves short of 1 exits");
+            throw new InputException(
+                "routing",
+                $"the class can never leave once it is at node '{nodes[trap].Name}': every row on its way "
+                    + "sums to 1. Lower a row, since what it leaves short of 1 exits"
+            );
         }
 
-        Repeats = [.. Enumerable.Range(0, nodes.Count).Select(i => Array.Find(Routing[i], hop => hop.To == i).Probability)];
+        Repeats =
+        [
+            .. Enumerable.Range(0, nodes.Count).Select(i => Array.Find(Routing[i], hop => hop.To == i).Probability),
+        ];
         Equations = new(Routing, Visits);
         Offered = Equations.Visits(Entering);
 
@@ -51,17 +70,24 @@ internal sealed class ClassRoute
 
         Hop[] Row(string field, IEnumerable<NetworkRoute> row)
         {
-            Hop[] hops = [.. row.GroupBy(route => route.To, route => route.ProbabilityInClass($"{field}.{route.To}"))
-                .Select(same => new Hop(Place(field, same.Key), same.Sum()))];
+            Hop[] hops =
+            [
+                .. row.GroupBy(route => route.To, route => route.ProbabilityInClass($"{field}.{route.To}"))
+                    .Select(same => new Hop(Place(field, same.Key), same.Sum())),
+            ];
             double sum = hops.Sum(hop => hop.Probability);
             return sum <= 1 + RowTolerance
                 ? Array.ConvertAll(hops, hop => hop with { Probability = hop.Probability / Math.Max(1, sum) })
-                : throw new InputException(field, $"the row sums to {Show(sum)}, above 1 by {Show(sum - 1)}; it must sum to 1 or less");
+                : throw new InputException(
+                    field,
+                    $"the row sums to {Show(sum)}, above 1 by {Show(sum - 1)}; it must sum to 1 or less"
+                );
         }
 
-        int Place(string field, string name) => places.TryGetValue(name, out int place)
-            ? place
-            : throw new InputException($"{field}.{name}", $"there is no node '{name}'; add it to the nodes");
+        int Place(string field, string name) =>
+            places.TryGetValue(name, out int place)
+                ? place
+                : throw new InputException($"{field}.{name}", $"there is no node '{name}'; add it to the nodes");
     }
 
     /// <summary>The law of the gaps between arrivals from outside; null where there are none.</summary>
@@ -80,7 +106,8 @@ internal sealed class ClassRoute
     public int[] Stops { get; }
 
     /// <summary>
-    /// The probability of coming straight back. Such a request takes the place that it has just left, so it is never lost.
+    /// The probability of coming straight back. Such a request takes the place that it has just left, so it is never
+    /// lost.
     /// </summary>
     public double[] Repeats { get; }
 

@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>One class of requests in an open network. Its dictionaries' keys are the names of nodes. Immutable.</summary>
+/// <summary>
+/// One class of requests in an open network. Its dictionaries' keys are the names of nodes. Immutable.
+/// </summary>
 public sealed class OpenClass
 {
     /// <summary>Describes a class. <see cref="OpenNetwork"/> checks it against the nodes.</summary>
@@ -12,7 +14,8 @@ public sealed class OpenClass
         string? name,
         IReadOnlyDictionary<string, Distribution> arrivals,
         IReadOnlyDictionary<string, Distribution> service,
-        IEnumerable<NetworkRoute>? routing = null)
+        IEnumerable<NetworkRoute>? routing = null
+    )
     {
         ArgumentNullException.ThrowIfNull(arrivals);
         ArgumentNullException.ThrowIfNull(service);

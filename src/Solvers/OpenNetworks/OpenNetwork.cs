@@ -3,8 +3,8 @@ using static Surrogate.Solvers.Require;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Queues that requests enter from outside, pass through at random, and leave. Times and rates share one unit of the caller's
-/// choice. Immutable.
+/// Queues that requests enter from outside, pass through at random, and leave. Times and rates share one unit of the
+/// caller's choice. Immutable.
 /// </summary>
 public sealed class OpenNetwork
 {
@@ -26,7 +26,12 @@ public sealed class OpenNetwork
         ArgumentNullException.ThrowIfNull(nodes);
         ArgumentNullException.ThrowIfNull(classes);
         Nodes = Listed("nodes", nodes, MostNodes, node => node.Name);
-        Classes = Listed("classes", classes, Math.Min(Limits.Classes, MostNodesTimesClasses / nodes.Count), one => one.Name);
+        Classes = Listed(
+            "classes",
+            classes,
+            Math.Min(Limits.Classes, MostNodesTimesClasses / nodes.Count),
+            one => one.Name
+        );
         var places = Nodes.Index().ToDictionary(node => node.Item.Name, node => node.Index);
         Routes = new ClassRoute[Classes.Count];
         for (int k = 0; k < Routes.Length; k++)
@@ -42,7 +47,10 @@ public sealed class OpenNetwork
         }
 
         var numbers = Enumerable.Range(0, Nodes.Count);
-        Visitors = [.. numbers.Select(i => Enumerable.Range(0, Routes.Length).Where(k => Routes[k].Visits[i]).ToArray())];
+        Visitors =
+        [
+            .. numbers.Select(i => Enumerable.Range(0, Routes.Length).Where(k => Routes[k].Visits[i]).ToArray()),
+        ];
         OfferedWork = [.. numbers.Select(i => Visitors[i].Sum(k => Routes[k].Offered[i] * Routes[k].Service(i).Mean))];
         Links = new(numbers.Select(i => Visitors[i].SelectMany(k => Routes[k].Routing[i]).DistinctBy(hop => hop.To)));
         Rate = Routes.Sum(route => route.Rate);
@@ -50,8 +58,14 @@ public sealed class OpenNetwork
 
     private OpenNetwork(OpenNetwork other, IReadOnlyList<OpenNode> nodes)
     {
-        (Nodes, Classes, ResponseLimit) = (nodes, other.Classes, other.ResponseLimit);
-        (Routes, Visitors, OfferedWork, Links, Rate) = (other.Routes, other.Visitors, other.OfferedWork, other.Links, other.Rate);
+        Nodes = nodes;
+        Classes = other.Classes;
+        ResponseLimit = other.ResponseLimit;
+        Routes = other.Routes;
+        Visitors = other.Visitors;
+        OfferedWork = other.OfferedWork;
+        Links = other.Links;
+        Rate = other.Rate;
     }
 
     /// <summary>A label, which the result repeats.</summary>
@@ -96,11 +110,13 @@ public sealed class OpenNetwork
     internal bool[] Shielded => field ??= Links.ReachedFrom(Used.Where(i => Nodes[i].Buffer is not null));
 
     /// <summary>A node that is overloaded whatever is lost; null if there is none.</summary>
-    internal int? Overloaded => Used.Cast<int?>().FirstOrDefault(i => !Shielded[i!.Value] && OfferedLoad(i.Value) >= FullLoad);
+    internal int? Overloaded =>
+        Used.Cast<int?>().FirstOrDefault(i => !Shielded[i!.Value] && OfferedLoad(i.Value) >= FullLoad);
 
     /// <summary>The first few of some nodes' names, for a message.</summary>
     internal static string Some(string[] names) =>
-        string.Join(", ", names.Take(5).Select(name => $"'{name}'")) + (names.Length > 5 ? $" and {names.Length - 5} more" : "");
+        string.Join(", ", names.Take(5).Select(name => $"'{name}'"))
+        + (names.Length > 5 ? $" and {names.Length - 5} more" : "");
 
     /// <summary>Work per server if nobody were lost.</summary>
     internal double OfferedLoad(int node) => OfferedWork[node] / Nodes[node].Servers ?? 0;
@@ -110,9 +126,14 @@ public sealed class OpenNetwork
 
     /// <summary>Infinite servers stay so.</summary>
     internal OpenNetwork WithServers(int[] servers) =>
-        With((node, i) => node.Servers is null ? node : new(node.Name, servers[i], node.Buffer) { WhenFull = node.WhenFull });
+        With(
+            (node, i) =>
+                node.Servers is null ? node : new(node.Name, servers[i], node.Buffer) { WhenFull = node.WhenFull }
+        );
 
-    /// <summary>Every solver calls this first. The constructor does not, so that a search may start from too few servers.</summary>
+    /// <summary>
+    /// Every solver calls this first. The constructor does not, so that a search may start from too few servers.
+    /// </summary>
     internal void RequireStable()
     {
         if (Overloaded is { } node)
@@ -122,21 +143,29 @@ public sealed class OpenNetwork
 
         if (Used.FirstOrDefault(i => OfferedLoad(i) > Limits.Load, -1) is >= 0 and var swamped)
         {
-            throw new InputException($"nodes.{swamped}", $"the load of node '{Nodes[swamped].Name}' is {Show(OfferedLoad(swamped))} per "
-                + $"server, above the limit of {Show(Limits.Load)}; check the units");
+            throw new InputException(
+                $"nodes.{swamped}",
+                $"the load of node '{Nodes[swamped].Name}' is {Show(OfferedLoad(swamped))} per "
+                    + $"server, above the limit of {Show(Limits.Load)}; check the units"
+            );
         }
     }
 
     /// <param name="node">Which.</param>
     /// <param name="load">Its work per server.</param>
     /// <param name="how">Words to follow the load, where it is an estimate.</param>
-    internal InputException Unstable(int node, double load, string how = "") => new(
-        $"nodes.{node}",
-        $"node '{Nodes[node].Name}' is unstable: its load is {Show(load)} per server{how}, and with no buffer limit it must be below 1. "
-        + $"Give it at least {Show(Math.Floor(Math.Max(1, load) * Nodes[node].Servers!.Value * (1 + 1e-12)) + 1)} servers, or a buffer")
-    {
-        IsInstability = true,
-    };
+    internal InputException Unstable(int node, double load, string how = "") =>
+        new(
+            $"nodes.{node}",
+            $"node '{Nodes[node].Name}' is unstable: its load is {Show(load)} per server{how}, "
+                + $"and with no buffer limit it must be below 1. "
+                + $"Give it at least "
+                + $"{Show(Math.Floor(Math.Max(1, load) * Nodes[node].Servers!.Value * (1 + 1e-12)) + 1)} servers, "
+                + $"or a buffer"
+        )
+        {
+            IsInstability = true,
+        };
 
     /// <summary>What a message calls class <paramref name="index"/>.</summary>
     internal string Describe(int index) => Classes[index].Name is { } name ? $"class '{name}'" : $"class {index}";

@@ -23,7 +23,9 @@ public sealed class OpenNetworkResult : SystemResult
     public OpenNodeMetrics? Bottleneck =>
         Nodes.Where(node => node.Utilization > 0).MaxBy(node => node.Utilization - (node.BlockedShare ?? 0));
 
-    /// <summary>Why the approximation may be far off for this network, as a clause; null where nothing says so.</summary>
+    /// <summary>
+    /// Why the approximation may be far off for this network, as a clause; null where nothing says so.
+    /// </summary>
     internal string? Doubt { get; set; }
 
     internal void WarnOfUnvisited()
@@ -43,9 +45,7 @@ public sealed class OpenNodeMetrics : PartMetrics
     internal const string BlockedField = "blockedShare";
 
     internal OpenNodeMetrics(string name)
-        : base(name)
-    {
-    }
+        : base(name) { }
 
     /// <summary>Of all that come, from outside and from other nodes, the lost ones too.</summary>
     public double? ArrivalRate => this[FieldNames.ArrivalRate];
@@ -56,10 +56,14 @@ public sealed class OpenNodeMetrics : PartMetrics
     /// <summary>Of the gaps between departures.</summary>
     public double? DepartureScv => this[DepartureScvField];
 
-    /// <summary>The share of time that a server is taken, by a service or by a blocked request; 0 with infinite servers.</summary>
+    /// <summary>
+    /// The share of time that a server is taken, by a service or by a blocked request; 0 with infinite servers.
+    /// </summary>
     public double? Utilization => this[FieldNames.Utilization];
 
-    /// <summary>The part of <see cref="Utilization"/> that blocked requests take; null in a network without blocking.</summary>
+    /// <summary>
+    /// The part of <see cref="Utilization"/> that blocked requests take; null in a network without blocking.
+    /// </summary>
     public double? BlockedShare => this[BlockedField];
 
     /// <summary>The mean time until service starts.</summary>
@@ -82,9 +86,7 @@ public sealed class OpenNodeMetrics : PartMetrics
 public sealed class OpenClassMetrics : ResponseMetrics
 {
     internal OpenClassMetrics(string? name)
-        : base(name)
-    {
-    }
+        : base(name) { }
 
     /// <summary>The rate at which routes are completed.</summary>
     public double? Throughput => this[FieldNames.Throughput];

@@ -1,15 +1,22 @@
 namespace Surrogate.Solvers;
 
-/// <summary>Simulates any open network, and gives its figures 95% intervals. The same seed gives the same result.</summary>
+/// <summary>
+/// Simulates any open network, and gives its figures 95% intervals. The same seed gives the same result.
+/// </summary>
 public static class OpenNetworkSimulator
 {
-    /// <summary>Runs for a number of arrivals from outside, or until the classes' mean responses are precise enough.</summary>
+    /// <summary>
+    /// Runs for a number of arrivals from outside, or until the classes' mean responses are precise enough.
+    /// </summary>
     /// <exception cref="InputException">
     /// A node is unstable, blocking ends in a deadlock, or the network is beyond a stated limit.
     /// </exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public static OpenNetworkResult Simulate(
-        OpenNetwork network, SimulationOptions? options = null, CancellationToken cancellationToken = default)
+        OpenNetwork network,
+        SimulationOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(network);
         var (estimator, warnings) = Run(network, options ?? new(), cancellationToken);
@@ -23,7 +30,10 @@ public static class OpenNetworkSimulator
     }
 
     internal static (OpenEstimator Estimator, IReadOnlyList<string> Warnings) Run(
-        OpenNetwork network, SimulationOptions options, CancellationToken cancellation)
+        OpenNetwork network,
+        SimulationOptions options,
+        CancellationToken cancellation
+    )
     {
         network.RequireStable();
         var model = new OpenModel(network);

@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>Analytic answers for open networks: exact where the nodes can be taken one by one, and approximate elsewhere.</summary>
+/// <summary>
+/// Analytic answers for open networks: exact where the nodes can be taken one by one, and approximate elsewhere.
+/// </summary>
 public static class OpenNetworkSolver
 {
     internal const string BlockingObstacle = "no decomposition describes blocking";
@@ -8,13 +10,20 @@ public static class OpenNetworkSolver
     internal static readonly string[] MethodNames = [Multiscale.Name, Bakhareva.Name, Bakhareva.IntegralName, Qna.Name];
 
     /// <summary>
-    /// Solves a network by <c>multiscale</c>, the default, or by <c>bakhareva</c>, <c>bakhareva-integral</c> or <c>qna</c>. The default
-    /// says <c>exact</c> where its means are, and gives the other figures 95% intervals that were measured on random networks.
+    /// Solves a network by <c>multiscale</c>, the default, or by <c>bakhareva</c>, <c>bakhareva-integral</c> or
+    /// <c>qna</c>. The default says <c>exact</c> where its means are, and gives the other figures 95% intervals that
+    /// were measured on random networks.
     /// </summary>
-    /// <exception cref="InputException">A node is unstable or blocks, or the named method is unknown or does not apply.</exception>
+    /// <exception cref="InputException">
+    /// A node is unstable or blocks, or the named method is unknown or does not apply.
+    /// </exception>
     /// <exception cref="ConvergenceException">The flows did not settle.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
-    public static OpenNetworkResult Solve(OpenNetwork network, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    public static OpenNetworkResult Solve(
+        OpenNetwork network,
+        SolveOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(network);
         return Solve(network, options ?? new(), null, cancellationToken);
@@ -22,12 +31,19 @@ public static class OpenNetworkSolver
 
     /// <summary>With null <paramref name="corrections"/>, the shipped ones.</summary>
     internal static OpenNetworkResult Solve(
-        OpenNetwork network, SolveOptions options, Corrections? corrections, CancellationToken cancellation)
+        OpenNetwork network,
+        SolveOptions options,
+        Corrections? corrections,
+        CancellationToken cancellation
+    )
     {
         string name = options.Method ?? Multiscale.Name;
         if (!MethodNames.Contains(name))
         {
-            throw new InputException("method", $"'{name}' is not known for an open network; use one of {string.Join(", ", MethodNames)}");
+            throw new InputException(
+                "method",
+                $"'{name}' is not known for an open network; use one of {string.Join(", ", MethodNames)}"
+            );
         }
 
         if (options.Distribution)
@@ -40,52 +56,79 @@ public static class OpenNetworkSolver
         {
             throw new InputException(
                 $"nodes.{blocker}.whenFull",
-                $"node '{network.Nodes[blocker].Name}' blocks, and {BlockingObstacle}; use simulate or predict");
+                $"node '{network.Nodes[blocker].Name}' blocks, and {BlockingObstacle}; use simulate or predict"
+            );
         }
 
         var work = new Work(0, double.PositiveInfinity, options with { Progress = null }, cancellation);
-        var (traffic, exactness) = (new Traffic(network, cancellation), new Exactness(network));
+        var traffic = new Traffic(network, cancellation);
+        var exactness = new Exactness(network);
         if (name == Multiscale.Name)
         {
             return SolveMultiscale(new(traffic, exactness, work), options, corrections ?? Corrections.Shipped, work);
         }
 
-        var parts = name == Qna.Name
-            ? Qna.Solve(traffic)
-            : new Bakhareva(traffic, name == Bakhareva.Name ? Flow.MergeByWeight : Flow.MergeByIntegral, work).Solve();
-        return new DecomposedResult(parts, exactness, name).Build((_, path) =>
-        {
-            var moments = MomentsOf(path, options);
-            return new(moments, options.MeansOnly ? null : MomentLaw.Cdf(moments, path.Route.LeastTime()));
-        });
+        var parts =
+            name == Qna.Name
+                ? Qna.Solve(traffic)
+                : new Bakhareva(
+                    traffic,
+                    name == Bakhareva.Name ? Flow.MergeByWeight : Flow.MergeByIntegral,
+                    work
+                ).Solve();
+        return new DecomposedResult(parts, exactness, name).Build(
+            (_, path) =>
+            {
+                var moments = MomentsOf(path, options);
+                return new(moments, options.MeansOnly ? null : MomentLaw.Cdf(moments, path.Route.LeastTime()));
+            }
+        );
     }
 
     private static Moments MomentsOf(ClassPath path, SolveOptions options) =>
         options.NumericalMoments ? path.NumericalMoments() : path.ExactMoments();
 
-    private static OpenNetworkResult SolveMultiscale(Multiscale method, SolveOptions options, Corrections corrections, Work work)
+    private static OpenNetworkResult SolveMultiscale(
+        Multiscale method,
+        SolveOptions options,
+        Corrections corrections,
+        Work work
+    )
     {
-        var (network, exactness) = (method.Parts.Network, method.Exactness);
+        var network = method.Parts.Network;
+        var exactness = method.Exactness;
         method.SolveKnownNodes(options.ExactSeconds);
         method.Solve(corrections);
         bool isExact = network.Used.All(i => method.IsExact[i]);
-        var result = new DecomposedResult(method.Parts, exactness, isExact ? Methods.Exact : Multiscale.Name).Build((k, path) =>
-        {
-            var moments = MomentsOf(path, options);
-            if (options is { MeansOnly: true, ExactSeconds: 0 })
+        var result = new DecomposedResult(method.Parts, exactness, isExact ? Methods.Exact : Multiscale.Name).Build(
+            (k, path) =>
             {
-                return new(moments, null);
-            }
+                var moments = MomentsOf(path, options);
+                if (options is { MeansOnly: true, ExactSeconds: 0 })
+                {
+                    return new(moments, null);
+                }
 
-            var time = new ClassTime(moments, PathLaw.Cdf(network, path, moments, work));
-            bool hasExactMean = Array.TrueForAll(path.Route.Stops, i => method.IsExact[i] && (isExact || !network.Shielded[i]));
-            bool isIndependent = hasExactMean && exactness.IsIndependent(k);
-            time = corrections.Path is { } net ? new PathCorrection(method, k, path, time).Apply(net, hasExactMean, isIndependent) : time;
-            return options.MeansOnly ? time with { Cdf = null } : time;
-        });
+                var time = new ClassTime(moments, PathLaw.Cdf(network, path, moments, work));
+                bool hasExactMean = Array.TrueForAll(
+                    path.Route.Stops,
+                    i => method.IsExact[i] && (isExact || !network.Shielded[i])
+                );
+                bool isIndependent = hasExactMean && exactness.IsIndependent(k);
+                time = corrections.Path is { } net
+                    ? new PathCorrection(method, k, path, time).Apply(net, hasExactMean, isIndependent)
+                    : time;
+                return options.MeansOnly ? time with { Cdf = null } : time;
+            }
+        );
         if (isExact && !method.HasExactGaps)
         {
-            result.Approximate = [OpenNodeMetrics.ArrivalScvField, OpenNodeMetrics.DepartureScvField, .. result.Approximate];
+            result.Approximate =
+            [
+                OpenNodeMetrics.ArrivalScvField,
+                OpenNodeMetrics.DepartureScvField,
+                .. result.Approximate,
+            ];
         }
 
         if (isExact && !options.MeansOnly)

@@ -8,7 +8,9 @@ public enum WhenFull
     /// <summary>It is lost.</summary>
     Lose,
 
-    /// <summary>It keeps the server that it is leaving until there is room. One from outside the network has none, and is lost.</summary>
+    /// <summary>
+    /// It keeps the server that it is leaving until there is room. One from outside the network has none, and is lost.
+    /// </summary>
     Block,
 }
 
@@ -28,7 +30,10 @@ public sealed class OpenNode
         Buffer = buffer is { } places ? Between("buffer", places, 0, Limits.Buffer) : null;
         if (servers is null && buffer is not null)
         {
-            throw new InputException("buffer", $"{buffer} means nothing at node '{name}', whose servers are infinite; leave it out");
+            throw new InputException(
+                "buffer",
+                $"{buffer} means nothing at node '{name}', whose servers are infinite; leave it out"
+            );
         }
     }
 
@@ -46,9 +51,14 @@ public sealed class OpenNode
     public WhenFull WhenFull
     {
         get;
-        init => field = value == WhenFull.Block && Buffer is null
-            ? throw new InputException("whenFull", $"node '{Name}' has no buffer limit, so it is never full; give it a buffer")
-            : value;
+        init =>
+            field =
+                value == WhenFull.Block && Buffer is null
+                    ? throw new InputException(
+                        "whenFull",
+                        $"node '{Name}' has no buffer limit, so it is never full; give it a buffer"
+                    )
+                    : value;
     }
 
     internal bool Blocks => WhenFull == WhenFull.Block;

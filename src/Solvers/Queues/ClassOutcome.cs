@@ -16,14 +16,25 @@ internal readonly record struct ClassOutcome(double Loss, double WaitProbability
 internal static class ClassOutcomes
 {
     /// <summary>A result with every mean, to which the method adds its percentiles and intervals.</summary>
-    public static QueueResult ToResult(QueueSystem system, string method, ReadOnlySpan<ClassOutcome> outcomes, double lossLimit)
+    public static QueueResult ToResult(
+        QueueSystem system,
+        string method,
+        ReadOnlySpan<ClassOutcome> outcomes,
+        double lossLimit
+    )
     {
         var classes = new QueueMetrics[outcomes.Length];
-        double lost = 0, served = 0, delayed = 0, queued = 0, busy = 0;
+        double lost = 0;
+        double served = 0;
+        double delayed = 0;
+        double queued = 0;
+        double busy = 0;
         for (int k = 0; k < classes.Length; k++)
         {
             var (loss, waitProbability, meanWait) = outcomes[k];
-            double rate = system.Rates[k], throughput = rate * (1 - loss), service = system.Classes[k].Service.Mean;
+            double rate = system.Rates[k];
+            double throughput = rate * (1 - loss);
+            double service = system.Classes[k].Service.Mean;
             classes[k] = ToMetrics(system.Classes[k].Name, outcomes[k], throughput, service, lossLimit);
             lost += rate * loss;
             if (throughput > 0)
@@ -35,8 +46,17 @@ internal static class ClassOutcomes
             }
         }
 
-        var pooled = new ClassOutcome(Math.Min(1, lost / system.TotalRate), Math.Min(1, delayed / served), queued / served);
-        var result = new QueueResult(system, method, ToMetrics(null, pooled, served, busy / served, lossLimit), classes);
+        var pooled = new ClassOutcome(
+            Math.Min(1, lost / system.TotalRate),
+            Math.Min(1, delayed / served),
+            queued / served
+        );
+        var result = new QueueResult(
+            system,
+            method,
+            ToMetrics(null, pooled, served, busy / served, lossLimit),
+            classes
+        );
         if (system.HasPatience)
         {
             AddLeavers(system, result, outcomes);
@@ -68,20 +88,37 @@ internal static class ClassOutcomes
         }
     }
 
-    /// <summary>Sets <see cref="QueueField.ServiceLevel"/> from each class's share of served requests that start in time.</summary>
+    /// <summary>
+    /// Sets <see cref="QueueField.ServiceLevel"/> from each class's share of served requests that start in time.
+    /// </summary>
     public static void SetServiceLevels(QueueSystem system, QueueResult result, Func<int, double> prompt) =>
         SetShares(result, QueueField.ServiceLevel, system.TotalRate, k => system.Rates[k], prompt);
 
-    /// <summary>Sets <see cref="QueueField.OnTimeProbability"/> from each class's share of served requests that end in time.</summary>
-    public static void SetOnTime(QueueResult result, Func<int, double> onTime) => SetShares(
-        result, QueueField.OnTimeProbability, result.Overall.Throughput!.Value, k => result.Classes[k].Throughput!.Value, onTime);
+    /// <summary>
+    /// Sets <see cref="QueueField.OnTimeProbability"/> from each class's share of served requests that end in time.
+    /// </summary>
+    public static void SetOnTime(QueueResult result, Func<int, double> onTime) =>
+        SetShares(
+            result,
+            QueueField.OnTimeProbability,
+            result.Overall.Throughput!.Value,
+            k => result.Classes[k].Throughput!.Value,
+            onTime
+        );
 
-    private static void SetShares(QueueResult result, QueueField field, double whole, Func<int, double> own, Func<int, double> ofServed)
+    private static void SetShares(
+        QueueResult result,
+        QueueField field,
+        double whole,
+        Func<int, double> own,
+        Func<int, double> ofServed
+    )
     {
         double total = 0;
         for (int k = 0; k < result.Classes.Count; k++)
         {
-            double served = result.Classes[k].Throughput!.Value, rate = served > 0 ? served * Math.Clamp(ofServed(k), 0, 1) : 0;
+            double served = result.Classes[k].Throughput!.Value;
+            double rate = served > 0 ? served * Math.Clamp(ofServed(k), 0, 1) : 0;
             result.Classes[k].Set(field, rate / own(k));
             total += rate;
         }
@@ -91,7 +128,8 @@ internal static class ClassOutcomes
 
     private static void AddLeavers(QueueSystem system, QueueResult result, ReadOnlySpan<ClassOutcome> outcomes)
     {
-        double abandoned = 0, leaving = 0;
+        double abandoned = 0;
+        double leaving = 0;
         for (int k = 0; k < outcomes.Length; k++)
         {
             Add(result.Classes[k], outcomes[k].Abandon, outcomes[k].Leaving);
@@ -109,7 +147,13 @@ internal static class ClassOutcomes
         }
     }
 
-    private static QueueMetrics ToMetrics(string? name, ClassOutcome outcome, double throughput, double service, double lossLimit)
+    private static QueueMetrics ToMetrics(
+        string? name,
+        ClassOutcome outcome,
+        double throughput,
+        double service,
+        double lossLimit
+    )
     {
         bool anyServed = throughput > 0;
         double wait = anyServed ? outcome.MeanWait : double.NaN;

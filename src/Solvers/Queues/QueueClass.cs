@@ -30,8 +30,8 @@ public sealed class QueueClass
     public Distribution Service { get; }
 
     /// <summary>
-    /// The probability that an arrival joins when every server is busy and <c>i</c> others wait. The last value repeats;
-    /// the default is always to join.
+    /// The probability that an arrival joins when every server is busy and <c>i</c> others wait. The last value
+    /// repeats; the default is always to join.
     /// </summary>
     /// <exception cref="InputException">The list is empty, or holds no probabilities.</exception>
     public IReadOnlyList<double> Join
@@ -42,7 +42,10 @@ public sealed class QueueClass
             ArgumentNullException.ThrowIfNull(value);
             if (value.Count is 0 or > Limits.Buffer)
             {
-                throw new InputException("join", $"the list has {value.Count} entries; give from 1 to {Limits.Buffer} probabilities");
+                throw new InputException(
+                    "join",
+                    $"the list has {value.Count} entries; give from 1 to {Limits.Buffer} probabilities"
+                );
             }
 
             double[] given = [.. value];
@@ -57,7 +60,9 @@ public sealed class QueueClass
         }
     }
 
-    /// <summary>How long a request waits before it leaves, and counts as lost. The default, null, is never to leave.</summary>
+    /// <summary>
+    /// How long a request waits before it leaves, and counts as lost. The default, null, is never to leave.
+    /// </summary>
     public Distribution? Patience { get; init; }
 
     internal bool AlwaysJoins => join is [1];

@@ -42,6 +42,8 @@ public enum QueueField
     /// <summary>The share of arrivals whose service starts within the wait limit; given where there is one.</summary>
     ServiceLevel,
 
-    /// <summary>The share of served requests whose response is within the response limit; given where there is one.</summary>
+    /// <summary>
+    /// The share of served requests whose response is within the response limit; given where there is one.
+    /// </summary>
     OnTimeProbability,
 }

@@ -7,27 +7,32 @@ internal static class QueueFields
     public static readonly QueueField[] All = InOrder();
 
     public static readonly (QueueField Field, double Level)[] Percentiles =
-        [(QueueField.P50Response, 0.5), (QueueField.P95Response, 0.95), (QueueField.P99Response, 0.99)];
+    [
+        (QueueField.P50Response, 0.5),
+        (QueueField.P95Response, 0.95),
+        (QueueField.P99Response, 0.99),
+    ];
 
     /// <summary>The field's name in results.</summary>
-    public static string Name(this QueueField field) => field switch
-    {
-        QueueField.MeanWait => "meanWait",
-        QueueField.MeanResponse => "meanResponse",
-        QueueField.P50Response => "p50Response",
-        QueueField.P95Response => "p95Response",
-        QueueField.P99Response => "p99Response",
-        QueueField.WaitProbability => "waitProbability",
-        QueueField.LossProbability => "lossProbability",
-        QueueField.Throughput => "throughput",
-        QueueField.MeanInQueue => "meanInQueue",
-        QueueField.MeanInSystem => "meanInSystem",
-        QueueField.MeanBusy => "meanBusy",
-        QueueField.AbandonProbability => "abandonProbability",
-        QueueField.ServiceLevel => "serviceLevel",
-        QueueField.OnTimeProbability => "onTimeProbability",
-        _ => throw new ArgumentOutOfRangeException(nameof(field)),
-    };
+    public static string Name(this QueueField field) =>
+        field switch
+        {
+            QueueField.MeanWait => "meanWait",
+            QueueField.MeanResponse => "meanResponse",
+            QueueField.P50Response => "p50Response",
+            QueueField.P95Response => "p95Response",
+            QueueField.P99Response => "p99Response",
+            QueueField.WaitProbability => "waitProbability",
+            QueueField.LossProbability => "lossProbability",
+            QueueField.Throughput => "throughput",
+            QueueField.MeanInQueue => "meanInQueue",
+            QueueField.MeanInSystem => "meanInSystem",
+            QueueField.MeanBusy => "meanBusy",
+            QueueField.AbandonProbability => "abandonProbability",
+            QueueField.ServiceLevel => "serviceLevel",
+            QueueField.OnTimeProbability => "onTimeProbability",
+            _ => throw new ArgumentOutOfRangeException(nameof(field)),
+        };
 
     // A plain loop, since LINQ over value types is compiled at every start.
     private static QueueField[] InOrder()

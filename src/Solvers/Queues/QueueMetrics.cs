@@ -63,20 +63,29 @@ public sealed class QueueMetrics
     /// <summary>Whether <see cref="LossProbability"/> is below the loss limit that was asked for.</summary>
     public bool? Reliable { get; internal set; }
 
-    /// <summary>The learned classifier's probability of <see cref="Reliable"/>, at the limit that it was trained for.</summary>
+    /// <summary>
+    /// The learned classifier's probability of <see cref="Reliable"/>, at the limit that it was trained for.
+    /// </summary>
     public double? ReliableProbability { get; internal set; }
 
-    /// <summary>The probability of each number in the system, from 0; only overall, from a solver that was asked for it.</summary>
+    /// <summary>
+    /// The probability of each number in the system, from 0; only overall, from a solver that was asked for it.
+    /// </summary>
     public IReadOnlyList<double>? Distribution { get; internal set; }
 
     internal bool HasIntervals => bounded != 0;
 
-    /// <summary>How far the mean response's interval reaches, as a share of it; infinite for a class never served.</summary>
+    /// <summary>
+    /// How far the mean response's interval reaches, as a share of it; infinite for a class never served.
+    /// </summary>
     internal double ResponseReach =>
-        MeanResponse is { } response ? IntervalOf(QueueField.MeanResponse)?.Reach(response) ?? 0 : double.PositiveInfinity;
+        MeanResponse is { } response
+            ? IntervalOf(QueueField.MeanResponse)?.Reach(response) ?? 0
+            : double.PositiveInfinity;
 
     /// <summary>A figure by its field.</summary>
-    public double? this[QueueField field] => Has(field) && !double.IsNaN(values[(int)field]) ? values[(int)field] : null;
+    public double? this[QueueField field] =>
+        Has(field) && !double.IsNaN(values[(int)field]) ? values[(int)field] : null;
 
     /// <summary>The figure's 95% interval; null where it is exact or absent.</summary>
     public Interval? IntervalOf(QueueField field) => (bounded >> (int)field & 1) != 0 ? intervals[(int)field] : null;

@@ -24,5 +24,7 @@ public sealed class QueueResult : SystemResult
     /// <exception cref="KeyNotFoundException">No class has that name.</exception>
     public QueueMetrics this[string name] =>
         Classes.FirstOrDefault(metrics => metrics.Name == name)
-        ?? throw new KeyNotFoundException($"No class is named '{name}'; there are: {string.Join(", ", Classes.Select(c => c.Name))}.");
+        ?? throw new KeyNotFoundException(
+            $"No class is named '{name}'; there are: {string.Join(", ", Classes.Select(c => c.Name))}."
+        );
 }

@@ -3,13 +3,19 @@ namespace Surrogate.Solvers;
 /// <summary>Simulates any queue, and gives every figure a 95% interval. The same seed gives the same result.</summary>
 public static class QueueSimulator
 {
-    /// <summary>A typical speed on one thread. It is fixed, so that choices between methods are the same on every machine.</summary>
+    /// <summary>
+    /// A typical speed on one thread. It is fixed, so that choices between methods are the same on every machine.
+    /// </summary>
     internal const double CustomersPerSecond = 35e6;
 
     /// <summary>Runs for a number of customers, or until the mean responses are precise enough.</summary>
     /// <exception cref="InputException">The queue is unstable, or beyond a stated limit.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
-    public static QueueResult Simulate(QueueSystem system, SimulationOptions? options = null, CancellationToken cancellationToken = default)
+    public static QueueResult Simulate(
+        QueueSystem system,
+        SimulationOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(system);
         system.RequireStable();
@@ -23,11 +29,18 @@ public static class QueueSimulator
             var soFar = estimator.ToResult(options.LossLimit);
 
             // A class that was hardly ever served has a narrow interval only by luck.
-            return (soFar, soFar.Classes.Select((c, k) => estimator.Served(k) < 100 ? double.PositiveInfinity : c.ResponseReach).Max());
+            return (
+                soFar,
+                soFar
+                    .Classes.Select((c, k) => estimator.Served(k) < 100 ? double.PositiveInfinity : c.ResponseReach)
+                    .Max()
+            );
         }
     }
 
-    /// <summary>About how long one thread takes for so many customers; infinite for a system that the simulator refuses.</summary>
+    /// <summary>
+    /// About how long one thread takes for so many customers; infinite for a system that the simulator refuses.
+    /// </summary>
     internal static double EstimateSeconds(QueueSystem system, double customers)
     {
         try

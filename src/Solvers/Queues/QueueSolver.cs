@@ -5,13 +5,22 @@ public static class QueueSolver
 {
     private static readonly SolveOptions Defaults = new();
 
-    /// <summary>Solves a queue by a closed form or a Markov method. A figure that no method can give is left out, with a warning.</summary>
+    /// <summary>
+    /// Solves a queue by a closed form or a Markov method. A figure that no method can give is left out, with a
+    /// warning.
+    /// </summary>
     /// <param name="system">The queue.</param>
     /// <param name="options">The default asks for the means and the percentiles.</param>
     /// <param name="cancellationToken">Stops a long solve.</param>
-    /// <exception cref="InputException">The queue is unstable or too large, or no method (or not the named one) applies.</exception>
+    /// <exception cref="InputException">
+    /// The queue is unstable or too large, or no method (or not the named one) applies.
+    /// </exception>
     /// <exception cref="ConvergenceException">The method did not reach its tolerance in the work allowed.</exception>
-    public static QueueResult Solve(QueueSystem system, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    public static QueueResult Solve(
+        QueueSystem system,
+        SolveOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(system);
         system.RequireStable();
@@ -21,9 +30,16 @@ public static class QueueSolver
         var plan = SolvePlan.Choose(system, needs);
         var work = new Work(plan.Cost.Seconds, plan.Allowance(needs), options, cancellationToken);
         var solution = plan.Method.Solve(system, options.Distribution, work);
-        if (!Array.TrueForAll(solution.Outcomes, o => o.Loss == 1 || double.IsFinite(o.Loss + o.WaitProbability + o.MeanWait)))
+        if (
+            !Array.TrueForAll(
+                solution.Outcomes,
+                o => o.Loss == 1 || double.IsFinite(o.Loss + o.WaitProbability + o.MeanWait)
+            )
+        )
         {
-            throw new ConvergenceException("The system's rates lie too far apart for the solver's arithmetic. Use simulate.");
+            throw new ConvergenceException(
+                "The system's rates lie too far apart for the solver's arithmetic. Use simulate."
+            );
         }
 
         string method = plan.Method.IsExact ? Methods.Exact : plan.Method.Name;
@@ -45,7 +61,9 @@ public static class QueueSolver
 
         if (options.Distribution && solution.Distribution is null)
         {
-            result.Warn($"The distribution is left out, since the {plan.Method.Name} method cannot give it for this system.");
+            result.Warn(
+                $"The distribution is left out, since the {plan.Method.Name} method cannot give it for this system."
+            );
         }
 
         work.Finish();
@@ -64,15 +82,22 @@ public static class QueueSolver
         return system.Classes.All(c => c.Service is ErlangMixture || c.Service.PhaseCount <= MostExplicitPhases);
     }
 
-    /// <summary>What <see cref="Solve"/> will take; null unless an exact method gives all that is asked, within the limits.</summary>
+    /// <summary>
+    /// What <see cref="Solve"/> will take; null unless an exact method gives all that is asked, within the limits.
+    /// </summary>
     internal static SolveCost? Estimate(QueueSystem system, SolveOptions options) =>
         system.IsStable ? SolvePlan.Complete(system, Needs(system, options))?.Cost : null;
 
     /// <summary>
-    /// The exact answer, if one is expected within <paramref name="seconds"/> and comes; else null, so that the caller simulates.
+    /// The exact answer, if one is expected within <paramref name="seconds"/> and comes; else null, so that the caller
+    /// simulates.
     /// </summary>
     internal static QueueResult? TrySolveWithin(
-        double seconds, QueueSystem system, SolveOptions options, CancellationToken cancellationToken)
+        double seconds,
+        QueueSystem system,
+        SolveOptions options,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
@@ -88,7 +113,12 @@ public static class QueueSolver
     private static SolveOptions Needs(QueueSystem system, SolveOptions options) =>
         options.MeansOnly && system.WaitLimit is not null ? options with { MeansOnly = false } : options;
 
-    private static Transform?[]? FindWaits(QueueResult result, QueueSystem system, QueueSolution solution, bool promised)
+    private static Transform?[]? FindWaits(
+        QueueResult result,
+        QueueSystem system,
+        QueueSolution solution,
+        bool promised
+    )
     {
         const double MostUnforeseenSeconds = 300;
         if (solution.Waits(promised ? double.PositiveInfinity : MostUnforeseenSeconds) is { } waits)
@@ -98,11 +128,15 @@ public static class QueueSolver
 
         if (promised)
         {
-            throw new ConvergenceException("The percentiles need more memory than was foreseen. Ask for the means only, or use simulate.");
+            throw new ConvergenceException(
+                "The percentiles need more memory than was foreseen. Ask for the means only, or use simulate."
+            );
         }
 
         string fields = system.HasTimeLimit ? "percentiles and the shares within a limit" : "percentiles";
-        result.Warn($"The {fields} are left out, since they would take too much time or memory. Use simulate for them.");
+        result.Warn(
+            $"The {fields} are left out, since they would take too much time or memory. Use simulate for them."
+        );
         return null;
     }
 }

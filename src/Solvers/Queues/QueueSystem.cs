@@ -37,7 +37,10 @@ public sealed class QueueSystem
 
         if (Load > Limits.Load)
         {
-            throw new InputException("", $"the load is {Show(Load)} per server, above the limit of {Show(Limits.Load)}; check the units");
+            throw new InputException(
+                "",
+                $"the load is {Show(Load)} per server, above the limit of {Show(Limits.Load)}; check the units"
+            );
         }
     }
 
@@ -90,9 +93,15 @@ public sealed class QueueSystem
 
     /// <summary>The scv of the service of all arrivals.</summary>
     internal double ServiceScv =>
-        Math.Max(0, classes.Select((c, k) => rates[k] * c.Service.SecondMoment).Sum() / (TotalRate * MeanService * MeanService) - 1);
+        Math.Max(
+            0,
+            classes.Select((c, k) => rates[k] * c.Service.SecondMoment).Sum() / (TotalRate * MeanService * MeanService)
+                - 1
+        );
 
-    /// <summary>The most that can ever wait: the buffer, or the first length at which no class joins. Null for no limit.</summary>
+    /// <summary>
+    /// The most that can ever wait: the buffer, or the first length at which no class joins. Null for no limit.
+    /// </summary>
     internal int? Capacity
     {
         get
@@ -114,8 +123,8 @@ public sealed class QueueSystem
     internal double JoiningLoad => JoiningWork(classes.Length, _ => true) / Servers;
 
     /// <summary>
-    /// The part of <see cref="JoiningLoad"/> that must fit on the servers: that of the last class that never leaves, and of all above it.
-    /// Classes further down cannot hold it up, and their patience bounds their own queues.
+    /// The part of <see cref="JoiningLoad"/> that must fit on the servers: that of the last class that never leaves,
+    /// and of all above it. Classes further down cannot hold it up, and their patience bounds their own queues.
     /// </summary>
     internal double LastingLoad => JoiningWork(LastToStay + 1, _ => true) / Servers;
 
@@ -124,7 +133,9 @@ public sealed class QueueSystem
 
     private int LastToStay => Array.FindLastIndex(classes, c => c.Patience is null && c.Join[^1] > 0);
 
-    /// <summary>Every solver calls this first. The constructor does not, so that a search may start from too few servers.</summary>
+    /// <summary>
+    /// Every solver calls this first. The constructor does not, so that a search may start from too few servers.
+    /// </summary>
     internal void RequireStable()
     {
         if (IsStable)
@@ -137,14 +148,21 @@ public sealed class QueueSystem
         if (!HasPatience)
         {
             throw new InputException(
-                "", $"the queue is unstable: its load is {Show(load)} per server, and with no buffer limit it must be below 1. {remedy}");
+                "",
+                $"the queue is unstable: its load is {Show(load)} per server, "
+                    + $"and with no buffer limit it must be below 1. {remedy}"
+            );
         }
 
         // Higher classes that leave may free enough of the servers, but no formula says whether they do.
         bool isCertain = JoiningWork(classes.Length, c => c.Patience is null) >= Servers * (1 - 1e-12);
-        throw new InputException("", $"the queue {(isCertain ? "is" : "may be")} unstable: {Describe(LastToStay)} has no patience, and its "
-            + $"load with that of any higher classes is {Show(load)} per server; with no buffer limit that must be below 1. "
-            + $"{remedy}, or give every class a patience");
+        throw new InputException(
+            "",
+            $"the queue {(isCertain ? "is" : "may be")} unstable: {Describe(LastToStay)} has no patience, and its "
+                + $"load with that of any higher classes is {Show(load)} per server; "
+                + $"with no buffer limit that must be below 1. "
+                + $"{remedy}, or give every class a patience"
+        );
     }
 
     /// <summary>What a message calls class <paramref name="index"/>.</summary>
@@ -161,7 +179,10 @@ public sealed class QueueSystem
             {
                 if (classes[k].Name is { } name && name == classes[earlier].Name)
                 {
-                    throw new InputException($"classes.{k}.name", $"'{name}' names class {earlier} too; each class needs its own name");
+                    throw new InputException(
+                        $"classes.{k}.name",
+                        $"'{name}' names class {earlier} too; each class needs its own name"
+                    );
                 }
             }
         }
@@ -172,7 +193,10 @@ public sealed class QueueSystem
         var matrices = Arrivals as Mmap;
         if (matrices is not null && matrices.D.Count != classes.Length)
         {
-            throw new InputException("arrivals.d", $"it has {matrices.D.Count} matrices for {classes.Length} classes; give one for each");
+            throw new InputException(
+                "arrivals.d",
+                $"it has {matrices.D.Count} matrices for {classes.Length} classes; give one for each"
+            );
         }
 
         double[] resolved = new double[classes.Length];
@@ -182,9 +206,14 @@ public sealed class QueueSystem
             {
                 (null, { } rate) => rate,
                 (not null, null) => matrices.Rates[k],
-                (null, null) => throw new InputException($"classes.{k}.rate", "it is missing; give the arrivals per unit of time"),
+                (null, null) => throw new InputException(
+                    $"classes.{k}.rate",
+                    "it is missing; give the arrivals per unit of time"
+                ),
                 (not null, { } rate) => throw new InputException(
-                    $"classes.{k}.rate", $"{Show(rate)} is not allowed, since the arrival matrices set the rates; leave it out"),
+                    $"classes.{k}.rate",
+                    $"{Show(rate)} is not allowed, since the arrival matrices set the rates; leave it out"
+                ),
             };
         }
 

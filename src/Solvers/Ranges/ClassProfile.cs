@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>How the classes of a sampled system differ from the first to the last. Model files store these numbers.</summary>
+/// <summary>
+/// How the classes of a sampled system differ from the first to the last. Model files store these numbers.
+/// </summary>
 internal enum ClassProfile
 {
     Random,
@@ -11,7 +13,8 @@ internal enum ClassProfile
 internal static class ClassProfiles
 {
     /// <summary>
-    /// The value of class <paramref name="index"/> of <paramref name="count"/>. No ratio leads from 0, so that is linear.
+    /// The value of class <paramref name="index"/> of <paramref name="count"/>. No ratio leads from 0, so that is
+    /// linear.
     /// </summary>
     public static double Along(this ClassProfile profile, double first, double last, int index, int count)
     {

@@ -43,7 +43,9 @@ internal sealed record SystemRanges
 
     internal Interval LoadWithNoLimit => Load with { High = Math.Min(Load.High, UnlimitedLoad) };
 
-    /// <summary>Refuses ranges that hold no system, or an impossible one. Errors name the keys of a ranges file.</summary>
+    /// <summary>
+    /// Refuses ranges that hold no system, or an impossible one. Errors name the keys of a ranges file.
+    /// </summary>
     public SystemRanges Validated()
     {
         Whole("classes", Classes, 1, Limits.Classes);
@@ -60,17 +62,26 @@ internal sealed record SystemRanges
         Within("join", Join, 0, 1);
         if (Lag1.Low >= Decay.High)
         {
-            throw new InputException("arrivals.lag1", $"{Show(Lag1.Low)} is too high; it must be below decay, at most {Show(Decay.High)}");
+            throw new InputException(
+                "arrivals.lag1",
+                $"{Show(Lag1.Low)} is too high; it must be below decay, at most {Show(Decay.High)}"
+            );
         }
 
         if (Lag1.Low > 0 && ArrivalScv.High == 0)
         {
-            throw new InputException("arrivals.lag1", $"{Show(Lag1.Low)} is impossible for constant gaps (scv 0); it must start at 0");
+            throw new InputException(
+                "arrivals.lag1",
+                $"{Show(Lag1.Low)} is impossible for constant gaps (scv 0); it must start at 0"
+            );
         }
 
         return UnlimitedShare > 0 && Load.Low > UnlimitedLoad
-            ? throw new InputException("load", $"{Show(Load.Low)} is above {Show(UnlimitedLoad)}, the most for a queue with no buffer "
-                + "limit; lower it, or set unlimitedShare to 0")
+            ? throw new InputException(
+                "load",
+                $"{Show(Load.Low)} is above {Show(UnlimitedLoad)}, the most for a queue with no buffer "
+                    + "limit; lower it, or set unlimitedShare to 0"
+            )
             : this;
     }
 
@@ -80,7 +91,10 @@ internal sealed record SystemRanges
         Within($"{parent}.skewnessFactor", skewnessFactor, 0, 100);
         if (scv.High is > 0 and < 1e-6)
         {
-            throw new InputException($"{parent}.scv", $"{Show(scv.High)} is too small; use 0 for a constant, or at least 1e-6");
+            throw new InputException(
+                $"{parent}.scv",
+                $"{Show(scv.High)} is too small; use 0 for a constant, or at least 1e-6"
+            );
         }
 
         // The skewness 2 cv factor must exceed cv - 1/cv.
@@ -89,7 +103,8 @@ internal sealed record SystemRanges
         {
             throw new InputException(
                 $"{parent}.skewnessFactor",
-                $"{Show(skewnessFactor.Low)} is impossible at scv {Show(scv.High)}; it must be above {Show(least)}");
+                $"{Show(skewnessFactor.Low)} is impossible at scv {Show(scv.High)}; it must be above {Show(least)}"
+            );
         }
     }
 
@@ -98,7 +113,10 @@ internal sealed record SystemRanges
         Within(field, range, least, most);
         if (!double.IsInteger(range.Low) || !double.IsInteger(range.High))
         {
-            throw new InputException(field, $"[{Show(range.Low)}, {Show(range.High)}] is not allowed; give whole numbers");
+            throw new InputException(
+                field,
+                $"[{Show(range.Low)}, {Show(range.High)}] is not allowed; give whole numbers"
+            );
         }
     }
 
@@ -106,7 +124,10 @@ internal sealed record SystemRanges
     {
         if (Between(field, range.Low, least, most) > Between(field, range.High, least, most))
         {
-            throw new InputException(field, $"[{Show(range.Low)}, {Show(range.High)}] is backwards; give the lower end first");
+            throw new InputException(
+                field,
+                $"[{Show(range.Low)}, {Show(range.High)}] is backwards; give the lower end first"
+            );
         }
     }
 }

@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>The names of the result fields that several kinds of system have. A kind's own stand beside its metrics.</summary>
+/// <summary>
+/// The names of the result fields that several kinds of system have. A kind's own stand beside its metrics.
+/// </summary>
 internal static class FieldNames
 {
     public const string ArrivalRate = "arrivalRate";
@@ -18,5 +20,10 @@ internal static class FieldNames
     public const string P99Response = "p99Response";
     public const string OnTimeProbability = "onTimeProbability";
 
-    public static readonly (string Field, double Level)[] Percentiles = [(P50Response, 0.5), (P95Response, 0.95), (P99Response, 0.99)];
+    public static readonly (string Field, double Level)[] Percentiles =
+    [
+        (P50Response, 0.5),
+        (P95Response, 0.95),
+        (P99Response, 0.99),
+    ];
 }

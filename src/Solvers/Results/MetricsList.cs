@@ -2,7 +2,9 @@ using System.Collections;
 
 namespace Surrogate.Solvers;
 
-/// <summary>The figures of a network's nodes, classes or other parts, by position in the network's order or by name.</summary>
+/// <summary>
+/// The figures of a network's nodes, classes or other parts, by position in the network's order or by name.
+/// </summary>
 /// <typeparam name="T">The figures of one part.</typeparam>
 public sealed class MetricsList<T> : IReadOnlyList<T>
     where T : PartMetrics
@@ -19,8 +21,11 @@ public sealed class MetricsList<T> : IReadOnlyList<T>
 
     /// <summary>A part by its name.</summary>
     /// <exception cref="KeyNotFoundException">None has that name.</exception>
-    public T this[string name] => Array.Find(parts, part => part.Name == name)
-        ?? throw new KeyNotFoundException($"None is named '{name}'; there are: {string.Join(", ", parts.Select(part => part.Name))}.");
+    public T this[string name] =>
+        Array.Find(parts, part => part.Name == name)
+        ?? throw new KeyNotFoundException(
+            $"None is named '{name}'; there are: {string.Join(", ", parts.Select(part => part.Name))}."
+        );
 
     /// <inheritdoc/>
     public IEnumerator<T> GetEnumerator() => ((IEnumerable<T>)parts).GetEnumerator();

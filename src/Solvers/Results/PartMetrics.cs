@@ -1,8 +1,8 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The figures of one part of a system, such as a node or a class. A figure is null where it does not exist, or where the
-/// method does not give it.
+/// The figures of one part of a system, such as a node or a class. A figure is null where it does not exist, or where
+/// the method does not give it.
 /// </summary>
 public abstract class PartMetrics
 {
@@ -31,7 +31,9 @@ public abstract class PartMetrics
 
     internal IReadOnlyList<double>? ListOf(string field) => Find(field)?.List;
 
-    /// <summary>How far the figure's interval reaches, as a share of it; infinite where the figure does not exist.</summary>
+    /// <summary>
+    /// How far the figure's interval reaches, as a share of it; infinite where the figure does not exist.
+    /// </summary>
     internal double ReachOf(string field) =>
         this[field] is not { } value ? double.PositiveInfinity
         : IntervalOf(field) is { } interval && interval.High > interval.Low ? interval.Reach(value)
@@ -40,7 +42,10 @@ public abstract class PartMetrics
     /// <summary>Gives a figure; NaN says that it does not exist. Its interval is stretched to hold it.</summary>
     internal void Set(string field, double value, Interval? interval = null)
     {
-        Interval? stretched = interval is var (low, high) && !double.IsNaN(value) ? new(Math.Min(low, value), Math.Max(high, value)) : null;
+        Interval? stretched =
+            interval is var (low, high) && !double.IsNaN(value)
+                ? new(Math.Min(low, value), Math.Max(high, value))
+                : null;
         Put(new(field, value, stretched, null));
     }
 

@@ -1,9 +1,12 @@
 namespace Surrogate.Solvers;
 
-/// <summary>Fills in the figures of a time from a simulation or from a law, so that all kinds give the same fields in one order.</summary>
+/// <summary>
+/// Fills in the figures of a time from a simulation or from a law, so that all kinds give the same fields in one order.
+/// </summary>
 internal static class ResponseFigures
 {
-    public static void Set(this PartMetrics metrics, string field, Measured figure) => metrics.Set(field, figure.Value, figure.Interval);
+    public static void Set(this PartMetrics metrics, string field, Measured figure) =>
+        metrics.Set(field, figure.Value, figure.Interval);
 
     /// <summary>Null says that the figures do not exist.</summary>
     public static void SetMoments(this PartMetrics metrics, Moments? moments)
@@ -16,15 +19,23 @@ internal static class ResponseFigures
     public static void SetMoments(this PartMetrics metrics, MeasuredTimes? times)
     {
         metrics.Set(FieldNames.MeanResponse, times?.Mean.Value ?? double.NaN, times?.Mean.Interval);
-        metrics.SetList(FieldNames.ResponseMoments, times is null ? null : Array.ConvertAll(times.Moments, moment => moment.Value));
+        metrics.SetList(
+            FieldNames.ResponseMoments,
+            times is null ? null : Array.ConvertAll(times.Moments, moment => moment.Value)
+        );
     }
 
-    /// <summary>The percentiles and, with a limit, the share on time. The mean comes first. Null says that they do not exist.</summary>
+    /// <summary>
+    /// The percentiles and, with a limit, the share on time. The mean comes first. Null says that they do not exist.
+    /// </summary>
     public static void SetPercentiles(this PartMetrics metrics, Func<double, double>? cdf, double? limit)
     {
         foreach (var (field, level) in FieldNames.Percentiles)
         {
-            metrics.Set(field, cdf is null ? double.NaN : Roots.Quantile(cdf, level, metrics[FieldNames.MeanResponse]!.Value));
+            metrics.Set(
+                field,
+                cdf is null ? double.NaN : Roots.Quantile(cdf, level, metrics[FieldNames.MeanResponse]!.Value)
+            );
         }
 
         if (limit is { } time)
@@ -38,7 +49,11 @@ internal static class ResponseFigures
     {
         for (int i = 0; i < FieldNames.Percentiles.Length; i++)
         {
-            metrics.Set(FieldNames.Percentiles[i].Field, times?.Percentiles[i].Value ?? double.NaN, times?.Percentiles[i].Interval);
+            metrics.Set(
+                FieldNames.Percentiles[i].Field,
+                times?.Percentiles[i].Value ?? double.NaN,
+                times?.Percentiles[i].Interval
+            );
         }
 
         if (limit is not null)

@@ -4,9 +4,7 @@ namespace Surrogate.Solvers;
 public class ResponseMetrics : PartMetrics
 {
     internal ResponseMetrics(string? name)
-        : base(name)
-    {
-    }
+        : base(name) { }
 
     /// <summary>The mean time from entering to leaving.</summary>
     public double? MeanResponse => this[FieldNames.MeanResponse];

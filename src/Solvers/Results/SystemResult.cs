@@ -3,7 +3,11 @@ namespace Surrogate.Solvers;
 /// <summary>What the result of every kind of system says of itself. Its times are in the system's own unit.</summary>
 public abstract class SystemResult
 {
-    private protected SystemResult(string? name, string method) => (Name, Method) = (name, method);
+    private protected SystemResult(string? name, string method)
+    {
+        Name = name;
+        Method = method;
+    }
 
     /// <summary>The system's name, if it has one.</summary>
     public string? Name { get; }

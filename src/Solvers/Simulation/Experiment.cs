@@ -33,9 +33,13 @@ internal sealed class Experiment<TTally>
         SimulationOptions options,
         long longestPilot,
         int fewestReplications,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
-        (this.model, this.options, this.fewestReplications, this.cancellation) = (model, options, fewestReplications, cancellation);
+        this.model = model;
+        this.options = options;
+        this.fewestReplications = fewestReplications;
+        this.cancellation = cancellation;
         batches = [.. Enumerable.Range(0, BatchCount).Select(_ => model.NewTally())];
         var pilot = warmPilot = model.Start(ScalarRandom.Substream(options.Seed, streams++));
         var discarded = model.NewTally();
@@ -50,7 +54,8 @@ internal sealed class Experiment<TTally>
     public long Customers { get; private set; }
 
     /// <summary>How many groups of neighbouring batches are long enough to count as independent.</summary>
-    public int Groups => (int)FloorToPowerOfTwo(Math.Clamp(Customers / (MemoriesPerGroup * Settling.Memory), FewestGroups, BatchCount));
+    public int Groups =>
+        (int)FloorToPowerOfTwo(Math.Clamp(Customers / (MemoriesPerGroup * Settling.Memory), FewestGroups, BatchCount));
 
     /// <summary>The shortest run whose intervals can be trusted.</summary>
     public double Needed => Math.Ceiling(FewestGroups * MemoriesPerGroup * Settling.Memory);
@@ -64,13 +69,16 @@ internal sealed class Experiment<TTally>
         ISimulationModel<TTally> model,
         SimulationOptions options,
         Func<Experiment<TTally>, (TResult Result, double Reach)> summarise,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         long budget = Budget(model, options);
-        double? precision = options.Precision ?? (options.Customers is null ? SimulationOptions.DefaultPrecision : null);
+        double? precision =
+            options.Precision ?? (options.Customers is null ? SimulationOptions.DefaultPrecision : null);
         var experiment = new Experiment<TTally>(model, options, budget / 8, fewestReplications: 2, cancellation);
         double firstRound = FirstRound / Math.Clamp(model.Cost / 32, 1, 16);
-        double wanted = precision is null ? budget : Math.Max(firstRound, 4 * experiment.Needed), planned = wanted;
+        double wanted = precision is null ? budget : Math.Max(firstRound, 4 * experiment.Needed);
+        double planned = wanted;
         while (true)
         {
             experiment.expected = Math.Min(budget, Math.Max(wanted, planned));
@@ -86,12 +94,15 @@ internal sealed class Experiment<TTally>
         }
     }
 
-    /// <summary>As <see cref="Run"/>, where the summary is the result itself, which then carries the warnings.</summary>
+    /// <summary>
+    /// As <see cref="Run"/>, where the summary is the result itself, which then carries the warnings.
+    /// </summary>
     public static TResult Answer<TResult>(
         ISimulationModel<TTally> model,
         SimulationOptions options,
         Func<Experiment<TTally>, (TResult Result, double Reach)> summarise,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
         where TResult : SystemResult
     {
         var (result, warnings) = Run(model, options, Summarise, cancellation);
@@ -124,7 +135,9 @@ internal sealed class Experiment<TTally>
         }
 
         // As many replications as keep their warm-ups a small part of the work.
-        int replications = (int)FloorToPowerOfTwo(Math.Clamp(round / (32.0 * Settling.WarmUp), fewestReplications, BatchCount));
+        int replications = (int)FloorToPowerOfTwo(
+            Math.Clamp(round / (32.0 * Settling.WarmUp), fewestReplications, BatchCount)
+        );
         long firstStream = streams;
         simulated = Customers;
         if (options.Threads == 1)
@@ -136,7 +149,11 @@ internal sealed class Experiment<TTally>
         }
         else
         {
-            var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = cancellation };
+            var parallel = new ParallelOptions
+            {
+                MaxDegreeOfParallelism = options.Threads,
+                CancellationToken = cancellation,
+            };
             var oneByOne = System.Collections.Concurrent.Partitioner.Create(0, replications, 1);
             try
             {
@@ -149,7 +166,9 @@ internal sealed class Experiment<TTally>
             }
         }
 
-        (warmPilot, streams, Customers) = (null, streams + replications, Customers + round);
+        warmPilot = null;
+        streams = streams + replications;
+        Customers = Customers + round;
 
         void Replicate(int index)
         {
@@ -193,8 +212,10 @@ internal sealed class Experiment<TTally>
             string reached = double.IsFinite(reach)
                 ? $"the widest is ±{Require.Show(Math.Round(100 * reach, 4))}%"
                 : "a class was hardly ever served";
-            yield return $"The budget of {Require.Show(Customers)} customers ran out before every mean response was within "
-                + $"±{Require.Show(100 * precision.Value)}%: {reached}. Give more customers beside the precision to raise it.";
+            yield return $"The budget of {Require.Show(Customers)} customers ran out before every mean "
+                + $"response was within "
+                + $"±{Require.Show(100 * precision.Value)}%: {reached}. "
+                + $"Give more customers beside the precision to raise it.";
         }
 
         if (Customers < Needed)

@@ -4,7 +4,9 @@ namespace Surrogate.Solvers;
 /// <typeparam name="TTally">The sums and counts of one batch.</typeparam>
 internal interface ISimulationModel<TTally>
 {
-    /// <summary>For how many customers the system is known to remember its state. A short run could miss that.</summary>
+    /// <summary>
+    /// For how many customers the system is known to remember its state. A short run could miss that.
+    /// </summary>
     double Memory { get; }
 
     /// <summary>The work per customer, where a system in moment form takes 1.</summary>

@@ -3,7 +3,9 @@ namespace Surrogate.Solvers;
 /// <summary>For how many customers the parts of a system are known to remember their state, before any run.</summary>
 internal static class KnownMemory
 {
-    /// <summary>A part of the traffic below this share of the work, or of its variance, cannot move the figures much.</summary>
+    /// <summary>
+    /// A part of the traffic below this share of the work, or of its variance, cannot move the figures much.
+    /// </summary>
     public const double Negligible = 0.02;
 
     /// <summary>The relaxation time of a queue as a Brownian motion, which its places cap.</summary>
@@ -15,20 +17,24 @@ internal static class KnownMemory
     {
         double free = Math.Min(1, load) * variance / Math.Max((1 - load) * (1 - load), 1e-24);
         bool seldomWaits = (1 - load) * Math.Sqrt(servers) > 3 * Math.Sqrt(variance);
-        return seldomWaits || variance < 1e-12 ? 1 : Math.Min(Math.Min(free, Limits.Customers), 0.2 * places * places / variance ?? free);
+        return seldomWaits || variance < 1e-12
+            ? 1
+            : Math.Min(Math.Min(free, Limits.Customers), 0.2 * places * places / variance ?? free);
     }
 
     /// <summary>The draws from one rare branch to the next, if it carries a real share of the second moment.</summary>
     public static double Rarity(ErlangMixture law)
     {
-        double longPart = law.LongShare * law.LongMean * law.LongMean, shortPart = (1 - law.LongShare) * law.ShortMean * law.ShortMean;
+        double longPart = law.LongShare * law.LongMean * law.LongMean;
+        double shortPart = (1 - law.LongShare) * law.ShortMean * law.ShortMean;
         return longPart > Negligible * (longPart + shortPart) ? 1 / law.LongShare : 1;
     }
 
     /// <summary>How long a law's long draws last, and how many draws it takes to see one.</summary>
     public static (double Lasting, double Rarity) LongDraws(Distribution law)
     {
-        // For matrices: the mean and the rarity of the exponential branch that alone would give the second and third moments.
+        // For matrices: the mean and the rarity of the exponential branch that alone would give the second and third
+        // moments.
         double tailMean = law.ThirdMoment / (3 * law.SecondMoment);
         return law is ErlangMixture mixture
             ? (Rarity(mixture) > 1 ? mixture.LongMean : law.Mean, Rarity(mixture))

@@ -12,7 +12,9 @@ internal readonly record struct Settling(long WarmUp, double Memory, double Cong
     private const int ShortestWarmUp = 2048;
     private const double LongestMemoryInChunks = 3;
 
-    /// <summary>Watches a run's congestion, and doubles the run until it is long beside its own correlation time.</summary>
+    /// <summary>
+    /// Watches a run's congestion, and doubles the run until it is long beside its own correlation time.
+    /// </summary>
     /// <param name="advance">Runs that many more customers, and gives their summed congestion.</param>
     /// <param name="knownMemory">A lower bound from the system's parameters.</param>
     /// <param name="longest">The pilot's budget.</param>
@@ -33,7 +35,10 @@ internal readonly record struct Settling(long WarmUp, double Memory, double Cong
             if (settled || 2 * length > longest)
             {
                 // A series that is short beside its correlation time understates it.
-                double memory = Math.Max(knownMemory, correlation * chunk * (correlation > LongestMemoryInChunks ? 2 : 1));
+                double memory = Math.Max(
+                    knownMemory,
+                    correlation * chunk * (correlation > LongestMemoryInChunks ? 2 : 1)
+                );
 
                 // Beyond a few memories, the rule for the transient only chases noise.
                 double warmUp = Math.Min(length, Math.Clamp(2.0 * transient * chunk, 5 * memory, 20 * memory));
@@ -51,17 +56,21 @@ internal readonly record struct Settling(long WarmUp, double Memory, double Cong
     // White's marginal standard error rule: cut where the mean of the rest is the most precise.
     private static int Transient(double[] series)
     {
-        double sum = 0, squares = 0, least = double.MaxValue;
+        double sum = 0;
+        double squares = 0;
+        double least = double.MaxValue;
         int best = 0;
         for (int cut = Points - 1; cut >= 0; cut--)
         {
-            double value = series[cut] - series[^1], kept = Points - cut;
+            double value = series[cut] - series[^1];
+            double kept = Points - cut;
             sum += value;
             squares += value * value;
             double error = (squares - sum * sum / kept) / (kept * kept);
             if (cut <= Points / 2 && error <= least)
             {
-                (least, best) = (error, cut);
+                least = error;
+                best = cut;
             }
         }
 
@@ -71,7 +80,9 @@ internal readonly record struct Settling(long WarmUp, double Memory, double Cong
     // The correlation time is a half plus the autocorrelations up to the first that is not positive.
     private static (double Mean, double Variance, double CorrelationTime) Describe(ReadOnlySpan<double> series)
     {
-        double mean = 0, variance = 0, time = 0.5;
+        double mean = 0;
+        double variance = 0;
+        double time = 0.5;
         foreach (double value in series)
         {
             mean += value / series.Length;

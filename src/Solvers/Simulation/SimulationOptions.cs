@@ -15,7 +15,9 @@ public sealed record SimulationOptions : MethodOptions
         init => field = value is { } count ? (long)Require.Between("customers", count, 1, Limits.Customers) : null;
     }
 
-    /// <summary>Stops once every class's interval of the mean response reaches no further than this share, from 1e-6 to 1.</summary>
+    /// <summary>
+    /// Stops once every class's interval of the mean response reaches no further than this share, from 1e-6 to 1.
+    /// </summary>
     public double? Precision
     {
         get;

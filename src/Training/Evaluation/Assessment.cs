@@ -20,9 +20,13 @@ internal sealed record Comparison(QueueSystem System, QueueMetrics Said, Label L
     public double RelativeError(QueueField field) => AbsoluteError(field) / Label[field];
 
     /// <summary>Whether the interval holds the truth, allowing for the label's own error as calibration does.</summary>
-    public bool Covers(QueueField field) => Said[field] is { } value
-        && Said.IntervalOf(field).GetValueOrDefault()
-            .Contains(value + (1 - 1e-9) * Calibrator.NetMiss(value, Label[field], Label.ErrorOf(field) + 1e-12 * value));
+    public bool Covers(QueueField field) =>
+        Said[field] is { } value
+        && Said.IntervalOf(field)
+            .GetValueOrDefault()
+            .Contains(
+                value + (1 - 1e-9) * Calibrator.NetMiss(value, Label[field], Label.ErrorOf(field) + 1e-12 * value)
+            );
 }
 
 /// <summary>A finished model's answers for held-out systems, and the figures that sum them up.</summary>
@@ -36,7 +40,12 @@ internal sealed class Assessment
         {
             var result = model.Answer(labelled.System, model.LossLimit);
             bool trusted = result.Classes.All(c => c.ResponseReach <= PredictOptions.DefaultTolerance);
-            Classes.AddRange(result.Classes.Zip(labelled.Labels, (said, label) => new Comparison(labelled.System, said, label, trusted)));
+            Classes.AddRange(
+                result.Classes.Zip(
+                    labelled.Labels,
+                    (said, label) => new Comparison(labelled.System, said, label, trusted)
+                )
+            );
             Overall.Add(new(labelled.System, result.Overall, labelled.Overall, trusted));
         }
     }
@@ -50,7 +59,8 @@ internal sealed class Assessment
 
     public List<Comparison> Overall { get; } = [];
 
-    public Confusion Reliable => Confusion.Of(Classes.Select(c => (c.Said.Reliable == true, c.Label[LossProbability] < Model.LossLimit)));
+    public Confusion Reliable =>
+        Confusion.Of(Classes.Select(c => (c.Said.Reliable == true, c.Label[LossProbability] < Model.LossLimit)));
 
     /// <summary>Parts of the ranges where an average could hide a weakness.</summary>
     public static IReadOnlyList<(string Name, Func<Comparison, bool> Holds)> Groups { get; } =
@@ -74,7 +84,8 @@ internal sealed class Assessment
     public static double Coverage(IEnumerable<Comparison> rows, QueueField field) =>
         Share(rows.Where(row => !double.IsNaN(row.Label[field])), row => row.Covers(field));
 
-    public static double Share<T>(IEnumerable<T> rows, Func<T, bool> holds) => rows.Select(row => holds(row) ? 1.0 : 0).Mean();
+    public static double Share<T>(IEnumerable<T> rows, Func<T, bool> holds) =>
+        rows.Select(row => holds(row) ? 1.0 : 0).Mean();
 
     /// <summary>Each is a share, with a key for JSON and a name for people.</summary>
     public IEnumerable<(string Key, string Name, double Value)> Figures()
@@ -94,26 +105,45 @@ internal sealed class Assessment
             ("p95ResponseError", "p95Response, mean error", MeanError(served, P95Response)),
             ("p99ResponseError", "p99Response, mean error", MeanError(served, P99Response)),
             ("overallP95ResponseError", "overall p95Response, mean error", MeanError(Overall, P95Response)),
-            ("waitProbabilityError", "waitProbability, mean absolute error", served.Select(c => c.AbsoluteError(WaitProbability)).Mean()),
-            ("lossError", "lossProbability, mean absolute error", Classes.Select(c => c.AbsoluteError(LossProbability)).Mean()),
+            (
+                "waitProbabilityError",
+                "waitProbability, mean absolute error",
+                served.Select(c => c.AbsoluteError(WaitProbability)).Mean()
+            ),
+            (
+                "lossError",
+                "lossProbability, mean absolute error",
+                Classes.Select(c => c.AbsoluteError(LossProbability)).Mean()
+            ),
             ("rareLossError", "losses from 0.0001 to 0.1, median relative error", RareLossError(0.1)),
             ("rarestLossError", "losses from 0.0001 to 0.001, median relative error", RareLossError(1e-3)),
             ("reliableF1", "reliable, the lower F1 of its two verdicts", Reliable.LowerF1),
             ("coverage", "meanResponse, intervals that cover", Coverage(Classes, MeanResponse)),
-            ("medianReach", "meanResponse, the intervals' median reach", served.Select(c => c.Said.ResponseReach).Median()),
+            (
+                "medianReach",
+                "meanResponse, the intervals' median reach",
+                served.Select(c => c.Said.ResponseReach).Median()
+            ),
             ("withinTolerance", "systems within the default tolerance", Share(Overall, c => c.Trusted)),
-            ("grosslyWrong", "their classes that are over 10% wrong", Share(served.Where(c => c.Trusted), IsGrosslyWrong)),
+            (
+                "grosslyWrong",
+                "their classes that are over 10% wrong",
+                Share(served.Where(c => c.Trusted), IsGrosslyWrong)
+            ),
             ("disputed", "classes where the classifier disputes the loss", disputed),
             ("worseWithMoreServers", "classes below load 0.9 that one more server makes over 1% worse", worse),
         ];
 
         double RareLossError(double below) =>
-            Classes.Where(c => c.Label[LossProbability] >= 1e-4 && c.Label[LossProbability] < below)
-                .Select(c => c.RelativeError(LossProbability)).Median();
+            Classes
+                .Where(c => c.Label[LossProbability] >= 1e-4 && c.Label[LossProbability] < below)
+                .Select(c => c.RelativeError(LossProbability))
+                .Median();
     }
 
     private static bool IsGrosslyWrong(Comparison c) =>
-        c.AbsoluteError(MeanResponse) > PredictOptions.DefaultTolerance * c.Label[MeanResponse] + 2 * c.Label.ErrorOf(MeanResponse);
+        c.AbsoluteError(MeanResponse)
+        > PredictOptions.DefaultTolerance * c.Label[MeanResponse] + 2 * c.Label.ErrorOf(MeanResponse);
 
     private static bool IsWorse(QueueMetrics before, QueueMetrics after) =>
         after.MeanResponse > 1.01 * before.MeanResponse || after.LossProbability > 1.01 * before.LossProbability + 1e-6;
@@ -121,7 +151,12 @@ internal sealed class Assessment
     private IEnumerable<(QueueMetrics Before, QueueMetrics After)> WithOneMoreServer() =>
         from labelled in Systems
         let system = labelled.System
-        let larger = new QueueSystem(Math.Min(Limits.Servers, system.Servers + 1), system.Buffer, system.Classes, system.Arrivals)
+        let larger = new QueueSystem(
+            Math.Min(Limits.Servers, system.Servers + 1),
+            system.Buffer,
+            system.Classes,
+            system.Arrivals
+        )
         where system.Load < 0.9 && Model.FindMiss(larger) is null
         from pair in Model.Answer(system, Model.LossLimit).Classes.Zip(Model.Answer(larger, Model.LossLimit).Classes)
         select pair;

@@ -27,7 +27,10 @@ internal static class Calibrator
 
     public static Calibration Fit(Learner learner, IReadOnlyList<LabelledSystem> systems)
     {
-        var scores = Enumerable.Range(0, 2 * RowEstimate.Fields).Select(_ => new List<(double Spread, double Score)>()).ToArray();
+        var scores = Enumerable
+            .Range(0, 2 * RowEstimate.Fields)
+            .Select(_ => new List<(double Spread, double Score)>())
+            .ToArray();
         foreach (var system in systems)
         {
             var estimates = RawEstimates.Of(learner, system.System).Rows;
@@ -35,7 +38,8 @@ internal static class Calibrator
             {
                 foreach (var field in Label.Fields)
                 {
-                    var (figure, label) = (estimates[row][(int)field], system.Labels[row]);
+                    var figure = estimates[row][(int)field];
+                    var label = system.Labels[row];
                     if (figure.Spread > 0 && !double.IsNaN(label[field]))
                     {
                         double miss = NetMiss(figure.Value, label[field], label.ErrorOf(field));
@@ -50,9 +54,14 @@ internal static class Calibrator
         return new([.. scores.Select(ToCurve)]);
     }
 
-    /// <summary>How far the truth lies from an estimate, with the label's own 95% margin taken out in quadrature.</summary>
+    /// <summary>
+    /// How far the truth lies from an estimate, with the label's own 95% margin taken out in quadrature.
+    /// </summary>
     public static double NetMiss(double estimate, double label, double labelError) =>
-        Math.CopySign(Math.Sqrt(Math.Max(0, Math.Pow(label - estimate, 2) - Math.Pow(1.96 * labelError, 2))), label - estimate);
+        Math.CopySign(
+            Math.Sqrt(Math.Max(0, Math.Pow(label - estimate, 2) - Math.Pow(1.96 * labelError, 2))),
+            label - estimate
+        );
 
     private static CalibrationCurve ToCurve(List<(double Spread, double Score)> scores)
     {
@@ -68,7 +77,8 @@ internal static class Calibrator
         static float Factor((double Spread, double Score)[] band)
         {
             double[] sorted = [.. band.Select(s => s.Score).Order()];
-            double Quantile(double level) => sorted[Math.Min(sorted.Length, (int)Math.Ceiling(level * (sorted.Length + 1))) - 1];
+            double Quantile(double level) =>
+                sorted[Math.Min(sorted.Length, (int)Math.Ceiling(level * (sorted.Length + 1))) - 1];
 
             double affordable = NarrowHalfWidth / band[band.Length / 2].Spread;
             return (float)Math.Clamp(Math.Clamp(affordable, Quantile(Level), Quantile(NarrowLevel)), LeastFactor, 1e3);

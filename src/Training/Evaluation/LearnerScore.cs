@@ -27,34 +27,50 @@ internal sealed record Confusion(int TrueYes, int FalseYes, int FalseNo, int Tru
     }
 }
 
-/// <summary>A learner at its two jobs, over the classes of held-out systems. Responses are in units of the class's mean service.</summary>
+/// <summary>
+/// A learner at its two jobs, over the classes of held-out systems. Responses are in units of the class's mean service.
+/// </summary>
 /// <param name="Error">The mean relative error of the mean response.</param>
 /// <param name="CongestedError">The same, for congested classes.</param>
 /// <param name="RSquared">Of the mean response.</param>
 /// <param name="Correlation">Pearson's.</param>
 /// <param name="Reliable">Its classifier; for the approximation, its loss against the limit.</param>
-internal sealed record LearnerScore(double Error, double CongestedError, double RSquared, double Correlation, Confusion Reliable)
+internal sealed record LearnerScore(
+    double Error,
+    double CongestedError,
+    double RSquared,
+    double Correlation,
+    Confusion Reliable
+)
 {
     public static LearnerScore Of(Learner? learner, IReadOnlyList<LabelledSystem> systems, double lossLimit)
     {
-        var rows = systems.SelectMany(system =>
-        {
-            var raw = RawEstimates.Of(learner, system.System);
-            return system.System.Classes.Select((own, k) => (
-                Label: system.Labels[k],
-                Said: raw.ValueOf(k, MeanResponse) / own.Service.Mean,
-                True: system.Labels[k][MeanResponse] / own.Service.Mean,
-                Reliable: learner is null
-                    ? raw.ValueOf(k, LossProbability) < lossLimit
-                    : raw.LearnerOutputs[k * Outputs.Count + Outputs.Reliable] > 0));
-        }).ToArray();
+        var rows = systems
+            .SelectMany(system =>
+            {
+                var raw = RawEstimates.Of(learner, system.System);
+                return system.System.Classes.Select(
+                    (own, k) =>
+                        (
+                            Label: system.Labels[k],
+                            Said: raw.ValueOf(k, MeanResponse) / own.Service.Mean,
+                            True: system.Labels[k][MeanResponse] / own.Service.Mean,
+                            Reliable: learner is null
+                                ? raw.ValueOf(k, LossProbability) < lossLimit
+                                : raw.LearnerOutputs[k * Outputs.Count + Outputs.Reliable] > 0
+                        )
+                );
+            })
+            .ToArray();
         var sharp = rows.Where(row => row.Label.IsSharp()).ToArray();
-        var (said, truth) = (sharp.Select(row => row.Said), sharp.Select(row => row.True));
+        var said = sharp.Select(row => row.Said);
+        var truth = sharp.Select(row => row.True);
         return new(
             sharp.Select(row => Math.Abs(row.Said / row.True - 1)).Mean(),
             sharp.Where(row => row.Label.IsCongested()).Select(row => Math.Abs(row.Said / row.True - 1)).Mean(),
             GoodnessOfFit.CoefficientOfDetermination(said, truth),
             MathNet.Numerics.Statistics.Correlation.Pearson(said, truth),
-            Confusion.Of(rows.Select(row => (row.Reliable, row.Label[LossProbability] < lossLimit))));
+            Confusion.Of(rows.Select(row => (row.Reliable, row.Label[LossProbability] < lossLimit)))
+        );
     }
 }

@@ -15,11 +15,12 @@ internal sealed record Standing(string Name, string Settings, LearnerScore Score
     public static Standing Of(Contestant contestant, IReadOnlyList<LabelledSystem> test, double lossLimit) =>
         new(NameOf(contestant.Learner.Kind), contestant.Settings, LearnerScore.Of(contestant.Learner, test, lossLimit));
 
-    public static string NameOf(LearnerKind kind) => kind switch
-    {
-        LearnerKind.Tree => "decision tree",
-        LearnerKind.Forest => "random forest",
-        LearnerKind.Boosting => "gradient boosting",
-        _ => "neural network",
-    };
+    public static string NameOf(LearnerKind kind) =>
+        kind switch
+        {
+            LearnerKind.Tree => "decision tree",
+            LearnerKind.Forest => "random forest",
+            LearnerKind.Boosting => "gradient boosting",
+            _ => "neural network",
+        };
 }

@@ -11,13 +11,16 @@ namespace Surrogate.Training;
 /// <param name="WeightDecay">Per unit of that rate.</param>
 internal sealed record NetworkSettings(int Width, int Depth, int Epochs, int Batch, double Rate, double WeightDecay)
 {
-    /// <summary>What validation favoured for so much data: little data would only teach a large network its noise.</summary>
-    public static NetworkSettings For(int rows) => rows switch
-    {
-        < 40_000 => new(64, 4, 60, 256, 6e-3, 0.1),
-        < 1_000_000 => new(96, 8, 24, 1024, 6e-3, 0.03),
-        _ => new(192, 8, 32, 2048, 5e-3, 0.03),
-    };
+    /// <summary>
+    /// What validation favoured for so much data: little data would only teach a large network its noise.
+    /// </summary>
+    public static NetworkSettings For(int rows) =>
+        rows switch
+        {
+            < 40_000 => new(64, 4, 60, 256, 6e-3, 0.1),
+            < 1_000_000 => new(96, 8, 24, 1024, 6e-3, 0.03),
+            _ => new(192, 8, 32, 2048, 5e-3, 0.03),
+        };
 
     /// <summary>A trained network needs only a nudge, and a hard push would undo what it knows.</summary>
     public NetworkSettings ForFineTuning(Network from) =>

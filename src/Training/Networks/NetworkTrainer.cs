@@ -7,7 +7,8 @@ using static TorchSharp.torch;
 namespace Surrogate.Training;
 
 /// <summary>
-/// Trains a <see cref="Network"/> with TorchSharp. An epoch depends only on the state before it, so a checkpoint loses nothing.
+/// Trains a <see cref="Network"/> with TorchSharp. An epoch depends only on the state before it, so a checkpoint loses
+/// nothing.
 /// </summary>
 internal sealed class NetworkTrainer : IDisposable
 {
@@ -26,25 +27,46 @@ internal sealed class NetworkTrainer : IDisposable
     private readonly Tensor[] layers;
     private readonly SoapState[] optimisers;
 
-    /// <summary>Starts from <paramref name="from"/>, whose size then holds, or else from random weights. Use it on one thread.</summary>
+    /// <summary>
+    /// Starts from <paramref name="from"/>, whose size then holds, or else from random weights. Use it on one thread.
+    /// </summary>
     public NetworkTrainer(TrainingRows rows, NetworkSettings settings, ulong seed, Network? from = null)
     {
-        (this.rows, this.settings, this.seed) = (rows, settings, seed);
-        int drawn = Math.Max(1, (int)Enumerable.Range(0, rows.Count).Sum(row => (double)Objective.Attention(rows.Target(row))) - 1);
+        this.rows = rows;
+        this.settings = settings;
+        this.seed = seed;
+        int drawn = Math.Max(
+            1,
+            (int)Enumerable.Range(0, rows.Count).Sum(row => (double)Objective.Attention(rows.Target(row))) - 1
+        );
         batch = Math.Min(settings.Batch, drawn);
         stepsPerEpoch = drawn / batch;
         start = from ?? RandomNetwork();
-        layers = [.. start.Weights.Select((weights, i) =>
-            tensor(weights).reshape(-1, (i == 0 ? Features : start.Width) + 1).clone().requires_grad_())];
+        layers =
+        [
+            .. start.Weights.Select(
+                (weights, i) =>
+                    tensor(weights).reshape(-1, (i == 0 ? Features : start.Width) + 1).clone().requires_grad_()
+            ),
+        ];
         optimisers = [.. layers.Select(layer => new SoapState(layer))];
     }
 
-    public Network Train(Checkpoints? checkpoints, string name, Action<double>? progress, CancellationToken cancellation)
+    public Network Train(
+        Checkpoints? checkpoints,
+        string name,
+        Action<double>? progress,
+        CancellationToken cancellation
+    )
     {
         int first = checkpoints?.Read(name, Restore, orElse: 0) ?? 0;
         for (int epoch = first; epoch < settings.Epochs; epoch++)
         {
-            TrainEpoch(epoch, share => progress?.Invoke((epoch - first + share) / (settings.Epochs - first)), cancellation);
+            TrainEpoch(
+                epoch,
+                share => progress?.Invoke((epoch - first + share) / (settings.Epochs - first)),
+                cancellation
+            );
             checkpoints?.Write(name, writer => Save(writer, epoch + 1));
         }
 
@@ -95,7 +117,8 @@ internal sealed class NetworkTrainer : IDisposable
     private void TrainEpoch(int epoch, Action<double> progress, CancellationToken cancellation)
     {
         int[] order = DrawRows(epoch);
-        float[] inputs = new float[batch * Features], gradient = new float[batch * Outputs.Count];
+        float[] inputs = new float[batch * Features];
+        float[] gradient = new float[batch * Outputs.Count];
         for (int index = 0; index < stepsPerEpoch; index++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -103,7 +126,12 @@ internal sealed class NetworkTrainer : IDisposable
             var picked = order.AsSpan(index * batch, batch);
             for (int i = 0; i < batch; i++)
             {
-                Activations.Standardise(rows.Features(picked[i]), start.Centres, start.Scales, inputs.AsSpan(i * Features));
+                Activations.Standardise(
+                    rows.Features(picked[i]),
+                    start.Centres,
+                    start.Scales,
+                    inputs.AsSpan(i * Features)
+                );
             }
 
             var outputs = Forward(tensor(inputs, [batch, Features]));
@@ -114,7 +142,10 @@ internal sealed class NetworkTrainer : IDisposable
                 Objective.Differentiate(rows.Target(picked[i]), rows.LossLimit, values[own], gradient.AsSpan(own));
             }
 
-            Descend(autograd.grad([outputs], layers, [tensor(gradient, [batch, Outputs.Count])]), (long)epoch * stepsPerEpoch + index + 1);
+            Descend(
+                autograd.grad([outputs], layers, [tensor(gradient, [batch, Outputs.Count])]),
+                (long)epoch * stepsPerEpoch + index + 1
+            );
             progress((index + 1.0) / stepsPerEpoch);
         }
     }
@@ -137,19 +168,26 @@ internal sealed class NetworkTrainer : IDisposable
 
         // A feature that the ranges nearly pin must not be blown up.
         const double LeastDeviation = 0.1;
-        float[] centres = new float[Features], scales = new float[Features];
+        float[] centres = new float[Features];
+        float[] scales = new float[Features];
         int count = Math.Min(rows.Count, SampleRows);
         for (int feature = 0; feature < Features; feature++)
         {
             double[] values = [.. Enumerable.Range(0, count).Select(row => (double)rows.Features(row)[feature])];
-            double mean = values.Average(), deviation = Math.Sqrt(values.Average(value => (value - mean) * (value - mean)));
-            (centres[feature], scales[feature]) = ((float)mean, (float)(1 / Math.Max(deviation, LeastDeviation)));
+            double mean = values.Average();
+            double deviation = Math.Sqrt(values.Average(value => (value - mean) * (value - mean)));
+            centres[feature] = (float)mean;
+            scales[feature] = (float)(1 / Math.Max(deviation, LeastDeviation));
         }
 
         // The last layer starts at 0, so the network starts as the analytic approximation.
         var random = new ScalarRandom(seed);
         float[] Layer(int inputs) =>
-            [.. Enumerable.Range(0, settings.Width * (inputs + 1)).Select(_ => (float)(random.Uniform(-1, 1) / Math.Sqrt(inputs)))];
+            [
+                .. Enumerable
+                    .Range(0, settings.Width * (inputs + 1))
+                    .Select(_ => (float)(random.Uniform(-1, 1) / Math.Sqrt(inputs))),
+            ];
 
         float[] last = new float[Outputs.Count * (settings.Width + 1)];
         var middle = Enumerable.Range(1, settings.Depth - 1).Select(_ => Layer(settings.Width));

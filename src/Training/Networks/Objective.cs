@@ -16,30 +16,47 @@ internal static class Objective
     private const double PercentileWeight = 0.5;
 
     /// <summary>
-    /// The share of epochs that a row takes part in. Rows where little happens are soon learned, so they come seldom, and
-    /// count for that much more when they do.
+    /// The share of epochs that a row takes part in. Rows where little happens are soon learned, so they come seldom,
+    /// and count for that much more when they do.
     /// </summary>
     public static float Attention(in RowTarget target)
     {
         static float OrZero(float value) => float.IsNaN(value) ? 0 : value;
 
-        float waiting = OrZero(3 * target.Wait / (target.Wait + target.Service)), losing = target.Full > 0 ? 0.4f : 0;
+        float waiting = OrZero(3 * target.Wait / (target.Wait + target.Service));
+        float losing = target.Full > 0 ? 0.4f : 0;
         return Math.Clamp(Math.Max(Math.Max(waiting, losing), OrZero(0.3f * target.Gate)), 0.1f, 1);
     }
 
     /// <summary>Fills the gradient of one row's loss.</summary>
-    public static void Differentiate(in RowTarget target, double lossLimit, ReadOnlySpan<float> outputs, Span<float> gradient)
+    public static void Differentiate(
+        in RowTarget target,
+        double lossLimit,
+        ReadOnlySpan<float> outputs,
+        Span<float> gradient
+    )
     {
         gradient.Clear();
         var latents = target.Approximation.Corrected(outputs);
         if (!float.IsNaN(target.Wait))
         {
-            double delayed = latents.WaitProbability(target.Join), wait = delayed * Math.Exp(Math.Clamp(latents.LogDelay, -25, 25)) + 1e-30;
+            double delayed = latents.WaitProbability(target.Join);
+            double wait = delayed * Math.Exp(Math.Clamp(latents.LogDelay, -25, 25)) + 1e-30;
 
             // A wait counts by its share of the response, and a little for its own sake.
-            double importance = wait / (wait + target.Service) + 0.03 * delayed / (delayed + 0.003) + 0.001 * delayed / (delayed + 1e-6);
+            double importance =
+                wait / (wait + target.Service)
+                + 0.03 * delayed / (delayed + 0.003)
+                + 0.001 * delayed / (delayed + 1e-6);
             bool missed = target.Wait > 4 * wait && target.Wait > 0.05 * target.Service;
-            Pull(Outputs.Delay, target.Wait / wait - 1, missed ? Math.Max(importance, 0.02) : importance, skewed: true, outputs, gradient);
+            Pull(
+                Outputs.Delay,
+                target.Wait / wait - 1,
+                missed ? Math.Max(importance, 0.02) : importance,
+                skewed: true,
+                outputs,
+                gradient
+            );
             gradient[Outputs.Wait] += gradient[Outputs.Delay] * (float)(1 - delayed);
         }
 
@@ -65,22 +82,46 @@ internal static class Objective
     }
 
     private static void PullShare(
-        int output, float share, double logit, double absolute, double relative, ReadOnlySpan<float> outputs, Span<float> gradient)
+        int output,
+        float share,
+        double logit,
+        double absolute,
+        double relative,
+        ReadOnlySpan<float> outputs,
+        Span<float> gradient
+    )
     {
         if (float.IsNaN(share))
         {
             return;
         }
 
-        double estimate = Latents.Sigmoid(Math.Clamp(logit, -25, 25)), variance = estimate * (1 - estimate);
-        double importance = absolute * variance + relative * variance / (variance + 3e-4) + 0.001 * variance / (variance + 1e-6);
+        double estimate = Latents.Sigmoid(Math.Clamp(logit, -25, 25));
+        double variance = estimate * (1 - estimate);
+        double importance =
+            absolute * variance + relative * variance / (variance + 3e-4) + 0.001 * variance / (variance + 1e-6);
         bool missed = Math.Abs(share - estimate) > Math.Max(0.01, 3 * variance);
-        Pull(output, (share - estimate) / variance, missed ? Math.Max(importance, 0.02) : importance, skewed: true, outputs, gradient);
+        Pull(
+            output,
+            (share - estimate) / variance,
+            missed ? Math.Max(importance, 0.02) : importance,
+            skewed: true,
+            outputs,
+            gradient
+        );
     }
 
-    private static void Pull(int output, double residual, double importance, bool skewed, ReadOnlySpan<float> outputs, Span<float> gradient)
+    private static void Pull(
+        int output,
+        double residual,
+        double importance,
+        bool skewed,
+        ReadOnlySpan<float> outputs,
+        Span<float> gradient
+    )
     {
-        double scatter = Outputs.ScatterOf(outputs, output), size = Math.Min(Math.Abs(residual), 5);
+        double scatter = Outputs.ScatterOf(outputs, output);
+        double size = Math.Min(Math.Abs(residual), 5);
 
         // Outliers are cut off, but late where events are rare: there the outliers are the signal.
         double limit = (scatter + LeastScatter) * (skewed ? 3 + 15 * Math.Min(scatter, 1) : 1.5);

@@ -10,8 +10,9 @@ namespace Surrogate.Training;
 internal sealed class SoapState(Tensor weights)
 {
     /// <summary>
-    /// TorchSharp does not keep a scalar alive during a native call, so a collection on another thread can free one that was
-    /// made in passing, as by <c>a + b</c> or <c>square()</c>. Every scalar in training is therefore held by us.
+    /// TorchSharp does not keep a scalar alive during a native call, so a collection on another thread can free one
+    /// that was made in passing, as by <c>a + b</c> or <c>square()</c>. Every scalar in training is therefore held by
+    /// us.
     /// </summary>
     public static readonly Scalar One = 1;
 
@@ -31,7 +32,8 @@ internal sealed class SoapState(Tensor weights)
     private readonly Tensor squares = zeros(weights.shape);
 
     /// <summary>All that a checkpoint must hold.</summary>
-    public IEnumerable<Tensor> Tensors => [weights, rowCovariance, columnCovariance, rowBasis, columnBasis, momentum, squares];
+    public IEnumerable<Tensor> Tensors =>
+        [weights, rowCovariance, columnCovariance, rowBasis, columnBasis, momentum, squares];
 
     /// <param name="gradient">The loss's, for the weights.</param>
     /// <param name="step">From 1.</param>
@@ -53,7 +55,8 @@ internal sealed class SoapState(Tensor weights)
 
         if (step % RefreshEvery == 0 || (step < RefreshEvery && long.IsPow2(step)))
         {
-            var (rowTurn, columnTurn) = (Refresh(rowBasis, rowCovariance), Refresh(columnBasis, columnCovariance));
+            var rowTurn = Refresh(rowBasis, rowCovariance);
+            var columnTurn = Refresh(columnBasis, columnCovariance);
             momentum.copy_(rowTurn.mm(momentum).mm(columnTurn.t()));
             squares.copy_((rowTurn * rowTurn).mm(squares).mm((columnTurn * columnTurn).t()));
         }
@@ -61,7 +64,8 @@ internal sealed class SoapState(Tensor weights)
 
     private static void Blend(Tensor target, double keep, Tensor other, double weight)
     {
-        using Scalar kept = keep, added = weight;
+        using Scalar kept = keep;
+        using Scalar added = weight;
         target.mul_(kept).add_(other, added);
     }
 

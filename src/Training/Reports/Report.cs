@@ -25,25 +25,38 @@ internal sealed class Report
         IReadOnlyList<Standing> standings,
         IReadOnlyList<(int Systems, Standing Standing)> curve,
         IReadOnlyList<Dataset> datasets,
-        TrainingOptions options)
+        TrainingOptions options
+    )
     {
         var card = new Report(CardName, "Model card");
-        card.Add($"A {Standing.NameOf(assessment.Model.Learner.Kind)} for the priority queue MMAP/PH/N/R, the best of its contest "
-            + $"on the validation split. Training had seed {options.Seed}"
-            + $"{(options.From is null ? "" : ", and started from an earlier network")}. `surrogate train` wrote this page.");
+        card.Add(
+            $"A {Standing.NameOf(assessment.Model.Learner.Kind)} for the priority queue MMAP/PH/N/R, "
+                + $"the best of its contest "
+                + $"on the validation split. Training had seed {options.Seed}"
+                + $"{(options.From is null ? "" : ", and started from an earlier network")}. "
+                + $"`surrogate train` wrote this page."
+        );
         card.Add("## Ranges", "Outside them, `predict` falls back to a solver.");
         card.Add([.. assessment.Model.Ranges.Select(ReportTables.Ranges)]);
         card.AddMeasurements(assessment, standings, datasets);
         if (curve.Count > 0)
         {
-            card.Add("## Learning curve", "The mean response's error, for networks trained on the first systems alone.");
+            card.Add(
+                "## Learning curve",
+                "The mean response's error, for networks trained on the first systems alone."
+            );
             card.Add(ReportTables.Curve(curve));
         }
 
         return card.WithPlots(assessment, "card");
     }
 
-    public static Report Evaluation(Assessment assessment, IReadOnlyList<Standing> standings, IReadOnlyList<Dataset> datasets, int outside)
+    public static Report Evaluation(
+        Assessment assessment,
+        IReadOnlyList<Standing> standings,
+        IReadOnlyList<Dataset> datasets,
+        int outside
+    )
     {
         var report = new Report(EvaluationName, "Evaluation");
         if (outside > 0)
@@ -63,7 +76,10 @@ internal sealed class Report
             WholeFile.Write(Path.Combine(folder, file), stream => stream.Write(png));
         }
 
-        WholeFile.Write(Path.Combine(folder, name), stream => stream.Write(Encoding.UTF8.GetBytes(page.ToString().TrimEnd() + "\n")));
+        WholeFile.Write(
+            Path.Combine(folder, name),
+            stream => stream.Write(Encoding.UTF8.GetBytes(page.ToString().TrimEnd() + "\n"))
+        );
     }
 
     private void Add(params ReadOnlySpan<object> paragraphs)
@@ -74,15 +90,22 @@ internal sealed class Report
         }
     }
 
-    private void AddMeasurements(Assessment assessment, IReadOnlyList<Standing> standings, IReadOnlyList<Dataset> datasets)
+    private void AddMeasurements(
+        Assessment assessment,
+        IReadOnlyList<Standing> standings,
+        IReadOnlyList<Dataset> datasets
+    )
     {
         Add(
             "## Data",
             "Systems are drawn at random from the ranges, and labelled by the exact solver or the simulator.",
             ReportTables.Data(datasets),
-            $"Every figure below is over the classes of {Table.Count(assessment.Systems.Count)} test systems, which took no part in "
-                + "training, tuning or calibration. Relative errors leave out classes whose label has a standard error above 1% of the "
-                + "mean response, and include the noise of the other labels. A congested class waits for over a fifth of its response.",
+            $"Every figure below is over the classes of {Table.Count(assessment.Systems.Count)} test systems, "
+                + $"which took no part in "
+                + "training, tuning or calibration. "
+                + "Relative errors leave out classes whose label has a standard error above 1% of the "
+                + "mean response, and include the noise of the other labels. "
+                + "A congested class waits for over a fifth of its response.",
             "## Learners",
             "The mean response, in units of the class's mean service:",
             ReportTables.Regression(standings),
@@ -91,11 +114,13 @@ internal sealed class Report
             "## Accuracy",
             ReportTables.Figures(assessment),
             "## Coverage",
-            "The share of 95% intervals that hold the label, after its own 95% margin is taken out of the miss in quadrature.",
+            "The share of 95% intervals that hold the label, "
+                + "after its own 95% margin is taken out of the miss in quadrature.",
             ReportTables.Coverage(assessment),
             "## Where it is weakest",
             "The weakest first. `predict` falls back to a solver for systems that are not within the tolerance.",
-            ReportTables.Weaknesses(assessment));
+            ReportTables.Weaknesses(assessment)
+        );
     }
 
     private Report WithPlots(Assessment assessment, string prefix)

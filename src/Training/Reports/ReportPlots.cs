@@ -9,24 +9,34 @@ namespace Surrogate.Training;
 /// <summary>A report's pictures, as PNG.</summary>
 internal static class ReportPlots
 {
-    private const int Width = 640, Height = 440, Bands = 12;
+    private const int Width = 640;
+    private const int Height = 440;
+    private const int Bands = 12;
 
     public static IEnumerable<(string File, string Title, byte[] Png)> Of(Assessment assessment)
     {
         PlotLook.UsePlainFont();
         Comparison[] sharp = [.. assessment.Classes.Where(c => c.Label.IsSharp())];
         yield return Draw("predicted.png", "Mean response: predicted against true", plot => Predicted(plot, sharp));
-        yield return Draw("error-by-load.png", "Error of the mean response by load", plot =>
-        {
-            Errors(plot, sharp, c => c.System.Load);
-            plot.XLabel("load per server");
-        });
-        yield return Draw("error-by-burstiness.png", "Error of the mean response by burstiness", plot =>
-        {
-            Errors(plot, sharp, c => Math.Log10(Math.Max(c.Dispersion, 1e-3)));
-            plot.Axes.Bottom.TickGenerator = PlotLook.Decades();
-            plot.XLabel("arrivals' index of dispersion (1 is Poisson)");
-        });
+        yield return Draw(
+            "error-by-load.png",
+            "Error of the mean response by load",
+            plot =>
+            {
+                Errors(plot, sharp, c => c.System.Load);
+                plot.XLabel("load per server");
+            }
+        );
+        yield return Draw(
+            "error-by-burstiness.png",
+            "Error of the mean response by burstiness",
+            plot =>
+            {
+                Errors(plot, sharp, c => Math.Log10(Math.Max(c.Dispersion, 1e-3)));
+                plot.Axes.Bottom.TickGenerator = PlotLook.Decades();
+                plot.XLabel("arrivals' index of dispersion (1 is Poisson)");
+            }
+        );
         yield return Draw("coverage.png", "Share of 95% intervals that cover", plot => Coverage(plot, assessment));
         yield return Draw("confusion.png", "Verdicts of reliable", plot => Verdicts(plot, assessment.Reliable));
     }
@@ -42,11 +52,17 @@ internal static class ReportPlots
     private static void Predicted(Plot plot, Comparison[] rows)
     {
         double[] truth = [.. rows.Select(c => Math.Log10(c.Label[MeanResponse]))];
-        var points = plot.Add.ScatterPoints(truth, rows.Select(c => Math.Log10(c.Said.MeanResponse.GetValueOrDefault())).ToArray());
-        (points.MarkerSize, points.Color) = (3, points.Color.WithAlpha(0.4));
-        var (low, high) = (truth.DefaultIfEmpty().Min(), truth.DefaultIfEmpty().Max());
+        var points = plot.Add.ScatterPoints(
+            truth,
+            rows.Select(c => Math.Log10(c.Said.MeanResponse.GetValueOrDefault())).ToArray()
+        );
+        points.MarkerSize = 3;
+        points.Color = points.Color.WithAlpha(0.4);
+        var low = truth.DefaultIfEmpty().Min();
+        var high = truth.DefaultIfEmpty().Max();
         plot.Add.Line(low, low, high, high).Color = Colors.Black.WithAlpha(0.4);
-        (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) = (PlotLook.Decades(), PlotLook.Decades());
+        plot.Axes.Bottom.TickGenerator = PlotLook.Decades();
+        plot.Axes.Left.TickGenerator = PlotLook.Decades();
         plot.XLabel("true, in mean services");
         plot.YLabel("predicted");
     }
@@ -79,13 +95,21 @@ internal static class ReportPlots
     private static void Verdicts(Plot plot, Confusion verdicts)
     {
         (int X, int Y, int Count)[] cells =
-            [(0, 1, verdicts.TrueYes), (1, 1, verdicts.FalseNo), (0, 0, verdicts.FalseYes), (1, 0, verdicts.TrueNo)];
+        [
+            (0, 1, verdicts.TrueYes),
+            (1, 1, verdicts.FalseNo),
+            (0, 0, verdicts.FalseYes),
+            (1, 0, verdicts.TrueNo),
+        ];
         foreach (var (x, y, count) in cells)
         {
             var cell = plot.Add.Rectangle(x - 0.5, x + 0.5, y - 0.5, y + 0.5);
-            (cell.FillColor, cell.LineColor) = (x == y ? Colors.Bisque : Colors.LightSteelBlue, Colors.White);
+            cell.FillColor = x == y ? Colors.Bisque : Colors.LightSteelBlue;
+            cell.LineColor = Colors.White;
             var text = plot.Add.Text(Table.Count(count), x, y);
-            (text.LabelAlignment, text.LabelFontSize, text.LabelFontColor) = (Alignment.MiddleCenter, 22, Colors.Black);
+            text.LabelAlignment = Alignment.MiddleCenter;
+            text.LabelFontSize = 22;
+            text.LabelFontColor = Colors.Black;
         }
 
         plot.Axes.Bottom.SetTicks([0, 1], ["said reliable", "said not"]);

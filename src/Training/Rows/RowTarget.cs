@@ -5,7 +5,8 @@ using static Surrogate.Solvers.QueueField;
 namespace Surrogate.Training;
 
 /// <summary>
-/// A row's label, in the terms that the learners predict. Times are in mean services of the mix; NaN is nothing to learn.
+/// A row's label, in the terms that the learners predict. Times are in mean services of the mix; NaN is nothing to
+/// learn.
 /// </summary>
 /// <param name="Approximation">What the outputs correct.</param>
 /// <param name="Join">The probability of joining a queue.</param>
@@ -27,16 +28,28 @@ internal readonly record struct RowTarget(
     float Full,
     float Loss,
     float Gate,
-    System.Numerics.Vector3 Percentiles)
+    System.Numerics.Vector3 Percentiles
+)
 {
     public static void Write(LabelledSystem labelled, ReadOnlySpan<Latents> approximations, Span<RowTarget> targets)
     {
         var system = labelled.System;
-        double unit = system.MeanService, served = system.TotalRate * (1 - labelled.Overall[LossProbability]);
-        ClassWait[] waits = [.. system.Rates.Zip(labelled.Labels, (rate, label) => label[MeanWait] > 0 && label[WaitProbability] > 0
-            ? new ClassWait(
-                rate * (1 - label[LossProbability]) / served, label[WaitProbability], label[MeanWait] / label[WaitProbability] / unit)
-            : new ClassWait(rate * (1 - label[LossProbability]) / served, 0, 0))];
+        double unit = system.MeanService;
+        double served = system.TotalRate * (1 - labelled.Overall[LossProbability]);
+        ClassWait[] waits =
+        [
+            .. system.Rates.Zip(
+                labelled.Labels,
+                (rate, label) =>
+                    label[MeanWait] > 0 && label[WaitProbability] > 0
+                        ? new ClassWait(
+                            rate * (1 - label[LossProbability]) / served,
+                            label[WaitProbability],
+                            label[MeanWait] / label[WaitProbability] / unit
+                        )
+                        : new ClassWait(rate * (1 - label[LossProbability]) / served, 0, 0)
+            ),
+        ];
         var mixture = new MixturePercentile[targets.Length * ResponseMixture.Levels];
         ResponseMixture.Solve(system, waits, mixture);
         var (busy, full) = SharedShares(labelled);
@@ -48,7 +61,10 @@ internal readonly record struct RowTarget(
                 ? system.Classes.Zip(system.Rates, (c, rate) => c.Join[0] * rate).Sum() / system.TotalRate
                 : system.Classes[row].Join[0];
             float Correction(int level) =>
-                (float)Math.Log(label[P50Response + level] / unit / mixture[row * ResponseMixture.Levels + level].Response);
+                (float)
+                    Math.Log(
+                        label[P50Response + level] / unit / mixture[row * ResponseMixture.Levels + level].Response
+                    );
 
             targets[row] = new(
                 approximations[row],
@@ -60,17 +76,21 @@ internal readonly record struct RowTarget(
                 (float)(system.Buffer is null ? double.NaN : full),
                 (float)label[LossProbability],
                 (float)Outputs.Gate(label[WaitProbability]),
-                new(Correction(0), Correction(1), Correction(2)));
+                new(Correction(0), Correction(1), Correction(2))
+            );
         }
     }
 
     // Every class meets the same odds; the one that joins most readily shows them best.
     private static (double Busy, double Full) SharedShares(LabelledSystem labelled)
     {
-        var (own, label) = labelled.System.Classes.Zip(labelled.Labels)
+        var (own, label) = labelled
+            .System.Classes.Zip(labelled.Labels)
             .MaxBy(pair => pair.Second[LossProbability] < 1 ? pair.First.Join[0] : -1);
-        double join = own.Join[0], loss = label[LossProbability];
-        double withRoom = label[WaitProbability] * (1 - loss) / join, full = Math.Clamp(loss - (1 - join) * withRoom, 0, 1);
+        double join = own.Join[0];
+        double loss = label[LossProbability];
+        double withRoom = label[WaitProbability] * (1 - loss) / join;
+        double full = Math.Clamp(loss - (1 - join) * withRoom, 0, 1);
         return join > 0 ? (Math.Clamp(withRoom / (1 - full), 0, 1), full)
             : labelled.System.Buffer == 0 ? (double.NaN, loss)
             : (loss, 0);

@@ -4,7 +4,9 @@ using Surrogate.Solvers;
 
 namespace Surrogate.Training;
 
-/// <summary>The features and targets of some systems, which every learner gets alike. A system's rows stand together.</summary>
+/// <summary>
+/// The features and targets of some systems, which every learner gets alike. A system's rows stand together.
+/// </summary>
 internal sealed class TrainingRows
 {
     public static readonly int MostRows = Array.MaxLength / QueueFeatures.Count;
@@ -18,26 +20,47 @@ internal sealed class TrainingRows
         long rows = systems.Sum(system => (long)system.Labels.Length);
         if (rows > MostRows)
         {
-            throw new InputException("", $"the data has {rows} rows, and training takes at most {MostRows}; use fewer systems");
+            throw new InputException(
+                "",
+                $"the data has {rows} rows, and training takes at most {MostRows}; use fewer systems"
+            );
         }
 
-        (LossLimit, Systems) = (lossLimit, systems.Count);
-        (features, targets, starts) = (new float[rows * QueueFeatures.Count], new RowTarget[rows], new int[systems.Count + 1]);
+        LossLimit = lossLimit;
+        Systems = systems.Count;
+        features = new float[rows * QueueFeatures.Count];
+        targets = new RowTarget[rows];
+        starts = new int[systems.Count + 1];
         for (int i = 0; i < systems.Count; i++)
         {
             starts[i + 1] = starts[i] + systems[i].Labels.Length;
         }
 
-        Parallel.For(0, systems.Count, parallel, i =>
-        {
-            Span<Latents> approximations = stackalloc Latents[systems[i].Labels.Length];
-            QueueFeatures.Write(systems[i].System, features.AsSpan(starts[i] * QueueFeatures.Count), approximations);
-            RowTarget.Write(systems[i], approximations, targets.AsSpan(starts[i], approximations.Length));
-        });
+        Parallel.For(
+            0,
+            systems.Count,
+            parallel,
+            i =>
+            {
+                Span<Latents> approximations = stackalloc Latents[systems[i].Labels.Length];
+                QueueFeatures.Write(
+                    systems[i].System,
+                    features.AsSpan(starts[i] * QueueFeatures.Count),
+                    approximations
+                );
+                RowTarget.Write(systems[i], approximations, targets.AsSpan(starts[i], approximations.Length));
+            }
+        );
     }
 
-    private TrainingRows(TrainingRows whole, int systems) =>
-        (features, targets, starts, LossLimit, Systems) = (whole.features, whole.targets, whole.starts, whole.LossLimit, systems);
+    private TrainingRows(TrainingRows whole, int systems)
+    {
+        features = whole.features;
+        targets = whole.targets;
+        starts = whole.starts;
+        LossLimit = whole.LossLimit;
+        Systems = systems;
+    }
 
     public double LossLimit { get; }
 

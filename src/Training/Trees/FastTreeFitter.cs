@@ -9,7 +9,9 @@ namespace Surrogate.Training;
 /// <summary>A row's place in the training rows, what to predict for it, and how much it counts.</summary>
 internal readonly record struct TreeExample(int Row, float Label, float Weight);
 
-/// <summary>One output's trees as exported, and ML.NET's own prediction of that output, to check the export by.</summary>
+/// <summary>
+/// One output's trees as exported, and ML.NET's own prediction of that output, to check the export by.
+/// </summary>
 internal sealed record FittedTrees(IReadOnlyList<Tree> Trees, Func<float[], float> Original);
 
 /// <summary>Fits one output with ML.NET's FastTree, and exports its trees.</summary>
@@ -31,14 +33,20 @@ internal sealed class FastTreeFitter(LearnerKind kind, TreeSettings settings, Tr
         var data = Load(examples);
         if (kind == LearnerKind.Forest)
         {
-            var options = Configure(new FastForestRegressionTrainer.Options { NumberOfQuantileSamples = 1 }, nameof(Input.Label));
+            var options = Configure(
+                new FastForestRegressionTrainer.Options { NumberOfQuantileSamples = 1 },
+                nameof(Input.Label)
+            );
             var forest = context.Regression.Trainers.FastForest(options).Fit(data);
             var trees = forest.Model.TrainedTreeEnsemble;
             return new(Export(output, trees, 1.0 / Math.Max(1, trees.Trees.Count), 0), Score(forest));
         }
 
-        var boosted = context.Regression.Trainers.FastTree(
-            Configure(new FastTreeRegressionTrainer.Options { LearningRate = settings.Rate }, nameof(Input.Label))).Fit(data);
+        var boosted = context
+            .Regression.Trainers.FastTree(
+                Configure(new FastTreeRegressionTrainer.Options { LearningRate = settings.Rate }, nameof(Input.Label))
+            )
+            .Fit(data);
         return new(Export(output, boosted.Model.TrainedTreeEnsemble, 1, 0), Score(boosted));
     }
 
@@ -54,35 +62,57 @@ internal sealed class FastTreeFitter(LearnerKind kind, TreeSettings settings, Tr
         var data = Load(examples);
         if (kind == LearnerKind.Forest)
         {
-            var forest = context.BinaryClassification.Trainers.FastForest(
-                Configure(new FastForestBinaryTrainer.Options { NumberOfQuantileSamples = 1 }, nameof(Input.IsYes))).Fit(data);
-            ISingleFeaturePredictionTransformer<PlattCalibrator> platt = context.BinaryClassification.Calibrators.Platt(nameof(Input.IsYes))
+            var forest = context
+                .BinaryClassification.Trainers.FastForest(
+                    Configure(new FastForestBinaryTrainer.Options { NumberOfQuantileSamples = 1 }, nameof(Input.IsYes))
+                )
+                .Fit(data);
+            ISingleFeaturePredictionTransformer<PlattCalibrator> platt = context
+                .BinaryClassification.Calibrators.Platt(nameof(Input.IsYes))
                 .Fit(forest.Transform(Load([.. examples.Take(CalibrationRows)])));
             return AsLogOdds(forest.Model.TrainedTreeEnsemble, platt.Model, Score(forest));
         }
 
-        var boosted = context.BinaryClassification.Trainers.FastTree(
-            Configure(new FastTreeBinaryTrainer.Options { LearningRate = settings.Rate }, nameof(Input.IsYes))).Fit(data);
+        var boosted = context
+            .BinaryClassification.Trainers.FastTree(
+                Configure(new FastTreeBinaryTrainer.Options { LearningRate = settings.Rate }, nameof(Input.IsYes))
+            )
+            .Fit(data);
         return AsLogOdds(boosted.Model.SubModel.TrainedTreeEnsemble, boosted.Model.Calibrator, Score(boosted));
 
         FittedTrees AsLogOdds<T>(TreeEnsemble<T> trees, PlattCalibrator platt, Func<float[], float> score)
             where T : RegressionTreeBase =>
-            new(Export(output, trees, -platt.Slope, -platt.Offset), features => (float)(-platt.Slope * score(features) - platt.Offset));
+            new(
+                Export(output, trees, -platt.Slope, -platt.Offset),
+                features => (float)(-platt.Slope * score(features) - platt.Offset)
+            );
     }
 
     private static FittedTrees Constant(int output, float value) => new([new(output, [], [value])], _ => value);
 
     private static List<Tree> Export<T>(int output, TreeEnsemble<T> ensemble, double scale, double shift)
         where T : RegressionTreeBase =>
-    [
-        new(output, [], [(float)(scale * ensemble.Bias + shift)]),
-        .. ensemble.Trees.Zip(ensemble.TreeWeights, (tree, weight) => new Tree(
-            output,
-            [.. Enumerable.Range(0, tree.NumberOfNodes).Select(i =>
-                new TreeNode(
-                    tree.NumericalSplitFeatureIndexes[i], tree.NumericalSplitThresholds[i], tree.LeftChild[i], tree.RightChild[i]))],
-            [.. tree.LeafValues.Select(leaf => (float)(scale * weight * leaf))])),
-    ];
+        [
+            new(output, [], [(float)(scale * ensemble.Bias + shift)]),
+            .. ensemble.Trees.Zip(
+                ensemble.TreeWeights,
+                (tree, weight) =>
+                    new Tree(
+                        output,
+                        [
+                            .. Enumerable
+                                .Range(0, tree.NumberOfNodes)
+                                .Select(i => new TreeNode(
+                                    tree.NumericalSplitFeatureIndexes[i],
+                                    tree.NumericalSplitThresholds[i],
+                                    tree.LeftChild[i],
+                                    tree.RightChild[i]
+                                )),
+                        ],
+                        [.. tree.LeafValues.Select(leaf => (float)(scale * weight * leaf))]
+                    )
+            ),
+        ];
 
     private T Configure<T>(T options, string label)
         where T : TreeOptions
@@ -96,7 +126,8 @@ internal sealed class FastTreeFitter(LearnerKind kind, TreeSettings settings, Tr
         options.FeatureFractionPerSplit = 1;
         options.Seed = options.FeatureSelectionSeed = seed;
 
-        // Given one thread, FastTree hands each feature of each split to the pool and spins on it, which is many times slower.
+        // Given one thread, FastTree hands each feature of each split to the pool and spins on it, which is many times
+        // slower.
         options.NumberOfThreads = Math.Max(2, threads);
 
         // A forest's time goes into trying thresholds for its many small leaves, and its averaging hides coarser ones.
@@ -107,16 +138,23 @@ internal sealed class FastTreeFitter(LearnerKind kind, TreeSettings settings, Tr
         return options;
     }
 
-    private IDataView Load(IReadOnlyList<TreeExample> examples) => context.Data.LoadFromEnumerable(examples.Select(example => new Input
-    {
-        Features = rows.Features(example.Row).ToArray(),
-        Label = example.Label,
-        IsYes = example.Label > 0,
-        Weight = example.Weight,
-    }));
+    private IDataView Load(IReadOnlyList<TreeExample> examples) =>
+        context.Data.LoadFromEnumerable(
+            examples.Select(example => new Input
+            {
+                Features = rows.Features(example.Row).ToArray(),
+                Label = example.Label,
+                IsYes = example.Label > 0,
+                Weight = example.Weight,
+            })
+        );
 
-    private Func<float[], float> Score(ITransformer model) => features =>
-        model.Transform(context.Data.LoadFromEnumerable([new Input { Features = features }])).GetColumn<float>("Score").Single();
+    private Func<float[], float> Score(ITransformer model) =>
+        features =>
+            model
+                .Transform(context.Data.LoadFromEnumerable([new Input { Features = features }]))
+                .GetColumn<float>("Score")
+                .Single();
 
     private sealed class Input
     {

@@ -8,7 +8,13 @@ namespace Surrogate.Training;
 /// Trains a tree, a forest or boosting on the network's rows, as corrections to the same approximation. Trees fit one
 /// output at a time, so they enter the contest with the two jobs that it judges, and only a winner learns the rest.
 /// </summary>
-internal sealed class TreeTrainer(LearnerKind kind, TrainingRows rows, int seed, int threads, CancellationToken cancellation)
+internal sealed class TreeTrainer(
+    LearnerKind kind,
+    TrainingRows rows,
+    int seed,
+    int threads,
+    CancellationToken cancellation
+)
 {
     private const int TuningSystems = 15_000;
     private const int MostRowsInFull = 500_000;
@@ -17,12 +23,22 @@ internal sealed class TreeTrainer(LearnerKind kind, TrainingRows rows, int seed,
     // Keeps the odds of an event that was never seen finite.
     private const double Rarest = 1e-6;
 
-    /// <summary>The settings whose mean response does best on validation, after training on a part of the rows.</summary>
+    /// <summary>
+    /// The settings whose mean response does best on validation, after training on a part of the rows.
+    /// </summary>
     public TreeSettings Tune(IReadOnlyList<LabelledSystem> validation)
     {
         var part = new TreeTrainer(kind, rows.Take(TuningSystems), seed, threads, cancellation);
-        double[] errors = [.. TreeSettings.Candidates(kind, rows.Take(TuningSystems).Count).Select(settings =>
-            LearnerScore.Of(new TreeEnsemble(kind, part.FitWait(settings, null).Trees), validation, rows.LossLimit).Error)];
+        double[] errors =
+        [
+            .. TreeSettings
+                .Candidates(kind, rows.Take(TuningSystems).Count)
+                .Select(settings =>
+                    LearnerScore
+                        .Of(new TreeEnsemble(kind, part.FitWait(settings, null).Trees), validation, rows.LossLimit)
+                        .Error
+                ),
+        ];
         return TreeSettings.Candidates(kind, rows.Count)[Array.IndexOf(errors, errors.Min())];
     }
 
@@ -33,25 +49,44 @@ internal sealed class TreeTrainer(LearnerKind kind, TrainingRows rows, int seed,
     /// <summary>Every output.</summary>
     public TreeEnsemble FitWhole(TreeSettings settings)
     {
-        var odds = new TreeEnsemble(kind, [
-            .. WithScatter(Outputs.Wait, Examples(target => Odds(target.Busy, target.Approximation.WaitLogit))),
-            .. WithScatter(Outputs.Full, Examples(target => Odds(target.Full, target.Approximation.FullLogit)))]);
-        return new(kind, [
-            .. odds.Trees,
-            .. WithScatter(Outputs.Delay, WaitExamples(odds)),
-            .. Enumerable.Range(0, ResponseMixture.Levels).SelectMany(level => WithScatter(
-                Outputs.Percentile + level,
-                Examples(target => (target.Percentiles[level] / target.Gate, target.Gate > 0.1 ? target.Gate : 0)))),
-            .. FitReliable(settings).Trees]);
+        var odds = new TreeEnsemble(
+            kind,
+            [
+                .. WithScatter(Outputs.Wait, Examples(target => Odds(target.Busy, target.Approximation.WaitLogit))),
+                .. WithScatter(Outputs.Full, Examples(target => Odds(target.Full, target.Approximation.FullLogit))),
+            ]
+        );
+        return new(
+            kind,
+            [
+                .. odds.Trees,
+                .. WithScatter(Outputs.Delay, WaitExamples(odds)),
+                .. Enumerable
+                    .Range(0, ResponseMixture.Levels)
+                    .SelectMany(level =>
+                        WithScatter(
+                            Outputs.Percentile + level,
+                            Examples(target =>
+                                (target.Percentiles[level] / target.Gate, target.Gate > 0.1 ? target.Gate : 0)
+                            )
+                        )
+                    ),
+                .. FitReliable(settings).Trees,
+            ]
+        );
 
-        // Deep trees fit their own rows too well to judge their scatter, so a few shallow ones do, and calibration sets its scale.
+        // Deep trees fit their own rows too well to judge their scatter, so a few shallow ones do, and calibration sets
+        // its scale.
         IEnumerable<Tree> WithScatter(int output, TreeExample[] examples)
         {
             var fitted = new TreeEnsemble(kind, Fitter(kind, settings).Regress(output, examples).Trees);
             float LogMiss(TreeExample e) => MathF.Log(Math.Abs(e.Label - Evaluate(fitted, e.Row)[output]) + 1e-3f);
 
             TreeExample[] misses = [.. examples.Select(e => new TreeExample(e.Row, LogMiss(e), 1))];
-            var shallow = Fitter(LearnerKind.Boosting, new(Trees: 40, Leaves: 16, RowsPerLeaf: 20, FeatureShare: 0.5, Rate: 0.2));
+            var shallow = Fitter(
+                LearnerKind.Boosting,
+                new(Trees: 40, Leaves: 16, RowsPerLeaf: 20, FeatureShare: 0.5, Rate: 0.2)
+            );
             return [.. fitted.Trees, .. shallow.Regress(Outputs.Scatter + output, misses).Trees];
         }
     }
@@ -60,11 +95,13 @@ internal sealed class TreeTrainer(LearnerKind kind, TrainingRows rows, int seed,
         Fitter(kind, settings).Regress(Outputs.Delay, WaitExamples(odds));
 
     public FittedTrees FitReliable(TreeSettings settings) =>
-        Fitter(kind, settings).Classify(Outputs.Reliable, Examples(target => (target.Loss < rows.LossLimit ? 1 : 0, 1)));
+        Fitter(kind, settings)
+            .Classify(Outputs.Reliable, Examples(target => (target.Loss < rows.LossLimit ? 1 : 0, 1)));
 
     private static (double Label, double Weight) Odds(float share, double approximation)
     {
-        double seen = Math.Clamp(share, Rarest, 1 - Rarest), guess = Latents.Sigmoid(approximation);
+        double seen = Math.Clamp(share, Rarest, 1 - Rarest);
+        double guess = Latents.Sigmoid(approximation);
         return (Latents.Logit(seen) - approximation, 0.02 + 4 * Math.Max(seen * (1 - seen), guess * (1 - guess)));
     }
 
@@ -81,30 +118,40 @@ internal sealed class TreeTrainer(LearnerKind kind, TrainingRows rows, int seed,
         return outputs;
     }
 
-    // The delay makes up whatever the odds leave of the mean wait, weighted by its effect on the response and by its noise.
-    private TreeExample[] WaitExamples(TreeEnsemble? odds) => Examples((target, row) =>
-    {
-        var latents = target.Approximation.Corrected(Evaluate(odds, row));
-        double guess = latents.WaitProbability(target.Join) * Math.Exp(latents.LogDelay);
-        double wait = Math.Max(target.Wait, 1e-3 * target.Service);
-        double larger = Math.Max(wait, guess), noise = target.WaitError / (wait + target.Service) / 0.1;
-        return (Math.Log(wait / guess), target.Wait < wait && guess < wait ? 0 : larger / (larger + target.Service) / (1 + noise * noise));
-    });
+    // The delay makes up whatever the odds leave of the mean wait, weighted by its effect on the response and by its
+    // noise.
+    private TreeExample[] WaitExamples(TreeEnsemble? odds) =>
+        Examples(
+            (target, row) =>
+            {
+                var latents = target.Approximation.Corrected(Evaluate(odds, row));
+                double guess = latents.WaitProbability(target.Join) * Math.Exp(latents.LogDelay);
+                double wait = Math.Max(target.Wait, 1e-3 * target.Service);
+                double larger = Math.Max(wait, guess);
+                double noise = target.WaitError / (wait + target.Service) / 0.1;
+                return (
+                    Math.Log(wait / guess),
+                    target.Wait < wait && guess < wait ? 0 : larger / (larger + target.Service) / (1 + noise * noise)
+                );
+            }
+        );
 
-    private TreeExample[] Examples(Func<RowTarget, (double Label, double Weight)> example) => Examples((target, _) => example(target));
+    private TreeExample[] Examples(Func<RowTarget, (double Label, double Weight)> example) =>
+        Examples((target, _) => example(target));
 
-    // Of many rows, trees get what the network gets in an epoch: a row where little happens comes seldom, and counts for more.
+    // Of many rows, trees get what the network gets in an epoch: a row where little happens comes seldom, and counts
+    // for more.
     private TreeExample[] Examples(Func<RowTarget, int, (double Label, double Weight)> example)
     {
         var random = new ScalarRandom((ulong)seed);
         return
         [
             .. from row in Enumerable.Range(0, rows.Count)
-               let chance = rows.Count > MostRowsInFull ? Objective.Attention(rows.Target(row)) : 1
-               where random.Chance(chance)
-               let pair = example(rows.Target(row), row)
-               where double.IsFinite(pair.Label) && pair.Weight >= LeastWeight
-               select new TreeExample(row, (float)pair.Label, (float)(pair.Weight / chance)),
+            let chance = rows.Count > MostRowsInFull ? Objective.Attention(rows.Target(row)) : 1
+            where random.Chance(chance)
+            let pair = example(rows.Target(row), row)
+            where double.IsFinite(pair.Label) && pair.Weight >= LeastWeight
+            select new TreeExample(row, (float)pair.Label, (float)(pair.Weight / chance)),
         ];
     }
 }

@@ -23,7 +23,8 @@ internal static class Poll
 /// <summary>A process of ours, which is gone once this is disposed.</summary>
 internal sealed class Child : IDisposable
 {
-    private readonly ConcurrentQueue<string> output = [], errors = [];
+    private readonly ConcurrentQueue<string> output = [];
+    private readonly ConcurrentQueue<string> errors = [];
     private readonly Process process;
     private readonly Thread[] readers;
 
@@ -46,19 +47,24 @@ internal sealed class Child : IDisposable
     public static string[] RunToEnd(ProcessStartInfo start)
     {
         using var child = new Child(start);
-        return child.Finish() == 0 ? child.Output : throw new InvalidOperationException($"{start.FileName} failed: {child.Errors}");
+        return child.Finish() == 0
+            ? child.Output
+            : throw new InvalidOperationException($"{start.FileName} failed: {child.Errors}");
     }
 
     /// <summary>Waits for its end, and gives its status.</summary>
-    public int Finish() => process.WaitForExit(Poll.Patience) && readers.All(reader => reader.Join(Poll.Patience))
-        ? process.ExitCode
-        : throw new TimeoutException($"It did not end: {Errors}");
+    public int Finish() =>
+        process.WaitForExit(Poll.Patience) && readers.All(reader => reader.Join(Poll.Patience))
+            ? process.ExitCode
+            : throw new TimeoutException($"It did not end: {Errors}");
 
     /// <summary>Waits for the line by which a server or a worker says that it is ready.</summary>
     public Child Ready()
     {
         Poll.Until(
-            "a first line", () => !output.IsEmpty || (HasExited ? throw new InvalidOperationException($"{Finish()}: {Errors}") : false));
+            "a first line",
+            () => !output.IsEmpty || (HasExited ? throw new InvalidOperationException($"{Finish()}: {Errors}") : false)
+        );
         return this;
     }
 
@@ -94,7 +100,9 @@ internal sealed class Child : IDisposable
                 }
             }
         })
-        { IsBackground = true };
+        {
+            IsBackground = true,
+        };
         thread.Start();
         return thread;
     }

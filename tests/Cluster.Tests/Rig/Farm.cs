@@ -12,7 +12,8 @@ internal sealed class Farm : IDisposable
     /// <param name="tool">What starts <c>surrogate</c>.</param>
     public Farm(string connection, params string[] tool)
     {
-        (Connection, this.tool) = (connection, tool);
+        Connection = connection;
+        this.tool = tool;
         using var database = Database.Open(connection, 1);
         Token = new Users(database).Add("alice", admin: false);
         Client = new(Url, Token);
@@ -31,11 +32,15 @@ internal sealed class Farm : IDisposable
     public Child Serve(params string[] args) =>
         Start(["serve", "--database", Connection, "--port", $"{new Uri(Url).Port}", .. args]).Ready();
 
-    public Child Work(int threads) => Start("worker", "--database", Connection, "--threads", $"{threads}", "--runners", Steps.File);
+    public Child Work(int threads) =>
+        Start("worker", "--database", Connection, "--threads", $"{threads}", "--runners", Steps.File);
 
     public Child Start(params string[] args)
     {
-        var start = new ProcessStartInfo(tool[0], [.. tool[1..], .. args]) { Environment = { [JobsClient.TokenVariable] = Token } };
+        var start = new ProcessStartInfo(tool[0], [.. tool[1..], .. args])
+        {
+            Environment = { [JobsClient.TokenVariable] = Token },
+        };
         children.Add(new(start));
         return children[^1];
     }
@@ -43,8 +48,11 @@ internal sealed class Farm : IDisposable
     public void AwaitThreads(int count) =>
         Poll.Until($"{count} threads", () => Client.Cluster(default).Workers.Sum(worker => worker.Threads) == count);
 
-    public JobStatus Submit(IEnumerable<string> subtasks, string run = Steps.Name, int priority = JobLimits.DefaultPriority) =>
-        Client.Submit(new(run, [.. subtasks]) { Priority = priority }, default);
+    public JobStatus Submit(
+        IEnumerable<string> subtasks,
+        string run = Steps.Name,
+        int priority = JobLimits.DefaultPriority
+    ) => Client.Submit(new(run, [.. subtasks]) { Priority = priority }, default);
 
     public JobStatus AwaitEnd(JobStatus job)
     {

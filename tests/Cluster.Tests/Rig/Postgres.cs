@@ -5,7 +5,10 @@ using Npgsql;
 
 namespace Surrogate.Cluster.Tests;
 
-/// <summary>A throwaway PostgreSQL in a scratch folder, on a free port of loopback. It starts when a database is first asked for.</summary>
+/// <summary>
+/// A throwaway PostgreSQL in a scratch folder, on a free port of loopback. It starts when a database is first asked
+/// for.
+/// </summary>
 public sealed class Postgres : IDisposable
 {
     private readonly ScratchFolder scratch = new();
@@ -17,9 +20,10 @@ public sealed class Postgres : IDisposable
     /// <summary>Where its programs are; null where it is not installed.</summary>
     public static string? Programs { get; } =
         ((string[])[.. Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql") : []])
-        .OrderDescending(StringComparer.Ordinal).Select(version => Path.Combine(version, "bin"))
-        .Concat(Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator))
-        .FirstOrDefault(folder => File.Exists(Path.Combine(folder, "initdb")));
+            .OrderDescending(StringComparer.Ordinal)
+            .Select(version => Path.Combine(version, "bin"))
+            .Concat(Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator))
+            .FirstOrDefault(folder => File.Exists(Path.Combine(folder, "initdb")));
 
     /// <summary>Tests only ever kill processes, and what those wrote is safe without it.</summary>
     public bool WaitsForDisk { get; init; }
@@ -65,8 +69,21 @@ public sealed class Postgres : IDisposable
                 Child.RunToEnd(new("chown", ["-R", "nobody", scratch.Root]));
             }
 
-            Child.RunToEnd(Command(
-                "initdb", Data, "-U", "surrogate", "-A", "scram-sha-256", "--pwfile=password", "-E", "UTF8", "--no-locale", "-N"));
+            Child.RunToEnd(
+                Command(
+                    "initdb",
+                    Data,
+                    "-U",
+                    "surrogate",
+                    "-A",
+                    "scram-sha-256",
+                    "--pwfile=password",
+                    "-E",
+                    "UTF8",
+                    "--no-locale",
+                    "-N"
+                )
+            );
             Start();
         }
 
@@ -75,24 +92,42 @@ public sealed class Postgres : IDisposable
         return Connection(name);
     }
 
-    public void Start() => Poll.Until("PostgreSQL to answer", () =>
-    {
-        // After a kill it refuses to start until the last of its old processes is gone.
-        if (server is null or { HasExited: true })
-        {
-            server?.Dispose();
-            server = new(Command("postgres", "-D", Data, "-h", "127.0.0.1", "-p", $"{port}", "-k", "", "-c", $"fsync={WaitsForDisk}"));
-        }
+    public void Start() =>
+        Poll.Until(
+            "PostgreSQL to answer",
+            () =>
+            {
+                // After a kill it refuses to start until the last of its old processes is gone.
+                if (server is null or { HasExited: true })
+                {
+                    server?.Dispose();
+                    server = new(
+                        Command(
+                            "postgres",
+                            "-D",
+                            Data,
+                            "-h",
+                            "127.0.0.1",
+                            "-p",
+                            $"{port}",
+                            "-k",
+                            "",
+                            "-c",
+                            $"fsync={WaitsForDisk}"
+                        )
+                    );
+                }
 
-        try
-        {
-            return Ask<bool>(Connection("postgres"), "SELECT true");
-        }
-        catch (NpgsqlException)
-        {
-            return false;
-        }
-    });
+                try
+                {
+                    return Ask<bool>(Connection("postgres"), "SELECT true");
+                }
+                catch (NpgsqlException)
+                {
+                    return false;
+                }
+            }
+        );
 
     /// <summary>As <c>kill -9</c> of all its processes.</summary>
     public void Kill() => server!.Kill(withChildren: true);
@@ -109,13 +144,21 @@ public sealed class Postgres : IDisposable
         scratch.Dispose();
     }
 
-    private string Connection(string name) => $"Host=127.0.0.1;Port={port};Database={name};Username=surrogate;Password={password}";
+    private string Connection(string name) =>
+        $"Host=127.0.0.1;Port={port};Database={name};Username=surrogate;Password={password}";
 
     // It refuses to run as root.
     private ProcessStartInfo Command(string program, params string[] args)
     {
-        string[] user = Environment.IsPrivilegedProcess ? ["setpriv", "--reuid=nobody", "--regid=65534", "--clear-groups"] : [];
-        string[] words = [.. user, Path.Combine(Programs ?? throw new IOException("PostgreSQL is not installed."), program), .. args];
+        string[] user = Environment.IsPrivilegedProcess
+            ? ["setpriv", "--reuid=nobody", "--regid=65534", "--clear-groups"]
+            : [];
+        string[] words =
+        [
+            .. user,
+            Path.Combine(Programs ?? throw new IOException("PostgreSQL is not installed."), program),
+            .. args,
+        ];
         return new(words[0], words[1..]) { WorkingDirectory = scratch.Root };
     }
 }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Surrogate.Cluster.Tests;
 
-/// <summary>A runner that logs each start, does what its subtask says, and gives the subtask back as its result.</summary>
+/// <summary>
+/// A runner that logs each start, does what its subtask says, and gives the subtask back as its result.
+/// </summary>
 internal sealed class Steps : IDisposable
 {
     public const string Name = "step";
@@ -31,7 +33,9 @@ internal sealed class Steps : IDisposable
         System.IO.File.WriteAllText(folder.PathOf("step.sh"), Script);
         System.IO.File.WriteAllText(folder.PathOf("log"), "");
         System.IO.File.WriteAllText(
-            File, $"runners: {{{Name}: {{program: sh, arguments: ['{folder.PathOf("step.sh")}', '{folder.Root}']}}}}");
+            File,
+            $"runners: {{{Name}: {{program: sh, arguments: ['{folder.PathOf("step.sh")}', '{folder.Root}']}}}}"
+        );
     }
 
     /// <summary>For <c>--runners</c>.</summary>
@@ -39,15 +43,19 @@ internal sealed class Steps : IDisposable
 
     /// <summary>The numbers of the subtasks that have been started, in order.</summary>
     public int[] Started =>
-        [.. System.IO.File.ReadLines(folder.PathOf("log")).Select(line => int.Parse(line, CultureInfo.InvariantCulture))];
+        [
+            .. System
+                .IO.File.ReadLines(folder.PathOf("log"))
+                .Select(line => int.Parse(line, CultureInfo.InvariantCulture)),
+        ];
 
     /// <summary>Whether a process of the subtask that hangs is alive.</summary>
     public bool IsHanging => System.IO.File.Exists(folder.PathOf("held")) && IsLocked(folder.PathOf("held"));
 
     /// <param name="number">For the log.</param>
     /// <param name="what">
-    /// <c>pass</c>; <c>fail</c> always; <c>stumble</c> once; <c>hang</c> the first time, and then let all go; <c>hold</c> until let go;
-    /// <c>dawdle</c> for a second until then; or the seconds to sleep.
+    /// <c>pass</c>; <c>fail</c> always; <c>stumble</c> once; <c>hang</c> the first time, and then let all go;
+    /// <c>hold</c> until let go; <c>dawdle</c> for a second until then; or the seconds to sleep.
     /// </param>
     public static string Of(int number, string what = "pass") => $$"""{"number":{{number}},"do":"{{what}}"}""";
 

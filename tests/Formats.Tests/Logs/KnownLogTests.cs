@@ -28,7 +28,8 @@ public class KnownLogTests
     [Fact]
     public void JMeter_XML_gives_the_samples_of_a_transaction_even_if_it_was_never_closed()
     {
-        var log = LogText.Read("""
+        var log = LogText.Read(
+            """
             <?xml version="1.0" encoding="UTF-8"?>
             <testResults version="1.2">
             <sample t="3500" ts="1709546400000" lb="visit"
@@ -38,7 +39,8 @@ public class KnownLogTests
               </httpSample>
             </sample>
             <httpSample t="2000" ts="1709546401500" lb="pay" rc="200" rm="OK"/>
-            """);
+            """
+        );
 
         Assert.Equal(Two, log.Shown());
         Assert.Contains("breaks off", log.Said());
@@ -47,23 +49,30 @@ public class KnownLogTests
     [Fact]
     public void HAProxy_serves_for_Tr_from_when_the_request_is_whole()
     {
-        const string Syslog = "Mar  4 10:00:04 lb haproxy[71]: ", Counts = "1/1/1/1/0 0/0";
-        var log = LogText.Read($$"""
+        const string Syslog = "Mar  4 10:00:04 lb haproxy[71]: ";
+        const string Counts = "1/1/1/1/0 0/0";
+        var log = LogText.Read(
+            $$"""
             {{Syslog}}Proxy web started.
             {{Syslog}}10.0.0.2:4001 [04/Mar/2024:10:00:01.400] w~ app/b 100/700/1/2000/+2801 200 +90 - - --NI {{Counts}} {a b} "GET /"
             10.0.0.1:4000 [04/Mar/2024:10:00:00.000] web app/a 0/40/1/250/300 500 512 - - ---- {{Counts}} "POST /pay HTTP/1.1"
             {{Syslog}}10.0.0.3:4002 [04/Mar/2024:10:00:02.000] web app/a 0/0/1/-1/900 504 0 - - sH-- {{Counts}} "GET / HTTP/1.1"
             {{Syslog}}10.0.0.3:4003 [04/Mar/2024:10:00:02.000] web app/a 0/0/1/30/900 200 10 - - CD-- {{Counts}} "GET / HTTP/1.1"
             {{Syslog}}10.0.0.3:4004 [04/Mar/2024:10:00:02.000] web web/<NOSRV> -1/-1/-1/-1/5 400 0 - - PR-- {{Counts}} "<BADREQ>"
-            """);
+            """
+        );
 
         Assert.Equal(Two, log.Shown());
         Assert.Contains("Skipped 4 of 6 rows", Assert.Single(log.Caveats));
     }
 
     [Theory]
-    [InlineData("""10.0.0.1 - - [04/Mar/2024:10:00:0{0} +0000] "GET /a?x=1.000 HTTP/1.1" {1} 612 "-" "curl/8.1, like 1.000" {2} 0.001""")]
-    [InlineData("""::1 - bo [04/Mar/2024:10:00:0{0} +0100] "GET / HTTP/2.0" {1} 612 "-" "-" "-" uct="0.001" urt="0.002" rt={2}""")]
+    [InlineData(
+        """10.0.0.1 - - [04/Mar/2024:10:00:0{0} +0000] "GET /a?x=1.000 HTTP/1.1" {1} 612 "-" "curl/8.1, like 1.000" {2} 0.001"""
+    )]
+    [InlineData(
+        """::1 - bo [04/Mar/2024:10:00:0{0} +0100] "GET / HTTP/2.0" {1} 612 "-" "-" "-" uct="0.001" urt="0.002" rt={2}"""
+    )]
     [InlineData("2024-03-04T10:00:0{0}+00:00 10.0.0.1 \"GET / HTTP/1.1\" {1} \"{2}\"")]
     [InlineData("""{{"time_iso8601":"2024-03-04T10:00:0{0}+00:00","status":"{1}","request_time":"{2}"}}""")]
     public void Nginx_stamps_the_end_of_a_request(string format)
@@ -82,13 +91,22 @@ public class KnownLogTests
     {
         const string Start = "10.0.0.1 - - [04/Mar/2024:10:00:00 +0000] \"GET / HTTP/1.1\" 200 612";
         var log = LogText.Read(
-            $"{Start} 0.750 0.250 1709546400.750\n{Start} 3.000 2.000 1709546404.500", new() { Duration = "upstream_response_time" });
+            $"{Start} 0.750 0.250 1709546400.750\n{Start} 3.000 2.000 1709546404.500",
+            new() { Duration = "upstream_response_time" }
+        );
 
         Assert.Equal(Two, log.Shown());
         Assert.Empty(log.Caveats);
     }
 
     [Fact]
-    public void An_access_log_with_no_durations_is_told_what_to_add() => Assert.Contains("add $request_time", Assert.Throws<InputException>(
-        () => LogText.Read("10.0.0.1 - - [04/Mar/2024:10:00:00 +0000] \"GET / HTTP/1.1\" 200 612 \"-\" \"curl\"")).Message);
+    public void An_access_log_with_no_durations_is_told_what_to_add() =>
+        Assert.Contains(
+            "add $request_time",
+            Assert
+                .Throws<InputException>(() =>
+                    LogText.Read("10.0.0.1 - - [04/Mar/2024:10:00:00 +0000] \"GET / HTTP/1.1\" 200 612 \"-\" \"curl\"")
+                )
+                .Message
+        );
 }

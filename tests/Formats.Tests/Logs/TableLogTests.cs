@@ -34,7 +34,9 @@ public class TableLogTests
     [InlineData("finished_at,duration\n1700000000.25,250ms\n1700000003.5,2s")]
     [InlineData("Zeit;Dauer\n04.03.2024 10:00:00;0,25\n04.03.2024 10:00:01,5;2")]
     [InlineData("1700000000,0.25\n1700000001.5,2")]
-    [InlineData("{\"ts\":1700000000,\"http\":{\"duration_us\":250000}}\n{\"http\":{\"duration_us\":2e6},\"ts\":1700000001.5}")]
+    [InlineData(
+        "{\"ts\":1700000000,\"http\":{\"duration_us\":250000}}\n{\"http\":{\"duration_us\":2e6},\"ts\":1700000001.5}"
+    )]
     public void Columns_and_units_are_guessed(string text) => Assert.Equal(Two, LogText.Read(text).Shown());
 
     [Theory]
@@ -47,7 +49,14 @@ public class TableLogTests
     public void Named_columns_win_and_the_reading_is_told()
     {
         var log = LogText.Read(
-            "time,duration,at,Out Tokens\n1,1,0,1\n2,1,1.5,8", new() { Time = "3", Duration = "out_tokens", DurationUnit = 0.25 });
+            "time,duration,at,Out Tokens\n1,1,0,1\n2,1,1.5,8",
+            new()
+            {
+                Time = "3",
+                Duration = "out_tokens",
+                DurationUnit = 0.25,
+            }
+        );
 
         Assert.Equal(Two, log.Shown());
         Assert.Contains("The arrival is 'at' (in s) and the service is 'Out Tokens' (times 250 ms)", log.Said());
@@ -56,15 +65,27 @@ public class TableLogTests
 
     [Theory]
     [InlineData("time,latency\n0,1\n1,1", "includes waiting")]
-    [InlineData("time,duration\n0,1\n1,\n2,1\n3,-1\n4,1", "Skipped 2 of 5 rows: 1 × no readable duration (first at line 3")]
-    [InlineData("time,duration\n1700000000,1\n0,1\n1700000001,1", "1 × no readable time (first at line 3, where 'time' is '0')")]
-    [InlineData("time,duration\n01/02/2024 10:00,1\n01/02/2024 10:01,1", "'01/02/2024 10:00' is read with the day first")]
+    [InlineData(
+        "time,duration\n0,1\n1,\n2,1\n3,-1\n4,1",
+        "Skipped 2 of 5 rows: 1 × no readable duration (first at line 3"
+    )]
+    [InlineData(
+        "time,duration\n1700000000,1\n0,1\n1700000001,1",
+        "1 × no readable time (first at line 3, where 'time' is '0')"
+    )]
+    [InlineData(
+        "time,duration\n01/02/2024 10:00,1\n01/02/2024 10:01,1",
+        "'01/02/2024 10:00' is read with the day first"
+    )]
     [InlineData("time,duration\n2024-10-27 02:59:59,1\n2024-10-27 02:00:01,1", "give --time-zone")]
-    public void What_could_mislead_is_said(string text, string words) => Assert.Contains(words, LogText.Read(text).Said());
+    public void What_could_mislead_is_said(string text, string words) =>
+        Assert.Contains(words, LogText.Read(text).Said());
 
     [Theory]
     [InlineData(
-        "time,duration\n01/02/2024 10:00,1\n02/02/2024 10:00,1", "log, line 3: '01/02/2024 10:00' and '02/02/2024 10:00' could start")]
+        "time,duration\n01/02/2024 10:00,1\n02/02/2024 10:00,1",
+        "log, line 3: '01/02/2024 10:00' and '02/02/2024 10:00' could start"
+    )]
     [InlineData("time,duration\n0,\"1,200\"", "log, line 2: '1,200' is ambiguous; give --decimal")]
     [InlineData("time,duration\n45355.5,1\n45355.6,1", "--time-unit d")]
     [InlineData("time,duration\n2024-03-04 10:00Z,1\n2024-03-04 10:01,1", "--time-zone")]
@@ -82,10 +103,19 @@ public class TableLogTests
     {
         const string Days = "time,duration\n01/02/2024 10:00,1\n02/02/2024 10:00,1";
         var berlin = new TableOptions { TimeZone = TimeZoneInfo.FindSystemTimeZoneById("Europe/Berlin") };
-        var autumn = LogText.Read("time,duration\n2024-10-27 02:59:59,0.25\n2024-10-27 02:00:00.5,2", new() { Table = berlin });
+        var autumn = LogText.Read(
+            "time,duration\n2024-10-27 02:59:59,0.25\n2024-10-27 02:00:00.5,2",
+            new() { Table = berlin }
+        );
 
-        Assert.Equal(86400, LogText.Read(Days, new() { Table = new() { DateOrder = DateOrder.DayFirst } }).Requests.Seconds);
-        Assert.Equal(31 * 86400, LogText.Read(Days, new() { Table = new() { DateOrder = DateOrder.MonthFirst } }).Requests.Seconds);
+        Assert.Equal(
+            86400,
+            LogText.Read(Days, new() { Table = new() { DateOrder = DateOrder.DayFirst } }).Requests.Seconds
+        );
+        Assert.Equal(
+            31 * 86400,
+            LogText.Read(Days, new() { Table = new() { DateOrder = DateOrder.MonthFirst } }).Requests.Seconds
+        );
         Assert.Equal((Two, "2024-10-27 02:59:59"), (autumn.Shown(), autumn.Label(0)));
     }
 
@@ -95,10 +125,14 @@ public class TableLogTests
         var random = new ScalarRandom(2);
         double[] times = ScalarRandom.RunningSums(Enumerable.Range(0, 30_000).Select(_ => random.Exponential() / 50));
         LoadedLog Log(Func<double, double> stamp, bool keep = false) =>
-            LogText.Read("time,duration\n" + string.Concat(times.Select(time => $"{stamp(time)},0.05\n")), new() { KeepStamps = keep });
+            LogText.Read(
+                "time,duration\n" + string.Concat(times.Select(time => $"{stamp(time)},0.05\n")),
+                new() { KeepStamps = keep }
+            );
         double Wait(LoadedLog log) => QueueReplay.MeanWait(log.Requests, 4, default);
 
-        var (fine, coarse) = (Log(time => time), Log(Math.Floor));
+        var fine = Log(time => time);
+        var coarse = Log(Math.Floor);
         Assert.Empty(fine.Caveats);
         Assert.Contains("tick of 1.00 s", coarse.Said());
         Close.Relative(Wait(fine), Wait(coarse), 0.1);
@@ -113,20 +147,38 @@ public class TableLogTests
 
         Assert.Equal([new("Gold", 0), new("free", 1), new("trial", 1)], log.Classes);
         Assert.Equal([1, 0, 2, 0], log.ClassOf.ToArray());
-        Assert.Contains("did you mean 'trial'?", Assert.Throws<InputException>(() =>
-            LogText.Read(Text, new() { Priority = ["gold", "trail"] })).Message);
+        Assert.Contains(
+            "did you mean 'trial'?",
+            Assert.Throws<InputException>(() => LogText.Read(Text, new() { Priority = ["gold", "trail"] })).Message
+        );
     }
 
     [Fact]
-    public void A_workbook_is_a_log_too() => Assert.Equal(Two, LogText.Read(Tables.Workbook(
-        $"<row r='1'>{Tables.TextCell("A1", "When")}{Tables.TextCell("B1", "Duration")}</row>"
-        + $"<row r='2'><c r='A2' s='2'><v>45292.5</v></c><c r='B2' s='1'><v>{0.25 / 86400}</v></c></row>"
-        + $"<row r='3'><c r='A3' s='2'><v>{45292.5 + 1.5 / 86400}</v></c><c r='B3' s='3'><v>{2.0 / 86400}</v></c></row>")).Shown());
+    public void A_workbook_is_a_log_too() =>
+        Assert.Equal(
+            Two,
+            LogText
+                .Read(
+                    Tables.Workbook(
+                        $"<row r='1'>{Tables.TextCell("A1", "When")}{Tables.TextCell("B1", "Duration")}</row>"
+                            + $"<row r='2'><c r='A2' s='2'><v>45292.5</v></c><c r='B2' "
+                            + $"s='1'><v>{0.25 / 86400}</v></c></row>"
+                            + $"<row r='3'><c r='A3' s='2'><v>{45292.5 + 1.5 / 86400}</v></c><c r='B3' "
+                            + $"s='3'><v>{2.0 / 86400}</v></c></row>"
+                    )
+                )
+                .Shown()
+        );
 
     [Fact]
     public async Task Parquet_is_a_log_too()
     {
-        var when = new DateTimeDataField("when", DateTimeFormat.Timestamp, isAdjustedToUTC: true, DateTimeTimeUnit.Micros);
+        var when = new DateTimeDataField(
+            "when",
+            DateTimeFormat.Timestamp,
+            isAdjustedToUTC: true,
+            DateTimeTimeUnit.Micros
+        );
         var took = new DataField<int>("service_ms");
         var start = new DateTime(2024, 3, 4, 10, 0, 0, DateTimeKind.Utc);
         var bytes = new MemoryStream();

@@ -57,7 +57,9 @@ public class RowReaderTests
     [Fact]
     public void Rows_keep_their_numbers_and_flaws_beyond_the_sample()
     {
-        using var rows = Tables.Open($"title\nname,rate\n\"two\nlines\",1\n{string.Concat(Enumerable.Repeat("a,1\n", 3000))}b,1,5");
+        using var rows = Tables.Open(
+            $"title\nname,rate\n\"two\nlines\",1\n{string.Concat(Enumerable.Repeat("a,1\n", 3000))}b,1,5"
+        );
         var flawed = new List<long>();
         while (rows.Read())
         {
@@ -78,10 +80,13 @@ public class RowReaderTests
     [Fact]
     public void A_workbook_gives_numbers_times_and_dates()
     {
-        byte[] book = Tables.Workbook($"<row r='1'>{Tables.TextCell("A1", "Title")}</row>"
-            + $"<row r='3'>{string.Concat("ABCD".Select(column => Tables.TextCell($"{column}3", $"{column}")))}</row>"
-            + "<row r='4'><c r='A4' s='2'><v>45292.5</v></c><c r='B4' s='1'><v>0.00277777777777778</v></c>"
-            + "<c r='C4' s='3'><v>1.5</v></c><c r='D4'><v>1.2</v></c></row>");
+        byte[] book = Tables.Workbook(
+            $"<row r='1'>{Tables.TextCell("A1", "Title")}</row>"
+                + $"<row "
+                + $"r='3'>{string.Concat("ABCD".Select(column => Tables.TextCell($"{column}3", $"{column}")))}</row>"
+                + "<row r='4'><c r='A4' s='2'><v>45292.5</v></c><c r='B4' s='1'><v>0.00277777777777778</v></c>"
+                + "<c r='C4' s='3'><v>1.5</v></c><c r='D4'><v>1.2</v></c></row>"
+        );
         Assert.Equal(["A|B|C|D", "2024-01-01 12:00|240s|129600s|1.2"], Lines(Tables.Open(book)));
         Assert.Equal(4, Tables.Open(book).Sample[0].Number);
     }
@@ -89,7 +94,11 @@ public class RowReaderTests
     [Fact]
     public async Task Parquet_is_read_across_row_groups_and_beyond_the_sample()
     {
-        var schema = new ParquetSchema(new DataField<string>("name"), new DataField<long?>("count"), new DataField<float>("share"));
+        var schema = new ParquetSchema(
+            new DataField<string>("name"),
+            new DataField<long?>("count"),
+            new DataField<float>("share")
+        );
         var bytes = new MemoryStream();
         await using (var writer = await ParquetWriter.CreateAsync(schema, bytes))
         {
@@ -97,14 +106,18 @@ public class RowReaderTests
             {
                 using var group = writer.CreateRowGroup();
                 await group.WriteAsync(schema.DataFields[0], numbers.Select(i => $"n{i}").ToArray());
-                await group.WriteAsync<long>(schema.DataFields[1], numbers.Select(i => i % 2 == 0 ? i : (long?)null).ToArray());
+                await group.WriteAsync<long>(
+                    schema.DataFields[1],
+                    numbers.Select(i => i % 2 == 0 ? i : (long?)null).ToArray()
+                );
                 await group.WriteAsync<float>(schema.DataFields[2], numbers.Select(_ => 0.1f).ToArray());
             }
         }
 
         Assert.Equal(
             ["name|count|share", .. Enumerable.Range(0, 3000).Select(i => $"n{i}|{(i % 2 == 0 ? i : "")}|0.1")],
-            Lines(Tables.Open(bytes.ToArray())));
+            Lines(Tables.Open(bytes.ToArray()))
+        );
         Assert.Contains("Parquet", Assert.Throws<InputException>(() => Tables.Open(bytes.ToArray()[..^20])).Message);
     }
 
@@ -115,7 +128,12 @@ public class RowReaderTests
             List<string> lines = [string.Join('|', rows.Header)];
             while (rows.Read())
             {
-                lines.Add(string.Join('|', rows.Header.Select((_, i) => i == 0 ? rows[i].ToString() : rows.Values.Plain(rows[i], i))));
+                lines.Add(
+                    string.Join(
+                        '|',
+                        rows.Header.Select((_, i) => i == 0 ? rows[i].ToString() : rows.Values.Plain(rows[i], i))
+                    )
+                );
             }
 
             return lines;

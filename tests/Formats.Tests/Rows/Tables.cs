@@ -6,7 +6,8 @@ namespace Surrogate.Formats.Tests;
 /// <summary>Makes the files that the tests of tables and logs read.</summary>
 internal static class Tables
 {
-    public static RowReader Open(string text, TableOptions? options = null) => Open(Encoding.UTF8.GetBytes(text), options);
+    public static RowReader Open(string text, TableOptions? options = null) =>
+        Open(Encoding.UTF8.GetBytes(text), options);
 
     public static RowReader Open(byte[] bytes, TableOptions? options = null) =>
         RowReader.Open(new MemoryStream(bytes), "t", options ?? new());
@@ -22,7 +23,9 @@ internal static class Tables
         return packed.ToArray();
     }
 
-    /// <summary>A workbook with these rows of XML. Style 1 is a time of day, 2 a date and time, and 3 elapsed hours.</summary>
+    /// <summary>
+    /// A workbook with these rows of XML. Style 1 is a time of day, 2 a date and time, and 3 elapsed hours.
+    /// </summary>
     public static byte[] Workbook(string rows)
     {
         const string Main = "xmlns='http://schemas.openxmlformats.org/spreadsheetml/2006/main'";
@@ -36,18 +39,33 @@ internal static class Tables
                 entry.Write(Encoding.UTF8.GetBytes(xml));
             }
 
-            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Relations}'>"
-                + "<sheets><sheet name='Log' sheetId='1' r:id='a'/></sheets></workbook>");
-            Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                + $"<Relationship Id='a' Type='{Relations}/worksheet' Target='worksheets/sheet1.xml'/></Relationships>");
-            Add("xl/styles.xml", $"<styleSheet {Main}><cellXfs>"
-                + string.Concat(new[] { 0, 21, 22, 46 }.Select(format => $"<xf numFmtId='{format}' xfId='0' applyNumberFormat='1'/>"))
-                + "</cellXfs></styleSheet>");
+            Add(
+                "xl/workbook.xml",
+                $"<workbook {Main} xmlns:r='{Relations}'>"
+                    + "<sheets><sheet name='Log' sheetId='1' r:id='a'/></sheets></workbook>"
+            );
+            Add(
+                "xl/_rels/workbook.xml.rels",
+                "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
+                    + $"<Relationship Id='a' Type='{Relations}/worksheet' "
+                    + $"Target='worksheets/sheet1.xml'/></Relationships>"
+            );
+            Add(
+                "xl/styles.xml",
+                $"<styleSheet {Main}><cellXfs>"
+                    + string.Concat(
+                        new[] { 0, 21, 22, 46 }.Select(format =>
+                            $"<xf numFmtId='{format}' xfId='0' applyNumberFormat='1'/>"
+                        )
+                    )
+                    + "</cellXfs></styleSheet>"
+            );
             Add("xl/worksheets/sheet1.xml", $"<worksheet {Main}><sheetData>{rows}</sheetData></worksheet>");
         }
 
         return bytes.ToArray();
     }
 
-    public static string TextCell(string place, string text) => $"<c r='{place}' t='inlineStr'><is><t>{text}</t></is></c>";
+    public static string TextCell(string place, string text) =>
+        $"<c r='{place}' t='inlineStr'><is><t>{text}</t></is></c>";
 }

@@ -7,7 +7,12 @@ public class ArrivalsTests
     [Fact]
     public void The_fitted_matrices_have_the_moments_and_lags_that_were_asked_for()
     {
-        var moments = Gen.Select(Seeded.LogUniform(0.2, 50), Seeded.LogUniform(0.7, 6), Seeded.Uniform(0, 0.35), Seeded.Uniform(0.5, 0.98));
+        var moments = Gen.Select(
+            Seeded.LogUniform(0.2, 50),
+            Seeded.LogUniform(0.7, 6),
+            Seeded.Uniform(0, 0.35),
+            Seeded.Uniform(0.5, 0.98)
+        );
         foreach (var (scv, factor, lag1, decay) in moments.Draw(100))
         {
             double skewness = 2 * Math.Sqrt(scv) * factor;
@@ -31,7 +36,22 @@ public class ArrivalsTests
     [Fact]
     public void Matrices_set_the_rates_of_the_classes()
     {
-        var arrivals = Arrivals.FromMatrices([[-5, 1], [3, -4]], [[[4, 0], [0, 0]], [[0, 0], [0, 1]]]);
+        var arrivals = Arrivals.FromMatrices(
+            [
+                [-5, 1],
+                [3, -4],
+            ],
+            [
+                [
+                    [4, 0],
+                    [0, 0],
+                ],
+                [
+                    [0, 0],
+                    [0, 1],
+                ],
+            ]
+        );
         var service = Distribution.Exponential(1);
         var system = new QueueSystem(4, 0, [new(null, null, service), new(null, null, service)], arrivals);
         Close.Relative(3, system.Rates[0], 1e-12);
@@ -41,10 +61,52 @@ public class ArrivalsTests
     [Fact]
     public void Matrices_that_are_no_stream_are_refused()
     {
-        static string Refusal(double[][] d0, double[][][] d) => Assert.Throws<InputException>(() => Arrivals.FromMatrices(d0, d)).Field;
+        static string Refusal(double[][] d0, double[][][] d) =>
+            Assert.Throws<InputException>(() => Arrivals.FromMatrices(d0, d)).Field;
 
-        Assert.Equal("d0.0", Refusal([[-2]], [[[1]]]));
-        Assert.Equal("d.1", Refusal([[-1]], [[[1]], [[0]]]));
-        Assert.Equal("d0", Refusal([[-1, 0], [0, -2]], [[[1, 0], [0, 2]]]));
+        Assert.Equal(
+            "d0.0",
+            Refusal(
+                [
+                    [-2],
+                ],
+                [
+                    [
+                        [1],
+                    ],
+                ]
+            )
+        );
+        Assert.Equal(
+            "d.1",
+            Refusal(
+                [
+                    [-1],
+                ],
+                [
+                    [
+                        [1],
+                    ],
+                    [
+                        [0],
+                    ],
+                ]
+            )
+        );
+        Assert.Equal(
+            "d0",
+            Refusal(
+                [
+                    [-1, 0],
+                    [0, -2],
+                ],
+                [
+                    [
+                        [1, 0],
+                        [0, 2],
+                    ],
+                ]
+            )
+        );
     }
 }

@@ -7,13 +7,23 @@ public class BatchQueueTests
 {
     private static readonly Distribution Unit = Distribution.Exponential(1);
 
-    private static readonly Gen<BatchSize> Batches = Gen.Int[0, 3].Array[1, 7].Where(weights => weights.Sum() > 0)
+    private static readonly Gen<BatchSize> Batches = Gen.Int[0, 3]
+        .Array[1, 7]
+        .Where(weights => weights.Sum() > 0)
         .Select(weights => BatchSize.FromProbabilities([.. weights.Select(weight => (double)weight / weights.Sum())]));
 
     [Fact]
     public void The_cuts_give_what_solving_every_balance_equation_gives()
     {
-        foreach (var (servers, buffer, batch, load) in Gen.Select(Gen.Int[1, 9], Gen.Int[1, 5], Batches, Seeded.LogUniform(0.2, 5)).Draw(60))
+        foreach (
+            var (servers, buffer, batch, load) in Gen.Select(
+                    Gen.Int[1, 9],
+                    Gen.Int[1, 5],
+                    Batches,
+                    Seeded.LogUniform(0.2, 5)
+                )
+                .Draw(60)
+        )
         {
             var system = new BatchQueueSystem(servers, buffer, load * servers / batch.Mean, batch, Unit);
             var (empty, loss, waiting) = SolveDensely(system);
@@ -30,7 +40,9 @@ public class BatchQueueTests
     {
         foreach (var (servers, batch, load) in Gen.Select(Gen.Int[1, 40], Batches, Seeded.Uniform(0.01, 0.9)).Draw(60))
         {
-            var unlimited = BatchQueueSolver.Solve(new(servers, null, load * servers / batch.Mean, batch, Unit)).Overall;
+            var unlimited = BatchQueueSolver
+                .Solve(new(servers, null, load * servers / batch.Mean, batch, Unit))
+                .Overall;
             var limited = BatchQueueSolver.Solve(new(servers, 2000, load * servers / batch.Mean, batch, Unit)).Overall;
 
             foreach (var entry in unlimited.Entries.Where(entry => entry.Field != FieldNames.LossProbability))
@@ -44,7 +56,15 @@ public class BatchQueueTests
     public void The_simulator_covers_the_exact_figures()
     {
         var covered = new List<bool>();
-        foreach (var (servers, buffer, batch, load) in Gen.Select(Gen.Int[1, 6], Gen.Int[0, 3], Batches, Seeded.Uniform(0.5, 0.85)).Draw(30))
+        foreach (
+            var (servers, buffer, batch, load) in Gen.Select(
+                    Gen.Int[1, 6],
+                    Gen.Int[0, 3],
+                    Batches,
+                    Seeded.Uniform(0.5, 0.85)
+                )
+                .Draw(30)
+        )
         {
             var service = Distribution.FromMoments(0.02, scv: servers == 1 && buffer == 0 ? 3 : 1);
             double rate = load * (buffer == 0 ? 1 : 1.5) * servers / batch.Mean / service.Mean;
@@ -65,9 +85,19 @@ public class BatchQueueTests
     [Fact]
     public void Constant_subtasks_of_a_lone_job_go_in_waves()
     {
-        var system = new BatchQueueSystem(4, null, 1e-9, BatchSize.Uniform(10, 10), Distribution.FromMoments(2, scv: 0));
+        var system = new BatchQueueSystem(
+            4,
+            null,
+            1e-9,
+            BatchSize.Uniform(10, 10),
+            Distribution.FromMoments(2, scv: 0)
+        );
 
-        Close.Relative(6, BatchQueueSimulator.Simulate(system, new() { Customers = 10_000 }).Overall.MeanJobResponse, 1e-4);
+        Close.Relative(
+            6,
+            BatchQueueSimulator.Simulate(system, new() { Customers = 10_000 }).Overall.MeanJobResponse,
+            1e-4
+        );
     }
 
     [Fact]
@@ -96,18 +126,27 @@ public class BatchQueueTests
     [Fact]
     public void What_has_no_answer_is_refused_with_the_cause()
     {
-        static string Refusal(Func<BatchQueueSystem> system) => Assert.Throws<InputException>(() => BatchQueueSolver.Solve(system())).Message;
+        static string Refusal(Func<BatchQueueSystem> system) =>
+            Assert.Throws<InputException>(() => BatchQueueSolver.Solve(system())).Message;
 
         Assert.Contains("sum to 0.9;", Refusal(() => new(1, null, 0.1, BatchSize.FromProbabilities([0.5, 0.4]), Unit)));
         Assert.Contains("at least 7 servers", Refusal(() => new(6, null, 2, BatchSize.Uniform(3, 3), Unit)));
-        Assert.Contains("Use simulate", Refusal(() => new(2, null, 0.1, BatchSize.Uniform(1, 3), Distribution.FromMoments(1, scv: 2))));
-        Assert.Contains("steps, above the limit", Refusal(() => new(10, 1_000_000, 1e-6, BatchSize.Uniform(1, 100_000), Unit)));
+        Assert.Contains(
+            "Use simulate",
+            Refusal(() => new(2, null, 0.1, BatchSize.Uniform(1, 3), Distribution.FromMoments(1, scv: 2)))
+        );
+        Assert.Contains(
+            "steps, above the limit",
+            Refusal(() => new(10, 1_000_000, 1e-6, BatchSize.Uniform(1, 100_000), Unit))
+        );
     }
 
     // A state is the busy servers, the jobs with subtasks waiting, and what the first of those has left.
     private static (double Empty, double Loss, double Waiting) SolveDensely(BatchQueueSystem system)
     {
-        var (c, top, batch) = (system.Servers, system.Buffer!.Value, system.Batch);
+        var c = system.Servers;
+        var top = system.Buffer!.Value;
+        var batch = system.Batch;
         int[] sizes = [.. Enumerable.Range(1, batch.Largest)];
         List<(int Busy, int Jobs, int Left)> states =
         [
@@ -119,8 +158,14 @@ public class BatchQueueTests
         {
             foreach (int size in sizes)
             {
-                var arrived = jobs > 0 ? (c, Math.Min(top, jobs + 1), left) : busy + size > c ? (c, 1, busy + size - c) : (busy + size, 0, 0);
-                var ended = left > 1 ? (c, jobs, left - 1) : jobs > 1 ? (c, jobs - 1, size) : (Math.Max(0, busy + jobs - 1), 0, 0);
+                var arrived =
+                    jobs > 0 ? (c, Math.Min(top, jobs + 1), left)
+                    : busy + size > c ? (c, 1, busy + size - c)
+                    : (busy + size, 0, 0);
+                var ended =
+                    left > 1 ? (c, jobs, left - 1)
+                    : jobs > 1 ? (c, jobs - 1, size)
+                    : (Math.Max(0, busy + jobs - 1), 0, 0);
                 foreach (var (to, rate) in new[] { (arrived, system.Rate), (ended, busy) })
                 {
                     flows[states.IndexOf(to), from] += rate * batch.Chance(size);
@@ -134,6 +179,7 @@ public class BatchQueueTests
         return (
             shares[0].Second,
             shares.Where(share => share.First.Jobs == top).Sum(share => share.Second),
-            shares.Sum(share => share.Second * (share.First.Left + Math.Max(0, share.First.Jobs - 1) * batch.Mean)));
+            shares.Sum(share => share.Second * (share.First.Left + Math.Max(0, share.First.Jobs - 1) * batch.Mean))
+        );
     }
 }

@@ -10,7 +10,12 @@ public class ClosedSolverTests
     [InlineData(3000, 1, 3000, 1)]
     [InlineData(3000, 1000, 2e-20, 1e-20)]
     [InlineData(20_000, 64, 3e25, 1e23)]
-    public void A_pool_of_servers_keeps_nine_digits_against_its_birth_and_death_chain(int users, int servers, double think, double service)
+    public void A_pool_of_servers_keeps_nine_digits_against_its_birth_and_death_chain(
+        int users,
+        int servers,
+        double think,
+        double service
+    )
     {
         // Weights from the likeliest state outwards, so that none overflows.
         double Up(int n) => (users - n) * service / (think * Math.Min(n + 1, servers));
@@ -29,7 +34,9 @@ public class ClosedSolverTests
 
         double mean = weights.Select((weight, n) => weight * n).Sum() / weights.Sum();
         var network = new ClosedNetwork(
-            [Users, new("pool", servers)], [Ring("user", users, ("users", think), ("pool", service))]);
+            [Users, new("pool", servers)],
+            [Ring("user", users, ("users", think), ("pool", service))]
+        );
         foreach (string method in new[] { "convolution", "mva", "chain" })
         {
             var result = network.Solve(method);
@@ -43,7 +50,10 @@ public class ClosedSolverTests
     public void A_hundred_equal_nodes_share_100_000_customers_evenly()
     {
         ClosedNode[] nodes = [.. Enumerable.Range(0, 100).Select(l => new ClosedNode($"n{l}"))];
-        var result = new ClosedNetwork(nodes, [Ring("job", 100_000, [.. nodes.Select(node => (node.Name, 2.0))])]).Solve(meansOnly: true);
+        var result = new ClosedNetwork(
+            nodes,
+            [Ring("job", 100_000, [.. nodes.Select(node => (node.Name, 2.0))])]
+        ).Solve(meansOnly: true);
 
         Assert.Equal("mva", result.Algorithm);
         Close.Relative(100_000 / (2 * 100_099.0), result.Overall.Throughput, 1e-11);
@@ -53,12 +63,21 @@ public class ClosedSolverTests
     [Fact]
     public void Delays_alone_give_a_binomial_law()
     {
-        var network = new ClosedNetwork([Users, new("wire", null), new("idle")], [Ring("a", 2000, ("users", 3), ("wire", 1))]);
+        var network = new ClosedNetwork(
+            [Users, new("wire", null), new("idle")],
+            [Ring("a", 2000, ("users", 3), ("wire", 1))]
+        );
         var result = network.Solve();
 
-        Close.Relative(MathNet.Numerics.Distributions.Binomial.PMF(0.25, 2000, 500), result.Nodes[1].Distribution![500], 1e-9);
+        Close.Relative(
+            MathNet.Numerics.Distributions.Binomial.PMF(0.25, 2000, 500),
+            result.Nodes[1].Distribution![500],
+            1e-9
+        );
         Assert.Equal(
-            (1, 0, 0), (result.Nodes[2].Distribution![0], result.Nodes[2].BusyProbability, result.Nodes[2].Classes[0].MeanResponse));
+            (1, 0, 0),
+            (result.Nodes[2].Distribution![0], result.Nodes[2].BusyProbability, result.Nodes[2].Classes[0].MeanResponse)
+        );
         Close.Relative(500, network.Solve("asymptotic").Overall.Throughput, 1e-9);
     }
 
@@ -70,11 +89,18 @@ public class ClosedSolverTests
     {
         ClosedNode[] nodes = [Users, new("cpu"), new("disk") { Discipline = Discipline.FirstComeFirstServed }];
         ClosedClass Class(string name, int count, int priority) =>
-            Ring(name, count, priority, ("users", Distribution.Exponential(count)), ("cpu", Distribution.Exponential(0.4 * priority)),
-                ("disk", Distribution.Exponential(0.3)));
+            Ring(
+                name,
+                count,
+                priority,
+                ("users", Distribution.Exponential(count)),
+                ("cpu", Distribution.Exponential(0.4 * priority)),
+                ("disk", Distribution.Exponential(0.3))
+            );
         var both = new ClosedNetwork(nodes, [Class("low", low, 2), Class("high", high, 1)]);
         var alone = new ClosedNetwork(nodes, [Class("high", high, 1)]);
-        var (exact, estimate) = (both.Solve(), both.Solve("approximate-mva"));
+        var exact = both.Solve();
+        var estimate = both.Solve("approximate-mva");
 
         Assert.Equal(("chain", "approximate-mva"), (exact.Algorithm, estimate.Method));
         Close.Relative(alone.Solve().Chains[0].MeanResponse!.Value, exact.Chains[1].MeanResponse, 1e-9);
@@ -88,10 +114,14 @@ public class ClosedSolverTests
     public void The_chain_converges_when_classes_lie_on_time_scales_far_apart()
     {
         ClosedNode[] nodes = [Users, new("cpu"), new("disk"), new("net")];
-        (string, Distribution)[] Laws(params double[] means) => [.. nodes.Select((n, l) => (n.Name, Distribution.Exponential(means[l])))];
+        (string, Distribution)[] Laws(params double[] means) =>
+            [.. nodes.Select((n, l) => (n.Name, Distribution.Exponential(means[l])))];
         var quick = Ring("quick", 7, 1, Laws(1e-3, 1e-4, 2e-4, 1e-4));
         double[] free = [.. new ClosedNetwork(nodes, [quick]).Solve().Nodes.Select(node => 1 - node.Utilization ?? 1)];
-        var slowed = new ClosedNetwork(nodes, [Ring("slow", 8, 2, Laws(1e4, 600 / free[1], 500 / free[2], 900 / free[3]))]).Solve();
+        var slowed = new ClosedNetwork(
+            nodes,
+            [Ring("slow", 8, 2, Laws(1e4, 600 / free[1], 500 / free[2], 900 / free[3]))]
+        ).Solve();
         var both = new ClosedNetwork(nodes, [quick, Ring("slow", 8, 2, Laws(1e4, 600, 500, 900))]).Solve();
 
         Assert.Equal("chain", both.Algorithm);
@@ -104,7 +134,8 @@ public class ClosedSolverTests
     [InlineData(0.25)]
     public void A_first_come_line_feels_the_law_of_its_service(double scv)
     {
-        double product = 1, sum = 1;
+        double product = 1;
+        double sum = 1;
         for (int k = 1; k < 6; k++)
         {
             product *= (scv == 0 ? Math.Exp(k / 5.0) : Math.Pow(1 + scv * k / 5, 1 / scv)) - 1;
@@ -114,11 +145,18 @@ public class ClosedSolverTests
         double busy = 1 - 1 / (1 + 6 / 5.0 * sum);
         var network = new ClosedNetwork(
             [Users, new("shop") { Discipline = Discipline.FirstComeFirstServed }],
-            [Ring("a", 6, null, ("users", Distribution.Exponential(5)), ("shop", Distribution.FromMoments(1, scv)))]);
+            [Ring("a", 6, null, ("users", Distribution.Exponential(5)), ("shop", Distribution.FromMoments(1, scv)))]
+        );
         var solved = network.Solve();
 
         Close.Relative(
-            busy, ClosedNetworkSimulator.Simulate(network, new() { Customers = 300_000, Threads = 1 }).Nodes[1].BusyProbability, 0.005);
+            busy,
+            ClosedNetworkSimulator
+                .Simulate(network, new() { Customers = 300_000, Threads = 1 })
+                .Nodes[1]
+                .BusyProbability,
+            0.005
+        );
         Assert.Equal(scv == 0 ? "approximate-mva" : "exact", solved.Method);
         Close.Relative(busy, solved.Overall.Throughput, scv == 0 ? 0.05 : 1e-9);
     }
@@ -128,9 +166,14 @@ public class ClosedSolverTests
     {
         var one = Distribution.Exponential(1);
         var result = new ClosedNetwork(
-            [Users, new("cpu")], [Ring("hog", 1, 1, ("cpu", one)), Ring("rest", 3, 2, ("users", one), ("cpu", one))]).Solve();
+            [Users, new("cpu")],
+            [Ring("hog", 1, 1, ("cpu", one)), Ring("rest", 3, 2, ("users", one), ("cpu", one))]
+        ).Solve();
 
-        Assert.Equal((0, null, 3), (result.Chains[1].Throughput, result.Chains[1].MeanResponse, result.Nodes[1].Classes[1].MeanInSystem));
+        Assert.Equal(
+            (0, null, 3),
+            (result.Chains[1].Throughput, result.Chains[1].MeanResponse, result.Nodes[1].Classes[1].MeanInSystem)
+        );
         Assert.Contains("No service ends for class 'rest'", Assert.Single(result.Warnings), StringComparison.Ordinal);
     }
 
@@ -143,14 +186,19 @@ public class ClosedSolverTests
         ClosedNode[] nodes = [Users, new("pool", 4), new("db")];
         ClosedClass Class(int r, int count) => Ring($"c{r}", count, ("users", 6000 / load), ("pool", 4), ("db", 0.5));
         var network = new ClosedNetwork(nodes, [.. Enumerable.Range(0, 6).Select(r => Class(r, 1000))]);
-        var (result, merged) = (network.Solve(), new ClosedNetwork(nodes, [Class(0, 6000)]).Solve());
+        var result = network.Solve();
+        var merged = new ClosedNetwork(nodes, [Class(0, 6000)]).Solve();
 
         Assert.Equal(method, result.Method);
         Assert.Contains("takes too long", result.Reason, StringComparison.Ordinal);
         Close.Relative(merged.Overall.MeanResponse!.Value, result.Overall.MeanResponse, load < 1 ? 1e-6 : 0.01);
         foreach (string exact in new[] { "exact", "convolution", "mva", "decomposition", "chain" })
         {
-            Assert.Contains("too large", Assert.Throws<InputException>(() => network.Solve(exact)).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "too large",
+                Assert.Throws<InputException>(() => network.Solve(exact)).Message,
+                StringComparison.Ordinal
+            );
         }
     }
 
@@ -158,7 +206,8 @@ public class ClosedSolverTests
     public void A_simulation_is_the_same_on_any_number_of_threads()
     {
         double? Run(int threads) =>
-            ClosedNetworkSimulator.Simulate(Random(2, productForm: false), new() { Customers = 200_000, Threads = threads })
+            ClosedNetworkSimulator
+                .Simulate(Random(2, productForm: false), new() { Customers = 200_000, Threads = threads })
                 .Overall.MeanResponse;
         Assert.Equal(Run(1), Run(3));
     }
@@ -169,16 +218,32 @@ public class ClosedSolverTests
         using var stop = new StopAt(0);
         var network = new ClosedNetwork([Users, new("cpu")], [Ring("a", 200_000, ("users", 1), ("cpu", 1))]);
         Assert.Throws<OperationCanceledException>(() =>
-            ClosedNetworkSolver.Solve(network, new() { Method = "coalesce", Progress = stop }, stop.Token));
+            ClosedNetworkSolver.Solve(network, new() { Method = "coalesce", Progress = stop }, stop.Token)
+        );
     }
 
     [Fact]
     public void A_total_is_shared_so_that_no_chain_ever_loses_a_customer()
     {
         ClosedClass[] classes = [Ring("a", 1, ("users", 1)), Ring("b", 30, ("users", 1)), Ring("c", 9, ("users", 1))];
-        int[][] shares = [.. Enumerable.Range(3, 200).Select(total => new ClosedNetwork([Users], classes, [], total).Model.Population)];
+        int[][] shares =
+        [
+            .. Enumerable
+                .Range(3, 200)
+                .Select(total => new ClosedNetwork([Users], classes, [], total).Model.Population),
+        ];
 
-        Assert.Equal([[1, 1, 1], [1, 30, 9], [5, 150, 45]], new[] { shares[0], shares[37], shares[197] });
-        Assert.All(shares.Zip(shares.Skip(1)), pair => Assert.Equal(1, pair.First.Zip(pair.Second, (a, b) => Math.Abs(b - a)).Sum()));
+        Assert.Equal(
+            [
+                [1, 1, 1],
+                [1, 30, 9],
+                [5, 150, 45],
+            ],
+            new[] { shares[0], shares[37], shares[197] }
+        );
+        Assert.All(
+            shares.Zip(shares.Skip(1)),
+            pair => Assert.Equal(1, pair.First.Zip(pair.Second, (a, b) => Math.Abs(b - a)).Sum())
+        );
     }
 }

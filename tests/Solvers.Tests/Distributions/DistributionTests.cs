@@ -35,7 +35,8 @@ public class DistributionTests
     public void A_nearly_constant_law_keeps_its_variance()
     {
         var law = ErlangMixture.Fit(1, 1.234e-7, null);
-        double second = (1 - law.LongShare) * law.ShortMean * law.ShortMean + law.LongShare * law.LongMean * law.LongMean;
+        double second =
+            (1 - law.LongShare) * law.ShortMean * law.ShortMean + law.LongShare * law.LongMean * law.LongMean;
         Close.Relative(1.234e-7, second * (1 + 1.0 / law.Order) - 1, 1e-6);
     }
 
@@ -48,7 +49,18 @@ public class DistributionTests
             Close.Relative(law.Quantile(level), law.ToPhaseType().Quantile(level), 1e-9);
         }
 
-        Close.Relative(2 * Math.Log(100), Distribution.FromPhaseType([1], [[-0.5]]).Quantile(0.99), 1e-9);
+        Close.Relative(
+            2 * Math.Log(100),
+            Distribution
+                .FromPhaseType(
+                    [1],
+                    [
+                        [-0.5],
+                    ]
+                )
+                .Quantile(0.99),
+            1e-9
+        );
     }
 
     [Theory]
@@ -67,10 +79,55 @@ public class DistributionTests
         static string Refusal(double[] alpha, double[][] s) =>
             Assert.Throws<InputException>(() => Distribution.FromPhaseType(alpha, s)).Field;
 
-        Assert.Equal("alpha", Refusal([0.5, 0.4], [[-1, 0], [0, -1]]));
-        Assert.Equal("s.0.1", Refusal([1, 0], [[-1, -1], [0, -1]]));
-        Assert.Equal("s.0", Refusal([1, 0], [[-1, 2], [0, -1]]));
-        Assert.Equal("s.0", Refusal([1, 0], [[-1, 1], [1, -1]]));
-        Assert.Equal("s.1", Refusal([1, 0], [[-1, 1], [-1]]));
+        Assert.Equal(
+            "alpha",
+            Refusal(
+                [0.5, 0.4],
+                [
+                    [-1, 0],
+                    [0, -1],
+                ]
+            )
+        );
+        Assert.Equal(
+            "s.0.1",
+            Refusal(
+                [1, 0],
+                [
+                    [-1, -1],
+                    [0, -1],
+                ]
+            )
+        );
+        Assert.Equal(
+            "s.0",
+            Refusal(
+                [1, 0],
+                [
+                    [-1, 2],
+                    [0, -1],
+                ]
+            )
+        );
+        Assert.Equal(
+            "s.0",
+            Refusal(
+                [1, 0],
+                [
+                    [-1, 1],
+                    [1, -1],
+                ]
+            )
+        );
+        Assert.Equal(
+            "s.1",
+            Refusal(
+                [1, 0],
+                [
+                    [-1, 1],
+                    [-1],
+                ]
+            )
+        );
     }
 }

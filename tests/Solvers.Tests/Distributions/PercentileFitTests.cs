@@ -30,14 +30,23 @@ public class PercentileFitTests
     [Fact]
     public void Three_figures_of_any_law_are_met_with_no_stranger_a_skewness()
     {
-        var cases = Gen.Select(Seeded.LogUniform(0.05, 30), Seeded.LogUniform(0.55, 6), Gen.Shuffle((int[])[0, 1, 2, 3, 4], 3));
+        var cases = Gen.Select(
+            Seeded.LogUniform(0.05, 30),
+            Seeded.LogUniform(0.55, 6),
+            Gen.Shuffle((int[])[0, 1, 2, 3, 4], 3)
+        );
         foreach (var (scv, factor, chosen) in cases.Draw(25))
         {
             double[] truth = Figures(FromMoments(2, scv, factor * 2 * Math.Sqrt(scv)));
             double? Given(int index) => chosen.Contains(index) ? truth[index] : null;
             var law = FromPercentiles(Given(0), Given(1), Given(2), Given(3), Given(4));
             Assert.All(chosen, index => Close.Relative(truth[index], Figures(law)[index], index == 0 ? 1e-12 : 0.02));
-            Close.Absolute(1, law.Skewness / (2 * Math.Sqrt(law.Scv)), Math.Abs(factor - 1) + 1e-3, $"the factor at scv {scv}");
+            Close.Absolute(
+                1,
+                law.Skewness / (2 * Math.Sqrt(law.Scv)),
+                Math.Abs(factor - 1) + 1e-3,
+                $"the factor at scv {scv}"
+            );
         }
     }
 
@@ -66,7 +75,11 @@ public class PercentileFitTests
     [InlineData(null, 0.0, 1.0, "p50: 0 is not allowed")]
     [InlineData(1.0, 3.0, null, "no law comes within 2% of mean 1, p50 3")]
     public void Figures_that_no_law_has_are_refused(double? mean, double? p50, double? p99, string words) =>
-        Assert.Contains(words, Assert.Throws<InputException>(() => FromPercentiles(mean, p50, p99: p99)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            Assert.Throws<InputException>(() => FromPercentiles(mean, p50, p99: p99)).Message,
+            StringComparison.Ordinal
+        );
 
     private static double[] Figures(Distribution law) => [law.Mean, .. Levels.Select(law.Quantile)];
 }

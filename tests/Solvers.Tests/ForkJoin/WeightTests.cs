@@ -10,12 +10,19 @@ public class WeightTests
     [InlineData(new[] { 2.0, 2 }, 0.5, new[] { 1.0, 0 }, 1 / 1.5)]
     [InlineData(new[] { 10.0, 0.5, 10 }, 12, new[] { 0.5, 0, 0.5 }, 1.5 / 4)]
     public void The_best_weights_even_out_the_spare_rates_of_the_branches_worth_using(
-        double[] rates, double rate, double[] weights, double mean)
+        double[] rates,
+        double rate,
+        double[] weights,
+        double mean
+    )
     {
         var result = Solve(Parallel(rates, rate));
 
         Close.Relative(mean, result.Overall.MeanResponse, 1e-10);
-        Assert.All(weights.Order().Zip(result.Forks[0].Weights!.Order()), pair => Close.Absolute(pair.First, pair.Second, 1e-6));
+        Assert.All(
+            weights.Order().Zip(result.Forks[0].Weights!.Order()),
+            pair => Close.Absolute(pair.First, pair.Second, 1e-6)
+        );
     }
 
     [Fact]
@@ -30,14 +37,25 @@ public class WeightTests
     [Fact]
     public void No_weights_on_a_grid_beat_those_found_for_forks_that_share_a_link()
     {
-        ForkJoinSystem Paths(double[]? first, double[]? second) => new(
-            3,
-            [Node("a", 0.4, servers: 1), Node("b", 0.5, servers: 1), Node("c", 0.7, servers: 1), Node("link", 0.3, servers: 1)],
-            [new(Source, "f", 0.6), new(Source, "g", 0.4)],
-            [
-                new("f", [new("a"), new("b")], [new("b", "link")]) { Weights = first, OptimalWeights = first is null },
-                new("g", [new("c"), new("link")]) { Weights = second, OptimalWeights = second is null },
-            ]);
+        ForkJoinSystem Paths(double[]? first, double[]? second) =>
+            new(
+                3,
+                [
+                    Node("a", 0.4, servers: 1),
+                    Node("b", 0.5, servers: 1),
+                    Node("c", 0.7, servers: 1),
+                    Node("link", 0.3, servers: 1),
+                ],
+                [new(Source, "f", 0.6), new(Source, "g", 0.4)],
+                [
+                    new("f", [new("a"), new("b")], [new("b", "link")])
+                    {
+                        Weights = first,
+                        OptimalWeights = first is null,
+                    },
+                    new("g", [new("c"), new("link")]) { Weights = second, OptimalWeights = second is null },
+                ]
+            );
         var found = Solve(Paths(null, null));
         double[][] grid = [.. Enumerable.Range(0, 21).Select(i => new[] { i / 20.0, 1 - i / 20.0 })];
         double least = grid.SelectMany(first => grid.Select(second => Paths(first, second)))
@@ -50,8 +68,14 @@ public class WeightTests
     [Fact]
     public void Weights_multiply_where_forks_nest_and_scale_the_load_alone()
     {
-        Fork[] forks = [new("f", [new("g"), new("b")]) { Weights = [0.5, 0.5] }, new("g", [new("a", 2), new("c")]) { Weights = [1, 0] }];
-        var result = Solve(new(0.5, [Node("a", 1, servers: 1), Node("b", 1), Node("c", 100)], [new(Source, "f")], forks));
+        Fork[] forks =
+        [
+            new("f", [new("g"), new("b")]) { Weights = [0.5, 0.5] },
+            new("g", [new("a", 2), new("c")]) { Weights = [1, 0] },
+        ];
+        var result = Solve(
+            new(0.5, [Node("a", 1, servers: 1), Node("b", 1), Node("c", 100)], [new(Source, "f")], forks)
+        );
 
         Assert.Equal([0.5, 0.25, 0], result.Nodes.Select(node => node.ArrivalRate!.Value));
         Close.Relative(1.5 / (1 - 0.5), result.Forks[1].MeanResponse, 1e-12);
@@ -63,12 +87,19 @@ public class WeightTests
         var error = Assert.Throws<InputException>(() => Solve(Parallel([3, 2], 5.5)));
 
         Assert.Contains("unstable under the best weights", error.Message, StringComparison.Ordinal);
-        Assert.Equal((false, true), (WeightSearch.CanBeStable(Parallel([3, 2], 5.01)), WeightSearch.CanBeStable(Parallel([3, 2], 4.99))));
+        Assert.Equal(
+            (false, true),
+            (WeightSearch.CanBeStable(Parallel([3, 2], 5.01)), WeightSearch.CanBeStable(Parallel([3, 2], 4.99)))
+        );
     }
 
     private static ForkJoinSystem Parallel(double[] rates, double rate)
     {
         ForkJoinNode[] nodes = [.. rates.Select((own, n) => Node($"n{n}", 1 / own, servers: 1))];
-        return Through(new("f", [.. nodes.Select(node => new ForkBranch(node.Name))]) { OptimalWeights = true }, nodes, rate);
+        return Through(
+            new("f", [.. nodes.Select(node => new ForkBranch(node.Name))]) { OptimalWeights = true },
+            nodes,
+            rate
+        );
     }
 }

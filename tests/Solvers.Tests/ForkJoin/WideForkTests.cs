@@ -30,7 +30,11 @@ public class WideForkTests
     {
         var node = Node("a", 2, scv);
         var result = Solve(Through(new("f", [new("a", 1000)]), [node]));
-        double[] edges = [0, .. Enumerable.Range(-60, 130).Select(k => node.Service.Quantile(1 / (1 + Math.Exp(-k / 2.5))))];
+        double[] edges =
+        [
+            0,
+            .. Enumerable.Range(-60, 130).Select(k => node.Service.Quantile(1 / (1 + Math.Exp(-k / 2.5)))),
+        ];
         double Tail(double time) => 1 - Math.Pow(node.Service.Cdf(time), 1000);
 
         Close.Relative(node.Service.Quantile(Math.Pow(0.5, 1e-3)), result.Overall.P50Response, 1e-7);
@@ -43,20 +47,38 @@ public class WideForkTests
     [InlineData(499)]
     [InlineData(500)]
     [InlineData(3000)]
-    public void An_Erlang_tail_keeps_its_digits_far_out(int order) => Assert.All([-5, -1, 0, 0.5, 3, 8], deviations =>
-    {
-        double multiple = 1 + deviations / Math.Sqrt(order);
-        Close.Relative(SpecialFunctions.GammaUpperRegularized(order, order * multiple), ErlangTail.At(order, multiple), 1e-8);
-    });
+    public void An_Erlang_tail_keeps_its_digits_far_out(int order) =>
+        Assert.All(
+            [-5, -1, 0, 0.5, 3, 8],
+            deviations =>
+            {
+                double multiple = 1 + deviations / Math.Sqrt(order);
+                Close.Relative(
+                    SpecialFunctions.GammaUpperRegularized(order, order * multiple),
+                    ErlangTail.At(order, multiple),
+                    1e-8
+                );
+            }
+        );
 
     [Fact]
     public void A_fork_of_forks_is_one_fork_of_all_their_fragments()
     {
         ForkJoinNode[] nodes =
-            [.. Enumerable.Range(0, 200).Select(n => Node($"n{n}", Math.Pow(10, n / 50.0), new[] { 0, 0.01, 1, 200 }[n % 4]))];
+        [
+            .. Enumerable
+                .Range(0, 200)
+                .Select(n => Node($"n{n}", Math.Pow(10, n / 50.0), new[] { 0, 0.01, 1, 200 }[n % 4])),
+        ];
         Fork Shards(int copies) => new("inner", [.. nodes.Select(node => new ForkBranch(node.Name, copies))]);
-        var nested = new ForkJoinSystem(1e-6, nodes, [new(Source, "outer")], [new("outer", [new("inner", 1000)]), Shards(1)]);
-        ForkJoinResult Briefly(ForkJoinSystem system) => ForkJoinSolver.Solve(system, new(), withDistributions: false, default);
+        var nested = new ForkJoinSystem(
+            1e-6,
+            nodes,
+            [new(Source, "outer")],
+            [new("outer", [new("inner", 1000)]), Shards(1)]
+        );
+        ForkJoinResult Briefly(ForkJoinSystem system) =>
+            ForkJoinSolver.Solve(system, new(), withDistributions: false, default);
 
         Agree(Briefly(Through(Shards(1000), nodes)).Overall, Briefly(nested).Overall, 1e-7);
     }
@@ -80,16 +102,26 @@ public class WideForkTests
         var result = Solve(Through(new("f", [new("a", 1000)], [new("a", "a", 0.2)]), [Node("a", 0.1, 0)], limit: 0.6));
         double Within(int tries) => Math.Pow(1 - Math.Pow(0.2, tries), 1000);
 
-        Close.Relative(0.1 * Enumerable.Range(0, 60).Sum(tries => 1 - Within(tries)), result.Overall.MeanResponse, 1e-10);
+        Close.Relative(
+            0.1 * Enumerable.Range(0, 60).Sum(tries => 1 - Within(tries)),
+            result.Overall.MeanResponse,
+            1e-10
+        );
         Close.Relative(Within(6), result.Overall.OnTimeProbability, 1e-10);
-        Close.Relative(0.1 * Enumerable.Range(0, 60).First(tries => Within(tries) >= 0.99), result.Overall.P99Response, 1e-14);
+        Close.Relative(
+            0.1 * Enumerable.Range(0, 60).First(tries => Within(tries) >= 0.99),
+            result.Overall.P99Response,
+            1e-14
+        );
     }
 
     [Fact]
     public void A_constant_beside_a_random_branch_makes_an_atom_and_a_kink()
     {
         // Each round takes max(1, X), and so a time below 2 is a single round.
-        var result = Solve(Through(new("f", [new("c", 5), new("x")]), [Node("c", 1, 0), Node("x", 1)], again: 0.1, limit: 2));
+        var result = Solve(
+            Through(new("f", [new("c", 5), new("x")]), [Node("c", 1, 0), Node("x", 1)], again: 0.1, limit: 2)
+        );
         double atom = 1 - Math.Exp(-1);
 
         Assert.Equal(1, result.Overall.P50Response);
@@ -103,7 +135,12 @@ public class WideForkTests
     public void A_wide_fork_in_a_loop_matches_the_construction(double again)
     {
         ForkJoinNode[] nodes = [Node("a", 1), Node("b", 1e-4, 30)];
-        var system = new ForkJoinSystem(1e-5, nodes, [new(Source, "f"), new("f", "b"), new("b", "f", again)], [new("f", [new("a", 100)])]);
+        var system = new ForkJoinSystem(
+            1e-5,
+            nodes,
+            [new(Source, "f"), new("f", "b"), new("b", "f", again)],
+            [new("f", [new("a", 100)])]
+        );
 
         Agree(Solve(system, "phase-type").Overall, Solve(system, "integration").Overall, 1e-7);
     }
@@ -128,8 +165,12 @@ public class WideForkTests
     {
         ForkJoinNode[] nodes = [.. Enumerable.Range(2, 100).Select(n => Node($"n{n}", Math.Sqrt(n), 0))];
         var fork = new Fork(
-            "f", [.. nodes.Select(node => new ForkBranch(node.Name))], nodes.Select(node => new NetworkRoute(node.Name, node.Name, 0.1)));
-        ForkJoinResult once = Solve(Through(fork, nodes)), looped = Solve(Through(fork, nodes, again: 0.01));
+            "f",
+            [.. nodes.Select(node => new ForkBranch(node.Name))],
+            nodes.Select(node => new NetworkRoute(node.Name, node.Name, 0.1))
+        );
+        ForkJoinResult once = Solve(Through(fork, nodes));
+        ForkJoinResult looped = Solve(Through(fork, nodes, again: 0.01));
 
         Assert.Empty(once.Warnings);
         Assert.Equal(["p50Response", "p95Response", "p99Response"], looped.Approximate);

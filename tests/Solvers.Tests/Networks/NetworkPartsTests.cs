@@ -9,14 +9,28 @@ public class NetworkPartsTests
     public void Visits_and_costs_satisfy_their_equations(int states, int hops)
     {
         var random = new Random(states);
-        var routing = new Routing(Enumerable.Range(0, states).Select(_ =>
-            Enumerable.Range(0, states).OrderBy(_ => random.Next()).Take(hops).Select(to => new Hop(to, 0.95 / hops))));
+        var routing = new Routing(
+            Enumerable
+                .Range(0, states)
+                .Select(_ =>
+                    Enumerable
+                        .Range(0, states)
+                        .OrderBy(_ => random.Next())
+                        .Take(hops)
+                        .Select(to => new Hop(to, 0.95 / hops))
+                )
+        );
         double[] given = [.. Enumerable.Range(0, states).Select(_ => random.NextDouble())];
         var equations = new VisitEquations(routing, routing.ReachedFrom(Enumerable.Range(0, states)));
-        double[] visits = equations.Visits(given), toGo = equations.ToGo(given);
+        double[] visits = equations.Visits(given);
+        double[] toGo = equations.ToGo(given);
         for (int i = 0; i < states; i++)
         {
-            Close.Relative(given[i] + routing.Reversed[i].Sum(hop => hop.Probability * visits[hop.To]), visits[i], 1e-12);
+            Close.Relative(
+                given[i] + routing.Reversed[i].Sum(hop => hop.Probability * visits[hop.To]),
+                visits[i],
+                1e-12
+            );
             Close.Relative(given[i] + routing[i].Sum(hop => hop.Probability * toGo[hop.To]), toGo[i], 1e-12);
         }
     }
@@ -24,7 +38,12 @@ public class NetworkPartsTests
     [Fact]
     public void A_closed_route_is_a_trap_and_has_visits_per_cycle()
     {
-        var routing = new Routing([[new(1, 1)], [new(0, 0.2), new(2, 0.8)], [new(1, 1)], []]);
+        var routing = new Routing([
+            [new(1, 1)],
+            [new(0, 0.2), new(2, 0.8)],
+            [new(1, 1)],
+            [],
+        ]);
         Assert.Equal(0, routing.Trap([1]));
         Assert.Null(routing.Trap([3]));
         Assert.Equal([1, 5, 4, 0], routing.VisitsPerCycle(0).Select(visits => Math.Round(visits, 10)));

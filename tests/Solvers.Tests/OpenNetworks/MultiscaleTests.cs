@@ -8,11 +8,24 @@ public class MultiscaleTests
     [Fact]
     public void It_is_near_the_simulator_on_networks_that_it_was_not_fitted_to()
     {
-        var networks = Enumerable.Range(2_000_000, 30).Select(number => RandomNetworks.Draw(number)).Where(one => one.Nodes.Count <= 6);
-        var pairs = networks.Select(network => (Given: network.Solve().Overall, Seen: network.Simulate(150_000).Overall)).ToArray();
+        var networks = Enumerable
+            .Range(2_000_000, 30)
+            .Select(number => RandomNetworks.Draw(number))
+            .Where(one => one.Nodes.Count <= 6);
+        var pairs = networks
+            .Select(network => (Given: network.Solve().Overall, Seen: network.Simulate(150_000).Overall))
+            .ToArray();
 
-        Assert.InRange(pairs.Average(pair => Math.Abs(pair.Given.MeanResponse / pair.Seen.MeanResponse - 1 ?? 1)), 0, 0.03);
-        Assert.InRange(pairs.Average(pair => Math.Abs(pair.Given.P95Response / pair.Seen.P95Response - 1 ?? 1)), 0, 0.04);
+        Assert.InRange(
+            pairs.Average(pair => Math.Abs(pair.Given.MeanResponse / pair.Seen.MeanResponse - 1 ?? 1)),
+            0,
+            0.03
+        );
+        Assert.InRange(
+            pairs.Average(pair => Math.Abs(pair.Given.P95Response / pair.Seen.P95Response - 1 ?? 1)),
+            0,
+            0.04
+        );
     }
 
     [Fact]
@@ -29,12 +42,18 @@ public class MultiscaleTests
                 var moments = one.ResponseMoments!;
                 Assert.True(one.P50Response <= one.P95Response && one.P95Response <= one.P99Response);
                 Assert.True(
-                    moments[0] * moments[0] <= moments[1] * 1.000001 && moments[1] * moments[1] <= moments[0] * moments[2] * 1.000001);
+                    moments[0] * moments[0] <= moments[1] * 1.000001
+                        && moments[1] * moments[1] <= moments[0] * moments[2] * 1.000001
+                );
             }
 
             if (!network.HasBuffers)
             {
-                Close.Relative(result.Nodes.Sum(node => node.MeanInSystem!.Value), network.Rate * result.Overall.MeanResponse, 1e-9);
+                Close.Relative(
+                    result.Nodes.Sum(node => node.MeanInSystem!.Value),
+                    network.Rate * result.Overall.MeanResponse,
+                    1e-9
+                );
             }
         }
     }
@@ -45,7 +64,9 @@ public class MultiscaleTests
     public void The_time_unit_changes_nothing(double unit)
     {
         static OpenClassMetrics In(double unit) =>
-            Line(Law(3 * unit, 3), 0.4, (new("a", 2), Law(2 * unit, 0.3)), (new("b", 1, 6), Law(unit, 4))).Solve().Overall;
+            Line(Law(3 * unit, 3), 0.4, (new("a", 2), Law(2 * unit, 0.3)), (new("b", 1, 6), Law(unit, 4)))
+                .Solve()
+                .Overall;
 
         Close.Relative(In(1).MeanResponse!.Value * unit, In(unit).MeanResponse, 1e-6);
         Close.Relative(In(1).P99Response!.Value * unit, In(unit).P99Response, 1e-5);
@@ -79,7 +100,8 @@ public class MultiscaleTests
     [Fact]
     public void Percentiles_keep_hits_and_misses_apart()
     {
-        var result = Of(Law(1), [(new("cache", null), Law(1)), (new("disk", null), Law(1000))], ("cache", "disk", 0.1)).Solve();
+        var result = Of(Law(1), [(new("cache", null), Law(1)), (new("disk", null), Law(1000))], ("cache", "disk", 0.1))
+            .Solve();
 
         Close.Relative(-Math.Log(1 - 0.5 / 0.9), result.Overall.P50Response, 1e-3);
         Close.Relative(1 + 1000 * Math.Log(10), result.Overall.P99Response, 2e-3);
@@ -117,8 +139,12 @@ public class MultiscaleTests
     }
 
     [Fact]
-    public void It_warns_of_a_loop_tighter_than_any_that_it_has_seen() => Assert.Contains(
-        "joins queues 1000 times", Assert.Single(Line(Law(2000), 0.999, (new("a"), Law(1))).Solve().Warnings), StringComparison.Ordinal);
+    public void It_warns_of_a_loop_tighter_than_any_that_it_has_seen() =>
+        Assert.Contains(
+            "joins queues 1000 times",
+            Assert.Single(Line(Law(2000), 0.999, (new("a"), Law(1))).Solve().Warnings),
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData(0.98, 2, null, "load of 0.98")]

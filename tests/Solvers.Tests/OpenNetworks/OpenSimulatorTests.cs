@@ -10,23 +10,30 @@ public class OpenSimulatorTests
     public void Intervals_hold_the_exact_means()
     {
         var exact = Jackson.Solve();
-        int held = Enumerable.Range(1, 40).Select(seed => Jackson.Simulate(40_000, (ulong)seed)).Sum(run =>
-            (run.Overall.IntervalOf("meanResponse")!.Value.Contains(exact.Overall.MeanResponse!.Value) ? 1 : 0)
-            + (run.Nodes[1].IntervalOf("meanWait")!.Value.Contains(exact.Nodes[1].MeanWait!.Value) ? 1 : 0));
+        int held = Enumerable
+            .Range(1, 40)
+            .Select(seed => Jackson.Simulate(40_000, (ulong)seed))
+            .Sum(run =>
+                (run.Overall.IntervalOf("meanResponse")!.Value.Contains(exact.Overall.MeanResponse!.Value) ? 1 : 0)
+                + (run.Nodes[1].IntervalOf("meanWait")!.Value.Contains(exact.Nodes[1].MeanWait!.Value) ? 1 : 0)
+            );
 
         Assert.InRange(held, 70, 80);
     }
 
     [Fact]
-    public void Threads_change_nothing() => Assert.Equal(
-        Jackson.Simulate(50_000).Overall.P99Response,
-        OpenNetworkSimulator.Simulate(Jackson, new() { Customers = 50_000, Threads = 3 }).Overall.P99Response);
+    public void Threads_change_nothing() =>
+        Assert.Equal(
+            Jackson.Simulate(50_000).Overall.P99Response,
+            OpenNetworkSimulator.Simulate(Jackson, new() { Customers = 50_000, Threads = 3 }).Overall.P99Response
+        );
 
     [Fact]
     public void A_lossy_node_agrees_with_its_chain()
     {
         var network = Line(Law(1, 3), 0, (new("a", 2, 3), Law(1.8, 0.5)));
-        OpenNetworkResult exact = network.Solve(), run = network.Simulate();
+        OpenNetworkResult exact = network.Solve();
+        OpenNetworkResult run = network.Simulate();
         foreach (var entry in exact.Nodes[0].Entries.Where(entry => entry.List is null))
         {
             Close.Relative(entry.Value, run.Nodes[0][entry.Field], 0.02, entry.Field);
@@ -53,7 +60,9 @@ public class OpenSimulatorTests
     public void A_deadlock_is_reported(int threads)
     {
         var network = Line(Law(1), 0.5, (Blocking("a", 2, 1), Law(0.6)), (Blocking("b", 1, 2), Law(0.3)));
-        var error = Assert.Throws<InputException>(() => OpenNetworkSimulator.Simulate(network, new() { Threads = threads }));
+        var error = Assert.Throws<InputException>(() =>
+            OpenNetworkSimulator.Simulate(network, new() { Threads = threads })
+        );
 
         Assert.Contains("deadlock: the nodes 'a', 'b'", error.Message, StringComparison.Ordinal);
     }
@@ -105,5 +114,6 @@ public class OpenSimulatorTests
         Close.Relative(0.3 + 1e-9, network.Solve().Overall.P99Response, 1e-11);
     }
 
-    private static OpenNode Blocking(string name, int servers, int buffer) => new(name, servers, buffer) { WhenFull = WhenFull.Block };
+    private static OpenNode Blocking(string name, int servers, int buffer) =>
+        new(name, servers, buffer) { WhenFull = WhenFull.Block };
 }

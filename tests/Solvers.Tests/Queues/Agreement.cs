@@ -5,14 +5,24 @@ internal static class Agreement
     /// <summary>Every exact figure lies within 2.5 times the reach of the simulated one's interval.</summary>
     public static void WithSimulation(QueueResult exact, QueueResult simulated)
     {
-        foreach (var (truth, estimate) in exact.Classes.Append(exact.Overall).Zip(simulated.Classes.Append(simulated.Overall)))
+        foreach (
+            var (truth, estimate) in exact
+                .Classes.Append(exact.Overall)
+                .Zip(simulated.Classes.Append(simulated.Overall))
+        )
         {
-            Assert.All(QueueFields.All.Where(truth.Has), field =>
-            {
-                var (low, high) = estimate.IntervalOf(field)!.Value;
-                Close.Absolute(truth[field]!.Value, estimate[field], 1.25 * (high - low) + 1e-6, field.Name());
-                Assert.True(high - low < 0.25 * truth[field] + 0.01, $"The interval of {field} is too wide to test anything.");
-            });
+            Assert.All(
+                QueueFields.All.Where(truth.Has),
+                field =>
+                {
+                    var (low, high) = estimate.IntervalOf(field)!.Value;
+                    Close.Absolute(truth[field]!.Value, estimate[field], 1.25 * (high - low) + 1e-6, field.Name());
+                    Assert.True(
+                        high - low < 0.25 * truth[field] + 0.01,
+                        $"The interval of {field} is too wide to test anything."
+                    );
+                }
+            );
         }
     }
 }

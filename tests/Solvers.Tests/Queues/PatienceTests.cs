@@ -15,7 +15,11 @@ public sealed class PatienceTests
     public void The_simulator_agrees_with_Erlang_A(int servers, double rate, double patience, int? buffer, double join)
     {
         QueueClass only = new(null, rate, Exponential(1)) { Patience = Exponential(patience), Join = [1, 1, join] };
-        var system = new QueueSystem(servers, buffer, [only]) { WaitLimit = rate > 2 * servers ? 11 : 0.3, ResponseLimit = 12 * rate / 60 };
+        var system = new QueueSystem(servers, buffer, [only])
+        {
+            WaitLimit = rate > 2 * servers ? 11 : 0.3,
+            ResponseLimit = 12 * rate / 60,
+        };
         Agreement.WithSimulation(QueueSolver.Solve(system), QueueSimulator.Simulate(system, Short));
     }
 
@@ -28,7 +32,11 @@ public sealed class PatienceTests
         var overall = QueueSolver.Solve(ErlangA(servers, rate, 1), new() { Distribution = true }).Overall;
         Close.Relative(rate, overall.MeanInSystem, 1e-9);
         Close.Relative(overall.MeanInQueue!.Value / rate, overall.AbandonProbability, 1e-9);
-        Close.Relative(MathNet.Numerics.Distributions.Poisson.PMF(rate, (int)rate), overall.Distribution![(int)rate], 1e-7);
+        Close.Relative(
+            MathNet.Numerics.Distributions.Poisson.PMF(rate, (int)rate),
+            overall.Distribution![(int)rate],
+            1e-7
+        );
     }
 
     [Fact]
@@ -46,18 +54,30 @@ public sealed class PatienceTests
     [InlineData(6, 500)]
     public void Endless_patience_changes_nothing(double rate, int? buffer)
     {
-        QueueMetrics Solve(Distribution? patience) => QueueSolver.Solve(
-            new(4, buffer, [new(null, rate, Exponential(1)) { Patience = patience }]) { WaitLimit = buffer / 4 ?? 1 }).Overall;
-        var (never, late) = (Solve(null), Solve(Exponential(1e13)));
-        Assert.All(QueueFields.All.Where(never.Has), field =>
-            Close.Absolute(never[field]!.Value, late[field], 1e-5 * never[field]!.Value + 1e-9, field.Name()));
+        QueueMetrics Solve(Distribution? patience) =>
+            QueueSolver
+                .Solve(
+                    new(4, buffer, [new(null, rate, Exponential(1)) { Patience = patience }])
+                    {
+                        WaitLimit = buffer / 4 ?? 1,
+                    }
+                )
+                .Overall;
+        var never = Solve(null);
+        var late = Solve(Exponential(1e13));
+        Assert.All(
+            QueueFields.All.Where(never.Has),
+            field => Close.Absolute(never[field]!.Value, late[field], 1e-5 * never[field]!.Value + 1e-9, field.Name())
+        );
     }
 
     [Fact]
     public void Constant_patience_matches_Barrers_formula()
     {
-        const double Load = 1.2, Patience = 2;
-        double decay = Math.Exp(-(1 - Load) * Patience), abandon = (1 - Load) * Load * decay / (1 - Load * Load * decay);
+        const double Load = 1.2;
+        const double Patience = 2;
+        double decay = Math.Exp(-(1 - Load) * Patience);
+        double abandon = (1 - Load) * Load * decay / (1 - Load * Load * decay);
         QueueClass only = new(null, Load, Exponential(1)) { Patience = FromMoments(Patience, 0) };
         var overall = QueueSimulator.Simulate(new(1, null, [only]) { WaitLimit = Patience }, Short).Overall;
         Close.Relative(abandon, overall.AbandonProbability, 0.01);
@@ -67,20 +87,41 @@ public sealed class PatienceTests
     [Fact]
     public void Classes_that_hardly_ever_leave_behave_as_in_the_exact_chain()
     {
-        QueueSystem System(Distribution? patience) => new(
-            2, 4, [new("a", 1, FromMoments(0.8, 2)) { Patience = patience }, new("b", 1.2, Exponential(1)) { Join = [1, 0.8] }],
-            Arrivals.FromMoments(2))
-        { WaitLimit = 0.5, ResponseLimit = 2 };
-        Agreement.WithSimulation(QueueSolver.Solve(System(null)), QueueSimulator.Simulate(System(Exponential(1e9)), Short));
+        QueueSystem System(Distribution? patience) =>
+            new(
+                2,
+                4,
+                [
+                    new("a", 1, FromMoments(0.8, 2)) { Patience = patience },
+                    new("b", 1.2, Exponential(1)) { Join = [1, 0.8] },
+                ],
+                Arrivals.FromMoments(2)
+            )
+            {
+                WaitLimit = 0.5,
+                ResponseLimit = 2,
+            };
+        Agreement.WithSimulation(
+            QueueSolver.Solve(System(null)),
+            QueueSimulator.Simulate(System(Exponential(1e9)), Short)
+        );
     }
 
     [Fact]
     public void A_class_that_is_never_served_still_waits_out_its_patience()
     {
-        QueueClass Class(string name, double rate) => new(name, rate, Exponential(1)) { Patience = FromMoments(20, 0.5) };
-        var system = new QueueSystem(1, null, [Class("high", 10), Class("low", 2)]) { WaitLimit = 1, ResponseLimit = 1 };
+        QueueClass Class(string name, double rate) =>
+            new(name, rate, Exponential(1)) { Patience = FromMoments(20, 0.5) };
+        var system = new QueueSystem(1, null, [Class("high", 10), Class("low", 2)])
+        {
+            WaitLimit = 1,
+            ResponseLimit = 1,
+        };
         var low = QueueSimulator.Simulate(system, Short)["low"];
-        Assert.Equal((1, 0, null, null), (low.AbandonProbability, low.ServiceLevel, low.OnTimeProbability, low.MeanWait));
+        Assert.Equal(
+            (1, 0, null, null),
+            (low.AbandonProbability, low.ServiceLevel, low.OnTimeProbability, low.MeanWait)
+        );
         Close.Relative(40, low.MeanInQueue, 0.02);
     }
 
@@ -95,7 +136,11 @@ public sealed class PatienceTests
         var result = QueueSimulator.Simulate(new(2, null, [Stays(1), leaves]), Short);
         Assert.Equal(0, result["stays"].LossProbability);
         Close.Relative(2.0 / 3, result["leaves"].AbandonProbability, 0.01);
-        Assert.Contains("is unstable: class 'stays' has no patience", Refusal(Stays(2), leaves), StringComparison.Ordinal);
+        Assert.Contains(
+            "is unstable: class 'stays' has no patience",
+            Refusal(Stays(2), leaves),
+            StringComparison.Ordinal
+        );
         Assert.Contains("may be unstable", Refusal(leaves, Stays(1)), StringComparison.Ordinal);
     }
 
@@ -114,5 +159,8 @@ public sealed class PatienceTests
     }
 
     private static QueueSystem ErlangA(int servers, double rate, double patience, double? waitLimit = null) =>
-        new(servers, null, [new(null, rate, Exponential(1)) { Patience = Exponential(patience) }]) { WaitLimit = waitLimit };
+        new(servers, null, [new(null, rate, Exponential(1)) { Patience = Exponential(patience) }])
+        {
+            WaitLimit = waitLimit,
+        };
 }

@@ -9,7 +9,18 @@ public class ReplayTests
     {
         // Plain runs 0-4 and gold 4-5; the second plain runs 5-7, and the one at 3 finds the room full.
         var log = Log([0, 1, 2, 3], [4, 2, 1, 9], [1, 1, 0, 1], Ranked);
-        var result = QueueReplay.Run(log, new(1) { Buffer = 2, WaitLimit = 2, ResponseLimit = 4 }, default).Result;
+        var result = QueueReplay
+            .Run(
+                log,
+                new(1)
+                {
+                    Buffer = 2,
+                    WaitLimit = 2,
+                    ResponseLimit = 4,
+                },
+                default
+            )
+            .Result;
 
         Assert.Equal((2, 3), (result["gold"].MeanWait, result["gold"].P99Response));
         Assert.Equal((2, 4, 6), (result["plain"].MeanWait, result["plain"].P50Response, result["plain"].P95Response));
@@ -25,7 +36,11 @@ public class ReplayTests
     [Fact]
     public void A_request_that_arrives_as_a_service_ends_does_not_wait() =>
         Assert.Equal(
-            0, QueueReplay.Run(Log([0.1, 0.3], [0.2, 0.2], [0, 1], Ranked), new(1) { Buffer = 0 }, default).Result.Overall.LossProbability);
+            0,
+            QueueReplay
+                .Run(Log([0.1, 0.3], [0.2, 0.2], [0, 1], Ranked), new(1) { Buffer = 0 }, default)
+                .Result.Overall.LossProbability
+        );
 
     [Theory]
     [InlineData(1)]
@@ -53,7 +68,9 @@ public class ReplayTests
     {
         var service = Distribution.Exponential(1);
         var exact = QueueSolver.Solve(new(3, 4, [new("gold", 1.4, service), new("plain", 1.4, service)]));
-        var replay = QueueReplay.Run(RandomLog(300_000, 1.4, Ranked), new(3) { Buffer = 4, LoadFactor = 2 }, default).Result;
+        var replay = QueueReplay
+            .Run(RandomLog(300_000, 1.4, Ranked), new(3) { Buffer = 4, LoadFactor = 2 }, default)
+            .Result;
 
         foreach (var field in QueueFields.All.Where(exact.Overall.Has))
         {
@@ -64,7 +81,10 @@ public class ReplayTests
 
     [Fact]
     public void Too_few_servers_give_a_warning_that_the_queue_only_grows() =>
-        Assert.Contains("grows", Assert.Single(QueueReplay.Run(RandomLog(500, 3, Ranked), new(2), default).Result.Warnings));
+        Assert.Contains(
+            "grows",
+            Assert.Single(QueueReplay.Run(RandomLog(500, 3, Ranked), new(2), default).Result.Warnings)
+        );
 
     private static RequestLog RandomLog(int count, double rate, LogClass[] classes)
     {
@@ -74,7 +94,8 @@ public class ReplayTests
             ScalarRandom.RunningSums(each.Select(_ => random.Exponential() / rate)),
             [.. each.Select(_ => random.Exponential())],
             [.. each.Select(_ => (byte)(random.Bits() & 1))],
-            classes);
+            classes
+        );
     }
 
     private static RequestLog Log(double[] arrivals, double[] services, byte[] kinds, LogClass[] classes)

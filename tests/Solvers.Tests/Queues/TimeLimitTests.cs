@@ -17,7 +17,11 @@ public sealed class TimeLimitTests
         const double Load = 0.7;
         foreach (double limit in (double[])[1e-6, 2, 40, 1e12])
         {
-            var system = new QueueSystem(1, buffer, [new(null, Load, Exponential(1))]) { WaitLimit = limit, ResponseLimit = limit };
+            var system = new QueueSystem(1, buffer, [new(null, Load, Exponential(1))])
+            {
+                WaitLimit = limit,
+                ResponseLimit = limit,
+            };
             var overall = QueueSolver.Solve(system, new() { Method = method }).Overall;
             Close.Absolute(1 - Load * Math.Exp((Load - 1) * limit), overall.ServiceLevel, 1e-6);
             Close.Absolute(1 - Math.Exp((Load - 1) * limit), overall.OnTimeProbability, 1e-6);
@@ -31,7 +35,11 @@ public sealed class TimeLimitTests
     [InlineData(2, 0, 0)]
     public void The_simulator_agrees_with_the_solvers(int servers, int? buffer, double scv)
     {
-        QueueClass[] classes = [new("a", 0.3 * servers, FromMoments(1, scv)), new("b", 0.7 * servers, Exponential(0.5)) { Join = [0.9] }];
+        QueueClass[] classes =
+        [
+            new("a", 0.3 * servers, FromMoments(1, scv)),
+            new("b", 0.7 * servers, Exponential(0.5)) { Join = [0.9] },
+        ];
         var system = new QueueSystem(servers, buffer, classes) { WaitLimit = 0.4, ResponseLimit = 1 };
         Agreement.WithSimulation(QueueSolver.Solve(system), QueueSimulator.Simulate(system, Short));
     }
@@ -49,8 +57,11 @@ public sealed class TimeLimitTests
     public void Limits_change_no_other_simulated_figure()
     {
         QueueMetrics Run(double? limit) =>
-            QueueSimulator.Simulate(new(3, 9, [new(null, 2.7, FromMoments(1, 2))]) { WaitLimit = limit }, Short).Overall;
-        var (plain, limited) = (Run(null), Run(1));
+            QueueSimulator
+                .Simulate(new(3, 9, [new(null, 2.7, FromMoments(1, 2))]) { WaitLimit = limit }, Short)
+                .Overall;
+        var plain = Run(null);
+        var limited = Run(1);
         Assert.All(QueueFields.All.Where(plain.Has), field => Assert.Equal(plain[field], limited[field]));
         Assert.Null(plain.ServiceLevel);
     }

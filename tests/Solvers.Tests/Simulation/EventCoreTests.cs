@@ -5,10 +5,13 @@ public class EventCoreTests
     [Fact]
     public void The_calendar_agrees_with_a_plain_list_under_moves_and_cancellations()
     {
-        var (calendar, due, random) = (new Calendar(), new Dictionary<int, double>(), new Random(1));
+        var calendar = new Calendar();
+        var due = new Dictionary<int, double>();
+        var random = new Random(1);
         for (int step = 0; step < 20_000; step++)
         {
-            int id = random.Next(40), action = random.Next(10);
+            int id = random.Next(40);
+            int action = random.Next(10);
             if (action < 5)
             {
                 double delay = random.Next(4) == 0 ? 0 : random.Next(100);
@@ -40,8 +43,12 @@ public class EventCoreTests
     [Fact]
     public void A_choice_follows_its_probabilities_and_gives_the_rest_to_none()
     {
-        var (choice, random) = (new Choice([(7, 0.5), (3, 0.02), (4, 0), (9, 0.18)]), new ScalarRandom(1));
-        var shares = Enumerable.Range(0, 200_000).CountBy(_ => choice.Draw(random)).ToDictionary(one => one.Key, one => one.Value / 2e5);
+        var choice = new Choice([(7, 0.5), (3, 0.02), (4, 0), (9, 0.18)]);
+        var random = new ScalarRandom(1);
+        var shares = Enumerable
+            .Range(0, 200_000)
+            .CountBy(_ => choice.Draw(random))
+            .ToDictionary(one => one.Key, one => one.Value / 2e5);
         Assert.Equal(4, shares.Count);
         foreach (var (outcome, probability) in new[] { (7, 0.5), (3, 0.02), (9, 0.18), (Choice.None, 0.3) })
         {
@@ -54,7 +61,11 @@ public class EventCoreTests
     {
         var model = new SingleServer();
         var (estimator, _) = Experiment<EventTally>.Run(
-            model, new() { Customers = 400_000, Threads = 1 }, run => (new EventEstimator(model.Layout, run), 0), default);
+            model,
+            new() { Customers = 400_000, Threads = 1 },
+            run => (new EventEstimator(model.Layout, run), 0),
+            default
+        );
         var times = estimator.Times(model.Responses)!;
         Close.Relative(2, times.Mean.Value, 0.02);
         Close.Relative(8, times.Moments[1].Value, 0.05);
@@ -67,8 +78,13 @@ public class EventCoreTests
 
     private sealed class SingleServer : ISimulationModel<EventTally>
     {
-        public SingleServer() => (Present, Spent, Surprise, Responses) =
-            (Layout.AddSums(), Layout.AddSums(3), Layout.AddControl(), Layout.AddResponses(0, 1, 1, limit: 2));
+        public SingleServer()
+        {
+            Present = Layout.AddSums();
+            Spent = Layout.AddSums(3);
+            Surprise = Layout.AddControl();
+            Responses = Layout.AddResponses(0, 1, 1, limit: 2);
+        }
 
         public TallyLayout Layout { get; } = new();
 
@@ -102,14 +118,17 @@ public class EventCoreTests
 
         public Run(SingleServer model, ScalarRandom random)
         {
-            (this.model, present) = (model, new(model.Present, model.Spent, 3));
-            (gaps, services) = (new(Distribution.Exponential(2), random), new(Distribution.Exponential(1), random));
+            this.model = model;
+            present = new(model.Present, model.Spent, 3);
+            gaps = new(Distribution.Exponential(2), random);
+            services = new(Distribution.Exponential(1), random);
             calendar.Schedule(0, gaps.Residual());
         }
 
         public double Advance(int customers, EventTally tally)
         {
-            double began = calendar.Now, congestion = 0;
+            double began = calendar.Now;
+            double congestion = 0;
             while (customers > 0)
             {
                 int customer = calendar.Next() - 1;
@@ -117,7 +136,8 @@ public class EventCoreTests
                 bool starts;
                 if (customer < 0)
                 {
-                    (customers, congestion) = (customers - 1, congestion + station.Present);
+                    customers = customers - 1;
+                    congestion = congestion + station.Present;
                     calendar.Schedule(0, gaps.Next());
                     starts = station.Enter(customer = arrivalTimes.Add(calendar.Now));
                 }

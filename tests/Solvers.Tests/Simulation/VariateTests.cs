@@ -5,17 +5,35 @@ public class VariateTests
     private const int Blocks = 1000;
     private const int Count = Blocks * TimeSampler.Block;
 
-    public static TheoryData<double, double?> Moments => new()
-    {
-        { 1, null }, { 0.5, null }, { 1.0 / 3, null }, { 0.25, null }, { 0.07, 1.5 }, { 1e-6, null }, { 8, 3 }, { 30, 40 },
-    };
+    public static TheoryData<double, double?> Moments =>
+        new()
+        {
+            { 1, null },
+            { 0.5, null },
+            { 1.0 / 3, null },
+            { 0.25, null },
+            { 0.07, 1.5 },
+            { 1e-6, null },
+            { 8, 3 },
+            { 30, 40 },
+        };
 
     [Theory]
     [MemberData(nameof(Moments))]
-    public void Draws_follow_their_law(double scv, double? skewness) => AssertFollows(Distribution.FromMoments(3, scv, skewness));
+    public void Draws_follow_their_law(double scv, double? skewness) =>
+        AssertFollows(Distribution.FromMoments(3, scv, skewness));
 
     [Fact]
-    public void Draws_follow_explicit_phases() => AssertFollows(Distribution.FromPhaseType([0.3, 0.7], [[-3, 1], [0.5, -0.8]]));
+    public void Draws_follow_explicit_phases() =>
+        AssertFollows(
+            Distribution.FromPhaseType(
+                [0.3, 0.7],
+                [
+                    [-3, 1],
+                    [0.5, -0.8],
+                ]
+            )
+        );
 
     [Fact]
     public void A_constant_is_drawn_exactly() =>
@@ -35,10 +53,16 @@ public class VariateTests
     public void Gaps_have_their_rate_lags_and_classes_and_surprises_cannot_be_foreseen()
     {
         var sampler = ArrivalSampler.For(Arrivals.FromMoments(2, lag1: 0.3, decay: 0.8), [1, 3], new(1));
-        var (gaps, classes, surprises) = (new double[Count], new int[Count], new float[Count]);
+        var gaps = new double[Count];
+        var classes = new int[Count];
+        var surprises = new float[Count];
         for (int i = 0; i < Count; i += TimeSampler.Block)
         {
-            sampler.Fill(gaps.AsSpan(i, TimeSampler.Block), classes.AsSpan(i, TimeSampler.Block), surprises.AsSpan(i, TimeSampler.Block));
+            sampler.Fill(
+                gaps.AsSpan(i, TimeSampler.Block),
+                classes.AsSpan(i, TimeSampler.Block),
+                surprises.AsSpan(i, TimeSampler.Block)
+            );
         }
 
         Close.Relative(0.25, gaps.Average(), 0.015);
@@ -71,7 +95,11 @@ public class VariateTests
         foreach (double level in new[] { 0.001, 0.05, 0.3, 0.5, 0.8, 0.99, 0.9999 })
         {
             double edge = law.Quantile(level);
-            Close.Absolute(level, times.Count(time => time <= edge) / (double)Count, 4 * Math.Sqrt(level * (1 - level) / Count));
+            Close.Absolute(
+                level,
+                times.Count(time => time <= edge) / (double)Count,
+                4 * Math.Sqrt(level * (1 - level) / Count)
+            );
         }
     }
 }

@@ -1,14 +1,15 @@
 namespace Surrogate.Formats;
 
 /// <summary>
-/// A file of results, in the format of its extension. Results wait as JSON Lines in a nameless file beside it, since a table's columns
-/// are known only at the end. The file itself is replaced in one step, or not at all.
+/// A file of results, in the format of its extension. Results wait as JSON Lines in a nameless file beside it, since a
+/// table's columns are known only at the end. The file itself is replaced in one step, or not at all.
 /// </summary>
 internal sealed class ResultFile : IDisposable
 {
     private static readonly string[] Extensions = [".csv", ".tsv", ".xlsx", ".parquet", ".jsonl", ".ndjson"];
 
-    private readonly string target, extension;
+    private readonly string target;
+    private readonly string extension;
     private readonly FileStream spool;
     private readonly ResultColumns? columns;
 
@@ -18,13 +19,16 @@ internal sealed class ResultFile : IDisposable
     public ResultFile(string path, IEnumerable<string> inputs)
     {
         Name = path;
-        extension = Array.Find(Extensions, known => path.EndsWith(known, StringComparison.OrdinalIgnoreCase))
+        extension =
+            Array.Find(Extensions, known => path.EndsWith(known, StringComparison.OrdinalIgnoreCase))
             ?? throw Refusal($"names no format; end it with {string.Join(", ", Extensions[..4])} or .jsonl");
         try
         {
             target = RealPath(path);
             var comparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
-            string? problem = inputs.Select(RealPath).Contains(target, comparer) ? "is the input, which would be lost; name another file"
+            string? problem =
+                inputs.Select(RealPath).Contains(target, comparer)
+                    ? "is the input, which would be lost; name another file"
                 : Directory.Exists(target) ? "is a folder; name a file"
                 : File.Exists(target) && new FileInfo(target).IsReadOnly ? "is read-only; name another file"
                 : null;
@@ -37,12 +41,14 @@ internal sealed class ResultFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw Refusal(error switch
-            {
-                DirectoryNotFoundException => "is in a folder that does not exist; make the folder first",
-                UnauthorizedAccessException => "is in a folder that you may not write to",
-                _ => $"cannot be written: {error.Message}",
-            });
+            throw Refusal(
+                error switch
+                {
+                    DirectoryNotFoundException => "is in a folder that does not exist; make the folder first",
+                    UnauthorizedAccessException => "is in a folder that you may not write to",
+                    _ => $"cannot be written: {error.Message}",
+                }
+            );
         }
 
         columns = extension is ".jsonl" or ".ndjson" ? null : new();
@@ -72,7 +78,10 @@ internal sealed class ResultFile : IDisposable
 
         if (extension == ".xlsx" && Count > TableWriters.MostSheetRows)
         {
-            throw Refusal($"would have over {TableWriters.MostSheetRows} rows, too many for a sheet; write .csv or .parquet instead");
+            throw Refusal(
+                $"would have over {TableWriters.MostSheetRows} rows, too many for a sheet; "
+                    + $"write .csv or .parquet instead"
+            );
         }
     }
 
@@ -99,7 +108,9 @@ internal sealed class ResultFile : IDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new IOException(
-                $"{Name} could not be written, and is as it was; close any program that has it open. {error.Message}", error);
+                $"{Name} could not be written, and is as it was; close any program that has it open. {error.Message}",
+                error
+            );
         }
         finally
         {

@@ -1,19 +1,23 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Mean value analysis at one population, as a fixed point. An arrival sees the network's own means, less its share of its chain
-/// (Schweitzer), and a lower priority is also slowed by the higher ones' load (Bryant, Krzesinski and Teunissen).
+/// Mean value analysis at one population, as a fixed point. An arrival sees the network's own means, less its share of
+/// its chain (Schweitzer), and a lower priority is also slowed by the higher ones' load (Bryant, Krzesinski and
+/// Teunissen).
 /// </summary>
 internal sealed class ApproximateMva
 {
-    private const double Tolerance = 1e-9, Damping = 0.5;
+    private const double Tolerance = 1e-9;
+    private const double Damping = 0.5;
 
     // The least capacity that higher priorities are taken to leave, which keeps a starved class's figures finite.
     private const double LeastFree = 1e-12;
 
     private readonly ClosedModel model;
     private readonly Stop[] stops;
-    private readonly double[] numbers, times, rates;
+    private readonly double[] numbers;
+    private readonly double[] times;
+    private readonly double[] rates;
     private readonly Crowd[] own;
     private readonly double[][] inRegion;
     private readonly double[] regionTotals;
@@ -21,8 +25,11 @@ internal sealed class ApproximateMva
 
     private ApproximateMva(ClosedModel model)
     {
-        (this.model, stops) = (model, model.Stops);
-        (numbers, times, rates) = (new double[stops.Length], [.. stops.Select(stop => stop.Service.Mean)], new double[model.Chains.Length]);
+        this.model = model;
+        stops = model.Stops;
+        numbers = new double[stops.Length];
+        times = [.. stops.Select(stop => stop.Service.Mean)];
+        rates = new double[model.Chains.Length];
         own = new Crowd[rates.Length];
         inRegion = [.. model.Network.Regions.Select(_ => new double[rates.Length])];
         regionTotals = new double[inRegion.Length];
@@ -52,7 +59,7 @@ internal sealed class ApproximateMva
 
     private void Iterate(double tolerance, double seconds, Work work)
     {
-        for (double change = 1, limit = work.Spent + seconds; change > tolerance && work.Spent < limit;)
+        for (double change = 1, limit = work.Spent + seconds; change > tolerance && work.Spent < limit; )
         {
             change = Improve(work);
         }
@@ -129,7 +136,8 @@ internal sealed class ApproximateMva
             foreach (int s in station.Stops)
             {
                 var crowd = station.Lane(s) == lane ? CrowdAt(s, station) : default;
-                (equal, own[stops[s].Chain]) = (equal.Plus(crowd), own[stops[s].Chain].Plus(crowd));
+                equal = equal.Plus(crowd);
+                own[stops[s].Chain] = own[stops[s].Chain].Plus(crowd);
             }
 
             foreach (int s in station.Stops)
@@ -138,7 +146,13 @@ internal sealed class ApproximateMva
                 {
                     int r = stops[s].Chain;
                     double self = -1.0 / model.Population[r];
-                    times[s] = Time(s, station, equal.Plus(own[r], self), lane == 0 ? default : higher.Plus(higherOwn[r], self), work);
+                    times[s] = Time(
+                        s,
+                        station,
+                        equal.Plus(own[r], self),
+                        lane == 0 ? default : higher.Plus(higherOwn[r], self),
+                        work
+                    );
                 }
             }
 
@@ -146,14 +160,16 @@ internal sealed class ApproximateMva
             for (int i = 0; i < station.Stops.Length && station.Lanes > 1; i++)
             {
                 int s = station.Stops[i];
-                higherOwn[stops[s].Chain] = higherOwn[stops[s].Chain].Plus(station.Lane(s) == lane ? CrowdAt(s, station) : default);
+                higherOwn[stops[s].Chain] = higherOwn[stops[s].Chain]
+                    .Plus(station.Lane(s) == lane ? CrowdAt(s, station) : default);
             }
         }
     }
 
     private Crowd CrowdAt(int s, Station station)
     {
-        var (service, rate) = (stops[s].Service, rates[stops[s].Chain] * stops[s].Visits);
+        var service = stops[s].Service;
+        var rate = rates[stops[s].Chain] * stops[s].Visits;
         double load = rate * service.Mean / RegionSpeed(station, stops[s].Chain);
 
         // In a line, whoever is being served has a residual service left, which is longer for a more variable law.
@@ -163,13 +179,17 @@ internal sealed class ApproximateMva
 
     private double Time(int s, Station station, Crowd equal, Crowd higher, Work work)
     {
-        double service = stops[s].Service.Mean, others = Math.Max(0, equal.Number);
+        double service = stops[s].Service.Mean;
+        double others = Math.Max(0, equal.Number);
         double stretch = capacities[station.Index].Stretch(others, work);
 
         // Under sharing one is slowed in proportion to one's own work; in a line one waits for the others'.
-        double alone = 1 / station.Speeds[1], ahead = station.Seats is null || others < 1e-12 ? service : Math.Max(0, equal.Work) / others;
+        double alone = 1 / station.Speeds[1];
+        double ahead = station.Seats is null || others < 1e-12 ? service : Math.Max(0, equal.Work) / others;
         double time = stretch > alone ? service * alone + ahead * (stretch - alone) : service * stretch;
-        return (time + Math.Max(0, higher.Work)) / Math.Max(LeastFree, 1 - higher.Load) / RegionSpeed(station, stops[s].Chain);
+        return (time + Math.Max(0, higher.Work))
+            / Math.Max(LeastFree, 1 - higher.Load)
+            / RegionSpeed(station, stops[s].Chain);
     }
 
     // At the mean number that an arrival would make it, between two whole ones.
@@ -185,7 +205,9 @@ internal sealed class ApproximateMva
         return double.Lerp(speeds[(int)count], speeds[(int)count + 1], count % 1);
     }
 
-    /// <summary>Some customers at a node: how many, the work that they have left, and the share of time that they take.</summary>
+    /// <summary>
+    /// Some customers at a node: how many, the work that they have left, and the share of time that they take.
+    /// </summary>
     private readonly record struct Crowd(double Number, double Work, double Load)
     {
         public Crowd Plus(Crowd other, double times = 1) =>

@@ -1,8 +1,8 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Estimates how much a load-dependent node slows an arrival, from only the mean number that it finds. That number is taken to
-/// have the law that a Poisson stream would give the node, at whatever rate gives that mean.
+/// Estimates how much a load-dependent node slows an arrival, from only the mean number that it finds. That number is
+/// taken to have the law that a Poisson stream would give the node, at whatever rate gives that mean.
 /// </summary>
 internal sealed class SharedCapacity(Station station)
 {
@@ -22,8 +22,11 @@ internal sealed class SharedCapacity(Station station)
             return (1 + others) / speeds.Last;
         }
 
-        // Newton's method on the log of the mean, from the last answer. The rate stays below the last speed, by odds of e^t.
-        double t = double.IsNaN(logOdds) ? Math.Log(others / speeds.Steps) : logOdds, low = -800, high = 40;
+        // Newton's method on the log of the mean, from the last answer. The rate stays below the last speed, by odds of
+        // e^t.
+        double t = double.IsNaN(logOdds) ? Math.Log(others / speeds.Steps) : logOdds;
+        double low = -800;
+        double high = 40;
         for (int round = 0; ; round++)
         {
             work.Spend(5e-8 + 1e-8 * speeds.Steps);
@@ -43,12 +46,19 @@ internal sealed class SharedCapacity(Station station)
 
     private (double Mean, double Variance, double Stretch) Moments(double t)
     {
-        double odds = Math.Exp(t), rate = speeds.Last * odds / (1 + odds);
-        Wide weight = 1, mass = default, first = default, second = default, stretch = default;
+        double odds = Math.Exp(t);
+        double rate = speeds.Last * odds / (1 + odds);
+        Wide weight = 1;
+        Wide mass = default;
+        Wide first = default;
+        Wide second = default;
+        Wide stretch = default;
         int last = speeds.Steps - 1;
         for (int n = 0; n < last; n++)
         {
-            (mass, first, second) = (mass + weight, first + weight * n, second + weight * ((double)n * n));
+            mass = mass + weight;
+            first = first + weight * n;
+            second = second + weight * ((double)n * n);
             stretch += weight * ((n + 1) / speeds[n + 1]);
             weight *= rate / speeds[n + 1];
         }

@@ -1,32 +1,45 @@
 namespace Surrogate.Solvers;
 
-/// <summary>Solves a small closed network's Markov chain, whatever its priorities, disciplines and phase-type laws.</summary>
+/// <summary>
+/// Solves a small closed network's Markov chain, whatever its priorities, disciplines and phase-type laws.
+/// </summary>
 internal sealed class ClosedChain
 {
     private const int MostPhases = 1000;
-    private const double MostVectors = 1e6, BalanceTolerance = 1e-7;
+    private const double MostVectors = 1e6;
+    private const double BalanceTolerance = 1e-7;
 
     private readonly ClosedModel model;
     private readonly NetworkStates space;
     private readonly List<int[]> states = [];
     private readonly List<double> leaving = [];
-    private readonly int[] atNodes, inRegions;
+    private readonly int[] atNodes;
+    private readonly int[] inRegions;
 
-    private ClosedChain(ClosedModel model) => (this.model, space, atNodes, inRegions) =
-        (model, new(model), new int[model.Stations.Length], new int[model.Network.Regions.Count]);
+    private ClosedChain(ClosedModel model)
+    {
+        this.model = model;
+        space = new(model);
+        atNodes = new int[model.Stations.Length];
+        inRegions = new int[model.Network.Regions.Count];
+    }
 
     /// <summary>Why it does not apply; null if it does.</summary>
     public static string? Obstacle(ClosedModel model) =>
         Array.FindIndex(NetworkStates.LawsOf(model), law => law.PhaseCount is 0 or > MostPhases) is >= 0 and var s
-            ? $"the service of {model.Network.Routes.Describe(model.Stops[s])} is constant, or too nearly so for a Markov chain"
+            ? $"the service of {model.Network.Routes.Describe(model.Stops[s])} is constant, "
+                + $"or too nearly so for a Markov chain"
             : null;
 
     public static SolveCost Cost(ClosedModel model)
     {
-        double states = CountStates(model), slots = NetworkStates.LawsOf(model).Sum(law => (double)law.PhaseCount);
+        double states = CountStates(model);
+        double slots = NetworkStates.LawsOf(model).Sum(law => (double)law.PhaseCount);
         double hops = Enumerable.Range(0, model.Stops.Length).Average(s => model.Network.Routes.Routing[s].Length);
         double moves = Math.Min(slots, model.Customers) * hops;
-        double length = slots + model.Stops.Length
+        double length =
+            slots
+            + model.Stops.Length
             + (model.Stations.Any(s => s is { Seats: not null, Stops.Length: > 1 }) ? model.Customers : 0);
         return new(states, states * (1e-5 + moves * (2e-6 + 1e-8 * length)), states * (600 + 4 * length + 80 * moves));
     }
@@ -40,12 +53,21 @@ internal sealed class ClosedChain
         var (settled, leading) = Recurrence.From(jumps, 0);
         if (leading.Contains(false))
         {
-            throw new InputException("", "the network has no single steady state: the priorities starve some class for good, and "
-                + "where its customers get stuck is a matter of chance; give the higher class a node where the lower is not in its way");
+            throw new InputException(
+                "",
+                "the network has no single steady state: the priorities starve some class for good, and "
+                    + "where its customers get stuck is a matter of chance; "
+                    + "give the higher class a node where the lower is not in its way"
+            );
         }
 
         AnalyticSolution? solution = null;
-        JumpChain.Solve(jumps, settled, work, visits => chain.IsBalanced(solution = chain.Measure(visits, keepDistributions, work)));
+        JumpChain.Solve(
+            jumps,
+            settled,
+            work,
+            visits => chain.IsBalanced(solution = chain.Measure(visits, keepDistributions, work))
+        );
         return solution!;
     }
 
@@ -66,14 +88,22 @@ internal sealed class ClosedChain
             }
             else
             {
-                // Where there are too many populations to go through, orders go uncounted, and one line of them is assumed.
+                // Where there are too many populations to go through, orders go uncounted, and one line of them is
+                // assumed.
                 phases *= seats is not null && line.Length > 1 ? Math.Pow(2, Math.Min(model.Customers, 1000)) : 1;
                 Array.ForEach(line, s => slots[model.Stops[s].Chain] += seats is null ? laws[s].PhaseCount : 1);
             }
         }
 
         double Unordered(Func<int, int> count) =>
-            slots.Select((parts, r) => parts > 0 ? Compositions.Count(parts, count(r)) : count(r) == 0 ? 1 : 0).Aggregate((a, b) => a * b);
+            slots
+                .Select(
+                    (parts, r) =>
+                        parts > 0 ? Compositions.Count(parts, count(r))
+                        : count(r) == 0 ? 1
+                        : 0
+                )
+                .Aggregate((a, b) => a * b);
         if (orders.Count == 0)
         {
             return phases * Unordered(r => model.Population[r]);
@@ -97,7 +127,8 @@ internal sealed class ClosedChain
     {
         states.Add(space.Start());
         var places = new Dictionary<int[], int>(NetworkStates.Comparer) { [states[0]] = 0 };
-        var (rows, rates) = (new List<Hop[]>(), new Dictionary<int, double>());
+        var rows = new List<Hop[]>();
+        var rates = new Dictionary<int, double>();
         for (int from = 0; from < states.Count; from++)
         {
             rates.Clear();
@@ -135,7 +166,8 @@ internal sealed class ClosedChain
     {
         work.Spend(5e-8 * states.Count * model.Stops.Length);
         double time = visits.Select((share, i) => share / leaving[i]).Sum();
-        double[] rates = new double[model.Stops.Length], numbers = new double[rates.Length];
+        double[] rates = new double[model.Stops.Length];
+        double[] numbers = new double[rates.Length];
         double[][] nodes = Array.ConvertAll(atNodes, _ => new double[model.Customers + 1]);
         double[][] regions = Array.ConvertAll(inRegions, _ => new double[model.Customers + 1]);
         for (int i = 0; i < states.Count; i++)
@@ -158,10 +190,14 @@ internal sealed class ClosedChain
         var solution = new AnalyticSolution(model, keepDistributions);
         for (int s = 0; s < rates.Length; s++)
         {
-            (solution.Rates[s], solution.Numbers[s]) = (rates[s], numbers[s]);
+            solution.Rates[s] = rates[s];
+            solution.Numbers[s] = numbers[s];
         }
 
-        Array.ForEach(model.Stations, at => solution.Nodes[at.Index] = Occupancy.Of(nodes[at.Index], at.Node.Servers, keepDistributions));
+        Array.ForEach(
+            model.Stations,
+            at => solution.Nodes[at.Index] = Occupancy.Of(nodes[at.Index], at.Node.Servers, keepDistributions)
+        );
         (keepDistributions ? regions : []).CopyTo(solution.Regions, 0);
         return solution;
 
@@ -174,9 +210,11 @@ internal sealed class ClosedChain
         }
     }
 
-    // In the steady state, all of a chain's stops show one rate of cycles. That also tests the rare states, which a residual does not.
+    // In the steady state, all of a chain's stops show one rate of cycles. That also tests the rare states, which a
+    // residual does not.
     private bool IsBalanced(AnalyticSolution solution) =>
-        model.Stops.Select((stop, s) => (stop.Chain, Cycles: solution.Rates[s].Value / stop.Visits))
+        model
+            .Stops.Select((stop, s) => (stop.Chain, Cycles: solution.Rates[s].Value / stop.Visits))
             .GroupBy(each => each.Chain, each => each.Cycles)
             .All(cycles => cycles.Max() - cycles.Min() <= BalanceTolerance * cycles.Max() + 1e-250);
 }

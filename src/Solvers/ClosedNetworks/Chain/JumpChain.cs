@@ -2,11 +2,18 @@ using System.Runtime.CompilerServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>How often a sparse chain of jumps visits each state: by elimination within its band, or else by GMRES over sweeps.</summary>
+/// <summary>
+/// How often a sparse chain of jumps visits each state: by elimination within its band, or else by GMRES over sweeps.
+/// </summary>
 internal static class JumpChain
 {
-    private const double DirectSeconds = 1, MostCells = 5e7, Tolerance = 1e-13, RareJump = 2e-3;
-    private const int Restart = 40, Sweeps = 4, MostLumps = 4000;
+    private const double DirectSeconds = 1;
+    private const double MostCells = 5e7;
+    private const double Tolerance = 1e-13;
+    private const double RareJump = 2e-3;
+    private const int Restart = 40;
+    private const int Sweeps = 4;
+    private const int MostLumps = 4000;
 
     /// <param name="jumps">With no state leading to itself.</param>
     /// <param name="settled">The one set of states that it ends in.</param>
@@ -28,14 +35,19 @@ internal static class JumpChain
     }
 
     private static int Band(Routing jumps) =>
-        Enumerable.Range(0, jumps.Count).Max(from => jumps[from].Select(hop => Math.Abs(hop.To - from)).DefaultIfEmpty().Max());
+        Enumerable
+            .Range(0, jumps.Count)
+            .Max(from => jumps[from].Select(hop => Math.Abs(hop.To - from)).DefaultIfEmpty().Max());
 
     // Grassmann, Taksar and Heyman's elimination, which subtracts nothing.
     [MethodImpl(Kernels.Hot)]
     private static double[] Eliminate(Routing jumps, bool[] settled, int band, Work work)
     {
-        int count = jumps.Count, first = Array.IndexOf(settled, true);
-        double[] cells = new double[(2 * band + 1) * count], down = new double[count], visits = new double[count];
+        int count = jumps.Count;
+        int first = Array.IndexOf(settled, true);
+        double[] cells = new double[(2 * band + 1) * count];
+        double[] down = new double[count];
+        double[] visits = new double[count];
         int Cell(int from, int to) => from * 2 * band + band + to;
         for (int from = first; from < count; from++)
         {
@@ -80,13 +92,15 @@ internal static class JumpChain
 
     private static bool Iterate(Routing jumps, bool[] settled, Work work, Func<double[], bool> accepts)
     {
-        var moves = settled.SelectMany((kept, from) => (kept ? jumps[from] : []).Select(hop => new Move(from, hop.To, hop.Probability)));
+        var moves = settled.SelectMany(
+            (kept, from) => (kept ? jumps[from] : []).Select(hop => new Move(from, hop.To, hop.Probability))
+        );
         var inflow = new SparseRates(jumps.Count, jumps.Count, [.. moves]);
         double[] visits = Array.ConvertAll(settled, kept => kept ? 1.0 : 0);
         var gmres = new Gmres(visits.Length, vector => Sweep(inflow, vector, work), work);
         int[] lumps = Lumps(jumps, settled);
         double least = double.PositiveInfinity;
-        for (int stalls = 0; stalls < 30;)
+        for (int stalls = 0; stalls < 30; )
         {
             // Sweeps subtract nothing, so they give rare states back the digits that GMRES leaves as noise.
             for (int sweep = 0; sweep < (least <= Tolerance ? 10 * Sweeps : Sweeps); sweep++)
@@ -97,7 +111,8 @@ internal static class JumpChain
             Rebalance(jumps, lumps, visits, work);
             Kernels.Scale(visits, 1 / Kernels.Mass(visits));
             double error = Kernels.Mass(gmres.Begin(visits));
-            (stalls, least) = (error < 0.9 * least ? 0 : stalls + 1, Math.Min(least, error));
+            stalls = error < 0.9 * least ? 0 : stalls + 1;
+            least = Math.Min(least, error);
             if (error > Tolerance)
             {
                 gmres.Improve(visits, Restart, Math.Max(1e-8, 0.01 * Tolerance / error));
@@ -112,7 +127,8 @@ internal static class JumpChain
         return false;
     }
 
-    // Numbers the sets of states that only rare jumps link, as when one class is far slower than another; -1 where not settled.
+    // Numbers the sets of states that only rare jumps link, as when one class is far slower than another; -1 where not
+    // settled.
     private static int[] Lumps(Routing jumps, bool[] settled)
     {
         int[] lumps = Array.ConvertAll(settled, _ => -1);
@@ -120,12 +136,14 @@ internal static class JumpChain
         for (int start = 0, count = 0; start < lumps.Length; start++)
         {
             count += settled[start] && lumps[start] < 0 ? 1 : 0;
-            for (pending.Push(start); pending.TryPop(out int state);)
+            for (pending.Push(start); pending.TryPop(out int state); )
             {
                 if (settled[state] && lumps[state] < 0)
                 {
                     lumps[state] = count - 1;
-                    foreach (var hop in jumps[state].Concat(jumps.Reversed[state]).Where(hop => hop.Probability >= RareJump))
+                    foreach (
+                        var hop in jumps[state].Concat(jumps.Reversed[state]).Where(hop => hop.Probability >= RareJump)
+                    )
                     {
                         pending.Push(hop.To);
                     }
@@ -153,11 +171,14 @@ internal static class JumpChain
             masses[lumps[state]] += visits[state] += 1e-150;
             foreach (var hop in jumps[state].Where(hop => lumps[hop.To] != lumps[state]))
             {
-                flows[lumps[state]][lumps[hop.To]] = flows[lumps[state]].GetValueOrDefault(lumps[hop.To]) + visits[state] * hop.Probability;
+                flows[lumps[state]][lumps[hop.To]] =
+                    flows[lumps[state]].GetValueOrDefault(lumps[hop.To]) + visits[state] * hop.Probability;
             }
         }
 
-        var coarse = new Routing(flows.Select((row, from) => row.Select(flow => new Hop(flow.Key, flow.Value / masses[from]))));
+        var coarse = new Routing(
+            flows.Select((row, from) => row.Select(flow => new Hop(flow.Key, flow.Value / masses[from])))
+        );
         double[] totals = Eliminate(coarse, Array.ConvertAll(masses, _ => true), Band(coarse), work);
         Array.ForEach(states, state => visits[state] *= totals[lumps[state]] / masses[lumps[state]]);
     }
@@ -166,7 +187,9 @@ internal static class JumpChain
     [MethodImpl(Kernels.Hot)]
     private static void Sweep(SparseRates inflow, double[] visits, Work work)
     {
-        var (starts, sources, shares) = (inflow.Starts, inflow.Sources, inflow.Rates);
+        var starts = inflow.Starts;
+        var sources = inflow.Sources;
+        var shares = inflow.Rates;
         work.Spend(3e-9 * (sources.Length + visits.Length));
         for (int step = 0; step < 2 * visits.Length; step++)
         {

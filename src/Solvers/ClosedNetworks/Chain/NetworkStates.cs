@@ -3,16 +3,19 @@ using System.Runtime.InteropServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The states of a closed network and the moves between them. A state holds the customers whose service has begun, by stop and
-/// phase; then those who wait, by stop; then, where a line has several classes, their stops in order, line after line.
+/// The states of a closed network and the moves between them. A state holds the customers whose service has begun, by
+/// stop and phase; then those who wait, by stop; then, where a line has several classes, their stops in order, line
+/// after line.
 /// </summary>
 internal sealed class NetworkStates
 {
     private readonly ClosedModel model;
     private readonly PhaseType[] laws;
-    private readonly int[] firstSlot, lineOf;
+    private readonly int[] firstSlot;
+    private readonly int[] lineOf;
     private readonly int[][] lineStops;
-    private readonly int waiting, ordered;
+    private readonly int waiting;
+    private readonly int ordered;
 
     public NetworkStates(ClosedModel model)
     {
@@ -24,31 +27,40 @@ internal sealed class NetworkStates
             firstSlot[s + 1] = firstSlot[s] + laws[s].PhaseCount;
         }
 
-        (waiting, ordered, lineStops, lineOf) = (firstSlot[^1], firstSlot[^1] + laws.Length, Lines(model), new int[laws.Length]);
+        waiting = firstSlot[^1];
+        ordered = firstSlot[^1] + laws.Length;
+        lineStops = Lines(model);
+        lineOf = new int[laws.Length];
         foreach (var (line, stops) in lineStops.Index())
         {
             Array.ForEach(stops, s => lineOf[s] = line);
         }
     }
 
-    public static IEqualityComparer<int[]> Comparer { get; } = EqualityComparer<int[]>.Create(
-        (a, b) => a.AsSpan().SequenceEqual(b),
-        state =>
-        {
-            var hash = default(HashCode);
-            hash.AddBytes(MemoryMarshal.AsBytes(state.AsSpan()));
-            return hash.ToHashCode();
-        });
+    public static IEqualityComparer<int[]> Comparer { get; } =
+        EqualityComparer<int[]>.Create(
+            (a, b) => a.AsSpan().SequenceEqual(b),
+            state =>
+            {
+                var hash = default(HashCode);
+                hash.AddBytes(MemoryMarshal.AsBytes(state.AsSpan()));
+                return hash.ToHashCode();
+            }
+        );
 
     /// <summary>Each stop's law; with product form only the mean matters.</summary>
-    public static Distribution[] LawsOf(ClosedModel model) => model.Obstacle is null
-        ? Array.ConvertAll(model.Stops, stop => Distribution.Exponential(stop.Service.Mean))
-        : Array.ConvertAll(model.Stops, stop => stop.Service);
+    public static Distribution[] LawsOf(ClosedModel model) =>
+        model.Obstacle is null
+            ? Array.ConvertAll(model.Stops, stop => Distribution.Exponential(stop.Service.Mean))
+            : Array.ConvertAll(model.Stops, stop => stop.Service);
 
     /// <summary>The stops of each priority at each node, the highest first.</summary>
     public static int[][] Lines(ClosedModel model) =>
-        [.. model.Stations.SelectMany(station =>
-            station.Stops.GroupBy(station.Lane).OrderBy(lane => lane.Key).Select(lane => lane.ToArray()))];
+        [
+            .. model.Stations.SelectMany(station =>
+                station.Stops.GroupBy(station.Lane).OrderBy(lane => lane.Key).Select(lane => lane.ToArray())
+            ),
+        ];
 
     /// <summary>Everybody at the first stop of their chain.</summary>
     public int[] Start()

@@ -1,14 +1,18 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Limits on a chain's throughput and response that need no solver: at best nobody waits until the bottleneck is full, and at worst
-/// everybody else is there at each visit.
+/// Limits on a chain's throughput and response that need no solver: at best nobody waits until the bottleneck is full,
+/// and at worst everybody else is there at each visit.
 /// </summary>
 internal readonly record struct AsymptoticBounds(Interval Throughput, Interval Response)
 {
     public static AsymptoticBounds Of(ClosedModel model, int chain)
     {
-        double quickest = 0, slowest = 0, quickestHome = 0, slowestHome = 0, capacity = double.PositiveInfinity;
+        double quickest = 0;
+        double slowest = 0;
+        double quickestHome = 0;
+        double slowestHome = 0;
+        double capacity = double.PositiveInfinity;
         foreach (var station in model.Stations.Where(station => station.Demands[chain] > 0))
         {
             double demand = station.Demands[chain];
@@ -20,11 +24,13 @@ internal readonly record struct AsymptoticBounds(Interval Throughput, Interval R
             double worst = station.Obstacle is null ? demand / (least * factors.Min()) : double.PositiveInfinity;
             if (station.Index == model.Chains[chain].Home && model.ThinksAtHome(chain))
             {
-                (quickestHome, slowestHome) = (best, worst);
+                quickestHome = best;
+                slowestHome = worst;
             }
             else
             {
-                (quickest, slowest) = (quickest + best, slowest + worst);
+                quickest = quickest + best;
+                slowest = slowest + worst;
             }
 
             capacity = Math.Min(capacity, station.Speeds.All.Max() * factors.Max() / demand);
@@ -32,16 +38,26 @@ internal readonly record struct AsymptoticBounds(Interval Throughput, Interval R
 
         int customers = model.Population[chain];
         double highest = Math.Min(capacity, customers / (quickest + quickestHome));
-        return new(new(customers / (slowest + slowestHome), highest), new(Math.Max(quickest, customers / highest - slowestHome), slowest));
+        return new(
+            new(customers / (slowest + slowestHome), highest),
+            new(Math.Max(quickest, customers / highest - slowestHome), slowest)
+        );
     }
 
-    /// <summary>About how many customers of a chain it takes to fill its bottleneck, and to get past all changes of speed.</summary>
+    /// <summary>
+    /// About how many customers of a chain it takes to fill its bottleneck, and to get past all changes of speed.
+    /// </summary>
     public static double Knee(ClosedModel model, int chain)
     {
         Station[] visited = Array.FindAll(model.Stations, station => station.Demands[chain] > 0);
-        double cycle = visited.Sum(station => station.Demands[chain] / station.Speeds[1] / model.RegionSpeeds(station)[1]);
-        double longest = visited.Max(station => station.Demands[chain] / model.RegionSpeeds(station).Last
-            / (station.Node.Speed?[^1] ?? station.Node.Servers ?? double.PositiveInfinity));
+        double cycle = visited.Sum(station =>
+            station.Demands[chain] / station.Speeds[1] / model.RegionSpeeds(station)[1]
+        );
+        double longest = visited.Max(station =>
+            station.Demands[chain]
+            / model.RegionSpeeds(station).Last
+            / (station.Node.Speed?[^1] ?? station.Node.Servers ?? double.PositiveInfinity)
+        );
         return (longest > 0 ? cycle / longest : 0)
             + visited.Sum(station => (station.Node.Speed?.Count ?? 0) + model.RegionSpeeds(station).Steps);
     }

@@ -22,13 +22,16 @@ internal sealed record Stop(int Node, int Class, Distribution Service)
 /// <param name="Home">The first node that it visits. A cycle runs from one service there to the next.</param>
 internal sealed record Chain(string Name, int[] Classes, int Home);
 
-/// <summary>Where a closed network's customers go in the long run, whatever their number. Building it checks the routing.</summary>
+/// <summary>
+/// Where a closed network's customers go in the long run, whatever their number. Building it checks the routing.
+/// </summary>
 internal sealed class Circulation
 {
     private const double RowTolerance = 1e-6;
 
     private readonly ClosedNetwork network;
-    private readonly Dictionary<string, int> nodes, classes;
+    private readonly Dictionary<string, int> nodes;
+    private readonly Dictionary<string, int> classes;
     private readonly List<string> warnings = [];
 
     public Circulation(ClosedNetwork network)
@@ -38,7 +41,11 @@ internal sealed class Circulation
         classes = Places("classes", network.Classes.Select(each => each.Name));
         var regions = Places("regions", network.Regions.Select(region => region.Name));
         RegionOf =
-            [.. network.Nodes.Select((node, l) => node.Region is { } name ? Find(regions, "region", name, $"nodes.{l}.region") : -1)];
+        [
+            .. network.Nodes.Select(
+                (node, l) => node.Region is { } name ? Find(regions, "region", name, $"nodes.{l}.region") : -1
+            ),
+        ];
 
         Stop[] all = [.. network.Classes.SelectMany(StopsOf).OrderBy(stop => stop.Node)];
         var routing = Route(all);
@@ -53,9 +60,13 @@ internal sealed class Circulation
         }
 
         int[] kept = [.. Enumerable.Range(0, all.Length).Where(s => all[s].Visits > 0)];
-        (Chains, Stops) = ([.. chains], Array.ConvertAll(kept, s => all[s]));
-        Routing = new(kept.Select(s => routing[s].Select(hop => hop with { To = Array.BinarySearch(kept, hop.To) })
-            .Where(hop => hop.To >= 0)));
+        Chains = [.. chains];
+        Stops = Array.ConvertAll(kept, s => all[s]);
+        Routing = new(
+            kept.Select(s =>
+                routing[s].Select(hop => hop with { To = Array.BinarySearch(kept, hop.To) }).Where(hop => hop.To >= 0)
+            )
+        );
         var byNode = Enumerable.Range(0, Stops.Length).ToLookup(s => Stops[s].Node);
         StopsAt = [.. network.Nodes.Select((_, l) => byNode[l].ToArray())];
         StopsOfChain = Enumerable.Range(0, Stops.Length).ToLookup(s => Stops[s].Chain);
@@ -83,7 +94,8 @@ internal sealed class Circulation
 
     public IReadOnlyList<string> Warnings => warnings;
 
-    public string Describe(Stop stop) => $"class '{network.Classes[stop.Class].Name}' at '{network.Nodes[stop.Node].Name}'";
+    public string Describe(Stop stop) =>
+        $"class '{network.Classes[stop.Class].Name}' at '{network.Nodes[stop.Node].Name}'";
 
     private static Dictionary<string, int> Places(string field, IEnumerable<string> names)
     {
@@ -92,7 +104,10 @@ internal sealed class Circulation
         {
             if (!places.TryAdd(name, places.Count))
             {
-                throw new InputException($"{field}.{places.Count}.name", $"'{name}' is used twice; give each a name of its own");
+                throw new InputException(
+                    $"{field}.{places.Count}.name",
+                    $"'{name}' is used twice; give each a name of its own"
+                );
             }
         }
 
@@ -100,13 +115,23 @@ internal sealed class Circulation
     }
 
     private static int Find(Dictionary<string, int> places, string noun, string name, string field) =>
-        places.TryGetValue(name, out int place) ? place : throw new InputException(field, $"there is no {noun} '{name}'");
+        places.TryGetValue(name, out int place)
+            ? place
+            : throw new InputException(field, $"there is no {noun} '{name}'");
 
     private static string Step(string name) => name.AsSpan().ContainsAny(".= ") ? $"\"{name}\"" : name;
 
-    private IEnumerable<Stop> StopsOf(ClosedClass each, int k) => each.Service.Count == 0
-        ? throw new InputException($"classes.{k}.service", "it names no node; give the class's service time at each node that it visits")
-        : each.Service.Select(pair => new Stop(Find(nodes, "node", pair.Key, $"classes.{k}.service"), k, pair.Value));
+    private IEnumerable<Stop> StopsOf(ClosedClass each, int k) =>
+        each.Service.Count == 0
+            ? throw new InputException(
+                $"classes.{k}.service",
+                "it names no node; give the class's service time at each node that it visits"
+            )
+            : each.Service.Select(pair => new Stop(
+                Find(nodes, "node", pair.Key, $"classes.{k}.service"),
+                k,
+                pair.Value
+            ));
 
     private Routing Route(Stop[] stops)
     {
@@ -115,8 +140,13 @@ internal sealed class Circulation
         foreach (var (k, route) in network.Classes.SelectMany((each, k) => each.Routing.Select(route => (k, route))))
         {
             string field = $"classes.{k}.routing.{Step(route.From)}";
-            int Place(string node, int owner) => places.TryGetValue((Find(nodes, "node", node, field), owner), out int place) ? place
-                : throw new InputException(field, $"class '{network.Classes[owner].Name}' has no service time at '{node}'; give it one");
+            int Place(string node, int owner) =>
+                places.TryGetValue((Find(nodes, "node", node, field), owner), out int place)
+                    ? place
+                    : throw new InputException(
+                        field,
+                        $"class '{network.Classes[owner].Name}' has no service time at '{node}'; give it one"
+                    );
             if (Probability(field, route.Probability) > 0)
             {
                 var row = rows[Place(route.From, k)];
@@ -131,12 +161,17 @@ internal sealed class Circulation
         double[] sums = Array.ConvertAll(rows, row => row.Values.Sum());
         for (int s = 0; s < stops.Length; s++)
         {
-            if (Math.Abs(sums[s] - 1) > RowTolerance && (sums[s] > 0 || entered.Contains(s) || !routed.Contains(stops[s].Class)))
+            if (
+                Math.Abs(sums[s] - 1) > RowTolerance
+                && (sums[s] > 0 || entered.Contains(s) || !routed.Contains(stops[s].Class))
+            )
             {
-                string found = sums[s] > 0 ? $"the row's sum is {Require.Show(Math.Round(sums[s], 12))}" : "the row is missing";
+                string found =
+                    sums[s] > 0 ? $"the row's sum is {Require.Show(Math.Round(sums[s], 12))}" : "the row is missing";
                 throw new InputException(
                     $"classes.{stops[s].Class}.routing.{Step(network.Nodes[stops[s].Node].Name)}",
-                    $"{found}; nobody leaves a closed network, so each routing row must sum to 1");
+                    $"{found}; nobody leaves a closed network, so each routing row must sum to 1"
+                );
             }
         }
 
@@ -146,12 +181,14 @@ internal sealed class Circulation
     // Finds the chain of a class, and sets the visits of its stops.
     private Chain Settle(int first, int number, Stop[] stops, Routing routing, Routing either)
     {
-        int[] members = [first], own = [];
-        for (int count = 0; count < members.Length;)
+        int[] members = [first];
+        int[] own = [];
+        for (int count = 0; count < members.Length; )
         {
             count = members.Length;
             bool[] linked = either.ReachedFrom(
-                Enumerable.Range(0, stops.Length).Where(s => routing[s].Length > 0 && members.Contains(stops[s].Class)));
+                Enumerable.Range(0, stops.Length).Where(s => routing[s].Length > 0 && members.Contains(stops[s].Class))
+            );
             own = [.. Enumerable.Range(0, stops.Length).Where(s => linked[s])];
             members = [.. own.Select(s => stops[s].Class).Distinct().Order()];
         }
@@ -160,19 +197,32 @@ internal sealed class Circulation
         if (Array.FindIndex(own, s => !leading[s]) is >= 0 and var stray)
         {
             var (other, _) = Recurrence.From(routing, own[stray]);
-            throw new InputException($"classes.{first}.routing", "the routing has no single steady state: "
-                + $"{Describe(stops[Array.IndexOf(settled, true)])} and {Describe(stops[Array.IndexOf(other, true)])} never reach each "
-                + "other, so the answer would depend on where the customers start; link them, or make them separate classes");
+            throw new InputException(
+                $"classes.{first}.routing",
+                "the routing has no single steady state: "
+                    + $"{Describe(stops[Array.IndexOf(settled, true)])} and "
+                    + $"{Describe(stops[Array.IndexOf(other, true)])} never reach each "
+                    + "other, so the answer would depend on where the customers start; link them, "
+                    + "or make them separate classes"
+            );
         }
 
-        int start = Array.IndexOf(settled, true), home = stops[start].Node;
+        int start = Array.IndexOf(settled, true);
+        int home = stops[start].Node;
         double[] visits = routing.VisitsPerCycle(start);
         double cycles = own.Where(s => stops[s].Node == home).Sum(s => visits[s]);
         foreach (int s in own.Where(s => settled[s]))
         {
             stops[s] = visits[s] / cycles is >= 1e-100 and <= 1e100 and var share
-                ? stops[s] with { Chain = number, Visits = share }
-                : throw new InputException($"classes.{first}.routing", "it visits some node over 1e100 times as often as another");
+                ? stops[s] with
+                {
+                    Chain = number,
+                    Visits = share,
+                }
+                : throw new InputException(
+                    $"classes.{first}.routing",
+                    "it visits some node over 1e100 times as often as another"
+                );
         }
 
         return new(network.Classes[first].Name, members, home);

@@ -26,21 +26,25 @@ internal sealed class ClosedModel(ClosedNetwork network, int[] population)
     public Station[] Stations { get; } = [.. network.Nodes.Select((_, l) => new Station(network, l, population))];
 
     /// <summary>The visited nodes outside regions where nobody is slowed.</summary>
-    public Station[] Delays => field ??= Array.FindAll(Stations, station => station is { IsDelay: true, Visitors: > 0 });
+    public Station[] Delays =>
+        field ??= Array.FindAll(Stations, station => station is { IsDelay: true, Visitors: > 0 });
 
     /// <summary>All other visited nodes.</summary>
-    public Part[] Parts => field ??=
-    [
-        .. Stations.Where(station => station is { IsDelay: false, Visitors: > 0 })
-            .GroupBy(station => station.Region < 0 ? -1 - station.Index : station.Region)
-            .Select(group => new Part([.. group], RegionSpeeds(group.First()), group.First().Region)),
-    ];
+    public Part[] Parts =>
+        field ??= [
+            .. Stations
+                .Where(station => station is { IsDelay: false, Visitors: > 0 })
+                .GroupBy(station => station.Region < 0 ? -1 - station.Index : station.Region)
+                .Select(group => new Part([.. group], RegionSpeeds(group.First()), group.First().Region)),
+        ];
 
     /// <summary>A node that is neither a delay nor of a fixed rate; null if there is none.</summary>
-    public Station? LoadDependent => Parts.SelectMany(part => part.Stations).FirstOrDefault(station => !station.IsFixedRate);
+    public Station? LoadDependent =>
+        Parts.SelectMany(part => part.Stations).FirstOrDefault(station => !station.IsFixedRate);
 
     /// <summary>Why it has no product form; null if it has.</summary>
-    public string? Obstacle => Stations.Select(station => station.Obstacle).FirstOrDefault(obstacle => obstacle is not null);
+    public string? Obstacle =>
+        Stations.Select(station => station.Obstacle).FirstOrDefault(obstacle => obstacle is not null);
 
     /// <summary>How many population vectors lie between none and all.</summary>
     public double Vectors => population.Aggregate(1.0, (product, count) => product * (count + 1));
@@ -60,6 +64,8 @@ internal sealed class ClosedModel(ClosedNetwork network, int[] population)
     public Speeds RegionSpeeds(Station station) =>
         station.Region < 0 ? Speeds.Steady : Speeds.Of(network.Regions[station.Region].Speed, Customers);
 
-    /// <summary>Whether a chain's home is where its users think, so that their response is the time spent elsewhere.</summary>
+    /// <summary>
+    /// Whether a chain's home is where its users think, so that their response is the time spent elsewhere.
+    /// </summary>
     public bool ThinksAtHome(int chain) => network.Nodes[Chains[chain].Home] is { Servers: null, Speed: null };
 }

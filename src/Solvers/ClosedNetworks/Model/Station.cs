@@ -14,7 +14,8 @@ internal readonly record struct Speeds(IReadOnlyList<double>? List, int Steps)
 
     public IEnumerable<double> All => List?.Take(Steps) ?? [1, Steps];
 
-    public static Speeds Of(IReadOnlyList<double> list, int customers) => new(list, Math.Clamp(customers, 1, list.Count));
+    public static Speeds Of(IReadOnlyList<double> list, int customers) =>
+        new(list, Math.Clamp(customers, 1, list.Count));
 }
 
 /// <summary>A node as the methods see it, given how many customers can come to it.</summary>
@@ -22,25 +23,39 @@ internal sealed class Station
 {
     public Station(ClosedNetwork network, int index, int[] population)
     {
-        (Index, Node, Region, Stops) = (index, network.Nodes[index], network.Routes.RegionOf[index], network.Routes.StopsAt[index]);
+        Index = index;
+        Node = network.Nodes[index];
+        Region = network.Routes.RegionOf[index];
+        Stops = network.Routes.StopsAt[index];
         Stop[] stops = Array.ConvertAll(Stops, s => network.Routes.Stops[s]);
         Demands = new double[population.Length];
         Array.ForEach(stops, stop => Demands[stop.Chain] += stop.Demand);
         Visitors = (int)Math.Min(int.MaxValue, population.Where((_, r) => Demands[r] > 0).Sum(count => (long)count));
         bool isCrowded = Node.Servers < Visitors;
-        Speeds = Node.Speed is { } list ? Speeds.Of(list, Visitors) : new(null, isCrowded ? Node.Servers!.Value : Math.Max(1, Visitors));
+        Speeds = Node.Speed is { } list
+            ? Speeds.Of(list, Visitors)
+            : new(null, isCrowded ? Node.Servers!.Value : Math.Max(1, Visitors));
         HasServerEach = Node.Speed is null && !isCrowded;
 
-        int[] ranks = [.. stops.Select(stop => isCrowded && Node.HonoursPriorities ? network.Classes[stop.Class].Priority : null)
-            .Select(rank => rank ?? int.MaxValue)];
+        int[] ranks =
+        [
+            .. stops
+                .Select(stop => isCrowded && Node.HonoursPriorities ? network.Classes[stop.Class].Priority : null)
+                .Select(rank => rank ?? int.MaxValue),
+        ];
         int[] levels = [.. ranks.Distinct().Order()];
-        (Lanes, LaneOf) = (levels.Length, Array.ConvertAll(ranks, rank => Array.BinarySearch(levels, rank)));
+        Lanes = levels.Length;
+        LaneOf = Array.ConvertAll(ranks, rank => Array.BinarySearch(levels, rank));
 
         // One memoryless class looks the same in any order.
         Seats = Node.IsFirstCome && isCrowded && stops is not [{ Service.IsExponential: true }] ? Node.Servers : null;
-        bool isAlike = stops.All(stop => stop.Service.IsExponential && Math.Abs(stop.Service.Mean / stops[0].Service.Mean - 1) < 1e-13);
-        Obstacle = Lanes > 1 ? $"classes preempt each other at '{Node.Name}'"
-            : Seats is not null && !isAlike ? $"'{Node.Name}' serves first come first served, and its services are not all one exponential"
+        bool isAlike = stops.All(stop =>
+            stop.Service.IsExponential && Math.Abs(stop.Service.Mean / stops[0].Service.Mean - 1) < 1e-13
+        );
+        Obstacle =
+            Lanes > 1 ? $"classes preempt each other at '{Node.Name}'"
+            : Seats is not null && !isAlike
+                ? $"'{Node.Name}' serves first come first served, and its services are not all one exponential"
             : null;
     }
 

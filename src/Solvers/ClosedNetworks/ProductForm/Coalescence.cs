@@ -1,16 +1,19 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The coalesce recursion. The logarithm of the constants' series is a sum over the nodes, so they all merge into one table of its
-/// derivative, and the quadratic step is taken once however many there are. Only for delays and fixed rates is nothing subtracted.
+/// The coalesce recursion. The logarithm of the constants' series is a sum over the nodes, so they all merge into one
+/// table of its derivative, and the quadratic step is taken once however many there are. Only for delays and fixed
+/// rates is nothing subtracted.
 /// </summary>
 internal static class Coalescence
 {
-    public static SolveCost Cost(ClosedModel model) => new(
-        model.Vectors,
-        StateSums.TermSeconds * PopulationGrid.Pairs(model.Population)
-            + 4 * model.Parts.Length * StateSums.PassSeconds(model.Vectors, model.Chains.Length),
-        model.Vectors * (20 * model.Chains.Length + 52));
+    public static SolveCost Cost(ClosedModel model) =>
+        new(
+            model.Vectors,
+            StateSums.TermSeconds * PopulationGrid.Pairs(model.Population)
+                + 4 * model.Parts.Length * StateSums.PassSeconds(model.Vectors, model.Chains.Length),
+            model.Vectors * (20 * model.Chains.Length + 52)
+        );
 
     public static AnalyticSolution Solve(ClosedModel model, Work work)
     {
@@ -39,7 +42,9 @@ internal static class Coalescence
             }
         }
 
-        var (constants, rows, top) = (grid.Unit(), new List<int>(), grid.Size - 1);
+        var constants = grid.Unit();
+        var rows = new List<int>();
+        var top = grid.Size - 1;
         for (int i = 1; i <= top; i++)
         {
             int r = grid.Below.AsSpan(i * grid.Chains, grid.Chains).IndexOfAnyExcept(-1);
@@ -53,7 +58,10 @@ internal static class Coalescence
         foreach (var queue in queues)
         {
             var doubled = sums.Add(constants, Part.Of(queue));
-            solution.SetNumbers(queue, r => queue.Demands[r] / queue.Speeds.Last * doubled[top - grid.Stride(r)].Over(constants[top]));
+            solution.SetNumbers(
+                queue,
+                r => queue.Demands[r] / queue.Speeds.Last * doubled[top - grid.Stride(r)].Over(constants[top])
+            );
         }
 
         return solution;

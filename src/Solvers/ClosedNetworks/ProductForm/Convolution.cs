@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Solves a product form from its normalising constants. Each node's distribution comes from the constants of the network without
-/// it, so one pass serves any populations up to the model's own.
+/// Solves a product form from its normalising constants. Each node's distribution comes from the constants of the
+/// network without it, so one pass serves any populations up to the model's own.
 /// </summary>
 internal sealed class Convolution
 {
@@ -13,49 +13,71 @@ internal sealed class Convolution
     private readonly PopulationGrid grid;
     private readonly StateSums sums;
     private readonly AnalyticSolution[] solutions;
-    private readonly bool keepDistributions, decomposes;
+    private readonly bool keepDistributions;
+    private readonly bool decomposes;
     private readonly Dictionary<Part, Wide[]> equivalents = [];
     private readonly List<int> rows = [];
 
     private Convolution(ClosedTask task, bool decomposes, Work work)
     {
-        (model, keepDistributions, this.decomposes, this.work) = (task.Model, task.WantsDistributions, decomposes, work);
+        model = task.Model;
+        keepDistributions = task.WantsDistributions;
+        this.decomposes = decomposes;
+        this.work = work;
         grid = new(model.Population);
         sums = new(grid, work);
         solutions = Array.ConvertAll(task.Points, point => new AnalyticSolution(point, keepDistributions));
     }
 
     /// <param name="task">What to solve.</param>
-    /// <param name="decomposes">Whether each region, and the other nodes as one more, first becomes one equivalent node.</param>
+    /// <param name="decomposes">
+    /// Whether each region, and the other nodes as one more, first becomes one equivalent node.
+    /// </param>
     /// <param name="work">Counts the passes.</param>
-    public static AnalyticSolution[] Solve(ClosedTask task, bool decomposes, Work work) => new Convolution(task, decomposes, work).Solve();
+    public static AnalyticSolution[] Solve(ClosedTask task, bool decomposes, Work work) =>
+        new Convolution(task, decomposes, work).Solve();
 
     public static SolveCost Cost(ClosedTask task, bool decomposes)
     {
         var model = task.Model;
         var (parts, delays) = Split(model, decomposes);
-        double pass = StateSums.PassSeconds(model.Vectors, model.Chains.Length), rounds = StateSums.Rounds(parts.Length);
-        double adding = parts.Sum(part => UsesEquivalent(model, part, decomposes) ? JoinSeconds(model) : pass * StateSums.Passes(part));
-        double within = parts.Where(part => !IsLone(part))
-            .Sum(part => pass * (2 + InnerPasses(part) * (1 + task.Points.Length * StateSums.Rounds(part.Stations.Length))));
+        double pass = StateSums.PassSeconds(model.Vectors, model.Chains.Length);
+        double rounds = StateSums.Rounds(parts.Length);
+        double adding = parts.Sum(part =>
+            UsesEquivalent(model, part, decomposes) ? JoinSeconds(model) : pass * StateSums.Passes(part)
+        );
+        double within = parts
+            .Where(part => !IsLone(part))
+            .Sum(part =>
+                pass * (2 + InnerPasses(part) * (1 + task.Points.Length * StateSums.Rounds(part.Stations.Length)))
+            );
         double reading = 4 * StateSums.TermSeconds * task.Points.Sum(point => point.Vectors) * model.Stations.Length;
-        double tables = 5 + rounds + parts.Select(part => UsesEquivalent(model, part, decomposes) ? 1 : 0).Sum()
-            + parts.Select(part => UsesEquivalent(model, part, decomposes) ? 0 : 2 * part.Speeds.Steps).DefaultIfEmpty().Max()
+        double tables =
+            5
+            + rounds
+            + parts.Select(part => UsesEquivalent(model, part, decomposes) ? 1 : 0).Sum()
+            + parts
+                .Select(part => UsesEquivalent(model, part, decomposes) ? 0 : 2 * part.Speeds.Steps)
+                .DefaultIfEmpty()
+                .Max()
             + parts.Select(part => StateSums.Rounds(part.Stations.Length)).DefaultIfEmpty().Max();
         return new(
             model.Vectors,
             adding * (rounds + delays.Length) + within + reading + pass * 2 * model.Stations.Length,
-            model.Vectors * (16 * tables + 4 * (model.Chains.Length + 1)));
+            model.Vectors * (16 * tables + 4 * (model.Chains.Length + 1))
+        );
     }
 
     private static bool IsLone(Part part) => part is { Region: < 0, Stations.Length: 1 };
 
     private static double InnerPasses(Part part) => StateSums.Passes(part) / part.Speeds.Steps;
 
-    private static double JoinSeconds(ClosedModel model) => StateSums.TermSeconds * PopulationGrid.Pairs(model.Population);
+    private static double JoinSeconds(ClosedModel model) =>
+        StateSums.TermSeconds * PopulationGrid.Pairs(model.Population);
 
     private static bool UsesEquivalent(ClosedModel model, Part part, bool decomposes) =>
-        decomposes || JoinSeconds(model) < StateSums.PassSeconds(model.Vectors, model.Chains.Length) * StateSums.Passes(part);
+        decomposes
+        || JoinSeconds(model) < StateSums.PassSeconds(model.Vectors, model.Chains.Length) * StateSums.Passes(part);
 
     private static (Part[] Parts, Station[] Delays) Split(ClosedModel model, bool decomposes)
     {
@@ -89,7 +111,10 @@ internal sealed class Convolution
         StateSums.EachWithout(parts, sums.Delays(model.Demands(delays)), Add, Read);
         foreach (var delay in delays)
         {
-            Read(Part.Of(delay), parts.Aggregate(sums.Delays(model.Demands(delays.Where(other => other != delay))), Add));
+            Read(
+                Part.Of(delay),
+                parts.Aggregate(sums.Delays(model.Demands(delays.Where(other => other != delay))), Add)
+            );
         }
 
         return solutions;
@@ -122,7 +147,8 @@ internal sealed class Convolution
         }
 
         var longest = part.Stations.MaxBy(station => station.Speeds.Steps)!;
-        var table = part.Stations.Where(station => station != longest)
+        var table = part
+            .Stations.Where(station => station != longest)
             .Aggregate(sums.Alone(longest.Demands, longest.Speeds), (sum, station) => sums.Add(sum, Part.Of(station)));
         return part.Region < 0 ? table : Slowed(table, part.Speeds, total => total);
     }
@@ -137,7 +163,10 @@ internal sealed class Convolution
             weights[m] = weights[m - 1] * (1 / speeds[m]);
         }
 
-        return [.. table.Select((entry, i) => inRegion(grid.Totals[i]) is >= 0 and var m ? entry * weights[m] : default)];
+        return
+        [
+            .. table.Select((entry, i) => inRegion(grid.Totals[i]) is >= 0 and var m ? entry * weights[m] : default),
+        ];
     }
 
     private void ReadRates(AnalyticSolution solution, Wide[] own, Wide[] others)
@@ -163,30 +192,36 @@ internal sealed class Convolution
             solution.Regions[part.Region] = distribution;
         }
 
-        // Whoever is not outside is in the region. So its speed can weight the others' table, and its nodes become ordinary ones.
+        // Whoever is not outside is in the region. So its speed can weight the others' table, and its nodes become
+        // ordinary ones.
         int customers = solution.Model.Customers;
         StateSums.EachWithout(
             Array.ConvertAll(part.Stations, Part.Of),
             Slowed(others, part.Speeds, outside => customers - outside),
             (table, node) => sums.Add(table, node),
-            (node, rest) => ReadPart(solution, node, Equivalent(node), rest));
+            (node, rest) => ReadPart(solution, node, Equivalent(node), rest)
+        );
     }
 
     [MethodImpl(Kernels.Hot)]
     private (double[] Distribution, double[] Means) Marginal(ClosedModel point, Wide[] own, Wide[] others)
     {
         work.Spend(4 * StateSums.TermSeconds * point.Vectors);
-        int top = grid.PlaceOf(point.Population), length = point.Population[0] + 1;
+        int top = grid.PlaceOf(point.Population);
+        int length = point.Population[0] + 1;
         var whole = grid.Join(own, others, top, rows);
-        double[] distribution = new double[point.Customers + 1], means = new double[grid.Chains];
+        double[] distribution = new double[point.Customers + 1];
+        double[] means = new double[grid.Chains];
         foreach (int row in rows)
         {
-            double mass = 0, first = 0;
+            double mass = 0;
+            double first = 0;
             for (int k = 0, total = grid.Totals[row]; k < length; k++)
             {
                 double share = (own[row + k] * others[top - row - k]).Over(whole);
                 distribution[total + k] += share;
-                (mass, first) = (mass + share, first + k * share);
+                mass = mass + share;
+                first = first + k * share;
             }
 
             for (int r = 0; r < means.Length; r++)

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>Numbers vectors of counts, one count for each chain, so that a vector comes after all that lie below it.</summary>
+/// <summary>
+/// Numbers vectors of counts, one count for each chain, so that a vector comes after all that lie below it.
+/// </summary>
 internal abstract class CountGrid(int size, int chains)
 {
     public int Size => size;
@@ -37,7 +39,8 @@ internal sealed class PowerGrid : CountGrid
             int first = place;
             foreach (int[] counts in ranks.All(total))
             {
-                (Totals[place], Powers[place]) = (total, [.. counts.Index().Where(each => each.Item > 0)]);
+                Totals[place] = total;
+                Powers[place] = [.. counts.Index().Where(each => each.Item > 0)];
                 for (int r = 0; r < chains; r++)
                 {
                     Below[place * chains + r] = counts[r] == 0 ? -1 : lower + ranks.Rank(counts, r, -1);
@@ -54,15 +57,20 @@ internal sealed class PowerGrid : CountGrid
     public (int Chain, int Count)[][] Powers { get; }
 }
 
-/// <summary>Every population up to a network's own. Places add and subtract as the vectors do, and the first chain's stride is 1.</summary>
+/// <summary>
+/// Every population up to a network's own. Places add and subtract as the vectors do, and the first chain's stride is
+/// 1.
+/// </summary>
 internal sealed class PopulationGrid : CountGrid
 {
-    private readonly int[] population, strides;
+    private readonly int[] population;
+    private readonly int[] strides;
 
     public PopulationGrid(int[] population)
         : base(population.Aggregate(1, (size, count) => size * (count + 1)), population.Length)
     {
-        (this.population, strides) = (population, new int[Chains]);
+        this.population = population;
+        strides = new int[Chains];
         for (int r = 0; r < Chains; r++)
         {
             strides[r] = r == 0 ? 1 : strides[r - 1] * (population[r - 1] + 1);
@@ -72,7 +80,8 @@ internal sealed class PopulationGrid : CountGrid
     }
 
     /// <summary>How many pairs of vectors have a sum within the grid: the terms of one convolution.</summary>
-    public static double Pairs(int[] population) => population.Aggregate(1.0, (pairs, count) => pairs * (count + 1) * (count + 2.0) / 2);
+    public static double Pairs(int[] population) =>
+        population.Aggregate(1.0, (pairs, count) => pairs * (count + 1) * (count + 2.0) / 2);
 
     public int Stride(int chain) => strides[chain];
 
@@ -89,7 +98,9 @@ internal sealed class PopulationGrid : CountGrid
         return place;
     }
 
-    /// <summary>Lists the vectors at or below <paramref name="top"/> that have none of the first chain. Each starts a row.</summary>
+    /// <summary>
+    /// Lists the vectors at or below <paramref name="top"/> that have none of the first chain. Each starts a row.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public void RowsUpTo(int top, List<int> rows)
     {
@@ -104,7 +115,9 @@ internal sealed class PopulationGrid : CountGrid
         }
     }
 
-    /// <summary>One entry of the convolution of two tables. <paramref name="rows"/> is left as <see cref="RowsUpTo"/> leaves it.</summary>
+    /// <summary>
+    /// One entry of the convolution of two tables. <paramref name="rows"/> is left as <see cref="RowsUpTo"/> leaves it.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public Wide Join(Wide[] left, Wide[] right, int top, List<int> rows)
     {

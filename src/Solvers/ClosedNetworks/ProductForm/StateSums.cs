@@ -3,13 +3,16 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Builds tables of normalising constants, the sums of a product form's weights, by adding nodes to them. A table is read as a power
-/// series with a variable for each chain, and a node multiplies it by the sum over n of x^n / (a(1)...a(n)), where x is the series of
-/// its demands and a its capacity. Horner's rule does that in one pass for each speed, and nothing is ever subtracted.
+/// Builds tables of normalising constants, the sums of a product form's weights, by adding nodes to them. A table is
+/// read as a power series with a variable for each chain, and a node multiplies it by the sum over n of x^n /
+/// (a(1)...a(n)), where x is the series of its demands and a its capacity. Horner's rule does that in one pass for each
+/// speed, and nothing is ever subtracted.
 /// </summary>
 /// <param name="grid">The powers that are kept.</param>
 /// <param name="work">Counts the passes.</param>
-/// <param name="openRates">Expands about these arrival rates instead of 0, which gives an open network's factorial moments.</param>
+/// <param name="openRates">
+/// Expands about these arrival rates instead of 0, which gives an open network's factorial moments.
+/// </param>
 internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates = null)
 {
     /// <summary>Modelled seconds for one product and sum.</summary>
@@ -20,13 +23,21 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
     public static double PassSeconds(double size, int chains) => TermSeconds * size * (chains + 1);
 
     /// <summary>The passes that <see cref="Add"/> takes.</summary>
-    public static double Passes(Part part) => part.Speeds.Steps * part.Stations.Sum(station => (double)station.Speeds.Steps);
+    public static double Passes(Part part) =>
+        part.Speeds.Steps * part.Stations.Sum(station => (double)station.Speeds.Steps);
 
     /// <summary>How often <see cref="EachWithout"/> adds each of so many parts, at most.</summary>
     public static double Rounds(int parts) => Math.Ceiling(Math.Log2(Math.Max(1, parts)));
 
-    /// <summary>Shows each part the table with all the others added, by halves, so that no table is ever divided.</summary>
-    public static void EachWithout(ReadOnlySpan<Part> parts, Wide[] table, Func<Wide[], Part, Wide[]> add, Action<Part, Wide[]> show)
+    /// <summary>
+    /// Shows each part the table with all the others added, by halves, so that no table is ever divided.
+    /// </summary>
+    public static void EachWithout(
+        ReadOnlySpan<Part> parts,
+        Wide[] table,
+        Func<Wide[], Part, Wide[]> add,
+        Action<Part, Wide[]> show
+    )
     {
         if (parts.Length == 1)
         {
@@ -34,7 +45,8 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
         }
         else if (parts.Length > 1)
         {
-            Part[] first = [.. parts[..(parts.Length / 2)]], second = [.. parts[first.Length..]];
+            Part[] first = [.. parts[..(parts.Length / 2)]];
+            Part[] second = [.. parts[first.Length..]];
             EachWithout(first, second.Aggregate(table, add), add, show);
             EachWithout(second, first.Aggregate(table, add), add, show);
         }
@@ -45,12 +57,19 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
     public Wide[] Alone(double[] demands, Speeds speeds)
     {
         work.Spend(passSeconds);
-        var (table, below, chains) = (grid.Unit(), grid.Below, grid.Chains);
+        var table = grid.Unit();
+        var below = grid.Below;
+        var chains = grid.Chains;
         Wide[] slopes = Array.ConvertAll(demands, demand => (Wide)demand);
-        Wide[] slowness = [.. Enumerable.Range(1, Math.Min(speeds.Steps, grid.Totals[^1])).Select(n => (Wide)(1 / speeds[n]))];
+        Wide[] slowness =
+        [
+            .. Enumerable.Range(1, Math.Min(speeds.Steps, grid.Totals[^1])).Select(n => (Wide)(1 / speeds[n])),
+        ];
         for (int i = 1; i < table.Length; i++)
         {
-            table[i] = Spread(default, table, slopes, below, i * chains) * slowness[Math.Min(grid.Totals[i], slowness.Length) - 1];
+            table[i] =
+                Spread(default, table, slopes, below, i * chains)
+                * slowness[Math.Min(grid.Totals[i], slowness.Length) - 1];
         }
 
         return table;
@@ -60,12 +79,14 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
     public Wide[] Delays(double[] demands) => Alone(demands, new(null, int.MaxValue));
 
     /// <summary>
-    /// A new table with a part added. A region's speed needs its count of customers, so the table is split into a layer for each
-    /// count, up to where the speed stays the same.
+    /// A new table with a part added. A region's speed needs its count of customers, so the table is split into a layer
+    /// for each count, up to where the speed stays the same.
     /// </summary>
     /// <param name="table">Left as it is.</param>
     /// <param name="part">What to add.</param>
-    /// <param name="visited">Weights each state by the time that one more customer would spend at this node for a unit of work.</param>
+    /// <param name="visited">
+    /// Weights each state by the time that one more customer would spend at this node for a unit of work.
+    /// </param>
     public Wide[] Add(Wide[] table, Part part, Station? visited = null)
     {
         var layers = new Wide[part.Speeds.Steps][];
@@ -116,7 +137,8 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
     private Wide[][] Multiply(Wide[][] layers, Station station, Speeds region, bool isVisited)
     {
         var speeds = station.Speeds;
-        int top = layers.Length - 1, last = speeds.Steps - 1;
+        int top = layers.Length - 1;
+        int last = speeds.Steps - 1;
         Series Step(int n, int m) => SeriesOf(station, 1 / (speeds[n] * region[m]));
 
         // From the last speed on, the sum is geometric.
@@ -159,7 +181,10 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
     private Series SeriesOf(Station station, double factor)
     {
         Wide Slope(double demand, int r) => (Wide)demand * factor * (openRates?[r] ?? 1);
-        return new([.. station.Demands.Select(Slope)], openRates is null ? 0 : factor * Kernels.Dot(openRates, station.Demands));
+        return new(
+            [.. station.Demands.Select(Slope)],
+            openRates is null ? 0 : factor * Kernels.Dot(openRates, station.Demands)
+        );
     }
 
     // target = weight × kept + series × source. Any of them may be the same table.
@@ -167,12 +192,21 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
     private void Combine(Wide[] target, Wide[] kept, double weight, Wide[] source, Series series)
     {
         work.Spend(passSeconds);
-        var (below, chains, slopes) = (grid.Below, grid.Chains, series.Slopes);
-        Wide factor = weight, constant = series.Constant;
+        var below = grid.Below;
+        var chains = grid.Chains;
+        var slopes = series.Slopes;
+        Wide factor = weight;
+        Wide constant = series.Constant;
         for (int i = target.Length - 1; i >= 0; i--)
         {
             var sum = weight == 1 ? kept[i] : kept[i] * factor;
-            target[i] = Spread(series.Constant == 0 ? sum : sum + constant * source[i], source, slopes, below, i * chains);
+            target[i] = Spread(
+                series.Constant == 0 ? sum : sum + constant * source[i],
+                source,
+                slopes,
+                below,
+                i * chains
+            );
         }
     }
 
@@ -181,7 +215,9 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
     private void Divide(Wide[] table, Series series)
     {
         work.Spend(passSeconds);
-        var (below, chains, slopes) = (grid.Below, grid.Chains, series.Slopes);
+        var below = grid.Below;
+        var chains = grid.Chains;
+        var slopes = series.Slopes;
         Wide factor = 1 / (1 - series.Constant);
         for (int i = 0; i < table.Length; i++)
         {

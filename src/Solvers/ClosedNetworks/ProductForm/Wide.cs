@@ -3,18 +3,25 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// A number of 0 or more with a double's digits and an exponent of its own, for normalising constants such as 1e1304. The exponent
-/// moves in steps of 256 bits, so most sums are plain ones. The default is 0.
+/// A number of 0 or more with a double's digits and an exponent of its own, for normalising constants such as 1e1304.
+/// The exponent moves in steps of 256 bits, so most sums are plain ones. The default is 0.
 /// </summary>
 internal readonly struct Wide
 {
-    private const double Top = 3.402823669209385e38, Bottom = 1 / Top, Step = Top * Top;
-    private const int StepBits = 256, Bias = 1 << 29;
+    private const double Top = 3.402823669209385e38;
+    private const double Bottom = 1 / Top;
+    private const double Step = Top * Top;
+    private const int StepBits = 256;
+    private const int Bias = 1 << 29;
 
     private readonly double digits;
     private readonly int exponent;
 
-    private Wide(double digits, int exponent) => (this.digits, this.exponent) = (digits, exponent);
+    private Wide(double digits, int exponent)
+    {
+        this.digits = digits;
+        this.exponent = exponent;
+    }
 
     public static implicit operator Wide(double value)
     {
@@ -23,26 +30,28 @@ internal readonly struct Wide
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Wide operator +(Wide a, Wide b) => (a.exponent - b.exponent) switch
-    {
-        0 => Tidy(a.digits + b.digits, a.exponent),
-        1 => Tidy(a.digits + b.digits * (1 / Step), a.exponent),
-        -1 => Tidy(b.digits + a.digits * (1 / Step), b.exponent),
-        > 0 => a,
-        _ => b,
-    };
+    public static Wide operator +(Wide a, Wide b) =>
+        (a.exponent - b.exponent) switch
+        {
+            0 => Tidy(a.digits + b.digits, a.exponent),
+            1 => Tidy(a.digits + b.digits * (1 / Step), a.exponent),
+            -1 => Tidy(b.digits + a.digits * (1 / Step), b.exponent),
+            > 0 => a,
+            _ => b,
+        };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Wide operator *(Wide a, Wide b) => Tidy(a.digits * b.digits, a.exponent + b.exponent - Bias);
 
     /// <summary>The ratio as a double, which may underflow to 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Over(Wide other) => (exponent - other.exponent) switch
-    {
-        0 => digits / other.digits,
-        < -5 => 0,
-        var steps => Math.ScaleB(digits / other.digits, StepBits * Math.Min(steps, 6)),
-    };
+    public double Over(Wide other) =>
+        (exponent - other.exponent) switch
+        {
+            0 => digits / other.digits,
+            < -5 => 0,
+            var steps => Math.ScaleB(digits / other.digits, StepBits * Math.Min(steps, 6)),
+        };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Wide Tidy(double digits, int exponent) =>

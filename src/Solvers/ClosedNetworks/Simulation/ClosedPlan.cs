@@ -1,12 +1,17 @@
 namespace Surrogate.Solvers;
 
-/// <summary>Where a tally keeps a count: its integral over time, and the time spent at each of its first values.</summary>
+/// <summary>
+/// Where a tally keeps a count: its integral over time, and the time spent at each of its first values.
+/// </summary>
 internal readonly record struct CountPlaces(int Area, int Spent, int Values)
 {
     public Gauge NewGauge() => new(Area, Spent, Values);
 }
 
-/// <summary>What all replications of a closed network share: the tally's layout, the start, and the time scales known beforehand.</summary>
+/// <summary>
+/// What all replications of a closed network share: the tally's layout, the start, and the time scales known
+/// beforehand.
+/// </summary>
 internal sealed class ClosedPlan : ISimulationModel<EventTally>
 {
     // Each of 64 batches holds this many doubles at most.
@@ -15,9 +20,13 @@ internal sealed class ClosedPlan : ISimulationModel<EventTally>
     public ClosedPlan(ClosedModel model, Work work)
     {
         Model = model;
-        int stops = model.Stops.Length, regions = model.Network.Regions.Count;
-        HasDistributions = model.Stations.Sum(station => station.Visitors + 1.0) + regions * (model.Customers + 1.0) <= MostListed;
-        (Completions, Numbers, Taken) = (Layout.AddSums(stops), Layout.AddSums(stops), Layout.AddSums(model.Stations.Length));
+        int stops = model.Stops.Length;
+        int regions = model.Network.Regions.Count;
+        HasDistributions =
+            model.Stations.Sum(station => station.Visitors + 1.0) + regions * (model.Customers + 1.0) <= MostListed;
+        Completions = Layout.AddSums(stops);
+        Numbers = Layout.AddSums(stops);
+        Taken = Layout.AddSums(model.Stations.Length);
         Nodes = Array.ConvertAll(model.Stations, station => AddCount(Math.Max(1, station.Visitors)));
         Regions = [.. model.Network.Regions.Select(_ => AddCount(model.Customers))];
         Routes = [.. Enumerable.Range(0, stops).Select(model.Network.Routes.Routing.ToChoice)];
@@ -27,16 +36,24 @@ internal sealed class ClosedPlan : ISimulationModel<EventTally>
         double[] visits = new double[model.Chains.Length];
         Array.ForEach(model.Stops, stop => visits[stop.Chain] += stop.Visits);
         double[] demands = model.Demands(model.Stations);
-        Memory = model.Stops.Where(stop => stop.Demand > KnownMemory.Negligible * demands[stop.Chain] && !stop.Service.IsConstant)
+        Memory = model
+            .Stops.Where(stop => stop.Demand > KnownMemory.Negligible * demands[stop.Chain] && !stop.Service.IsConstant)
             .Select(stop => KnownMemory.LongDraws(stop.Service).Rarity * visits[stop.Chain] / stop.Visits / 2)
-            .Append(model.Population.Zip(visits, (customers, each) => customers * each).Sum()).Max();
+            .Append(model.Population.Zip(visits, (customers, each) => customers * each).Sum())
+            .Max();
         Memory = Math.Min(Memory, Limits.Customers);
-        double phaseChanges = model.Stops.Max(stop => stop.Service is PhaseType law ? -(law.Occupancy * law.S.Diagonal()) : 0);
+        double phaseChanges = model.Stops.Max(stop =>
+            stop.Service is PhaseType law ? -(law.Occupancy * law.S.Diagonal()) : 0
+        );
         int largestRegion = model.Parts.Select(part => part.Stations.Length).DefaultIfEmpty().Max();
-        Cost = phaseChanges <= Limits.PhaseChanges
-            ? 4 + phaseChanges + (stops + 2 * model.Stations.Length) / 2000.0 + largestRegion / 4.0
-            : throw new InputException("", $"a service's matrices change phase {Require.Show(phaseChanges)} times for each visit, and "
-                + $"the simulator's limit is {Limits.PhaseChanges}; use solve, or give moments");
+        Cost =
+            phaseChanges <= Limits.PhaseChanges
+                ? 4 + phaseChanges + (stops + 2 * model.Stations.Length) / 2000.0 + largestRegion / 4.0
+                : throw new InputException(
+                    "",
+                    $"a service's matrices change phase {Require.Show(phaseChanges)} times for each visit, and "
+                        + $"the simulator's limit is {Limits.PhaseChanges}; use solve, or give moments"
+                );
     }
 
     public ClosedModel Model { get; }
@@ -83,7 +100,8 @@ internal sealed class ClosedPlan : ISimulationModel<EventTally>
         List<int> starts = [];
         foreach (var chain in Model.Network.Routes.StopsOfChain)
         {
-            double whole = chain.Sum(s => means[s]), sum = 0;
+            double whole = chain.Sum(s => means[s]);
+            double sum = 0;
             int before = starts.Count;
             foreach (int s in chain)
             {

@@ -10,13 +10,19 @@ internal sealed class ClosedReplication : IReplication<EventTally>
     private readonly Station[] stations;
     private readonly SharedServer[] servers;
     private readonly TimeStream[] services;
-    private readonly Gauge[] atStops, atNodes, taken, inRegions;
+    private readonly Gauge[] atStops;
+    private readonly Gauge[] atNodes;
+    private readonly Gauge[] taken;
+    private readonly Gauge[] inRegions;
     private readonly Speeds[] regionSpeeds;
     private readonly Station[][] regionStations;
 
     public ClosedReplication(ClosedPlan plan, ScalarRandom random)
     {
-        (this.plan, this.random, stops, stations) = (plan, random, plan.Model.Stops, plan.Model.Stations);
+        this.plan = plan;
+        this.random = random;
+        stops = plan.Model.Stops;
+        stations = plan.Model.Stations;
         servers = Array.ConvertAll(stations, station => new SharedServer(station));
         services = Array.ConvertAll(stops, stop => new TimeStream(stop.Service, random));
         atStops = [.. stops.Select((_, s) => new Gauge(plan.Numbers + s))];
@@ -32,7 +38,8 @@ internal sealed class ClosedReplication : IReplication<EventTally>
         double[] unused = plan.NewTally().Sums;
         for (int i = 0; i < starts.Length; i++)
         {
-            int other = i + (int)(random.Bits() % (ulong)(starts.Length - i)), stop = starts[other];
+            int other = i + (int)(random.Bits() % (ulong)(starts.Length - i));
+            int stop = starts[other];
             starts[other] = starts[i];
             Count(stop, 1, unused);
             if (servers[stops[stop].Node].Enter(stop))
@@ -53,7 +60,8 @@ internal sealed class ClosedReplication : IReplication<EventTally>
             var from = stations[calendar.Next()];
             double present = atNodes[from.Index].Value;
             congestion += from.IsDelay ? 0 : present * present;
-            int stop = servers[from.Index].Finish(calendar.Now, out int next), onward = plan.Routes[stop].Draw(random);
+            int stop = servers[from.Index].Finish(calendar.Now, out int next);
+            int onward = plan.Routes[stop].Draw(random);
             sums[plan.Completions + stop]++;
             if (next >= 0)
             {
@@ -117,8 +125,15 @@ internal sealed class ClosedReplication : IReplication<EventTally>
     // The rest of a region feels a customer's coming or going, if that changes its speed.
     private void Retime(Station changed, int change)
     {
-        if (changed.Region < 0 || inRegions[changed.Region].Value is var count && (count == 0 || count == change
-            || regionSpeeds[changed.Index][count] == regionSpeeds[changed.Index][count - change]))
+        if (
+            changed.Region < 0
+            || inRegions[changed.Region].Value is var count
+                && (
+                    count == 0
+                    || count == change
+                    || regionSpeeds[changed.Index][count] == regionSpeeds[changed.Index][count - change]
+                )
+        )
         {
             return;
         }

@@ -1,14 +1,16 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// A node in a simulation. All who are being served in a lane get work at one rate, so one running total of it serves them all: a
-/// service ends when the total reaches its mark, and a change of speed touches no customer. Customers go by their stops.
+/// A node in a simulation. All who are being served in a lane get work at one rate, so one running total of it serves
+/// them all: a service ends when the total reaches its mark, and a change of speed touches no customer. Customers go by
+/// their stops.
 /// </summary>
 internal sealed class SharedServer(Station station)
 {
     private readonly Lane[] lanes = [.. Enumerable.Range(0, station.Lanes).Select(_ => new Lane(station.Seats))];
     private Lane? served;
-    private double speed, since;
+    private double speed;
+    private double since;
 
     /// <summary>Adds a customer. Returns false if it has to wait; else call <see cref="Begin"/>.</summary>
     public bool Enter(int stop) => lanes[station.Lane(stop)].Line.Enter(stop);
@@ -19,12 +21,15 @@ internal sealed class SharedServer(Station station)
         lane.Marks.Enqueue(stop, lane.Done + work);
     }
 
-    /// <summary>Ends the service that is due, and gives its stop. <paramref name="next"/> is who must now begin, or -1.</summary>
+    /// <summary>
+    /// Ends the service that is due, and gives its stop. <paramref name="next"/> is who must now begin, or -1.
+    /// </summary>
     public int Finish(double now, out int next)
     {
         var lane = served!;
         lane.Marks.TryDequeue(out int stop, out double mark);
-        (lane.Done, since) = (lane.Marks.Count == 0 ? 0 : mark, now);
+        lane.Done = lane.Marks.Count == 0 ? 0 : mark;
+        since = now;
         next = lane.Line.Leave(out int head) ? head : -1;
         return stop;
     }

@@ -24,20 +24,27 @@ internal sealed class SimulatedSolution(ClosedPlan plan, Experiment<EventTally> 
         return new(
             Share(1 - estimator.Share(plan.Nodes[node].Spent, TallyLayout.Duration)),
             station.Node.Servers is { } servers ? Share(estimator.PerTime(plan.Taken + node) / servers) : null,
-            Distribution(plan.Nodes[node]));
+            Distribution(plan.Nodes[node])
+        );
     }
 
     public override double[]? InRegion(int region) => Distribution(plan.Regions[region]);
 
     /// <summary>The widest interval of a chain's throughput or response, as a share of it.</summary>
-    public double Reach() => Enumerable.Range(0, Model.Chains.Length).Max(r =>
-    {
-        var (home, away) = Cycle([r]);
-        double cycles = home.Sum(s => estimator.Total(plan.Completions + s));
-        return cycles >= 100 ? Math.Max(Rate(home).Reach, Time(away, home).Reach)
-            : cycles == 0 && Model.Stations.Any(station => station.Lanes > 1) && experiment.Customers >= Starvation ? 0
-            : double.PositiveInfinity;
-    });
+    public double Reach() =>
+        Enumerable
+            .Range(0, Model.Chains.Length)
+            .Max(r =>
+            {
+                var (home, away) = Cycle([r]);
+                double cycles = home.Sum(s => estimator.Total(plan.Completions + s));
+                return cycles >= 100 ? Math.Max(Rate(home).Reach, Time(away, home).Reach)
+                    : cycles == 0
+                    && Model.Stations.Any(station => station.Lanes > 1)
+                    && experiment.Customers >= Starvation
+                        ? 0
+                    : double.PositiveInfinity;
+            });
 
     private static int[] Places(int first, int[] stops) => Array.ConvertAll(stops, s => first + s);
 
@@ -52,7 +59,11 @@ internal sealed class SimulatedSolution(ClosedPlan plan, Experiment<EventTally> 
         double duration = estimator.Total(TallyLayout.Duration);
         foreach (var batch in experiment.Batches)
         {
-            Kernels.AddScaled(shares.AsSpan(0, places.Values), 1 / duration, batch.Sums.AsSpan(places.Spent, places.Values));
+            Kernels.AddScaled(
+                shares.AsSpan(0, places.Values),
+                1 / duration,
+                batch.Sums.AsSpan(places.Spent, places.Values)
+            );
         }
 
         return shares;

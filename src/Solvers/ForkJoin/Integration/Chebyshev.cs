@@ -14,21 +14,41 @@ internal static class Chebyshev
 
     private const int Degree = Terms - 1;
 
-    /// <summary>Where a piece is sampled, as shares of its length. The ends are included, so that neighbours meet.</summary>
-    public static readonly double[] Points = [.. Enumerable.Range(0, Terms).Select(i => (1 - double.CosPi((double)i / Degree)) / 2)];
+    /// <summary>
+    /// Where a piece is sampled, as shares of its length. The ends are included, so that neighbours meet.
+    /// </summary>
+    public static readonly double[] Points =
+    [
+        .. Enumerable.Range(0, Terms).Select(i => (1 - double.CosPi((double)i / Degree)) / 2),
+    ];
 
     public static readonly double[] GaussPoints = new GaussLegendreRule(-1, 1, Batch).Abscissas;
     public static readonly double[] GaussWeights = new GaussLegendreRule(-1, 1, Batch).Weights;
 
     /// <summary>Row k gives coefficient k from the values at <see cref="Points"/>.</summary>
-    public static readonly double[][] FromValues = [.. Enumerable.Range(0, Terms).Select(k => Enumerable.Range(0, Terms)
-        .Select(i => 2 * double.CosPi((double)k * (Degree - i) / Degree) / Degree / (i % Degree == 0 ? 2 : 1) / (k % Degree == 0 ? 2 : 1))
-        .ToArray())];
+    public static readonly double[][] FromValues =
+    [
+        .. Enumerable
+            .Range(0, Terms)
+            .Select(k =>
+                Enumerable
+                    .Range(0, Terms)
+                    .Select(i =>
+                        2
+                        * double.CosPi((double)k * (Degree - i) / Degree)
+                        / Degree
+                        / (i % Degree == 0 ? 2 : 1)
+                        / (k % Degree == 0 ? 2 : 1)
+                    )
+                    .ToArray()
+            ),
+    ];
 
     [MethodImpl(Kernels.Hot)]
     public static double At(ReadOnlySpan<double> coefficients, double x)
     {
-        double next = 0, after = 0;
+        double next = 0;
+        double after = 0;
         for (int k = Degree; k > 0; k--)
         {
             (next, after) = (double.MultiplyAddEstimate(2 * x, next, coefficients[k] - after), next);
@@ -43,8 +63,12 @@ internal static class Chebyshev
     {
         for (int i = 0; i < Batch; i += 8)
         {
-            Vector256<double> x = 2 * Vector256.Create(points[i..]), y = 2 * Vector256.Create(points[(i + 4)..]);
-            Vector256<double> nextX = default, afterX = default, nextY = default, afterY = default;
+            Vector256<double> x = 2 * Vector256.Create(points[i..]);
+            Vector256<double> y = 2 * Vector256.Create(points[(i + 4)..]);
+            Vector256<double> nextX = default;
+            Vector256<double> afterX = default;
+            Vector256<double> nextY = default;
+            Vector256<double> afterY = default;
             for (int k = Degree; k > 0; k--)
             {
                 var term = Vector256.Create(coefficients[k]);
@@ -57,16 +81,22 @@ internal static class Chebyshev
         }
     }
 
-    /// <summary>Adds to each of <paramref name="sums"/> its polynomial's weighted sum over a <see cref="Batch"/> of points.</summary>
+    /// <summary>
+    /// Adds to each of <paramref name="sums"/> its polynomial's weighted sum over a <see cref="Batch"/> of points.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public static void Project(ReadOnlySpan<double> points, ReadOnlySpan<double> weights, Span<double> sums)
     {
         for (int i = 0; i < Batch; i += 8)
         {
-            Vector256<double> x = Vector256.Create(points[i..]), y = Vector256.Create(points[(i + 4)..]);
-            Vector256<double> nowX = Vector256.Create(weights[i..]), nowY = Vector256.Create(weights[(i + 4)..]);
-            Vector256<double> lastX = x * nowX, lastY = y * nowY;
-            (x, y) = (2 * x, 2 * y);
+            Vector256<double> x = Vector256.Create(points[i..]);
+            Vector256<double> y = Vector256.Create(points[(i + 4)..]);
+            Vector256<double> nowX = Vector256.Create(weights[i..]);
+            Vector256<double> nowY = Vector256.Create(weights[(i + 4)..]);
+            Vector256<double> lastX = x * nowX;
+            Vector256<double> lastY = y * nowY;
+            x = 2 * x;
+            y = 2 * y;
             for (int k = 0; k < Terms; k++)
             {
                 sums[k] += Vector256.Sum(nowX + nowY);

@@ -16,7 +16,8 @@ internal readonly record struct CountLaw(int Least, double[] Shares)
     public static CountLaw Trimmed(int least, double[] shares)
     {
         double negligible = Negligible * Math.Abs(Kernels.Mass(shares.AsSpan(least == 0 ? 1 : 0)));
-        int first = 0, end = shares.Length;
+        int first = 0;
+        int end = shares.Length;
         while (end > 1 && shares[end - 1] <= negligible)
         {
             end--;
@@ -65,7 +66,8 @@ internal readonly record struct CountLaw(int Least, double[] Shares)
     [MethodImpl(Kernels.Hot)]
     private CountLaw Binomial(int copies, double odds, Work work)
     {
-        int mode = (int)Math.Min(copies, (copies + 1) * (odds / (1 + odds))), least = mode;
+        int mode = (int)Math.Min(copies, (copies + 1) * (odds / (1 + odds)));
+        int least = mode;
         List<double> terms = [1];
         for (; least > 0 && terms[^1] > Negligible; least--)
         {

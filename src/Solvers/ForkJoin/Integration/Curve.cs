@@ -43,7 +43,7 @@ internal sealed class Curve
     public int IndexOf(double time)
     {
         int low = 0;
-        for (int high = pieces.Count; low < high;)
+        for (int high = pieces.Count; low < high; )
         {
             int middle = (low + high) / 2;
             (low, high) = pieces[middle].To > time ? (low, middle) : (middle + 1, high);
@@ -72,7 +72,16 @@ internal sealed class Curve
             for (int i = 0; i < values.Length; i++)
             {
                 double time = from + (to - from) * (1 + Chebyshev.GaussPoints[i]) / 2;
-                sum += (to - from) / 2 * Chebyshev.GaussWeights[i] * values[i] * (power == 0 ? 1 : power == 1 ? time : time * time);
+                sum +=
+                    (to - from)
+                    / 2
+                    * Chebyshev.GaussWeights[i]
+                    * values[i]
+                    * (
+                        power == 0 ? 1
+                        : power == 1 ? time
+                        : time * time
+                    );
             }
         }
 
@@ -83,13 +92,17 @@ internal sealed class Curve
     [MethodImpl(Kernels.Hot)]
     public double[] Means(double step, int count)
     {
-        Span<double> points = stackalloc double[Chebyshev.Batch], values = stackalloc double[Chebyshev.Batch];
-        double[] means = new double[count], gauss = Chebyshev.GaussPoints;
+        Span<double> points = stackalloc double[Chebyshev.Batch];
+        Span<double> values = stackalloc double[Chebyshev.Batch];
+        double[] means = new double[count];
+        double[] gauss = Chebyshev.GaussPoints;
         foreach (var (from, to, coefficients) in pieces)
         {
             for (int cell = (int)Math.Min(from / step, count); cell < count && cell * step < to; cell++)
             {
-                double low = Math.Max(from, cell * step), half = (Math.Min(to, (cell + 1) * step) - low) / 2, own = 2 / (to - from);
+                double low = Math.Max(from, cell * step);
+                double half = (Math.Min(to, (cell + 1) * step) - low) / 2;
+                double own = 2 / (to - from);
                 for (int i = 0; i < points.Length; i++)
                 {
                     points[i] = (low - from + half * (1 + gauss[i])) * own - 1;
@@ -106,7 +119,9 @@ internal sealed class Curve
     public Curve Times(double factor)
     {
         var scaled = new Curve();
-        pieces.ForEach(piece => scaled.Add(new(piece.From, piece.To, Array.ConvertAll(piece.Coefficients, term => factor * term))));
+        pieces.ForEach(piece =>
+            scaled.Add(new(piece.From, piece.To, Array.ConvertAll(piece.Coefficients, term => factor * term)))
+        );
         return scaled;
     }
 

@@ -4,8 +4,8 @@ using System.Runtime.InteropServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Walks forward in time, making each piece as long as a polynomial can follow. The caller fills <see cref="Values"/> for the
-/// stretch on offer, and calls <see cref="Try"/>.
+/// Walks forward in time, making each piece as long as a polynomial can follow. The caller fills <see cref="Values"/>
+/// for the stretch on offer, and calls <see cref="Try"/>.
 /// </summary>
 internal sealed class CurveFitter
 {
@@ -29,14 +29,17 @@ internal sealed class CurveFitter
     /// <param name="width">The number of functions.</param>
     /// <param name="corners">Times at which a piece must end, since the functions are not smooth there.</param>
     /// <param name="details">
-    /// Stretches over which the functions' ingredients change. A quick branch beside a slow one makes a dent that begins and ends
-    /// between two points of a long piece, where no test of the piece could see it.
+    /// Stretches over which the functions' ingredients change. A quick branch beside a slow one makes a dent that
+    /// begins and ends between two points of a long piece, where no test of the piece could see it.
     /// </param>
     /// <param name="step">The first length to try.</param>
     /// <param name="work">The allowance.</param>
     public CurveFitter(int width, IEnumerable<double> corners, IEnumerable<Interval> details, double step, Work work)
     {
-        (Values, this.corners, this.step, this.work) = (new double[width * Terms], [.. corners, double.PositiveInfinity], step, work);
+        Values = new double[width * Terms];
+        this.corners = [.. corners, double.PositiveInfinity];
+        this.step = step;
+        this.work = work;
         this.details = [.. details];
         work.Spend(Marks.Cost * this.details.Length);
         Array.Sort(this.corners);
@@ -53,12 +56,18 @@ internal sealed class CurveFitter
 
     /// <summary>The continuous part of a law's tail, which is 0 beyond <paramref name="horizon"/>.</summary>
     public static Curve? Tail(
-        Func<double, double> tail, TimeMark[] marks, IEnumerable<Interval> details, double horizon, TailBound bound, Work work)
+        Func<double, double> tail,
+        TimeMark[] marks,
+        IEnumerable<Interval> details,
+        double horizon,
+        TailBound bound,
+        Work work
+    )
     {
         var atoms = new TimeMeasure(marks);
         var fitter = new CurveFitter(1, marks.Select(mark => mark.Time), details, 2 * bound.Mean, work);
         var curve = new Curve();
-        for (double left = tail(0); left > bound.Cut(horizon) && fitter.From < horizon;)
+        for (double left = tail(0); left > bound.Cut(horizon) && fitter.From < horizon; )
         {
             fitter.Values[0] = left;
             for (int i = 1; i < Terms; i++)
@@ -66,7 +75,10 @@ internal sealed class CurveFitter
                 fitter.Values[i] = tail(fitter.TimeOf(i));
             }
 
-            double allowed = bound.Allowed(fitter.Values[^1] + atoms.AtomsAfter(fitter.To * (1 - Marks.SameTime)), fitter.To);
+            double allowed = bound.Allowed(
+                fitter.Values[^1] + atoms.AtomsAfter(fitter.To * (1 - Marks.SameTime)),
+                fitter.To
+            );
             if (fitter.Try(_ => allowed) is { } piece)
             {
                 curve.Add(piece);
@@ -81,14 +93,23 @@ internal sealed class CurveFitter
 
     /// <summary>The same, with the ends moved just inside, for functions that may jump there.</summary>
     public double TimeWithin(int point) =>
-        TimeOf(point) + (point == 0 ? TimeNoise * From : point == Terms - 1 ? -TimeNoise * To : 0);
+        TimeOf(point)
+        + (
+            point == 0 ? TimeNoise * From
+            : point == Terms - 1 ? -TimeNoise * To
+            : 0
+        );
 
-    /// <summary>The piece, if every function is within the error allowed to it; otherwise a shorter stretch is put on offer.</summary>
+    /// <summary>
+    /// The piece, if every function is within the error allowed to it; otherwise a shorter stretch is put on offer.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public CurvePiece? Try(Func<int, double> allowed)
     {
         double[] coefficients = new double[Values.Length];
-        double length = To - From, excess = 0, fitted = 0;
+        double length = To - From;
+        double excess = 0;
+        double fitted = 0;
         for (int part = 0; part < Values.Length / Terms; part++)
         {
             ReadOnlySpan<double> values = Values.AsSpan(part * Terms, Terms);
@@ -97,10 +118,12 @@ internal sealed class CurveFitter
                 continue;
             }
 
-            double least = values[0], most = values[0];
+            double least = values[0];
+            double most = values[0];
             foreach (double value in values)
             {
-                (least, most) = (double.MinNative(least, value), double.MaxNative(most, value));
+                least = double.MinNative(least, value);
+                most = double.MaxNative(most, value);
             }
 
             fitted++;
@@ -111,13 +134,18 @@ internal sealed class CurveFitter
             }
 
             double noise = ValueNoise * Math.Abs(most) + TimeNoise * To * (most - least) / length + double.Epsilon;
-            excess = Math.Max(excess, (Math.Abs(own[^1]) + Math.Abs(own[^2]) + Math.Abs(own[^3])) / (allowed(part) + noise));
+            excess = Math.Max(
+                excess,
+                (Math.Abs(own[^1]) + Math.Abs(own[^2]) + Math.Abs(own[^3])) / (allowed(part) + noise)
+            );
         }
 
         work.Spend(1e-6 + 2e-9 * Values.Length + 2e-7 * fitted);
         if (double.IsNaN(excess))
         {
-            throw new ConvergenceException("The network's times lie too far apart for the solver's arithmetic. Use simulate.");
+            throw new ConvergenceException(
+                "The network's times lie too far apart for the solver's arithmetic. Use simulate."
+            );
         }
 
         double growth = 0.85 * Math.Pow(excess, -1.0 / (Terms - 3));
@@ -129,14 +157,17 @@ internal sealed class CurveFitter
 
         var piece = new CurvePiece(From, To, coefficients);
         double wanted = length * Math.Clamp(growth, 0.85, justFailed ? 1 : 4);
-        (step, From, justFailed) = (To < From + step ? Math.Max(step, wanted) : wanted, To, false);
+        step = To < From + step ? Math.Max(step, wanted) : wanted;
+        From = To;
+        justFailed = false;
         Offer();
         return piece;
     }
 
     public void Shorten(double factor)
     {
-        (step, justFailed) = (factor * (To - From), true);
+        step = factor * (To - From);
+        justFailed = true;
         Offer();
     }
 

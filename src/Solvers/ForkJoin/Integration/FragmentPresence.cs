@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// For how long a job has 1, 2, ... fragments at a node, without listing its placements. Fragments are independent, so at each
-/// moment after a split their counts at the node add up; that law is integrated over time.
+/// For how long a job has 1, 2, ... fragments at a node, without listing its placements. Fragments are independent, so
+/// at each moment after a split their counts at the node add up; that law is integrated over time.
 /// </summary>
 internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes laws)
 {
@@ -56,13 +56,21 @@ internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes la
             : again;
     }
 
-    /// <summary>The probabilities of 1, 2, ... fragments at the node, over the time since an element was entered.</summary>
+    /// <summary>
+    /// The probabilities of 1, 2, ... fragments at the node, over the time since an element was entered.
+    /// </summary>
     private sealed record Presence(Curve Shares, TimeMark[] Corners, double FragmentTime);
 
     private sealed record Source(TimeMeasure Entries, Presence Presence);
 
     private sealed class Search(
-        FragmentPresence owner, ForkTopology topology, IntegratedTimes laws, int node, NodeCrowding crowding, Work work)
+        FragmentPresence owner,
+        ForkTopology topology,
+        IntegratedTimes laws,
+        int node,
+        NodeCrowding crowding,
+        Work work
+    )
     {
         private readonly Dictionary<int, Presence> presences = [];
         private readonly Dictionary<int, double[]> times = new() { [node] = [laws[node].Mean] };
@@ -88,13 +96,17 @@ internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes la
             }
             else
             {
-                Follow(scope, IntegralTolerance, piece =>
-                {
-                    for (int j = 0; j < sums.Length; j++)
+                Follow(
+                    scope,
+                    IntegralTolerance,
+                    piece =>
                     {
-                        sums[j] += piece.Integral(j);
+                        for (int j = 0; j < sums.Length; j++)
+                        {
+                            sums[j] += piece.Integral(j);
+                        }
                     }
-                });
+                );
             }
 
             return times[element] = sums;
@@ -115,28 +127,58 @@ internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes la
                 return presences[node] = new(law.Smooth ?? shares, [new(0, 1, 0), .. law.Marks], law.Mean);
             }
 
-            var (corners, fragmentTime) = Follow(topology.Inside(element), TailBound.Tolerance, piece => shares.Add(
-                (double)shares.Count * piece.Coefficients.Length < MostStored ? piece : throw new ConvergenceException("Too large.")));
+            var (corners, fragmentTime) = Follow(
+                topology.Inside(element),
+                TailBound.Tolerance,
+                piece =>
+                    shares.Add(
+                        (double)shares.Count * piece.Coefficients.Length < MostStored
+                            ? piece
+                            : throw new ConvergenceException("Too large.")
+                    )
+            );
             return presences[element] = new(shares, corners, fragmentTime);
         }
 
-        private (TimeMark[] Corners, double FragmentTime) Follow(ForkScope scope, double tolerance, Action<CurvePiece> take)
+        private (TimeMark[] Corners, double FragmentTime) Follow(
+            ForkScope scope,
+            double tolerance,
+            Action<CurvePiece> take
+        )
         {
-            (int Count, int Width, Source[] Sources)[] branches = [.. crowding.Branches(scope).Select(branch => (
-                (int)branch.Start.Amount,
-                (int)branch.Holders.Max(place => crowding.Within(scope.Elements[place])),
-                Array.ConvertAll(branch.Holders, place =>
-                    new Source(owner.Entries(scope, branch.Start.To, place, work), PresenceIn(scope.Elements[place])))))];
+            (int Count, int Width, Source[] Sources)[] branches =
+            [
+                .. crowding
+                    .Branches(scope)
+                    .Select(branch =>
+                        (
+                            (int)branch.Start.Amount,
+                            (int)branch.Holders.Max(place => crowding.Within(scope.Elements[place])),
+                            Array.ConvertAll(
+                                branch.Holders,
+                                place => new Source(
+                                    owner.Entries(scope, branch.Start.To, place, work),
+                                    PresenceIn(scope.Elements[place])
+                                )
+                            )
+                        )
+                    ),
+            ];
             Source[] sources = [.. branches.SelectMany(branch => branch.Sources)];
             double horizon = sources.Max(source => source.Entries.End + source.Presence.Shares.End);
-            double fragmentTime = branches.Sum(b => b.Count * b.Sources.Sum(source => source.Entries.Mass * source.Presence.FragmentTime));
-            int element = topology.ElementOf(scope), width = (int)crowding.Within(element);
+            double fragmentTime = branches.Sum(b =>
+                b.Count * b.Sources.Sum(source => source.Entries.Mass * source.Presence.FragmentTime)
+            );
+            int element = topology.ElementOf(scope);
+            int width = (int)crowding.Within(element);
             double floor = fragmentTime / (width * horizon);
             var bound = new TailBound(floor, horizon);
-            var corners =
-                Marks.Merge(sources.SelectMany(source => Marks.OfSum(source.Entries.Marks, source.Presence.Corners, bound, work)));
-            var details =
-                sources.SelectMany(source => source.Entries.Delayed(source.Presence.Shares.Stretches).Concat(source.Entries.Details));
+            var corners = Marks.Merge(
+                sources.SelectMany(source => Marks.OfSum(source.Entries.Marks, source.Presence.Corners, bound, work))
+            );
+            var details = sources.SelectMany(source =>
+                source.Entries.Delayed(source.Presence.Shares.Stretches).Concat(source.Entries.Details)
+            );
             var fitter = new CurveFitter(width, corners.Select(corner => corner.Time), details, horizon / 16, work);
             while (fitter.From < horizon)
             {
@@ -146,10 +188,15 @@ internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes la
                 {
                     double time = fitter.TimeWithin(point);
                     var all = branches.Aggregate(
-                        CountLaw.None, (sum, b) => sum.Plus(At(b.Sources, b.Width, time).Copies(b.Count, work), work));
+                        CountLaw.None,
+                        (sum, b) => sum.Plus(At(b.Sources, b.Width, time).Copies(b.Count, work), work)
+                    );
                     for (int count = Math.Max(1, all.Least); count < all.Least + all.Shares.Length; count++)
                     {
-                        highest = Math.Max(highest, fitter.Values[(count - 1) * Terms + point] = all.Shares[count - all.Least]);
+                        highest = Math.Max(
+                            highest,
+                            fitter.Values[(count - 1) * Terms + point] = all.Shares[count - all.Least]
+                        );
                     }
                 }
 

@@ -1,8 +1,9 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Every fork's law as a function of time, from the innermost outwards: sums along paths, renewal equations round loops, and
-/// a product of distribution functions at each join. Its cost does not depend on how many fragments a branch has.
+/// Every fork's law as a function of time, from the innermost outwards: sums along paths, renewal equations round
+/// loops, and a product of distribution functions at each join. Its cost does not depend on how many fragments a branch
+/// has.
 /// </summary>
 internal sealed class IntegratedTimes : IForkTimes
 {
@@ -27,8 +28,13 @@ internal sealed class IntegratedTimes : IForkTimes
     public IntegratedTimes(ForkTopology topology, Distribution[] visitTimes, bool mayRound, Work work)
     {
         int count = topology.Visits.Length;
-        (this.topology, this.mayRound, this.work) = (topology, mayRound, work);
-        (laws, rounded, errors, reuse) = (new TimeMeasure[count], new LatticeLaw?[count], new double[count], Reuse(topology));
+        this.topology = topology;
+        this.mayRound = mayRound;
+        this.work = work;
+        laws = new TimeMeasure[count];
+        rounded = new LatticeLaw?[count];
+        errors = new double[count];
+        reuse = Reuse(topology);
         foreach (var scope in topology.InnerFirst)
         {
             foreach (int element in scope.Elements)
@@ -53,7 +59,9 @@ internal sealed class IntegratedTimes : IForkTimes
     {
         // A whole job's moments need no law of their own.
         int element = topology.ElementOf(scope);
-        double[] moments = scope.IsFork ? laws[element].Moments : [.. scope.PathMoments(e => laws[e].Moments).Select(scope.OverStarts)];
+        double[] moments = scope.IsFork
+            ? laws[element].Moments
+            : [.. scope.PathMoments(e => laws[e].Moments).Select(scope.OverStarts)];
         double momentError = errors[element];
         if (meansOnly)
         {
@@ -65,24 +73,35 @@ internal sealed class IntegratedTimes : IForkTimes
             Join(scope);
         }
 
-        var figures = rounded[element]?.Figures(topology.System.ResponseLimit) ?? laws[element].Figures(topology.System.ResponseLimit);
-        return figures with { Moments = moments, MomentError = momentError, PercentileError = figures.PercentileError + errors[element] };
+        var figures =
+            rounded[element]?.Figures(topology.System.ResponseLimit)
+            ?? laws[element].Figures(topology.System.ResponseLimit);
+        return figures with
+        {
+            Moments = moments,
+            MomentError = momentError,
+            PercentileError = figures.PercentileError + errors[element],
+        };
     }
 
     public double[] TimesWith(int node, Work work) => Presence.TimesWith(node, work);
 
-    /// <summary>From entering each place, when a fragment passes an end, which follows each visit with some probability.</summary>
+    /// <summary>
+    /// From entering each place, when a fragment passes an end, which follows each visit with some probability.
+    /// </summary>
     /// <returns>Null for the places that lead to no end.</returns>
     public TimeMeasure?[] Paths(ForkScope scope, Func<int, double> ends, Work work)
     {
-        double[] masses = scope.Sums(ends), totals = scope.Sums(place => masses[place] * Own(place).Mean);
+        double[] masses = scope.Sums(ends);
+        double[] totals = scope.Sums(place => masses[place] * Own(place).Mean);
         double outer = reuse[topology.ElementOf(scope)] * scope.Starts.Sum(start => start.Amount);
         double inner = reuse[topology.ElementOf(scope)] * scope.Visits.Sum();
         var paths = new TimeMeasure?[scope.Size];
         foreach (var (members, loop) in scope.Stages.Where(stage => masses[stage.Members[0]] > 0))
         {
-            TimeMeasure[] found =
-                loop is null ? [Leaving(members[0], outer)!] : LoopEquations.Solve([.. members.Select(Member)], loop, work);
+            TimeMeasure[] found = loop is null
+                ? [Leaving(members[0], outer)!]
+                : LoopEquations.Solve([.. members.Select(Member)], loop, work);
             for (int m = 0; m < members.Length; m++)
             {
                 paths[members[m]] = found[m];
@@ -93,12 +112,20 @@ internal sealed class IntegratedTimes : IForkTimes
 
         TimeMeasure Own(int place) => laws[scope.Elements[place]];
 
-        LoopMember Member(int place) => new(Own(place), Leaving(place, inner), new(masses[place] / inner, totals[place] / masses[place]));
+        LoopMember Member(int place) =>
+            new(Own(place), Leaving(place, inner), new(masses[place] / inner, totals[place] / masses[place]));
 
         TimeMeasure? Leaving(int place, double reused)
         {
-            var onward = scope.Onward(place).Where(hop => paths[hop.To] is not null).Select(hop => (paths[hop.To]!, hop.Probability));
-            var after = TimeAlgebra.Mix([.. ends(place) > 0 ? onward.Append((TimeMeasure.Instant, ends(place))) : onward], reused, work);
+            var onward = scope
+                .Onward(place)
+                .Where(hop => paths[hop.To] is not null)
+                .Select(hop => (paths[hop.To]!, hop.Probability));
+            var after = TimeAlgebra.Mix(
+                [.. ends(place) > 0 ? onward.Append((TimeMeasure.Instant, ends(place))) : onward],
+                reused,
+                work
+            );
             return after is null ? null : TimeAlgebra.Sum(Own(place), after, reused, work);
         }
     }
@@ -128,15 +155,20 @@ internal sealed class IntegratedTimes : IForkTimes
         }
 
         // Times that lie orders of magnitude apart fit no lattice, and are worth a longer try.
-        var lattice = work.TryWithin(SecondTrySeconds, part => ScopeLattice.Solve(topology, scope, e => laws[e], e => rounded[e], part));
+        var lattice = work.TryWithin(
+            SecondTrySeconds,
+            part => ScopeLattice.Solve(topology, scope, e => laws[e], e => rounded[e], part)
+        );
         if (!(lattice?.MomentError < TimeFigures.Precision) && Try(SecondTrySeconds) is { } patient)
         {
             laws[element] = patient;
             return;
         }
 
-        rounded[element] = lattice ?? throw new ConvergenceException("The network is too intricate to solve. Use simulate.");
-        (laws[element], errors[element]) = (lattice.Fine, Math.Max(errors[element], lattice.MomentError));
+        rounded[element] =
+            lattice ?? throw new ConvergenceException("The network is too intricate to solve. Use simulate.");
+        laws[element] = lattice.Fine;
+        errors[element] = Math.Max(errors[element], lattice.MomentError);
     }
 
     private TimeMeasure Integrate(ForkScope scope, Work work)
@@ -144,12 +176,18 @@ internal sealed class IntegratedTimes : IForkTimes
         int element = topology.ElementOf(scope);
         var paths = Paths(scope, scope.Routing.Exit, work);
         var law = scope.IsFork
-            ? TimeAlgebra.Slowest([.. scope.Starts.Select(start => (paths[start.To]!, (int)start.Amount))], reuse[element], work)
+            ? TimeAlgebra.Slowest(
+                [.. scope.Starts.Select(start => (paths[start.To]!, (int)start.Amount))],
+                reuse[element],
+                work
+            )
             : TimeAlgebra.Mix([.. scope.Starts.Select(start => (paths[start.To]!, start.Amount))], 1, work)!;
 
         // A path's moments also follow from linear equations, which shows how well it was kept.
         double[][] known = scope.PathMoments(inner => laws[inner].Moments);
-        double miss = scope.Starts.Max(start => TimeFigures.Distance(paths[start.To]!.Moments, known.Select(order => order[start.To])));
+        double miss = scope.Starts.Max(start =>
+            TimeFigures.Distance(paths[start.To]!.Moments, known.Select(order => order[start.To]))
+        );
         errors[element] = Math.Max(errors[element], miss);
         return law;
     }

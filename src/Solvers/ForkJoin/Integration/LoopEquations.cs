@@ -2,15 +2,17 @@ using System.Runtime.CompilerServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>An element of a loop. The time from entering it is <c>X = Leaving + Own * (the next member's X)</c>.</summary>
+/// <summary>
+/// An element of a loop. The time from entering it is <c>X = Leaving + Own * (the next member's X)</c>.
+/// </summary>
 /// <param name="Own">The time of one visit.</param>
 /// <param name="Leaving">The part of X in which this visit is the last in the loop, if it can be.</param>
 /// <param name="Bound">How closely to keep X.</param>
 internal sealed record LoopMember(TimeMeasure Own, TimeMeasure? Leaving, TailBound Bound);
 
 /// <summary>
-/// Solves a loop's renewal equations forward in time, one polynomial piece after another. What a piece owes to earlier ones is
-/// known; what it owes to itself is a small linear system. So a piece may span any number of rounds.
+/// Solves a loop's renewal equations forward in time, one polynomial piece after another. What a piece owes to earlier
+/// ones is known; what it owes to itself is a small linear system. So a piece may span any number of rounds.
 /// </summary>
 internal sealed class LoopEquations
 {
@@ -37,14 +39,20 @@ internal sealed class LoopEquations
 
     private LoopEquations(LoopMember[] members, Routing routing, Work work)
     {
-        (this.members, this.routing, this.work) = (members, routing, work);
+        this.members = members;
+        this.routing = routing;
+        this.work = work;
         links = routing.Reversed.Sum(hops => hops.Length);
         (marks, afterAtoms) = SpreadMarks();
-        double[] direct = [.. members.Select((m, i) => (m.Leaving?.SmoothMass ?? 0) + m.Own.SmoothMass * afterAtoms[i].Mass)];
+        double[] direct =
+        [
+            .. members.Select((m, i) => (m.Leaving?.SmoothMass ?? 0) + m.Own.SmoothMass * afterAtoms[i].Mass),
+        ];
         left = new VisitEquations(routing, routing.ReachedFrom([0])).ToGo(direct);
         afterMasses = [.. members.Select((_, i) => routing[i].Sum(hop => hop.Probability * left[hop.To]))];
         afterTails = Array.ConvertAll(members, _ => new Curve());
-        (known, feedback) = (new double[members.Length * Terms], new double[members.Length * Terms * Terms]);
+        known = new double[members.Length * Terms];
+        feedback = new double[members.Length * Terms * Terms];
         scales = new double[members.Length];
         gmres = new(known.Length + 1, Iterate, work);
     }
@@ -58,10 +66,13 @@ internal sealed class LoopEquations
     // Every mark makes later ones on the next round, so they are taken in order of time until their mass cannot matter.
     private (TimeMark[][] Marks, TimeMeasure[] AfterAtoms) SpreadMarks()
     {
-        List<TimeMark>[] own = [.. members.Select(_ => new List<TimeMark>())], after = [.. members.Select(_ => new List<TimeMark>())];
-        PriorityQueue<(int Member, TimeMark Mark), double> pending =
-            new(members.SelectMany((member, i) => (member.Leaving?.Marks ?? []).Select(mark => ((i, mark), mark.Time))));
-        Dictionary<(int Member, int Order), double> now = [], following = [];
+        List<TimeMark>[] own = [.. members.Select(_ => new List<TimeMark>())];
+        List<TimeMark>[] after = [.. members.Select(_ => new List<TimeMark>())];
+        PriorityQueue<(int Member, TimeMark Mark), double> pending = new(
+            members.SelectMany((member, i) => (member.Leaving?.Marks ?? []).Select(mark => ((i, mark), mark.Time)))
+        );
+        Dictionary<(int Member, int Order), double> now = [];
+        Dictionary<(int Member, int Order), double> following = [];
         while (pending.TryPeek(out _, out double time))
         {
             now.Clear();
@@ -69,7 +80,8 @@ internal sealed class LoopEquations
             while (pending.TryPeek(out var next, out double due) && due <= time * (1 + Marks.SameTime))
             {
                 pending.Dequeue();
-                now[(next.Member, next.Mark.Order)] = now.GetValueOrDefault((next.Member, next.Mark.Order)) + next.Mark.Mass;
+                now[(next.Member, next.Mark.Order)] =
+                    now.GetValueOrDefault((next.Member, next.Mark.Order)) + next.Mark.Mass;
             }
 
             foreach (var ((member, order), mass) in now)
@@ -86,7 +98,11 @@ internal sealed class LoopEquations
             {
                 after[member].Add(new(time, mass, order));
                 work.Spend(2 * Marks.Cost * (2 + members[member].Own.Marks.Length));
-                foreach (var mark in members[member].Own.Marks.Select(after[member][^1].Plus).Where(m => m.Matters(members[member].Bound)))
+                foreach (
+                    var mark in members[member]
+                        .Own.Marks.Select(after[member][^1].Plus)
+                        .Where(m => m.Matters(members[member].Bound))
+                )
                 {
                     pending.Enqueue((member, mark), mark.Time);
                 }
@@ -102,7 +118,9 @@ internal sealed class LoopEquations
         var atoms = Array.ConvertAll(marks, own => new TimeMeasure(own));
         double reach = members.Max(member => Math.Max(member.Own.End, member.Leaving?.End ?? 0));
         var kinks = marks.SelectMany(own => own).Where(mark => !mark.IsAtom).Select(mark => mark.Time);
-        var details = members.SelectMany((m, i) => afterAtoms[i].Delayed(m.Own.Details).Concat(m.Leaving?.Details ?? []));
+        var details = members.SelectMany(
+            (m, i) => afterAtoms[i].Delayed(m.Own.Details).Concat(m.Leaving?.Details ?? [])
+        );
         var fitter = new CurveFitter(members.Length, kinks, details, members.Min(member => member.Own.Mean), work);
         while (members.Where((member, i) => left[i] > member.Bound.Cut(Math.Max(reach, fitter.From))).Any())
         {
@@ -138,17 +156,24 @@ internal sealed class LoopEquations
         for (int i = 0; i < members.Length; i++)
         {
             var (own, leaving, bound) = members[i];
-            (known[i * Terms], scales[i]) = (left[i], Math.Max(left[i], bound.Negligible(fitter.From)));
+            known[i * Terms] = left[i];
+            scales[i] = Math.Max(left[i], bound.Negligible(fitter.From));
             values.AsSpan(i * Terms, Terms).Fill(left[i] / scales[i]);
             for (int point = 1; point < Terms; point++)
             {
                 double time = fitter.TimeOf(point);
-                known[i * Terms + point] = (leaving?.Smooth?.At(time) ?? 0) + own.TailOfSum(afterTails[i], afterMasses[i], time, work)
+                known[i * Terms + point] =
+                    (leaving?.Smooth?.At(time) ?? 0)
+                    + own.TailOfSum(afterTails[i], afterMasses[i], time, work)
                     + afterAtoms[i].TailOfSum(own.Smooth, own.SmoothMass, time, work);
                 work.Spend(1.5e-7 * (2 + own.Project(time, fitter.From, fitter.To, weights)));
                 for (int k = 0; k < Terms; k++)
                 {
-                    Kernels.AddScaled(feedback.AsSpan((i * Terms + point) * Terms, Terms), weights[k], Chebyshev.FromValues[k]);
+                    Kernels.AddScaled(
+                        feedback.AsSpan((i * Terms + point) * Terms, Terms),
+                        weights[k],
+                        Chebyshev.FromValues[k]
+                    );
                 }
             }
         }

@@ -4,7 +4,9 @@ namespace Surrogate.Solvers;
 
 /// <summary>A time at which a law is not smooth. Constant services make them.</summary>
 /// <param name="Time">When.</param>
-/// <param name="Mass">The probability of exactly this time, or for a kink a bound on the probability that it affects.</param>
+/// <param name="Mass">
+/// The probability of exactly this time, or for a kink a bound on the probability that it affects.
+/// </param>
 /// <param name="Order">The first derivative of the tail that jumps: 0 for an atom, and above that a kink.</param>
 internal readonly record struct TimeMark(double Time, double Mass, int Order)
 {
@@ -15,7 +17,8 @@ internal readonly record struct TimeMark(double Time, double Mass, int Order)
     /// <summary>The mark that two make in the sum of their laws.</summary>
     public TimeMark Plus(TimeMark other) => new(Time + other.Time, Mass * other.Mass, Order + other.Order);
 
-    public bool Matters(TailBound bound) => Order <= Marks.HighestOrder && Mass > (IsAtom ? bound.Cut(Time) : bound.Negligible(Time));
+    public bool Matters(TailBound bound) =>
+        Order <= Marks.HighestOrder && Mass > (IsAtom ? bound.Cut(Time) : bound.Negligible(Time));
 }
 
 internal static class Marks
@@ -36,9 +39,11 @@ internal static class Marks
         TimeMark[] all = [.. marks];
         Array.Sort(Array.ConvertAll(all, mark => mark.Time), all);
         List<TimeMark> merged = [];
-        for (int i = 0; i < all.Length;)
+        for (int i = 0; i < all.Length; )
         {
-            double time = all[i].Time, atom = 0, kink = 0;
+            double time = all[i].Time;
+            double atom = 0;
+            double kink = 0;
             int order = int.MaxValue;
             for (; i < all.Length && all[i].Time <= time * (1 + SameTime); i++)
             {

@@ -1,8 +1,8 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// How closely a law must be kept. Its tail keeps its relative accuracy far out, since the slowest of many fragments and a third
-/// moment both live there.
+/// How closely a law must be kept. Its tail keeps its relative accuracy far out, since the slowest of many fragments
+/// and a third moment both live there.
 /// </summary>
 /// <param name="Weight">The law's whole mass, over the number of times that it counts in one job.</param>
 /// <param name="Mean">Its mean, or less.</param>
@@ -17,7 +17,9 @@ internal readonly record struct TailBound(double Weight, double Mean)
         return 0.1 * Tolerance * Weight / (far * far * far);
     }
 
-    /// <summary>What may be left out altogether. It is well below what the next law built on this one would try to follow.</summary>
+    /// <summary>
+    /// What may be left out altogether. It is well below what the next law built on this one would try to follow.
+    /// </summary>
     public double Cut(double time) => 1e-3 * Negligible(time);
 
     public double Allowed(double tail, double time) => Math.Max(Tolerance * tail, Negligible(time));

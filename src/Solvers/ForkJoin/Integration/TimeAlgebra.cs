@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Mixtures, sums and maxima of independent times. Each takes a <c>reuse</c>: how many times over an error in its result can count
-/// in a figure, as it does in a fork of many such fragments.
+/// Mixtures, sums and maxima of independent times. Each takes a <c>reuse</c>: how many times over an error in its
+/// result can count in a figure, as it does in a fork of many such fragments.
 /// </summary>
 internal static class TimeAlgebra
 {
@@ -19,9 +19,15 @@ internal static class TimeAlgebra
         }
 
         var mixture = law as ErlangMixture;
-        Func<double, double> tail = mixture is null ? new AbsorptionTail(PlacementChain.OfNode(0, law), work).At : time =>
-            (1 - mixture.LongShare) * ErlangTail.At(mixture.Order, time / mixture.ShortMean)
-            + (mixture.LongShare > 0 ? mixture.LongShare * ErlangTail.At(mixture.Order, time / mixture.LongMean) : 0);
+        Func<double, double> tail = mixture is null
+            ? new AbsorptionTail(PlacementChain.OfNode(0, law), work).At
+            : time =>
+                (1 - mixture.LongShare) * ErlangTail.At(mixture.Order, time / mixture.ShortMean)
+                + (
+                    mixture.LongShare > 0
+                        ? mixture.LongShare * ErlangTail.At(mixture.Order, time / mixture.LongMean)
+                        : 0
+                );
 
         var bound = new TailBound(1 / reuse, law.Mean);
         double horizon = law.Mean;
@@ -52,7 +58,10 @@ internal static class TimeAlgebra
         {
             [] => new(marks),
             [var (law, share)] => new(marks, law.Smooth!.Times(share)),
-            _ => new(marks, CurveFitter.Tail(Tail, marks, smooth.SelectMany(part => part.Law.Details), horizon, bound, work)),
+            _ => new(
+                marks,
+                CurveFitter.Tail(Tail, marks, smooth.SelectMany(part => part.Law.Details), horizon, bound, work)
+            ),
         };
 
         double Tail(double time)
@@ -73,7 +82,8 @@ internal static class TimeAlgebra
         var marks = Marks.OfSum(first.Marks, second.Marks, bound, work);
         var atoms = new TimeMeasure(second.Marks);
         double Tail(double time) =>
-            first.TailOfSum(second.Smooth, second.SmoothMass, time, work) + atoms.TailOfSum(first.Smooth, first.SmoothMass, time, work);
+            first.TailOfSum(second.Smooth, second.SmoothMass, time, work)
+            + atoms.TailOfSum(first.Smooth, first.SmoothMass, time, work);
         var details = first.Delayed(second.Details).Concat(second.Delayed(first.Details));
         return new(marks, CurveFitter.Tail(Tail, marks, details, first.End + second.End, bound, work));
     }
@@ -98,8 +108,11 @@ internal static class TimeAlgebra
                 marks.Clear();
             }
 
-            if (mark.IsAtom && AnyUnfinished(parts, mark.Time, mark.Time * (1 - Marks.SameTime), work) - after is var jump
-                && jump > Rounding * after)
+            if (
+                mark.IsAtom
+                && AnyUnfinished(parts, mark.Time, mark.Time * (1 - Marks.SameTime), work) - after is var jump
+                && jump > Rounding * after
+            )
             {
                 marks.Add(mark with { Mass = jump });
             }
@@ -116,7 +129,11 @@ internal static class TimeAlgebra
 
         // What is left when the atoms are taken away may be rounding alone.
         double Rest(double time) =>
-            After(time) is var all && all - atoms.AtomsAfter(time * (1 + Marks.SameTime)) is var rest && rest > Rounding * all ? rest : 0;
+            After(time) is var all
+            && all - atoms.AtomsAfter(time * (1 + Marks.SameTime)) is var rest
+            && rest > Rounding * all
+                ? rest
+                : 0;
         var details = parts.SelectMany(part => part.Law.Details);
         return new(kept, CurveFitter.Tail(Rest, kept, details, parts.Max(part => part.Law.End), bound, work));
     }

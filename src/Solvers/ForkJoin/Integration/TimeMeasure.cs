@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Mass spread over time: a law, a share of one, or the mean number of entries to a place. Its atoms are kept exactly, and the
-/// tail of the rest is a continuous curve.
+/// Mass spread over time: a law, a share of one, or the mean number of entries to a place. Its atoms are kept exactly,
+/// and the tail of the rest is a continuous curve.
 /// </summary>
 internal sealed class TimeMeasure
 {
@@ -17,8 +17,11 @@ internal sealed class TimeMeasure
     public TimeMeasure(TimeMark[] marks, Curve? smooth = null)
     {
         var atoms = Array.FindAll(marks, mark => mark.IsAtom);
-        (Marks, Smooth, SmoothMass) = (smooth is null ? atoms : marks, smooth, smooth?.At(0) ?? 0);
-        (atomTimes, atomMasses) = (Array.ConvertAll(atoms, atom => atom.Time), Array.ConvertAll(atoms, atom => atom.Mass));
+        Marks = smooth is null ? atoms : marks;
+        Smooth = smooth;
+        SmoothMass = smooth?.At(0) ?? 0;
+        atomTimes = Array.ConvertAll(atoms, atom => atom.Time);
+        atomMasses = Array.ConvertAll(atoms, atom => atom.Mass);
         atomTails = new double[atoms.Length + 1];
         for (int i = atoms.Length - 1; i >= 0; i--)
         {
@@ -44,20 +47,34 @@ internal sealed class TimeMeasure
     public double Mean => Moments[0] / Mass;
 
     /// <summary>The first three, of the whole mass.</summary>
-    public double[] Moments => field ??= [.. Enumerable.Range(1, 3).Select(k =>
-        atomTimes.Zip(atomMasses, (time, mass) => mass * Math.Pow(time, k)).Sum() + k * (Smooth?.Integral(k - 1) ?? 0))];
+    public double[] Moments =>
+        field ??= [
+            .. Enumerable
+                .Range(1, 3)
+                .Select(k =>
+                    atomTimes.Zip(atomMasses, (time, mass) => mass * Math.Pow(time, k)).Sum()
+                    + k * (Smooth?.Integral(k - 1) ?? 0)
+                ),
+        ];
 
     /// <summary>Where, and how quickly, its continuous part changes.</summary>
     public IEnumerable<Interval> Details => Smooth?.Stretches ?? [];
 
-    /// <summary>Where some details reappear after this delay: at its heaviest atoms, and at its mean if it hardly varies.</summary>
+    /// <summary>
+    /// Where some details reappear after this delay: at its heaviest atoms, and at its mean if it hardly varies.
+    /// </summary>
     public IEnumerable<Interval> Delayed(IEnumerable<Interval> details)
     {
         const int MostAtoms = 32;
         bool isNarrow = Smooth is not null && Moments[1] * Mass < 1.01 * Moments[0] * Moments[0];
-        var heaviest = Marks.Where(mark => mark.IsAtom).OrderByDescending(atom => atom.Mass).Take(MostAtoms).Select(atom => atom.Time);
-        return (Smooth is null ? heaviest : heaviest.Append(isNarrow ? Mean : 0))
-            .SelectMany(delay => details.Select(detail => new Interval(detail.Low + delay, detail.High + delay)));
+        var heaviest = Marks
+            .Where(mark => mark.IsAtom)
+            .OrderByDescending(atom => atom.Mass)
+            .Take(MostAtoms)
+            .Select(atom => atom.Time);
+        return (Smooth is null ? heaviest : heaviest.Append(isNarrow ? Mean : 0)).SelectMany(delay =>
+            details.Select(detail => new Interval(detail.Low + delay, detail.High + delay))
+        );
     }
 
     /// <summary>The mass after <paramref name="time"/>.</summary>
@@ -71,14 +88,18 @@ internal sealed class TimeMeasure
         const double Near = Solvers.Marks.SameTime;
         var figures = TimeFigures.Of(Moments, time => Tail(time * (1 + Near)), limit);
         double Snap(double time) =>
-            AtomsUpTo(time * (1 - Near)) is var next && next < AtomsUpTo(time * (1 + 4 * Near)) ? atomTimes[next] : time;
+            AtomsUpTo(time * (1 - Near)) is var next && next < AtomsUpTo(time * (1 + 4 * Near))
+                ? atomTimes[next]
+                : time;
         return figures with { Percentiles = [.. figures.Percentiles!.Select(Snap)] };
     }
 
     public TimeMeasure Times(double factor) =>
         factor == 1 ? this : new(Array.ConvertAll(Marks, mark => mark.Times(factor)), Smooth?.Times(factor));
 
-    /// <summary>The tail of the sum of this time and a continuous one, whose own tail starts at <paramref name="mass"/>.</summary>
+    /// <summary>
+    /// The tail of the sum of this time and a continuous one, whose own tail starts at <paramref name="mass"/>.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public double TailOfSum(Curve? tail, double mass, double time, Work work)
     {
@@ -92,15 +113,22 @@ internal sealed class TimeMeasure
         return sum;
     }
 
-    /// <summary>Adds each of a curve's functions, delayed by this measure: its convolution at <paramref name="time"/>.</summary>
+    /// <summary>
+    /// Adds each of a curve's functions, delayed by this measure: its convolution at <paramref name="time"/>.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public void AddDelayed(Curve curve, double time, Span<double> sums, Work work)
     {
         Span<double> weights = stackalloc double[Chebyshev.Terms];
         double steps = 0;
-        for (int i = Math.Max(0, curve.IndexOf(time - End) - 1); i < curve.Count && curve[i] is var piece && piece.From <= time; i++)
+        for (
+            int i = Math.Max(0, curve.IndexOf(time - End) - 1);
+            i < curve.Count && curve[i] is var piece && piece.From <= time;
+            i++
+        )
         {
-            int batches = Project(time, piece.From, piece.To, weights), width = piece.Coefficients.Length / Chebyshev.Terms;
+            int batches = Project(time, piece.From, piece.To, weights);
+            int width = piece.Coefficients.Length / Chebyshev.Terms;
             for (int part = 0; batches > 0 && part < width; part++)
             {
                 sums[part] += Kernels.Dot(weights, piece[part]);
@@ -113,32 +141,43 @@ internal sealed class TimeMeasure
     }
 
     /// <summary>
-    /// The weights of a piece's coefficients in the convolution at <paramref name="time"/>. The piece holds its start but not its
-    /// end, so an atom counts once. Returns the number of batches that it took.
+    /// The weights of a piece's coefficients in the convolution at <paramref name="time"/>. The piece holds its start
+    /// but not its end, so an atom counts once. Returns the number of batches that it took.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
     public int Project(double time, double from, double to, Span<double> sums)
     {
         // Everything is reckoned in the delay, which keeps its digits when it is far shorter than the time.
-        Span<double> points = stackalloc double[Batch], weights = stackalloc double[Batch];
-        double least = time - to, most = time - from, stretch = 2 / (to - from);
+        Span<double> points = stackalloc double[Batch];
+        Span<double> weights = stackalloc double[Batch];
+        double least = time - to;
+        double most = time - from;
+        double stretch = 2 / (to - from);
         int batches = 0;
         sums.Clear();
         for (int atom = AtomsUpTo(least), end = AtomsUpTo(most); atom < end; batches++)
         {
             for (int i = 0; i < Batch; i++, atom++)
             {
-                (points[i], weights[i]) = atom < end ? (Math.Min(1, (most - atomTimes[atom]) * stretch - 1), atomMasses[atom]) : (0, 0);
+                (points[i], weights[i]) =
+                    atom < end ? (Math.Min(1, (most - atomTimes[atom]) * stretch - 1), atomMasses[atom]) : (0, 0);
             }
 
             Chebyshev.Project(points, weights, sums);
         }
 
-        double[] gauss = Chebyshev.GaussPoints, gaussWeights = Chebyshev.GaussWeights;
-        for (int index = Smooth?.IndexOf(least) ?? 0; index < Smooth?.Count && Smooth[index].From < most; index++, batches++)
+        double[] gauss = Chebyshev.GaussPoints;
+        double[] gaussWeights = Chebyshev.GaussWeights;
+        for (
+            int index = Smooth?.IndexOf(least) ?? 0;
+            index < Smooth?.Count && Smooth[index].From < most;
+            index++, batches++
+        )
         {
             var piece = Smooth[index];
-            double low = Math.Max(least, piece.From), half = (Math.Min(most, piece.To) - low) / 2, own = 2 / (piece.To - piece.From);
+            double low = Math.Max(least, piece.From);
+            double half = (Math.Min(most, piece.To) - low) / 2;
+            double own = 2 / (piece.To - piece.From);
             for (int i = 0; i < Batch; i++)
             {
                 points[i] = (low - piece.From + half * (1 + gauss[i])) * own - 1;
@@ -161,7 +200,7 @@ internal sealed class TimeMeasure
     private int AtomsUpTo(double time)
     {
         int low = 0;
-        for (int high = atomTimes.Length; low < high;)
+        for (int high = atomTimes.Length; low < high; )
         {
             int middle = (low + high) / 2;
             (low, high) = atomTimes[middle] > time ? (low, middle) : (middle + 1, high);

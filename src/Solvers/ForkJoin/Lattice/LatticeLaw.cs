@@ -1,10 +1,14 @@
 namespace Surrogate.Solvers;
 
-/// <summary>A law that was rounded to a lattice, and to one with twice the step. What they disagree on shows the error.</summary>
+/// <summary>
+/// A law that was rounded to a lattice, and to one with twice the step. What they disagree on shows the error.
+/// </summary>
 /// <param name="Fine">With atoms at multiples of the step.</param>
 /// <param name="Coarse">With atoms at multiples of twice the step.</param>
 /// <param name="Step">The finer step.</param>
-/// <param name="Unit">A time that all the constants within are multiples of, and which the steps divide; null if there is none.</param>
+/// <param name="Unit">
+/// A time that all the constants within are multiples of, and which the steps divide; null if there is none.
+/// </param>
 /// <param name="IsSmooth">Whether any time within is not a constant.</param>
 internal sealed record LatticeLaw(TimeMeasure Fine, TimeMeasure Coarse, double Step, double? Unit, bool IsSmooth)
 {
@@ -18,19 +22,31 @@ internal sealed record LatticeLaw(TimeMeasure Fine, TimeMeasure Coarse, double S
         }
 
         var figures = TimeFigures.Of(Fine.Moments, time => Spread(Fine, Step, time), limit);
-        return figures with { PercentileError = figures.Percentiles!.Max(Drift), OnTimeError = limit is { } late ? Doubt(late) : 0 };
+        return figures with
+        {
+            PercentileError = figures.Percentiles!.Max(Drift),
+            OnTimeError = limit is { } late ? Doubt(late) : 0,
+        };
     }
 
     // The tail, with each atom standing for the step around it.
     private static double Spread(TimeMeasure law, double step, double time)
     {
         double point = Math.Round(time / step);
-        return double.Lerp(law.Tail((point - 0.5) * step), law.Tail((point + 0.5) * step), Math.Clamp(time / step - point + 0.5, 0, 1));
+        return double.Lerp(
+            law.Tail((point - 0.5) * step),
+            law.Tail((point + 0.5) * step),
+            Math.Clamp(time / step - point + 0.5, 0, 1)
+        );
     }
 
     // The two may agree by luck in the middle of a true atom, but not on both sides of it.
-    private double Doubt(double time) => 2 * Enumerable.Range(-4, 9).Select(halves => time + halves * Step / 2)
-        .Max(near => Math.Abs(Spread(Fine, Step, near) - Spread(Coarse, 2 * Step, near)));
+    private double Doubt(double time) =>
+        2
+        * Enumerable
+            .Range(-4, 9)
+            .Select(halves => time + halves * Step / 2)
+            .Max(near => Math.Abs(Spread(Fine, Step, near) - Spread(Coarse, 2 * Step, near)));
 
     // That doubt, as a share of a percentile.
     private double Drift(double time)

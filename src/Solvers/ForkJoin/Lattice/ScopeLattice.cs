@@ -5,8 +5,8 @@ using MathNet.Numerics.IntegralTransforms;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// One scope's law with every time rounded to a lattice, for when many different constants make more atoms and kinks than can
-/// be followed one by one. Paths are solved at each frequency of a Fourier transform.
+/// One scope's law with every time rounded to a lattice, for when many different constants make more atoms and kinks
+/// than can be followed one by one. Paths are solved at each frequency of a Fourier transform.
 /// </summary>
 internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf, double step, int points, Work work)
 {
@@ -23,7 +23,12 @@ internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf
     /// <param name="roundedOf">The same, for those that are on a lattice already.</param>
     /// <param name="work">The allowance.</param>
     public static LatticeLaw Solve(
-        ForkTopology topology, ForkScope scope, Func<int, TimeMeasure> lawOf, Func<int, LatticeLaw?> roundedOf, Work work)
+        ForkTopology topology,
+        ForkScope scope,
+        Func<int, TimeMeasure> lawOf,
+        Func<int, LatticeLaw?> roundedOf,
+        Work work
+    )
     {
         double cellsPerPoint = scope.Stages.Sum(stage => stage.Members.Length * (1 + stage.Members.Length / 8.0));
         int points = 1 << BitOperations.Log2((uint)Math.Clamp(MostCells / cellsPerPoint, FewestPoints, MostPoints));
@@ -32,10 +37,17 @@ internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf
         step = unit is { } whole ? whole / (1L << BitOperations.Log2((ulong)(whole / step))) : step;
         return new(
             new ScopeLattice(scope, lawOf, step, points, work).Law(),
-            new ScopeLattice(scope, element => roundedOf(element)?.Coarse ?? lawOf(element), 2 * step, points / 2, work).Law(),
+            new ScopeLattice(
+                scope,
+                element => roundedOf(element)?.Coarse ?? lawOf(element),
+                2 * step,
+                points / 2,
+                work
+            ).Law(),
             step,
             unit,
-            Array.Exists(scope.Elements, element => roundedOf(element)?.IsSmooth ?? lawOf(element).Smooth is not null));
+            Array.Exists(scope.Elements, element => roundedOf(element)?.IsSmooth ?? lawOf(element).Smooth is not null)
+        );
     }
 
     // Rounding keeps every mean, so what a path's mean lacks has gone past the end and wrapped round.
@@ -47,7 +59,11 @@ internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf
         {
             double step = horizon / TrialPoints;
             var tails = new ScopeLattice(scope, lawOf, step, TrialPoints, work).PathTails();
-            if (scope.Starts.Zip(tails).All(path => moments[0][path.First.To] - step * path.Second.Sum() < 1e-12 * horizon))
+            if (
+                scope
+                    .Starts.Zip(tails)
+                    .All(path => moments[0][path.First.To] - step * path.Second.Sum() < 1e-12 * horizon)
+            )
             {
                 return 1.2 * horizon;
             }
@@ -58,17 +74,28 @@ internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf
     private static double? CommonUnit(ForkTopology topology, ForkScope scope, double least)
     {
         HashSet<int> within = [.. scope.Elements];
-        foreach (var inner in Enumerable.Reverse(topology.InnerFirst).Where(inner => within.Contains(topology.ElementOf(inner))))
+        foreach (
+            var inner in Enumerable
+                .Reverse(topology.InnerFirst)
+                .Where(inner => within.Contains(topology.ElementOf(inner)))
+        )
         {
             within.UnionWith(inner.Elements);
         }
 
-        double[] constants = [.. within.Where(element => element < topology.NodeCount).Select(node => topology.System.Nodes[node])
-            .Where(node => node.Service.IsConstant && node.Servers is null).Select(node => node.Service.Mean).DefaultIfEmpty(2 * least)];
+        double[] constants =
+        [
+            .. within
+                .Where(element => element < topology.NodeCount)
+                .Select(node => topology.System.Nodes[node])
+                .Where(node => node.Service.IsConstant && node.Servers is null)
+                .Select(node => node.Service.Mean)
+                .DefaultIfEmpty(2 * least),
+        ];
         double unit = constants[0];
         foreach (double constant in constants)
         {
-            for (double other = constant; other > least / 2;)
+            for (double other = constant; other > least / 2; )
             {
                 (unit, other) = (other, Math.Abs(Math.IEEERemainder(unit, other)));
             }
@@ -76,7 +103,9 @@ internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf
             unit = constants[0] / Math.Max(1, Math.Round(constants[0] / unit));
         }
 
-        return unit >= least && constants.All(constant => Math.Abs(Math.IEEERemainder(constant, unit)) < Marks.SameTime * constant)
+        return
+            unit >= least
+            && constants.All(constant => Math.Abs(Math.IEEERemainder(constant, unit)) < Marks.SameTime * constant)
             ? unit
             : null;
     }
@@ -89,7 +118,9 @@ internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf
         {
             for (int j = 0; j < points; j++)
             {
-                tail[j] = scope.IsFork ? TimeAlgebra.AnyOf(tail[j], own[j], (int)start.Amount) : tail[j] + start.Amount * own[j];
+                tail[j] = scope.IsFork
+                    ? TimeAlgebra.AnyOf(tail[j], own[j], (int)start.Amount)
+                    : tail[j] + start.Amount * own[j];
             }
         }
 
@@ -153,7 +184,8 @@ internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf
     [MethodImpl(Kernels.Hot)]
     private void GoRound(Routing loop, Complex[][] own, Complex[][] paths, int k)
     {
-        int size = loop.Count, operations = 3 * size * size;
+        int size = loop.Count;
+        int operations = 3 * size * size;
         var cells = size <= 16 ? stackalloc Complex[size * size] : new Complex[size * size];
         for (int i = 0; i < size; i++)
         {
@@ -205,7 +237,8 @@ internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf
 
         foreach (var atom in law.Marks.Where(mark => mark.IsAtom))
         {
-            double position = Math.Min(atom.Time / step, points - 2), nearest = Math.Round(position);
+            double position = Math.Min(atom.Time / step, points - 2);
+            double nearest = Math.Round(position);
             position = Math.Abs(position - nearest) < 4 * Marks.SameTime * position ? nearest : position;
             masses[(int)position] += atom.Mass * (1 - position % 1);
             masses[(int)position + 1] += atom.Mass * (position % 1);

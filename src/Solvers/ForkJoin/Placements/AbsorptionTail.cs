@@ -1,8 +1,8 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The probability that a chain is not yet absorbed, at any time. It keeps the transition matrices of doubling steps, so rates
-/// that lie many orders of magnitude apart cost only a few more of them.
+/// The probability that a chain is not yet absorbed, at any time. It keeps the transition matrices of doubling steps,
+/// so rates that lie many orders of magnitude apart cost only a few more of them.
 /// </summary>
 internal sealed class AbsorptionTail
 {
@@ -19,10 +19,16 @@ internal sealed class AbsorptionTail
     {
         // The last state is the absorbing one, so that every row sums to 1.
         int order = chain.Order;
-        jump = DenseMatrix.From(order + 1, order + 1, [.. chain.Moves, .. chain.Exit.Select((rate, i) => new Move(i, order, rate))]);
+        jump = DenseMatrix.From(
+            order + 1,
+            order + 1,
+            [.. chain.Moves, .. chain.Exit.Select((rate, i) => new Move(i, order, rate))]
+        );
         double[] leaving = jump.RowSums();
         double fastest = leaving.Max();
-        (start, step, this.work) = ([.. chain.Start, 0], JumpsPerStep / fastest, work);
+        start = [.. chain.Start, 0];
+        step = JumpsPerStep / fastest;
+        this.work = work;
         for (int i = 0; i <= order; i++)
         {
             jump[i][i] = fastest - leaving[i];

@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>Osipov's construction: each fork's exact phase-type law by maximum and reduction, from the innermost outwards.</summary>
+/// <summary>
+/// Osipov's construction: each fork's exact phase-type law by maximum and reduction, from the innermost outwards.
+/// </summary>
 internal sealed class PlacementNetwork : IForkTimes
 {
     private readonly ForkTopology topology;
@@ -10,11 +12,15 @@ internal sealed class PlacementNetwork : IForkTimes
     /// <summary>Look at <see cref="Order"/> first.</summary>
     public PlacementNetwork(ForkTopology topology, Distribution[] visitTimes, Work work)
     {
-        (this.topology, this.work) = (topology, work);
+        this.topology = topology;
+        this.work = work;
         chains = new PlacementChain[topology.Visits.Length];
         foreach (var scope in topology.InnerFirst)
         {
-            PlacementChain[] parts = [.. scope.Elements.Select(e => chains[e] ??= PlacementChain.OfNode(e, visitTimes[e]))];
+            PlacementChain[] parts =
+            [
+                .. scope.Elements.Select(e => chains[e] ??= PlacementChain.OfNode(e, visitTimes[e])),
+            ];
             chains[topology.ElementOf(scope)] = PlacementChain.OfScope(scope, parts, work);
         }
     }
@@ -23,7 +29,9 @@ internal sealed class PlacementNetwork : IForkTimes
 
     private double[] Occupancy => field ??= Times(Job).Premultiply(Job.Start);
 
-    /// <summary>The most states that a job's chain can have; NaN where a service is constant, and so has no phases.</summary>
+    /// <summary>
+    /// The most states that a job's chain can have; NaN where a service is constant, and so has no phases.
+    /// </summary>
     public static double Order(ForkTopology topology, Distribution[] visitTimes)
     {
         double[] orders = new double[topology.Visits.Length];
@@ -36,9 +44,16 @@ internal sealed class PlacementNetwork : IForkTimes
         {
             double Phases(IEnumerable<int> places) => places.Sum(place => orders[scope.Elements[place]]);
             double all = Phases(Enumerable.Range(0, scope.Size));
-            orders[topology.ElementOf(scope)] = !scope.IsFork || double.IsNaN(all) ? all : Math.Min(
-                Bags(scope.Starts.Sum(start => start.Amount), all),
-                scope.Starts.Aggregate(1.0, (ways, start) => ways * Bags(start.Amount, Phases(scope.ReachedFrom(start.To))))) - 1;
+            orders[topology.ElementOf(scope)] =
+                !scope.IsFork || double.IsNaN(all)
+                    ? all
+                    : Math.Min(
+                        Bags(scope.Starts.Sum(start => start.Amount), all),
+                        scope.Starts.Aggregate(
+                            1.0,
+                            (ways, start) => ways * Bags(start.Amount, Phases(scope.ReachedFrom(start.To)))
+                        )
+                    ) - 1;
         }
 
         return orders[^1];
@@ -48,7 +63,8 @@ internal sealed class PlacementNetwork : IForkTimes
     {
         var chain = chains[topology.ElementOf(scope)];
         var times = Times(chain);
-        double[] moments = new double[3], spent = chain.Start;
+        double[] moments = new double[3];
+        double[] spent = chain.Start;
         for (int k = 0; k < moments.Length; k++)
         {
             spent = times.Premultiply(spent);
@@ -56,7 +72,9 @@ internal sealed class PlacementNetwork : IForkTimes
             moments[k] = Kernels.Mass(spent);
         }
 
-        return meansOnly ? new(moments) : TimeFigures.Of(moments, new AbsorptionTail(chain, work).At, topology.System.ResponseLimit);
+        return meansOnly
+            ? new(moments)
+            : TimeFigures.Of(moments, new AbsorptionTail(chain, work).At, topology.System.ResponseLimit);
     }
 
     public double[] TimesWith(int node, Work work)

@@ -9,15 +9,20 @@ internal sealed class ForkJoinModel : ISimulationModel<EventTally>
         double visits = Topology.Visits.Sum();
         if (visits > Limits.SimulatedVisits)
         {
-            throw new InputException("", $"a job makes {Require.Show(Math.Round(visits))} visits, and the simulator's limit is "
-                + $"{Limits.SimulatedVisits}. Use solve");
+            throw new InputException(
+                "",
+                $"a job makes {Require.Show(Math.Round(visits))} visits, and the simulator's limit is "
+                    + $"{Limits.SimulatedVisits}. Use solve"
+            );
         }
 
         // The least time and the scale of the time of each element.
-        double[] least = new double[Topology.Visits.Length], scales = new double[least.Length];
+        double[] least = new double[Topology.Visits.Length];
+        double[] scales = new double[least.Length];
         foreach (var (node, own) in system.Nodes.Index())
         {
-            (least[node], scales[node]) = (own.Service.IsConstant ? own.Service.Mean : 0, times[node].Mean);
+            least[node] = own.Service.IsConstant ? own.Service.Mean : 0;
+            scales[node] = times[node].Mean;
         }
 
         double shortest = system.Nodes.Min(node => node.Service.Mean);
@@ -26,20 +31,34 @@ internal sealed class ForkJoinModel : ISimulationModel<EventTally>
         {
             int element = Topology.ElementOf(scope);
             double[] means = scope.Sums(place => scales[scope.Elements[place]]);
-            (least[element], scales[element]) = (Least(scope, least), scope.Starts.Max(start => means[start.To]));
+            least[element] = Least(scope, least);
+            scales[element] = scope.Starts.Max(start => means[start.To]);
             Scopes[scope.Index] = new(
                 scope.Elements,
                 scope.Starts,
                 [.. Enumerable.Range(0, scope.Size).Select(scope.Routing.ToChoice)],
-                Layout.AddResponses(least[element], shortest, scales[element], system.ResponseLimit * (1 + Marks.SameTime)));
+                Layout.AddResponses(
+                    least[element],
+                    shortest,
+                    scales[element],
+                    system.ResponseLimit * (1 + Marks.SameTime)
+                )
+            );
         }
 
         First = new(Topology.Top.Starts.Select(start => (start.To, start.Amount)));
         NodeSums = Layout.AddSums(2 * system.Nodes.Count);
         GapSurprise = Layout.AddControl();
-        Sensitivity = [.. system.Nodes.Select((node, n) => node.Service.IsConstant ? 0 : Math.Pow(times[n].Mean / node.Service.Mean, 2))];
-        WorkSurprise = Sensitivity.Zip(Topology.Visits, (a, b) => a * b).Sum() > 0 ? Layout.AddControl() : Layout.AddSums();
-        (Cost, HasQueues) = (1 + visits, load.Queues.Any());
+        Sensitivity =
+        [
+            .. system.Nodes.Select(
+                (node, n) => node.Service.IsConstant ? 0 : Math.Pow(times[n].Mean / node.Service.Mean, 2)
+            ),
+        ];
+        WorkSurprise =
+            Sensitivity.Zip(Topology.Visits, (a, b) => a * b).Sum() > 0 ? Layout.AddControl() : Layout.AddSums();
+        Cost = 1 + visits;
+        HasQueues = load.Queues.Any();
         Memory = Math.Max(HasQueues ? system.Rate * scales[^1] : 1, NodeMemory(load, times));
     }
 
@@ -60,7 +79,9 @@ internal sealed class ForkJoinModel : ISimulationModel<EventTally>
 
     public int WorkSurprise { get; }
 
-    /// <summary>Roughly how much a longer service at each node lengthens responses. Any weights make a valid control.</summary>
+    /// <summary>
+    /// Roughly how much a longer service at each node lengthens responses. Any weights make a valid control.
+    /// </summary>
     public double[] Sensitivity { get; }
 
     public bool HasQueues { get; }
@@ -77,14 +98,20 @@ internal sealed class ForkJoinModel : ISimulationModel<EventTally>
     private static double Least(ForkScope scope, double[] ofElement)
     {
         double?[] toEnd = new double?[scope.Size];
-        PriorityQueue<int, double> pending = new(Enumerable.Range(0, scope.Size).Where(place => scope.Routing.Exit(place) > 0)
-            .Select(place => (place, ofElement[scope.Elements[place]])));
+        PriorityQueue<int, double> pending = new(
+            Enumerable
+                .Range(0, scope.Size)
+                .Where(place => scope.Routing.Exit(place) > 0)
+                .Select(place => (place, ofElement[scope.Elements[place]]))
+        );
         while (pending.TryDequeue(out int place, out double time))
         {
             if (toEnd[place] is null)
             {
                 toEnd[place] = time;
-                pending.EnqueueRange(scope.Routing.Reversed[place].Select(hop => (hop.To, time + ofElement[scope.Elements[hop.To]])));
+                pending.EnqueueRange(
+                    scope.Routing.Reversed[place].Select(hop => (hop.To, time + ofElement[scope.Elements[hop.To]]))
+                );
             }
         }
 
@@ -95,21 +122,31 @@ internal sealed class ForkJoinModel : ISimulationModel<EventTally>
     // In jobs, of the nodes that carry a real share of the variance.
     private static double NodeMemory(ForkLoad load, Distribution[] times)
     {
-        var (system, visits) = (load.Topology.System, load.Topology.Visits);
+        var system = load.Topology.System;
+        var visits = load.Topology.Visits;
         double Variance(int n) => visits[n] * Math.Max(times[n].SecondMoment, system.Nodes[n].Service.SecondMoment);
         double most = Enumerable.Range(0, times.Length).Max(Variance);
-        return Enumerable.Range(0, times.Length).Where(n => Variance(n) > KnownMemory.Negligible * most).Max(n =>
-        {
-            var (node, (lasting, rarity)) = (system.Nodes[n], KnownMemory.LongDraws(system.Nodes[n].Service));
-            if (node.Servers is not { } servers)
+        return Enumerable
+            .Range(0, times.Length)
+            .Where(n => Variance(n) > KnownMemory.Negligible * most)
+            .Max(n =>
             {
-                return rarity / visits[n];
-            }
+                var node = system.Nodes[n];
+                var (lasting, rarity) = KnownMemory.LongDraws(system.Nodes[n].Service);
+                if (node.Servers is not { } servers)
+                {
+                    return rarity / visits[n];
+                }
 
-            // A job's visits may come as one burst.
-            double queue = KnownMemory.OfQueue(load.Utilization(n), Math.Max(1, visits[n]) + node.Service.Scv, servers, null);
-            return Math.Max(system.Rate * lasting, Math.Max(rarity, queue) / visits[n]);
-        });
+                // A job's visits may come as one burst.
+                double queue = KnownMemory.OfQueue(
+                    load.Utilization(n),
+                    Math.Max(1, visits[n]) + node.Service.Scv,
+                    servers,
+                    null
+                );
+                return Math.Max(system.Rate * lasting, Math.Max(rarity, queue) / visits[n]);
+            });
     }
 
     /// <summary>A scope's elements, starts and routing by place, and where a tally keeps its responses.</summary>

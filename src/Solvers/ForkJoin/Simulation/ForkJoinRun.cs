@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// One run. A first-come node fixes a visit's end as it begins, and a join needs only the latest end. So a fragment runs ahead of
-/// the clock until it comes to limited servers, or to a fork that may lead to them. Only that arrival is an event.
+/// One run. A first-come node fixes a visit's end as it begins, and a join needs only the latest end. So a fragment
+/// runs ahead of the clock until it comes to limited servers, or to a fork that may lead to them. Only that arrival is
+/// an event.
 /// </summary>
 internal sealed class ForkJoinRun : IReplication<EventTally>
 {
@@ -24,8 +25,12 @@ internal sealed class ForkJoinRun : IReplication<EventTally>
 
     public ForkJoinRun(ForkJoinModel model, ScalarRandom random)
     {
-        (this.model, this.random) = (model, random);
-        stations = [.. model.Topology.System.Nodes.Select(node => new Station(node.Servers ?? 0, new(node.Service, random)))];
+        this.model = model;
+        this.random = random;
+        stations =
+        [
+            .. model.Topology.System.Nodes.Select(node => new Station(node.Servers ?? 0, new(node.Service, random))),
+        ];
         calendar.Schedule(Arrival, 0);
     }
 
@@ -35,12 +40,13 @@ internal sealed class ForkJoinRun : IReplication<EventTally>
         var top = model.Scopes[^1]!;
         double[] sums = tally.Sums;
         double before = sums[top.Responses.Start + 1];
-        for (int arrived = 0; arrived < customers;)
+        for (int arrived = 0; arrived < customers; )
         {
             int due = calendar.Next();
             if (due == Arrival)
             {
-                double unitGap = random.Exponential(), gap = unitGap / model.Topology.System.Rate;
+                double unitGap = random.Exponential();
+                double gap = unitGap / model.Topology.System.Rate;
                 sums[model.GapSurprise] += unitGap - 1;
                 sums[TallyLayout.Duration] += gap;
                 calendar.Schedule(Arrival, gap);
@@ -99,7 +105,8 @@ internal sealed class ForkJoinRun : IReplication<EventTally>
             }
 
             var station = stations[node];
-            double service = station.Service.Next(), time = service + (station.IsLimited ? station.Wait(calendar.Now, service) : 0);
+            double service = station.Service.Next();
+            double time = service + (station.IsLimited ? station.Wait(calendar.Now, service) : 0);
             sums[model.NodeSums + 2 * node]++;
             sums[model.NodeSums + 2 * node + 1] += time;
             sums[model.WorkSurprise] += model.Sensitivity[node] * (service - station.Service.Mean);
@@ -140,7 +147,9 @@ internal sealed class ForkJoinRun : IReplication<EventTally>
         }
     }
 
-    /// <summary>About to enter a place of a scope. Its age counts from its job's arrival, so constant times stay exact.</summary>
+    /// <summary>
+    /// About to enter a place of a scope. Its age counts from its job's arrival, so constant times stay exact.
+    /// </summary>
     private readonly record struct Fragment(int Scope, int Place, int Join, double Age);
 
     private struct Join
@@ -184,7 +193,9 @@ internal sealed class ForkJoinRun : IReplication<EventTally>
             return start - now;
         }
 
-        /// <summary>Follows <see cref="Calendar.Rewind"/>, and gives the number of times that it had to change.</summary>
+        /// <summary>
+        /// Follows <see cref="Calendar.Rewind"/>, and gives the number of times that it had to change.
+        /// </summary>
         public int Rewind(double now)
         {
             free -= now;

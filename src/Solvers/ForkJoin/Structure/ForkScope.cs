@@ -6,8 +6,8 @@ namespace Surrogate.Solvers;
 internal sealed record ScopeStage(int[] Members, Routing? Loop);
 
 /// <summary>
-/// The nodes and inner forks that one fork's fragments can reach, or at the top level whole jobs. Each has a place of its own here,
-/// since a shared node routes differently in each scope.
+/// The nodes and inner forks that one fork's fragments can reach, or at the top level whole jobs. Each has a place of
+/// its own here, since a shared node routes differently in each scope.
 /// </summary>
 internal sealed class ForkScope
 {
@@ -31,7 +31,8 @@ internal sealed class ForkScope
             return Places[element];
         }
 
-        (Index, IsFork) = (index, index < system.Forks.Count);
+        Index = index;
+        IsFork = index < system.Forks.Count;
         Branches = [.. Enumerable.Range(0, rows.Starts.Length).Where(isUsed)];
         Starts = Array.ConvertAll(Branches, branch => rows.Starts[branch] with { To = Place(rows.Starts[branch].To) });
         List<Hop[]> next = [];
@@ -40,17 +41,28 @@ internal sealed class ForkScope
             next.Add(Array.ConvertAll(rows[elements[next.Count]], hop => hop with { To = Place(hop.To) }));
         }
 
-        (Elements, Routing) = ([.. elements], new(next));
+        Elements = [.. elements];
+        Routing = new(next);
         int[] first = Array.ConvertAll(Starts, start => start.To);
         if (Routing.Trap(first) is { } trapped)
         {
-            string name = system.NameOf(Elements[trapped]), who = IsFork ? $"fragments of fork '{system.Forks[index].Name}'" : "jobs";
-            throw new InputException($"{rows.Field}.{name}", $"{who} that reach '{name}' can never {(IsFork ? "join" : "leave")}, "
-                + "since every route from there loops for ever. Let a row of the loop sum to less than 1");
+            string name = system.NameOf(Elements[trapped]);
+            string who = IsFork ? $"fragments of fork '{system.Forks[index].Name}'" : "jobs";
+            throw new InputException(
+                $"{rows.Field}.{name}",
+                $"{who} that reach '{name}' can never {(IsFork ? "join" : "leave")}, "
+                    + "since every route from there loops for ever. Let a row of the loop sum to less than 1"
+            );
         }
 
-        (equations, staging) = (new(Routing, Routing.ReachedFrom(first)), new (int, int)[Size]);
-        Stages = [.. StrongComponents.SinksFirst([.. next.Select(hops => Array.ConvertAll(hops, hop => hop.To))]).Select(NewStage)];
+        equations = new(Routing, Routing.ReachedFrom(first));
+        staging = new (int, int)[Size];
+        Stages =
+        [
+            .. StrongComponents
+                .SinksFirst([.. next.Select(hops => Array.ConvertAll(hops, hop => hop.To))])
+                .Select(NewStage),
+        ];
         Visits = VisitsWith(null);
     }
 
@@ -81,7 +93,8 @@ internal sealed class ForkScope
     public double[] Visits { get; }
 
     /// <summary>The hops from a place to the other stages.</summary>
-    public IEnumerable<Hop> Onward(int place) => Routing[place].Where(hop => staging[hop.To].Stage != staging[place].Stage);
+    public IEnumerable<Hop> Onward(int place) =>
+        Routing[place].Where(hop => staging[hop.To].Stage != staging[place].Stage);
 
     /// <summary><see cref="Visits"/>, with each branch's fragments counted by its weight.</summary>
     public double[] VisitsWith(double[]? weights)
@@ -95,23 +108,34 @@ internal sealed class ForkScope
         return equations.Visits(first);
     }
 
-    /// <summary>From each place, the mean sum of what is earned at every visit until the end, the first included.</summary>
+    /// <summary>
+    /// From each place, the mean sum of what is earned at every visit until the end, the first included.
+    /// </summary>
     public double[] Sums(Func<int, double> earned) => equations.ToGo([.. Enumerable.Range(0, Size).Select(earned)]);
 
-    /// <summary>The first three moments of the time from each place to the end, by order and place, from those of each element.</summary>
+    /// <summary>
+    /// The first three moments of the time from each place to the end, by order and place, from those of each element.
+    /// </summary>
     public double[][] PathMoments(Func<int, double[]> ofElement)
     {
         double[][] own = [.. Elements.Select(ofElement)];
         double After(double[] moments, int place) => Routing[place].Sum(hop => hop.Probability * moments[hop.To]);
         double[] first = Sums(i => own[i][0]);
         double[] second = Sums(i => own[i][1] + 2 * own[i][0] * After(first, i));
-        return [first, second, Sums(i => own[i][2] + 3 * own[i][1] * After(first, i) + 3 * own[i][0] * After(second, i))];
+        return
+        [
+            first,
+            second,
+            Sums(i => own[i][2] + 3 * own[i][1] * After(first, i) + 3 * own[i][0] * After(second, i)),
+        ];
     }
 
     /// <summary>At the top level, the mean of a figure of each place over where a job starts.</summary>
     public double OverStarts(double[] figures) => Starts.Sum(start => start.Amount * figures[start.To]);
 
-    /// <summary>With the place itself. It costs only as much as it finds, which matters when each of many branches asks.</summary>
+    /// <summary>
+    /// With the place itself. It costs only as much as it finds, which matters when each of many branches asks.
+    /// </summary>
     public HashSet<int> ReachedFrom(int place) => Spread(place, from => Routing[from]);
 
     /// <inheritdoc cref="ReachedFrom"/>
@@ -120,7 +144,7 @@ internal sealed class ForkScope
     private static HashSet<int> Spread(int first, Func<int, Hop[]> hops)
     {
         HashSet<int> found = [first];
-        for (Stack<int> pending = new(found); pending.TryPop(out int place);)
+        for (Stack<int> pending = new(found); pending.TryPop(out int place); )
         {
             foreach (var hop in hops(place).Where(hop => found.Add(hop.To)))
             {
@@ -139,8 +163,13 @@ internal sealed class ForkScope
             staging[members[position]] = (stage, position);
         }
 
-        var loop = new Routing(members.Select(place =>
-            Routing[place].Where(hop => staging[hop.To].Stage == stage).Select(hop => hop with { To = staging[hop.To].Position })));
+        var loop = new Routing(
+            members.Select(place =>
+                Routing[place]
+                    .Where(hop => staging[hop.To].Stage == stage)
+                    .Select(hop => hop with { To = staging[hop.To].Position })
+            )
+        );
         return new(members, loop[0].Length > 0 ? loop : null);
     }
 }

@@ -11,24 +11,42 @@ internal sealed class ForkTopology
     /// <param name="isUsed">Whether to keep a fork's branch.</param>
     public ForkTopology(ForkJoinSystem system, Func<int, int, bool> isUsed)
     {
-        (System, NodeCount) = (system, system.Nodes.Count);
+        System = system;
+        NodeCount = system.Nodes.Count;
         int top = system.Forks.Count;
-        scopes = [.. Enumerable.Range(0, top + 1).Select(f => new ForkScope(system, f, branch => f == top || isUsed(f, branch)))];
-        int[][] inner = Array.ConvertAll(scopes, scope => scope.Elements.Where(e => e >= NodeCount).Select(e => e - NodeCount).ToArray());
+        scopes =
+        [
+            .. Enumerable
+                .Range(0, top + 1)
+                .Select(f => new ForkScope(system, f, branch => f == top || isUsed(f, branch))),
+        ];
+        int[][] inner = Array.ConvertAll(
+            scopes,
+            scope => scope.Elements.Where(e => e >= NodeCount).Select(e => e - NodeCount).ToArray()
+        );
         var components = StrongComponents.SinksFirst(inner);
         if (components.Find(members => members.Length > 1 || inner[members[0]].Contains(members[0])) is { } cycle)
         {
-            string through = cycle.Length > 1 ? $", through {Some(cycle.Skip(1).Select(f => $"'{system.Forks[f].Name}'"))}" : "";
-            throw new InputException($"forks.{cycle[0]}", $"fork '{system.Forks[cycle[0]].Name}' reaches itself from inside{through}, "
-                + "so it could split for ever. To repeat a fork, route to it after its join, from the level above");
+            string through =
+                cycle.Length > 1 ? $", through {Some(cycle.Skip(1).Select(f => $"'{system.Forks[f].Name}'"))}" : "";
+            throw new InputException(
+                $"forks.{cycle[0]}",
+                $"fork '{system.Forks[cycle[0]].Name}' reaches itself from inside{through}, "
+                    + "so it could split for ever. To repeat a fork, route to it after its join, from the level above"
+            );
         }
 
-        var reached = new Routing(inner.Select(forks => forks.Select(f => new Hop(f, 1.0 / forks.Length)))).ReachedFrom([top]);
+        var reached = new Routing(
+            inner.Select(forks => forks.Select(f => new Hop(f, 1.0 / forks.Length)))
+        ).ReachedFrom([top]);
         InnerFirst = [.. components.Select(members => scopes[members[0]]).Where(scope => reached[scope.Index])];
         Visits = VisitsWith(null);
         if (Visits.Sum() is not <= Limits.Magnitude)
         {
-            throw new InputException("forks", "one job makes more than 1e30 visits, which is the limit; check the branches' counts");
+            throw new InputException(
+                "forks",
+                "one job makes more than 1e30 visits, which is the limit; check the branches' counts"
+            );
         }
     }
 
@@ -47,10 +65,14 @@ internal sealed class ForkTopology
     /// <summary>The scope within an element that is a fork.</summary>
     public ForkScope Inside(int element) => scopes[element - NodeCount];
 
-    /// <summary>The element that a fork's scope is. The top level comes after the last, so that arrays can hold its figures too.</summary>
+    /// <summary>
+    /// The element that a fork's scope is. The top level comes after the last, so that arrays can hold its figures too.
+    /// </summary>
     public int ElementOf(ForkScope scope) => NodeCount + scope.Index;
 
-    /// <summary><see cref="Visits"/>, with fragments counted by their forks' weights, which multiply where forks nest.</summary>
+    /// <summary>
+    /// <see cref="Visits"/>, with fragments counted by their forks' weights, which multiply where forks nest.
+    /// </summary>
     public double[] VisitsWith(double[]?[]? weights)
     {
         double[] visits = new double[NodeCount + scopes.Length];
@@ -67,15 +89,32 @@ internal sealed class ForkTopology
         return visits;
     }
 
-    /// <summary>A warning about what the file gives in vain, which is usually a row that stands at the wrong level.</summary>
+    /// <summary>
+    /// A warning about what the file gives in vain, which is usually a row that stands at the wrong level.
+    /// </summary>
     public string? Unused()
     {
-        string[] rows = [.. InnerFirst.SelectMany(scope => System.RowsOf(scope.Index).Routed
-            .Where(from => !scope.Places.ContainsKey(from)).Select(from => $"{System.RowsOf(scope.Index).Field}.{System.NameOf(from)}"))];
-        string[] idle = [.. Enumerable.Range(0, Visits.Length).Where(e => Visits[e] == 0).Select(e => $"'{System.NameOf(e)}'")];
-        string text = (idle.Length > 0 ? $"No job ever reaches {Some(idle)}. " : "") + (rows.Length > 0
-            ? $"Nothing follows {Some(rows)}: whole jobs follow the top level's routing, and a fork's fragments that fork's."
-            : "");
+        string[] rows =
+        [
+            .. InnerFirst.SelectMany(scope =>
+                System
+                    .RowsOf(scope.Index)
+                    .Routed.Where(from => !scope.Places.ContainsKey(from))
+                    .Select(from => $"{System.RowsOf(scope.Index).Field}.{System.NameOf(from)}")
+            ),
+        ];
+        string[] idle =
+        [
+            .. Enumerable.Range(0, Visits.Length).Where(e => Visits[e] == 0).Select(e => $"'{System.NameOf(e)}'"),
+        ];
+        string text =
+            (idle.Length > 0 ? $"No job ever reaches {Some(idle)}. " : "")
+            + (
+                rows.Length > 0
+                    ? $"Nothing follows {Some(rows)}: whole jobs follow the top level's routing, "
+                        + $"and a fork's fragments that fork's."
+                    : ""
+            );
         return text.Length > 0 ? text.TrimEnd() : null;
     }
 
@@ -83,6 +122,7 @@ internal sealed class ForkTopology
     public static string Some(IEnumerable<string> names)
     {
         string[] all = [.. names];
-        return string.Join(", ", all.Take(MostNamed)) + (all.Length > MostNamed ? $" and {all.Length - MostNamed} more" : "");
+        return string.Join(", ", all.Take(MostNamed))
+            + (all.Length > MostNamed ? $" and {all.Length - MostNamed} more" : "");
     }
 }

@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>How many of one job's fragments can be at a node at once, and through which forks and branches they get there.</summary>
+/// <summary>
+/// How many of one job's fragments can be at a node at once, and through which forks and branches they get there.
+/// </summary>
 internal sealed class NodeCrowding
 {
     private readonly Dictionary<int, double> most;
@@ -17,13 +19,20 @@ internal sealed class NodeCrowding
                 continue;
             }
 
-            var reaching = holders.SelectMany(holder => scope.LeadingTo(holder).Select(place => (place, holder)))
+            var reaching = holders
+                .SelectMany(holder => scope.LeadingTo(holder).Select(place => (place, holder)))
                 .ToLookup(pair => pair.place, pair => pair.holder);
             (ScopeStart Start, int[] Holders)[] branches =
-                [.. scope.Starts.Where(start => reaching.Contains(start.To)).Select(start => (start, reaching[start.To].ToArray()))];
+            [
+                .. scope
+                    .Starts.Where(start => reaching.Contains(start.To))
+                    .Select(start => (start, reaching[start.To].ToArray())),
+            ];
             double Most(int[] places) => places.Max(place => most[scope.Elements[place]]);
             scopes[scope.Index] = (holders, branches);
-            most[topology.ElementOf(scope)] = Overall = scope.IsFork ? branches.Sum(b => b.Start.Amount * Most(b.Holders)) : Most(holders);
+            most[topology.ElementOf(scope)] = Overall = scope.IsFork
+                ? branches.Sum(b => b.Start.Amount * Most(b.Holders))
+                : Most(holders);
         }
     }
 

@@ -2,7 +2,9 @@ using static Surrogate.Solvers.Require;
 
 namespace Surrogate.Solvers;
 
-/// <summary>Where a scope begins: a fork's branch with its number of fragments, or a job's first step with its probability.</summary>
+/// <summary>
+/// Where a scope begins: a fork's branch with its number of fragments, or a job's first step with its probability.
+/// </summary>
 internal readonly record struct ScopeStart(int To, double Amount);
 
 /// <summary>The checked routing of one fork or of the top level, with numbers in place of names.</summary>
@@ -18,22 +20,31 @@ internal sealed class RoutingRows
 
     private RoutingRows(IEnumerable<NetworkRoute> routing, string prefix, Dictionary<string, int> places)
     {
-        (Field, this.places) = ($"{prefix}routing", places);
+        Field = $"{prefix}routing";
+        this.places = places;
         foreach (var row in routing.GroupBy(step => step.From))
         {
             string field = $"{Field}.{row.Key}";
             int from = prefix.Length == 0 && row.Key == ForkJoinSystem.Source ? SourceRow : Find(row.Key, field);
-            Hop[] hops = [.. row.GroupBy(step => step.To, step => step.ProbabilityInClass($"{field}.{step.To}"))
-                .Select(same => new Hop(Find(same.Key, $"{field}.{same.Key}"), same.Sum())).Where(hop => hop.Probability > 0)];
+            Hop[] hops =
+            [
+                .. row.GroupBy(step => step.To, step => step.ProbabilityInClass($"{field}.{step.To}"))
+                    .Select(same => new Hop(Find(same.Key, $"{field}.{same.Key}"), same.Sum()))
+                    .Where(hop => hop.Probability > 0),
+            ];
             double sum = hops.Sum(hop => hop.Probability);
             if (sum > 1 + SumTolerance || (from == SourceRow && sum < 1 - SumTolerance))
             {
-                throw new InputException(field, $"the row sums to {Show(sum)}; it must sum to 1{(from == SourceRow ? "" : " or less")}");
+                throw new InputException(
+                    field,
+                    $"the row sums to {Show(sum)}; it must sum to 1{(from == SourceRow ? "" : " or less")}"
+                );
             }
 
-            rows[from] = from == SourceRow || sum > 1 - Routing.Rounding
-                ? Array.ConvertAll(hops, hop => hop with { Probability = hop.Probability / sum })
-                : hops;
+            rows[from] =
+                from == SourceRow || sum > 1 - Routing.Rounding
+                    ? Array.ConvertAll(hops, hop => hop with { Probability = hop.Probability / sum })
+                    : hops;
         }
     }
 
@@ -52,7 +63,12 @@ internal sealed class RoutingRows
     {
         var rows = new RoutingRows(fork.Routing, prefix, places);
         rows.Starts =
-            [.. fork.Branches.Select(branch => new ScopeStart(rows.Find(branch.To, $"{prefix}branches.{branch.To}"), branch.Count))];
+        [
+            .. fork.Branches.Select(branch => new ScopeStart(
+                rows.Find(branch.To, $"{prefix}branches.{branch.To}"),
+                branch.Count
+            )),
+        ];
         return rows;
     }
 
@@ -61,10 +77,15 @@ internal sealed class RoutingRows
         var rows = new RoutingRows(routing, "", places);
         rows.Starts = rows[SourceRow] is { Length: > 0 } hops
             ? Array.ConvertAll(hops, hop => new ScopeStart(hop.To, hop.Probability))
-            : throw new InputException("routing.source", "it is missing; give where jobs go first, with shares that sum to 1");
+            : throw new InputException(
+                "routing.source",
+                "it is missing; give where jobs go first, with shares that sum to 1"
+            );
         return rows;
     }
 
     private int Find(string name, string field) =>
-        places.TryGetValue(name, out int place) ? place : throw new InputException(field, $"there is no node or fork '{name}'");
+        places.TryGetValue(name, out int place)
+            ? place
+            : throw new InputException(field, $"there is no node or fork '{name}'");
 }

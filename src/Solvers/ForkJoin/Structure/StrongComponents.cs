@@ -2,7 +2,10 @@ namespace Surrogate.Solvers;
 
 internal static class StrongComponents
 {
-    /// <summary>The sets of vertices that reach each other, each after all that it leads to (Tarjan's method, without recursion).</summary>
+    /// <summary>
+    /// The sets of vertices that reach each other, each after all that it leads to (Tarjan's method, without
+    /// recursion).
+    /// </summary>
     public static List<int[]> SinksFirst(int[][] next)
     {
         const int Placed = int.MaxValue;

@@ -1,8 +1,8 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The best weights while the same branches stay in use. The variables are the weights' logarithms, so they need no constraints:
-/// a best point with a weight of 0 belongs to a smaller subset.
+/// The best weights while the same branches stay in use. The variables are the weights' logarithms, so they need no
+/// constraints: a best point with a weight of 0 belongs to a smaller subset.
 /// </summary>
 internal sealed class BranchSubset
 {
@@ -17,16 +17,34 @@ internal sealed class BranchSubset
     /// <param name="work">The allowance.</param>
     public BranchSubset(ForkJoinSystem system, double[]?[] weights, Work work)
     {
-        (first, this.work) = (ForkLoad.Of(system, weights), work);
-        free = [.. first.Topology.InnerFirst.Where(scope => scope.IsFork && system.Forks[scope.Index].OptimalWeights)
-            .Select(scope => (scope.Index, scope.Branches))];
+        first = ForkLoad.Of(system, weights);
+        this.work = work;
+        free =
+        [
+            .. first
+                .Topology.InnerFirst.Where(scope => scope.IsFork && system.Forks[scope.Index].OptimalWeights)
+                .Select(scope => (scope.Index, scope.Branches)),
+        ];
     }
 
-    /// <summary>A bound on the mean response under any weights: what it would be if these branches brought no load.</summary>
-    public double Unloaded => Mean(new(first.Topology, [.. first.Weights.Select((own, f) =>
-        first.Topology.System.Forks[f].OptimalWeights ? new double[own!.Length] : own)]));
+    /// <summary>
+    /// A bound on the mean response under any weights: what it would be if these branches brought no load.
+    /// </summary>
+    public double Unloaded =>
+        Mean(
+            new(
+                first.Topology,
+                [
+                    .. first.Weights.Select(
+                        (own, f) => first.Topology.System.Forks[f].OptimalWeights ? new double[own!.Length] : own
+                    ),
+                ]
+            )
+        );
 
-    /// <summary>The starting weights if they are stable, or else those that come nearest to evening out the highest loads.</summary>
+    /// <summary>
+    /// The starting weights if they are stable, or else those that come nearest to evening out the highest loads.
+    /// </summary>
     public ForkLoad Stabilise()
     {
         var load = first;
@@ -38,10 +56,13 @@ internal sealed class BranchSubset
             double SoftPeak(ForkLoad trial)
             {
                 double peak = trial.Peak;
-                return Math.Log(peak) + Math.Log(queues.Sum(node => Math.Pow(trial.Utilization(node) / peak, sharpness))) / sharpness;
+                return Math.Log(peak)
+                    + Math.Log(queues.Sum(node => Math.Pow(trial.Utilization(node) / peak, sharpness))) / sharpness;
             }
 
-            load = At(QuasiNewton.Minimise(x => SoftPeak(At(x)), Variables(load), _ => 0.01 / sharpness, 1e-4 / sharpness));
+            load = At(
+                QuasiNewton.Minimise(x => SoftPeak(At(x)), Variables(load), _ => 0.01 / sharpness, 1e-4 / sharpness)
+            );
             if (SoftPeak(load) > blur + 1 / sharpness)
             {
                 break;
@@ -70,11 +91,20 @@ internal sealed class BranchSubset
     private double Mean(ForkLoad load)
     {
         work.Spend(5e-5);
-        return load.IsStable ? ForkTimes.Find(load, null, meansOnly: true, work).Scopes[^1].Moments[0] : double.PositiveInfinity;
+        return load.IsStable
+            ? ForkTimes.Find(load, null, meansOnly: true, work).Scopes[^1].Moments[0]
+            : double.PositiveInfinity;
     }
 
-    private double[] Variables(ForkLoad load) => [.. free.SelectMany(one =>
-        one.Branches.Skip(1).Select(branch => Math.Log(load.Weights[one.Fork]![branch] / load.Weights[one.Fork]![one.Branches[0]])))];
+    private double[] Variables(ForkLoad load) =>
+        [
+            .. free.SelectMany(one =>
+                one.Branches.Skip(1)
+                    .Select(branch =>
+                        Math.Log(load.Weights[one.Fork]![branch] / load.Weights[one.Fork]![one.Branches[0]])
+                    )
+            ),
+        ];
 
     private ForkLoad At(double[] variables)
     {

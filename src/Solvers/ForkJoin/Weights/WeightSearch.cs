@@ -1,8 +1,9 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Finds the weights that minimise the mean response. It jumps down whenever a weight reaches 0, since the join no longer waits
-/// for that branch, so subsets of the branches are compared: all of them when they are few, else by dropping branches greedily.
+/// Finds the weights that minimise the mean response. It jumps down whenever a weight reaches 0, since the join no
+/// longer waits for that branch, so subsets of the branches are compared: all of them when they are few, else by
+/// dropping branches greedily.
 /// </summary>
 internal sealed class WeightSearch
 {
@@ -16,16 +17,29 @@ internal sealed class WeightSearch
     private ForkLoad best;
     private double bestMean = double.PositiveInfinity;
 
-    private WeightSearch(ForkLoad even, int[] forks) => (system, best, this.forks) = (even.Topology.System, even, forks);
+    private WeightSearch(ForkLoad even, int[] forks)
+    {
+        system = even.Topology.System;
+        best = even;
+        this.forks = forks;
+    }
 
-    private double Subsets => forks.Aggregate(1.0, (count, fork) => count * (Math.Pow(2, system.Forks[fork].Branches.Count) - 1));
+    private double Subsets =>
+        forks.Aggregate(1.0, (count, fork) => count * (Math.Pow(2, system.Forks[fork].Branches.Count) - 1));
 
-    /// <summary>The load under the weights that the system gives or asks for, and what to say of a search that fell short.</summary>
+    /// <summary>
+    /// The load under the weights that the system gives or asks for, and what to say of a search that fell short.
+    /// </summary>
     /// <exception cref="InputException">No weights keep every node stable.</exception>
     public static (ForkLoad Load, string? Warning) Settle(ForkJoinSystem system, Work work)
     {
         var given = ForkLoad.Of(system);
-        int[] forks = [.. given.Topology.InnerFirst.Where(s => s.IsFork && system.Forks[s.Index].OptimalWeights).Select(s => s.Index)];
+        int[] forks =
+        [
+            .. given
+                .Topology.InnerFirst.Where(s => s.IsFork && system.Forks[s.Index].OptimalWeights)
+                .Select(s => s.Index),
+        ];
         if (forks.Length == 0)
         {
             return (given, null);
@@ -34,18 +48,26 @@ internal sealed class WeightSearch
         var search = new WeightSearch(given, forks);
         bool finished = work.TryWithin(AllowedSeconds, search.Run) is not null;
         search.best.RequireStable(" under the best weights that were found");
-        return (search.best, !finished ? "The search for the weights ran out of time. These are the best that it found; better may exist."
-            : search.Subsets > MostSubsets ? "There are too many sets of branches to try them all, so branches were dropped greedily."
-            : null);
+        return (
+            search.best,
+            !finished
+                ? "The search for the weights ran out of time. These are the best that it found; better may exist."
+            : search.Subsets > MostSubsets
+                ? "There are too many sets of branches to try them all, so branches were dropped greedily."
+            : null
+        );
     }
 
-    /// <summary>Whether the weights that the system gives, or any that it leaves open, keep every node stable.</summary>
+    /// <summary>
+    /// Whether the weights that the system gives, or any that it leaves open, keep every node stable.
+    /// </summary>
     public static bool CanBeStable(ForkJoinSystem system)
     {
         var given = ForkLoad.Of(system);
         var work = new Work(0, 2 * AllowedSeconds, new SolveOptions(), CancellationToken.None);
         return given.IsStable
-            || work.TryWithin(AllowedSeconds, part => new BranchSubset(system, given.Weights, part).Stabilise()) is { IsStable: true };
+            || work.TryWithin(AllowedSeconds, part => new BranchSubset(system, given.Weights, part).Stabilise())
+                is { IsStable: true };
     }
 
     private ForkLoad Run(Work work)
@@ -82,22 +104,36 @@ internal sealed class WeightSearch
         int count = system.Forks[forks[depth]].Branches.Count;
         foreach (int mask in Enumerable.Range(1, (1 << count) - 1).OrderBy(int.PopCount))
         {
-            TryAll(Keeping(weights, forks[depth], Enumerable.Range(0, count).Where(branch => (mask >> branch & 1) == 1)), depth + 1, work);
+            TryAll(
+                Keeping(weights, forks[depth], Enumerable.Range(0, count).Where(branch => (mask >> branch & 1) == 1)),
+                depth + 1,
+                work
+            );
         }
     }
 
-    // The lightest branches are the likeliest to be worth dropping. Only when that stops helping is each one tried alone.
+    // The lightest branches are the likeliest to be worth dropping. Only when that stops helping is each one tried
+    // alone.
     private void DropGreedily(Work work)
     {
-        for (double before = double.PositiveInfinity; bestMean < before * (1 - Rough);)
+        for (double before = double.PositiveInfinity; bestMean < before * (1 - Rough); )
         {
             before = bestMean;
             foreach (int fork in forks)
             {
                 double[]?[] from = best.Weights;
                 int[] used =
-                    [.. from[fork]!.Index().Where(one => one.Item > 0).OrderByDescending(one => one.Item).Select(one => one.Index)];
-                var steps = Enumerable.Range(0, int.Log2(used.Length) + 1).Select(power => 1 << power).Where(step => step < used.Length);
+                [
+                    .. from[fork]!
+                        .Index()
+                        .Where(one => one.Item > 0)
+                        .OrderByDescending(one => one.Item)
+                        .Select(one => one.Index),
+                ];
+                var steps = Enumerable
+                    .Range(0, int.Log2(used.Length) + 1)
+                    .Select(power => 1 << power)
+                    .Where(step => step < used.Length);
                 foreach (int kept in steps.Concat(steps.Select(step => used.Length - step)).Distinct().Order())
                 {
                     Try(Keeping(from, fork, used[..kept]), work);
@@ -133,5 +169,6 @@ internal sealed class WeightSearch
         }
     }
 
-    private void Note(ForkLoad load, double mean) => (best, bestMean) = mean < bestMean ? (load, mean) : (best, bestMean);
+    private void Note(ForkLoad load, double mean) =>
+        (best, bestMean) = mean < bestMean ? (load, mean) : (best, bestMean);
 }

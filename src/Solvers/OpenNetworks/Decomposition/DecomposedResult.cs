@@ -23,16 +23,27 @@ internal sealed class DecomposedResult(Decomposition parts, Exactness exactness,
             SetClass(result.Classes[k], paths[k].Route.Rate, paths[k].Throughput, paths[k].Loss, times[k], percentiles);
             if (times[k] is null)
             {
-                result.Warn($"Hardly any request of {network.Describe(k)} completes its route, so it has no response time.");
+                result.Warn(
+                    $"Hardly any request of {network.Describe(k)} completes its route, so it has no response time."
+                );
             }
         }
 
-        double throughput = paths.Sum(path => path.Throughput), loss = paths.Sum(path => path.Loss * path.Route.Rate) / network.Rate;
-        var all = Mix([.. paths.Zip(times, (path, time) => (path.Throughput / throughput, time!)).Where((_, k) => times[k] is not null)]);
+        double throughput = paths.Sum(path => path.Throughput);
+        double loss = paths.Sum(path => path.Loss * path.Route.Rate) / network.Rate;
+        var all = Mix([
+            .. paths
+                .Zip(times, (path, time) => (path.Throughput / throughput, time!))
+                .Where((_, k) => times[k] is not null),
+        ]);
         SetClass(result.Overall, network.Rate, throughput, loss, all, percentiles);
         bool isIndependent = Enumerable.Range(0, paths.Length).All(exactness.IsIndependent);
         string[] fromLaw = [.. FieldNames.Percentiles.Select(each => each.Field), FieldNames.OnTimeProbability];
-        result.Approximate = [.. isIndependent ? [] : (string[])[FieldNames.ResponseMoments], .. fromLaw.Where(result.Overall.Has)];
+        result.Approximate =
+        [
+            .. isIndependent ? [] : (string[])[FieldNames.ResponseMoments],
+            .. fromLaw.Where(result.Overall.Has),
+        ];
         parts.Warnings.ForEach(result.Warn);
         result.WarnOfUnvisited();
         return result;
@@ -49,8 +60,13 @@ internal sealed class DecomposedResult(Decomposition parts, Exactness exactness,
 
         // Slow classes count for more in every figure but the median.
         double Margin(int j) =>
-            classes.Sum(one => one.Share * one.Time.Margins![j] * (j == 1 ? 1 : one.Time.Moments.First / moments.First));
-        return new(moments, classes[0].Time.Cdf is null ? null : time => classes.Sum(one => one.Share * one.Time.Cdf!(time)))
+            classes.Sum(one =>
+                one.Share * one.Time.Margins![j] * (j == 1 ? 1 : one.Time.Moments.First / moments.First)
+            );
+        return new(
+            moments,
+            classes[0].Time.Cdf is null ? null : time => classes.Sum(one => one.Share * one.Time.Cdf!(time))
+        )
         {
             Margins = classes[0].Time.Margins?.Select((_, j) => Margin(j)).ToArray(),
         };
@@ -59,7 +75,14 @@ internal sealed class DecomposedResult(Decomposition parts, Exactness exactness,
     // Beside figures that have intervals, one that is exact says so by an interval of no width.
     private Interval? Certain(double value) => method == Multiscale.Name ? new(value, value) : null;
 
-    private void SetClass(OpenClassMetrics metrics, double rate, double throughput, double loss, ClassTime? time, bool percentiles)
+    private void SetClass(
+        OpenClassMetrics metrics,
+        double rate,
+        double throughput,
+        double loss,
+        ClassTime? time,
+        bool percentiles
+    )
     {
         metrics.Set(FieldNames.Throughput, throughput, loss == 0 ? Certain(throughput) : null);
         metrics.Set(FieldNames.LossProbability, loss, loss == 0 ? Certain(loss) : null);
@@ -81,7 +104,9 @@ internal sealed class DecomposedResult(Decomposition parts, Exactness exactness,
             metrics.Set(FieldNames.Throughput, throughput, new(rate * (1 - high), rate * (1 - low)));
         }
 
-        foreach (var (j, field) in FieldNames.Percentiles.Select(each => each.Field).Prepend(FieldNames.MeanResponse).Index())
+        foreach (
+            var (j, field) in FieldNames.Percentiles.Select(each => each.Field).Prepend(FieldNames.MeanResponse).Index()
+        )
         {
             if (margins[j] > 0 && metrics[field] is { } value)
             {
@@ -90,7 +115,16 @@ internal sealed class DecomposedResult(Decomposition parts, Exactness exactness,
         }
 
         // The share on time is as unsure as the percentile nearest to it.
-        if (metrics.OnTimeProbability is { } share && margins[share < 0.8 ? 1 : share < 0.98 ? 2 : 3] is > 0 and var margin)
+        if (
+            metrics.OnTimeProbability is { } share
+            && margins[
+                share < 0.8 ? 1
+                : share < 0.98 ? 2
+                : 3
+            ]
+                is > 0
+                    and var margin
+        )
         {
             double Within(double factor) => Math.Clamp(time.Cdf!(network.ResponseLimit!.Value * factor), 0, 1);
             metrics.Set(FieldNames.OnTimeProbability, share, new(Within(Math.Exp(-margin)), Within(Math.Exp(margin))));
@@ -99,7 +133,10 @@ internal sealed class DecomposedResult(Decomposition parts, Exactness exactness,
 
     private void SetNode(OpenNodeMetrics metrics, int i)
     {
-        double rate = traffic.Rate(i), arrivals = traffic.ArrivalRate(i), wait = 0, lost = 0;
+        double rate = traffic.Rate(i);
+        double arrivals = traffic.ArrivalRate(i);
+        double wait = 0;
+        double lost = 0;
         Moments visit = default;
         foreach (int k in network.Visitors[i])
         {
@@ -113,9 +150,10 @@ internal sealed class DecomposedResult(Decomposition parts, Exactness exactness,
         metrics.Set(OpenNodeMetrics.DepartureScvField, rate > 0 ? Math.Max(0, parts.DepartureScv[i]) : double.NaN);
         double utilization = network.Nodes[i].Servers is null ? 0 : traffic.Utilization(i);
         metrics.Set(FieldNames.Utilization, utilization, network.Shielded[i] ? null : Certain(utilization));
-        Interval? AroundWait(double added, double factor) => parts.WaitMargins[i] is { } margin && method != Methods.Exact
-            ? new(factor * (added + Math.Max(0, wait - margin)), factor * (added + wait + margin))
-            : null;
+        Interval? AroundWait(double added, double factor) =>
+            parts.WaitMargins[i] is { } margin && method != Methods.Exact
+                ? new(factor * (added + Math.Max(0, wait - margin)), factor * (added + wait + margin))
+                : null;
         metrics.Set(FieldNames.MeanWait, rate > 0 ? wait : double.NaN, AroundWait(0, 1));
         metrics.SetMoments(rate > 0 ? visit : null);
         metrics.Set(FieldNames.MeanResponse, metrics.MeanResponse ?? double.NaN, AroundWait(visit.First - wait, 1));

@@ -27,7 +27,9 @@ internal sealed class Decomposition(Traffic traffic)
     /// <summary>A class's wait and then its own service.</summary>
     public Moments Visit(int k, int node) => Waits[k][node].Moments.Then(Moments.Of(Network.Routes[k].Service(node)));
 
-    /// <summary>Passes scvs round the network by formulas. Each step shrinks a difference, so the sweeps settle.</summary>
+    /// <summary>
+    /// Passes scvs round the network by formulas. Each step shrinks a difference, so the sweeps settle.
+    /// </summary>
     /// <param name="merge">A node's arrival scv, from its number and the flows into it.</param>
     /// <param name="depart">Its departure scv, from its number and that.</param>
     /// <param name="feeds">As from <see cref="Traffic.Feeds"/>.</param>
@@ -41,7 +43,8 @@ internal sealed class Decomposition(Traffic traffic)
             {
                 ArrivalScv[i] = merge(i, traffic.Inflows(i, feeds[i], DepartureScv));
                 double scv = depart(i, ArrivalScv[i]);
-                (change, DepartureScv[i]) = (Math.Max(change, Math.Abs(scv - DepartureScv[i]) / (1 + Math.Abs(scv))), scv);
+                change = Math.Max(change, Math.Abs(scv - DepartureScv[i]) / (1 + Math.Abs(scv)));
+                DepartureScv[i] = scv;
             }
         }
     }

@@ -15,24 +15,31 @@ internal sealed class Exactness
         IsTree = HasOneWayBetweenNodes();
     }
 
-    /// <summary>The nodes that are part of a Jackson network, as all before them are. One visit's time is then known exactly.</summary>
+    /// <summary>
+    /// The nodes that are part of a Jackson network, as all before them are. One visit's time is then known exactly.
+    /// </summary>
     public bool[] ProductForm { get; }
 
     /// <summary>Whether there are no loops, and no ways that part and meet again.</summary>
     public bool IsTree { get; }
 
-    /// <summary>The shape of the gaps between a node's arrivals, where those are known to be independent; else null.</summary>
+    /// <summary>
+    /// The shape of the gaps between a node's arrivals, where those are known to be independent; else null.
+    /// </summary>
     public Distribution? KnownGaps(int node)
     {
         var feeds = network.Links.Reversed[node];
         var streams = Streams(node);
         return feeds.Length == 0 && streams is [var only] ? only
-            : Array.TrueForAll(streams, gaps => gaps.IsExponential) && Array.TrueForAll(feeds, feed => ProductForm[feed.To]) ? Poisson
+            : Array.TrueForAll(streams, gaps => gaps.IsExponential)
+            && Array.TrueForAll(feeds, feed => ProductForm[feed.To])
+                ? Poisson
             : null;
     }
 
     /// <summary>Whether <see cref="NodeFormula"/> is exact for a node with Poisson arrivals.</summary>
-    public bool FormulaSuits(int node) => network.Nodes[node] is { Servers: 1, Buffer: null } or { Buffer: 0 } || IsMemoryless(node);
+    public bool FormulaSuits(int node) =>
+        network.Nodes[node] is { Servers: 1, Buffer: null } or { Buffer: 0 } || IsMemoryless(node);
 
     /// <summary>Whether the times of a class's visits are independent of each other and of its route.</summary>
     public bool IsIndependent(int k)
@@ -44,17 +51,24 @@ internal sealed class Exactness
     }
 
     // Only in the middle of a route does it matter who leaves a node first.
-    private bool AllowsOvertaking(ClassRoute route, int node) => network.Nodes[node].Servers != 1
-        && route.Routing[node].Length > 0 && Array.Exists(route.Routing.Reversed[node], hop => route.Visits[hop.To]);
+    private bool AllowsOvertaking(ClassRoute route, int node) =>
+        network.Nodes[node].Servers != 1
+        && route.Routing[node].Length > 0
+        && Array.Exists(route.Routing.Reversed[node], hop => route.Visits[hop.To]);
 
     private Distribution[] Streams(int node) =>
         [.. network.Visitors[node].Select(k => network.Routes[k].Gaps[node]).OfType<Distribution>()];
 
-    private bool IsMemoryless(int node) => network.Visitors[node].Select(k => network.Routes[k].Service(node))
-        .All(law => law.IsExponential && law.Mean == network.Routes[network.Visitors[node][0]].Service(node).Mean);
+    private bool IsMemoryless(int node) =>
+        network
+            .Visitors[node]
+            .Select(k => network.Routes[k].Service(node))
+            .All(law => law.IsExponential && law.Mean == network.Routes[network.Visitors[node][0]].Service(node).Mean);
 
-    private bool KeepsPoisson(int node) => Array.TrueForAll(Streams(node), gaps => gaps.IsExponential)
-        && network.Nodes[node].Buffer is null && (network.Nodes[node].Servers is null || IsMemoryless(node));
+    private bool KeepsPoisson(int node) =>
+        Array.TrueForAll(Streams(node), gaps => gaps.IsExponential)
+        && network.Nodes[node].Buffer is null
+        && (network.Nodes[node].Servers is null || IsMemoryless(node));
 
     private bool HasOneWayBetweenNodes()
     {

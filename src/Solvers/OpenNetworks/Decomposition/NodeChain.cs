@@ -6,7 +6,8 @@ namespace Surrogate.Solvers;
 internal readonly record struct NodeSolution(double Loss, Wait Wait, double DepartureScv);
 
 /// <summary>
-/// One node as a PH/PH/c/K queue, on the queue solver's chain: its loss, three moments of its wait, and its departures' scv.
+/// One node as a PH/PH/c/K queue, on the queue solver's chain: its loss, three moments of its wait, and its departures'
+/// scv.
 /// </summary>
 internal sealed class NodeChain
 {
@@ -26,7 +27,8 @@ internal sealed class NodeChain
         }
         else
         {
-            var (law, speed) = (gaps.ToPhaseType(), rate * gaps.Mean);
+            var law = gaps.ToPhaseType();
+            var speed = rate * gaps.Mean;
             var stream = new Mmap(law.S * speed, [law.Exit.OuterProduct(law.Alpha) * speed], [rate]);
             system = new(place.Servers!.Value, place.Buffer, [new(null, null, service)], stream);
         }
@@ -39,24 +41,35 @@ internal sealed class NodeChain
         {
             var size = new ChainSize(system, system.Buffer ?? 1);
             var cost = system.Buffer is null ? new MatrixGeometric().Cost(system, percentiles: false) : size.Direct;
-            double levels = Timescales.Reach(system, 35), block = size.BlockSize;
-            return cost.Fits ? cost.Seconds + levels * (5e-7 + 6 * Pace.Stream * block * (block + 20)) : double.PositiveInfinity;
+            double levels = Timescales.Reach(system, 35);
+            double block = size.BlockSize;
+            return cost.Fits
+                ? cost.Seconds + levels * (5e-7 + 6 * Pace.Stream * block * (block + 20))
+                : double.PositiveInfinity;
         }
     }
 
     /// <summary>
-    /// The node with arrivals shaped as <paramref name="gaps"/>. Null where a law is constant, the phases are far too many, or the node
-    /// is unstable or hardly used.
+    /// The node with arrivals shaped as <paramref name="gaps"/>. Null where a law is constant, the phases are far too
+    /// many, or the node is unstable or hardly used.
     /// </summary>
     public static NodeChain? For(Traffic traffic, int node, Distribution gaps)
     {
-        var (network, place) = (traffic.Network, traffic.Network.Nodes[node]);
-        (double Share, Distribution Law)[] services = [.. network.Visitors[node]
-            .GroupBy(k => network.Routes[k].Service(node), Distribution.SameLaw)
-            .Select(same => (same.Sum(k => traffic.Share(k, node)), same.Key))];
-        bool possible = place.Servers is not null && (place.Buffer is not null || traffic.Load(node) < OpenNetwork.FullLoad)
+        var network = traffic.Network;
+        var place = traffic.Network.Nodes[node];
+        (double Share, Distribution Law)[] services =
+        [
+            .. network
+                .Visitors[node]
+                .GroupBy(k => network.Routes[k].Service(node), Distribution.SameLaw)
+                .Select(same => (same.Sum(k => traffic.Share(k, node)), same.Key)),
+        ];
+        bool possible =
+            place.Servers is not null
+            && (place.Buffer is not null || traffic.Load(node) < OpenNetwork.FullLoad)
             && traffic.Work(node) / traffic.Service(node).First is > 1 / Limits.Magnitude and < Limits.Magnitude
-            && !gaps.IsConstant && Array.TrueForAll(services, service => !service.Law.IsConstant)
+            && !gaps.IsConstant
+            && Array.TrueForAll(services, service => !service.Law.IsConstant)
             && services.Sum(service => (double)service.Law.PhaseCount) <= Limits.Phases;
         return possible ? new(traffic, node, gaps, services) : null;
     }
@@ -75,13 +88,16 @@ internal sealed class NodeChain
         // While every server is busy, arrivals only move their own phase.
         var full = levels[system.Servers];
         var untilEnd = Times(full.Size, [.. full.Local, .. full.Up], full.Down, work);
-        var waits = system.Buffer == 0 ? default : 1 / queue.Served(0) * SummedWaits(levels, states, tail, untilEnd, work);
+        var waits =
+            system.Buffer == 0 ? default : 1 / queue.Served(0) * SummedWaits(levels, states, tail, untilEnd, work);
         return new(outcome.Loss, new(outcome.WaitProbability, waits), DepartureScv(levels, states, untilEnd, work));
     }
 
-    private static PhaseType Mixture((double Share, Distribution Law)[] parts) => PhaseType.FromMatrices(
-        Vector<double>.Build.DenseOfEnumerable(parts.SelectMany(part => part.Share * part.Law.ToPhaseType().Alpha)),
-        parts.Select(part => part.Law.ToPhaseType().S).Aggregate((all, next) => all.DiagonalStack(next)));
+    private static PhaseType Mixture((double Share, Distribution Law)[] parts) =>
+        PhaseType.FromMatrices(
+            Vector<double>.Build.DenseOfEnumerable(parts.SelectMany(part => part.Share * part.Law.ToPhaseType().Alpha)),
+            parts.Select(part => part.Law.ToPhaseType().S).Aggregate((all, next) => all.DiagonalStack(next))
+        );
 
     private static double[] Scaled(ReadOnlySpan<double> values, double factor)
     {
@@ -100,7 +116,8 @@ internal sealed class NodeChain
     // The next moment of the time until some moves are made, from the one before and from what follows those moves.
     private static double[] NextMoment(DenseMatrix times, int order, double[]? lower, Move[] moves, double[]? after)
     {
-        double[] gain = new double[times.Rows], moment = new double[times.Rows];
+        double[] gain = new double[times.Rows];
+        double[] moment = new double[times.Rows];
         for (int i = 0; i < gain.Length; i++)
         {
             gain[i] = order * (lower?[i] ?? 1);
@@ -134,11 +151,19 @@ internal sealed class NodeChain
     // An arrival that finds j waiting waits for j + 1 services to end.
     private Moments SummedWaits(Level[] levels, double[][] states, GeometricTail? tail, DenseMatrix untilEnd, Work work)
     {
-        var (joins, ends) = (levels[system.Servers].Up, levels[system.Servers + 1].Down);
+        var joins = levels[system.Servers].Up;
+        var ends = levels[system.Servers + 1].Down;
         double beyond = Kernels.Mass(states[^1]);
-        var found = states[system.Servers..^1].Concat(
-            tail?.Levels(work).TakeWhile(level => level.Remaining > NegligibleTail).Select(level => Scaled(level.Vector, beyond)) ?? []);
-        double[]? first = null, second = null, third = null;
+        var found = states[system.Servers..^1]
+            .Concat(
+                tail?.Levels(work)
+                    .TakeWhile(level => level.Remaining > NegligibleTail)
+                    .Select(level => Scaled(level.Vector, beyond))
+                    ?? []
+            );
+        double[]? first = null;
+        double[]? second = null;
+        double[]? third = null;
         Moments sum = default;
         foreach (double[] level in found)
         {
@@ -154,8 +179,11 @@ internal sealed class NodeChain
     // The time from just after a departure until the next, which from a level with free servers may include arrivals.
     private double DepartureScv(Level[] levels, double[][] states, DenseMatrix untilEnd, Work work)
     {
-        double[] first = NextMoment(untilEnd, 1, null, [], null), second = NextMoment(untilEnd, 2, first, [], null);
-        double rate = 0, mean = 0, square = 0;
+        double[] first = NextMoment(untilEnd, 1, null, [], null);
+        double[] second = NextMoment(untilEnd, 2, first, [], null);
+        double rate = 0;
+        double mean = 0;
+        double square = 0;
         for (int n = levels.Length - 2; n >= 0; n--)
         {
             if (n < system.Servers)

@@ -8,12 +8,13 @@ internal readonly record struct Wait(double Probability, Moments Moments)
     public Moments WhenDelayed => 1 / Probability * Moments;
 
     /// <summary>The same shape with another mean.</summary>
-    public Wait WithMean(double mean) => Moments.First > 0 ? new(Probability, Moments.Stretched(mean / Moments.First)) : this;
+    public Wait WithMean(double mean) =>
+        Moments.First > 0 ? new(Probability, Moments.Stretched(mean / Moments.First)) : this;
 }
 
 /// <summary>
-/// A GI/G/c/K node from two moments: an M/M/c/K queue with its servers scaled by Hayward's peakedness, and its places and waits by
-/// Allen and Cunneen's factor. Exact for M/M/c/K, M/G/1 and M/G/c with no buffer.
+/// A GI/G/c/K node from two moments: an M/M/c/K queue with its servers scaled by Hayward's peakedness, and its places
+/// and waits by Allen and Cunneen's factor. Exact for M/M/c/K, M/G/1 and M/G/c with no buffer.
 /// </summary>
 internal readonly struct NodeFormula
 {
@@ -21,7 +22,9 @@ internal readonly struct NodeFormula
     private const double LeastVariability = 0.02;
     private const double NearlyFull = 0.9999;
 
-    private readonly double growth, places, term;
+    private readonly double growth;
+    private readonly double places;
+    private readonly double term;
 
     /// <param name="node">Its servers and buffer.</param>
     /// <param name="work">How many servers the arrivals would keep busy if none were lost.</param>
@@ -39,14 +42,23 @@ internal readonly struct NodeFormula
         double load = node.Buffer is null && work >= OpenNetwork.FullLoad * servers ? NearlyFull : work / servers;
         double variability = Math.Max(LeastVariability, (arrivalScv + serviceScv) / 2);
         double peakedness = Math.Max(LeastPeakedness, 1 + (arrivalScv - 1) / (1 + Math.Max(0, serviceScv)));
-        (growth, term) = (Math.Log(load), variability * service / servers);
-        places = node.Buffer switch { null => double.PositiveInfinity, 0 => 0, { } buffer => 1 + (buffer - 1) / variability };
+        growth = Math.Log(load);
+        term = variability * service / servers;
+        places = node.Buffer switch
+        {
+            null => double.PositiveInfinity,
+            0 => 0,
+            { } buffer => 1 + (buffer - 1) / variability,
+        };
 
         // Logarithms of weights, beside that of the state with every server busy and nobody waiting.
-        double idle = LogIdleWeight(servers / peakedness, load), full = places == 0 ? 0 : places * growth;
+        double idle = LogIdleWeight(servers / peakedness, load);
+        double full = places == 0 ? 0 : places * growth;
         double waiting = places == 0 ? double.NegativeInfinity : LogRun(growth, places);
         double peak = Math.Max(idle, Math.Max(full, waiting));
-        (idle, waiting, full) = (Math.Exp(idle - peak), Math.Exp(waiting - peak), Math.Exp(full - peak));
+        idle = Math.Exp(idle - peak);
+        waiting = Math.Exp(waiting - peak);
+        full = Math.Exp(full - peak);
         Loss = full / (idle + waiting + full);
         AllBusy = (waiting + full) / (idle + waiting + full);
         WaitProbability = waiting / (idle + waiting);
@@ -62,7 +74,9 @@ internal readonly struct NodeFormula
 
     public double MeanWait { get; }
 
-    /// <summary>The wait as Takács has it for M/G/1: a geometric number of times, each shaped like the rest of a service.</summary>
+    /// <summary>
+    /// The wait as Takács has it for M/G/1: a geometric number of times, each shaped like the rest of a service.
+    /// </summary>
     public Wait ToWait(Moments residualService)
     {
         if (!(MeanWait > 0))
@@ -71,11 +85,18 @@ internal readonly struct NodeFormula
         }
 
         var one = residualService.Stretched(term / residualService.First);
-        double count = 1 + Ahead(1), variance = Math.Max(0, Ahead(2)), mean = one.First;
-        return new(WaitProbability, WaitProbability * Moments.FromCumulants(
-            count * mean,
-            count * one.Variance + variance * mean * mean,
-            count * one.ThirdCumulant + 3 * variance * mean * one.Variance + Ahead(3) * mean * mean * mean));
+        double count = 1 + Ahead(1);
+        double variance = Math.Max(0, Ahead(2));
+        double mean = one.First;
+        return new(
+            WaitProbability,
+            WaitProbability
+                * Moments.FromCumulants(
+                    count * mean,
+                    count * one.Variance + variance * mean * mean,
+                    count * one.ThirdCumulant + 3 * variance * mean * one.Variance + Ahead(3) * mean * mean * mean
+                )
+        );
     }
 
     // 1/B - 1 for Erlang's loss formula B, continued to any number of servers.
@@ -84,13 +105,19 @@ internal readonly struct NodeFormula
         double offered = servers * load;
         if (offered < servers + 5 * Math.Sqrt(servers) + 30)
         {
-            return offered - servers * Math.Log(offered) + SpecialFunctions.GammaLn(servers + 1)
+            return offered
+                - servers * Math.Log(offered)
+                + SpecialFunctions.GammaLn(servers + 1)
                 + Math.Log(SpecialFunctions.GammaUpperRegularized(servers, offered));
         }
 
         // In deep overload the incomplete gamma function underflows, and its asymptotic series is quick.
         double sum = 0;
-        for (double step = servers / offered, left = servers - 1; Math.Abs(step) > 1e-15 * sum && left > -30; step *= left-- / offered)
+        for (
+            double step = servers / offered, left = servers - 1;
+            Math.Abs(step) > 1e-15 * sum && left > -30;
+            step *= left-- / offered
+        )
         {
             sum += step;
         }
@@ -102,7 +129,8 @@ internal readonly struct NodeFormula
     private static double LogRun(double growth, double count)
     {
         double fall = -Math.Abs(growth);
-        return fall == 0 ? Math.Log(count)
+        return fall == 0
+            ? Math.Log(count)
             : Math.Log(ExpM1(count * fall) / ExpM1(fall)) + (growth > 0 ? (count - 1) * growth : 0);
     }
 
@@ -112,7 +140,9 @@ internal readonly struct NodeFormula
     private static double Geometric(double growth, int order)
     {
         double mean = growth < -700 ? 0 : 1 / ExpM1(-growth);
-        return order == 1 ? mean : order == 2 ? mean * (1 + mean) : mean * (1 + mean) * (1 + 2 * mean);
+        return order == 1 ? mean
+            : order == 2 ? mean * (1 + mean)
+            : mean * (1 + mean) * (1 + 2 * mean);
     }
 
     // A cumulant of the number that a delayed request finds waiting, which is geometric and cut off at the buffer.
@@ -128,8 +158,10 @@ internal readonly struct NodeFormula
             return Geometric(growth, order) - Math.Pow(places, order) * Geometric(places * growth, order);
         }
 
-        double g = growth, second = (places * places - 1) / 12;
-        double fourth = (1 - Math.Pow(places, 4)) / 120, sixth = (Math.Pow(places, 6) - 1) / 252;
+        double g = growth;
+        double second = (places * places - 1) / 12;
+        double fourth = (1 - Math.Pow(places, 4)) / 120;
+        double sixth = (Math.Pow(places, 6) - 1) / 252;
         return order == 1 ? (places - 1) / 2 + g * (second + g * g * (fourth / 6 + g * g * sixth / 120))
             : order == 2 ? second + g * g * (fourth / 2 + g * g * sixth / 24)
             : g * (fourth + g * g * sixth / 6);

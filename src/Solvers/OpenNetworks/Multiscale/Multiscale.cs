@@ -2,7 +2,9 @@ namespace Surrogate.Solvers;
 
 /// <summary>What <see cref="Multiscale"/> knows of one class at one node.</summary>
 /// <param name="Inputs">For the learned corrections.</param>
-/// <param name="Return">The share of the class's departures that come back while the queue is still much the same.</param>
+/// <param name="Return">
+/// The share of the class's departures that come back while the queue is still much the same.
+/// </param>
 internal sealed record StopView(double[] Inputs, double Return)
 {
     /// <summary>The typical error of the wait, as a time; 0 where it is exact.</summary>
@@ -10,8 +12,9 @@ internal sealed record StopView(double[] Inputs, double Return)
 }
 
 /// <summary>
-/// The default method. A node whose arrivals are known is solved exactly. Any other gets the variability that reaches it on its own time
-/// scale from <see cref="Fluctuations"/>, a wait from <see cref="NodeFormula"/>, and a learned correction for what those two miss.
+/// The default method. A node whose arrivals are known is solved exactly. Any other gets the variability that reaches
+/// it on its own time scale from <see cref="Fluctuations"/>, a wait from <see cref="NodeFormula"/>, and a learned
+/// correction for what those two miss.
 /// </summary>
 internal sealed class Multiscale
 {
@@ -39,9 +42,15 @@ internal sealed class Multiscale
 
     public Multiscale(Traffic traffic, Exactness exactness, Work work)
     {
-        (this.traffic, network, this.work, Parts, Exactness) = (traffic, traffic.Network, work, new(traffic), exactness);
+        this.traffic = traffic;
+        network = traffic.Network;
+        this.work = work;
+        Parts = new(traffic);
+        Exactness = exactness;
         int count = network.Nodes.Count;
-        (solved, returning, IsExact) = (new NodeSolution?[count], new double[count], new bool[count]);
+        solved = new NodeSolution?[count];
+        returning = new double[count];
+        IsExact = new bool[count];
         Stops = Array.ConvertAll(network.Routes, _ => new StopView?[count]);
     }
 
@@ -53,7 +62,8 @@ internal sealed class Multiscale
     public bool[] IsExact { get; }
 
     /// <summary>Whether the scvs of all arrivals and departures are exact too.</summary>
-    public bool HasExactGaps => traffic.Order.All(i => solved[i] is not null && !double.IsNaN(solved[i]!.Value.DepartureScv));
+    public bool HasExactGaps =>
+        traffic.Order.All(i => solved[i] is not null && !double.IsNaN(solved[i]!.Value.DepartureScv));
 
     /// <summary>By class and node; null where nobody waits.</summary>
     public StopView?[][] Stops { get; }
@@ -65,8 +75,9 @@ internal sealed class Multiscale
     public void SolveKnownNodes(double seconds)
     {
         var known = traffic.Order.Select(i => (Node: i, Gaps: Exactness.KnownGaps(i))).ToArray();
-        bool canAllBe =
-            known.All(one => one.Gaps is not null || Exactness.ProductForm[one.Node] || network.Nodes[one.Node].Servers is null);
+        bool canAllBe = known.All(one =>
+            one.Gaps is not null || Exactness.ProductForm[one.Node] || network.Nodes[one.Node].Servers is null
+        );
         double allowed = Math.Max(SecondsForOne, canAllBe ? seconds / known.Length : 0);
         foreach (var (i, gaps) in known)
         {
@@ -94,7 +105,10 @@ internal sealed class Multiscale
         {
             foreach (int i in Queues.Where(i => network.Nodes[i].Buffer is not null))
             {
-                Array.ForEach(network.Visitors[i], k => traffic.LossShift[k][i] = losses.Evaluate(Stops[k][i]!.Inputs)[0]);
+                Array.ForEach(
+                    network.Visitors[i],
+                    k => traffic.LossShift[k][i] = losses.Evaluate(Stops[k][i]!.Inputs)[0]
+                );
             }
 
             Observe(fluctuations, keepsVariability: true);
@@ -109,14 +123,16 @@ internal sealed class Multiscale
             if (solved[i] is null && corrections.Wait is { } waits)
             {
                 Array.ForEach(network.Visitors[i], k => Correct(k, i, wait, waits.Evaluate(Stops[k][i]!.Inputs)));
-                Parts.WaitMargins[i] = ErrorsPerMargin * network.Visitors[i].Sum(k => traffic.Share(k, i) * Stops[k][i]!.Error);
+                Parts.WaitMargins[i] =
+                    ErrorsPerMargin * network.Visitors[i].Sum(k => traffic.Share(k, i) * Stops[k][i]!.Error);
             }
         }
     }
 
     private NodeSolution? SolveKnown(int i, Distribution gaps, double allowed)
     {
-        var (node, service) = (network.Nodes[i], traffic.Service(i));
+        var node = network.Nodes[i];
+        var service = traffic.Service(i);
         if (node.Servers is null)
         {
             return new(0, default, Exactness.ProductForm[i] && Exactness.IsTree ? 1 : double.NaN);
@@ -128,7 +144,11 @@ internal sealed class Multiscale
         }
 
         bool hasFormula = gaps.IsExponential && Exactness.FormulaSuits(i);
-        if (!(hasFormula && node.Buffer is null) && NodeChain.For(traffic, i, gaps) is { } chain && chain.Seconds <= allowed)
+        if (
+            !(hasFormula && node.Buffer is null)
+            && NodeChain.For(traffic, i, gaps) is { } chain
+            && chain.Seconds <= allowed
+        )
         {
             return chain.Solve(work);
         }
@@ -136,7 +156,9 @@ internal sealed class Multiscale
         // Inside a loop the flows are not Poisson, even where each queue behaves as if they were.
         var formula = traffic.Formula(i);
         bool isPlain = node.Buffer is null && (Exactness.IsTree || network.Links.Reversed[i].Length == 0);
-        double departureScv = isPlain ? Flow.DepartureScv(1, service.Scv, traffic.Utilization(i), node.Servers) : double.NaN;
+        double departureScv = isPlain
+            ? Flow.DepartureScv(1, service.Scv, traffic.Utilization(i), node.Servers)
+            : double.NaN;
         return hasFormula ? new(formula.Loss, formula.ToWait(traffic.ResidualService(i)), departureScv) : null;
     }
 
@@ -151,7 +173,8 @@ internal sealed class Multiscale
     }
 
     // Requests that come back make a queue drain more slowly.
-    private double Frequency(Fluctuations fluctuations, int i) => Math.Max(1 - returning[i], 1e-3) / fluctuations.Relaxation(i);
+    private double Frequency(Fluctuations fluctuations, int i) =>
+        Math.Max(1 - returning[i], 1e-3) / fluctuations.Relaxation(i);
 
     private void Adopt(int i, Excess excess)
     {
@@ -164,14 +187,16 @@ internal sealed class Multiscale
     {
         Settle();
         fluctuations.Refresh();
-        var (feeds, inputs) = (traffic.Feeds(), new StopInputs(Parts));
+        var feeds = traffic.Feeds();
+        var inputs = new StopInputs(Parts);
         Parts.Propagate((_, flows) => flows.Aggregate(Flow.MergeByIntegral).Scv, DepartureScv, feeds);
         foreach (int i in Queues)
         {
             work.Spend(0);
             double frequency = Frequency(fluctuations, i);
             var excesses = new Excess[Frequencies.Length];
-            double[] classExcess = new double[network.Routes.Length], classReturn = new double[network.Routes.Length];
+            double[] classExcess = new double[network.Routes.Length];
+            double[] classReturn = new double[network.Routes.Length];
             for (int f = 0; f < excesses.Length; f++)
             {
                 excesses[f] = fluctuations.Measure(i, Frequencies[f] * frequency);
@@ -179,7 +204,8 @@ internal sealed class Multiscale
                 Kernels.AddScaled(classReturn, f is 1 or 2 ? 0.5 : 0, fluctuations.ClassReturn);
             }
 
-            var (slow, quick) = (excesses[1], excesses[2]);
+            var slow = excesses[1];
+            var quick = excesses[2];
             var middle = slow with
             {
                 Outside = (slow.Outside + quick.Outside) / 2,
@@ -192,18 +218,26 @@ internal sealed class Multiscale
             }
 
             double[] shared = inputs.OfNode(i, feeds[i], excesses, middle);
-            Array.ForEach(network.Visitors[i], k =>
-                Stops[k][i] = new([.. shared, .. inputs.OfClass(k, i, classExcess[k], classReturn[k], middle)], classReturn[k]));
+            Array.ForEach(
+                network.Visitors[i],
+                k =>
+                    Stops[k][i] = new(
+                        [.. shared, .. inputs.OfClass(k, i, classExcess[k], classReturn[k], middle)],
+                        classReturn[k]
+                    )
+            );
         }
 
         Settle();
     }
 
-    private double DepartureScv(int i, double arrivalScv) => solved[i]?.DepartureScv is { } exact && !double.IsNaN(exact)
-        ? exact
-        : Flow.DepartureScv(arrivalScv, traffic.Service(i).Scv, traffic.Utilization(i), network.Nodes[i].Servers);
+    private double DepartureScv(int i, double arrivalScv) =>
+        solved[i]?.DepartureScv is { } exact && !double.IsNaN(exact)
+            ? exact
+            : Flow.DepartureScv(arrivalScv, traffic.Service(i).Scv, traffic.Utilization(i), network.Nodes[i].Servers);
 
-    // The outputs scale the mean, shift the odds of waiting, scale the scv of those who wait, and give the error to expect.
+    // The outputs scale the mean, shift the odds of waiting, scale the scv of those who wait, and give the error to
+    // expect.
     private void Correct(int k, int i, Wait wait, double[] outputs)
     {
         double mean = wait.Moments.First * Math.Exp(outputs[0]);
@@ -211,8 +245,10 @@ internal sealed class Multiscale
         if (wait.Probability > 1e-100 && mean > 0)
         {
             var shape = wait.WhenDelayed.Stretched(wait.Probability / wait.Moments.First);
-            double odds = wait.Probability * Math.Exp(outputs[1]), probability = odds / (odds + 1 - wait.Probability);
-            double scv = shape.Scv * Math.Exp(outputs[2]), lean = shape.Scv > 0 ? shape.ThirdCumulant / (shape.Scv * shape.Scv) : 0;
+            double odds = wait.Probability * Math.Exp(outputs[1]);
+            double probability = odds / (odds + 1 - wait.Probability);
+            double scv = shape.Scv * Math.Exp(outputs[2]);
+            double lean = shape.Scv > 0 ? shape.ThirdCumulant / (shape.Scv * shape.Scv) : 0;
             var delayed = Moments.FromCumulants(1, scv, Math.Max(lean, 1) * scv * scv);
             Parts.Waits[k][i] = new(probability, probability * delayed.Stretched(mean / probability));
         }

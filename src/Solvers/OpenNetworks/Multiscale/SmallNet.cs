@@ -1,17 +1,22 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// A perceptron with two hidden layers. Its numbers are: the counts of inputs, hidden units and outputs; each input's least and
-/// greatest value in training, its mean and its spread; and for each layer the weights by rows, then the biases.
+/// A perceptron with two hidden layers. Its numbers are: the counts of inputs, hidden units and outputs; each input's
+/// least and greatest value in training, its mean and its spread; and for each layer the weights by rows, then the
+/// biases.
 /// </summary>
 internal sealed class SmallNet(ReadOnlySpan<float> stored)
 {
     private readonly double[] numbers = Array.ConvertAll(stored.ToArray(), number => (double)number);
 
-    /// <summary>Inputs beyond those of the training are held at its edge, so that a correction never runs away.</summary>
+    /// <summary>
+    /// Inputs beyond those of the training are held at its edge, so that a correction never runs away.
+    /// </summary>
     public double[] Evaluate(double[] inputs)
     {
-        int count = (int)numbers[0], hidden = (int)numbers[1], next = 3 + 4 * count;
+        int count = (int)numbers[0];
+        int hidden = (int)numbers[1];
+        int next = 3 + 4 * count;
         double[] values = new double[count];
         for (int i = 0; i < count; i++)
         {
@@ -27,7 +32,8 @@ internal sealed class SmallNet(ReadOnlySpan<float> stored)
             for (int j = 0; j < width; j++)
             {
                 double sum =
-                    numbers[next + width * given.Length + j] + Kernels.Dot(given, numbers.AsSpan(next + j * given.Length, given.Length));
+                    numbers[next + width * given.Length + j]
+                    + Kernels.Dot(given, numbers.AsSpan(next + j * given.Length, given.Length));
                 sums[j] = bends ? sum / (1 + Math.Exp(-sum)) : sum;
             }
 
@@ -37,8 +43,11 @@ internal sealed class SmallNet(ReadOnlySpan<float> stored)
     }
 }
 
-/// <summary>The learned parts of <see cref="Multiscale"/>. One that is null corrects nothing, as while it is being fitted.</summary>
+/// <summary>
+/// The learned parts of <see cref="Multiscale"/>. One that is null corrects nothing, as while it is being fitted.
+/// </summary>
 internal sealed record Corrections(SmallNet? Loss = null, SmallNet? Wait = null, SmallNet? Path = null)
 {
-    public static Corrections Shipped { get; } = new(new(CorrectionWeights.Loss), new(CorrectionWeights.Wait), new(CorrectionWeights.Path));
+    public static Corrections Shipped { get; } =
+        new(new(CorrectionWeights.Loss), new(CorrectionWeights.Wait), new(CorrectionWeights.Path));
 }

@@ -1,8 +1,8 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// A class's time from entry to exit, after Kokorin and Ryzhikov: the sum of its visits' times, which are taken to be independent.
-/// It counts those that complete their route.
+/// A class's time from entry to exit, after Kokorin and Ryzhikov: the sum of its visits' times, which are taken to be
+/// independent. It counts those that complete their route.
 /// </summary>
 internal sealed class ClassPath
 {
@@ -15,10 +15,15 @@ internal sealed class ClassPath
 
     public ClassPath(Decomposition parts, int k)
     {
-        (this.parts, this.k, Route) = (parts, k, parts.Network.Routes[k]);
-        double[] loss = parts.Traffic.Loss[k], exits = [.. loss.Select((_, i) => Route.Visits[i] ? Route.Routing.Exit(i) : 0)];
+        this.parts = parts;
+        this.k = k;
+        Route = parts.Network.Routes[k];
+        double[] loss = parts.Traffic.Loss[k];
+        double[] exits = [.. loss.Select((_, i) => Route.Visits[i] ? Route.Routing.Exit(i) : 0)];
         bool loses = Array.Exists(loss, share => share > 0);
-        Routing = loses ? Route.Routing.With((from, hop) => hop.Probability * (hop.To == from ? 1 : 1 - loss[hop.To])) : Route.Routing;
+        Routing = loses
+            ? Route.Routing.With((from, hop) => hop.Probability * (hop.To == from ? 1 : 1 - loss[hop.To]))
+            : Route.Routing;
         equations = loses ? new(Routing, Route.Visits) : Route.Equations;
         completing = equations.ToGo(exits);
         Entering = [.. Route.Entering.Select((rate, i) => rate * (1 - loss[i]))];
@@ -48,23 +53,35 @@ internal sealed class ClassPath
 
     public Wait WaitAt(int node) => parts.Waits[k][node];
 
-    /// <summary>By the matrix recursion: the time from a visit on is that visit's, plus the time from the next on.</summary>
+    /// <summary>
+    /// By the matrix recursion: the time from a visit on is that visit's, plus the time from the next on.
+    /// </summary>
     public Moments ExactMoments()
     {
         double[] first = FromEach(i => Visit(i).First * completing[i]);
         double[] second = FromEach(i => Visit(i).Second * completing[i] + 2 * Visit(i).First * After(i, first));
         double[] third = FromEach(i =>
-            Visit(i).Third * completing[i] + 3 * Visit(i).Second * After(i, first) + 3 * Visit(i).First * After(i, second));
-        return 1 / Throughput * new Moments(Kernels.Dot(Entering, first), Kernels.Dot(Entering, second), Kernels.Dot(Entering, third));
+            Visit(i).Third * completing[i]
+            + 3 * Visit(i).Second * After(i, first)
+            + 3 * Visit(i).First * After(i, second)
+        );
+        return 1
+            / Throughput
+            * new Moments(Kernels.Dot(Entering, first), Kernels.Dot(Entering, second), Kernels.Dot(Entering, third));
     }
 
-    /// <summary>By Stirling's differences of the transform, with each visit a gamma law corrected to its third moment.</summary>
+    /// <summary>
+    /// By Stirling's differences of the transform, with each visit a gamma law corrected to its third moment.
+    /// </summary>
     public Moments NumericalMoments()
     {
         // The transform must exist four steps below 0, for the whole time and for each visit.
         var exact = ExactMoments();
-        double step = 0.01 / Route.Stops.Select(Visit).Append(exact).Max(time => Math.Max(time.First, time.Third / (3 * time.Second)));
-        double[] table = [.. Enumerable.Range(-4, 9).Select(j => Transform(j * step))], central = new double[9];
+        double step =
+            0.01
+            / Route.Stops.Select(Visit).Append(exact).Max(time => Math.Max(time.First, time.Third / (3 * time.Second)));
+        double[] table = [.. Enumerable.Range(-4, 9).Select(j => Transform(j * step))];
+        double[] central = new double[9];
         for (int order = 1; order <= 8; order++)
         {
             table = [.. table.Zip(table.Skip(1), (before, after) => after - before)];
@@ -74,17 +91,21 @@ internal sealed class ClassPath
         return new Moments(
             -(central[1] - central[3] / 6 + central[5] / 30 - central[7] / 140),
             central[2] - central[4] / 12 + central[6] / 90 - central[8] / 560,
-            -(central[3] - central[5] / 4 + 7 * central[7] / 120)).Stretched(1 / step);
+            -(central[3] - central[5] / 4 + 7 * central[7] / 120)
+        ).Stretched(1 / step);
     }
 
     private static double GammaTransform(Moments time, double s)
     {
-        double scale = time.Variance / time.First, y = s / (1 + s * scale);
-        double gamma = scale > 0 ? Math.Exp(-time.First / scale * ComplexMath.Log1P(s * scale).Real) : Math.Exp(-s * time.First);
+        double scale = time.Variance / time.First;
+        double y = s / (1 + s * scale);
+        double gamma =
+            scale > 0 ? Math.Exp(-time.First / scale * ComplexMath.Log1P(s * scale).Real) : Math.Exp(-s * time.First);
         return gamma * (1 + (2 * time.Variance * scale - time.ThirdCumulant) * y * y * y / 6);
     }
 
-    // Solves g = N (exits + Q g). Below 0 the rows of NQ may sum above 1, which the elimination takes as a negative exit.
+    // Solves g = N (exits + Q g). Below 0 the rows of NQ may sum above 1, which the elimination takes as a negative
+    // exit.
     private double Transform(double s)
     {
         double[] visits = [.. Route.Visits.Select((visited, i) => visited ? GammaTransform(Visit(i), s) : 0)];
@@ -95,5 +116,6 @@ internal sealed class ClassPath
 
     private double After(int node, double[] values) => Routing[node].Sum(hop => hop.Probability * values[hop.To]);
 
-    private double[] FromEach(Func<int, double> cost) => equations.ToGo([.. Route.Visits.Select((visited, i) => visited ? cost(i) : 0)]);
+    private double[] FromEach(Func<int, double> cost) =>
+        equations.ToGo([.. Route.Visits.Select((visited, i) => visited ? cost(i) : 0)]);
 }

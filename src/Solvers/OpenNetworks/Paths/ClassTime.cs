@@ -6,9 +6,11 @@ namespace Surrogate.Solvers;
 internal sealed record ClassTime(Moments Moments, Func<double, double>? Cdf)
 {
     /// <summary>
-    /// How far the logarithms of the mean and of each percentile may be off, 19 times in 20; null where that is not known.
+    /// How far the logarithms of the mean and of each percentile may be off, 19 times in 20; null where that is not
+    /// known.
     /// </summary>
     public double[]? Margins { get; init; }
 
-    public double[] Percentiles() => [.. FieldNames.Percentiles.Select(each => Roots.Quantile(Cdf!, each.Level, Moments.First))];
+    public double[] Percentiles() =>
+        [.. FieldNames.Percentiles.Select(each => Roots.Quantile(Cdf!, each.Level, Moments.First))];
 }

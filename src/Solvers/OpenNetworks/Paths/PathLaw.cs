@@ -3,12 +3,13 @@ using System.Numerics;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The law of a class's time, by inverting the transform whose derivatives give its moments. Unlike a fit to those, it keeps the
-/// separate peaks of short and long routes, such as a cache's hits and misses.
+/// The law of a class's time, by inverting the transform whose derivatives give its moments. Unlike a fit to those, it
+/// keeps the separate peaks of short and long routes, such as a cache's hits and misses.
 /// </summary>
 internal sealed class PathLaw
 {
-    // The inversion cannot resolve a law narrower than this scv, and the sweeps would be slow with more loops than these.
+    // The inversion cannot resolve a law narrower than this scv, and the sweeps would be slow with more loops than
+    // these.
     private const double Narrow = 0.02;
     private const double MostVisitsPerNode = 30;
     private const int MostStops = 5000;
@@ -19,7 +20,8 @@ internal sealed class PathLaw
     private readonly ClassPath path;
     private readonly int[] upstream;
     private readonly Transform[] visits;
-    private readonly Complex[] factors, rest;
+    private readonly Complex[] factors;
+    private readonly Complex[] rest;
 
     private PathLaw(ClassPath path, double leastScv)
     {
@@ -27,23 +29,32 @@ internal sealed class PathLaw
         upstream = path.Route.Routing.Downstream(path.Route.Stops.Where(i => path.Route.Entering[i] > 0));
         Array.Reverse(upstream);
         visits = Array.ConvertAll(upstream, i => OfVisit(path.WaitAt(i), path.Route.Service(i), leastScv));
-        (factors, rest) = (new Complex[upstream.Length], new Complex[path.Route.Visits.Length]);
+        factors = new Complex[upstream.Length];
+        rest = new Complex[path.Route.Visits.Length];
     }
 
-    /// <summary>The distribution function. Where the inversion does not suit, it is that of <see cref="MomentLaw"/>.</summary>
+    /// <summary>
+    /// The distribution function. Where the inversion does not suit, it is that of <see cref="MomentLaw"/>.
+    /// </summary>
     public static Func<double, double> Cdf(OpenNetwork network, ClassPath path, Moments moments, Work work)
     {
         var route = path.Route;
         double least = route.LeastTime();
-        if (moments.Scv < Narrow || route.Stops.Max(path.VisitsTo) > MostVisitsPerNode
-            || network.Routes.Sum(r => r.Stops.Length) > MostStops)
+        if (
+            moments.Scv < Narrow
+            || route.Stops.Max(path.VisitsTo) > MostVisitsPerNode
+            || network.Routes.Sum(r => r.Stops.Length) > MostStops
+        )
         {
             return MomentLaw.Cdf(moments, least);
         }
 
         // A constant would make the series ring, so it is given a little width.
         int terms = Array.Exists(route.Stops, i => route.Service(i).Scv < Narrow) ? SharpTerms : SmoothTerms;
-        var inverse = new LaplaceInverse(new PathLaw(path, 9.0 / terms / terms).Transform, moments.First, work) { FixedTerms = terms };
+        var inverse = new LaplaceInverse(new PathLaw(path, 9.0 / terms / terms).Transform, moments.First, work)
+        {
+            FixedTerms = terms,
+        };
         return time => time < least ? 0 : inverse.Cdf(time);
     }
 
@@ -57,9 +68,13 @@ internal sealed class PathLaw
 
         var time = wait.WhenDelayed;
         double skewness = time.ThirdCumulant / (time.Variance * Math.Sqrt(time.Variance));
-        bool hasTwoScales = time.Scv is > 1.01 and < Limits.Scv && skewness < Limits.Skewness
+        bool hasTwoScales =
+            time.Scv is > 1.01 and < Limits.Scv
+            && skewness < Limits.Skewness
             && ErlangMixture.OrderBound(time.Scv, skewness) < 2;
-        var delayed = hasTwoScales ? Of(ErlangMixture.Fit(1, time.Scv, skewness)) : OfGamma(1, Math.Max(time.Scv, leastScv));
+        var delayed = hasTwoScales
+            ? Of(ErlangMixture.Fit(1, time.Scv, skewness))
+            : OfGamma(1, Math.Max(time.Scv, leastScv));
         return s => served(s) * (1 - wait.Probability + wait.Probability * delayed(s * time.First));
     }
 
@@ -67,7 +82,8 @@ internal sealed class PathLaw
     {
         if (law is ErlangMixture { Order: var order, LongShare: var share } mixture && order <= 64)
         {
-            double fast = mixture.ShortMean / order, slow = mixture.LongMean / order;
+            double fast = mixture.ShortMean / order;
+            double slow = mixture.LongMean / order;
             return s => (1 - share) * OfErlang(order, s * fast) + (share > 0 ? share * OfErlang(order, s * slow) : 0);
         }
 
@@ -78,7 +94,8 @@ internal sealed class PathLaw
     // By squaring, which is several times as quick as a logarithm and an exponential.
     private static Complex OfErlang(int order, Complex scaled)
     {
-        Complex below = 1 + scaled, all = 1;
+        Complex below = 1 + scaled;
+        Complex all = 1;
         var power = Complex.Conjugate(below) / (below.Real * below.Real + below.Imaginary * below.Imaginary);
         for (; order > 1; order >>= 1, power *= power)
         {
@@ -88,7 +105,8 @@ internal sealed class PathLaw
         return all * power;
     }
 
-    private static Transform OfGamma(double mean, double scv) => s => Complex.Exp(-ComplexMath.Log1P(s * (mean * scv)) / scv);
+    private static Transform OfGamma(double mean, double scv) =>
+        s => Complex.Exp(-ComplexMath.Log1P(s * (mean * scv)) / scv);
 
     private Complex Transform(Complex s)
     {
@@ -100,7 +118,7 @@ internal sealed class PathLaw
             factors[stop] = path.Route.Repeats[i] > 0 ? visit / (1 - path.Route.Repeats[i] * visit) : visit;
         }
 
-        for (double change = 1, tolerance = 1e-10 * path.Throughput / path.Route.Rate; change > tolerance;)
+        for (double change = 1, tolerance = 1e-10 * path.Throughput / path.Route.Rate; change > tolerance; )
         {
             change = 0;
             for (int stop = 0; stop < visits.Length; stop++)
@@ -113,7 +131,8 @@ internal sealed class PathLaw
                 }
 
                 sum *= factors[stop];
-                (change, rest[i]) = (Math.Max(change, ComplexMath.Size(sum - rest[i]) - 1e-14 * ComplexMath.Size(sum)), sum);
+                change = Math.Max(change, ComplexMath.Size(sum - rest[i]) - 1e-14 * ComplexMath.Size(sum));
+                rest[i] = sum;
             }
         }
 

@@ -13,12 +13,19 @@ internal sealed class OpenEstimator(OpenModel model, Experiment<EventTally> expe
     public EventEstimator Sums { get; } = new(model.Layout, experiment);
 
     /// <summary>That of the widest interval of a class's mean response.</summary>
-    public double Reach => model.Classes.Max(places => places.Responses.Start is var count && Sums.Total(count) >= 100
-        ? Sums.Positive(Sums.Ratio(count + 1, count)).Reach
-        : double.PositiveInfinity);
+    public double Reach =>
+        model.Classes.Max(places =>
+            places.Responses.Start is var count && Sums.Total(count) >= 100
+                ? Sums.Positive(Sums.Ratio(count + 1, count)).Reach
+                : double.PositiveInfinity
+        );
 
-    public static InputException Overflowed(OpenNetwork network, int node, double load) => network.Unstable(
-        node, Math.Round(Math.Max(1, load), 2), " in a simulation" + (network.HasBlocking ? ", with the time that it is blocked" : ""));
+    public static InputException Overflowed(OpenNetwork network, int node, double load) =>
+        network.Unstable(
+            node,
+            Math.Round(Math.Max(1, load), 2),
+            " in a simulation" + (network.HasBlocking ? ", with the time that it is blocked" : "")
+        );
 
     public void RequireSettled()
     {
@@ -27,7 +34,11 @@ internal sealed class OpenEstimator(OpenModel model, Experiment<EventTally> expe
             var places = model.Nodes[i];
             if (Sums.Total(places.Taken) > Saturated * network.Nodes[i].Servers * Sums.Total(TallyLayout.Duration))
             {
-                throw Overflowed(network, i, Sums.Total(places.ArrivalGaps.Start) / Math.Max(1, Sums.Total(places.Visits.Start)));
+                throw Overflowed(
+                    network,
+                    i,
+                    Sums.Total(places.ArrivalGaps.Start) / Math.Max(1, Sums.Total(places.Visits.Start))
+                );
             }
         }
     }
@@ -47,9 +58,13 @@ internal sealed class OpenEstimator(OpenModel model, Experiment<EventTally> expe
             long completed = SetClasses(result.Classes[k], [k]);
             if (completed < 1000)
             {
-                result.Warn(completed == 0
-                    ? $"No request of {network.Describe(k)} completed its route in this run, so it has no response time."
-                    : $"Only {completed} requests of {network.Describe(k)} completed their route in this run, so its figures are rough.");
+                result.Warn(
+                    completed == 0
+                        ? $"No request of {network.Describe(k)} completed its route in this run, "
+                            + $"so it has no response time."
+                        : $"Only {completed} requests of {network.Describe(k)} completed their route in this run, "
+                            + $"so its figures are rough."
+                );
             }
         }
 
@@ -57,7 +72,10 @@ internal sealed class OpenEstimator(OpenModel model, Experiment<EventTally> expe
         result.WarnOfUnvisited();
         if (blocking && BlockingLoop() is { } node)
         {
-            result.Warn($"Node '{node.Name}' is on a loop of nodes that block. This run met no deadlock, but a longer one would.");
+            result.Warn(
+                $"Node '{node.Name}' is on a loop of nodes that block. This run met no deadlock, "
+                    + $"but a longer one would."
+            );
         }
 
         return result;
@@ -65,15 +83,20 @@ internal sealed class OpenEstimator(OpenModel model, Experiment<EventTally> expe
 
     private OpenNode? BlockingLoop()
     {
-        var waits = network.Links.With((from, hop) => hop.To != from && network.Nodes[hop.To].Blocks ? hop.Probability : 0);
+        var waits = network.Links.With(
+            (from, hop) => hop.To != from && network.Nodes[hop.To].Blocks ? hop.Probability : 0
+        );
         var places = waits.Downstream(network.Used).Index().ToDictionary(one => one.Item, one => one.Index);
-        return network.Used.Where(i => Array.Exists(waits[i], hop => places[hop.To] < places[i]))
-            .Select(i => network.Nodes[i]).FirstOrDefault();
+        return network
+            .Used.Where(i => Array.Exists(waits[i], hop => places[hop.To] < places[i]))
+            .Select(i => network.Nodes[i])
+            .FirstOrDefault();
     }
 
     private void SetNode(OpenNodeMetrics metrics, int i, OpenStop[] stops, bool blocking)
     {
-        var (node, places) = (network.Nodes[i], model.Nodes[i]);
+        var node = network.Nodes[i];
+        var places = model.Nodes[i];
         int[] arrivals = [places.ArrivalGaps.Start];
         if (network.Shielded[i])
         {
@@ -93,7 +116,11 @@ internal sealed class OpenEstimator(OpenModel model, Experiment<EventTally> expe
         }
         else
         {
-            metrics.Set(FieldNames.Utilization, network.OfferedLoad(i), new(network.OfferedLoad(i), network.OfferedLoad(i)));
+            metrics.Set(
+                FieldNames.Utilization,
+                network.OfferedLoad(i),
+                new(network.OfferedLoad(i), network.OfferedLoad(i))
+            );
         }
 
         if (blocking)
@@ -102,11 +129,15 @@ internal sealed class OpenEstimator(OpenModel model, Experiment<EventTally> expe
             metrics.Set(OpenNodeMetrics.BlockedField, Sums.Probability(blocked, canBeBlocked));
         }
 
-        metrics.Set(FieldNames.MeanWait, Sums.Positive(Sums.Ratio([.. stops.Select(s => s.Wait)], [.. stops.Select(s => s.Started)])));
+        metrics.Set(
+            FieldNames.MeanWait,
+            Sums.Positive(Sums.Ratio([.. stops.Select(s => s.Wait)], [.. stops.Select(s => s.Started)]))
+        );
         metrics.SetMoments(Sums.Times(places.Visits));
         metrics.Set(FieldNames.MeanInSystem, Sums.Positive(Sums.PerTime(places.Present)));
         bool canLose = node.Buffer is not null && (!node.Blocks || stops.Any(stop => stop.Gaps is not null));
-        var loss = canLose && Sums.Total(arrivals[0]) > 0 ? Sums.Share([.. stops.Select(stop => stop.Lost)], arrivals) : 0;
+        var loss =
+            canLose && Sums.Total(arrivals[0]) > 0 ? Sums.Share([.. stops.Select(stop => stop.Lost)], arrivals) : 0;
         metrics.Set(FieldNames.LossProbability, Sums.Probability(loss, canLose));
     }
 
@@ -121,11 +152,23 @@ internal sealed class OpenEstimator(OpenModel model, Experiment<EventTally> expe
     {
         int[] lost = [.. classes.Select(k => model.Classes[k].Lost)];
         TimeSlot[] responses = [.. classes.Select(k => model.Classes[k].Responses)];
-        bool canLose = classes.Select(k => network.Routes[k]).Any(route =>
-            route.Stops.Any(i => network.Nodes[i].Buffer is not null && (!network.Nodes[i].Blocks || route.Entering[i] > 0)));
-        var loss = Sums.Probability(lost.Sum(Sums.Total) > 0 ? Sums.Share(lost, [.. lost, .. responses.Select(r => r.Start)]) : 0, canLose);
+        bool canLose = classes
+            .Select(k => network.Routes[k])
+            .Any(route =>
+                route.Stops.Any(i =>
+                    network.Nodes[i].Buffer is not null && (!network.Nodes[i].Blocks || route.Entering[i] > 0)
+                )
+            );
+        var loss = Sums.Probability(
+            lost.Sum(Sums.Total) > 0 ? Sums.Share(lost, [.. lost, .. responses.Select(r => r.Start)]) : 0,
+            canLose
+        );
         double rate = classes.Sum(k => network.Routes[k].Rate);
-        metrics.Set(FieldNames.Throughput, rate * (1 - loss.Value), new(rate * (1 - loss.Interval.High), rate * (1 - loss.Interval.Low)));
+        metrics.Set(
+            FieldNames.Throughput,
+            rate * (1 - loss.Value),
+            new(rate * (1 - loss.Interval.High), rate * (1 - loss.Interval.Low))
+        );
         metrics.Set(FieldNames.LossProbability, loss);
         var times = Sums.Times(responses);
         metrics.SetMoments(times);

@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>What all replications of an open network share: its routes as tables, the tally's layout, and its known time scales.</summary>
+/// <summary>
+/// What all replications of an open network share: its routes as tables, the tally's layout, and its known time scales.
+/// </summary>
 internal sealed class OpenModel : ISimulationModel<EventTally>
 {
     private const double MostVisits = 10_000;
@@ -13,18 +15,37 @@ internal sealed class OpenModel : ISimulationModel<EventTally>
     {
         Network = network;
         double visits = network.Routes.Sum(route => route.Offered.Sum()) / network.Rate;
-        Cost = visits <= MostVisits
-            ? CostOfVisit * visits
-            : throw new InputException(
-                "", $"a request makes {Require.Show(visits)} visits, and the simulator's limit is {MostVisits}; use solve");
-        (ServiceByQueue, ServiceSurprise, GapByQueue, GapSurprise, RouteSurprise) =
-            (Layout.AddControl(), Layout.AddControl(), Layout.AddControl(), Layout.AddControl(), Layout.AddControl());
+        Cost =
+            visits <= MostVisits
+                ? CostOfVisit * visits
+                : throw new InputException(
+                    "",
+                    $"a request makes {Require.Show(visits)} visits, and the simulator's limit is {MostVisits}; "
+                        + $"use solve"
+                );
+        ServiceByQueue = Layout.AddControl();
+        ServiceSurprise = Layout.AddControl();
+        GapByQueue = Layout.AddControl();
+        GapSurprise = Layout.AddControl();
+        RouteSurprise = Layout.AddControl();
         Nodes = [.. network.Nodes.Select(_ => new NodePlaces(Layout))];
         Classes = [.. network.Routes.Select(route => (Layout.AddSums(), AddResponses(route)))];
         Stops = [.. network.Routes.SelectMany(AddStops)];
-        MayOverflow = [.. network.Nodes.Select((node, i) => node is { Servers: not null, Buffer: null }
-            && (network.OfferedLoad(i) >= OpenNetwork.FullLoad || network.Links[i].Any(hop => network.Nodes[hop.To].Blocks)))];
-        double[] work = [.. network.Routes.Select(route => route.Stops.Sum(i => route.Offered[i] * route.Service(i).Mean))];
+        MayOverflow =
+        [
+            .. network.Nodes.Select(
+                (node, i) =>
+                    node is { Servers: not null, Buffer: null }
+                    && (
+                        network.OfferedLoad(i) >= OpenNetwork.FullLoad
+                        || network.Links[i].Any(hop => network.Nodes[hop.To].Blocks)
+                    )
+            ),
+        ];
+        double[] work =
+        [
+            .. network.Routes.Select(route => route.Stops.Sum(i => route.Offered[i] * route.Service(i).Mean)),
+        ];
         Memory = Stops.Max(stop => StopMemory(stop, work[stop.Class]));
     }
 
@@ -39,11 +60,14 @@ internal sealed class OpenModel : ISimulationModel<EventTally>
 
     public (int Lost, TimeSlot Responses)[] Classes { get; }
 
-    /// <summary>The nodes of which only a run can tell whether they are stable: behind losses, or held up by blocking.</summary>
+    /// <summary>
+    /// The nodes of which only a run can tell whether they are stable: behind losses, or held up by blocking.
+    /// </summary>
     public bool[] MayOverflow { get; }
 
     /// <summary>
-    /// The controls: how much more work each draw brings than was expected, plain or weighted by the queue that it meets.
+    /// The controls: how much more work each draw brings than was expected, plain or weighted by the queue that it
+    /// meets.
     /// </summary>
     public int ServiceSurprise { get; }
 
@@ -63,17 +87,32 @@ internal sealed class OpenModel : ISimulationModel<EventTally>
 
     public IReplication<EventTally> Start(ulong seed) => new OpenReplication(this, new(seed));
 
-    private TimeSlot AddResponses(ClassRoute route) => Layout.AddResponses(
-        route.LeastTime(), route.Stops.Min(i => route.Service(i).Mean), route.Stops.Sum(i => route.Service(i).Mean), Network.ResponseLimit);
+    private TimeSlot AddResponses(ClassRoute route) =>
+        Layout.AddResponses(
+            route.LeastTime(),
+            route.Stops.Min(i => route.Service(i).Mean),
+            route.Stops.Sum(i => route.Service(i).Mean),
+            Network.ResponseLimit
+        );
 
     private IEnumerable<OpenStop> AddStops(ClassRoute route, int k)
     {
         int first = Network.Routes.Take(k).Sum(earlier => earlier.Stops.Length);
         double[] weights = [.. Network.Nodes.Select((node, i) => Math.Pow(Slack(i), -2) / node.Servers ?? 0)];
-        double[] ahead = route.Equations.ToGo([.. weights.Select((weight, i) => route.Visits[i] ? weight * route.Service(i).Mean : 0)]);
-        return route.Stops.Select(i => new OpenStop(k, i, route.Gaps[i], route.Service(i), Layout.AddSums(OpenStop.Width))
+        double[] ahead = route.Equations.ToGo([
+            .. weights.Select((weight, i) => route.Visits[i] ? weight * route.Service(i).Mean : 0),
+        ]);
+        return route.Stops.Select(i => new OpenStop(
+            k,
+            i,
+            route.Gaps[i],
+            route.Service(i),
+            Layout.AddSums(OpenStop.Width)
+        )
         {
-            Next = new(route.Routing[i].Select(hop => (first + Array.BinarySearch(route.Stops, hop.To), hop.Probability))),
+            Next = new(
+                route.Routing[i].Select(hop => (first + Array.BinarySearch(route.Stops, hop.To), hop.Probability))
+            ),
             Weight = weights[i],
             Slack = Slack(i),
             WorkAhead = ahead[i],
@@ -82,12 +121,17 @@ internal sealed class OpenModel : ISimulationModel<EventTally>
     }
 
     private double Slack(int node) =>
-        Math.Max(Math.Max(LeastSlack, Math.Abs(1 - Network.OfferedLoad(node))), 1.0 / (1 + Network.Nodes[node].Buffer) ?? 0);
+        Math.Max(
+            Math.Max(LeastSlack, Math.Abs(1 - Network.OfferedLoad(node))),
+            1.0 / (1 + Network.Nodes[node].Buffer) ?? 0
+        );
 
     // In arrivals to the whole network. A stop that adds little to its class's time is left to the pilot.
     private double StopMemory(OpenStop stop, double classWork)
     {
-        var (route, node, load) = (Network.Routes[stop.Class], Network.Nodes[stop.Node], Network.OfferedLoad(stop.Node));
+        var route = Network.Routes[stop.Class];
+        var node = Network.Nodes[stop.Node];
+        var load = Network.OfferedLoad(stop.Node);
         double rate = route.Offered[stop.Node];
         if (rate * stop.Service.Mean / Slack(stop.Node) < KnownMemory.Negligible * classWork)
         {
@@ -96,12 +140,17 @@ internal sealed class OpenModel : ISimulationModel<EventTally>
 
         var (lasting, rarity) = KnownMemory.LongDraws(stop.Service);
         double nodeRate = Network.Visitors[stop.Node].Sum(k => Network.Routes[k].Offered[stop.Node]);
-        double queue = node.Servers is not { } servers || (Network.Shielded[stop.Node] && node.Buffer is null) ? 1
-            : KnownMemory.OfQueue(load, stop.Service.Scv + (stop.Gaps?.Scv ?? 1), servers, node.Buffer);
+        double queue =
+            node.Servers is not { } servers || (Network.Shielded[stop.Node] && node.Buffer is null)
+                ? 1
+                : KnownMemory.OfQueue(load, stop.Service.Scv + (stop.Gaps?.Scv ?? 1), servers, node.Buffer);
         double filling = load > 1 && node.Buffer is { } places ? places * Math.Min(places, load / (load - 1)) / 5 : 0;
         double bursts = stop.Gaps is { } gaps ? KnownMemory.LongDraws(gaps).Rarity * gaps.Mean / 2 : 0;
-        return Network.Rate * Math.Max(
-            Math.Max(lasting / Math.Max(1, load), Math.Max(queue, filling) / nodeRate), Math.Max(rarity / rate / 2, bursts));
+        return Network.Rate
+            * Math.Max(
+                Math.Max(lasting / Math.Max(1, load), Math.Max(queue, filling) / nodeRate),
+                Math.Max(rarity / rate / 2, bursts)
+            );
     }
 }
 

@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>One run of an open network from empty. An event is an entry's next arrival, or the end of a request's service.</summary>
+/// <summary>
+/// One run of an open network from empty. An event is an entry's next arrival, or the end of a request's service.
+/// </summary>
 internal sealed class OpenReplication : IReplication<EventTally>
 {
     // A node that may be unstable is taken to be so once its line is this long.
@@ -19,10 +21,17 @@ internal sealed class OpenReplication : IReplication<EventTally>
 
     public OpenReplication(OpenModel model, ScalarRandom random)
     {
-        (this.model, this.random, stops) = (model, random, model.Stops);
+        this.model = model;
+        this.random = random;
+        stops = model.Stops;
         services = Array.ConvertAll(stops, stop => new TimeStream(stop.Service, random));
-        entries = [.. stops.Index().Where(stop => stop.Item.Gaps is not null)
-            .Select(stop => (stop.Index, new TimeStream(stop.Item.Gaps!, random)))];
+        entries =
+        [
+            .. stops
+                .Index()
+                .Where(stop => stop.Item.Gaps is not null)
+                .Select(stop => (stop.Index, new TimeStream(stop.Item.Gaps!, random))),
+        ];
         stations = [.. model.Network.Nodes.Select((node, i) => new OpenStation(node, model.Nodes[i]))];
         for (int entry = 0; entry < entries.Length; entry++)
         {
@@ -32,14 +41,17 @@ internal sealed class OpenReplication : IReplication<EventTally>
 
     public double Advance(int customers, EventTally tally)
     {
-        (this.tally, sums) = (tally, tally.Sums);
-        double began = calendar.Now, congestion = 0;
+        this.tally = tally;
+        sums = tally.Sums;
+        double began = calendar.Now;
+        double congestion = 0;
         while (customers > 0)
         {
             int next = calendar.Next();
             if (next < entries.Length)
             {
-                (customers, congestion) = (customers - 1, congestion + requests.Count);
+                customers = customers - 1;
+                congestion = congestion + requests.Count;
                 Admit(next);
             }
             else
@@ -55,13 +67,21 @@ internal sealed class OpenReplication : IReplication<EventTally>
             station.Flush(calendar.Now, sums);
             if (station.Line.Waiting > Overflow && model.MayOverflow[i])
             {
-                throw OpenEstimator.Overflowed(model.Network, i, station.Entered / (double)(station.Entered - station.Line.Waiting));
+                throw OpenEstimator.Overflowed(
+                    model.Network,
+                    i,
+                    station.Entered / (double)(station.Entered - station.Line.Waiting)
+                );
             }
 
             if (station.HeldUp.Count > Overflow && model.Network.OfferedLoad(i) >= 1)
             {
-                throw new InputException($"nodes.{i}", $"node '{station.Name}' is unstable: its load is "
-                    + $"{Require.Show(model.Network.OfferedLoad(i))} per server, and ever more requests are blocked before it")
+                throw new InputException(
+                    $"nodes.{i}",
+                    $"node '{station.Name}' is unstable: its load is "
+                        + $"{Require.Show(model.Network.OfferedLoad(i))} per server, "
+                        + $"and ever more requests are blocked before it"
+                )
                 {
                     IsInstability = true,
                 };
@@ -75,10 +95,12 @@ internal sealed class OpenReplication : IReplication<EventTally>
     {
         var (first, gaps) = entries[entry];
         var stop = stops[first];
-        double gap = gaps.Next(), surprise = 1 - gap / gaps.Mean;
+        double gap = gaps.Next();
+        double surprise = 1 - gap / gaps.Mean;
         calendar.Schedule(entry, gap);
         sums[model.GapSurprise] += surprise * stop.WorkAhead;
-        sums[model.GapByQueue] += surprise * stop.Service.Mean * stop.Weight * stop.Slack * stations[stop.Node].Line.Waiting;
+        sums[model.GapByQueue] +=
+            surprise * stop.Service.Mean * stop.Weight * stop.Slack * stations[stop.Node].Line.Waiting;
         Offer(requests.Add(default), first);
     }
 
@@ -88,9 +110,14 @@ internal sealed class OpenReplication : IReplication<EventTally>
         int next = stop.Next.Draw(random);
         var station = stations[stop.Node];
         sums[model.RouteSurprise] += (next == Choice.None ? 0 : stops[next].WorkAhead) - stop.WorkAfter;
-        if (next != Choice.None && stations[stops[next].Node] is { Blocks: true, IsFull: true } target && target != station)
+        if (
+            next != Choice.None
+            && stations[stops[next].Node] is { Blocks: true, IsFull: true } target
+            && target != station
+        )
         {
-            (requests[id].Next, requests[id].Since) = (next, calendar.Now);
+            requests[id].Next = next;
+            requests[id].Since = calendar.Now;
             Block(id, station, target);
             return;
         }
@@ -138,7 +165,8 @@ internal sealed class OpenReplication : IReplication<EventTally>
     private void Enter(int id, int at, OpenStation station)
     {
         ref var request = ref requests[id];
-        (request.Stop, request.Since) = (at, calendar.Now);
+        request.Stop = at;
+        request.Since = calendar.Now;
         station.Entered++;
         station.Present.Add(1, calendar.Now, sums);
         if (station.Line.Enter(id))
@@ -153,7 +181,8 @@ internal sealed class OpenReplication : IReplication<EventTally>
     {
         ref var request = ref requests[id];
         var stop = stops[request.Stop];
-        double wait = calendar.Now - request.Since, service = services[request.Stop].Next();
+        double wait = calendar.Now - request.Since;
+        double service = services[request.Stop].Next();
         double surprise = (service - stop.Service.Mean) * stop.Weight;
         request.Visit = wait + service;
         sums[stop.Started]++;
@@ -205,8 +234,12 @@ internal sealed class OpenReplication : IReplication<EventTally>
         }
 
         string names = OpenNetwork.Some([.. stations.Where(knot.Contains).Select(stuck => stuck.Name)]);
-        throw new InputException("", $"blocking ends in a deadlock: the nodes {names} were full, and each of their servers held a request "
-            + "that waited for another of them. Let one of them lose requests when it is full, or take away its buffer limit")
+        throw new InputException(
+            "",
+            $"blocking ends in a deadlock: the nodes {names} were full, and each of their servers held a request "
+                + "that waited for another of them. Let one of them lose requests when it is full, "
+                + "or take away its buffer limit"
+        )
         {
             IsInstability = true,
         };

@@ -3,10 +3,13 @@ namespace Surrogate.Solvers;
 /// <summary>A node in a run of an open network.</summary>
 internal sealed class OpenStation(OpenNode node, NodePlaces places)
 {
-    public Gauge Present = new(places.Present), Taken = new(places.Taken), Blocked = new(places.Blocked);
+    public Gauge Present = new(places.Present);
+    public Gauge Taken = new(places.Taken);
+    public Gauge Blocked = new(places.Blocked);
 
     private readonly int room = node.Servers + node.Buffer ?? int.MaxValue;
-    private double lastArrival, lastDeparture;
+    private double lastArrival;
+    private double lastDeparture;
 
     public string Name => node.Name;
 

@@ -12,7 +12,9 @@ internal abstract class QueueMethod
 
     /// <summary>Why the method does not apply, as a clause; null if it does.</summary>
     public string? Obstacle(QueueSystem system) =>
-        system.HasPatience && !KnowsPatience && system.Capacity != 0 ? "it does not model patience" : OwnObstacle(system);
+        system.HasPatience && !KnowsPatience && system.Capacity != 0
+            ? "it does not model patience"
+            : OwnObstacle(system);
 
     public virtual bool GivesDistribution(QueueSystem system) => true;
 

@@ -24,5 +24,8 @@ internal sealed record QueueSolution(ClassOutcome[] Outcomes, Func<double, Trans
     public const int LongestDistribution = Limits.Servers + Limits.Buffer + 1;
 
     public static InputException DistributionTooLong() =>
-        new("distribution", $"it would have over {LongestDistribution} entries, since the load is so near 1; leave it out");
+        new(
+            "distribution",
+            $"it would have over {LongestDistribution} entries, since the load is so near 1; leave it out"
+        );
 }

@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>What a solve is expected to take. <paramref name="Seconds"/> is for one thread, and follows from the system alone.</summary>
+/// <summary>
+/// What a solve is expected to take. <paramref name="Seconds"/> is for one thread, and follows from the system alone.
+/// </summary>
 internal readonly record struct SolveCost(double States, double Seconds, double Bytes)
 {
     public const double MostSeconds = 1800;

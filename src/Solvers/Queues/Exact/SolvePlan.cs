@@ -9,7 +9,13 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
     private const double Margin = 1.5;
 
     private static readonly QueueMethod[] All =
-        [new ClosedForm(), new FiniteChain(), new MatrixGeometric(), new FluidQueue(), new TruncatedChain()];
+    [
+        new ClosedForm(),
+        new FiniteChain(),
+        new MatrixGeometric(),
+        new FluidQueue(),
+        new TruncatedChain(),
+    ];
 
     /// <summary>The plan that a solve would follow, if it is exact and gives all that is asked.</summary>
     public static SolvePlan? Complete(QueueSystem system, SolveOptions options) =>
@@ -19,8 +25,12 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
     /// <exception cref="InputException">No method applies or fits.</exception>
     public static SolvePlan Choose(QueueSystem system, SolveOptions options)
     {
-        var plan = Best(system, options, !options.MeansOnly, options.Distribution) ?? Best(system, options, false, options.Distribution)
-            ?? Best(system, options, !options.MeansOnly, false) ?? Best(system, options, false, false) ?? throw Refusal(system, options);
+        var plan =
+            Best(system, options, !options.MeansOnly, options.Distribution)
+            ?? Best(system, options, false, options.Distribution)
+            ?? Best(system, options, !options.MeansOnly, false)
+            ?? Best(system, options, false, false)
+            ?? throw Refusal(system, options);
         bool fitsMachine = plan.Cost.Bytes < 1e8 || plan.Cost.Bytes < GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         return fitsMachine ? plan : throw TooLarge(plan.Cost, "this machine has less memory");
     }
@@ -28,15 +38,23 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
     public static InputException TooLarge(SolveCost cost, string? limit = null)
     {
         limit ??= $"the limits are {Round(SolveCost.MostBytes / 1e9)} GB and {Round(SolveCost.MostSeconds)} s";
-        string states = cost.States < 1e15 ? cost.States.ToString("n0", CultureInfo.InvariantCulture) : Round(cost.States);
-        return new("", $"the system is too large to solve: its Markov chain has {states} states, which would take "
-            + $"{Round(cost.Bytes / 1e9)} GB and {Round(cost.Seconds)} s, and {limit}. Use simulate");
+        string states =
+            cost.States < 1e15 ? cost.States.ToString("n0", CultureInfo.InvariantCulture) : Round(cost.States);
+        return new(
+            "",
+            $"the system is too large to solve: its Markov chain has {states} states, which would take "
+                + $"{Round(cost.Bytes / 1e9)} GB and {Round(cost.Seconds)} s, and {limit}. Use simulate"
+        );
     }
 
-    /// <summary>Whether the estimate covers all that is asked. If not, the percentiles' cost is judged once the means are known.</summary>
+    /// <summary>
+    /// Whether the estimate covers all that is asked. If not, the percentiles' cost is judged once the means are known.
+    /// </summary>
     public bool IsForeseen(SolveOptions options) => Method.IsExact && (Percentiles || options.MeansOnly);
 
-    /// <summary>The work at which to give up: soon after the estimate, unless there is none or the caller named the method.</summary>
+    /// <summary>
+    /// The work at which to give up: soon after the estimate, unless there is none or the caller named the method.
+    /// </summary>
     public double Allowance(SolveOptions options) =>
         options.Method is null && IsForeseen(options) ? 1 + 6 * Cost.Seconds : 2 * SolveCost.MostSeconds;
 
@@ -51,29 +69,48 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
         }
 
         var truncated = Quickest(system, options, exact: false, percentiles, distribution);
-        return exact is null || (system.Capacity > Timescales.Reach(system, 25) && truncated is not null) ? truncated : exact;
+        return exact is null || (system.Capacity > Timescales.Reach(system, 25) && truncated is not null)
+            ? truncated
+            : exact;
     }
 
     private static string Round(double value) =>
-        value < 1e300 ? value.ToString(value is >= 100 and < 1e6 ? "n0" : "g2", CultureInfo.InvariantCulture) : "over 1e300";
+        value < 1e300
+            ? value.ToString(value is >= 100 and < 1e6 ? "n0" : "g2", CultureInfo.InvariantCulture)
+            : "over 1e300";
 
-    private static QueueMethod[] Candidates(SolveOptions options) => options.Method switch
-    {
-        null => All,
-        Methods.Exact => Array.FindAll(All, method => method.IsExact),
-        var name => Array.Find(All, method => method.Name == name) is { } named
-            ? [named]
-            : throw new InputException(
-                "method", $"'{name}' is no method for a queue; use one of: {Methods.Exact}, {string.Join(", ", All.Select(m => m.Name))}"),
-    };
+    private static QueueMethod[] Candidates(SolveOptions options) =>
+        options.Method switch
+        {
+            null => All,
+            Methods.Exact => Array.FindAll(All, method => method.IsExact),
+            var name => Array.Find(All, method => method.Name == name) is { } named
+                ? [named]
+                : throw new InputException(
+                    "method",
+                    $"'{name}' is no method for a queue; use one of: {Methods.Exact}, "
+                        + $"{string.Join(", ", All.Select(m => m.Name))}"
+                ),
+        };
 
-    private static SolvePlan? Quickest(QueueSystem system, SolveOptions options, bool exact, bool percentiles, bool distribution)
+    private static SolvePlan? Quickest(
+        QueueSystem system,
+        SolveOptions options,
+        bool exact,
+        bool percentiles,
+        bool distribution
+    )
     {
         SolvePlan? best = null;
         foreach (var method in Candidates(options))
         {
-            if (method.IsExact == exact && method.Obstacle(system) is null && (!distribution || method.GivesDistribution(system))
-                && method.Cost(system, percentiles) is { Fits: true } cost && !(best?.Cost.Seconds <= Margin * cost.Seconds))
+            if (
+                method.IsExact == exact
+                && method.Obstacle(system) is null
+                && (!distribution || method.GivesDistribution(system))
+                && method.Cost(system, percentiles) is { Fits: true } cost
+                && !(best?.Cost.Seconds <= Margin * cost.Seconds)
+            )
             {
                 best = new(method, percentiles, cost with { Seconds = Margin * cost.Seconds });
                 if (method is ClosedForm)
@@ -89,7 +126,10 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
     private static InputException Refusal(QueueSystem system, SolveOptions options)
     {
         var candidates = Candidates(options);
-        SolveCost[] costs = [.. candidates.Where(m => m.Obstacle(system) is null).Select(m => m.Cost(system, percentiles: false))];
+        SolveCost[] costs =
+        [
+            .. candidates.Where(m => m.Obstacle(system) is null).Select(m => m.Cost(system, percentiles: false)),
+        ];
         if (costs.Length > 0)
         {
             return TooLarge(costs.MaxBy(cost => cost.States));
@@ -97,7 +137,10 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
 
         string? obstacle = system.HasPatience ? ErlangA.Obstacle(system) : QueueChain.Obstacle(system);
         return candidates is [var named]
-            ? new("method", $"'{named.Name}' does not apply: {named.Obstacle(system)}. Leave the method out, or use simulate")
+            ? new(
+                "method",
+                $"'{named.Name}' does not apply: {named.Obstacle(system)}. Leave the method out, or use simulate"
+            )
             : new("", $"no exact method applies: {obstacle ?? "the buffer is unlimited"}. Use simulate");
     }
 }

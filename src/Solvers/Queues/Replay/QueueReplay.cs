@@ -22,10 +22,17 @@ internal sealed record ReplayOptions(int Servers)
 
     /// <summary>A system with this buffer, name and limits.</summary>
     public QueueSystem Describe(int servers, IReadOnlyList<QueueClass> classes, Arrivals? arrivals = null) =>
-        new(servers, Buffer, classes, arrivals) { Name = Name, WaitLimit = WaitLimit, ResponseLimit = ResponseLimit };
+        new(servers, Buffer, classes, arrivals)
+        {
+            Name = Name,
+            WaitLimit = WaitLimit,
+            ResponseLimit = ResponseLimit,
+        };
 }
 
-/// <summary>Passes a log's own requests through a queue that starts empty, and counts each once. Nothing is random.</summary>
+/// <summary>
+/// Passes a log's own requests through a queue that starts empty, and counts each once. Nothing is random.
+/// </summary>
 internal static class QueueReplay
 {
     private const int CheckEvery = 1 << 16;
@@ -36,21 +43,38 @@ internal static class QueueReplay
     }
 
     /// <returns>The result, and a system with the replay's rates and mean services, which only describes it.</returns>
-    public static (QueueSystem System, QueueResult Result) Run(RequestLog log, ReplayOptions options, CancellationToken token)
+    public static (QueueSystem System, QueueResult Result) Run(
+        RequestLog log,
+        ReplayOptions options,
+        CancellationToken token
+    )
     {
         // A search replays a long log many times, and would otherwise leave an array behind for each.
         double[] responses = ArrayPool<double>.Shared.Rent(log.Count);
         var tally = new Tally(log, options, responses);
         double seconds = Math.Max(1, Serve(log, options, ref tally, token)) / PerSecond;
-        var classes = tally.Classes.Select((own, k) => new QueueClass(
-            log.Classes[k].Name,
-            Math.Max(own.Arrived / seconds, 1 / Limits.Magnitude),
-            Distribution.Exponential(Math.Max(own.Work / Math.Max(1, own.Served), 1 / Limits.Magnitude))));
+        var classes = tally.Classes.Select(
+            (own, k) =>
+                new QueueClass(
+                    log.Classes[k].Name,
+                    Math.Max(own.Arrived / seconds, 1 / Limits.Magnitude),
+                    Distribution.Exponential(Math.Max(own.Work / Math.Max(1, own.Served), 1 / Limits.Magnitude))
+                )
+        );
         var system = options.Describe(options.Servers, [.. classes]);
-        var result = ClassOutcomes.ToResult(system, Methods.Replay, [.. tally.Classes.Select(own => own.Outcome)], options.LossLimit);
+        var result = ClassOutcomes.ToResult(
+            system,
+            Methods.Replay,
+            [.. tally.Classes.Select(own => own.Outcome)],
+            options.LossLimit
+        );
         if (options.WaitLimit is not null)
         {
-            ClassOutcomes.SetServiceLevels(system, result, k => (double)tally.Classes[k].Prompt / tally.Classes[k].Served);
+            ClassOutcomes.SetServiceLevels(
+                system,
+                result,
+                k => (double)tally.Classes[k].Prompt / tally.Classes[k].Served
+            );
         }
 
         if (options.ResponseLimit is not null)
@@ -69,11 +93,18 @@ internal static class QueueReplay
 
         SetPercentiles(result.Overall, responses.AsSpan(0, served));
         ArrayPool<double>.Shared.Return(responses);
-        if (options.Buffer is null && result.Overall.WaitProbability > 0.5
-            && log.OfferedLoad * options.LoadFactor is var load && load >= options.Servers)
+        if (
+            options.Buffer is null
+            && result.Overall.WaitProbability > 0.5
+            && log.OfferedLoad * options.LoadFactor is var load
+            && load >= options.Servers
+        )
         {
-            result.Warn($"The requests bring work for {Require.Show(Math.Round(load, 1))} servers, so with {options.Servers} the queue "
-                + "grows for as long as the log lasts, and a longer log would give longer waits.");
+            result.Warn(
+                $"The requests bring work for {Require.Show(Math.Round(load, 1))} servers, "
+                    + $"so with {options.Servers} the queue "
+                    + "grows for as long as the log lasts, and a longer log would give longer waits."
+            );
         }
 
         return (system, result);
@@ -99,12 +130,15 @@ internal static class QueueReplay
     private static long Serve<T>(RequestLog log, ReplayOptions options, ref T observer, CancellationToken token)
         where T : struct, IObserver
     {
-        ReadOnlySpan<long> arrivals = log.Arrivals, services = log.Services;
+        ReadOnlySpan<long> arrivals = log.Arrivals;
+        ReadOnlySpan<long> services = log.Services;
         var classOf = log.ClassOf;
         int[] ranks = [.. log.Classes.Select(each => each.Rank)];
         Queue<(int Request, long Arrived)>[] lines = [.. ranks.Select(_ => new Queue<(int, long)>())];
         var busy = new PriorityQueue<bool, long>();
-        var (servers, room, factor) = (options.Servers, options.Buffer ?? int.MaxValue, options.LoadFactor);
+        var servers = options.Servers;
+        var room = options.Buffer ?? int.MaxValue;
+        var factor = options.LoadFactor;
         ulong occupied = 0;
         long last = 0;
         for (int i = 0, waiting = 0; i <= arrivals.Length; i++)
@@ -114,7 +148,8 @@ internal static class QueueReplay
                 token.ThrowIfCancellationRequested();
             }
 
-            long now = i == arrivals.Length ? long.MaxValue
+            long now =
+                i == arrivals.Length ? long.MaxValue
                 : factor == 1 ? arrivals[i] - arrivals[0]
                 : (long)Math.Min(Longest, (arrivals[i] - arrivals[0]) / factor);
             while (busy.TryPeek(out _, out long free) && free <= now)
@@ -156,7 +191,11 @@ internal static class QueueReplay
         foreach (var (field, level) in QueueFields.Percentiles)
         {
             metrics.Set(
-                field, responses.IsEmpty ? double.NaN : Select(responses, (int)Math.Ceiling(responses.Length * (decimal)level) - 1));
+                field,
+                responses.IsEmpty
+                    ? double.NaN
+                    : Select(responses, (int)Math.Ceiling(responses.Length * (decimal)level) - 1)
+            );
         }
     }
 
@@ -164,28 +203,27 @@ internal static class QueueReplay
     private static double Select(Span<double> values, int position)
     {
         var random = new ScalarRandom(1);
-        for (int low = 0, high = values.Length - 1; low < high;)
+        for (int low = 0, high = values.Length - 1; low < high; )
         {
             double pivot = values[low + (int)(random.Uniform() * (high - low))];
-            int left = low, right = high;
+            int left = low;
+            int right = high;
             while (left <= right)
             {
-                for (; values[left] < pivot; left++)
-                {
-                }
+                for (; values[left] < pivot; left++) { }
 
-                for (; values[right] > pivot; right--)
-                {
-                }
+                for (; values[right] > pivot; right--) { }
 
                 if (left <= right)
                 {
                     (values[left], values[right]) = (values[right], values[left]);
-                    (left, right) = (left + 1, right - 1);
+                    left = left + 1;
+                    right = right - 1;
                 }
             }
 
-            (low, high) = (right < position ? left : low, position < left ? right : high);
+            low = right < position ? left : low;
+            high = position < left ? right : high;
         }
 
         return values[position];
@@ -207,13 +245,15 @@ internal static class QueueReplay
     {
         private readonly RequestLog log;
         private readonly double[] responses;
-        private readonly double waitLimit, responseLimit;
+        private readonly double waitLimit;
+        private readonly double responseLimit;
 
         public Tally(RequestLog log, ReplayOptions options, double[] responses)
         {
-            (this.log, this.responses) = (log, responses);
-            (waitLimit, responseLimit) =
-                (Math.Round(options.WaitLimit * PerSecond ?? 0), Math.Round(options.ResponseLimit * PerSecond ?? 0));
+            this.log = log;
+            this.responses = responses;
+            waitLimit = Math.Round(options.WaitLimit * PerSecond ?? 0);
+            responseLimit = Math.Round(options.ResponseLimit * PerSecond ?? 0);
             int[] counts = [.. log.Classes.Select((_, k) => log.ClassOf.Count((byte)k))];
             Classes = [.. counts.Select((count, k) => new ClassTally(count, counts[..k].Sum()))];
         }
@@ -235,8 +275,12 @@ internal static class QueueReplay
 
     private sealed class ClassTally(int arrived, int first)
     {
-        public int Served, Delayed, Prompt, OnTime;
-        public double Wait, Work;
+        public int Served;
+        public int Delayed;
+        public int Prompt;
+        public int OnTime;
+        public double Wait;
+        public double Work;
 
         public int Arrived => arrived;
 
@@ -244,6 +288,8 @@ internal static class QueueReplay
         public int First => first;
 
         public ClassOutcome Outcome =>
-            Served == 0 ? new(1, 0, 0) : new((double)(arrived - Served) / arrived, (double)Delayed / Served, Wait / Served);
+            Served == 0
+                ? new(1, 0, 0)
+                : new((double)(arrived - Served) / arrived, (double)Delayed / Served, Wait / Served);
     }
 }

@@ -1,8 +1,8 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Requests in order of arrival. Times are whole nanoseconds, so that a service which ends as another request arrives is never
-/// late by a rounding error. Immutable.
+/// Requests in order of arrival. Times are whole nanoseconds, so that a service which ends as another request arrives
+/// is never late by a rounding error. Immutable.
 /// </summary>
 internal sealed class RequestLog
 {
@@ -11,7 +11,8 @@ internal sealed class RequestLog
     /// <summary>The most nanoseconds that a log may span, and that its services may sum to: over a century.</summary>
     public const double Longest = 4e18;
 
-    private readonly ReadOnlyMemory<long> arrivals, services;
+    private readonly ReadOnlyMemory<long> arrivals;
+    private readonly ReadOnlyMemory<long> services;
     private readonly ReadOnlyMemory<byte> classes;
 
     /// <param name="arrivals">Rising; at least one.</param>
@@ -19,9 +20,16 @@ internal sealed class RequestLog
     /// <param name="classes">Each request's position in <paramref name="logClasses"/>.</param>
     /// <param name="logClasses">In order of rank.</param>
     public RequestLog(
-        ReadOnlyMemory<long> arrivals, ReadOnlyMemory<long> services, ReadOnlyMemory<byte> classes, IReadOnlyList<LogClass> logClasses)
+        ReadOnlyMemory<long> arrivals,
+        ReadOnlyMemory<long> services,
+        ReadOnlyMemory<byte> classes,
+        IReadOnlyList<LogClass> logClasses
+    )
     {
-        (this.arrivals, this.services, this.classes, Classes) = (arrivals, services, classes, logClasses);
+        this.arrivals = arrivals;
+        this.services = services;
+        this.classes = classes;
+        Classes = logClasses;
         foreach (long service in services.Span)
         {
             Work += service / PerSecond;
@@ -55,7 +63,8 @@ internal sealed class RequestLog
     /// <summary>The position of the first request that arrives at or after <paramref name="time"/>.</summary>
     public int CountBefore(long time)
     {
-        var (low, high) = (0, Count);
+        var low = 0;
+        var high = Count;
         while (low < high)
         {
             int middle = low + (high - low) / 2;
@@ -71,8 +80,12 @@ internal sealed class RequestLog
         double[] counts = new double[windows];
         for (int window = 0, before = 0; window < windows; window++)
         {
-            int upTo = window == windows - 1 ? Count : CountBefore(Arrivals[0] + (long)(Seconds * PerSecond * (window + 1) / windows));
-            (counts[window], before) = (upTo - before, upTo);
+            int upTo =
+                window == windows - 1
+                    ? Count
+                    : CountBefore(Arrivals[0] + (long)(Seconds * PerSecond * (window + 1) / windows));
+            counts[window] = upTo - before;
+            before = upTo;
         }
 
         return counts;
@@ -81,10 +94,12 @@ internal sealed class RequestLog
     public RequestLog Slice(Range range) => new(arrivals[range], services[range], classes[range], Classes);
 
     /// <summary>The same requests as one class, first come first served.</summary>
-    public RequestLog Pooled() => Classes is [{ Name: null }] ? this : new(arrivals, services, new byte[Count], [new(null, 0)]);
+    public RequestLog Pooled() =>
+        Classes is [{ Name: null }] ? this : new(arrivals, services, new byte[Count], [new(null, 0)]);
 
     /// <summary>The same requests, with each class ahead of the next.</summary>
-    public RequestLog Ranked() => new(arrivals, services, classes, [.. Classes.Select((each, k) => each with { Rank = k })]);
+    public RequestLog Ranked() =>
+        new(arrivals, services, classes, [.. Classes.Select((each, k) => each with { Rank = k })]);
 }
 
 /// <param name="Name">Null where the log has no classes.</param>

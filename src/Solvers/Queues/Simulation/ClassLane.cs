@@ -7,8 +7,8 @@ namespace Surrogate.Solvers;
 internal record struct Waiter(double Arrived, double Service);
 
 /// <summary>
-/// One class's state, laid out for the simulator's inner loop, which makes no calls: <see cref="Storage.Prepare"/> leaves
-/// enough service times and ring space for a whole block. The arrays are pinned for life.
+/// One class's state, laid out for the simulator's inner loop, which makes no calls: <see cref="Storage.Prepare"/>
+/// leaves enough service times and ring space for a whole block. The arrays are pinned for life.
 /// </summary>
 internal unsafe struct ClassLane
 {
@@ -25,7 +25,9 @@ internal unsafe struct ClassLane
     public uint* Responses;
     public TimeBuckets Buckets;
 
-    /// <summary>For each queue length up to <see cref="LastJoin"/>, the random whole number below which an arrival joins.</summary>
+    /// <summary>
+    /// For each queue length up to <see cref="LastJoin"/>, the random whole number below which an arrival joins.
+    /// </summary>
     public uint* Join;
     public int LastJoin;
 
@@ -40,7 +42,9 @@ internal unsafe struct ClassLane
 
         public TimeSampler Sampler => sampler;
 
-        /// <summary>Makes sure of a block's service times, and of room for <paramref name="places"/> more in the ring.</summary>
+        /// <summary>
+        /// Makes sure of a block's service times, and of room for <paramref name="places"/> more in the ring.
+        /// </summary>
         public void Prepare(ref ClassLane lane, long places)
         {
             if (drawn - lane.Arrivals < TimeSampler.Block)
@@ -80,7 +84,10 @@ internal unsafe struct ClassLane
 
         private void Grow(ref ClassLane lane, long needed)
         {
-            var larger = GC.AllocateUninitializedArray<Waiter>((int)BitOperations.RoundUpToPowerOf2((ulong)needed), pinned: true);
+            var larger = GC.AllocateUninitializedArray<Waiter>(
+                (int)BitOperations.RoundUpToPowerOf2((ulong)needed),
+                pinned: true
+            );
             for (long i = lane.Head; i < lane.Tail; i++)
             {
                 larger[i & (larger.Length - 1)] = ring[i & lane.RingMask];

@@ -3,14 +3,17 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The inner loop of <see cref="QueueReplication"/> where a class has patience. Before each arrival, starts and departures
-/// happen in the order of their times, so whoever leaves frees a place at that moment.
+/// The inner loop of <see cref="QueueReplication"/> where a class has patience. Before each arrival, starts and
+/// departures happen in the order of their times, so whoever leaves frees a place at that moment.
 /// </summary>
 internal sealed unsafe class ImpatientQueue(QueueSystem system, int capacity, ServerTree servers, ScalarRandom random)
 {
     private readonly WaitingRoom room = new(system.Classes.Count);
     private readonly TimeLimits limits = new(system);
-    private readonly Draws?[] patience = [.. system.Classes.Select(c => c.Patience is { } law ? new Draws(law, random) : null)];
+    private readonly Draws?[] patience =
+    [
+        .. system.Classes.Select(c => c.Patience is { } law ? new Draws(law, random) : null),
+    ];
 
     public int Waiting => room.Count;
 
@@ -53,7 +56,10 @@ internal sealed unsafe class ImpatientQueue(QueueSystem system, int capacity, Se
                     Record(ref lane, own, 0, service, tally);
                     earliest = ServerTree.Occupy(nodes, mask, earliest, now + service);
                 }
-                else if (room.Count < capacity && (uint)block.JoinDraws[i] < lane.Join[Math.Min(room.Count, lane.LastJoin)])
+                else if (
+                    room.Count < capacity
+                    && (uint)block.JoinDraws[i] < lane.Join[Math.Min(room.Count, lane.LastJoin)]
+                )
                 {
                     room.Add(own, new(now, service), now + (patience[own]?.Next() ?? double.PositiveInfinity));
                 }
@@ -74,11 +80,22 @@ internal sealed unsafe class ImpatientQueue(QueueSystem system, int capacity, Se
         limits.Count(tally.Misses, k, wait, service);
     }
 
-    /// <summary>The draws for a block of arrivals, and room for each one's service and for the queue that it found.</summary>
-    public readonly ref struct Block(Span<double> gaps, Span<int> classes, Span<int> joinDraws, Span<double> services, Span<int> found)
+    /// <summary>
+    /// The draws for a block of arrivals, and room for each one's service and for the queue that it found.
+    /// </summary>
+    public readonly ref struct Block(
+        Span<double> gaps,
+        Span<int> classes,
+        Span<int> joinDraws,
+        Span<double> services,
+        Span<int> found
+    )
     {
-        public readonly Span<double> Gaps = gaps, Services = services;
-        public readonly Span<int> Classes = classes, JoinDraws = joinDraws, Found = found;
+        public readonly Span<double> Gaps = gaps;
+        public readonly Span<double> Services = services;
+        public readonly Span<int> Classes = classes;
+        public readonly Span<int> JoinDraws = joinDraws;
+        public readonly Span<int> Found = found;
     }
 
     private sealed class Draws(Distribution law, ScalarRandom random)

@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>Turns a queue's batches into a result with intervals. Known rates and mean services stand in for sampled ones.</summary>
+/// <summary>
+/// Turns a queue's batches into a result with intervals. Known rates and mean services stand in for sampled ones.
+/// </summary>
 internal sealed class QueueEstimator
 {
     private readonly QueueModel model;
@@ -12,15 +14,23 @@ internal sealed class QueueEstimator
     /// <summary>The <paramref name="controls"/> are places in the tally; the default is all that are valid.</summary>
     public QueueEstimator(QueueModel model, Experiment<QueueTally> experiment, IEnumerable<int>? controls = null)
     {
-        (this.model, system, this.experiment) = (model, model.System, experiment);
+        this.model = model;
+        system = model.System;
+        this.experiment = experiment;
         controls ??= model.Controls();
-        regression = new(experiment.Batches.Count, experiment.Groups, controls.Select(j => Column(tally => tally.Controls[j])));
-        double[] arrivals = Column(tally => tally.Classes.Sum(counts => counts.Arrivals)), foundFull = Column(tally => tally.FoundFull);
+        regression = new(
+            experiment.Batches.Count,
+            experiment.Groups,
+            controls.Select(j => Column(tally => tally.Controls[j]))
+        );
+        double[] arrivals = Column(tally => tally.Classes.Sum(counts => counts.Arrivals));
+        double[] foundFull = Column(tally => tally.FoundFull);
         double[] foundRoom = [.. arrivals.Zip(foundFull, (all, some) => all - some)];
         var full = regression.Share(foundFull, arrivals);
-        var withRoom = experiment.Batches.Any(tally => tally.FoundBusy > 0) && full.Value < 1
-            ? (1 - full) * regression.Share(Column(tally => tally.FoundBusy - tally.FoundFull), foundRoom)
-            : 0;
+        var withRoom =
+            experiment.Batches.Any(tally => tally.FoundBusy > 0) && full.Value < 1
+                ? (1 - full) * regression.Share(Column(tally => tally.FoundBusy - tally.FoundFull), foundRoom)
+                : 0;
         classes = [.. system.Classes.Select((_, k) => AddMisses(k, EstimateClass(k, full, withRoom)))];
     }
 
@@ -55,7 +65,9 @@ internal sealed class QueueEstimator
             Complete(result.Classes[k], classes[k]);
             if (Served(k) is > 0 and < 1000 and var few)
             {
-                result.Warn($"Only {few} requests of {system.Describe(k)} were served in this run, so its figures are rough.");
+                result.Warn(
+                    $"Only {few} requests of {system.Describe(k)} were served in this run, so its figures are rough."
+                );
             }
         }
 
@@ -67,11 +79,19 @@ internal sealed class QueueEstimator
 
     private Figures EstimateClass(int k, Estimate full, Estimate withRoom)
     {
-        var (join, service, rate) = (system.Classes[k].Join, system.Classes[k].Service.Mean, system.Rates[k]);
-        var times = new BatchedHistogram(model.Buckets[k], [.. experiment.Batches.Select(tally => tally.Responses[k])], regression);
-        bool canLose = model.Capacity is not null || !system.Classes[k].AlwaysJoins || system.Classes[k].Patience is not null;
+        var join = system.Classes[k].Join;
+        var service = system.Classes[k].Service.Mean;
+        var rate = system.Rates[k];
+        var times = new BatchedHistogram(
+            model.Buckets[k],
+            [.. experiment.Batches.Select(tally => tally.Responses[k])],
+            regression
+        );
+        bool canLose =
+            model.Capacity is not null || !system.Classes[k].AlwaysJoins || system.Classes[k].Patience is not null;
         bool canWait = model.Capacity != 0 && join.Any(probability => probability > 0);
-        Estimate loss, waitProbability;
+        Estimate loss;
+        Estimate waitProbability;
         if (times.Counts.Sum() == 0)
         {
             return new(rate, 1, double.NaN, double.NaN, service, [(1, times)], canLose, canWait);
@@ -102,7 +122,10 @@ internal sealed class QueueEstimator
 
     // Those whose fate was settled in each batch, so that its shares sum to 1 however many wait at its end.
     private double[] Ended(int k, BatchedHistogram times) =>
-        [.. Column(tally => tally.Classes[k].Lost + tally.Misses[k].Left).Zip(times.Counts, (lost, served) => lost + served)];
+        [
+            .. Column(tally => tally.Classes[k].Lost + tally.Misses[k].Left)
+                .Zip(times.Counts, (lost, served) => lost + served),
+        ];
 
     private Figures AddMisses(int k, Figures figures)
     {
@@ -116,15 +139,18 @@ internal sealed class QueueEstimator
             };
         }
 
-        return system.Classes[k].Patience is null || !figures.CanWait || Ended(k, times).Sum() == 0 ? figures : figures with
-        {
-            CanLeave = true,
-            Abandon = regression.Share(Column(tally => tally.Misses[k].Left), Ended(k, times)),
-            Leaving = figures.Rate * regression.Ratio(Column(tally => tally.Misses[k].WaitOfLeft), Ended(k, times)),
-        };
+        return system.Classes[k].Patience is null || !figures.CanWait || Ended(k, times).Sum() == 0
+            ? figures
+            : figures with
+            {
+                CanLeave = true,
+                Abandon = regression.Share(Column(tally => tally.Misses[k].Left), Ended(k, times)),
+                Leaving = figures.Rate * regression.Ratio(Column(tally => tally.Misses[k].WaitOfLeft), Ended(k, times)),
+            };
     }
 
-    // Noise may put more work on the servers than fits. It lies in the losses that are neither 0 nor 1, so those take the correction.
+    // Noise may put more work on the servers than fits. It lies in the losses that are neither 0 nor 1, so those take
+    // the correction.
     private void RaiseLossesToFit(ClassOutcome[] outcomes)
     {
         double[] served = [.. classes.Select(c => c.Throughput.Value * c.Service.Value)];
@@ -148,7 +174,8 @@ internal sealed class QueueEstimator
             Total(served, c => c.Throughput * c.Service) / throughput,
             [.. served.Select(c => (c.Throughput / throughput, c.Times[0].Times))],
             classes.Any(c => c.CanLose),
-            classes.Any(c => c.CanWait))
+            classes.Any(c => c.CanWait)
+        )
         {
             CanLeave = classes.Any(c => c.CanLeave),
             Abandon = Total(classes, c => c.Rate * c.Abandon) / system.TotalRate,
@@ -157,18 +184,26 @@ internal sealed class QueueEstimator
             EndsLate = served.Length > 0 ? Total(served, c => c.Throughput * c.EndsLate) / throughput : 0,
         };
 
-        static Estimate Total(Figures[] parts, Func<Figures, Estimate> term) => parts.Aggregate((Estimate)0, (sum, c) => sum + term(c));
+        static Estimate Total(Figures[] parts, Func<Figures, Estimate> term) =>
+            parts.Aggregate((Estimate)0, (sum, c) => sum + term(c));
     }
 
     private void Complete(QueueMetrics metrics, Figures figures)
     {
         // The rule of three, for events that may come in clumps as long as the system's memory.
-        double unseen = Math.Min(1, 3 * Math.Max(experiment.Settling.Memory, system.TotalRate / figures.Rate) / experiment.Customers);
+        double unseen = Math.Min(
+            1,
+            3 * Math.Max(experiment.Settling.Memory, system.TotalRate / figures.Rate) / experiment.Customers
+        );
         var loss = Widen(regression.AroundShare(figures.Loss), figures.CanLose || figures.Loss.Value == 1 ? unseen : 0);
         metrics.Bound(QueueField.LossProbability, loss.Low, loss.High);
         metrics.Bound(QueueField.Throughput, figures.Rate * (1 - loss.High), figures.Rate * (1 - loss.Low));
         BoundShare(QueueField.AbandonProbability, figures.Abandon, figures.CanLeave);
-        BoundShare(QueueField.ServiceLevel, (1 - figures.Loss) * (1 - figures.StartsLate), figures.CanLose || figures.CanWait);
+        BoundShare(
+            QueueField.ServiceLevel,
+            (1 - figures.Loss) * (1 - figures.StartsLate),
+            figures.CanLose || figures.CanWait
+        );
         BoundShare(QueueField.OnTimeProbability, 1 - figures.EndsLate, canVary: true);
         if (metrics.MeanResponse is not { } response)
         {
@@ -191,11 +226,17 @@ internal sealed class QueueEstimator
         metrics.Bound(QueueField.MeanWait, wait.Low, wait.High + unseenWait);
 
         // The error of the response, with the lean of the wait's interval.
-        double margin = regression.Margin(figures.Wait + figures.Service), waitMargin = regression.Margin(figures.Wait);
-        var (down, up) = waitMargin > 0
-            ? ((figures.Wait.Value - wait.Low) / waitMargin, (wait.High - figures.Wait.Value) / waitMargin)
-            : (1, 1);
-        metrics.Bound(QueueField.MeanResponse, Math.Max(0, response - margin * down), response + margin * up + unseenWait);
+        double margin = regression.Margin(figures.Wait + figures.Service);
+        double waitMargin = regression.Margin(figures.Wait);
+        var (down, up) =
+            waitMargin > 0
+                ? ((figures.Wait.Value - wait.Low) / waitMargin, (wait.High - figures.Wait.Value) / waitMargin)
+                : (1, 1);
+        metrics.Bound(
+            QueueField.MeanResponse,
+            Math.Max(0, response - margin * down),
+            response + margin * up + unseenWait
+        );
         Around(QueueField.MeanInQueue, figures.Wait, figures.Leaving, unseenWait, double.MaxValue);
         Around(QueueField.MeanInSystem, figures.Wait + figures.Service, figures.Leaving, unseenWait, double.MaxValue);
         Around(QueueField.MeanBusy, figures.Service, 0, 0, system.Servers);
@@ -220,7 +261,9 @@ internal sealed class QueueEstimator
         }
 
         static Interval Widen(Interval share, double unseen) =>
-            share.High <= 0 ? new(0, unseen) : share.Low >= 1 ? new(1 - unseen, 1) : new(Math.Max(0, share.Low), Math.Min(1, share.High));
+            share.High <= 0 ? new(0, unseen)
+            : share.Low >= 1 ? new(1 - unseen, 1)
+            : new(Math.Max(0, share.Low), Math.Min(1, share.High));
     }
 
     private sealed record Figures(
@@ -231,7 +274,8 @@ internal sealed class QueueEstimator
         Estimate Service,
         (Estimate Share, BatchedHistogram Times)[] Times,
         bool CanLose,
-        bool CanWait)
+        bool CanWait
+    )
     {
         public Estimate Throughput => Rate * (1 - Loss);
 

@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>What all replications of a queue share: the histograms' layout, the start, and the time scales known beforehand.</summary>
+/// <summary>
+/// What all replications of a queue share: the histograms' layout, the start, and the time scales known beforehand.
+/// </summary>
 internal sealed class QueueModel : ISimulationModel<QueueTally>
 {
     private const double CostOfPatience = 2;
@@ -13,7 +15,12 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
 
         // When the servers are saturated, only those who join bring work, thinned alike until it fits.
         double joining = system.JoiningLoad;
-        FluidWork = [.. system.Classes.Select((c, k) => system.Rates[k] * c.Service.Mean * (joining > 1 ? c.Join[^1] / joining : 1))];
+        FluidWork =
+        [
+            .. system.Classes.Select(
+                (c, k) => system.Rates[k] * c.Service.Mean * (joining > 1 ? c.Join[^1] / joining : 1)
+            ),
+        ];
         double queueMemory = system.HasPatience ? ImpatientMemory() : QueueMemory(joining);
         Memory = system.Classes.Select((_, k) => ServiceMemory(k)).Append(ArrivalMemory()).Append(queueMemory).Max();
         if (joining > 1 && !system.HasPatience && Capacity is > 0 && Capacity == system.Buffer)
@@ -24,7 +31,8 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
             Memory = Math.Max(Memory, Capacity.Value * spacing * system.TotalRate / 10);
         }
 
-        double duration = 8 * ((customers ?? Limits.Customers) + 1e5) / system.TotalRate + 20 * Memory / system.TotalRate;
+        double duration =
+            8 * ((customers ?? Limits.Customers) + 1e5) / system.TotalRate + 20 * Memory / system.TotalRate;
         Buckets = [.. system.Classes.Select(c => Layout(c.Service, duration))];
     }
 
@@ -63,12 +71,19 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
         if (service is not ErlangMixture law)
         {
             return new(
-                0, -1e-3 / service.ToPhaseType().S.Diagonal().Minimum(), duration + 1e3 * service.ThirdMoment / service.SecondMoment);
+                0,
+                -1e-3 / service.ToPhaseType().S.Diagonal().Minimum(),
+                duration + 1e3 * service.ThirdMoment / service.SecondMoment
+            );
         }
 
         // Under one service in 1e11 is seven standard deviations below the short branch's mean.
         double spread = law.IsConstant ? 0 : Math.Min(1, 7 / Math.Sqrt(law.Order));
-        return new(law.ShortMean * (1 - spread), law.ShortMean * Math.Max(spread / 64, 1e-5), duration + 64 * law.LongMean);
+        return new(
+            law.ShortMean * (1 - spread),
+            law.ShortMean * Math.Max(spread / 64, 1e-5),
+            duration + 64 * law.LongMean
+        );
     }
 
     private double ServiceMemory(int k)
@@ -86,22 +101,32 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
     }
 
     private double QueueMemory(double load) =>
-        KnownMemory.OfQueue(load, System.ServiceScv + ((System.Arrivals as MomentArrivals)?.Dispersion ?? 1), System.Servers, Capacity);
+        KnownMemory.OfQueue(
+            load,
+            System.ServiceScv + ((System.Arrivals as MomentArrivals)?.Dispersion ?? 1),
+            System.Servers,
+            Capacity
+        );
 
-    // Patience cuts the queue's memory short, except for the classes that never leave. An overloaded queue starts empty and must fill.
+    // Patience cuts the queue's memory short, except for the classes that never leave. An overloaded queue starts empty
+    // and must fill.
     private double ImpatientMemory()
     {
         double longest = System.Classes.Select((c, k) => System.Rates[k] * (c.Patience?.Mean ?? 0)).Sum();
         if (System.JoiningLoad >= 1 && Capacity is null && longest > Limits.Buffer)
         {
-            throw new InputException("", $"the patience is so long that up to {Require.Show(longest)} requests would wait at once, and the "
-                + $"simulator's limit is {Limits.Buffer}; check its unit, or set a buffer");
+            throw new InputException(
+                "",
+                $"the patience is so long that up to {Require.Show(longest)} requests would wait at once, and the "
+                    + $"simulator's limit is {Limits.Buffer}; check its unit, or set a buffer"
+            );
         }
 
         double patience = System.TotalRate * System.Classes.Max(c => c.Patience?.Mean ?? 0);
         return Math.Max(Math.Min(Unaided(System.JoiningLoad), patience), Unaided(System.LastingLoad));
 
-        double Unaided(double load) => load <= 1 ? QueueMemory(load)
+        double Unaided(double load) =>
+            load <= 1 ? QueueMemory(load)
             : Capacity is { } places ? Math.Max(QueueMemory(load), places * Math.Min(places, load / (load - 1)))
             : double.PositiveInfinity;
     }
@@ -115,7 +140,9 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
 
         // Kemeny's constant, the mean time to reach a phase drawn from the steady state, bounds the time to mix.
         var stream = (Mmap)System.Arrivals;
-        var settled = stream.Steady.Map(_ => System.TotalRate, MathNet.Numerics.LinearAlgebra.Zeros.Include).OuterProduct(stream.Steady);
+        var settled = stream
+            .Steady.Map(_ => System.TotalRate, MathNet.Numerics.LinearAlgebra.Zeros.Include)
+            .OuterProduct(stream.Steady);
         return Math.Max(1, (settled - stream.Generator).Inverse().Trace() * System.TotalRate);
     }
 
@@ -126,18 +153,26 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
             : 0;
         for (int k = 0; k < System.Classes.Count; k++)
         {
-            changes += OfLaw(k, "service", System.Classes[k].Service) + OfLaw(k, "patience", System.Classes[k].Patience);
+            changes +=
+                OfLaw(k, "service", System.Classes[k].Service) + OfLaw(k, "patience", System.Classes[k].Patience);
         }
 
         return changes;
 
-        double OfLaw(int k, string field, Distribution? given) => given is PhaseType law
-            ? Checked($"classes.{k}.{field}", -(law.Occupancy * law.S.Diagonal())) * System.Rates[k] / System.TotalRate
-            : 0;
+        double OfLaw(int k, string field, Distribution? given) =>
+            given is PhaseType law
+                ? Checked($"classes.{k}.{field}", -(law.Occupancy * law.S.Diagonal()))
+                    * System.Rates[k]
+                    / System.TotalRate
+                : 0;
 
-        static double Checked(string field, double changes) => changes <= Limits.PhaseChanges
-            ? changes
-            : throw new InputException(field, $"the matrices change phase {Require.Show(changes)} times for each request, and the "
-                + $"simulator's limit is {Limits.PhaseChanges}; use solve, or give moments");
+        static double Checked(string field, double changes) =>
+            changes <= Limits.PhaseChanges
+                ? changes
+                : throw new InputException(
+                    field,
+                    $"the matrices change phase {Require.Show(changes)} times for each request, and the "
+                        + $"simulator's limit is {Limits.PhaseChanges}; use solve, or give moments"
+                );
     }
 }

@@ -6,8 +6,8 @@ using System.Runtime.Intrinsics;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// One run of a queue, with no event calendar: at each arrival, first start everyone who can start by now, highest class
-/// first. A block of arrivals is drawn with vectors, passed through the queue, and summed with vectors again.
+/// One run of a queue, with no event calendar: at each arrival, first start everyone who can start by now, highest
+/// class first. A block of arrivals is drawn with vectors, passed through the queue, and summed with vectors again.
 /// </summary>
 internal sealed unsafe class QueueReplication : IReplication<QueueTally>
 {
@@ -57,7 +57,10 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
         // Starting near the steady state spares the wait for the rare long services to fill their share of the servers.
         double[] work = ScalarRandom.RunningSums(model.FluidWork);
         double busyShare = work[^1] / system.Servers;
-        servers = new(system.Servers, () => origin + (random.Chance(busyShare) ? storage[random.Pick(work)].Sampler.Residual() : 0));
+        servers = new(
+            system.Servers,
+            () => origin + (random.Chance(busyShare) ? storage[random.Pick(work)].Sampler.Residual() : 0)
+        );
         limits = system.HasTimeLimit ? new(system) : null;
         impatient = system.HasPatience ? new(system, capacity, servers, random) : null;
         if (model.Backlog is var (index, spacing))
@@ -90,7 +93,12 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
         }
         else
         {
-            clock = impatient.Serve(clock, new(gaps.AsSpan(0, customers), classes, joinDraws, services, found.AsSpan(1)), lanes, tally);
+            clock = impatient.Serve(
+                clock,
+                new(gaps.AsSpan(0, customers), classes, joinDraws, services, found.AsSpan(1)),
+                lanes,
+                tally
+            );
             queued = impatient.Waiting;
         }
 
@@ -131,11 +139,20 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
         where TLimits : struct, ITimeLimits
     {
         fixed (ClassLane* firstLane = lanes)
-        fixed (double* nodes = servers.Nodes, gap = gaps, drawn = services)
-        fixed (int* classOf = classes, joinDraw = joinDraws, met = &found[1])
+        fixed (
+            double* nodes = servers.Nodes,
+                gap = gaps,
+                drawn = services
+        )
+        fixed (
+            int* classOf = classes,
+                joinDraw = joinDraws,
+                met = &found[1]
+        )
         {
             long mask = servers.Mask;
-            double now = clock, earliest = nodes[1];
+            double now = clock;
+            double earliest = nodes[1];
             int waiting = queued;
             ulong occupied = waitingClasses;
             for (nint i = 0; i < customers; i++)
@@ -173,20 +190,26 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
                 if (anyBalks)
                 {
                     int beyond = waiting - lane->LastJoin;
-                    joins &= Unsafe.BitCast<bool, byte>((uint)joinDraw[i] < lane->Join[lane->LastJoin + (beyond & (beyond >> 31))]);
+                    joins &= Unsafe.BitCast<bool, byte>(
+                        (uint)joinDraw[i] < lane->Join[lane->LastJoin + (beyond & (beyond >> 31))]
+                    );
                 }
 
                 long tail = lane->Tail;
                 var place = lane->Ring + (tail & lane->RingMask);
-                (place->Arrived, place->Service) = (now, service);
+                place->Arrived = now;
+                place->Service = service;
                 lane->Tail = tail + joins;
                 lane->Lost += 1 - joins;
                 waiting += joins;
                 occupied |= (ulong)joins << own;
-            Next:;
+                Next:
+                ;
             }
 
-            (clock, queued, waitingClasses) = (now, waiting, occupied);
+            clock = now;
+            queued = waiting;
+            waitingClasses = occupied;
         }
     }
 
@@ -196,8 +219,13 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Summarise(int customers, QueueTally tally)
     {
-        Vector256<float> gapSum = default, workSum = default, weightedGap = default, weightedWork = default, congestion = default;
-        Vector256<int> free = default, full = default;
+        Vector256<float> gapSum = default;
+        Vector256<float> workSum = default;
+        Vector256<float> weightedGap = default;
+        Vector256<float> weightedWork = default;
+        Vector256<float> congestion = default;
+        Vector256<int> free = default;
+        Vector256<int> full = default;
         var perMean = Vector256.Create(1 / meanService);
         var limit = Vector256.Create(capacity);
         for (int i = 0; i < customers; i += VectorRandom.Width)
@@ -208,9 +236,11 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
             var now = Vector256.ConvertToSingle(met + Vector256<int>.One);
             var before = Vector256.ConvertToSingle(Vector256.LoadUnsafe(ref found[i]) + Vector256<int>.One);
             var gap = Vector256.LoadUnsafe(ref surprises[i]);
-            var work = Vector256.Narrow(
-                Vector256.LoadUnsafe(ref services[i]) * perMean, Vector256.LoadUnsafe(ref services[i + 4]) * perMean)
-                - Vector256<float>.One;
+            var work =
+                Vector256.Narrow(
+                    Vector256.LoadUnsafe(ref services[i]) * perMean,
+                    Vector256.LoadUnsafe(ref services[i + 4]) * perMean
+                ) - Vector256<float>.One;
             congestion += now;
             gapSum += gap;
             workSum += work;
@@ -264,7 +294,8 @@ internal sealed unsafe class QueueReplication : IReplication<QueueTally>
         }
 
         impatient?.Rebase(shift);
-        (clock, sinceRebase) = (origin, 0);
+        clock = origin;
+        sinceRebase = 0;
     }
 
     private void FillBuffer(int index, double spacing)

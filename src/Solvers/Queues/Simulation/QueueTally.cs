@@ -1,9 +1,13 @@
 namespace Surrogate.Solvers;
 
-/// <summary>What one batch of a queue's simulation saw. Arrivals count when they come, and waits when service starts.</summary>
+/// <summary>
+/// What one batch of a queue's simulation saw. Arrivals count when they come, and waits when service starts.
+/// </summary>
 internal sealed class QueueTally(IReadOnlyList<TimeBuckets> buckets)
 {
-    /// <summary>The surprises of gaps and of services, plain and weighted by the root of the queue that they met.</summary>
+    /// <summary>
+    /// The surprises of gaps and of services, plain and weighted by the root of the queue that they met.
+    /// </summary>
     public const int ControlCount = 4;
 
     public ClassCounts[] Classes { get; } = new ClassCounts[buckets.Count];

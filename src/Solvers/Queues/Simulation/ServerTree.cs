@@ -9,7 +9,8 @@ namespace Surrogate.Solvers;
 /// </summary>
 internal sealed class ServerTree
 {
-    // Times round down by at least this many bits, so a service that ends with an arrival, but for rounding, ends first.
+    // Times round down by at least this many bits, so a service that ends with an arrival, but for rounding, ends
+    // first.
     private const int FewestBits = 8;
 
     private readonly int servers;
@@ -29,7 +30,9 @@ internal sealed class ServerTree
 
     public long Mask { get; }
 
-    /// <summary>Keeps the <paramref name="earliest"/> server busy until <paramref name="end"/>, and gives the new earliest.</summary>
+    /// <summary>
+    /// Keeps the <paramref name="earliest"/> server busy until <paramref name="end"/>, and gives the new earliest.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe double Occupy(double* nodes, long mask, double earliest, double end)
     {

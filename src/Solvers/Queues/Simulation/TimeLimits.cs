@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>Counts the served requests that miss a limit. Structs implement it, so a run without limits pays nothing.</summary>
+/// <summary>
+/// Counts the served requests that miss a limit. Structs implement it, so a run without limits pays nothing.
+/// </summary>
 internal interface ITimeLimits
 {
     void Count(ClassMisses[] misses, long k, double wait, double service);
@@ -11,9 +13,7 @@ internal interface ITimeLimits
 internal readonly struct NoTimeLimits : ITimeLimits
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Count(ClassMisses[] misses, long k, double wait, double service)
-    {
-    }
+    public void Count(ClassMisses[] misses, long k, double wait, double service) { }
 }
 
 internal readonly struct TimeLimits(QueueSystem system) : ITimeLimits

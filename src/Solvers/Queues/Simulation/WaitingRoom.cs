@@ -14,12 +14,16 @@ internal sealed class WaitingRoom
     // Seat k is the sentinel of class k's circular list. Free seats form a list through Next.
     private Seat[] seats;
     private Deadline[] heap;
-    private int used, firstFree = None, deadlines;
+    private int used;
+    private int firstFree = None;
+    private int deadlines;
     private ulong waitingClasses;
 
     public WaitingRoom(int classes)
     {
-        (seats, heap, used) = (new Seat[classes + 64], new Deadline[classes + 64], classes);
+        seats = new Seat[classes + 64];
+        heap = new Deadline[classes + 64];
+        used = classes;
         for (int k = 0; k < classes; k++)
         {
             seats[k].Next = seats[k].Previous = k;
@@ -34,8 +38,16 @@ internal sealed class WaitingRoom
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(int k, Waiter waiter, double deadline)
     {
-        int seat = FreeSeat(), last = seats[k].Previous;
-        seats[seat] = new() { Waiter = waiter, Class = k, Previous = last, Next = k, HeapIndex = None };
+        int seat = FreeSeat();
+        int last = seats[k].Previous;
+        seats[seat] = new()
+        {
+            Waiter = waiter,
+            Class = k,
+            Previous = last,
+            Next = k,
+            HeapIndex = None,
+        };
         seats[last].Next = seats[k].Previous = seat;
         waitingClasses |= 1UL << k;
         Count++;
@@ -93,7 +105,8 @@ internal sealed class WaitingRoom
         seats[seat.Previous].Next = seat.Next;
         seats[seat.Next].Previous = seat.Previous;
         waitingClasses &= ~((seat.Previous == seat.Next ? 1UL : 0) << k);
-        (seat.Next, firstFree) = (firstFree, index);
+        seat.Next = firstFree;
+        firstFree = index;
         Count--;
         if (seat.HeapIndex != None && seat.HeapIndex != --deadlines)
         {
@@ -128,13 +141,20 @@ internal sealed class WaitingRoom
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Place(int index, Deadline deadline) => (heap[index], seats[deadline.Seat].HeapIndex) = (deadline, index);
+    private void Place(int index, Deadline deadline)
+    {
+        heap[index] = deadline;
+        seats[deadline.Seat].HeapIndex = index;
+    }
 
     private record struct Deadline(double Time, int Seat);
 
     private struct Seat
     {
         public Waiter Waiter;
-        public int Class, Previous, Next, HeapIndex;
+        public int Class;
+        public int Previous;
+        public int Next;
+        public int HeapIndex;
     }
 }

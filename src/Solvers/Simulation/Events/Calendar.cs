@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The events to come, in a binary heap. An event is a small number of the model's choosing, such as a node or a customer, and has
-/// one time at most, so scheduling it again moves it.
+/// The events to come, in a binary heap. An event is a small number of the model's choosing, such as a node or a
+/// customer, and has one time at most, so scheduling it again moves it.
 /// </summary>
 internal sealed class Calendar
 {
@@ -36,7 +36,9 @@ internal sealed class Calendar
         }
 
         var first = heap[1];
-        (Now, places[first.Event], vacant) = (first.Time, 0, true);
+        Now = first.Time;
+        places[first.Event] = 0;
+        vacant = true;
         return first.Event;
     }
 
@@ -123,7 +125,8 @@ internal sealed class Calendar
 
     private void Rise(int place, Entry entry)
     {
-        var (entries, where) = (heap, places);
+        var entries = heap;
+        var where = places;
         for (; place > 1 && entry.Time < entries[place >> 1].Time; place >>= 1)
         {
             entries[place] = entries[place >> 1];
@@ -136,7 +139,9 @@ internal sealed class Calendar
 
     private void Sink(int place, Entry entry)
     {
-        var (entries, where, last) = (heap, places, size);
+        var entries = heap;
+        var where = places;
+        var last = size;
         for (int child = 2 * place; child <= last; place = child, child *= 2)
         {
             if (child < last)

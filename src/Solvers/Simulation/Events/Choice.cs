@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>A draw among outcomes, such as a routing row's, in constant time by Walker's alias method. Immutable.</summary>
+/// <summary>
+/// A draw among outcomes, such as a routing row's, in constant time by Walker's alias method. Immutable.
+/// </summary>
 internal sealed class Choice
 {
     /// <summary>The outcome that takes what the probabilities leave short of 1.</summary>

@@ -20,7 +20,9 @@ internal sealed record MeasuredTimes(long Count, Measured[] Moments, Measured[] 
     public double Reach => Count < 100 ? double.PositiveInfinity : Mean.Reach;
 }
 
-/// <summary>Turns the batches of an event-driven simulation into estimates, which can be combined, and those into intervals.</summary>
+/// <summary>
+/// Turns the batches of an event-driven simulation into estimates, which can be combined, and those into intervals.
+/// </summary>
 internal sealed class EventEstimator
 {
     private readonly Experiment<EventTally> experiment;
@@ -40,7 +42,8 @@ internal sealed class EventEstimator
     public Estimate Ratio(int numerator, int denominator) => Ratio([numerator], [denominator]);
 
     /// <summary>The same, with several places added up on each side.</summary>
-    public Estimate Ratio(int[] numerator, int[] denominator) => regression.Ratio(Column(numerator), Column(denominator));
+    public Estimate Ratio(int[] numerator, int[] denominator) =>
+        regression.Ratio(Column(numerator), Column(denominator));
 
     /// <summary>A rate from a count, or a time average from a <see cref="Gauge"/>.</summary>
     public Estimate PerTime(params int[] places) => Ratio(places, [TallyLayout.Duration]);
@@ -52,13 +55,20 @@ internal sealed class EventEstimator
 
     public Measured Positive(Estimate estimate) => new(estimate.Value, regression.AroundPositive(estimate));
 
-    /// <summary>A probability. One that came out as 0 or 1 but need not be gets the room that a run this long leaves.</summary>
+    /// <summary>
+    /// A probability. One that came out as 0 or 1 but need not be gets the room that a run this long leaves.
+    /// </summary>
     public Measured Probability(Estimate share, bool canVary = true)
     {
         // The rule of three, for events that may come in clumps as long as the system's memory.
         double unseen = canVary ? Math.Min(1, 3 * Math.Max(1, experiment.Settling.Memory) / experiment.Customers) : 0;
         double value = Math.Clamp(share.Value, 0, 1);
-        return new(value, value == 0 ? new(0, unseen) : value == 1 ? new(1 - unseen, 1) : regression.AroundShare(share));
+        return new(
+            value,
+            value == 0 ? new(0, unseen)
+                : value == 1 ? new(1 - unseen, 1)
+                : regression.AroundShare(share)
+        );
     }
 
     /// <summary>The times of one slot, or of several together; null if the run saw none.</summary>
@@ -71,33 +81,47 @@ internal sealed class EventEstimator
         }
 
         int[] counts = [.. seen.Select(slot => slot.Start)];
-        Measured[] moments = [.. Enumerable.Range(1, 3).Select(k => Positive(Ratio([.. counts.Select(count => count + k)], counts)))];
-        Measured? onTime = seen[0].Limit is null ? null : Probability(1 - Share([.. seen.Select(slot => slot.Late)], counts));
+        Measured[] moments =
+        [
+            .. Enumerable.Range(1, 3).Select(k => Positive(Ratio([.. counts.Select(count => count + k)], counts))),
+        ];
+        Measured? onTime = seen[0].Limit is null
+            ? null
+            : Probability(1 - Share([.. seen.Select(slot => slot.Late)], counts));
         return new((long)counts.Sum(Total), moments, seen[0].Histogram < 0 ? [] : Percentiles(seen, counts), onTime);
     }
 
     private Measured[] Percentiles(TimeSlot[] slots, int[] counts)
     {
         Estimate[] shares = [.. slots.Select(slot => Share([slot.Start], counts))];
-        double whole = shares.Sum(share => share.Value), floor = 0;
+        double whole = shares.Sum(share => share.Value);
+        double floor = 0;
         (Estimate, BatchedHistogram)[] parts = [.. slots.Select((slot, i) => (shares[i] / whole, Histogram(slot)))];
-        return [.. QueueFields.Percentiles.Select(percentile =>
-        {
-            var (value, interval) = BatchedHistogram.Percentile(parts, percentile.Level, regression);
-            return new Measured(floor = Math.Max(floor, value), interval);
-        })];
+        return
+        [
+            .. QueueFields.Percentiles.Select(percentile =>
+            {
+                var (value, interval) = BatchedHistogram.Percentile(parts, percentile.Level, regression);
+                return new Measured(floor = Math.Max(floor, value), interval);
+            }),
+        ];
     }
 
     private BatchedHistogram Histogram(TimeSlot slot)
     {
         if (!histograms.TryGetValue(slot.Histogram, out var histogram))
         {
-            histogram = new(slot.Buckets, [.. experiment.Batches.Select(tally => tally.Histograms[slot.Histogram])], regression);
+            histogram = new(
+                slot.Buckets,
+                [.. experiment.Batches.Select(tally => tally.Histograms[slot.Histogram])],
+                regression
+            );
             histograms[slot.Histogram] = histogram;
         }
 
         return histogram;
     }
 
-    private double[] Column(int[] places) => [.. experiment.Batches.Select(tally => places.Sum(place => tally.Sums[place]))];
+    private double[] Column(int[] places) =>
+        [.. experiment.Batches.Select(tally => places.Sum(place => tally.Sums[place]))];
 }

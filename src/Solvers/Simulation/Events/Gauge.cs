@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// A count that changes over time, such as the number at a node, whose time average a tally collects. Keep it in an array or a
-/// field that is not readonly, and <see cref="Flush"/> it whenever the tally may change.
+/// A count that changes over time, such as the number at a node, whose time average a tally collects. Keep it in an
+/// array or a field that is not readonly, and <see cref="Flush"/> it whenever the tally may change.
 /// </summary>
 /// <param name="area">The place of its integral over time.</param>
 /// <param name="spent">The first of the places for the time spent at 0, 1, and so on, if those are wanted.</param>

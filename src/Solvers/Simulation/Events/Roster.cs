@@ -36,9 +36,13 @@ internal sealed class Roster<T>
     {
         if (used == members.Length)
         {
-            int length = used < MostAtOnce
-                ? Math.Min(2 * used, MostAtOnce)
-                : throw new InputException("", $"more than {MostAtOnce} customers were present at once, which is the simulator's limit");
+            int length =
+                used < MostAtOnce
+                    ? Math.Min(2 * used, MostAtOnce)
+                    : throw new InputException(
+                        "",
+                        $"more than {MostAtOnce} customers were present at once, which is the simulator's limit"
+                    );
             Array.Resize(ref members, length);
             Array.Resize(ref free, length);
         }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>Hands out the places in an <see cref="EventTally"/>. A model asks for all of them before its first run.</summary>
+/// <summary>
+/// Hands out the places in an <see cref="EventTally"/>. A model asks for all of them before its first run.
+/// </summary>
 internal sealed class TallyLayout
 {
     /// <summary>The place of the time that a batch lasted, which the model adds.</summary>
@@ -17,7 +19,9 @@ internal sealed class TallyLayout
     /// <summary>The first of <paramref name="count"/> places in a row.</summary>
     public int AddSums(int count = 1) => (sums += count) - count;
 
-    /// <summary>A sum whose true mean is 0, such as of draws less their mean, to sharpen all figures. Add few, best first.</summary>
+    /// <summary>
+    /// A sum whose true mean is 0, such as of draws less their mean, to sharpen all figures. Add few, best first.
+    /// </summary>
     public int AddControl()
     {
         controls.Add(sums);
@@ -30,7 +34,9 @@ internal sealed class TallyLayout
     /// <summary>The same, with percentiles. The histogram takes some 20 kB in each batch.</summary>
     /// <param name="least">No time is shorter; constant services make this one exact.</param>
     /// <param name="shortest">The scale of the shortest times, such as the least mean service.</param>
-    /// <param name="longest">The scale of the longest, such as the mean time at zero load. A billion times that still fits.</param>
+    /// <param name="longest">
+    /// The scale of the longest, such as the mean time at zero load. A billion times that still fits.
+    /// </param>
     /// <param name="limit">Times beyond this are counted as late.</param>
     public TimeSlot AddResponses(double least, double shortest, double longest, double? limit = null)
     {
@@ -41,7 +47,9 @@ internal sealed class TallyLayout
     public EventTally NewTally() => new(new double[sums], [.. histograms.Select(buckets => new uint[buckets.Count])]);
 }
 
-/// <summary>Where a tally keeps some times: from its start, their count, three sums of powers, and how many were late.</summary>
+/// <summary>
+/// Where a tally keeps some times: from its start, their count, three sums of powers, and how many were late.
+/// </summary>
 internal sealed record TimeSlot(int Start, int Histogram, TimeBuckets Buckets, double? Limit)
 {
     public const int Width = 5;

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>A law's draws, one at a time. It takes no memory before its first draw, since a network has very many.</summary>
+/// <summary>
+/// A law's draws, one at a time. It takes no memory before its first draw, since a network has very many.
+/// </summary>
 internal sealed class TimeStream(Distribution law, ScalarRandom random)
 {
     private const int Length = 128;

@@ -49,14 +49,17 @@ internal sealed class BatchRegression
     /// <summary>The ratio of two sums that cannot be negative.</summary>
     public Estimate Ratio(double[] numerator, double[] denominator)
     {
-        double top = Dot(weights, numerator), bottom = Dot(weights, denominator);
+        double top = Dot(weights, numerator);
+        double bottom = Dot(weights, denominator);
         if (plain is not null && !(Suits(numerator, top) && Suits(denominator, bottom)))
         {
             return plain.Ratio(numerator, denominator);
         }
 
         double ratio = top / bottom;
-        double[] residuals = Unexplained([.. numerator.Zip(denominator, (above, below) => (above - ratio * below) / bottom)]);
+        double[] residuals = Unexplained([
+            .. numerator.Zip(denominator, (above, below) => (above - ratio * below) / bottom),
+        ]);
         double[] parts = new double[groups];
         for (int b = 0; b < weights.Length; b++)
         {
@@ -66,14 +69,20 @@ internal sealed class BatchRegression
         return new(ratio, parts);
     }
 
-    /// <summary>As <see cref="Ratio"/> for a part of a whole. The rarer side is the one estimated, so it stays within [0, 1].</summary>
+    /// <summary>
+    /// As <see cref="Ratio"/> for a part of a whole. The rarer side is the one estimated, so it stays within [0, 1].
+    /// </summary>
     public Estimate Share(double[] part, double[] whole) =>
-        part.Sum() <= whole.Sum() / 2 ? Ratio(part, whole) : 1 - Ratio([.. whole.Zip(part, (all, some) => all - some)], whole);
+        part.Sum() <= whole.Sum() / 2
+            ? Ratio(part, whole)
+            : 1 - Ratio([.. whole.Zip(part, (all, some) => all - some)], whole);
 
     /// <summary>Half the width of a 95% interval.</summary>
     public double Margin(Estimate estimate) => critical * estimate.StandardError;
 
-    /// <summary>A 95% interval on the log scale, since a run that looks low has usually missed its share of long excursions.</summary>
+    /// <summary>
+    /// A 95% interval on the log scale, since a run that looks low has usually missed its share of long excursions.
+    /// </summary>
     public Interval AroundPositive(Estimate estimate)
     {
         double factor = estimate.Value > 0 ? Math.Exp(Math.Min(Margin(estimate) / estimate.Value, 10)) : 1;
@@ -83,7 +92,8 @@ internal sealed class BatchRegression
     /// <summary>A 95% interval on the scale of log odds.</summary>
     public Interval AroundShare(Estimate estimate)
     {
-        double p = estimate.Value, factor = p is > 0 and < 1 ? Math.Exp(Math.Min(Margin(estimate) / (p * (1 - p)), 10)) : 1;
+        double p = estimate.Value;
+        double factor = p is > 0 and < 1 ? Math.Exp(Math.Min(Margin(estimate) / (p * (1 - p)), 10)) : 1;
         return new(p / (p + (1 - p) * factor), p / (p + (1 - p) / factor));
     }
 
@@ -111,7 +121,8 @@ internal sealed class BatchRegression
         {
             for (int j = 0; j < basis.Count; j++)
             {
-                pull[b] += (basis[j][b] + offsets[j]) * basis[j][b] / (pull.Length * Math.Max(1 - leverage[b], LeastFreedom));
+                pull[b] +=
+                    (basis[j][b] + offsets[j]) * basis[j][b] / (pull.Length * Math.Max(1 - leverage[b], LeastFreedom));
             }
         }
 

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>The times of one class, counted in each batch. A mixture of these gives percentiles with intervals.</summary>
+/// <summary>
+/// The times of one class, counted in each batch. A mixture of these gives percentiles with intervals.
+/// </summary>
 internal sealed class BatchedHistogram
 {
     // A bucket this full may hide an atom, anywhere within it.
@@ -16,7 +18,14 @@ internal sealed class BatchedHistogram
     public BatchedHistogram(TimeBuckets buckets, IReadOnlyList<uint[]> batches, BatchRegression regression)
     {
         this.buckets = buckets;
-        this.batches = [.. batches.Select(counts => new ReadOnlyMemory<uint>(counts, 0, counts.AsSpan().LastIndexOfAnyExcept(0u) + 1))];
+        this.batches =
+        [
+            .. batches.Select(counts => new ReadOnlyMemory<uint>(
+                counts,
+                0,
+                counts.AsSpan().LastIndexOfAnyExcept(0u) + 1
+            )),
+        ];
         Counts = [.. this.batches.Select(counts => Sum(counts.Span))];
         double weighted = Counts.Select((count, b) => count * regression.Weights[b]).Sum();
         bool sparse = Counts.Min() < 100 || weighted < Counts.Average() / 2;
@@ -36,9 +45,14 @@ internal sealed class BatchedHistogram
     /// <summary>How many times each batch holds.</summary>
     public double[] Counts { get; }
 
-    /// <summary>A percentile of the mixture of <paramref name="parts"/>, whose shares sum to 1, and its 95% interval.</summary>
+    /// <summary>
+    /// A percentile of the mixture of <paramref name="parts"/>, whose shares sum to 1, and its 95% interval.
+    /// </summary>
     public static (double Value, Interval Interval) Percentile(
-        IReadOnlyList<(Estimate Share, BatchedHistogram Times)> parts, double level, BatchRegression regression)
+        IReadOnlyList<(Estimate Share, BatchedHistogram Times)> parts,
+        double level,
+        BatchRegression regression
+    )
     {
         double value = Invert(level);
         Estimate reached = 0;
@@ -48,11 +62,15 @@ internal sealed class BatchedHistogram
         }
 
         double margin = Math.Max(regression.Margin(reached), 1 / parts.Sum(part => part.Times.Counts.Sum()));
-        double low = Invert(level - margin), high = Invert(level + margin);
+        double low = Invert(level - margin);
+        double high = Invert(level + margin);
         foreach (var (share, times) in parts)
         {
             int index = times.buckets.Locate(value).Index;
-            if (value >= times.buckets.Origin && share.Value * (times.below[index + 1] - times.below[index]) > AtomShare)
+            if (
+                value >= times.buckets.Origin
+                && share.Value * (times.below[index + 1] - times.below[index]) > AtomShare
+            )
             {
                 var span = times.buckets.Span(index);
                 (low, high) = index == 0 ? (low, high) : (Math.Min(low, span.Low), Math.Max(high, span.High));
@@ -64,8 +82,13 @@ internal sealed class BatchedHistogram
         double Invert(double probability)
         {
             double time = Roots.Quantile(
-                Cdf, Math.Clamp(probability, 1e-9, 1 - 1e-9), parts[0].Times.buckets.Span(parts[0].Times.buckets.Count / 2).Low);
-            return parts.Select(part => part.Times.buckets.Origin).FirstOrDefault(origin => Math.Abs(time - origin) < 1e-11 * time, time);
+                Cdf,
+                Math.Clamp(probability, 1e-9, 1 - 1e-9),
+                parts[0].Times.buckets.Span(parts[0].Times.buckets.Count / 2).Low
+            );
+            return parts
+                .Select(part => part.Times.buckets.Origin)
+                .FirstOrDefault(origin => Math.Abs(time - origin) < 1e-11 * time, time);
         }
 
         double Cdf(double time)
@@ -120,7 +143,13 @@ internal sealed class BatchedHistogram
     private double[] CountsUpTo(double time)
     {
         var (index, within) = buckets.Locate(time);
-        return [.. batches.Zip(Counts, (counts, all) =>
-            index < counts.Length ? all - Sum(counts.Span[index..]) + within * counts.Span[index] : all)];
+        return
+        [
+            .. batches.Zip(
+                Counts,
+                (counts, all) =>
+                    index < counts.Length ? all - Sum(counts.Span[index..]) + within * counts.Span[index] : all
+            ),
+        ];
     }
 }

@@ -35,17 +35,24 @@ internal readonly struct TimeBuckets
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long IndexOf(double time) =>
-        (BitConverter.DoubleToInt64Bits(double.MinNative(double.MaxNative(time - Origin, Finest), Longest)) >> Shift) - first;
+        (BitConverter.DoubleToInt64Bits(double.MinNative(double.MaxNative(time - Origin, Finest), Longest)) >> Shift)
+        - first;
 
     /// <summary>The times that a bucket holds.</summary>
-    public Interval Span(int index) => index == 0 ? new(Origin, Origin) : new(Origin + Edge(index), Origin + Edge(index + 1));
+    public Interval Span(int index) =>
+        index == 0 ? new(Origin, Origin) : new(Origin + Edge(index), Origin + Edge(index + 1));
 
     /// <summary>The bucket of a time, and the share of that bucket that is no longer than it.</summary>
     public (int Index, double Share) Locate(double time)
     {
         int index = (int)IndexOf(time);
         var (low, high) = Span(index);
-        return (index, time < Origin ? 0 : high > low ? Math.Clamp((time - low) / (high - low), 0, 1) : 1);
+        return (
+            index,
+            time < Origin ? 0
+            : high > low ? Math.Clamp((time - low) / (high - low), 0, 1)
+            : 1
+        );
     }
 
     private double Edge(int index) => BitConverter.Int64BitsToDouble((first + index) << Shift);

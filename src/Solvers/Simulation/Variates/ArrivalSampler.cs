@@ -8,22 +8,27 @@ namespace Surrogate.Solvers;
 internal abstract class ArrivalSampler
 {
     public static ArrivalSampler For(Arrivals arrivals, IReadOnlyList<double> rates, ScalarRandom random) =>
-        arrivals is MomentArrivals moments ? new OfMoments(moments, rates, random) : new OfMatrices(arrivals.ToMmap(rates), random);
+        arrivals is MomentArrivals moments
+            ? new OfMoments(moments, rates, random)
+            : new OfMatrices(arrivals.ToMmap(rates), random);
 
     /// <summary>
-    /// Fills each arrival's gap, its class, and its surprise: how much later, in mean gaps, it puts all further arrivals.
-    /// Surprises have a mean of 0; for a stream in moment form, whatever came before.
+    /// Fills each arrival's gap, its class, and its surprise: how much later, in mean gaps, it puts all further
+    /// arrivals. Surprises have a mean of 0; for a stream in moment form, whatever came before.
     /// </summary>
     public abstract void Fill(Span<double> gaps, Span<int> classes, Span<float> surprises);
 
-    private sealed class OfMoments(MomentArrivals stream, IReadOnlyList<double> rates, ScalarRandom scalar) : ArrivalSampler
+    private sealed class OfMoments(MomentArrivals stream, IReadOnlyList<double> rates, ScalarRandom scalar)
+        : ArrivalSampler
     {
         private readonly ErlangMixture law = stream.Gap;
         private readonly double meanGap = 1 / rates.Sum();
         private readonly ErlangVariates erlangs = new(stream.Gap.Order, scalar);
         private readonly float[] scratch = new float[TimeSampler.Block];
         private readonly int[] classEdges =
-            [.. ScalarRandom.RunningSums(rates).SkipLast(1).Select(sum => VectorRandom.Threshold(sum / rates.Sum()))];
+        [
+            .. ScalarRandom.RunningSums(rates).SkipLast(1).Select(sum => VectorRandom.Threshold(sum / rates.Sum())),
+        ];
         private VectorRandom vector = new(scalar);
         private uint hidden = scalar.Chance(stream.Gap.LongShare) ? 1u : 0u;
 
@@ -31,7 +36,10 @@ internal abstract class ArrivalSampler
         {
             var draws = scratch.AsSpan(0, gaps.Length);
             erlangs.Fill(draws);
-            ChooseBranches(MemoryMarshal.Cast<float, Vector256<float>>(draws), MemoryMarshal.Cast<float, Vector256<float>>(surprises));
+            ChooseBranches(
+                MemoryMarshal.Cast<float, Vector256<float>>(draws),
+                MemoryMarshal.Cast<float, Vector256<float>>(surprises)
+            );
             TimeSampler.Scale(draws, meanGap, gaps);
             if (classEdges.Length > 0)
             {
@@ -49,7 +57,9 @@ internal abstract class ArrivalSampler
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void ChooseBranches(Span<Vector256<float>> draws, Span<Vector256<float>> surprises)
         {
-            double share = law.LongShare, follow = stream.Follow, decay = stream.Decay;
+            double share = law.LongShare;
+            double follow = stream.Follow;
+            double decay = stream.Decay;
             var redraw = Vector256.Create(VectorRandom.Threshold(1 - decay));
             var redrawLong = Vector256.Create(VectorRandom.Threshold((1 - decay) * share));
             var longIfShort = Vector256.Create(VectorRandom.Threshold((1 - follow) * share));
@@ -76,13 +86,19 @@ internal abstract class ArrivalSampler
                     shift += Vector256.ConvertToSingle(ToLanes(carries) - isLong) * laterExcess;
                 }
 
-                var gap = draws[i] * Vector256.ConditionalSelect(
-                    Vector256.LessThan(random.Whole(), threshold).AsSingle(), longMean, shortMean);
+                var gap =
+                    draws[i]
+                    * Vector256.ConditionalSelect(
+                        Vector256.LessThan(random.Whole(), threshold).AsSingle(),
+                        longMean,
+                        shortMean
+                    );
                 draws[i] = gap;
                 surprises[i] = gap + shift;
             }
 
-            (vector, hidden) = (random, state);
+            vector = random;
+            hidden = state;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]

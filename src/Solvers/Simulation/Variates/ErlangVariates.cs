@@ -5,7 +5,9 @@ using System.Runtime.Intrinsics;
 
 namespace Surrogate.Solvers;
 
-/// <summary>Erlang variates of mean 1, in blocks, at a cost that does not grow with the order. Order 0 is the constant 1.</summary>
+/// <summary>
+/// Erlang variates of mean 1, in blocks, at a cost that does not grow with the order. Order 0 is the constant 1.
+/// </summary>
 internal sealed class ErlangVariates(int order, ScalarRandom scalar)
 {
     /// <summary>A block's length is a multiple of this.</summary>
@@ -87,9 +89,10 @@ internal sealed class ErlangVariates(int order, ScalarRandom scalar)
         var spread = Vector256.Create((float)(1 / Math.Sqrt(9 * d)));
         var risk = Vector256.Create((float)(0.75 * d));
         var scale = Vector256.Create((float)(d / order));
-        for (int i = 0; i < vectors.Length;)
+        for (int i = 0; i < vectors.Length; )
         {
-            Vector256<float> y, uniform;
+            Vector256<float> y;
+            Vector256<float> uniform;
             uint doubtful;
             do
             {
@@ -97,10 +100,10 @@ internal sealed class ErlangVariates(int order, ScalarRandom scalar)
                 uniform = random.Uniform();
                 var root = Vector256<float>.One + y;
                 vectors[i++] = scale * root * root * root;
-                doubtful = Vector256.LessThanOrEqual(uniform * (Vector256<float>.One - Vector256.Abs(y)), risk * y * y * (y * y))
+                doubtful = Vector256
+                    .LessThanOrEqual(uniform * (Vector256<float>.One - Vector256.Abs(y)), risk * y * y * (y * y))
                     .ExtractMostSignificantBits();
-            }
-            while (doubtful == 0 && i < vectors.Length);
+            } while (doubtful == 0 && i < vectors.Length);
 
             stream = random;
             Settle(block.Slice((i - 1) * Width, Width), doubtful, d, y, uniform);

@@ -20,10 +20,19 @@ internal sealed class PhaseWalk
         rows = new Row[silent.RowCount];
         for (int from = 0; from < rows.Length; from++)
         {
-            var moves = marked.Prepend(silent)
-                .SelectMany((matrix, index) => matrix.Row(from).Select((rate, to) => (Rate: rate, Move: (To: to, Mark: index + Silent))))
-                .Where(entry => entry.Rate > 0).ToArray();
-            rows[from] = new(-1 / silent[from, from], ScalarRandom.RunningSums(moves.Select(m => m.Rate)), [.. moves.Select(m => m.Move)]);
+            var moves = marked
+                .Prepend(silent)
+                .SelectMany(
+                    (matrix, index) =>
+                        matrix.Row(from).Select((rate, to) => (Rate: rate, Move: (To: to, Mark: index + Silent)))
+                )
+                .Where(entry => entry.Rate > 0)
+                .ToArray();
+            rows[from] = new(
+                -1 / silent[from, from],
+                ScalarRandom.RunningSums(moves.Select(m => m.Rate)),
+                [.. moves.Select(m => m.Move)]
+            );
         }
     }
 
@@ -42,8 +51,7 @@ internal sealed class PhaseWalk
             var row = rows[phase];
             time += stays[--unused] * row.MeanStay;
             (phase, mark) = row.Moves[random.Pick(row.Cumulative)];
-        }
-        while (mark == Silent);
+        } while (mark == Silent);
 
         return (time, mark, phase);
     }

@@ -25,7 +25,8 @@ internal sealed class ScalarRandom(ulong seed)
     public int Pick(ReadOnlySpan<double> cumulative)
     {
         double point = Uniform() * cumulative[^1];
-        int low = 0, high = cumulative.Length - 1;
+        int low = 0;
+        int high = cumulative.Length - 1;
         while (low < high)
         {
             int middle = (low + high) / 2;
@@ -49,7 +50,9 @@ internal sealed class ScalarRandom(ulong seed)
         }
     }
 
-    /// <summary>Marsaglia and Tsang's exact test of the candidate <c>d (1 + y)³</c>; a low <paramref name="uniform"/> rejects.</summary>
+    /// <summary>
+    /// Marsaglia and Tsang's exact test of the candidate <c>d (1 + y)³</c>; a low <paramref name="uniform"/> rejects.
+    /// </summary>
     public static bool AcceptsGamma(double d, double y, double uniform) =>
         y > -1 && 1 - uniform < Math.Exp(3 * d * (Math.Log(1 + y) - y + y * y / 2 - y * y * y / 3));
 

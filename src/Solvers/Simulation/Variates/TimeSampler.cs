@@ -7,13 +7,17 @@ namespace Surrogate.Solvers;
 /// <summary>Independent draws from one law, in blocks.</summary>
 internal abstract class TimeSampler
 {
-    /// <summary>The most that one call fills. A block's length is also a multiple of <see cref="ErlangVariates.Granule"/>.</summary>
+    /// <summary>
+    /// The most that one call fills. A block's length is also a multiple of <see cref="ErlangVariates.Granule"/>.
+    /// </summary>
     public const int Block = 512;
 
     public static TimeSampler For(Distribution law, ScalarRandom random) =>
         law is ErlangMixture mixture ? new OfMixture(mixture, random) : new OfPhases(law.ToPhaseType(), random);
 
-    /// <summary>Multiplies unit draws by <paramref name="mean"/> in double precision, so that a constant stays exact.</summary>
+    /// <summary>
+    /// Multiplies unit draws by <paramref name="mean"/> in double precision, so that a constant stays exact.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Scale(ReadOnlySpan<float> draws, double mean, Span<double> times)
     {
@@ -64,7 +68,11 @@ internal abstract class TimeSampler
             var random = stream;
             for (int i = 0; i < draws.Length; i++)
             {
-                draws[i] *= Vector256.ConditionalSelect(Vector256.LessThan(random.Whole(), threshold).AsSingle(), longMean, shortMean);
+                draws[i] *= Vector256.ConditionalSelect(
+                    Vector256.LessThan(random.Whole(), threshold).AsSingle(),
+                    longMean,
+                    shortMean
+                );
             }
 
             stream = random;

@@ -13,10 +13,14 @@ internal struct VectorRandom(ScalarRandom seeder)
 
     private const int WholeRange = int.MaxValue;
 
-    private Vector256<ulong> s0 = Seed(seeder), s1 = Seed(seeder), s2 = Seed(seeder), s3 = Seed(seeder);
+    private Vector256<ulong> s0 = Seed(seeder);
+    private Vector256<ulong> s1 = Seed(seeder);
+    private Vector256<ulong> s2 = Seed(seeder);
+    private Vector256<ulong> s3 = Seed(seeder);
 
     /// <summary>The number that <see cref="Whole"/> stays below with the given probability.</summary>
-    public static int Threshold(double probability) => (int)Math.Min(Math.Round(probability * (WholeRange + 1.0)), WholeRange);
+    public static int Threshold(double probability) =>
+        (int)Math.Min(Math.Round(probability * (WholeRange + 1.0)), WholeRange);
 
     /// <summary>From 0 to 2³¹ - 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -36,7 +40,8 @@ internal struct VectorRandom(ScalarRandom seeder)
 
     /// <summary>Above 0, up to 1. Near 0 it keeps all 31 bits, which is where a logarithm makes the tail.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector256<float> Uniform() => (Vector256.ConvertToSingle(Whole()) + Vector256.Create(0.5f)) * (1f / (1L << 31));
+    public Vector256<float> Uniform() =>
+        (Vector256.ConvertToSingle(Whole()) + Vector256.Create(0.5f)) * (1f / (1L << 31));
 
     private static Vector256<ulong> Seed(ScalarRandom seeder) =>
         Vector256.Create(seeder.Bits(), seeder.Bits(), seeder.Bits(), seeder.Bits());

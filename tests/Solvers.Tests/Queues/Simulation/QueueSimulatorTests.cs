@@ -10,8 +10,12 @@ public class QueueSimulatorTests
     private static readonly QueueSystem Bursty = new(
         3,
         10,
-        [new("high", 12, Distribution.FromMoments(0.05, 2)), new("low", 30, Distribution.FromMoments(0.06, 0.6)) { Join = [1, 0.9, 0.5] }],
-        Arrivals.FromMoments(4, 5, 0.2, 0.9));
+        [
+            new("high", 12, Distribution.FromMoments(0.05, 2)),
+            new("low", 30, Distribution.FromMoments(0.06, 0.6)) { Join = [1, 0.9, 0.5] },
+        ],
+        Arrivals.FromMoments(4, 5, 0.2, 0.9)
+    );
 
     [Fact]
     public void One_exponential_server_has_an_exponential_response()
@@ -28,7 +32,10 @@ public class QueueSimulatorTests
     [Fact]
     public void Priorities_on_one_server_wait_as_Cobham_says()
     {
-        var result = Simulate(new(1, null, [new(null, 0.3, Constant), new(null, 0.2, Distribution.FromMoments(2, 3))]), 2_000_000);
+        var result = Simulate(
+            new(1, null, [new(null, 0.3, Constant), new(null, 0.2, Distribution.FromMoments(2, 3))]),
+            2_000_000
+        );
         double residual = (0.3 + 0.2 * 16) / 2;
         AssertNear(residual / 0.7, result.Classes[0], MeanWait);
         AssertNear(residual / (0.7 * 0.3), result.Classes[1], MeanWait);
@@ -51,7 +58,10 @@ public class QueueSimulatorTests
     {
         double blocked = Enumerable.Range(1, 3000).Aggregate(1.0, (loss, n) => 3100 * loss / (n + 3100 * loss));
         AssertNear(
-            blocked, Simulate(new(3000, 0, [new(null, 3100, Distribution.FromMoments(1, 0.3))]), 4_000_000).Overall, LossProbability);
+            blocked,
+            Simulate(new(3000, 0, [new(null, 3100, Distribution.FromMoments(1, 0.3))]), 4_000_000).Overall,
+            LossProbability
+        );
     }
 
     [Fact]
@@ -59,13 +69,19 @@ public class QueueSimulatorTests
     {
         var tenth = Distribution.FromMoments(0.3, scv: 0);
         var overall = Simulate(new(3, 0, [new(null, 10, tenth)], Arrivals.FromMoments(scv: 0)), 300_000).Overall;
-        Assert.Equal((0, 0, 0.3, 0.3), (overall.LossProbability, overall.MeanWait, overall.P50Response, overall.P99Response));
+        Assert.Equal(
+            (0, 0, 0.3, 0.3),
+            (overall.LossProbability, overall.MeanWait, overall.P50Response, overall.P99Response)
+        );
     }
 
     [Fact]
     public void Constant_services_are_the_exact_percentiles_of_a_mix()
     {
-        var overall = Simulate(new(50, null, [new(null, 0.9, Constant), new(null, 0.1, Distribution.FromMoments(7.3, 0))]), 50_000).Overall;
+        var overall = Simulate(
+            new(50, null, [new(null, 0.9, Constant), new(null, 0.1, Distribution.FromMoments(7.3, 0))]),
+            50_000
+        ).Overall;
         Assert.Equal((1, 7.3), (overall.P50Response, overall.P95Response));
     }
 
@@ -73,9 +89,18 @@ public class QueueSimulatorTests
     public void Threads_do_not_change_the_result_but_the_seed_does()
     {
         static double?[] Figures(SimulationOptions options) =>
-            [.. QueueSimulator.Simulate(Bursty, options).Classes.SelectMany(c => QueueFields.All.Select(field => c[field]))];
+            [
+                .. QueueSimulator
+                    .Simulate(Bursty, options)
+                    .Classes.SelectMany(c => QueueFields.All.Select(field => c[field])),
+            ];
 
-        var options = new SimulationOptions { Precision = 0.002, Seed = 7, Threads = 1 };
+        var options = new SimulationOptions
+        {
+            Precision = 0.002,
+            Seed = 7,
+            Threads = 1,
+        };
         Assert.Equal(Figures(options), Figures(options with { Threads = 5 }));
         Assert.NotEqual(Figures(options), Figures(options with { Seed = 8 }));
     }
@@ -110,15 +135,23 @@ public class QueueSimulatorTests
     [Fact]
     public void A_run_too_short_for_its_system_says_so() =>
         Assert.Contains(
-            "too slowly", Assert.Single(Simulate(new(1, null, [new(null, 0.995, Unit)]), 100_000).Warnings), StringComparison.Ordinal);
+            "too slowly",
+            Assert.Single(Simulate(new(1, null, [new(null, 0.995, Unit)]), 100_000).Warnings),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Intervals_cover_about_95_times_in_100()
     {
         var system = new QueueSystem(1, null, [new(null, 0.7, Unit)]);
-        int covered = Enumerable.Range(0, 300)
-            .Count(seed => QueueSimulator.Simulate(system, new() { Customers = 50_000, Seed = (ulong)seed })
-            .Overall.IntervalOf(MeanResponse)!.Value.Contains(1 / 0.3));
+        int covered = Enumerable
+            .Range(0, 300)
+            .Count(seed =>
+                QueueSimulator
+                    .Simulate(system, new() { Customers = 50_000, Seed = (ulong)seed })
+                    .Overall.IntervalOf(MeanResponse)!
+                    .Value.Contains(1 / 0.3)
+            );
         Assert.InRange(covered, 273, 296);
     }
 
@@ -146,7 +179,10 @@ public class QueueSimulatorTests
     [Fact]
     public void An_unstable_queue_is_refused_with_its_load() =>
         Assert.Contains(
-            "1.5", Assert.Throws<InputException>(() => Simulate(new(2, null, [new(null, 3, Unit)]), 10)).Message, StringComparison.Ordinal);
+            "1.5",
+            Assert.Throws<InputException>(() => Simulate(new(2, null, [new(null, 3, Unit)]), 10)).Message,
+            StringComparison.Ordinal
+        );
 
     private static QueueResult Simulate(QueueSystem system, long customers) =>
         QueueSimulator.Simulate(system, new() { Customers = customers });

@@ -10,7 +10,8 @@ internal sealed class ArrivalPhases
     public ArrivalPhases(QueueSystem system)
     {
         var stream = system.Arrivals.ToMmap(system.Rates);
-        (silent, marked) = (stream.D0.ToRowArrays(), [.. stream.D.Select(d => d.ToRowArrays())]);
+        silent = stream.D0.ToRowArrays();
+        marked = [.. stream.D.Select(d => d.ToRowArrays())];
         Arrival = Array.ConvertAll(marked, d => ToSparse((from, to) => d[from][to]));
         Rates = Array.ConvertAll(marked, d => Array.ConvertAll(d, row => Kernels.Mass(row)));
     }
@@ -33,19 +34,21 @@ internal sealed class ArrivalPhases
         if (latest is not { } known || !known.Taken.AsSpan().SequenceEqual(taken))
         {
             double[] leaving = new double[Count];
-            var moves = ToSparse((from, to) =>
-            {
-                double rate = silent[from][to];
-                for (int k = 0; k < marked.Length; k++)
+            var moves = ToSparse(
+                (from, to) =>
                 {
-                    rate += (1 - taken[k]) * marked[k][from][to];
-                    leaving[from] += taken[k] * marked[k][from][to];
-                }
+                    double rate = silent[from][to];
+                    for (int k = 0; k < marked.Length; k++)
+                    {
+                        rate += (1 - taken[k]) * marked[k][from][to];
+                        leaving[from] += taken[k] * marked[k][from][to];
+                    }
 
-                rate = from == to ? 0 : rate;
-                leaving[from] += rate;
-                return rate;
-            });
+                    rate = from == to ? 0 : rate;
+                    leaving[from] += rate;
+                    return rate;
+                }
+            );
             latest = known = (taken, new(moves, leaving));
         }
 

@@ -14,6 +14,10 @@ internal sealed class FiniteChain : QueueMethod
     public override QueueSolution Solve(QueueSystem system, bool distribution, Work work)
     {
         var steady = SteadyQueue.Solve(system, system.Capacity!.Value, work);
-        return new(steady.Outcomes(), seconds => ChainWaits.Solve(steady, seconds, work), distribution ? steady.Masses : null);
+        return new(
+            steady.Outcomes(),
+            seconds => ChainWaits.Solve(steady, seconds, work),
+            distribution ? steady.Masses : null
+        );
     }
 }

@@ -1,17 +1,22 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// A queue's Markov chain. A level is the number in the system, a block the number waiting in each class, and within a block
-/// the servers' phases are the outer state and the arrival phase is the inner one.
+/// A queue's Markov chain. A level is the number in the system, a block the number waiting in each class, and within a
+/// block the servers' phases are the outer state and the arrival phase is the inner one.
 /// </summary>
 internal sealed class QueueChain
 {
     private readonly Compositions queues;
 
-    /// <summary>Builds the chain with at most <paramref name="capacity"/> waiting, which may be fewer than the system allows.</summary>
+    /// <summary>
+    /// Builds the chain with at most <paramref name="capacity"/> waiting, which may be fewer than the system allows.
+    /// </summary>
     public QueueChain(QueueSystem system, int capacity, Work work)
     {
-        (System, Capacity, Servers, Arrivals) = (system, capacity, new(system), new(system));
+        System = system;
+        Capacity = capacity;
+        Servers = new(system);
+        Arrivals = new(system);
         queues = new(system.Classes.Count, capacity);
         Blocks = new(Arrivals.Count);
         double perLevel = new ChainSize(system, capacity).BuildSeconds / (system.Servers + capacity + 1);
@@ -47,7 +52,9 @@ internal sealed class QueueChain
         : system.Classes.Any(c => c.Service.IsConstant) ? "a constant service (scv 0) has no Markov chain"
         : null;
 
-    /// <summary>The share of a class that joins so many waiting in the real system, whatever this chain's capacity.</summary>
+    /// <summary>
+    /// The share of a class that joins so many waiting in the real system, whatever this chain's capacity.
+    /// </summary>
     public double Join(int k, int waiting) => waiting == System.Buffer ? 0 : System.Classes[k].JoinProbability(waiting);
 
     /// <summary>The blocks with so many waiting, each with its numbers by class in an array that is reused.</summary>
@@ -102,7 +109,9 @@ internal sealed class QueueChain
 
     private void AddWaitingLevel(int waiting)
     {
-        int level = System.Servers + waiting, below = Blocks.FirstBlock(level - 1), above = Blocks.BlockCount + queues.Count(waiting);
+        int level = System.Servers + waiting;
+        int below = Blocks.FirstBlock(level - 1);
+        int above = Blocks.BlockCount + queues.Count(waiting);
         var phases = Arrivals.Within(k => waiting == Capacity ? 0 : Join(k, waiting));
         foreach (int[] counts in queues.All(waiting))
         {
@@ -117,7 +126,9 @@ internal sealed class QueueChain
 
                 if (counts[k] > 0)
                 {
-                    Blocks.AddLink(new(below + queues.Rank(counts, k, -1), null, Arrivals.Arrival[k], Join(k, waiting - 1)));
+                    Blocks.AddLink(
+                        new(below + queues.Rank(counts, k, -1), null, Arrivals.Arrival[k], Join(k, waiting - 1))
+                    );
                     couldHaveStarted = false;
                 }
             }

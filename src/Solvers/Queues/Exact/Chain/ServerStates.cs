@@ -9,7 +9,8 @@ internal sealed class ServerStates
     private readonly Compositions states;
     private readonly int[] lawOfClass;
     private readonly List<Move> phaseMoves = [];
-    private readonly List<double> exits = [], leaving = [];
+    private readonly List<double> exits = [];
+    private readonly List<double> leaving = [];
     private readonly List<(int Phase, double Share)[]> entries = [];
     private readonly SparseRates[] restarts;
 
@@ -53,41 +54,57 @@ internal sealed class ServerStates
 
     public LocalRates Within(int busy)
     {
-        var moves = Build(busy, busy, (counts, from, found) =>
-        {
-            foreach (var (phase, next, rate) in phaseMoves)
+        var moves = Build(
+            busy,
+            busy,
+            (counts, from, found) =>
             {
-                if (counts[phase] > 0)
+                foreach (var (phase, next, rate) in phaseMoves)
                 {
-                    double total = rate * counts[phase]--;
-                    found.Add(new(from, states.Rank(counts, next, 1), total));
-                    counts[phase]++;
+                    if (counts[phase] > 0)
+                    {
+                        double total = rate * counts[phase]--;
+                        found.Add(new(from, states.Rank(counts, next, 1), total));
+                        counts[phase]++;
+                    }
                 }
             }
-        });
+        );
         return new(moves, [.. states.All(busy).Select(counts => Total(counts, leaving))]);
     }
 
     /// <summary>One of <paramref name="busy"/> services ends.</summary>
-    public SparseRates End(int busy) => Build(busy, busy - 1, (counts, from, found) =>
-    {
-        for (int phase = 0; phase < counts.Length; phase++)
-        {
-            if (counts[phase] * exits[phase] > 0)
+    public SparseRates End(int busy) =>
+        Build(
+            busy,
+            busy - 1,
+            (counts, from, found) =>
             {
-                found.Add(new(from, states.Rank(counts, phase, -1), counts[phase] * exits[phase]));
+                for (int phase = 0; phase < counts.Length; phase++)
+                {
+                    if (counts[phase] * exits[phase] > 0)
+                    {
+                        found.Add(new(from, states.Rank(counts, phase, -1), counts[phase] * exits[phase]));
+                    }
+                }
             }
-        }
-    });
+        );
 
-    /// <summary>The probabilities with which a service of class <paramref name="k"/> joins <paramref name="busy"/> others.</summary>
-    public SparseRates Start(int busy, int k) => Build(busy, busy + 1, (counts, from, found) =>
-    {
-        foreach (var (phase, share) in entries[lawOfClass[k]])
-        {
-            found.Add(new(from, states.Rank(counts, phase, 1), share));
-        }
-    });
+    /// <summary>
+    /// The probabilities with which a service of class <paramref name="k"/> joins <paramref name="busy"/> others.
+    /// </summary>
+    public SparseRates Start(int busy, int k) =>
+        Build(
+            busy,
+            busy + 1,
+            (counts, from, found) =>
+            {
+                foreach (var (phase, share) in entries[lawOfClass[k]])
+                {
+                    found.Add(new(from, states.Rank(counts, phase, 1), share));
+                }
+            }
+        );
 
     private static double Total(int[] counts, List<double> rates)
     {
@@ -103,7 +120,9 @@ internal sealed class ServerStates
     private void AddPhases(PhaseType law)
     {
         int first = exits.Count;
-        entries.Add([.. Enumerable.Range(0, law.PhaseCount).Where(i => law.Alpha[i] > 0).Select(i => (first + i, law.Alpha[i]))]);
+        entries.Add([
+            .. Enumerable.Range(0, law.PhaseCount).Where(i => law.Alpha[i] > 0).Select(i => (first + i, law.Alpha[i])),
+        ]);
         for (int i = 0; i < law.PhaseCount; i++)
         {
             exits.Add(law.Exit[i]);
@@ -119,22 +138,27 @@ internal sealed class ServerStates
         }
     }
 
-    private SparseRates Restart(int busy, (int Phase, double Share)[] entry) => Build(busy, busy, (counts, from, found) =>
-    {
-        for (int phase = 0; phase < counts.Length; phase++)
-        {
-            if (counts[phase] * exits[phase] > 0)
+    private SparseRates Restart(int busy, (int Phase, double Share)[] entry) =>
+        Build(
+            busy,
+            busy,
+            (counts, from, found) =>
             {
-                double ending = exits[phase] * counts[phase]--;
-                foreach (var (next, share) in entry)
+                for (int phase = 0; phase < counts.Length; phase++)
                 {
-                    found.Add(new(from, states.Rank(counts, next, 1), ending * share));
-                }
+                    if (counts[phase] * exits[phase] > 0)
+                    {
+                        double ending = exits[phase] * counts[phase]--;
+                        foreach (var (next, share) in entry)
+                        {
+                            found.Add(new(from, states.Rank(counts, next, 1), ending * share));
+                        }
 
-                counts[phase]++;
+                        counts[phase]++;
+                    }
+                }
             }
-        }
-    });
+        );
 
     private SparseRates Build(int busy, int busyAfter, Action<int[], int, List<Move>> addMoves)
     {

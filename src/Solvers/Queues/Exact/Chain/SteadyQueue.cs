@@ -3,15 +3,29 @@ namespace Surrogate.Solvers;
 /// <summary>The steady state of a queue's chain, and the means that follow from it.</summary>
 internal sealed class SteadyQueue
 {
-    private readonly double[] values, immediate, delayed, lost, queued, started;
+    private readonly double[] values;
+    private readonly double[] immediate;
+    private readonly double[] delayed;
+    private readonly double[] lost;
+    private readonly double[] queued;
+    private readonly double[] started;
 
-    /// <summary>With a <paramref name="tail"/>, the chain's last level stands for that and every longer queue.</summary>
+    /// <summary>
+    /// With a <paramref name="tail"/>, the chain's last level stands for that and every longer queue.
+    /// </summary>
     public SteadyQueue(QueueChain chain, ScaledVector steady, GeometricTail? tail = null)
     {
-        (Chain, values, Masses, Tail) = (chain, steady.Values, steady.Masses(), tail);
-        int classes = chain.System.Classes.Count, servers = chain.System.Servers;
-        (immediate, delayed, lost) = (new double[classes], new double[classes], new double[classes]);
-        (queued, started) = (new double[classes], new double[classes]);
+        Chain = chain;
+        values = steady.Values;
+        Masses = steady.Masses();
+        Tail = tail;
+        int classes = chain.System.Classes.Count;
+        int servers = chain.System.Servers;
+        immediate = new double[classes];
+        delayed = new double[classes];
+        lost = new double[classes];
+        queued = new double[classes];
+        started = new double[classes];
         double[] phases = new double[chain.Arrivals.Count];
         for (int busy = 0; busy < servers; busy++)
         {
@@ -39,13 +53,21 @@ internal sealed class SteadyQueue
 
     public double MeanInQueue => Kernels.Mass(queued);
 
-    /// <summary>Solves a finite chain, directly or by iteration, whichever <paramref name="direct"/> or else the estimate says.</summary>
+    /// <summary>
+    /// Solves a finite chain, directly or by iteration, whichever <paramref name="direct"/> or else the estimate says.
+    /// </summary>
     public static SteadyQueue Solve(QueueSystem system, int capacity, Work work, bool? direct = null)
     {
         var chain = new QueueChain(system, capacity, work);
-        var steady = direct ?? new ChainSize(system, capacity).PrefersDirect
-            ? new LevelChain(chain.Levels(work), work).Stationary()
-            : IterativeSolver.Solve(chain.Blocks, chain.Guess(), candidate => new SteadyQueue(chain, candidate).IsBalanced(), work);
+        var steady =
+            direct ?? new ChainSize(system, capacity).PrefersDirect
+                ? new LevelChain(chain.Levels(work), work).Stationary()
+                : IterativeSolver.Solve(
+                    chain.Blocks,
+                    chain.Guess(),
+                    candidate => new SteadyQueue(chain, candidate).IsBalanced(),
+                    work
+                );
         return new(chain, steady);
     }
 
@@ -58,17 +80,24 @@ internal sealed class SteadyQueue
     public double Served(int k) => immediate[k] + delayed[k];
 
     public ClassOutcome[] Outcomes() =>
-    [
-        .. lost.Select((loss, k) => new ClassOutcome(
-            loss / (loss + Served(k)), delayed[k] / Served(k), delayed[k] > 0 ? queued[k] / Served(k) : 0)),
-    ];
+        [
+            .. lost.Select(
+                (loss, k) =>
+                    new ClassOutcome(
+                        loss / (loss + Served(k)),
+                        delayed[k] / Served(k),
+                        delayed[k] > 0 ? queued[k] / Served(k) : 0
+                    )
+            ),
+        ];
 
     // A small residual can hide a slow mode, such as a rare class or a rare long service. These two laws expose it:
     // each class leaves the queue as often as it joins, and the busy servers are the work served.
     private bool IsBalanced()
     {
         var system = Chain.System;
-        double busy = Masses.Select((mass, level) => mass * Math.Min(level, system.Servers)).Sum(), served = 0;
+        double busy = Masses.Select((mass, level) => mass * Math.Min(level, system.Servers)).Sum();
+        double served = 0;
         for (int k = 0; k < lost.Length; k++)
         {
             double joined = delayed[k] - Masses[^1] * Chain.Join(k, Chain.Capacity) * ArrivalRate(Masses.Length - 1, k);
@@ -101,10 +130,12 @@ internal sealed class SteadyQueue
         double mass = Masses[Chain.System.Servers + waiting];
         foreach (var (block, counts) in Chain.Queues(waiting))
         {
-            double finishing = SumByPhase(block, mass, phases), probability = Kernels.Mass(phases);
+            double finishing = SumByPhase(block, mass, phases);
+            double probability = Kernels.Mass(phases);
             for (int k = 0; k < counts.Length; k++)
             {
-                double offered = Kernels.Dot(phases, Chain.Arrivals.Rates[k]), join = Chain.Join(k, waiting);
+                double offered = Kernels.Dot(phases, Chain.Arrivals.Rates[k]);
+                double join = Chain.Join(k, waiting);
                 delayed[k] += offered * join;
                 lost[k] += offered * (1 - join);
                 queued[k] += probability * counts[k];
@@ -117,7 +148,8 @@ internal sealed class SteadyQueue
         }
     }
 
-    // Fills in a block's probability by arrival phase, and returns its rate of ending a service if every server is busy.
+    // Fills in a block's probability by arrival phase, and returns its rate of ending a service if every server is
+    // busy.
     private double SumByPhase(int block, double mass, double[] phases)
     {
         Array.Clear(phases);

@@ -5,8 +5,9 @@ using System.Runtime.InteropServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Follows one waiting request until its service starts, by uniformisation. A block counts those ahead of it by class and, where
-/// a full buffer or a join list can turn higher classes away, the total behind it. The top class needs no arrivals at all.
+/// Follows one waiting request until its service starts, by uniformisation. A block counts those ahead of it by class
+/// and, where a full buffer or a join list can turn higher classes away, the total behind it. The top class needs no
+/// arrivals at all.
 /// </summary>
 internal sealed class TaggedChain
 {
@@ -14,7 +15,8 @@ internal sealed class TaggedChain
     private const double Negligible = 1e-17;
 
     private readonly QueueChain queue;
-    private readonly int tagged, others;
+    private readonly int tagged;
+    private readonly int others;
     private readonly bool countsBehind;
     private readonly Compositions places;
     private readonly BlockChain blocks;
@@ -24,13 +26,22 @@ internal sealed class TaggedChain
     // The blocks with nobody ahead, and the probability that the wait ends at each step.
     private readonly List<int> fronts = [];
     private readonly List<double> ends = [];
-    private double[] x, next, masses, nextMasses;
+    private double[] x;
+    private double[] next;
+    private double[] masses;
+    private double[] nextMasses;
     private int active;
 
-    /// <summary>Prepares the wait of class <paramref name="k"/>, for those who find fewer than <paramref name="reach"/> waiting.</summary>
+    /// <summary>
+    /// Prepares the wait of class <paramref name="k"/>, for those who find fewer than <paramref name="reach"/> waiting.
+    /// </summary>
     public TaggedChain(SteadyQueue steady, int k, int reach, bool countsBehind, bool feedsTail, Work work)
     {
-        (queue, tagged, others, this.countsBehind, this.work) = (steady.Chain, k, reach - 1, countsBehind, work);
+        queue = steady.Chain;
+        tagged = k;
+        others = reach - 1;
+        this.countsBehind = countsBehind;
+        this.work = work;
         places = new(k + (countsBehind ? 2 : 1), others);
         blocks = new(k == 0 ? 1 : queue.Arrivals.Count);
         double fastestArrival = 0;
@@ -41,8 +52,10 @@ internal sealed class TaggedChain
         }
 
         Rate = queue.Servers.Full.Leaving.Max() + fastestArrival;
-        (x, next) = (new double[blocks.States], new double[blocks.States]);
-        (masses, nextMasses) = (new double[blocks.BlockCount], new double[blocks.BlockCount]);
+        x = new double[blocks.States];
+        next = new double[blocks.States];
+        masses = new double[blocks.BlockCount];
+        nextMasses = new double[blocks.BlockCount];
         Enter(steady);
         feed = feedsTail ? new(steady, Rate, work) : null;
         for (int block = 0; block < masses.Length; block++)
@@ -50,7 +63,8 @@ internal sealed class TaggedChain
             masses[block] = Kernels.Mass(blocks.Part(x, block));
         }
 
-        (active, Remaining) = (masses.Length, 1);
+        active = masses.Length;
+        Remaining = 1;
     }
 
     /// <summary>Steps per unit of time.</summary>
@@ -82,10 +96,14 @@ internal sealed class TaggedChain
         Remaining = Kernels.Mass(masses) + (feed?.Remaining ?? 0);
     }
 
-    /// <summary>The wait's transform. It is exact for times that the steps have passed, and omits what still waits.</summary>
+    /// <summary>
+    /// The wait's transform. It is exact for times that the steps have passed, and omits what still waits.
+    /// </summary>
     public Transform ToTransform()
     {
-        var (probabilities, rate, budget) = (ends, Rate, work);
+        var probabilities = ends;
+        var rate = Rate;
+        var budget = work;
         return s =>
         {
             var step = rate / (rate + s);
@@ -129,7 +147,8 @@ internal sealed class TaggedChain
         double step = 1 / Rate;
         for (int block = from; block < to; block++)
         {
-            double nearby = masses[block], mass = 0;
+            double nearby = masses[block];
+            double mass = 0;
             foreach (ref readonly var link in blocks.LinksInto(block))
             {
                 nearby += masses[link.Source];
@@ -172,9 +191,11 @@ internal sealed class TaggedChain
     private LocalRates AddLevel(int total)
     {
         // The tagged request is in the queue too, so an arrival finds one more than this level counts.
-        double Joins(int k, int counted) => counted == others || (k >= tagged && !countsBehind) ? 0 : queue.Join(k, counted + 1);
+        double Joins(int k, int counted) =>
+            counted == others || (k >= tagged && !countsBehind) ? 0 : queue.Join(k, counted + 1);
 
-        int below = total > 0 ? blocks.FirstBlock(total - 1) : 0, above = blocks.BlockCount + places.Count(total);
+        int below = total > 0 ? blocks.FirstBlock(total - 1) : 0;
+        int above = blocks.BlockCount + places.Count(total);
         var phases = tagged == 0 ? ArrivalPhases.Ignored : queue.Arrivals.Within(k => Joins(k, total));
         foreach (int[] counts in places.All(total))
         {
@@ -195,7 +216,9 @@ internal sealed class TaggedChain
                 int part = k < tagged ? k : tagged + 1;
                 if (counts[part] > 0)
                 {
-                    blocks.AddLink(new(below + places.Rank(counts, part, -1), null, queue.Arrivals.Arrival[k], Joins(k, total - 1)));
+                    blocks.AddLink(
+                        new(below + places.Rank(counts, part, -1), null, queue.Arrivals.Arrival[k], Joins(k, total - 1))
+                    );
                 }
             }
         }
@@ -208,7 +231,9 @@ internal sealed class TaggedChain
     private void Enter(SteadyQueue steady)
     {
         double Weight(int waiting) =>
-            steady.Masses[queue.System.Servers + Math.Min(waiting, queue.Capacity)] * queue.Join(tagged, waiting) / steady.Delayed(tagged);
+            steady.Masses[queue.System.Servers + Math.Min(waiting, queue.Capacity)]
+            * queue.Join(tagged, waiting)
+            / steady.Delayed(tagged);
 
         int[] place = new int[tagged + (countsBehind ? 2 : 1)];
         int waiting = 0;
@@ -220,7 +245,11 @@ internal sealed class TaggedChain
                 counts.AsSpan(0, tagged + 1).CopyTo(place);
                 int ahead = place.Sum();
                 place[^1] += countsBehind ? waiting - ahead : 0;
-                Enter(steady.Part(block), blocks.FirstBlock(countsBehind ? waiting : ahead) + places.Rank(place), Weight(waiting));
+                Enter(
+                    steady.Part(block),
+                    blocks.FirstBlock(countsBehind ? waiting : ahead) + places.Rank(place),
+                    Weight(waiting)
+                );
             }
         }
 

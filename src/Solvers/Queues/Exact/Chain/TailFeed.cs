@@ -2,7 +2,8 @@ namespace Surrogate.Solvers;
 
 /// <summary>
 /// The part of a lone class's tagged chain that lies in a geometric tail. At every step the probability of having
-/// <c>j</c> more ahead keeps the form <c>first × R^j × X</c>, so one matrix X stands for all the levels, however heavy the load.
+/// <c>j</c> more ahead keeps the form <c>first × R^j × X</c>, so one matrix X stands for all the levels, however heavy
+/// the load.
 /// </summary>
 internal sealed class TailFeed
 {
@@ -11,30 +12,49 @@ internal sealed class TailFeed
     private readonly DenseMatrix ratioTransposed;
     private readonly double rate;
     private readonly Work work;
-    private readonly int rows, width;
-    private readonly double[] moved, front;
+    private readonly int rows;
+    private readonly int width;
+    private readonly double[] moved;
+    private readonly double[] front;
 
     // X transposed: a row per state of the servers.
-    private double[] x, next;
+    private double[] x;
+    private double[] next;
 
     public TailFeed(SteadyQueue steady, double rate, Work work)
     {
         var queue = steady.Chain;
-        (servers, tail, this.rate, this.work) = (queue.Servers, steady.Tail!, rate, work);
-        (rows, width) = (servers.Finishing.Length, tail.First.Length);
-        (x, next, moved, front) = (new double[rows * width], new double[rows * width], new double[rows * width], new double[rows]);
-        ratioTransposed = DenseMatrix.From(width, width, [.. tail.Ratio.ToMoves().Select(move => new Move(move.To, move.From, move.Rate))]);
+        servers = queue.Servers;
+        tail = steady.Tail!;
+        this.rate = rate;
+        this.work = work;
+        rows = servers.Finishing.Length;
+        width = tail.First.Length;
+        x = new double[rows * width];
+        next = new double[rows * width];
+        moved = new double[rows * width];
+        front = new double[rows];
+        ratioTransposed = DenseMatrix.From(
+            width,
+            width,
+            [.. tail.Ratio.ToMoves().Select(move => new Move(move.To, move.From, move.Rate))]
+        );
         double weight = steady.Masses[^1] * queue.Join(0, queue.Capacity) / steady.Delayed(0);
         for (int m = 0; m < rows; m++)
         {
-            Kernels.AddScaled(Row(x, m).Slice(m * queue.Arrivals.Count, queue.Arrivals.Count), weight, queue.Arrivals.Rates[0]);
+            Kernels.AddScaled(
+                Row(x, m).Slice(m * queue.Arrivals.Count, queue.Arrivals.Count),
+                weight,
+                queue.Arrivals.Rates[0]
+            );
         }
     }
 
     /// <summary>The probability of being in the tail after the latest step.</summary>
     public double Remaining { get; private set; }
 
-    public static double StepSeconds(double rows, double width) => 5e-7 + 2 * Pace.Product(rows, width, width) + 8e-9 * rows * width;
+    public static double StepSeconds(double rows, double width) =>
+        5e-7 + 2 * Pace.Product(rows, width, width) + 8e-9 * rows * width;
 
     /// <summary>Takes a step, adding what leaves the tail to the level just below it.</summary>
     public void Step(Span<double> below)
@@ -51,7 +71,9 @@ internal sealed class TailFeed
         servers.Restart(0).FlowRows(front, below, 1, 1 / rate);
         servers.Restart(0).FlowRows(x, moved, width, 1 / rate);
         servers.Full.Moves.FlowRows(x, next, width, 1 / rate);
-        new DenseMatrix(next, 0, width, rows, width).AddProduct(new(moved, 0, width, rows, width), ratioTransposed, work).Flush();
+        new DenseMatrix(next, 0, width, rows, width)
+            .AddProduct(new(moved, 0, width, rows, width), ratioTransposed, work)
+            .Flush();
         (x, next, Remaining) = (next, x, 0);
         for (int m = 0; m < rows; m++)
         {

@@ -20,16 +20,21 @@ internal sealed class FluidQueue : QueueMethod
         system.Servers > 1 || system.Buffer is not null || system.Classes.Any(c => c.Join.Count > 1)
             ? "it needs one server, no buffer limit and no join lists"
         : system.Arrivals.PhaseCount == 0 ? QueueChain.Obstacle(system)
-        : system.Classes.Any(c => c.Service is ErlangMixture { Order: > HighestOrder }) ? "a service is nearly constant, but not quite"
-        : system.Classes.Where((c, k) => system.Rates[k] * c.Service.Mean < LeastLoad).Any() ? "a class has a load below 1e-6"
+        : system.Classes.Any(c => c.Service is ErlangMixture { Order: > HighestOrder })
+            ? "a service is nearly constant, but not quite"
+        : system.Classes.Where((c, k) => system.Rates[k] * c.Service.Mean < LeastLoad).Any()
+            ? "a class has a load below 1e-6"
         : null;
 
     public override bool GivesDistribution(QueueSystem system) => false;
 
     public override SolveCost Cost(QueueSystem system, bool percentiles)
     {
-        double phases = system.Arrivals.PhaseCount, seconds = 3e-4, load = 0, bursts = 1
-            + Math.Sqrt(Timescales.Burst(system)) / 3, steps = 1;
+        double phases = system.Arrivals.PhaseCount;
+        double seconds = 3e-4;
+        double load = 0;
+        double bursts = 1 + Math.Sqrt(Timescales.Burst(system)) / 3;
+        double steps = 1;
         double values = LaplaceInverse.TypicalEvaluations * (system.Classes.Any(c => c.Service.Scv < 0.02) ? 8 : 1);
         for (int k = 0; k < system.Classes.Count; k++)
         {
@@ -39,18 +44,29 @@ internal sealed class FluidQueue : QueueMethod
             seconds += Math.Min(2 * steps, 1e4) * BusyPeriods.StepSeconds(system, k + 1) + 2e-6 * system.Classes.Count;
         }
 
-        return new(phases, seconds + (percentiles ? ResponsePercentiles.Seconds(system) : 0), 200 * phases * phases * system.Classes.Count);
+        return new(
+            phases,
+            seconds + (percentiles ? ResponsePercentiles.Seconds(system) : 0),
+            200 * phases * phases * system.Classes.Count
+        );
     }
 
     public override QueueSolution Solve(QueueSystem system, bool distribution, Work work)
     {
         var workload = new FluidWorkload(system, work);
         var outcomes = workload.Outcomes();
-        return new(outcomes, _ => [.. outcomes.Select((outcome, k) => outcome.WaitProbability < 1e-8 ? null : Checked(k))], null);
+        return new(
+            outcomes,
+            _ => [.. outcomes.Select((outcome, k) => outcome.WaitProbability < 1e-8 ? null : Checked(k))],
+            null
+        );
 
         // The transform and the mean come by different routes. By convexity this value lies between exp(-0.01) and 1.
-        Transform Checked(int k) => workload.Wait(k, 0.01 * outcomes[k].WaitProbability / outcomes[k].MeanWait).Real is > 0.99 and < 1
-            ? s => workload.Wait(k, s)
-            : throw new ConvergenceException("The percentiles lost their accuracy. Ask for the means only, or use simulate.");
+        Transform Checked(int k) =>
+            workload.Wait(k, 0.01 * outcomes[k].WaitProbability / outcomes[k].MeanWait).Real is > 0.99 and < 1
+                ? s => workload.Wait(k, s)
+                : throw new ConvergenceException(
+                    "The percentiles lost their accuracy. Ask for the means only, or use simulate."
+                );
     }
 }

@@ -3,9 +3,10 @@ using System.Numerics;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// One server with no buffer limit, as a fluid queue per class: the fluid is the rest of the service under way plus the waiting work of
-/// that class and those above. It restarts from zero with an arrival to an empty system or with the service of a lower class, and
-/// the rates of those restarts, by arrival phase, determine all else. Vectors are rows over the arrival phases.
+/// One server with no buffer limit, as a fluid queue per class: the fluid is the rest of the service under way plus the
+/// waiting work of that class and those above. It restarts from zero with an arrival to an empty system or with the
+/// service of a lower class, and the rates of those restarts, by arrival phase, determine all else. Vectors are rows
+/// over the arrival phases.
 /// </summary>
 internal sealed class FluidWorkload
 {
@@ -13,27 +14,36 @@ internal sealed class FluidWorkload
     private readonly Work work;
     private readonly BusyPeriods periods;
     private readonly int classes;
-    private readonly Complex[] phases, idle;
+    private readonly Complex[] phases;
+    private readonly Complex[] idle;
 
     // By class: the rates of starting at once, of starting at all, and of that class's fluid reaching zero.
-    private readonly Complex[][] immediate, starts, emptying;
+    private readonly Complex[][] immediate;
+    private readonly Complex[][] starts;
+    private readonly Complex[][] emptying;
 
     public FluidWorkload(QueueSystem system, Work work)
     {
-        (this.system, this.work, periods, classes) = (system, work, new(system, work), system.Classes.Count);
+        this.system = system;
+        this.work = work;
+        periods = new(system, work);
+        classes = system.Classes.Count;
         var zero = new Complex[periods.Generator.Order];
         phases = SolveSingular(periods.Generator, zero, 1);
         var cycles = Cycles(classes - 1);
-        var whileIdle =
-            Enumerable.Range(0, classes).Aggregate(periods.Silent.Affine(1, 0), (sum, j) => sum.Add(1, periods.Marked[j] * cycles[j]));
+        var whileIdle = Enumerable
+            .Range(0, classes)
+            .Aggregate(periods.Silent.Affine(1, 0), (sum, j) => sum.Add(1, periods.Marked[j] * cycles[j]));
         var shape = SolveSingular(whileIdle, zero, 1);
         double extraWork = Sum(classes, j => Law(j).Mean * (1 - Join(j)) * Total(periods.Marked[j].Premultiply(shape)));
         idle = Plus(zero, (1 - system.JoiningLoad) / (1 + extraWork), shape);
         immediate = Array.ConvertAll(periods.Marked, d => d.Premultiply(idle));
-        (starts, emptying) = (new Complex[classes][], new Complex[classes][]);
+        starts = new Complex[classes][];
+        emptying = new Complex[classes][];
         emptying[^1] = Plus(zero, -1, periods.Silent.Premultiply(idle));
 
-        // Each time the fluid empties, a waiting lower class starts or the system falls idle. That balance gives the next class's starts.
+        // Each time the fluid empties, a waiting lower class starts or the system falls idle. That balance gives the
+        // next class's starts.
         for (int k = classes - 2; k >= 0; k--)
         {
             cycles = Cycles(k);
@@ -49,41 +59,56 @@ internal sealed class FluidWorkload
         }
     }
 
-    /// <summary>The mean fluid grows from one class to the next by that class's waiting work, which gives its mean wait.</summary>
+    /// <summary>
+    /// The mean fluid grows from one class to the next by that class's waiting work, which gives its mean wait.
+    /// </summary>
     public ClassOutcome[] Outcomes()
     {
         var outcomes = new ClassOutcome[classes];
         double above = Sum(classes, j => Throughput(j) * Law(j).SecondMoment / 2);
         for (int k = 0; k < classes; k++)
         {
-            double fluid = MeanFluid(k), wait = Join(k) > 0 ? Math.Max(0, fluid - above) / (Law(k).Mean * Throughput(k)) : 0;
-            outcomes[k] = new((1 - Join(k)) * FindingBusy(k) / system.Rates[k], Join(k) * FindingBusy(k) / Throughput(k), wait);
+            double fluid = MeanFluid(k);
+            double wait = Join(k) > 0 ? Math.Max(0, fluid - above) / (Law(k).Mean * Throughput(k)) : 0;
+            outcomes[k] = new(
+                (1 - Join(k)) * FindingBusy(k) / system.Rates[k],
+                Join(k) * FindingBusy(k) / Throughput(k),
+                wait
+            );
             above = fluid;
         }
 
         return outcomes;
     }
 
-    /// <summary>The wait is the time to clear the fluid that an arrival finds, while higher classes add to it.</summary>
+    /// <summary>
+    /// The wait is the time to clear the fluid that an arrival finds, while higher classes add to it.
+    /// </summary>
     public Complex Wait(int k, Complex s)
     {
         var schur = new SchurForm(k == 0 ? new ComplexMatrix(1).Affine(0, -s) : periods.Descent(k, s));
-        var (triangle, ones, quiet) = (schur.Triangle, schur.Ones(), periods.Quiet(k + 1));
+        var triangle = schur.Triangle;
+        var ones = schur.Ones();
+        var quiet = periods.Quiet(k + 1);
         work.Spend(FluidQueue.WaitSeconds(system, k));
         var cycles = Array.ConvertAll(periods.Services, service => service(triangle));
 
-        // Level crossing gives a Sylvester-like equation, which is triangular in the Schur basis: one row at a time, from the last.
+        // Level crossing gives a Sylvester-like equation, which is triangular in the Schur basis: one row at a time,
+        // from the last.
         var rows = new Complex[ones.Length][];
         Complex sum = 0;
         for (int i = ones.Length - 1; i >= 0; i--)
         {
-            Complex[] zero = new Complex[quiet.Order], known = Plus(zero, ones[i], emptying[k]);
+            Complex[] zero = new Complex[quiet.Order];
+            Complex[] known = Plus(zero, ones[i], emptying[k]);
             var matrix = quiet.Affine(1, -triangle[i, i]);
             Complex[] Later(ComplexMatrix by) =>
                 Enumerable.Range(i + 1, ones.Length - i - 1).Aggregate(zero, (all, l) => Plus(all, by[i, l], rows[l]));
             for (int j = 0; j < classes; j++)
             {
-                var reached = Enumerable.Range(i, ones.Length - i).Aggregate(Complex.Zero, (all, l) => all + cycles[j][i, l] * ones[l]);
+                var reached = Enumerable
+                    .Range(i, ones.Length - i)
+                    .Aggregate(Complex.Zero, (all, l) => all + cycles[j][i, l] * ones[l]);
                 known = Plus(known, -reached, Starts(j, k));
                 if (j <= k)
                 {
@@ -119,7 +144,9 @@ internal sealed class FluidWorkload
     {
         double shift = generator.Order == 1 ? 1 : generator.Norm() / generator.Order;
         var regular = ComplexMatrix.From(generator.Order, (i, j) => generator[i, j] - shift);
-        return generator.Order == 1 ? [sum] : regular.Inverse().Premultiply(Array.ConvertAll(right, value => value - shift * sum));
+        return generator.Order == 1
+            ? [sum]
+            : regular.Inverse().Premultiply(Array.ConvertAll(right, value => value - shift * sum));
     }
 
     private Distribution Law(int k) => system.Classes[k].Service;
@@ -143,15 +170,22 @@ internal sealed class FluidWorkload
     // From the first two derivatives of the fluid's transform at zero.
     private double MeanFluid(int k)
     {
-        Complex[] busy = Plus(phases, -1, idle), right = busy;
+        Complex[] busy = Plus(phases, -1, idle);
+        Complex[] right = busy;
         for (int j = 0; j < classes; j++)
         {
-            right = Plus(right, -Law(j).Mean, j <= k ? Plus(immediate[j], 1, periods.Joining[j].Premultiply(busy)) : starts[j]);
+            right = Plus(
+                right,
+                -Law(j).Mean,
+                j <= k ? Plus(immediate[j], 1, periods.Joining[j].Premultiply(busy)) : starts[j]
+            );
         }
 
         var skew = SolveSingular(periods.Generator, right, 0);
         double Joined(int j, Complex[] vector) => Total(periods.Joining[j].Premultiply(vector));
-        return (Sum(classes, j => Throughput(j) * Law(j).SecondMoment / 2) + Sum(k + 1, j => Law(j).Mean * Joined(j, skew)))
-            / (1 - Sum(k + 1, j => Law(j).Mean * Joined(j, phases)));
+        return (
+                Sum(classes, j => Throughput(j) * Law(j).SecondMoment / 2)
+                + Sum(k + 1, j => Law(j).Mean * Joined(j, skew))
+            ) / (1 - Sum(k + 1, j => Law(j).Mean * Joined(j, phases)));
     }
 }

@@ -2,27 +2,34 @@ using System.Numerics;
 
 namespace Surrogate.Solvers;
 
-/// <summary>A law's transform at a matrix: the mean of <c>exp(U × time)</c>, for a U with no eigenvalue in the right half-plane.</summary>
+/// <summary>
+/// A law's transform at a matrix: the mean of <c>exp(U × time)</c>, for a U with no eigenvalue in the right half-plane.
+/// </summary>
 internal static class MatrixTransform
 {
-    public static Func<ComplexMatrix, ComplexMatrix> Of(Distribution law) => law switch
-    {
-        ErlangMixture { IsConstant: true } => u => Exponential(u.Affine(law.Mean, 0)),
-        ErlangMixture { LongShare: 0 } erlang => u => OfErlang(u, erlang.Order, law.Mean),
-        ErlangMixture mix => u =>
-            OfErlang(u, mix.Order, mix.ShortMean).Affine(1 - mix.LongShare, 0).Add(mix.LongShare, OfErlang(u, mix.Order, mix.LongMean)),
-        _ => OfPhaseType(law.ToPhaseType()),
-    };
+    public static Func<ComplexMatrix, ComplexMatrix> Of(Distribution law) =>
+        law switch
+        {
+            ErlangMixture { IsConstant: true } => u => Exponential(u.Affine(law.Mean, 0)),
+            ErlangMixture { LongShare: 0 } erlang => u => OfErlang(u, erlang.Order, law.Mean),
+            ErlangMixture mix => u =>
+                OfErlang(u, mix.Order, mix.ShortMean)
+                    .Affine(1 - mix.LongShare, 0)
+                    .Add(mix.LongShare, OfErlang(u, mix.Order, mix.LongMean)),
+            _ => OfPhaseType(law.ToPhaseType()),
+        };
 
     /// <summary>About how many matrix products one evaluation takes.</summary>
-    public static double Products(Distribution law) => law switch
-    {
-        ErlangMixture { IsConstant: true } => 22,
-        ErlangMixture mix => (mix.LongShare > 0 ? 2 : 1) * (2 + 1.5 * Math.Log2(mix.Order)),
-        _ => law.PhaseCount * (3 + law.PhaseCount / 8.0),
-    };
+    public static double Products(Distribution law) =>
+        law switch
+        {
+            ErlangMixture { IsConstant: true } => 22,
+            ErlangMixture mix => (mix.LongShare > 0 ? 2 : 1) * (2 + 1.5 * Math.Log2(mix.Order)),
+            _ => law.PhaseCount * (3 + law.PhaseCount / 8.0),
+        };
 
-    private static ComplexMatrix OfErlang(ComplexMatrix u, int order, double mean) => u.Affine(-mean / order, 1).Inverse().Power(order);
+    private static ComplexMatrix OfErlang(ComplexMatrix u, int order, double mean) =>
+        u.Affine(-mean / order, 1).Inverse().Power(order);
 
     private static ComplexMatrix Exponential(ComplexMatrix exponent)
     {

@@ -18,13 +18,14 @@ internal sealed class ClosedForm : QueueMethod
 
     public static bool Exists(QueueSystem system) => Choose(system) != Formula.None;
 
-    protected override string? OwnObstacle(QueueSystem system) => Exists(system)
-        ? null
+    protected override string? OwnObstacle(QueueSystem system) =>
+        Exists(system) ? null
         : system.HasPatience ? ErlangA.Obstacle(system)
         : "it needs Poisson arrivals and one of: no buffer; one class with exponential service; "
             + "an unlimited buffer without join lists, on one server or with one exponential service for all classes";
 
-    public override bool GivesDistribution(QueueSystem system) => Choose(system) != Formula.Priorities || HasOneExponential(system);
+    public override bool GivesDistribution(QueueSystem system) =>
+        Choose(system) != Formula.Priorities || HasOneExponential(system);
 
     public override SolveCost Cost(QueueSystem system, bool percentiles)
     {
@@ -39,7 +40,8 @@ internal sealed class ClosedForm : QueueMethod
         {
             double perValue = Choose(system) switch
             {
-                Formula.BirthDeath => (5e-7 + 5e-9 * listed) * (1 + Math.Sqrt(system.Load > 0.99 ? system.Buffer ?? 0 : 0) / 20),
+                Formula.BirthDeath => (5e-7 + 5e-9 * listed)
+                    * (1 + Math.Sqrt(system.Load > 0.99 ? system.Buffer ?? 0 : 0) / 20),
                 Formula.Priorities => DelayCycles.TransformSeconds(system),
                 _ => 0,
             };
@@ -62,7 +64,12 @@ internal sealed class ClosedForm : QueueMethod
             Formula.BirthDeath => BirthDeath.Solve(system),
             _ => DelayCycles.Solve(system),
         };
-        return distribution && GivesDistribution(system) ? solution with { Distribution = BirthDeath.Distribution(system) } : solution;
+        return distribution && GivesDistribution(system)
+            ? solution with
+            {
+                Distribution = BirthDeath.Distribution(system),
+            }
+            : solution;
     }
 
     private static Formula Choose(QueueSystem system)
@@ -72,7 +79,8 @@ internal sealed class ClosedForm : QueueMethod
             return Formula.None;
         }
 
-        bool anyJoins = false, anyList = false;
+        bool anyJoins = false;
+        bool anyList = false;
         for (int k = 0; k < system.Classes.Count; k++)
         {
             anyJoins |= system.Classes[k].JoinProbability(0) > 0;
@@ -82,7 +90,8 @@ internal sealed class ClosedForm : QueueMethod
         return system.Buffer == 0 || !anyJoins ? Formula.ErlangLoss
             : system.HasPatience ? (ErlangA.Obstacle(system) is null ? Formula.ErlangA : Formula.None)
             : system.Classes.Count == 1 && HasOneExponential(system) ? Formula.BirthDeath
-            : system.Buffer is null && !anyList && (system.Servers == 1 || HasOneExponential(system)) ? Formula.Priorities
+            : system.Buffer is null && !anyList && (system.Servers == 1 || HasOneExponential(system))
+                ? Formula.Priorities
             : Formula.None;
     }
 
@@ -91,7 +100,10 @@ internal sealed class ClosedForm : QueueMethod
         double mean = system.Classes[0].Service.Mean;
         for (int k = 0; k < system.Classes.Count; k++)
         {
-            if (!system.Classes[k].Service.IsExponential || Math.Abs(system.Classes[k].Service.Mean - mean) > 1e-14 * mean)
+            if (
+                !system.Classes[k].Service.IsExponential
+                || Math.Abs(system.Classes[k].Service.Mean - mean) > 1e-14 * mean
+            )
             {
                 return false;
             }

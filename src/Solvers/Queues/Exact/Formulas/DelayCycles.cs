@@ -3,22 +3,30 @@ using System.Numerics;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Poisson priorities with no buffer limit. A request waits for the work that it finds ahead, stretched by the higher classes
-/// that arrive meanwhile. While they are all busy, many servers with one exponential law act as a single fast one.
+/// Poisson priorities with no buffer limit. A request waits for the work that it finds ahead, stretched by the higher
+/// classes that arrive meanwhile. While they are all busy, many servers with one exponential law act as a single fast
+/// one.
 /// </summary>
 internal sealed class DelayCycles
 {
     private readonly Distribution[] laws;
-    private readonly double[] joining, immediate, throughput;
-    private readonly double busy, free;
+    private readonly double[] joining;
+    private readonly double[] immediate;
+    private readonly double[] throughput;
+    private readonly double busy;
+    private readonly double free;
 
     private DelayCycles(QueueSystem system)
     {
         int count = system.Classes.Count;
         double freeWeight = system.Servers == 1 ? 1 / system.Load : Math.Exp(BirthDeath.LogIdleWeight(system));
         double odds = freeWeight * (1 - system.JoiningLoad);
-        (busy, free) = (1 / (1 + odds), 1 / (1 + 1 / odds));
-        (laws, joining, immediate, throughput) = (new Distribution[count], new double[count], new double[count], new double[count]);
+        busy = 1 / (1 + odds);
+        free = 1 / (1 + 1 / odds);
+        laws = new Distribution[count];
+        joining = new double[count];
+        immediate = new double[count];
+        throughput = new double[count];
         for (int k = 0; k < count; k++)
         {
             laws[k] = system.Classes[k].Service;
@@ -30,7 +38,8 @@ internal sealed class DelayCycles
 
     /// <summary>The time of one transform value for every class.</summary>
     public static double TransformSeconds(QueueSystem system) =>
-        system.Classes.Sum(c => LawTransform.Seconds(c.Service) * (c.Service.Scv < 0.01 ? 8 : 1)) * (4 * system.Classes.Count - 3);
+        system.Classes.Sum(c => LawTransform.Seconds(c.Service) * (c.Service.Scv < 0.01 ? 8 : 1))
+        * (4 * system.Classes.Count - 3);
 
     // Inside, time runs slower by the number of servers, so that the laws stay as they are.
     public static QueueSolution Solve(QueueSystem system)
@@ -39,7 +48,8 @@ internal sealed class DelayCycles
         var outcomes = new ClassOutcome[system.Classes.Count];
         for (int k = 0; k < outcomes.Length; k++)
         {
-            double join = system.Classes[k].Join[0], waits = join * cycles.busy / (cycles.free + join * cycles.busy);
+            double join = system.Classes[k].Join[0];
+            double waits = join * cycles.busy / (cycles.free + join * cycles.busy);
             outcomes[k] = new((1 - join) * cycles.busy, waits, waits * cycles.MeanWait(k) / system.Servers);
         }
 
@@ -71,7 +81,9 @@ internal sealed class DelayCycles
             double normaliser = Slack(k + 1) / StartedWork(k);
             return s =>
             {
-                Complex stretched = Stretch(s / servers, k, complements), started = 0, joined = 0;
+                Complex stretched = Stretch(s / servers, k, complements);
+                Complex started = 0;
+                Complex joined = 0;
                 for (int j = 0; j < laws.Length; j++)
                 {
                     var complement = complements[j](stretched);
@@ -84,8 +96,8 @@ internal sealed class DelayCycles
         }
     }
 
-    // The one root in the right half-plane of u = s + sum of rate (1 - transform(u)) over the higher classes. Plain iteration
-    // always converges but crawls in heavy traffic, so a secant step is taken whenever it does better.
+    // The one root in the right half-plane of u = s + sum of rate (1 - transform(u)) over the higher classes. Plain
+    // iteration always converges but crawls in heavy traffic, so a secant step is taken whenever it does better.
     private Complex Stretch(Complex s, int higher, Transform[] complements)
     {
         Complex Miss(Complex u)
@@ -99,7 +111,10 @@ internal sealed class DelayCycles
             return miss;
         }
 
-        Complex before = s, missBefore = Miss(s), root = s + missBefore, missed = Miss(root);
+        Complex before = s;
+        Complex missBefore = Miss(s);
+        Complex root = s + missBefore;
+        Complex missed = Miss(root);
         for (int step = 0; step < 100_000; step++)
         {
             if (ComplexMath.Size(missed) <= 2e-15 * ComplexMath.Size(root))
@@ -120,9 +135,14 @@ internal sealed class DelayCycles
                 missNext = Miss(next);
             }
 
-            (before, missBefore, root, missed) = (root, missed, next, missNext);
+            before = root;
+            missBefore = missed;
+            root = next;
+            missed = missNext;
         }
 
-        throw new ConvergenceException("The busy period's transform did not converge. Ask for the means only, or use simulate.");
+        throw new ConvergenceException(
+            "The busy period's transform did not converge. Ask for the means only, or use simulate."
+        );
     }
 }

@@ -4,9 +4,10 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// One Poisson class with exponential service and patience. With <c>x</c> services ending per mean patience while all servers
-/// are busy, a request that joins at place <c>n</c> is served with probability <c>x / (x + n)</c>, after exponential stages of
-/// rates <c>x + 1</c> to <c>x + n</c> per mean patience. Weights are in logarithms, as in <see cref="BirthDeath"/>.
+/// One Poisson class with exponential service and patience. With <c>x</c> services ending per mean patience while all
+/// servers are busy, a request that joins at place <c>n</c> is served with probability <c>x / (x + n)</c>, after
+/// exponential stages of rates <c>x + 1</c> to <c>x + n</c> per mean patience. Weights are in logarithms, as in
+/// <see cref="BirthDeath"/>.
 /// </summary>
 internal static class ErlangA
 {
@@ -17,10 +18,13 @@ internal static class ErlangA
 
     /// <summary>Why the formula does not cover a system that has patience; null if it does.</summary>
     public static string? Obstacle(QueueSystem system) =>
-        !system.Arrivals.IsPoisson || system.Classes is not [{ Service.IsExponential: true, Patience.IsExponential: true }]
-            ? "patience is exact only for one Poisson class with exponential service and exponential patience (Erlang A)"
-            : Lengths(system).Longest > Limits.Buffer ? $"the patience is so long that over {Limits.Buffer} requests could wait at once"
-            : null;
+        !system.Arrivals.IsPoisson
+        || system.Classes is not [{ Service.IsExponential: true, Patience.IsExponential: true }]
+            ? "patience is exact only for one Poisson class with exponential service and "
+                + "exponential patience (Erlang A)"
+        : Lengths(system).Longest > Limits.Buffer
+            ? $"the patience is so long that over {Limits.Buffer} requests could wait at once"
+        : null;
 
     public static SolveCost Cost(QueueSystem system, bool percentiles)
     {
@@ -34,17 +38,28 @@ internal static class ErlangA
     public static QueueSolution Solve(QueueSystem system, bool distribution, Work work)
     {
         var only = system.Classes[0];
-        double patience = only.Patience!.Mean, x = system.Servers * patience / only.Service.Mean;
+        double patience = only.Patience!.Mean;
+        double x = system.Servers * patience / only.Service.Mean;
         var logs = LogWeights(system, x);
-        double logIdle = BirthDeath.LogIdleWeight(system), busiest = logs.Max(), peak = Math.Max(busiest, logIdle);
+        double logIdle = BirthDeath.LogIdleWeight(system);
+        double busiest = logs.Max();
+        double peak = Math.Max(busiest, logIdle);
 
         // Weights are relative to the busiest queue length, so that the wait has a law even where next to nobody waits.
         double[] served = new double[logs.Count];
-        double refused = 0, left = 0, delayed = 0, waited = 0, leaversWaited = 0, stages = 0, leaversStages = 0;
+        double refused = 0;
+        double left = 0;
+        double delayed = 0;
+        double waited = 0;
+        double leaversWaited = 0;
+        double stages = 0;
+        double leaversStages = 0;
         for (int ahead = 0; ahead < logs.Count; ahead++)
         {
-            double weight = Math.Exp(logs[ahead] - busiest), join = ahead == system.Buffer ? 0 : only.JoinProbability(ahead);
-            double place = ahead + 1, joins = weight * join;
+            double weight = Math.Exp(logs[ahead] - busiest);
+            double join = ahead == system.Buffer ? 0 : only.JoinProbability(ahead);
+            double place = ahead + 1;
+            double joins = weight * join;
             stages += 1 / (x + place);
             leaversStages += place / (x + place);
             refused += weight * (1 - join);
@@ -56,9 +71,14 @@ internal static class ErlangA
             leaversWaited += joins * leaversStages / (x + place);
         }
 
-        double scale = Math.Exp(busiest - peak), allServed = scale * delayed + Math.Exp(logIdle - peak);
+        double scale = Math.Exp(busiest - peak);
+        double allServed = scale * delayed + Math.Exp(logIdle - peak);
         double share = scale / (allServed + scale * (refused + left));
-        var outcome = new ClassOutcome(share * (refused + left), scale * delayed / allServed, scale * waited * patience / allServed)
+        var outcome = new ClassOutcome(
+            share * (refused + left),
+            scale * delayed / allServed,
+            scale * waited * patience / allServed
+        )
         {
             Abandon = share * left,
             Leaving = share * leaversWaited * patience * system.TotalRate,
@@ -78,8 +98,10 @@ internal static class ErlangA
     private static (double Longest, double Spread) Lengths(QueueSystem system)
     {
         var only = system.Classes[0];
-        double x = system.Servers * only.Patience!.Mean / only.Service.Mean, load = system.JoiningLoad;
-        double tail = Negligible + Math.Sqrt(2 * Negligible * x * load), mode = Math.Max(0, x * (load - 1));
+        double x = system.Servers * only.Patience!.Mean / only.Service.Mean;
+        double load = system.JoiningLoad;
+        double tail = Negligible + Math.Sqrt(2 * Negligible * x * load);
+        double mode = Math.Max(0, x * (load - 1));
         tail = load < 1 ? Math.Min(tail, 1 - Negligible / Math.Log(load)) : tail;
         double longest = Math.Min(system.Capacity ?? double.PositiveInfinity, only.Join.Count + mode + tail);
         return (longest, Math.Min(longest, only.Join.Count + 2 * tail));
@@ -92,7 +114,8 @@ internal static class ErlangA
         List<double> logs = [0];
 
         // Past the join list, weights that have begun to fall keep falling.
-        double peak = 0, growth = 0;
+        double peak = 0;
+        double growth = 0;
         for (int waiting = 0; waiting != capacity; waiting++)
         {
             if (waiting > only.Join.Count && growth < 0 && logs[^1] < peak - Negligible)
@@ -112,18 +135,25 @@ internal static class ErlangA
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Complex Mixture(ReadOnlySpan<double> weights, double x, Complex z)
     {
-        double real = 0, imaginary = 0;
+        double real = 0;
+        double imaginary = 0;
         for (int n = weights.Length; n > 0; n--)
         {
-            double rate = x + n, along = rate + z.Real, factor = rate / (along * along + z.Imaginary * z.Imaginary);
-            double stepReal = factor * along, stepImaginary = -factor * z.Imaginary, sum = real + weights[n - 1];
-            (real, imaginary) = (sum * stepReal - imaginary * stepImaginary, sum * stepImaginary + imaginary * stepReal);
+            double rate = x + n;
+            double along = rate + z.Real;
+            double factor = rate / (along * along + z.Imaginary * z.Imaginary);
+            double stepReal = factor * along;
+            double stepImaginary = -factor * z.Imaginary;
+            double sum = real + weights[n - 1];
+            real = sum * stepReal - imaginary * stepImaginary;
+            imaginary = sum * stepImaginary + imaginary * stepReal;
         }
 
         return new(real, imaginary);
     }
 
-    // The transform of stages of rates x + 1 to x + count. It is a ratio of gamma functions, so Stirling's series gives all but the first.
+    // The transform of stages of rates x + 1 to x + count. It is a ratio of gamma functions, so Stirling's series gives
+    // all but the first.
     private static Complex Stages(double x, int count, Complex z)
     {
         const int OneByOne = 64;
@@ -133,14 +163,19 @@ internal static class ErlangA
             product *= (x + n) / (x + n + z);
         }
 
-        double low = x + OneByOne + 1, rest = count - OneByOne;
-        return rest > 0 ? product * Complex.Exp(Stirling(low, z) - Stirling(low + rest, z) - z * ComplexMath.Log1P(rest / low)) : product;
+        double low = x + OneByOne + 1;
+        double rest = count - OneByOne;
+        return rest > 0
+            ? product * Complex.Exp(Stirling(low, z) - Stirling(low + rest, z) - z * ComplexMath.Log1P(rest / low))
+            : product;
     }
 
     // log gamma(a + z) - log gamma(a) - z log a, without cancellation where z is small beside a.
     private static Complex Stirling(double a, Complex z)
     {
-        Complex u = z / a, log = ComplexMath.Log1P(u), excess = (1 + u) * log - u;
+        Complex u = z / a;
+        Complex log = ComplexMath.Log1P(u);
+        Complex excess = (1 + u) * log - u;
         if (u.Magnitude < 0.1)
         {
             excess = 0;
@@ -165,10 +200,11 @@ internal static class ErlangA
             logs[busy - 1] = logs[busy] + Math.Log(busy / (system.Load * system.Servers));
         }
 
-        double peak = logs.Max(), total = logs.Sum(log => Math.Exp(log - peak));
+        double peak = logs.Max();
+        double total = logs.Sum(log => Math.Exp(log - peak));
         int length = logs.Length;
         double droppable = system.Capacity is null ? QueueSolution.NegligibleTail * total : 0;
-        for (double tail = 0; (tail += Math.Exp(logs[length - 1] - peak)) < droppable;)
+        for (double tail = 0; (tail += Math.Exp(logs[length - 1] - peak)) < droppable; )
         {
             length--;
         }

@@ -5,20 +5,24 @@ namespace Surrogate.Solvers;
 internal static class LawTransform
 {
     /// <summary>One minus the law's transform, which keeps its digits where the transform is near 1.</summary>
-    public static Transform Complement(Distribution law) => law switch
-    {
-        ErlangMixture { IsConstant: true } => s => -ComplexMath.ExpM1(-s * law.Mean),
-        ErlangMixture { LongShare: 0 } erlang => s => OfErlang(erlang.Order, s * law.Mean),
-        ErlangMixture mix => s =>
-            (1 - mix.LongShare) * OfErlang(mix.Order, s * mix.ShortMean) + mix.LongShare * OfErlang(mix.Order, s * mix.LongMean),
-        _ => OfPhaseType(law.ToPhaseType()),
-    };
+    public static Transform Complement(Distribution law) =>
+        law switch
+        {
+            ErlangMixture { IsConstant: true } => s => -ComplexMath.ExpM1(-s * law.Mean),
+            ErlangMixture { LongShare: 0 } erlang => s => OfErlang(erlang.Order, s * law.Mean),
+            ErlangMixture mix => s =>
+                (1 - mix.LongShare) * OfErlang(mix.Order, s * mix.ShortMean)
+                + mix.LongShare * OfErlang(mix.Order, s * mix.LongMean),
+            _ => OfPhaseType(law.ToPhaseType()),
+        };
 
     /// <summary>The time of one evaluation.</summary>
     public static double Seconds(Distribution law) =>
         law is ErlangMixture ? 2.5e-7 : 2e-7 + 2e-9 * law.PhaseCount * (law.PhaseCount + 10);
 
-    /// <summary>The law's rates, starting probabilities and column of ones, in the basis that makes the rates triangular.</summary>
+    /// <summary>
+    /// The law's rates, starting probabilities and column of ones, in the basis that makes the rates triangular.
+    /// </summary>
     public static (ComplexMatrix Triangle, Complex[] Start, Complex[] Ones) Triangulate(PhaseType law)
     {
         var schur = new SchurForm(ComplexMatrix.From(law.PhaseCount, (i, j) => law.S[i, j]));

@@ -6,7 +6,9 @@ internal sealed class ResponseLaw
     private readonly Distribution service;
     private readonly LaplaceInverse? inverted;
 
-    /// <summary>The share of responses that are service alone and come from the law's own distribution function.</summary>
+    /// <summary>
+    /// The share of responses that are service alone and come from the law's own distribution function.
+    /// </summary>
     private readonly double direct;
 
     public ResponseLaw(Distribution service, ClassOutcome outcome, Transform? wait, Work work)
@@ -20,7 +22,11 @@ internal sealed class ResponseLaw
         {
             double immediate = 1 - waiting - direct;
             Transform unserved = service.IsConstant ? _ => 0 : LawTransform.Complement(service);
-            inverted = new(s => (waiting > 0 ? immediate + waiting * wait!(s) : immediate) * (1 - unserved(s)), service.Mean, work);
+            inverted = new(
+                s => (waiting > 0 ? immediate + waiting * wait!(s) : immediate) * (1 - unserved(s)),
+                service.Mean,
+                work
+            );
         }
     }
 
@@ -29,5 +35,6 @@ internal sealed class ResponseLaw
 
     public double ProbabilityOfFloor => service.IsConstant ? direct : 0;
 
-    public double Cdf(double time) => (direct > 0 ? direct * service.Cdf(time) : 0) + (inverted?.Cdf(time - Floor) ?? 0);
+    public double Cdf(double time) =>
+        (direct > 0 ? direct * service.Cdf(time) : 0) + (inverted?.Cdf(time - Floor) ?? 0);
 }
