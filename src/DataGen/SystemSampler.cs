@@ -16,7 +16,7 @@ internal sealed class SystemSampler
     private readonly ScalarRandom random;
     private readonly bool hard;
 
-    // The share of this system's laws that come from the whole range.
+    // The share of this system's distributions that come from the whole range.
     private readonly double unusualShare;
 
     private SystemSampler(SystemRanges ranges, ScalarRandom random, bool hard)

@@ -6,7 +6,7 @@ using Surrogate.Solvers;
 namespace Surrogate.Training;
 
 /// <summary>The comparison of the learners, and a model on the test split.</summary>
-internal sealed record Outcome(IReadOnlyList<Standing> Standings, Assessment Assessment);
+internal sealed record TrainingOutcome(IReadOnlyList<ComparisonRow> ComparisonRows, Assessment Assessment);
 
 /// <summary>
 /// From datasets to a model and its card: trains the learners, keeps the best on validation, and calibrates it.
@@ -18,7 +18,7 @@ internal static class ModelTrainer
     /// <summary>
     /// Writes to <paramref name="folder"/> only once all is ready, so a failed run leaves an earlier model as it was.
     /// </summary>
-    public static Outcome Train(
+    public static TrainingOutcome Train(
         IReadOnlyList<Dataset> datasets,
         string folder,
         TrainingOptions options,
@@ -46,12 +46,12 @@ internal static class ModelTrainer
         };
         var rows = new TrainingRows([.. splits[Split.Training]], options.LossLimit, parallel);
         var checkpoints = new Checkpoints(folder, DescribeRun(datasets, options));
-        var contest = new Contest(rows, validation, options, checkpoints, cancellation);
-        var (contestants, curve) = contest.Run();
+        var candidates = new CandidateTrainer(rows, validation, options, checkpoints, cancellation);
+        var (trained, curve) = candidates.Run();
 
         // With no label sharp enough to judge by, the last stays: the network, if it ran.
-        var winner = contestants.Reverse().MinBy(c => LearnerScore.Of(c.Learner, validation, options.LossLimit).Error)!;
-        var learner = contest.Complete(winner);
+        var winner = trained.Reverse().MinBy(c => LearnerScore.Of(c.Learner, validation, options.LossLimit).Error)!;
+        var learner = candidates.Complete(winner);
         SystemRanges[] ranges = [.. datasets.Select(dataset => dataset.Recipe.Ranges).Distinct()];
         byte[] bytes = ModelFile.ToBytes(
             new(ranges, options.LossLimit, learner, Calibrator.Fit(learner, [.. splits[Split.Calibration]]))
@@ -59,28 +59,26 @@ internal static class ModelTrainer
 
         // What is measured is what will be loaded.
         var assessment = new Assessment(ModelFile.Read(new MemoryStream(bytes)), test);
-        Standing[] standings =
+        ComparisonRow[] comparison =
         [
-            Standing.OfApproximation(test, options.LossLimit),
-            .. contestants.Select(c => Standing.Of(c, test, options.LossLimit)),
+            ComparisonRow.OfApproximation(test, options.LossLimit),
+            .. trained.Select(c => ComparisonRow.Of(c, test, options.LossLimit)),
         ];
         var points = curve
-            .Concat(
-                contestants.Where(c => curve.Count > 0 && c.Learner is Network).Select(c => (rows.Systems, Network: c))
-            )
-            .Select(point => (point.Systems, Standing.Of(point.Network, test, options.LossLimit)));
-        var card = Report.Card(assessment, standings, [.. points], datasets, options);
+            .Concat(trained.Where(c => curve.Count > 0 && c.Learner is Network).Select(c => (rows.Systems, Network: c)))
+            .Select(point => (point.Systems, ComparisonRow.Of(point.Network, test, options.LossLimit)));
+        var card = Report.Card(assessment, comparison, [.. points], datasets, options);
         cancellation.ThrowIfCancellationRequested();
         card.WriteTo(folder);
         WholeFile.Write(Path.Combine(folder, ModelFile.Name), file => file.Write(bytes));
         checkpoints.Discard();
-        return new(standings, assessment);
+        return new(comparison, assessment);
     }
 
     /// <summary>
     /// Measures a model on the datasets' test split, and writes a report to <paramref name="folder"/>.
     /// </summary>
-    public static Outcome Evaluate(LearnedModel model, IReadOnlyList<Dataset> datasets, string folder)
+    public static TrainingOutcome Evaluate(LearnedModel model, IReadOnlyList<Dataset> datasets, string folder)
     {
         LabelledSystem[] test = [.. Interleave(datasets).Where(system => system.Split == Split.Test)];
         var assessment = new Assessment(model, test);
@@ -94,15 +92,15 @@ internal static class ModelTrainer
             );
         }
 
-        Standing[] standings =
+        ComparisonRow[] comparison =
         [
-            Standing.OfApproximation(assessment.Systems, model.LossLimit),
-            Standing.Of(new(model.Learner, "the model"), assessment.Systems, model.LossLimit),
+            ComparisonRow.OfApproximation(assessment.Systems, model.LossLimit),
+            ComparisonRow.Of(new(model.Learner, "the model"), assessment.Systems, model.LossLimit),
         ];
         Report
-            .Evaluation(assessment, standings, datasets, outside: test.Length - assessment.Systems.Count)
+            .Evaluation(assessment, comparison, datasets, outside: test.Length - assessment.Systems.Count)
             .WriteTo(folder);
-        return new(standings, assessment);
+        return new(comparison, assessment);
     }
 
     // Any first part of this is a fair sample of all the datasets. A system given twice counts once.

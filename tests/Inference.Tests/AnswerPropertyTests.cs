@@ -26,7 +26,7 @@ public class AnswerPropertyTests
                 var (low, high) = metrics.IntervalOf(field)!.Value;
                 Assert.InRange(metrics[field]!.Value, low, high);
                 Assert.InRange(low, 0, high);
-                Assert.InRange(high, low, Inference.Learned.IsProbability(field) ? 1 : double.MaxValue);
+                Assert.InRange(high, low, LearnedFigure.IsProbability(field) ? 1 : double.MaxValue);
             }
 
             Assert.InRange(metrics.ReliableProbability!.Value, 0, 1);

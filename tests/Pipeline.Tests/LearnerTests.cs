@@ -87,7 +87,7 @@ public sealed class LearnerTests : IDisposable
         );
         var trees = Assert.IsType<TreeEnsemble>(outcome.Assessment.Model.Learner).Trees;
         Assert.Equal(Enumerable.Range(0, Outputs.Count), trees.Select(tree => tree.Output).Distinct().Order());
-        Assert.InRange(outcome.Standings[1].Score.Error, 0, outcome.Standings[0].Score.Error);
+        Assert.InRange(outcome.ComparisonRows[1].Score.Error, 0, outcome.ComparisonRows[0].Score.Error);
         Assert.InRange(Assessment.Coverage(outcome.Assessment.Classes, QueueField.MeanResponse), 0.85, 1);
     }
 
@@ -117,7 +117,7 @@ public sealed class LearnerTests : IDisposable
         double Error(Network? from) =>
             ModelTrainer
                 .Train([Data], scratch.Root, NetworkAlone with { From = from, Epochs = 4 }, default)
-                .Standings[^1]
+                .ComparisonRows[^1]
                 .Score.Error;
 
         Assert.InRange(Error((Network)Predictor.Default.Model.Learner), 0, Error(null) / 2);

@@ -48,7 +48,7 @@ public class SystemSamplerTests
             Assert.Null(RangeMiss.Find(Ranges[name], system));
             Assert.True(system.IsStable);
             float[] features = new float[(system.Classes.Count + 1) * QueueFeatures.Count];
-            QueueFeatures.Write(system, features, new Latents[system.Classes.Count + 1]);
+            QueueFeatures.Write(system, features, new CongestionParameters[system.Classes.Count + 1]);
             Assert.True(Array.TrueForAll(features, float.IsFinite));
             Assert.True(
                 double.IsFinite(RawEstimates.Of(null, system).ValueOf(system.Classes.Count, QueueField.P99Response))

@@ -42,7 +42,7 @@ internal static class CorrectionFitter
             // edit.</auto-generated>
             namespace Surrogate.Solvers;
 
-            /// <summary>The numbers of each <see cref="SmallNet"/> in <see cref="Corrections"/>.</summary>
+            /// <summary>The numbers of each <see cref="Perceptron"/> in <see cref="Corrections"/>.</summary>
             internal static class CorrectionWeights
             {
             {{string.Join("\n\n", Property("Loss", loss), Property("Wait", wait), Property("Path", path))}}
@@ -151,7 +151,7 @@ internal static class CorrectionFitter
                     method,
                     k,
                     path,
-                    new(moments, PathLaw.Cdf(label.Network, path, moments, NewWork()))
+                    new(moments, PathDistribution.Cdf(label.Network, path, moments, NewWork()))
                 );
                 double[] factors =
                 [
@@ -184,7 +184,7 @@ internal static class CorrectionFitter
     // Moves the last biases, so that each scale becomes the margin that holds the wanted share of the errors.
     private static void Calibrate(float[] path, Row[] rows)
     {
-        var net = new SmallNet(path);
+        var net = new Perceptron(path);
         double[][] outputs = Array.ConvertAll(rows, row => net.Evaluate(row.Inputs));
         for (int j = 0; j < 4; j++)
         {

@@ -5,7 +5,7 @@ namespace Surrogate.OpenNetworkFit;
 /// <summary>One example: what a net is given, and the numbers that its objective needs.</summary>
 internal sealed record Row(double[] Inputs, double[] Facts);
 
-/// <summary>Fits a <see cref="SmallNet"/>. The same rows give the same numbers.</summary>
+/// <summary>Fits a <see cref="Perceptron"/>. The same rows give the same numbers.</summary>
 internal static class NetTrainer
 {
     private const int Batch = 256;
@@ -60,7 +60,8 @@ internal static class NetTrainer
     public static Tensor Miss(Tensor error) => (error * error + 4e-4).sqrt();
 
     /// <summary>
-    /// The cost of saying that an error has this log scale, under a Laplace law. It leaves the error itself alone.
+    /// The cost of saying that an error has this log scale, under a Laplace distribution. It leaves the error itself
+    /// alone.
     /// </summary>
     public static Tensor Surprise(Tensor error, Tensor logScale) =>
         (error.detach().abs() + 1e-3) * (-logScale).exp() + logScale;

@@ -2,8 +2,8 @@ namespace Surrogate.OpenNetworkFit;
 
 /// <summary>
 /// Draws open networks of many shapes. A network follows from its number alone. Negative numbers give regular ones, as
-/// in textbooks: few laws in sharp contrast, like loads, longer lines and tighter loops. Their errors add up where
-/// those of mixed ones cancel.
+/// in textbooks: few distributions in sharp contrast, like loads, longer lines and tighter loops. Their errors add up
+/// where those of mixed ones cancel.
 /// </summary>
 internal sealed class RandomNetworks
 {
@@ -107,7 +107,7 @@ internal sealed class RandomNetworks
             for (int k = 0; k < classes; k++)
             {
                 services[k][Name(i)] = palette is null
-                    ? Law(means[k] * busy / work, style)
+                    ? DrawTime(means[k] * busy / work, style)
                     : Distribution.FromMoments(means[k] * busy / work, palette[Whole(0, palette.Length - 1)]);
             }
         }
@@ -129,7 +129,7 @@ internal sealed class RandomNetworks
         var arrivals = Enumerable
             .Range(0, size)
             .Where(i => i == 0 || (shape == Shape.Merge ? i < size - 1 - size / 4 : random.Chance(entering)))
-            .ToDictionary(i => Name(order[i]), i => Law((i == 0 ? 1 : LogUniform(1, 4)) / rate, style));
+            .ToDictionary(i => Name(order[i]), i => DrawTime((i == 0 ? 1 : LogUniform(1, 4)) / rate, style));
         List<NetworkRoute> routing = [];
         for (int i = 0; i < size; i++)
         {
@@ -168,7 +168,7 @@ internal sealed class RandomNetworks
         };
 
     // Some networks are nearly all exponential, some smooth, some variable, and most mixed.
-    private Distribution Law(double mean, double style)
+    private Distribution DrawTime(double mean, double style)
     {
         if (palette is not null)
         {

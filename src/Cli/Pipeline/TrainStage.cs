@@ -64,14 +64,14 @@ internal sealed class TrainStage
         NativeLibraries.Require(options.Learners, learners.Name);
         return (datasets, folder) =>
         {
-            Outcome outcome;
+            TrainingOutcome outcome;
             using (var meter = new ProgressMeter(terminal, "Training", logWhenRedirected: true))
             {
                 outcome = ModelTrainer.Train(datasets, folder, options with { Progress = meter }, token);
             }
 
             string closing =
-                $"The {Standing.NameOf(outcome.Assessment.Model.Learner.Kind)} is kept. Use it with "
+                $"The {ComparisonRow.NameOf(outcome.Assessment.Model.Learner.Kind)} is kept. Use it with "
                 + $"'surrogate predict FILE --model {folder}'. Its card is {Path.Combine(folder, Report.CardName)}.";
             OutcomePrinter.Print(outcome, terminal, json, closing);
         };
@@ -99,7 +99,8 @@ internal sealed class TrainStage
         return learner as Network
             ?? throw new InputException(
                 from.Name,
-                $"{Wording.Quote(path)} holds a {Standing.NameOf(learner.Kind)}; only a network can be trained further"
+                $"{Wording.Quote(path)} holds a {ComparisonRow.NameOf(learner.Kind)}; "
+                    + $"only a network can be trained further"
             );
     }
 }

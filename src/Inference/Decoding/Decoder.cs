@@ -18,7 +18,7 @@ internal static class Decoder
     /// <param name="outcomes">Filled for each class.</param>
     public static void Decode(
         QueueSystem system,
-        ReadOnlySpan<Latents> approximations,
+        ReadOnlySpan<CongestionParameters> approximations,
         ReadOnlySpan<float> outputs,
         Span<RowEstimate> rows,
         Span<ClassOutcome> outcomes
@@ -32,7 +32,7 @@ internal static class Decoder
             // cancel.
             var own = approximations[k].Corrected(Row(outputs, k));
             double join = system.Classes[k].JoinProbability(0);
-            double delayed = Latents.Delayed(odds.Busy, join);
+            double delayed = CongestionParameters.Delayed(odds.Busy, join);
             double wait = delayed > 0 ? own.WaitProbability(join) * Math.Exp(Math.Clamp(own.LogDelay, -25, 25)) : 0;
             outcomes[k] = new(odds.Loss(join), delayed, wait * system.MeanService);
         }
@@ -177,7 +177,7 @@ internal static class Decoder
     {
         public static SharedOdds Pool(
             QueueSystem system,
-            ReadOnlySpan<Latents> approximations,
+            ReadOnlySpan<CongestionParameters> approximations,
             ReadOnlySpan<float> outputs
         )
         {

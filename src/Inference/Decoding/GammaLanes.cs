@@ -5,8 +5,8 @@ using Surrogate.Solvers;
 namespace Surrogate.Inference;
 
 /// <summary>
-/// Eight weighted gamma laws of shape 1 or more. Wilson and Hilferty's cube root makes each nearly normal, and a
-/// correction, fitted by least squares to the exact function, brings percentiles from the median up within 0.03%.
+/// Eight weighted gamma distributions of shape 1 or more. Wilson and Hilferty's cube root makes each nearly normal, and
+/// a correction, fitted by least squares to the exact function, brings percentiles from the median up within 0.03%.
 /// </summary>
 internal readonly struct GammaLanes
 {

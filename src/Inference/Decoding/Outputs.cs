@@ -3,7 +3,7 @@ namespace Surrogate.Inference;
 /// <summary>What a learner gives for a row. All zeros stand for the analytic approximation.</summary>
 internal static class Outputs
 {
-    /// <summary>The corrections to the three <see cref="Latents"/>.</summary>
+    /// <summary>The corrections to the three <see cref="CongestionParameters"/>.</summary>
     public const int Delay = 0;
     public const int Wait = 1;
     public const int Full = 2;

@@ -128,13 +128,13 @@ internal static class ResponseMixture
         foreach (ref readonly var group in groups)
         {
             var own =
-                group.Laws[0].Weight * group.Laws[0].Survival(root, logRoot)
-                + group.Laws[1].Weight * group.Laws[1].Survival(root, logRoot);
+                group.Distributions[0].Weight * group.Distributions[0].Survival(root, logRoot)
+                + group.Distributions[1].Weight * group.Distributions[1].Survival(root, logRoot);
             if (withWaits)
             {
                 var delayed =
-                    group.Laws[2].Weight * group.Laws[2].Survival(root, logRoot)
-                    + group.Laws[3].Weight * group.Laws[3].Survival(root, logRoot);
+                    group.Distributions[2].Weight * group.Distributions[2].Survival(root, logRoot)
+                    + group.Distributions[3].Weight * group.Distributions[3].Survival(root, logRoot);
                 own += group.Probability * (delayed - own);
             }
 
@@ -156,11 +156,11 @@ internal static class ResponseMixture
         {
             for (int part = 0; part < Parts; part++)
             {
-                ref readonly var law = ref group.Laws[part];
+                ref readonly var distribution = ref group.Distributions[part];
                 bool delayed = part >= Parts / 2;
-                var weight = pooled ? law.Weight * group.Share : law.Weight;
-                var above = law.Survival(VectorMath.Exp(before), before);
-                var below = law.Survival(VectorMath.Exp(after), after);
+                var weight = pooled ? distribution.Weight * group.Share : distribution.Weight;
+                var above = distribution.Survival(VectorMath.Exp(before), before);
+                var below = distribution.Survival(VectorMath.Exp(after), after);
                 var mass =
                     weight
                     * (delayed ? group.Probability : Vector256<float>.One - group.Probability)
@@ -186,15 +186,17 @@ internal static class ResponseMixture
     }
 
     [InlineArray(Parts)]
-    private struct FourLaws
+    private struct FourDistributions
     {
         private GammaLanes first;
     }
 
-    /// <summary>Up to eight classes. The laws are the short and long branch alone, then each after a wait.</summary>
+    /// <summary>
+    /// Up to eight classes. The distributions are the short and long branch alone, then each after a wait.
+    /// </summary>
     private readonly struct Group
     {
-        public readonly FourLaws Laws;
+        public readonly FourDistributions Distributions;
         public readonly Vector256<float> Share;
         public readonly Vector256<float> Probability;
         public readonly Vector256<float> ProbabilityError;
@@ -222,7 +224,7 @@ internal static class ResponseMixture
             for (int lane = 0; lane < Width; lane++)
             {
                 int k = Math.Min(first + lane, waits.Length - 1);
-                var law = (ErlangMixture)system.Classes[k].Service;
+                var distribution = (ErlangMixture)system.Classes[k].Service;
                 var wait = waits[k];
                 ReadOnlySpan<double> row =
                 [
@@ -231,10 +233,10 @@ internal static class ResponseMixture
                     wait.Delay,
                     wait.LogitError,
                     wait.DelayError,
-                    law.LongShare,
-                    law.ShortMean * perUnit,
-                    law.LongMean * perUnit,
-                    law.IsConstant ? 0 : 1.0 / law.Order,
+                    distribution.LongShare,
+                    distribution.ShortMean * perUnit,
+                    distribution.LongMean * perUnit,
+                    distribution.IsConstant ? 0 : 1.0 / distribution.Order,
                 ];
                 for (int column = 0; column < row.Length; column++)
                 {
@@ -257,7 +259,7 @@ internal static class ResponseMixture
             {
                 var (weight, mean) = part % 2 == 0 ? (one - longShare, shortMean) : (longShare, longMean);
                 var wait = part < Parts / 2 ? default : delay;
-                Laws[part] = new(weight, mean + wait, mean * mean * scv + wait * wait);
+                Distributions[part] = new(weight, mean + wait, mean * mean * scv + wait * wait);
             }
 
             // A gamma's median is above 0.69 of its mean, and its 99th percentile below 4.61 means.

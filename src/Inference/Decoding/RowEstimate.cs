@@ -9,7 +9,7 @@ namespace Surrogate.Inference;
 /// <param name="Value">The figure.</param>
 /// <param name="Spread">Its typical error; 0 where it is exact.</param>
 /// <param name="Resolution">What the labels are too short to tell from 0, and so a margin on both sides.</param>
-internal readonly record struct Learned(double Value, double Spread, double Resolution = 0)
+internal readonly record struct LearnedFigure(double Value, double Spread, double Resolution = 0)
 {
     public static bool IsProbability(QueueField field) =>
         field is QueueField.WaitProbability or QueueField.LossProbability;
@@ -35,7 +35,11 @@ internal readonly record struct Learned(double Value, double Spread, double Reso
         double edge = Value + Math.CopySign(Math.Max(0, Math.Abs(distance) - Resolution), distance);
         return edge == Value
             ? 0
-            : Math.Abs(IsProbability(field) ? Latents.Logit(edge) - Latents.Logit(Value) : Math.Log(edge / Value));
+            : Math.Abs(
+                IsProbability(field)
+                    ? CongestionParameters.Logit(edge) - CongestionParameters.Logit(Value)
+                    : Math.Log(edge / Value)
+            );
     }
 }
 
@@ -45,5 +49,5 @@ internal struct RowEstimate
 {
     public const int Fields = (int)QueueField.LossProbability + 1;
 
-    private Learned first;
+    private LearnedFigure first;
 }

@@ -19,17 +19,17 @@ internal static class Burstiness
             return 1;
         }
 
-        var law = stream.Gap;
+        var distribution = stream.Gap;
         double s = 1 / Math.Clamp(horizon, 1e-3, LongestHorizon);
-        double order = law.IsConstant ? HighestOrder : Math.Min(law.Order, HighestOrder);
-        double ofShort = Math.Pow(1 + s * law.ShortMean / order, -order);
-        double ofLong = Math.Pow(1 + s * law.LongMean / order, -order);
-        double inShortState = double.Lerp(ofShort, ofLong, (1 - stream.Follow) * law.LongShare);
+        double order = distribution.IsConstant ? HighestOrder : Math.Min(distribution.Order, HighestOrder);
+        double ofShort = Math.Pow(1 + s * distribution.ShortMean / order, -order);
+        double ofLong = Math.Pow(1 + s * distribution.LongMean / order, -order);
+        double inShortState = double.Lerp(ofShort, ofLong, (1 - stream.Follow) * distribution.LongShare);
         double inLongState = inShortState + stream.Follow * (ofLong - ofShort);
         double untilRedrawn = double.Lerp(
             inShortState / (1 - stream.Decay * inShortState),
             inLongState / (1 - stream.Decay * inLongState),
-            law.LongShare
+            distribution.LongShare
         );
         return Math.Max(1e-3, 1 + 2 * (untilRedrawn / (1 - (1 - stream.Decay) * untilRedrawn) - 1 / s));
     }

@@ -78,13 +78,13 @@ internal readonly struct Diffusion
         var steepness = Vector256.Max(Vector256.Abs(full), Vector256.Create(0.05f));
         var fallen = one - Exp(-steepness);
         var top = Vector256.Max(full, Vector256<float>.Zero);
-        var room = Log(fallen / steepness / Variance * (float)(Math.Max(buffer, 1e-9) * perDrift));
+        var queueing = Log(fallen / steepness / Variance * (float)(Math.Max(buffer, 1e-9) * perDrift));
         free = free - top;
         full = full - top;
-        WaitLogit = room - free;
-        FullLogit = full - LogSum(free, room);
-        var busy = LogSum(room, full);
-        admitted = Exp(room - busy);
+        WaitLogit = queueing - free;
+        FullLogit = full - LogSum(free, queueing);
+        var busy = LogSum(queueing, full);
+        admitted = Exp(queueing - busy);
         emptyShare = Exp(-top - busy);
         var fromEnd = one / steepness - (one - fallen) / fallen;
         var fill = Vector256.ConditionalSelect(
@@ -155,13 +155,21 @@ internal readonly struct Diffusion
         int count = 0;
         for (int k = 0; k < system.Classes.Count; k++)
         {
-            var law = (ErlangMixture)system.Classes[k].Service;
+            var distribution = (ErlangMixture)system.Classes[k].Service;
             double share = system.Rates[k] / system.TotalRate;
-            double evenness = law.IsConstant ? 1 : 1 - 1 / Math.Sqrt(law.Order);
-            branches[count++] = (share * (1 - law.LongShare), law.ShortMean / system.MeanService, evenness);
-            if (law.LongShare > 0)
+            double evenness = distribution.IsConstant ? 1 : 1 - 1 / Math.Sqrt(distribution.Order);
+            branches[count++] = (
+                share * (1 - distribution.LongShare),
+                distribution.ShortMean / system.MeanService,
+                evenness
+            );
+            if (distribution.LongShare > 0)
             {
-                branches[count++] = (share * law.LongShare, law.LongMean / system.MeanService, evenness);
+                branches[count++] = (
+                    share * distribution.LongShare,
+                    distribution.LongMean / system.MeanService,
+                    evenness
+                );
             }
         }
 

@@ -19,7 +19,7 @@ internal static class QueueFeatures
     private const int OfRow = 80;
 
     /// <summary>Writes <see cref="Count"/> features and the analytic approximation for each row.</summary>
-    public static void Write(QueueSystem system, Span<float> features, Span<Latents> approximations)
+    public static void Write(QueueSystem system, Span<float> features, Span<CongestionParameters> approximations)
     {
         // Here and in the decoding, stack space and loops stand in separate methods. A method with both is fully
         // optimised before its first call, which costs a single prediction more than all its work.
@@ -33,7 +33,7 @@ internal static class QueueFeatures
         Span<ServicePool> own,
         Span<ServicePool> from,
         Span<float> features,
-        Span<Latents> approximations
+        Span<CongestionParameters> approximations
     )
     {
         int classes = own.Length;
@@ -149,18 +149,23 @@ internal static class QueueFeatures
         }
     }
 
-    private static void WriteShape(ErlangMixture? law, ref FeatureWriter writer)
+    private static void WriteShape(ErlangMixture? distribution, ref FeatureWriter writer)
     {
-        double cv = Math.Sqrt(law?.Scv ?? 0);
+        double cv = Math.Sqrt(distribution?.Scv ?? 0);
         writer.Add(cv * cv, 0.02);
-        writer.Add(cv > 0 ? law!.Skewness / (2 * cv) - 0.5 : 0.5, 0.1);
-        writer.Add(cv > 0 ? 1.0 / law!.Order : 0, 0.1);
-        writer.Add(law?.LongShare ?? 0, 1e-3);
-        writer.Add(law is null ? 0 : law.Mean / law.ShortMean - 1, 0.3);
-        writer.Add(law is null ? 0 : law.LongMean / law.Mean - 1, 0.3);
+        writer.Add(cv > 0 ? distribution!.Skewness / (2 * cv) - 0.5 : 0.5, 0.1);
+        writer.Add(cv > 0 ? 1.0 / distribution!.Order : 0, 0.1);
+        writer.Add(distribution?.LongShare ?? 0, 1e-3);
+        writer.Add(distribution is null ? 0 : distribution.Mean / distribution.ShortMean - 1, 0.3);
+        writer.Add(distribution is null ? 0 : distribution.LongMean / distribution.Mean - 1, 0.3);
     }
 
-    private static Latents WriteRow(QueueSystem system, in Place place, in Diffusion diffusion, Span<float> row)
+    private static CongestionParameters WriteRow(
+        QueueSystem system,
+        in Place place,
+        in Diffusion diffusion,
+        Span<float> row
+    )
     {
         const int Main = Diffusion.Main;
         var through = place.Above + place.Own;
@@ -173,22 +178,22 @@ internal static class QueueFeatures
         var longest = diffusion.LongestWait(fromOwn, all);
         var wait = byPriority * longest / Vector256.Sqrt(byPriority * byPriority + longest * longest);
         wait = place.Below.Share > 0 ? wait : Vector256.Min(byPriority, longest);
-        var approximation = new Latents(
+        var approximation = new CongestionParameters(
             Math.Log(wait[Main]),
             Soften(diffusion.WaitLogit[Main]),
             Soften(diffusion.FullLogit[Main])
         );
 
         var writer = new FeatureWriter(row);
-        writer.Add(place.Law is null);
+        writer.Add(place.Distribution is null);
         writer.Add(place.Index, 1);
-        writer.Add(place.Law is null ? 0 : system.Classes.Count - 1 - place.Index, 1);
+        writer.Add(place.Distribution is null ? 0 : system.Classes.Count - 1 - place.Index, 1);
         writer.Add(place.Below.Share == 0);
         writer.Add(1 - join, 0.3);
         writer.Add(approximation.Loss(join, system.Buffer), 1e-3);
         writer.Add(approximation.WaitProbability(join) * wait[Main] / place.Own.Mean, 0.01);
         writer.Add(wait[Main] / place.Own.Mean, 0.01);
-        WriteShape(place.Law, ref writer);
+        WriteShape(place.Distribution, ref writer);
         WritePool(place.Own, load, ref writer);
         WritePool(place.Above, load, ref writer);
         WritePool(place.Below, load, ref writer);
@@ -276,10 +281,10 @@ internal static class QueueFeatures
     // Far out, the approximation's odds are too extreme to correct, and too small for any label to show.
     private static double Soften(double logit) => logit / Math.Sqrt(Math.Sqrt(1 + Math.Pow(logit / 12, 4)));
 
-    /// <summary>A row's class among the others; with no law, all classes as one.</summary>
+    /// <summary>A row's class among the others; with no distribution, all classes as one.</summary>
     private readonly record struct Place(
         int Index,
-        ErlangMixture? Law,
+        ErlangMixture? Distribution,
         ServicePool Above,
         ServicePool Own,
         ServicePool Below,

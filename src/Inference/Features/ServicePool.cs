@@ -47,16 +47,16 @@ internal readonly record struct ServicePool(
 
     public static ServicePool Of(QueueSystem system, int k)
     {
-        var law = (ErlangMixture)system.Classes[k].Service;
+        var distribution = (ErlangMixture)system.Classes[k].Service;
         double unit = system.MeanService;
         double share = system.Rates[k] / system.TotalRate;
         double join = system.Classes[k].JoinProbability(0);
-        double work = share * law.Mean / unit;
+        double work = share * distribution.Mean / unit;
         var discounted =
-            Discount(law.ShortMean / unit, law.Order) * (float)(share * (1 - law.LongShare))
-            + Discount(law.LongMean / unit, law.Order) * (float)(share * law.LongShare);
-        double second = share * law.SecondMoment / (unit * unit);
-        double third = share * law.ThirdMoment / (unit * unit * unit);
+            Discount(distribution.ShortMean / unit, distribution.Order) * (float)(share * (1 - distribution.LongShare))
+            + Discount(distribution.LongMean / unit, distribution.Order) * (float)(share * distribution.LongShare);
+        double second = share * distribution.SecondMoment / (unit * unit);
+        double third = share * distribution.ThirdMoment / (unit * unit * unit);
         return new(share, work, second, third, share * join, work * join, discounted);
     }
 

@@ -47,7 +47,7 @@ internal sealed class Calibration(IReadOnlyList<CalibrationCurve> curves)
         return new(curves);
     }
 
-    public Interval Around(Learned figure, QueueField field, bool overall) =>
+    public Interval Around(LearnedFigure figure, QueueField field, bool overall) =>
         figure.Around(field, curves[(overall ? RowEstimate.Fields : 0) + (int)field].HalfWidth(figure.Spread));
 
     public void Write(BinaryWriter writer)

@@ -30,7 +30,7 @@ internal sealed record LearnedModel(
     )
     {
         Span<float> features = stackalloc float[rows.Length * QueueFeatures.Count];
-        Span<Latents> approximations = stackalloc Latents[rows.Length];
+        Span<CongestionParameters> approximations = stackalloc CongestionParameters[rows.Length];
         QueueFeatures.Write(system, features, approximations);
         outputs.Clear();
         learner?.Evaluate(features, outputs);
@@ -84,7 +84,7 @@ internal sealed record LearnedModel(
             (row < classes ? result.Classes[row] : result.Overall).ReliableProbability =
                 rows[row][(int)LossProbability].Resolution == 0
                     ? 1
-                    : Latents.Sigmoid(outputs[row * Outputs.Count + Outputs.Reliable]);
+                    : CongestionParameters.Sigmoid(outputs[row * Outputs.Count + Outputs.Reliable]);
         }
 
         return result;

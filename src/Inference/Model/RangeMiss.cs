@@ -32,7 +32,7 @@ internal sealed record RangeMiss(string Field, string Problem)
             Outside("the number of classes", system.Classes.Count, ranges.Classes, slack: 0)
             ?? Outside("servers", system.Servers, ranges.Servers, slack: 0)
             ?? OfBuffer(ranges, system)
-            ?? OfLaw(stream.Gap, ranges.ArrivalScv, ranges.ArrivalSkewnessFactor)?.Under("arrivals")
+            ?? OfDistribution(stream.Gap, ranges.ArrivalScv, ranges.ArrivalSkewnessFactor)?.Under("arrivals")
             ?? Outside("arrivals.lag1", stream.Lag1, ranges.Lag1)
             ?? (stream.Lag1 > 0 ? Outside("arrivals.decay", stream.Decay, ranges.Decay, slack: 1e-9) : null);
         Interval rates = new(double.MaxValue, 0);
@@ -82,16 +82,17 @@ internal sealed record RangeMiss(string Field, string Problem)
         };
 
     private static RangeMiss? OfClass(SystemRanges ranges, QueueClass own) =>
-        own.Service is not ErlangMixture law ? new("service", "is given as matrices, which no learned model covers")
+        own.Service is not ErlangMixture distribution
+            ? new("service", "is given as matrices, which no learned model covers")
         : own.Join.Count > 1 ? new("join", "is a list, which no learned model covers")
-        : OfLaw(law, ranges.ServiceScv, ranges.ServiceSkewnessFactor)?.Under("service")
+        : OfDistribution(distribution, ranges.ServiceScv, ranges.ServiceSkewnessFactor)?.Under("service")
             ?? Outside("join", own.JoinProbability(0), ranges.Join);
 
-    private static RangeMiss? OfLaw(ErlangMixture law, Interval scvs, Interval factors)
+    private static RangeMiss? OfDistribution(ErlangMixture distribution, Interval scvs, Interval factors)
     {
-        double usual = 2 * Math.Sqrt(law.Scv);
-        return Outside("scv", law.Scv, scvs)
-            ?? Outside("skewness", law.Skewness, new(factors.Low * usual, factors.High * usual));
+        double usual = 2 * Math.Sqrt(distribution.Scv);
+        return Outside("scv", distribution.Scv, scvs)
+            ?? Outside("skewness", distribution.Skewness, new(factors.Low * usual, factors.High * usual));
     }
 
     // Such a model has seen only classes that change evenly from the first to the last.

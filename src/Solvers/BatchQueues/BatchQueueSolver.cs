@@ -1,7 +1,8 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Exact answers for batch queues: any with exponential service, and one server with no buffer limit and any law.
+/// Exact answers for batch queues: any with exponential service, and one server with no buffer limit and any
+/// distribution.
 /// </summary>
 public static class BatchQueueSolver
 {

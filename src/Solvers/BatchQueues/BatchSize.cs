@@ -3,7 +3,7 @@ using static Surrogate.Solvers.Require;
 
 namespace Surrogate.Solvers;
 
-/// <summary>The law of the number of subtasks in a job. Immutable.</summary>
+/// <summary>The distribution of the number of subtasks in a job. Immutable.</summary>
 public sealed class BatchSize
 {
     internal const int MostSubtasks = 100_000;
@@ -36,7 +36,7 @@ public sealed class BatchSize
 
     internal int Largest => chances.Length - 1;
 
-    /// <summary>Any law on 1 to 100,000 subtasks.</summary>
+    /// <summary>Any distribution on 1 to 100,000 subtasks.</summary>
     /// <param name="probabilities">Item <c>i</c> is the probability of <c>i + 1</c> subtasks. They sum to 1.</param>
     /// <exception cref="InputException">These are no probabilities, or there are too many.</exception>
     public static BatchSize FromProbabilities(IReadOnlyList<double> probabilities)

@@ -3,7 +3,7 @@ namespace Surrogate.Solvers;
 /// <summary>One class of the customers of a closed network. Immutable.</summary>
 /// <param name="name">What routes and results call it.</param>
 /// <param name="population">The customers that it brings to its chain, from 0 to ten million.</param>
-/// <param name="service">The law of one visit's work at each node that it visits, by the node's name.</param>
+/// <param name="service">The distribution of one visit's work at each node that it visits, by the node's name.</param>
 /// <param name="routing">Where it goes from each of those nodes. The probabilities from one node sum to 1.</param>
 /// <exception cref="InputException">The population is out of range.</exception>
 public sealed class ClosedClass(
@@ -19,7 +19,7 @@ public sealed class ClosedClass(
     /// <summary>The customers that it brings to its chain.</summary>
     public int Population { get; } = Require.Between("population", population, 0, ClosedNetwork.MostCustomers);
 
-    /// <summary>The law of one visit's work at each node that it visits, by the node's name.</summary>
+    /// <summary>The distribution of one visit's work at each node that it visits, by the node's name.</summary>
     public IReadOnlyDictionary<string, Distribution> Service { get; } = service.ToDictionary().AsReadOnly();
 
     /// <summary>Where it goes from each node.</summary>

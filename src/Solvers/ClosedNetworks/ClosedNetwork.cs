@@ -62,7 +62,7 @@ public sealed class ClosedNetwork
     /// <summary>The regions, in the order of the result's.</summary>
     public IReadOnlyList<ClosedRegion> Regions { get; }
 
-    internal Circulation Routes { get; }
+    internal ClosedRouting Routes { get; }
 
     internal ClosedModel Model { get; }
 

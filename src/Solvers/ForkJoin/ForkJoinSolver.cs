@@ -185,7 +185,8 @@ public static class ForkJoinSolver
         var errors = groups.Select(group => $"the {group.Words} may be off by {Percent(group.Error)}%");
         return groups.Length == 0
             ? null
-            : $"Six digits were not reached: {string.Join(", and ", errors)}. The law has too many steps and kinks, "
+            : $"Six digits were not reached: {string.Join(", and ", errors)}. "
+                + $"The distribution has too many steps and kinks, "
                 + $"or times too far "
                 + $"apart, to follow in a moment. "
                 + $"Naming the method {ForkTimes.IntegrationName} lets it run far longer.";
@@ -213,7 +214,7 @@ public static class ForkJoinSolver
         // The easy nodes first, so that a hard one does not take their time.
         foreach (
             var (node, most) in known
-                .Select(n => (n, Most: new NodeCrowding(load.Topology, n).Overall))
+                .Select(n => (n, Most: new FragmentsPerNode(load.Topology, n).Overall))
                 .OrderBy(one => one.Most)
         )
         {

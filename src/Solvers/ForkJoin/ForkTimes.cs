@@ -33,7 +33,7 @@ internal sealed record ForkTimes(IForkTimes Method, TimeFigures[] Scopes)
             (PhaseTypeName, <= Limits.Placements) or (_, <= SmallOrder) => Construct(),
             (PhaseTypeName, _) => throw Refusal(order),
             (_, <= Limits.Placements) => work.TryWithin(
-                1 + 20 * Pace.Product(order, order, order),
+                1 + 20 * CostModel.Product(order, order, order),
                 part => Integrate(false, part)
             )
                 is { } found
@@ -48,7 +48,7 @@ internal sealed record ForkTimes(IForkTimes Method, TimeFigures[] Scopes)
     {
         string size = double.IsFinite(order) ? $"up to {Show(order)}" : "over 1e308";
         string problem = double.IsNaN(order)
-            ? "a constant service has no phase-type law"
+            ? "a constant service has no phase-type distribution"
             : $"the phase-type construction is too large: it has {size} states, and the limit is {Limits.Placements}";
         return new("method", $"{problem}. Leave the method out, and {IntegrationName} will answer");
     }

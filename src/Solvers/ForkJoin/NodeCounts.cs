@@ -44,7 +44,7 @@ internal static class NodeCounts
             }
 
             var recent = CollectionsMarshal.AsSpan(terms)[Math.Max(0, terms.Count - memory)..];
-            work.Spend(5e-8 + Pace.Stream * recent.Length);
+            work.Spend(5e-8 + CostModel.Stream * recent.Length);
             if (terms.Count > mean && terms.Count % memory == 0 && Kernels.Mass(recent) < 1e-21 * total)
             {
                 return Trimmed([.. terms.Select(term => term / total)]);

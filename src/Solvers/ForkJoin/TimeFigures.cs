@@ -1,7 +1,7 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// A method that gives the laws of a network in which nobody waits, from the time of a visit to each node.
+/// A method that gives the distributions of a network in which nobody waits, from the time of a visit to each node.
 /// </summary>
 internal interface IForkTimes
 {
@@ -25,7 +25,8 @@ internal sealed record TimeFigures(double[] Moments, double[]? Percentiles = nul
     public const double Precision = 5e-7;
 
     /// <summary>
-    /// A law may rest at a level exactly, as when half the jobs take a constant time. Rounding must not carry it past.
+    /// A distribution may rest at a level exactly, as when half the jobs take a constant time. Rounding must not carry
+    /// it past.
     /// </summary>
     private const double LevelSlack = 1e-13;
 

@@ -36,7 +36,7 @@ internal sealed unsafe class BlockChain(int width)
     public int Levels => levelStarts.Count - 1;
 
     /// <summary>The time of one product with the generator.</summary>
-    public double PassSeconds => Pace.Pass(blocks.Count + links.Count, operations);
+    public double PassSeconds => CostModel.Pass(blocks.Count + links.Count, operations);
 
     public Block this[int block] => blocks[block];
 
@@ -58,7 +58,7 @@ internal sealed unsafe class BlockChain(int width)
         States = checked(States + blocks[^1].Size);
         operations +=
             2 * blocks[^1].Size
-            + Pace.RowFlow(outer.Moves.Rates.Length, outer.Leaving.Length, width)
+            + CostModel.RowFlow(outer.Moves.Rates.Length, outer.Leaving.Length, width)
             + (double)inner.Moves.Rates.Length * outer.Leaving.Length;
     }
 
@@ -70,7 +70,7 @@ internal sealed unsafe class BlockChain(int width)
             int rows = blocks[^1].Outer.Leaving.Length;
             links.Add(link);
             operations +=
-                (link.Outer is null ? 0 : Pace.RowFlow(link.Outer.Rates.Length, rows, width))
+                (link.Outer is null ? 0 : CostModel.RowFlow(link.Outer.Rates.Length, rows, width))
                 + (double)(link.Inner?.Rates.Length ?? 0) * rows;
         }
     }

@@ -94,7 +94,7 @@ internal readonly unsafe struct DenseMatrix(double[] cells, int offset, int stri
             DenseMatrix rightPanel = right.Part(first, 0, depth, columns);
             work.Share(
                 (rows + 3) / 4,
-                Pace.Product(rows, depth, columns),
+                CostModel.Product(rows, depth, columns),
                 (from, to) => target.AddRows(leftPanel, rightPanel, 4 * from, Math.Min(4 * to, count))
             );
         }

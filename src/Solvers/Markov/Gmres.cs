@@ -65,7 +65,7 @@ internal sealed class Gmres(int size, Action<double[]> iterate, Work work)
     private void EachChunk(int passes, Action<int> action) =>
         work.Share(
             chunks,
-            Pace.Stream * size * (passes + 1),
+            CostModel.Stream * size * (passes + 1),
             (from, to) =>
             {
                 for (int chunk = from; chunk < to; chunk++)

@@ -65,7 +65,8 @@ internal sealed class IterativeSolver
             cubes = cubes + size * size * size;
         }
 
-        return Pace.Elimination(0, squares, cubes) < 40 * chain.PassSeconds && squares < Math.Max(3e7, chain.States);
+        return CostModel.Elimination(0, squares, cubes) < 40 * chain.PassSeconds
+            && squares < Math.Max(3e7, chain.States);
     }
 
     private ScaledVector Solve(Func<ScaledVector, bool> isBalanced)
@@ -138,7 +139,7 @@ internal sealed class IterativeSolver
         Residual(FromBlockUnits(vector));
         double[] correction = lumping.Restrict(scratch);
         coarse.Correct(correction, lumped);
-        work.Spend(4 * Pace.Stream * chain.States);
+        work.Spend(4 * CostModel.Stream * chain.States);
         lumping.Spread(correction, weights, vector, keep: 1);
         Sweep(vector);
         ToBlockUnits(vector);

@@ -26,7 +26,8 @@ internal sealed class LaplaceInverse(Transform transform, double scale, Work wor
     private readonly Dictionary<int, List<Complex>> octaves = [];
 
     /// <summary>
-    /// Takes just so many terms, for a law that is known to be smooth enough for them and is wanted only roughly.
+    /// Takes just so many terms, for a distribution that is known to be smooth enough for them and is wanted only
+    /// roughly.
     /// </summary>
     public int? FixedTerms { get; init; }
 

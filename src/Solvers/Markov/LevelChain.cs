@@ -142,7 +142,7 @@ internal sealed class LevelChain
         foreach (int l in Inwards().Append(pivot))
         {
             int size = levels[l].Size;
-            work.Spend(Pace.Elimination(1, size * (size / 2.0), 0));
+            work.Spend(CostModel.Elimination(1, size * (size / 2.0), 0));
             var rates = DenseMatrix.From(size, size, levels[l].Local);
             if (l >= pivot && l + 1 < levels.Length)
             {

@@ -88,7 +88,7 @@ internal sealed class Lumping
         for (int l = 0; l < levels.Length; l++)
         {
             int size = SizeOf(l);
-            work.Spend(Pace.Elimination(1, size * (size / 2.0), 0) + 4 * chain.PassSeconds / levels.Length);
+            work.Spend(CostModel.Elimination(1, size * (size / 2.0), 0) + 4 * chain.PassSeconds / levels.Length);
             DenseMatrix local = new(size, size);
             DenseMatrix fromBelow = new(SizeOf(l - 1), size);
             DenseMatrix fromAbove = new(SizeOf(l + 1), size);

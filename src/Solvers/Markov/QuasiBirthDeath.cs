@@ -94,7 +94,7 @@ internal sealed record GeometricTail(DenseMatrix Ratio, double[] First, double[]
     {
         for (var (vector, rest) = (First, Sum); ; (vector, rest) = (Ratio.Premultiply(vector), Ratio.Premultiply(rest)))
         {
-            work.Spend(1e-7 + 2 * Pace.Stream * vector.Length * vector.Length);
+            work.Spend(1e-7 + 2 * CostModel.Stream * vector.Length * vector.Length);
             yield return (vector, Kernels.Mass(rest));
         }
     }

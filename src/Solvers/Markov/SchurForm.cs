@@ -4,7 +4,7 @@ namespace Surrogate.Solvers;
 
 /// <summary>
 /// A matrix as <c>Basis × Triangle × Basis*</c>, with a unitary basis and an upper triangle. Unlike eigenvectors it is
-/// stable for the defective matrices that Erlang laws give. Math.NET does not expose it.
+/// stable for the defective matrices that Erlang distributions give. Math.NET does not expose it.
 /// </summary>
 internal sealed class SchurForm
 {

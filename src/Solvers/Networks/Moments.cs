@@ -9,14 +9,15 @@ internal readonly record struct Moments(double First, double Second, double Thir
 
     public double ThirdCumulant => Third - 3 * First * Second + 2 * First * First * First;
 
-    public static Moments Of(Distribution law) => new(law.Mean, law.SecondMoment, law.ThirdMoment);
+    public static Moments Of(Distribution distribution) =>
+        new(distribution.Mean, distribution.SecondMoment, distribution.ThirdMoment);
 
     public static Moments OfConstant(double time) => new(time, time * time, time * time * time);
 
     public static Moments FromCumulants(double mean, double variance, double third) =>
         new(mean, variance + mean * mean, third + 3 * mean * variance + mean * mean * mean);
 
-    /// <summary>With <c>+</c>, this mixes laws.</summary>
+    /// <summary>With <c>+</c>, this mixes distributions.</summary>
     public static Moments operator *(double share, Moments time) =>
         new(share * time.First, share * time.Second, share * time.Third);
 

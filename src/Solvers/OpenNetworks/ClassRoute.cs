@@ -90,7 +90,7 @@ internal sealed class ClassRoute
                 : throw new InputException($"{field}.{name}", $"there is no node '{name}'; add it to the nodes");
     }
 
-    /// <summary>The law of the gaps between arrivals from outside; null where there are none.</summary>
+    /// <summary>The distribution of the gaps between arrivals from outside; null where there are none.</summary>
     public Distribution?[] Gaps { get; }
 
     /// <summary>The rate of arrivals from outside.</summary>

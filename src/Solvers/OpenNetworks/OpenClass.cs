@@ -7,8 +7,10 @@ public sealed class OpenClass
 {
     /// <summary>Describes a class. <see cref="OpenNetwork"/> checks it against the nodes.</summary>
     /// <param name="name">What results call it; optional.</param>
-    /// <param name="arrivals">Where it enters, each with the law of the gaps between its arrivals there.</param>
-    /// <param name="service">The law of its service at each node that it visits.</param>
+    /// <param name="arrivals">
+    /// Where it enters, each with the distribution of the gaps between its arrivals there.
+    /// </param>
+    /// <param name="service">The distribution of its service at each node that it visits.</param>
     /// <param name="routing">Where it goes from each node. What a node's routes leave short of 1 exits.</param>
     public OpenClass(
         string? name,
@@ -28,10 +30,10 @@ public sealed class OpenClass
     /// <summary>What results call it.</summary>
     public string? Name { get; }
 
-    /// <summary>Where it enters, each with the law of the gaps between its arrivals there.</summary>
+    /// <summary>Where it enters, each with the distribution of the gaps between its arrivals there.</summary>
     public IReadOnlyDictionary<string, Distribution> Arrivals { get; }
 
-    /// <summary>The law of its service at each node.</summary>
+    /// <summary>The distribution of its service at each node.</summary>
     public IReadOnlyDictionary<string, Distribution> Service { get; }
 
     /// <summary>Where it goes from each node.</summary>

@@ -80,7 +80,7 @@ public static class OpenNetworkSolver
             (_, path) =>
             {
                 var moments = MomentsOf(path, options);
-                return new(moments, options.MeansOnly ? null : MomentLaw.Cdf(moments, path.Route.LeastTime()));
+                return new(moments, options.MeansOnly ? null : GeneralisedGamma.Cdf(moments, path.Route.LeastTime()));
             }
         );
     }
@@ -109,7 +109,7 @@ public static class OpenNetworkSolver
                     return new(moments, null);
                 }
 
-                var time = new ClassTime(moments, PathLaw.Cdf(network, path, moments, work));
+                var time = new ClassTime(moments, PathDistribution.Cdf(network, path, moments, work));
                 bool hasExactMean = Array.TrueForAll(
                     path.Route.Stops,
                     i => method.IsExact[i] && (isExact || !network.Shielded[i])
@@ -133,7 +133,7 @@ public static class OpenNetworkSolver
 
         if (isExact && !options.MeansOnly)
         {
-            LoneQueue.MakePercentilesExact(network, result, options, work.Cancellation);
+            SingleQueue.MakePercentilesExact(network, result, options, work.Cancellation);
         }
 
         if ((result.Doubt = MultiscaleRange.FindDoubt(method)) is { } doubt)

@@ -37,7 +37,7 @@ internal sealed class NetworkTrainer : IDisposable
         this.seed = seed;
         int drawn = Math.Max(
             1,
-            (int)Enumerable.Range(0, rows.Count).Sum(row => (double)Objective.Attention(rows.Target(row))) - 1
+            (int)Enumerable.Range(0, rows.Count).Sum(row => (double)Objective.SamplingRate(rows.Target(row))) - 1
         );
         batch = Math.Min(settings.Batch, drawn);
         stepsPerEpoch = drawn / batch;
@@ -111,7 +111,10 @@ internal sealed class NetworkTrainer : IDisposable
         int[] shuffled = [.. Enumerable.Range(0, rows.Count)];
         random.Shuffle(shuffled);
         double due = random.NextDouble();
-        return [.. shuffled.Where(row => Math.Floor(due) < Math.Floor(due += Objective.Attention(rows.Target(row))))];
+        return
+        [
+            .. shuffled.Where(row => Math.Floor(due) < Math.Floor(due += Objective.SamplingRate(rows.Target(row)))),
+        ];
     }
 
     private void TrainEpoch(int epoch, Action<double> progress, CancellationToken cancellation)

@@ -19,7 +19,7 @@ internal static class Objective
     /// The share of epochs that a row takes part in. Rows where little happens are soon learned, so they come seldom,
     /// and count for that much more when they do.
     /// </summary>
-    public static float Attention(in RowTarget target)
+    public static float SamplingRate(in RowTarget target)
     {
         static float OrZero(float value) => float.IsNaN(value) ? 0 : value;
 
@@ -37,11 +37,11 @@ internal static class Objective
     )
     {
         gradient.Clear();
-        var latents = target.Approximation.Corrected(outputs);
+        var parameters = target.Approximation.Corrected(outputs);
         if (!float.IsNaN(target.Wait))
         {
-            double delayed = latents.WaitProbability(target.Join);
-            double wait = delayed * Math.Exp(Math.Clamp(latents.LogDelay, -25, 25)) + 1e-30;
+            double delayed = parameters.WaitProbability(target.Join);
+            double wait = delayed * Math.Exp(Math.Clamp(parameters.LogDelay, -25, 25)) + 1e-30;
 
             // A wait counts by its share of the response, and a little for its own sake.
             double importance =
@@ -60,8 +60,8 @@ internal static class Objective
             gradient[Outputs.Wait] += gradient[Outputs.Delay] * (float)(1 - delayed);
         }
 
-        PullShare(Outputs.Wait, target.Busy, latents.WaitLogit, absolute: 1, relative: 0.02, outputs, gradient);
-        PullShare(Outputs.Full, target.Full, latents.FullLogit, absolute: 4, relative: 0.06, outputs, gradient);
+        PullShare(Outputs.Wait, target.Busy, parameters.WaitLogit, absolute: 1, relative: 0.02, outputs, gradient);
+        PullShare(Outputs.Full, target.Full, parameters.FullLogit, absolute: 4, relative: 0.06, outputs, gradient);
         for (int level = 0; target.Gate > 0.01 && level < ResponseMixture.Levels; level++)
         {
             int output = Outputs.Percentile + level;
@@ -72,9 +72,9 @@ internal static class Objective
             }
         }
 
-        double reliable = Latents.Sigmoid(Math.Max(-30, outputs[Outputs.Reliable]));
+        double reliable = CongestionParameters.Sigmoid(Math.Max(-30, outputs[Outputs.Reliable]));
         gradient[Outputs.Reliable] = (float)(ClassifierWeight * (reliable - (target.Loss < lossLimit ? 1 : 0)));
-        float weight = 1 / Attention(target);
+        float weight = 1 / SamplingRate(target);
         foreach (ref float slope in gradient)
         {
             slope *= weight;
@@ -96,7 +96,7 @@ internal static class Objective
             return;
         }
 
-        double estimate = Latents.Sigmoid(Math.Clamp(logit, -25, 25));
+        double estimate = CongestionParameters.Sigmoid(Math.Clamp(logit, -25, 25));
         double variance = estimate * (1 - estimate);
         double importance =
             absolute * variance + relative * variance / (variance + 3e-4) + 0.001 * variance / (variance + 1e-6);
@@ -127,7 +127,7 @@ internal static class Objective
         double limit = (scatter + LeastScatter) * (skewed ? 3 + 15 * Math.Min(scatter, 1) : 1.5);
         gradient[output] -= (float)(importance * Math.Clamp(residual, -limit, limit) / (scatter + LeastScatter));
 
-        // The scatter is fitted as the scale of a Laplace law.
+        // The scatter is fitted as the scale of a Laplace distribution.
         gradient[Outputs.Scatter + output] = (float)(ScatterWeight * (1 - Math.Min((size + 3e-4) / scatter, 8)));
     }
 }

@@ -22,15 +22,15 @@ internal sealed class Report
 
     public static Report Card(
         Assessment assessment,
-        IReadOnlyList<Standing> standings,
-        IReadOnlyList<(int Systems, Standing Standing)> curve,
+        IReadOnlyList<ComparisonRow> comparison,
+        IReadOnlyList<(int Systems, ComparisonRow ComparisonRow)> curve,
         IReadOnlyList<Dataset> datasets,
         TrainingOptions options
     )
     {
         var card = new Report(CardName, "Model card");
         card.Add(
-            $"A {Standing.NameOf(assessment.Model.Learner.Kind)} for the priority queue MMAP/PH/N/R, "
+            $"A {ComparisonRow.NameOf(assessment.Model.Learner.Kind)} for the priority queue MMAP/PH/N/R, "
                 + $"the best of its contest "
                 + $"on the validation split. Training had seed {options.Seed}"
                 + $"{(options.From is null ? "" : ", and started from an earlier network")}. "
@@ -38,7 +38,7 @@ internal sealed class Report
         );
         card.Add("## Ranges", "Outside them, `predict` falls back to a solver.");
         card.Add([.. assessment.Model.Ranges.Select(ReportTables.Ranges)]);
-        card.AddMeasurements(assessment, standings, datasets);
+        card.AddMeasurements(assessment, comparison, datasets);
         if (curve.Count > 0)
         {
             card.Add(
@@ -53,7 +53,7 @@ internal sealed class Report
 
     public static Report Evaluation(
         Assessment assessment,
-        IReadOnlyList<Standing> standings,
+        IReadOnlyList<ComparisonRow> comparison,
         IReadOnlyList<Dataset> datasets,
         int outside
     )
@@ -64,7 +64,7 @@ internal sealed class Report
             report.Add($"{Table.Count(outside)} test systems lie outside the model's ranges, and are left out.");
         }
 
-        report.AddMeasurements(assessment, standings, datasets);
+        report.AddMeasurements(assessment, comparison, datasets);
         return report.WithPlots(assessment, "report");
     }
 
@@ -92,7 +92,7 @@ internal sealed class Report
 
     private void AddMeasurements(
         Assessment assessment,
-        IReadOnlyList<Standing> standings,
+        IReadOnlyList<ComparisonRow> comparison,
         IReadOnlyList<Dataset> datasets
     )
     {
@@ -108,9 +108,9 @@ internal sealed class Report
                 + "A congested class waits for over a fifth of its response.",
             "## Learners",
             "The mean response, in units of the class's mean service:",
-            ReportTables.Regression(standings),
+            ReportTables.Regression(comparison),
             $"The classification of `reliable`, a loss below {Require.Show(assessment.Model.LossLimit)}:",
-            ReportTables.Classification(standings),
+            ReportTables.Classification(comparison),
             "## Accuracy",
             ReportTables.Figures(assessment),
             "## Coverage",

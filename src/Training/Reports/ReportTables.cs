@@ -8,10 +8,10 @@ namespace Surrogate.Training;
 
 internal static class ReportTables
 {
-    public static Table Regression(IEnumerable<Standing> standings) =>
+    public static Table Regression(IEnumerable<ComparisonRow> comparison) =>
         new(
             ["learner", "R²", "correlation", "error", "error when congested", "settings"],
-            standings.Select(s =>
+            comparison.Select(s =>
                 new[]
                 {
                     s.Name,
@@ -24,10 +24,10 @@ internal static class ReportTables
             )
         );
 
-    public static Table Classification(IEnumerable<Standing> standings) =>
+    public static Table Classification(IEnumerable<ComparisonRow> comparison) =>
         new(
             ["learner", "precision", "recall", "F1"],
-            standings
+            comparison
                 .Select(s => (s.Name, Verdicts: s.Score.Reliable))
                 .Select(s =>
                     new[]
@@ -74,16 +74,16 @@ internal static class ReportTables
                 )
         );
 
-    public static Table Curve(IEnumerable<(int Systems, Standing Standing)> points) =>
+    public static Table Curve(IEnumerable<(int Systems, ComparisonRow ComparisonRow)> points) =>
         new(
             ["training systems", "error", "error when congested", "network"],
             points.Select(p =>
                 new[]
                 {
                     Count(p.Systems),
-                    Percent(p.Standing.Score.Error),
-                    Percent(p.Standing.Score.CongestedError),
-                    p.Standing.Settings,
+                    Percent(p.ComparisonRow.Score.Error),
+                    Percent(p.ComparisonRow.Score.CongestedError),
+                    p.ComparisonRow.Settings,
                 }
             )
         );

@@ -19,7 +19,7 @@ namespace Surrogate.Training;
 /// <param name="Gate">How much of a percentile's correction applies.</param>
 /// <param name="Percentiles">The logarithm of each over that of the mixture with the label's own waits.</param>
 internal readonly record struct RowTarget(
-    Latents Approximation,
+    CongestionParameters Approximation,
     float Join,
     float Service,
     float Wait,
@@ -31,7 +31,11 @@ internal readonly record struct RowTarget(
     System.Numerics.Vector3 Percentiles
 )
 {
-    public static void Write(LabelledSystem labelled, ReadOnlySpan<Latents> approximations, Span<RowTarget> targets)
+    public static void Write(
+        LabelledSystem labelled,
+        ReadOnlySpan<CongestionParameters> approximations,
+        Span<RowTarget> targets
+    )
     {
         var system = labelled.System;
         double unit = system.MeanService;
@@ -89,9 +93,9 @@ internal readonly record struct RowTarget(
             .MaxBy(pair => pair.Second[LossProbability] < 1 ? pair.First.Join[0] : -1);
         double join = own.Join[0];
         double loss = label[LossProbability];
-        double withRoom = label[WaitProbability] * (1 - loss) / join;
-        double full = Math.Clamp(loss - (1 - join) * withRoom, 0, 1);
-        return join > 0 ? (Math.Clamp(withRoom / (1 - full), 0, 1), full)
+        double admitted = label[WaitProbability] * (1 - loss) / join;
+        double full = Math.Clamp(loss - (1 - join) * admitted, 0, 1);
+        return join > 0 ? (Math.Clamp(admitted / (1 - full), 0, 1), full)
             : labelled.System.Buffer == 0 ? (double.NaN, loss)
             : (loss, 0);
     }

@@ -42,7 +42,7 @@ internal sealed class TrainingRows
             parallel,
             i =>
             {
-                Span<Latents> approximations = stackalloc Latents[systems[i].Labels.Length];
+                Span<CongestionParameters> approximations = stackalloc CongestionParameters[systems[i].Labels.Length];
                 QueueFeatures.Write(
                     systems[i].System,
                     features.AsSpan(starts[i] * QueueFeatures.Count),

@@ -6,7 +6,7 @@ namespace Surrogate.Training;
 
 /// <summary>
 /// Trains a tree, a forest or boosting on the network's rows, as corrections to the same approximation. Trees fit one
-/// output at a time, so they enter the contest with the two jobs that it judges, and only a winner learns the rest.
+/// output at a time, so they enter the comparison with the two jobs that it judges, and only a winner learns the rest.
 /// </summary>
 internal sealed class TreeTrainer(
     LearnerKind kind,
@@ -43,7 +43,7 @@ internal sealed class TreeTrainer(
     }
 
     /// <summary>The mean response and the classifier.</summary>
-    public TreeEnsemble FitContestant(TreeSettings settings) =>
+    public TreeEnsemble FitCandidate(TreeSettings settings) =>
         new(kind, [.. FitWait(settings, null).Trees, .. FitReliable(settings).Trees]);
 
     /// <summary>Every output.</summary>
@@ -101,8 +101,11 @@ internal sealed class TreeTrainer(
     private static (double Label, double Weight) Odds(float share, double approximation)
     {
         double seen = Math.Clamp(share, Rarest, 1 - Rarest);
-        double guess = Latents.Sigmoid(approximation);
-        return (Latents.Logit(seen) - approximation, 0.02 + 4 * Math.Max(seen * (1 - seen), guess * (1 - guess)));
+        double guess = CongestionParameters.Sigmoid(approximation);
+        return (
+            CongestionParameters.Logit(seen) - approximation,
+            0.02 + 4 * Math.Max(seen * (1 - seen), guess * (1 - guess))
+        );
     }
 
     private FastTreeFitter Fitter(LearnerKind of, TreeSettings settings)
@@ -124,8 +127,8 @@ internal sealed class TreeTrainer(
         Examples(
             (target, row) =>
             {
-                var latents = target.Approximation.Corrected(Evaluate(odds, row));
-                double guess = latents.WaitProbability(target.Join) * Math.Exp(latents.LogDelay);
+                var parameters = target.Approximation.Corrected(Evaluate(odds, row));
+                double guess = parameters.WaitProbability(target.Join) * Math.Exp(parameters.LogDelay);
                 double wait = Math.Max(target.Wait, 1e-3 * target.Service);
                 double larger = Math.Max(wait, guess);
                 double noise = target.WaitError / (wait + target.Service) / 0.1;
@@ -147,7 +150,7 @@ internal sealed class TreeTrainer(
         return
         [
             .. from row in Enumerable.Range(0, rows.Count)
-            let chance = rows.Count > MostRowsInFull ? Objective.Attention(rows.Target(row)) : 1
+            let chance = rows.Count > MostRowsInFull ? Objective.SamplingRate(rows.Target(row)) : 1
             where random.Chance(chance)
             let pair = example(rows.Target(row), row)
             where double.IsFinite(pair.Label) && pair.Weight >= LeastWeight

@@ -58,7 +58,7 @@ public class NetworkPartsTests
     public void Percentiles_from_moments_are_exact_for_a_shifted_Erlang(double scv, double least)
     {
         var law = Distribution.FromMoments(3, scv);
-        var cdf = MomentLaw.Cdf(Moments.Of(law).Then(Moments.OfConstant(least)), least);
+        var cdf = GeneralisedGamma.Cdf(Moments.Of(law).Then(Moments.OfConstant(least)), least);
         foreach (double level in new[] { 0.5, 0.95, 0.99 })
         {
             Close.Relative(least + law.Quantile(level), Roots.Quantile(cdf, level, 1), 1e-6);
@@ -67,5 +67,9 @@ public class NetworkPartsTests
 
     [Fact]
     public void Percentiles_from_moments_are_exact_for_a_Weibull() =>
-        Close.Relative(Math.Pow(Math.Log(100), 2), Roots.Quantile(MomentLaw.Cdf(new(2, 24, 720)), 0.99, 1), 1e-6);
+        Close.Relative(
+            Math.Pow(Math.Log(100), 2),
+            Roots.Quantile(GeneralisedGamma.Cdf(new(2, 24, 720)), 0.99, 1),
+            1e-6
+        );
 }

@@ -110,7 +110,7 @@ public class EventCoreTests
     {
         private readonly SingleServer model;
         private readonly Calendar calendar = new();
-        private readonly Roster<double> arrivalTimes = new();
+        private readonly SlotPool<double> arrivalTimes = new();
         private readonly FirstComeStation station = new(1);
         private readonly TimeStream gaps;
         private readonly TimeStream services;

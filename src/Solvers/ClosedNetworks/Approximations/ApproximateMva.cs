@@ -18,7 +18,7 @@ internal sealed class ApproximateMva
     private readonly double[] numbers;
     private readonly double[] times;
     private readonly double[] rates;
-    private readonly Crowd[] own;
+    private readonly CustomerGroup[] own;
     private readonly double[][] inRegion;
     private readonly double[] regionTotals;
     private readonly SharedCapacity[] capacities;
@@ -30,7 +30,7 @@ internal sealed class ApproximateMva
         numbers = new double[stops.Length];
         times = [.. stops.Select(stop => stop.Service.Mean)];
         rates = new double[model.Chains.Length];
-        own = new Crowd[rates.Length];
+        own = new CustomerGroup[rates.Length];
         inRegion = [.. model.Network.Regions.Select(_ => new double[rates.Length])];
         regionTotals = new double[inRegion.Length];
         capacities = Array.ConvertAll(model.Stations, station => new SharedCapacity(station));
@@ -123,11 +123,11 @@ internal sealed class ApproximateMva
 
     private void UpdateTimes(Station station, Work work)
     {
-        Span<Crowd> higherOwn = station.Lanes > 1 ? new Crowd[rates.Length] : default;
-        Crowd higher = default;
+        Span<CustomerGroup> higherOwn = station.Lanes > 1 ? new CustomerGroup[rates.Length] : default;
+        CustomerGroup higher = default;
         for (int lane = 0; lane < station.Lanes; lane++)
         {
-            Crowd equal = default;
+            CustomerGroup equal = default;
             foreach (int s in station.Stops)
             {
                 own[stops[s].Chain] = default;
@@ -166,18 +166,19 @@ internal sealed class ApproximateMva
         }
     }
 
-    private Crowd CrowdAt(int s, Station station)
+    private CustomerGroup CrowdAt(int s, Station station)
     {
         var service = stops[s].Service;
         var rate = rates[stops[s].Chain] * stops[s].Visits;
         double load = rate * service.Mean / RegionSpeed(station, stops[s].Chain);
 
-        // In a line, whoever is being served has a residual service left, which is longer for a more variable law.
+        // In a line, whoever is being served has a residual service left, which is longer for a more variable
+        // distribution.
         double serving = station.Seats is { } seats ? Math.Min(numbers[s], load / station.Speeds.Last * seats) : 0;
         return new(numbers[s], service.Mean * (numbers[s] + serving * (service.Scv - 1) / 2), load);
     }
 
-    private double Time(int s, Station station, Crowd equal, Crowd higher, Work work)
+    private double Time(int s, Station station, CustomerGroup equal, CustomerGroup higher, Work work)
     {
         double service = stops[s].Service.Mean;
         double others = Math.Max(0, equal.Number);
@@ -208,9 +209,9 @@ internal sealed class ApproximateMva
     /// <summary>
     /// Some customers at a node: how many, the work that they have left, and the share of time that they take.
     /// </summary>
-    private readonly record struct Crowd(double Number, double Work, double Load)
+    private readonly record struct CustomerGroup(double Number, double Work, double Load)
     {
-        public Crowd Plus(Crowd other, double times = 1) =>
+        public CustomerGroup Plus(CustomerGroup other, double times = 1) =>
             new(Number + times * other.Number, Work + times * other.Work, Load + times * other.Load);
     }
 }

@@ -172,7 +172,7 @@ internal sealed class AsymptoticExpansion
     }
 
     // The tightest pair of the partial sums, with room for rounding.
-    private Bounded Bracket(Wide[] series, double[][] weights)
+    private Bounded Bracket(ExtendedDouble[] series, double[][] weights)
     {
         double[] moments = Array.ConvertAll(series, entry => entry.Over(series[0]));
         double low = 0;

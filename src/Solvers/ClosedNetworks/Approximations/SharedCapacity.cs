@@ -2,7 +2,7 @@ namespace Surrogate.Solvers;
 
 /// <summary>
 /// Estimates how much a load-dependent node slows an arrival, from only the mean number that it finds. That number is
-/// taken to have the law that a Poisson stream would give the node, at whatever rate gives that mean.
+/// taken to have the distribution that a Poisson stream would give the node, at whatever rate gives that mean.
 /// </summary>
 internal sealed class SharedCapacity(Station station)
 {
@@ -48,11 +48,11 @@ internal sealed class SharedCapacity(Station station)
     {
         double odds = Math.Exp(t);
         double rate = speeds.Last * odds / (1 + odds);
-        Wide weight = 1;
-        Wide mass = default;
-        Wide first = default;
-        Wide second = default;
-        Wide stretch = default;
+        ExtendedDouble weight = 1;
+        ExtendedDouble mass = default;
+        ExtendedDouble first = default;
+        ExtendedDouble second = default;
+        ExtendedDouble stretch = default;
         int last = speeds.Steps - 1;
         for (int n = 0; n < last; n++)
         {

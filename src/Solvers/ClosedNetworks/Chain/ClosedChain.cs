@@ -1,7 +1,7 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Solves a small closed network's Markov chain, whatever its priorities, disciplines and phase-type laws.
+/// Solves a small closed network's Markov chain, whatever its priorities, disciplines and phase-type distributions.
 /// </summary>
 internal sealed class ClosedChain
 {
@@ -26,7 +26,12 @@ internal sealed class ClosedChain
 
     /// <summary>Why it does not apply; null if it does.</summary>
     public static string? Obstacle(ClosedModel model) =>
-        Array.FindIndex(NetworkStates.LawsOf(model), law => law.PhaseCount is 0 or > MostPhases) is >= 0 and var s
+        Array.FindIndex(
+            NetworkStates.DistributionsOf(model),
+            distribution => distribution.PhaseCount is 0 or > MostPhases
+        )
+            is >= 0
+                and var s
             ? $"the service of {model.Network.Routes.Describe(model.Stops[s])} is constant, "
                 + $"or too nearly so for a Markov chain"
             : null;
@@ -34,7 +39,7 @@ internal sealed class ClosedChain
     public static SolveCost Cost(ClosedModel model)
     {
         double states = CountStates(model);
-        double slots = NetworkStates.LawsOf(model).Sum(law => (double)law.PhaseCount);
+        double slots = NetworkStates.DistributionsOf(model).Sum(distribution => (double)distribution.PhaseCount);
         double hops = Enumerable.Range(0, model.Stops.Length).Average(s => model.Network.Routes.Routing[s].Length);
         double moves = Math.Min(slots, model.Customers) * hops;
         double length =
@@ -50,7 +55,7 @@ internal sealed class ClosedChain
     {
         var chain = new ClosedChain(model);
         var jumps = chain.Explore(work);
-        var (settled, leading) = Recurrence.From(jumps, 0);
+        var (settled, leading) = RecurrentStates.From(jumps, 0);
         if (leading.Contains(false))
         {
             throw new InputException(
@@ -74,14 +79,14 @@ internal sealed class ClosedChain
     // At most this many. A line of several classes has a state for each order, and other customers are only counted.
     private static double CountStates(ClosedModel model)
     {
-        var laws = NetworkStates.LawsOf(model);
+        var distributions = NetworkStates.DistributionsOf(model);
         int[] slots = new int[model.Chains.Length];
         List<int[]> orders = [];
         double phases = 1;
         foreach (int[] line in NetworkStates.Lines(model))
         {
             int? seats = model.Stations[model.Stops[line[0]].Node].Seats;
-            phases *= seats is { } count ? Compositions.Count(line.Max(s => laws[s].PhaseCount), count) : 1;
+            phases *= seats is { } count ? Compositions.Count(line.Max(s => distributions[s].PhaseCount), count) : 1;
             if (seats is not null && line.Length > 1 && model.Vectors * model.Stops.Length <= MostVectors)
             {
                 orders.Add(Array.ConvertAll(line, s => model.Stops[s].Chain));
@@ -91,7 +96,10 @@ internal sealed class ClosedChain
                 // Where there are too many populations to go through, orders go uncounted, and one line of them is
                 // assumed.
                 phases *= seats is not null && line.Length > 1 ? Math.Pow(2, Math.Min(model.Customers, 1000)) : 1;
-                Array.ForEach(line, s => slots[model.Stops[s].Chain] += seats is null ? laws[s].PhaseCount : 1);
+                Array.ForEach(
+                    line,
+                    s => slots[model.Stops[s].Chain] += seats is null ? distributions[s].PhaseCount : 1
+                );
             }
         }
 

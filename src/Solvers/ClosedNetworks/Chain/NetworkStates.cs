@@ -10,7 +10,7 @@ namespace Surrogate.Solvers;
 internal sealed class NetworkStates
 {
     private readonly ClosedModel model;
-    private readonly PhaseType[] laws;
+    private readonly PhaseType[] distributions;
     private readonly int[] firstSlot;
     private readonly int[] lineOf;
     private readonly int[][] lineStops;
@@ -20,17 +20,17 @@ internal sealed class NetworkStates
     public NetworkStates(ClosedModel model)
     {
         this.model = model;
-        laws = [.. LawsOf(model).Select(law => law.ToPhaseType())];
-        firstSlot = new int[laws.Length + 1];
-        for (int s = 0; s < laws.Length; s++)
+        distributions = [.. DistributionsOf(model).Select(distribution => distribution.ToPhaseType())];
+        firstSlot = new int[distributions.Length + 1];
+        for (int s = 0; s < distributions.Length; s++)
         {
-            firstSlot[s + 1] = firstSlot[s] + laws[s].PhaseCount;
+            firstSlot[s + 1] = firstSlot[s] + distributions[s].PhaseCount;
         }
 
         waiting = firstSlot[^1];
-        ordered = firstSlot[^1] + laws.Length;
+        ordered = firstSlot[^1] + distributions.Length;
         lineStops = Lines(model);
-        lineOf = new int[laws.Length];
+        lineOf = new int[distributions.Length];
         foreach (var (line, stops) in lineStops.Index())
         {
             Array.ForEach(stops, s => lineOf[s] = line);
@@ -48,8 +48,8 @@ internal sealed class NetworkStates
             }
         );
 
-    /// <summary>Each stop's law; with product form only the mean matters.</summary>
-    public static Distribution[] LawsOf(ClosedModel model) =>
+    /// <summary>Each stop's distribution; with product form only the mean matters.</summary>
+    public static Distribution[] DistributionsOf(ClosedModel model) =>
         model.Obstacle is null
             ? Array.ConvertAll(model.Stops, stop => Distribution.Exponential(stop.Service.Mean))
             : Array.ConvertAll(model.Stops, stop => stop.Service);
@@ -85,7 +85,7 @@ internal sealed class NetworkStates
     {
         Array.Clear(atNodes);
         Array.Clear(inRegions);
-        for (int s = 0; s < laws.Length; s++)
+        for (int s = 0; s < distributions.Length; s++)
         {
             var station = model.Stations[model.Stops[s].Node];
             int number = NumberAt(state, s);
@@ -123,15 +123,15 @@ internal sealed class NetworkStates
         }
     }
 
-    public double EndingRate(int stop, int phase) => laws[stop].Exit[phase];
+    public double EndingRate(int stop, int phase) => distributions[stop].Exit[phase];
 
     /// <summary>Where a phase's end can lead, and at what rate for a unit of speed.</summary>
     public IEnumerable<(int[] State, double Rate)> Moves(int[] state, int stop, int phase)
     {
         int[] rest = With(state, firstSlot[stop] + phase, -1);
-        for (int next = 0; next < laws[stop].PhaseCount; next++)
+        for (int next = 0; next < distributions[stop].PhaseCount; next++)
         {
-            if (next != phase && laws[stop].S[phase, next] is > 0 and var rate)
+            if (next != phase && distributions[stop].S[phase, next] is > 0 and var rate)
             {
                 yield return (With(rest, firstSlot[stop] + next, 1), rate);
             }
@@ -177,9 +177,9 @@ internal sealed class NetworkStates
 
     private IEnumerable<(int[] State, double Chance)> Beginnings(int[] state, int stop)
     {
-        for (int phase = 0; phase < laws[stop].PhaseCount; phase++)
+        for (int phase = 0; phase < distributions[stop].PhaseCount; phase++)
         {
-            if (laws[stop].Alpha[phase] is > 0 and var chance)
+            if (distributions[stop].Alpha[phase] is > 0 and var chance)
             {
                 yield return (With(state, firstSlot[stop] + phase, 1), chance);
             }

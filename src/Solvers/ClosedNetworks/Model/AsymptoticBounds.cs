@@ -19,7 +19,7 @@ internal readonly record struct AsymptoticBounds(Interval Throughput, Interval R
             double[] factors = [.. model.RegionSpeeds(station).All];
             var (least, most) = SpeedOfOne(station);
 
-            // Nothing limits the wait behind a higher priority, or in a line of other laws.
+            // Nothing limits the wait behind a higher priority, or in a line of other distributions.
             double best = demand / (most * factors.Max());
             double worst = station.Obstacle is null ? demand / (least * factors.Min()) : double.PositiveInfinity;
             if (station.Index == model.Chains[chain].Home && model.ThinksAtHome(chain))

@@ -23,7 +23,7 @@ internal static class Coalescence
         double[] delays = model.Demands(model.Delays);
 
         // For each chain, the series of the logarithm's derivative.
-        Wide[][] derivatives = Array.ConvertAll(delays, _ => new Wide[grid.Size]);
+        ExtendedDouble[][] derivatives = Array.ConvertAll(delays, _ => new ExtendedDouble[grid.Size]);
         foreach (var (r, derivative) in derivatives.Index())
         {
             derivative[0] = delays[r];
@@ -34,7 +34,7 @@ internal static class Coalescence
             var alone = sums.Alone(queue.Demands, queue.Speeds);
             foreach (var (r, derivative) in derivatives.Index())
             {
-                Wide demand = queue.Demands[r] / queue.Speeds.Last;
+                ExtendedDouble demand = queue.Demands[r] / queue.Speeds.Last;
                 for (int i = 0; i < alone.Length; i++)
                 {
                     derivative[i] += demand * alone[i];

@@ -15,7 +15,7 @@ internal sealed class Convolution
     private readonly AnalyticSolution[] solutions;
     private readonly bool keepDistributions;
     private readonly bool decomposes;
-    private readonly Dictionary<Part, Wide[]> equivalents = [];
+    private readonly Dictionary<Part, ExtendedDouble[]> equivalents = [];
     private readonly List<int> rows = [];
 
     private Convolution(ClosedTask task, bool decomposes, Work work)
@@ -92,7 +92,7 @@ internal sealed class Convolution
         // The delays add up to one node, whose table is the cheapest to start from.
         var (parts, delays) = Split(model, decomposes);
         bool isFirst = true;
-        void Read(Part part, Wide[] others)
+        void Read(Part part, ExtendedDouble[] others)
         {
             var own = Equivalent(part);
             foreach (var solution in solutions)
@@ -120,7 +120,7 @@ internal sealed class Convolution
         return solutions;
     }
 
-    private Wide[] Add(Wide[] table, Part part)
+    private ExtendedDouble[] Add(ExtendedDouble[] table, Part part)
     {
         if (!UsesEquivalent(model, part, decomposes))
         {
@@ -128,7 +128,7 @@ internal sealed class Convolution
         }
 
         var own = equivalents[part] = Equivalent(part);
-        var joined = new Wide[grid.Size];
+        var joined = new ExtendedDouble[grid.Size];
         for (int i = 0; i < joined.Length; i++)
         {
             joined[i] = grid.Join(own, table, i, rows);
@@ -139,7 +139,7 @@ internal sealed class Convolution
     }
 
     // A part's own table. The ratios of its entries are the rates of one node that could stand in for it.
-    private Wide[] Equivalent(Part part)
+    private ExtendedDouble[] Equivalent(Part part)
     {
         if (equivalents.TryGetValue(part, out var known))
         {
@@ -154,9 +154,9 @@ internal sealed class Convolution
     }
 
     // Weights each entry by the region's speeds, up to the count that it stands for.
-    private Wide[] Slowed(Wide[] table, Speeds speeds, Func<int, int> inRegion)
+    private ExtendedDouble[] Slowed(ExtendedDouble[] table, Speeds speeds, Func<int, int> inRegion)
     {
-        var weights = new Wide[model.Customers + 1];
+        var weights = new ExtendedDouble[model.Customers + 1];
         weights[0] = 1;
         for (int m = 1; m < weights.Length; m++)
         {
@@ -169,14 +169,14 @@ internal sealed class Convolution
         ];
     }
 
-    private void ReadRates(AnalyticSolution solution, Wide[] own, Wide[] others)
+    private void ReadRates(AnalyticSolution solution, ExtendedDouble[] own, ExtendedDouble[] others)
     {
         int top = grid.PlaceOf(solution.Model.Population);
         var whole = grid.Join(own, others, top, rows);
         solution.SetCycleRates(r => grid.Join(own, others, top - grid.Stride(r), rows).Over(whole));
     }
 
-    private void ReadPart(AnalyticSolution solution, Part part, Wide[] own, Wide[] others)
+    private void ReadPart(AnalyticSolution solution, Part part, ExtendedDouble[] own, ExtendedDouble[] others)
     {
         var (distribution, means) = Marginal(solution.Model, own, others);
         if (IsLone(part))
@@ -204,7 +204,11 @@ internal sealed class Convolution
     }
 
     [MethodImpl(Kernels.Hot)]
-    private (double[] Distribution, double[] Means) Marginal(ClosedModel point, Wide[] own, Wide[] others)
+    private (double[] Distribution, double[] Means) Marginal(
+        ClosedModel point,
+        ExtendedDouble[] own,
+        ExtendedDouble[] others
+    )
     {
         work.Spend(4 * StateSums.TermSeconds * point.Vectors);
         int top = grid.PlaceOf(point.Population);

@@ -18,9 +18,9 @@ internal abstract class CountGrid(int size, int chains)
     public int[] Totals { get; } = new int[size];
 
     /// <summary>The table of a network with no nodes.</summary>
-    public Wide[] Unit()
+    public ExtendedDouble[] Unit()
     {
-        var table = new Wide[size];
+        var table = new ExtendedDouble[size];
         table[0] = 1;
         return table;
     }
@@ -119,10 +119,10 @@ internal sealed class PopulationGrid : CountGrid
     /// One entry of the convolution of two tables. <paramref name="rows"/> is left as <see cref="RowsUpTo"/> leaves it.
     /// </summary>
     [MethodImpl(Kernels.Hot)]
-    public Wide Join(Wide[] left, Wide[] right, int top, List<int> rows)
+    public ExtendedDouble Join(ExtendedDouble[] left, ExtendedDouble[] right, int top, List<int> rows)
     {
         RowsUpTo(top, rows);
-        Wide sum = default;
+        ExtendedDouble sum = default;
         int length = Count(top, 0) + 1;
         foreach (int row in rows)
         {

@@ -38,7 +38,7 @@ internal sealed class MeanValueAnalysis
                 (table, part) => sums.Add(table, part),
                 (part, others) =>
                 {
-                    Wide[]? whole = null;
+                    ExtendedDouble[]? whole = null;
                     foreach (var station in part.Stations.Where(station => !station.IsFixedRate))
                     {
                         double[] stretch =

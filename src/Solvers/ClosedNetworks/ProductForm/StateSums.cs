@@ -34,9 +34,9 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
     /// </summary>
     public static void EachWithout(
         ReadOnlySpan<Part> parts,
-        Wide[] table,
-        Func<Wide[], Part, Wide[]> add,
-        Action<Part, Wide[]> show
+        ExtendedDouble[] table,
+        Func<ExtendedDouble[], Part, ExtendedDouble[]> add,
+        Action<Part, ExtendedDouble[]> show
     )
     {
         if (parts.Length == 1)
@@ -54,16 +54,18 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
 
     /// <summary>The table of one node alone.</summary>
     [MethodImpl(Kernels.Hot)]
-    public Wide[] Alone(double[] demands, Speeds speeds)
+    public ExtendedDouble[] Alone(double[] demands, Speeds speeds)
     {
         work.Spend(passSeconds);
         var table = grid.Unit();
         var below = grid.Below;
         var chains = grid.Chains;
-        Wide[] slopes = Array.ConvertAll(demands, demand => (Wide)demand);
-        Wide[] slowness =
+        ExtendedDouble[] slopes = Array.ConvertAll(demands, demand => (ExtendedDouble)demand);
+        ExtendedDouble[] slowness =
         [
-            .. Enumerable.Range(1, Math.Min(speeds.Steps, grid.Totals[^1])).Select(n => (Wide)(1 / speeds[n])),
+            .. Enumerable
+                .Range(1, Math.Min(speeds.Steps, grid.Totals[^1]))
+                .Select(n => (ExtendedDouble)(1 / speeds[n])),
         ];
         for (int i = 1; i < table.Length; i++)
         {
@@ -76,7 +78,7 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
     }
 
     /// <summary>The table of some delay nodes, from each chain's total demand at them.</summary>
-    public Wide[] Delays(double[] demands) => Alone(demands, new(null, int.MaxValue));
+    public ExtendedDouble[] Delays(double[] demands) => Alone(demands, new(null, int.MaxValue));
 
     /// <summary>
     /// A new table with a part added. A region's speed needs its count of customers, so the table is split into a layer
@@ -87,13 +89,14 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
     /// <param name="visited">
     /// Weights each state by the time that one more customer would spend at this node for a unit of work.
     /// </param>
-    public Wide[] Add(Wide[] table, Part part, Station? visited = null)
+    public ExtendedDouble[] Add(ExtendedDouble[] table, Part part, Station? visited = null)
     {
-        var layers = new Wide[part.Speeds.Steps][];
+        var layers = new ExtendedDouble[part.Speeds.Steps][];
         int start = visited is null ? 0 : Math.Min(1, layers.Length - 1);
         for (int m = 0; m < layers.Length; m++)
         {
-            layers[m] = m == start ? Scaled(table, visited is null ? 1 : 1 / part.Speeds[1]) : new Wide[table.Length];
+            layers[m] =
+                m == start ? Scaled(table, visited is null ? 1 : 1 / part.Speeds[1]) : new ExtendedDouble[table.Length];
         }
 
         foreach (var station in part.Stations)
@@ -110,7 +113,13 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Wide Spread(Wide sum, Wide[] source, Wide[] slopes, int[] below, int first)
+    private static ExtendedDouble Spread(
+        ExtendedDouble sum,
+        ExtendedDouble[] source,
+        ExtendedDouble[] slopes,
+        int[] below,
+        int first
+    )
     {
         for (int r = 0; r < slopes.Length; r++)
         {
@@ -123,9 +132,9 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
         return sum;
     }
 
-    private Wide[] Scaled(Wide[] table, double factor)
+    private ExtendedDouble[] Scaled(ExtendedDouble[] table, double factor)
     {
-        var copy = (Wide[])table.Clone();
+        var copy = (ExtendedDouble[])table.Clone();
         if (factor != 1)
         {
             Combine(copy, table, factor, table, new([], 0));
@@ -134,7 +143,7 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
         return copy;
     }
 
-    private Wide[][] Multiply(Wide[][] layers, Station station, Speeds region, bool isVisited)
+    private ExtendedDouble[][] Multiply(ExtendedDouble[][] layers, Station station, Speeds region, bool isVisited)
     {
         var speeds = station.Speeds;
         int top = layers.Length - 1;
@@ -142,7 +151,7 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
         Series Step(int n, int m) => SeriesOf(station, 1 / (speeds[n] * region[m]));
 
         // From the last speed on, the sum is geometric.
-        Wide[][] Tail(Wide[][] sums)
+        ExtendedDouble[][] Tail(ExtendedDouble[][] sums)
         {
             for (int m = 1; m <= top; m++)
             {
@@ -180,7 +189,7 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
 
     private Series SeriesOf(Station station, double factor)
     {
-        Wide Slope(double demand, int r) => (Wide)demand * factor * (openRates?[r] ?? 1);
+        ExtendedDouble Slope(double demand, int r) => (ExtendedDouble)demand * factor * (openRates?[r] ?? 1);
         return new(
             [.. station.Demands.Select(Slope)],
             openRates is null ? 0 : factor * Kernels.Dot(openRates, station.Demands)
@@ -189,14 +198,20 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
 
     // target = weight × kept + series × source. Any of them may be the same table.
     [MethodImpl(Kernels.Hot)]
-    private void Combine(Wide[] target, Wide[] kept, double weight, Wide[] source, Series series)
+    private void Combine(
+        ExtendedDouble[] target,
+        ExtendedDouble[] kept,
+        double weight,
+        ExtendedDouble[] source,
+        Series series
+    )
     {
         work.Spend(passSeconds);
         var below = grid.Below;
         var chains = grid.Chains;
         var slopes = series.Slopes;
-        Wide factor = weight;
-        Wide constant = series.Constant;
+        ExtendedDouble factor = weight;
+        ExtendedDouble constant = series.Constant;
         for (int i = target.Length - 1; i >= 0; i--)
         {
             var sum = weight == 1 ? kept[i] : kept[i] * factor;
@@ -212,13 +227,13 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
 
     // Divides a table by 1 - series.
     [MethodImpl(Kernels.Hot)]
-    private void Divide(Wide[] table, Series series)
+    private void Divide(ExtendedDouble[] table, Series series)
     {
         work.Spend(passSeconds);
         var below = grid.Below;
         var chains = grid.Chains;
         var slopes = series.Slopes;
-        Wide factor = 1 / (1 - series.Constant);
+        ExtendedDouble factor = 1 / (1 - series.Constant);
         for (int i = 0; i < table.Length; i++)
         {
             var sum = Spread(table[i], table, slopes, below, i * chains);
@@ -227,5 +242,5 @@ internal sealed class StateSums(CountGrid grid, Work work, double[]? openRates =
     }
 
     /// <summary>A series of the first degree.</summary>
-    private readonly record struct Series(Wide[] Slopes, double Constant);
+    private readonly record struct Series(ExtendedDouble[] Slopes, double Constant);
 }

@@ -32,7 +32,7 @@ internal sealed class ClosedPlan : ISimulationModel<EventTally>
         Routes = [.. Enumerable.Range(0, stops).Select(model.Network.Routes.Routing.ToChoice)];
         Starts = Place(ApproximateMva.Guess(model, work));
 
-        // It takes a cycle of every customer to forget a state, and longer to see a law's rare long draws.
+        // It takes a cycle of every customer to forget a state, and longer to see a distribution's rare long draws.
         double[] visits = new double[model.Chains.Length];
         Array.ForEach(model.Stops, stop => visits[stop.Chain] += stop.Visits);
         double[] demands = model.Demands(model.Stations);
@@ -43,7 +43,7 @@ internal sealed class ClosedPlan : ISimulationModel<EventTally>
             .Max();
         Memory = Math.Min(Memory, Limits.Customers);
         double phaseChanges = model.Stops.Max(stop =>
-            stop.Service is PhaseType law ? -(law.Occupancy * law.S.Diagonal()) : 0
+            stop.Service is PhaseType distribution ? -(distribution.Occupancy * distribution.S.Diagonal()) : 0
         );
         int largestRegion = model.Parts.Select(part => part.Stations.Length).DefaultIfEmpty().Max();
         Cost =

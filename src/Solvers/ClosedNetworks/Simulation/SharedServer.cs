@@ -2,8 +2,8 @@ namespace Surrogate.Solvers;
 
 /// <summary>
 /// A node in a simulation. All who are being served in a lane get work at one rate, so one running total of it serves
-/// them all: a service ends when the total reaches its mark, and a change of speed touches no customer. Customers go by
-/// their stops.
+/// them all: a service ends when the total reaches its finish, and a change of speed touches no customer. Customers go
+/// by their stops.
 /// </summary>
 internal sealed class SharedServer(Station station)
 {
@@ -18,7 +18,7 @@ internal sealed class SharedServer(Station station)
     public void Begin(int stop, double work)
     {
         var lane = lanes[station.Lane(stop)];
-        lane.Marks.Enqueue(stop, lane.Done + work);
+        lane.Finishes.Enqueue(stop, lane.Done + work);
     }
 
     /// <summary>
@@ -27,8 +27,8 @@ internal sealed class SharedServer(Station station)
     public int Finish(double now, out int next)
     {
         var lane = served!;
-        lane.Marks.TryDequeue(out int stop, out double mark);
-        lane.Done = lane.Marks.Count == 0 ? 0 : mark;
+        lane.Finishes.TryDequeue(out int stop, out double finish);
+        lane.Done = lane.Finishes.Count == 0 ? 0 : finish;
         since = now;
         next = lane.Line.Leave(out int head) ? head : -1;
         return stop;
@@ -45,15 +45,15 @@ internal sealed class SharedServer(Station station)
     public double Serve(double capacity)
     {
         int first = 0;
-        while (lanes[first].Marks.Count == 0)
+        while (lanes[first].Finishes.Count == 0)
         {
             first++;
         }
 
         served = lanes[first];
-        speed = capacity / served.Marks.Count;
-        served.Marks.TryPeek(out _, out double mark);
-        return Math.Max(0, mark - served.Done) / speed;
+        speed = capacity / served.Finishes.Count;
+        served.Finishes.TryPeek(out _, out double finish);
+        return Math.Max(0, finish - served.Done) / speed;
     }
 
     public void Idle() => served = null;
@@ -65,7 +65,7 @@ internal sealed class SharedServer(Station station)
     {
         public FirstComeStation Line { get; } = new(seats);
 
-        public PriorityQueue<int, double> Marks { get; } = new();
+        public PriorityQueue<int, double> Finishes { get; } = new();
 
         public double Done { get; set; }
     }

@@ -41,7 +41,7 @@ internal sealed class CurveFitter
         this.step = step;
         this.work = work;
         this.details = [.. details];
-        work.Spend(Marks.Cost * this.details.Length);
+        work.Spend(Breakpoints.Cost * this.details.Length);
         Array.Sort(this.corners);
         Array.Sort(Array.ConvertAll(this.details, detail => detail.Low), this.details);
         Offer();
@@ -54,18 +54,24 @@ internal sealed class CurveFitter
     /// <summary>Each function's values at the points of <see cref="TimeOf"/>, one function after the other.</summary>
     public double[] Values { get; }
 
-    /// <summary>The continuous part of a law's tail, which is 0 beyond <paramref name="horizon"/>.</summary>
+    /// <summary>The continuous part of a distribution's tail, which is 0 beyond <paramref name="horizon"/>.</summary>
     public static Curve? Tail(
         Func<double, double> tail,
-        TimeMark[] marks,
+        Breakpoint[] breakpoints,
         IEnumerable<Interval> details,
         double horizon,
         TailBound bound,
         Work work
     )
     {
-        var atoms = new TimeMeasure(marks);
-        var fitter = new CurveFitter(1, marks.Select(mark => mark.Time), details, 2 * bound.Mean, work);
+        var atoms = new TimeMeasure(breakpoints);
+        var fitter = new CurveFitter(
+            1,
+            breakpoints.Select(breakpoint => breakpoint.Time),
+            details,
+            2 * bound.Mean,
+            work
+        );
         var curve = new Curve();
         for (double left = tail(0); left > bound.Cut(horizon) && fitter.From < horizon; )
         {
@@ -76,7 +82,7 @@ internal sealed class CurveFitter
             }
 
             double allowed = bound.Allowed(
-                fitter.Values[^1] + atoms.AtomsAfter(fitter.To * (1 - Marks.SameTime)),
+                fitter.Values[^1] + atoms.AtomsAfter(fitter.To * (1 - Breakpoints.SameTime)),
                 fitter.To
             );
             if (fitter.Try(_ => allowed) is { } piece)
@@ -149,7 +155,7 @@ internal sealed class CurveFitter
         }
 
         double growth = 0.85 * Math.Pow(excess, -1.0 / (Terms - 3));
-        if (excess > 1 && length > 10 * Marks.SameTime * To)
+        if (excess > 1 && length > 10 * Breakpoints.SameTime * To)
         {
             Shorten(Math.Clamp(growth, 0.2, 0.6));
             return null;
@@ -173,7 +179,7 @@ internal sealed class CurveFitter
 
     private void Offer()
     {
-        while (corners[nextCorner] <= From * (1 + Marks.SameTime))
+        while (corners[nextCorner] <= From * (1 + Breakpoints.SameTime))
         {
             nextCorner++;
         }
@@ -189,6 +195,6 @@ internal sealed class CurveFitter
             end = high > From ? Math.Min(end, Math.Max(low, From + DetailsPerPiece * (high - low))) : end;
         }
 
-        To = Math.Min(Math.Max(end, From * (1 + 2 * Marks.SameTime)), corners[nextCorner]);
+        To = Math.Min(Math.Max(end, From * (1 + 2 * Breakpoints.SameTime)), corners[nextCorner]);
     }
 }

@@ -3,7 +3,8 @@ using MathNet.Numerics;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The tail of an Erlang law, at any order. The usual series lose a digit for each tenfold of the order, and grow slow.
+/// The tail of an Erlang distribution, at any order. The usual series lose a digit for each tenfold of the order, and
+/// grow slow.
 /// </summary>
 internal static class ErlangTail
 {

@@ -4,9 +4,9 @@ namespace Surrogate.Solvers;
 
 /// <summary>
 /// For how long a job has 1, 2, ... fragments at a node, without listing its placements. Fragments are independent, so
-/// at each moment after a split their counts at the node add up; that law is integrated over time.
+/// at each moment after a split their counts at the node add up; that distribution is integrated over time.
 /// </summary>
-internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes laws)
+internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes distributions)
 {
     private const int Terms = Chebyshev.Terms;
     private const int MostFragments = 200_000;
@@ -20,18 +20,18 @@ internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes la
     /// <inheritdoc cref="IForkTimes.TimesWith"/>
     public double[] TimesWith(int node, Work work)
     {
-        var crowding = new NodeCrowding(topology, node);
+        var crowding = new FragmentsPerNode(topology, node);
         if (crowding.Overall > MostFragments)
         {
             throw new ConvergenceException("A job has too many fragments at the node.");
         }
 
-        var search = new Search(this, topology, laws, node, crowding, work);
+        var search = new Search(this, topology, distributions, node, crowding, work);
         double[] times = search.Times(topology.ElementOf(topology.Top));
 
         // Little's law would show a peak that the pieces stepped over.
         double total = times.Select((time, j) => (j + 1) * time).Sum();
-        return Math.Abs(total / (topology.Visits[node] * laws[node].Mean) - 1) < 1e-7
+        return Math.Abs(total / (topology.Visits[node] * distributions[node].Mean) - 1) < 1e-7
             ? Array.ConvertAll(times, time => Math.Max(0, time))
             : throw new ConvergenceException("The counts of fragments miss their known mean.");
     }
@@ -48,7 +48,7 @@ internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes la
         {
             double[] ends = new double[scope.Size];
             Array.ForEach(scope.Routing.Reversed[place], hop => ends[hop.To] = hop.Probability);
-            laterEntries[(scope.Index, place)] = later = laws.Paths(scope, from => ends[from], work);
+            laterEntries[(scope.Index, place)] = later = distributions.Paths(scope, from => ends[from], work);
         }
 
         return later[start] is not { } again ? TimeMeasure.Instant
@@ -59,21 +59,21 @@ internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes la
     /// <summary>
     /// The probabilities of 1, 2, ... fragments at the node, over the time since an element was entered.
     /// </summary>
-    private sealed record Presence(Curve Shares, TimeMark[] Corners, double FragmentTime);
+    private sealed record Presence(Curve Shares, Breakpoint[] Corners, double FragmentTime);
 
     private sealed record Source(TimeMeasure Entries, Presence Presence);
 
     private sealed class Search(
         FragmentPresence owner,
         ForkTopology topology,
-        IntegratedTimes laws,
+        IntegratedTimes distributions,
         int node,
-        NodeCrowding crowding,
+        FragmentsPerNode crowding,
         Work work
     )
     {
         private readonly Dictionary<int, Presence> presences = [];
-        private readonly Dictionary<int, double[]> times = new() { [node] = [laws[node].Mean] };
+        private readonly Dictionary<int, double[]> times = new() { [node] = [distributions[node].Mean] };
 
         /// <summary>The mean time with each count, during one visit to an element.</summary>
         public double[] Times(int element)
@@ -122,9 +122,13 @@ internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes la
             var shares = new Curve();
             if (element == node)
             {
-                var law = laws[node];
-                shares.Add(new(0, law.End, [1, .. new double[Terms - 1]]));
-                return presences[node] = new(law.Smooth ?? shares, [new(0, 1, 0), .. law.Marks], law.Mean);
+                var distribution = distributions[node];
+                shares.Add(new(0, distribution.End, [1, .. new double[Terms - 1]]));
+                return presences[node] = new(
+                    distribution.Smooth ?? shares,
+                    [new(0, 1, 0), .. distribution.Breakpoints],
+                    distribution.Mean
+                );
             }
 
             var (corners, fragmentTime) = Follow(
@@ -140,7 +144,7 @@ internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes la
             return presences[element] = new(shares, corners, fragmentTime);
         }
 
-        private (TimeMark[] Corners, double FragmentTime) Follow(
+        private (Breakpoint[] Corners, double FragmentTime) Follow(
             ForkScope scope,
             double tolerance,
             Action<CurvePiece> take
@@ -173,8 +177,10 @@ internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes la
             int width = (int)crowding.Within(element);
             double floor = fragmentTime / (width * horizon);
             var bound = new TailBound(floor, horizon);
-            var corners = Marks.Merge(
-                sources.SelectMany(source => Marks.OfSum(source.Entries.Marks, source.Presence.Corners, bound, work))
+            var corners = Breakpoints.Merge(
+                sources.SelectMany(source =>
+                    Breakpoints.OfSum(source.Entries.Breakpoints, source.Presence.Corners, bound, work)
+                )
             );
             var details = sources.SelectMany(source =>
                 source.Entries.Delayed(source.Presence.Shares.Stretches).Concat(source.Entries.Details)
@@ -188,7 +194,7 @@ internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes la
                 {
                     double time = fitter.TimeWithin(point);
                     var all = branches.Aggregate(
-                        CountLaw.None,
+                        CountDistribution.None,
                         (sum, b) => sum.Plus(At(b.Sources, b.Width, time).Copies(b.Count, work), work)
                     );
                     for (int count = Math.Max(1, all.Least); count < all.Least + all.Shares.Length; count++)
@@ -211,7 +217,7 @@ internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes la
 
         // One fragment's descendants at the node.
         [MethodImpl(Kernels.Hot)]
-        private CountLaw At(Source[] sources, int width, double time)
+        private CountDistribution At(Source[] sources, int width, double time)
         {
             double[] shares = new double[width + 1];
             foreach (var (entries, presence) in sources)
@@ -220,7 +226,7 @@ internal sealed class FragmentPresence(ForkTopology topology, IntegratedTimes la
             }
 
             shares[0] = 1 - Kernels.Mass(shares);
-            return CountLaw.Trimmed(0, shares);
+            return CountDistribution.Trimmed(0, shares);
         }
     }
 }

@@ -1,9 +1,9 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Every fork's law as a function of time, from the innermost outwards: sums along paths, renewal equations round
-/// loops, and a product of distribution functions at each join. Its cost does not depend on how many fragments a branch
-/// has.
+/// Every fork's distribution as a function of time, from the innermost outwards: sums along paths, renewal equations
+/// round loops, and a product of distribution functions at each join. Its cost does not depend on how many fragments a
+/// branch has.
 /// </summary>
 internal sealed class IntegratedTimes : IForkTimes
 {
@@ -14,8 +14,8 @@ internal sealed class IntegratedTimes : IForkTimes
     private readonly ForkTopology topology;
     private readonly Work work;
     private readonly bool mayRound;
-    private readonly TimeMeasure[] laws;
-    private readonly LatticeLaw?[] rounded;
+    private readonly TimeMeasure[] distributions;
+    private readonly LatticeDistribution?[] rounded;
     private readonly double[] reuse;
 
     // The worst estimated error of any moments within each element.
@@ -23,7 +23,7 @@ internal sealed class IntegratedTimes : IForkTimes
 
     /// <param name="topology">The network.</param>
     /// <param name="visitTimes">Each node's.</param>
-    /// <param name="mayRound">Whether a law with too many kinks and atoms may be put on a lattice.</param>
+    /// <param name="mayRound">Whether a distribution with too many kinks and atoms may be put on a lattice.</param>
     /// <param name="work">The allowance.</param>
     public IntegratedTimes(ForkTopology topology, Distribution[] visitTimes, bool mayRound, Work work)
     {
@@ -31,15 +31,15 @@ internal sealed class IntegratedTimes : IForkTimes
         this.topology = topology;
         this.mayRound = mayRound;
         this.work = work;
-        laws = new TimeMeasure[count];
-        rounded = new LatticeLaw?[count];
+        distributions = new TimeMeasure[count];
+        rounded = new LatticeDistribution?[count];
         errors = new double[count];
         reuse = Reuse(topology);
         foreach (var scope in topology.InnerFirst)
         {
             foreach (int element in scope.Elements)
             {
-                laws[element] ??= TimeAlgebra.Of(visitTimes[element], reuse[element], work);
+                distributions[element] ??= TimeAlgebra.Of(visitTimes[element], reuse[element], work);
                 errors[topology.ElementOf(scope)] = Math.Max(errors[topology.ElementOf(scope)], errors[element]);
             }
 
@@ -52,16 +52,16 @@ internal sealed class IntegratedTimes : IForkTimes
 
     private FragmentPresence Presence => field ??= new(topology, this);
 
-    /// <summary>The law of a node or a fork that jobs reach.</summary>
-    public TimeMeasure this[int element] => laws[element];
+    /// <summary>The distribution of a node or a fork that jobs reach.</summary>
+    public TimeMeasure this[int element] => distributions[element];
 
     public TimeFigures Figures(ForkScope scope, bool meansOnly)
     {
-        // A whole job's moments need no law of their own.
+        // A whole job's moments need no distribution of their own.
         int element = topology.ElementOf(scope);
         double[] moments = scope.IsFork
-            ? laws[element].Moments
-            : [.. scope.PathMoments(e => laws[e].Moments).Select(scope.OverStarts)];
+            ? distributions[element].Moments
+            : [.. scope.PathMoments(e => distributions[e].Moments).Select(scope.OverStarts)];
         double momentError = errors[element];
         if (meansOnly)
         {
@@ -75,7 +75,7 @@ internal sealed class IntegratedTimes : IForkTimes
 
         var figures =
             rounded[element]?.Figures(topology.System.ResponseLimit)
-            ?? laws[element].Figures(topology.System.ResponseLimit);
+            ?? distributions[element].Figures(topology.System.ResponseLimit);
         return figures with
         {
             Moments = moments,
@@ -110,7 +110,7 @@ internal sealed class IntegratedTimes : IForkTimes
 
         return paths;
 
-        TimeMeasure Own(int place) => laws[scope.Elements[place]];
+        TimeMeasure Own(int place) => distributions[scope.Elements[place]];
 
         LoopMember Member(int place) =>
             new(Own(place), Leaving(place, inner), new(masses[place] / inner, totals[place] / masses[place]));
@@ -148,26 +148,29 @@ internal sealed class IntegratedTimes : IForkTimes
         int element = topology.ElementOf(scope);
         bool isRounded = Array.Exists(scope.Elements, inner => rounded[inner] is not null);
         TimeMeasure? Try(double seconds) => isRounded ? null : work.TryWithin(seconds, part => Integrate(scope, part));
-        if ((mayRound ? Try(FirstTrySeconds + SecondsPerPlace * scope.Size) : Integrate(scope, work)) is { } law)
+        if (
+            (mayRound ? Try(FirstTrySeconds + SecondsPerPlace * scope.Size) : Integrate(scope, work)) is
+            { } distribution
+        )
         {
-            laws[element] = law;
+            distributions[element] = distribution;
             return;
         }
 
         // Times that lie orders of magnitude apart fit no lattice, and are worth a longer try.
         var lattice = work.TryWithin(
             SecondTrySeconds,
-            part => ScopeLattice.Solve(topology, scope, e => laws[e], e => rounded[e], part)
+            part => ScopeLattice.Solve(topology, scope, e => distributions[e], e => rounded[e], part)
         );
         if (!(lattice?.MomentError < TimeFigures.Precision) && Try(SecondTrySeconds) is { } patient)
         {
-            laws[element] = patient;
+            distributions[element] = patient;
             return;
         }
 
         rounded[element] =
             lattice ?? throw new ConvergenceException("The network is too intricate to solve. Use simulate.");
-        laws[element] = lattice.Fine;
+        distributions[element] = lattice.Fine;
         errors[element] = Math.Max(errors[element], lattice.MomentError);
     }
 
@@ -175,7 +178,7 @@ internal sealed class IntegratedTimes : IForkTimes
     {
         int element = topology.ElementOf(scope);
         var paths = Paths(scope, scope.Routing.Exit, work);
-        var law = scope.IsFork
+        var distribution = scope.IsFork
             ? TimeAlgebra.Slowest(
                 [.. scope.Starts.Select(start => (paths[start.To]!, (int)start.Amount))],
                 reuse[element],
@@ -184,11 +187,11 @@ internal sealed class IntegratedTimes : IForkTimes
             : TimeAlgebra.Mix([.. scope.Starts.Select(start => (paths[start.To]!, start.Amount))], 1, work)!;
 
         // A path's moments also follow from linear equations, which shows how well it was kept.
-        double[][] known = scope.PathMoments(inner => laws[inner].Moments);
+        double[][] known = scope.PathMoments(inner => distributions[inner].Moments);
         double miss = scope.Starts.Max(start =>
             TimeFigures.Distance(paths[start.To]!.Moments, known.Select(order => order[start.To]))
         );
         errors[element] = Math.Max(errors[element], miss);
-        return law;
+        return distribution;
     }
 }

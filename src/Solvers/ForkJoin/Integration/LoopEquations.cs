@@ -22,7 +22,7 @@ internal sealed class LoopEquations
     private readonly LoopMember[] members;
     private readonly Routing routing;
     private readonly Work work;
-    private readonly TimeMark[][] marks;
+    private readonly Breakpoint[][] breakpoints;
 
     // What follows a visit to each member within the loop: its atoms, and its continuous tail and mass.
     private readonly TimeMeasure[] afterAtoms;
@@ -43,7 +43,7 @@ internal sealed class LoopEquations
         this.routing = routing;
         this.work = work;
         links = routing.Reversed.Sum(hops => hops.Length);
-        (marks, afterAtoms) = SpreadMarks();
+        (breakpoints, afterAtoms) = SpreadBreakpoints();
         double[] direct =
         [
             .. members.Select((m, i) => (m.Leaving?.SmoothMass ?? 0) + m.Own.SmoothMass * afterAtoms[i].Mass),
@@ -63,13 +63,17 @@ internal sealed class LoopEquations
     public static TimeMeasure[] Solve(LoopMember[] members, Routing routing, Work work) =>
         new LoopEquations(members, routing, work).March();
 
-    // Every mark makes later ones on the next round, so they are taken in order of time until their mass cannot matter.
-    private (TimeMark[][] Marks, TimeMeasure[] AfterAtoms) SpreadMarks()
+    // Every breakpoint makes later ones on the next round, so they are taken in order of time until their mass cannot
+    // matter.
+    private (Breakpoint[][] Breakpoints, TimeMeasure[] AfterAtoms) SpreadBreakpoints()
     {
-        List<TimeMark>[] own = [.. members.Select(_ => new List<TimeMark>())];
-        List<TimeMark>[] after = [.. members.Select(_ => new List<TimeMark>())];
-        PriorityQueue<(int Member, TimeMark Mark), double> pending = new(
-            members.SelectMany((member, i) => (member.Leaving?.Marks ?? []).Select(mark => ((i, mark), mark.Time)))
+        List<Breakpoint>[] own = [.. members.Select(_ => new List<Breakpoint>())];
+        List<Breakpoint>[] after = [.. members.Select(_ => new List<Breakpoint>())];
+        PriorityQueue<(int Member, Breakpoint Mark), double> pending = new(
+            members.SelectMany(
+                (member, i) =>
+                    (member.Leaving?.Breakpoints ?? []).Select(breakpoint => ((i, breakpoint), breakpoint.Time))
+            )
         );
         Dictionary<(int Member, int Order), double> now = [];
         Dictionary<(int Member, int Order), double> following = [];
@@ -77,7 +81,7 @@ internal sealed class LoopEquations
         {
             now.Clear();
             following.Clear();
-            while (pending.TryPeek(out var next, out double due) && due <= time * (1 + Marks.SameTime))
+            while (pending.TryPeek(out var next, out double due) && due <= time * (1 + Breakpoints.SameTime))
             {
                 pending.Dequeue();
                 now[(next.Member, next.Mark.Order)] =
@@ -89,7 +93,7 @@ internal sealed class LoopEquations
                 own[member].Add(new(time, mass, order));
                 foreach (var hop in routing.Reversed[member])
                 {
-                    work.Spend(Marks.Cost);
+                    work.Spend(Breakpoints.Cost);
                     following[(hop.To, order)] = following.GetValueOrDefault((hop.To, order)) + hop.Probability * mass;
                 }
             }
@@ -97,27 +101,33 @@ internal sealed class LoopEquations
             foreach (var ((member, order), mass) in following)
             {
                 after[member].Add(new(time, mass, order));
-                work.Spend(2 * Marks.Cost * (2 + members[member].Own.Marks.Length));
+                work.Spend(2 * Breakpoints.Cost * (2 + members[member].Own.Breakpoints.Length));
                 foreach (
-                    var mark in members[member]
-                        .Own.Marks.Select(after[member][^1].Plus)
+                    var breakpoint in members[member]
+                        .Own.Breakpoints.Select(after[member][^1].Plus)
                         .Where(m => m.Matters(members[member].Bound))
                 )
                 {
-                    pending.Enqueue((member, mark), mark.Time);
+                    pending.Enqueue((member, breakpoint), breakpoint.Time);
                 }
             }
         }
 
-        return ([.. own.Select(Marks.Merge)], [.. after.Select(list => new TimeMeasure(Marks.Merge(list)))]);
+        return (
+            [.. own.Select(Breakpoints.Merge)],
+            [.. after.Select(list => new TimeMeasure(Breakpoints.Merge(list)))]
+        );
     }
 
     private TimeMeasure[] March()
     {
         var tails = Array.ConvertAll(members, _ => new Curve());
-        var atoms = Array.ConvertAll(marks, own => new TimeMeasure(own));
+        var atoms = Array.ConvertAll(breakpoints, own => new TimeMeasure(own));
         double reach = members.Max(member => Math.Max(member.Own.End, member.Leaving?.End ?? 0));
-        var kinks = marks.SelectMany(own => own).Where(mark => !mark.IsAtom).Select(mark => mark.Time);
+        var kinks = breakpoints
+            .SelectMany(own => own)
+            .Where(breakpoint => !breakpoint.IsAtom)
+            .Select(breakpoint => breakpoint.Time);
         var details = members.SelectMany(
             (m, i) => afterAtoms[i].Delayed(m.Own.Details).Concat(m.Leaving?.Details ?? [])
         );
@@ -142,7 +152,7 @@ internal sealed class LoopEquations
             }
         }
 
-        return [.. members.Select((member, i) => new TimeMeasure(marks[i], tails[i].Trim(member.Bound)))];
+        return [.. members.Select((member, i) => new TimeMeasure(breakpoints[i], tails[i].Trim(member.Bound)))];
 
         double Last(int member) => fitter.Values[(member + 1) * Terms - 1];
     }

@@ -1,10 +1,10 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// How closely a law must be kept. Its tail keeps its relative accuracy far out, since the slowest of many fragments
-/// and a third moment both live there.
+/// How closely a distribution must be kept. Its tail keeps its relative accuracy far out, since the slowest of many
+/// fragments and a third moment both live there.
 /// </summary>
-/// <param name="Weight">The law's whole mass, over the number of times that it counts in one job.</param>
+/// <param name="Weight">The distribution's whole mass, over the number of times that it counts in one job.</param>
 /// <param name="Mean">Its mean, or less.</param>
 internal readonly record struct TailBound(double Weight, double Mean)
 {
@@ -18,7 +18,8 @@ internal readonly record struct TailBound(double Weight, double Mean)
     }
 
     /// <summary>
-    /// What may be left out altogether. It is well below what the next law built on this one would try to follow.
+    /// What may be left out altogether. It is well below what the next distribution built on this one would try to
+    /// follow.
     /// </summary>
     public double Cut(double time) => 1e-3 * Negligible(time);
 

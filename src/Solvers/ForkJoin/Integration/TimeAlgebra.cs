@@ -11,16 +11,16 @@ internal static class TimeAlgebra
     /// <summary>A difference between probabilities below this share of them is rounding.</summary>
     private const double Rounding = 1e-14;
 
-    public static TimeMeasure Of(Distribution law, double reuse, Work work)
+    public static TimeMeasure Of(Distribution distribution, double reuse, Work work)
     {
-        if (law.IsConstant)
+        if (distribution.IsConstant)
         {
-            return new([new(law.Mean, 1, 0)]);
+            return new([new(distribution.Mean, 1, 0)]);
         }
 
-        var mixture = law as ErlangMixture;
+        var mixture = distribution as ErlangMixture;
         Func<double, double> tail = mixture is null
-            ? new AbsorptionTail(PlacementChain.OfNode(0, law), work).At
+            ? new AbsorptionTail(PlacementChain.OfNode(0, distribution), work).At
             : time =>
                 (1 - mixture.LongShare) * ErlangTail.At(mixture.Order, time / mixture.ShortMean)
                 + (
@@ -29,45 +29,54 @@ internal static class TimeAlgebra
                         : 0
                 );
 
-        var bound = new TailBound(1 / reuse, law.Mean);
-        double horizon = law.Mean;
+        var bound = new TailBound(1 / reuse, distribution.Mean);
+        double horizon = distribution.Mean;
         while (tail(horizon) > 1e-6 * bound.Cut(horizon))
         {
             horizon *= 2;
         }
 
-        TimeMark[] marks = [new(0, 1, Math.Min(mixture?.Order ?? 1, Marks.HighestOrder))];
-        return new(marks, CurveFitter.Tail(tail, marks, [], horizon, bound, work));
+        Breakpoint[] breakpoints = [new(0, 1, Math.Min(mixture?.Order ?? 1, Breakpoints.HighestOrder))];
+        return new(breakpoints, CurveFitter.Tail(tail, breakpoints, [], horizon, bound, work));
     }
 
     /// <summary>Null if there are no parts.</summary>
-    public static TimeMeasure? Mix((TimeMeasure Law, double Share)[] parts, double reuse, Work work)
+    public static TimeMeasure? Mix((TimeMeasure Distribution, double Share)[] parts, double reuse, Work work)
     {
         if (parts.Length <= 1)
         {
-            return parts is [var (law, share)] ? law.Times(share) : null;
+            return parts is [var (distribution, share)] ? distribution.Times(share) : null;
         }
 
-        double mass = parts.Sum(part => part.Share * part.Law.Mass);
-        var bound = new TailBound(mass / reuse, parts.Sum(part => part.Share * part.Law.Moments[0]) / mass);
-        work.Spend(Marks.Cost * parts.Sum(part => (double)part.Law.Marks.Length));
-        var marks = Marks.Merge(parts.SelectMany(part => part.Law.Marks.Select(mark => mark.Times(part.Share))));
-        var smooth = Array.FindAll(parts, part => part.Law.Smooth is not null);
-        double horizon = parts.Max(part => part.Law.End);
+        double mass = parts.Sum(part => part.Share * part.Distribution.Mass);
+        var bound = new TailBound(mass / reuse, parts.Sum(part => part.Share * part.Distribution.Moments[0]) / mass);
+        work.Spend(Breakpoints.Cost * parts.Sum(part => (double)part.Distribution.Breakpoints.Length));
+        var breakpoints = Breakpoints.Merge(
+            parts.SelectMany(part => part.Distribution.Breakpoints.Select(breakpoint => breakpoint.Times(part.Share)))
+        );
+        var smooth = Array.FindAll(parts, part => part.Distribution.Smooth is not null);
+        double horizon = parts.Max(part => part.Distribution.End);
         return smooth switch
         {
-            [] => new(marks),
-            [var (law, share)] => new(marks, law.Smooth!.Times(share)),
+            [] => new(breakpoints),
+            [var (distribution, share)] => new(breakpoints, distribution.Smooth!.Times(share)),
             _ => new(
-                marks,
-                CurveFitter.Tail(Tail, marks, smooth.SelectMany(part => part.Law.Details), horizon, bound, work)
+                breakpoints,
+                CurveFitter.Tail(
+                    Tail,
+                    breakpoints,
+                    smooth.SelectMany(part => part.Distribution.Details),
+                    horizon,
+                    bound,
+                    work
+                )
             ),
         };
 
         double Tail(double time)
         {
             work.Spend(5e-8 * smooth.Length);
-            return smooth.Sum(part => part.Share * part.Law.Smooth!.At(time));
+            return smooth.Sum(part => part.Share * part.Distribution.Smooth!.At(time));
         }
     }
 
@@ -79,50 +88,55 @@ internal static class TimeAlgebra
         }
 
         var bound = new TailBound(first.Mass * second.Mass / reuse, first.Mean + second.Mean);
-        var marks = Marks.OfSum(first.Marks, second.Marks, bound, work);
-        var atoms = new TimeMeasure(second.Marks);
+        var breakpoints = Breakpoints.OfSum(first.Breakpoints, second.Breakpoints, bound, work);
+        var atoms = new TimeMeasure(second.Breakpoints);
         double Tail(double time) =>
             first.TailOfSum(second.Smooth, second.SmoothMass, time, work)
             + atoms.TailOfSum(first.Smooth, first.SmoothMass, time, work);
         var details = first.Delayed(second.Details).Concat(second.Delayed(first.Details));
-        return new(marks, CurveFitter.Tail(Tail, marks, details, first.End + second.End, bound, work));
+        return new(breakpoints, CurveFitter.Tail(Tail, breakpoints, details, first.End + second.End, bound, work));
     }
 
-    /// <summary>The longest of so many copies of each law.</summary>
-    public static TimeMeasure Slowest((TimeMeasure Law, int Count)[] parts, double reuse, Work work)
+    /// <summary>The longest of so many copies of each distribution.</summary>
+    public static TimeMeasure Slowest((TimeMeasure Distribution, int Count)[] parts, double reuse, Work work)
     {
         if (parts is [(var only, 1)])
         {
             return only;
         }
 
-        var bound = new TailBound(1 / reuse, parts.Max(part => part.Law.Mean));
-        double After(double time) => AnyUnfinished(parts, time, time * (1 + Marks.SameTime), work);
-        List<TimeMark> marks = [];
-        foreach (var mark in Marks.Merge(parts.SelectMany(part => part.Law.Marks.Select(own => own.Times(part.Count)))))
+        var bound = new TailBound(1 / reuse, parts.Max(part => part.Distribution.Mean));
+        double After(double time) => AnyUnfinished(parts, time, time * (1 + Breakpoints.SameTime), work);
+        List<Breakpoint> breakpoints = [];
+        foreach (
+            var breakpoint in Breakpoints.Merge(
+                parts.SelectMany(part => part.Distribution.Breakpoints.Select(own => own.Times(part.Count)))
+            )
+        )
         {
-            double after = After(mark.Time);
+            double after = After(breakpoint.Time);
             if (after > 1 - Rounding)
             {
-                // Nothing has finished yet, so no earlier mark shows.
-                marks.Clear();
+                // Nothing has finished yet, so no earlier breakpoint shows.
+                breakpoints.Clear();
             }
 
             if (
-                mark.IsAtom
-                && AnyUnfinished(parts, mark.Time, mark.Time * (1 - Marks.SameTime), work) - after is var jump
+                breakpoint.IsAtom
+                && AnyUnfinished(parts, breakpoint.Time, breakpoint.Time * (1 - Breakpoints.SameTime), work) - after
+                    is var jump
                 && jump > Rounding * after
             )
             {
-                marks.Add(mark with { Mass = jump });
+                breakpoints.Add(breakpoint with { Mass = jump });
             }
 
-            marks.Add(new(mark.Time, Math.Min(mark.Mass, after), Math.Max(1, mark.Order)));
+            breakpoints.Add(new(breakpoint.Time, Math.Min(breakpoint.Mass, after), Math.Max(1, breakpoint.Order)));
         }
 
-        var kept = Marks.Merge(marks.Where(mark => mark.Matters(bound)));
+        var kept = Breakpoints.Merge(breakpoints.Where(breakpoint => breakpoint.Matters(bound)));
         var atoms = new TimeMeasure(kept);
-        if (Array.TrueForAll(parts, part => part.Law.Smooth is null))
+        if (Array.TrueForAll(parts, part => part.Distribution.Smooth is null))
         {
             return atoms;
         }
@@ -130,12 +144,12 @@ internal static class TimeAlgebra
         // What is left when the atoms are taken away may be rounding alone.
         double Rest(double time) =>
             After(time) is var all
-            && all - atoms.AtomsAfter(time * (1 + Marks.SameTime)) is var rest
+            && all - atoms.AtomsAfter(time * (1 + Breakpoints.SameTime)) is var rest
             && rest > Rounding * all
                 ? rest
                 : 0;
-        var details = parts.SelectMany(part => part.Law.Details);
-        return new(kept, CurveFitter.Tail(Rest, kept, details, parts.Max(part => part.Law.End), bound, work));
+        var details = parts.SelectMany(part => part.Distribution.Details);
+        return new(kept, CurveFitter.Tail(Rest, kept, details, parts.Max(part => part.Distribution.End), bound, work));
     }
 
     /// <summary>The probability that any of so many independent events happens. A tiny one keeps its digits.</summary>
@@ -151,13 +165,18 @@ internal static class TimeAlgebra
     }
 
     [MethodImpl(Kernels.Hot)]
-    private static double AnyUnfinished((TimeMeasure Law, int Count)[] parts, double time, double atomTime, Work work)
+    private static double AnyUnfinished(
+        (TimeMeasure Distribution, int Count)[] parts,
+        double time,
+        double atomTime,
+        Work work
+    )
     {
         work.Spend(6e-8 * parts.Length);
         double any = 0;
-        foreach (var (law, count) in parts)
+        foreach (var (distribution, count) in parts)
         {
-            any = AnyOf(any, law.AtomsAfter(atomTime) + (law.Smooth?.At(time) ?? 0), count);
+            any = AnyOf(any, distribution.AtomsAfter(atomTime) + (distribution.Smooth?.At(time) ?? 0), count);
         }
 
         return any;

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Mass spread over time: a law, a share of one, or the mean number of entries to a place. Its atoms are kept exactly,
-/// and the tail of the rest is a continuous curve.
+/// Mass spread over time: a distribution, a share of one, or the mean number of entries to a place. Its atoms are kept
+/// exactly, and the tail of the rest is a continuous curve.
 /// </summary>
 internal sealed class TimeMeasure
 {
@@ -14,10 +14,10 @@ internal sealed class TimeMeasure
     private readonly double[] atomMasses;
     private readonly double[] atomTails;
 
-    public TimeMeasure(TimeMark[] marks, Curve? smooth = null)
+    public TimeMeasure(Breakpoint[] breakpoints, Curve? smooth = null)
     {
-        var atoms = Array.FindAll(marks, mark => mark.IsAtom);
-        Marks = smooth is null ? atoms : marks;
+        var atoms = Array.FindAll(breakpoints, breakpoint => breakpoint.IsAtom);
+        Breakpoints = smooth is null ? atoms : breakpoints;
         Smooth = smooth;
         SmoothMass = smooth?.At(0) ?? 0;
         atomTimes = Array.ConvertAll(atoms, atom => atom.Time);
@@ -34,7 +34,7 @@ internal sealed class TimeMeasure
     /// <summary>All of the mass at time 0.</summary>
     public static TimeMeasure Instant { get; } = new([new(0, 1, 0)]);
 
-    public TimeMark[] Marks { get; }
+    public Breakpoint[] Breakpoints { get; }
 
     public Curve? Smooth { get; }
 
@@ -67,8 +67,8 @@ internal sealed class TimeMeasure
     {
         const int MostAtoms = 32;
         bool isNarrow = Smooth is not null && Moments[1] * Mass < 1.01 * Moments[0] * Moments[0];
-        var heaviest = Marks
-            .Where(mark => mark.IsAtom)
+        var heaviest = Breakpoints
+            .Where(breakpoint => breakpoint.IsAtom)
             .OrderByDescending(atom => atom.Mass)
             .Take(MostAtoms)
             .Select(atom => atom.Time);
@@ -82,10 +82,10 @@ internal sealed class TimeMeasure
 
     public double AtomsAfter(double time) => atomTails[AtomsUpTo(time)];
 
-    /// <summary>Of a whole law. A percentile that falls on an atom is that atom's very time.</summary>
+    /// <summary>Of a whole distribution. A percentile that falls on an atom is that atom's very time.</summary>
     public TimeFigures Figures(double? limit)
     {
-        const double Near = Solvers.Marks.SameTime;
+        const double Near = Solvers.Breakpoints.SameTime;
         var figures = TimeFigures.Of(Moments, time => Tail(time * (1 + Near)), limit);
         double Snap(double time) =>
             AtomsUpTo(time * (1 - Near)) is var next && next < AtomsUpTo(time * (1 + 4 * Near))
@@ -95,7 +95,9 @@ internal sealed class TimeMeasure
     }
 
     public TimeMeasure Times(double factor) =>
-        factor == 1 ? this : new(Array.ConvertAll(Marks, mark => mark.Times(factor)), Smooth?.Times(factor));
+        factor == 1
+            ? this
+            : new(Array.ConvertAll(Breakpoints, breakpoint => breakpoint.Times(factor)), Smooth?.Times(factor));
 
     /// <summary>
     /// The tail of the sum of this time and a continuous one, whose own tail starts at <paramref name="mass"/>.

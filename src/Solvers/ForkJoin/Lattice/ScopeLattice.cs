@@ -5,10 +5,16 @@ using MathNet.Numerics.IntegralTransforms;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// One scope's law with every time rounded to a lattice, for when many different constants make more atoms and kinks
-/// than can be followed one by one. Paths are solved at each frequency of a Fourier transform.
+/// One scope's distribution with every time rounded to a lattice, for when many different constants make more atoms and
+/// kinks than can be followed one by one. Paths are solved at each frequency of a Fourier transform.
 /// </summary>
-internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf, double step, int points, Work work)
+internal sealed class ScopeLattice(
+    ForkScope scope,
+    Func<int, TimeMeasure> distributionOf,
+    double step,
+    int points,
+    Work work
+)
 {
     private const int TrialPoints = 1 << 10;
     private const int FewestPoints = 1 << 12;
@@ -19,46 +25,49 @@ internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf
 
     /// <param name="topology">The network.</param>
     /// <param name="scope">The fork or top level to solve.</param>
-    /// <param name="lawOf">Each of its elements' law.</param>
+    /// <param name="distributionOf">Each of its elements' distribution.</param>
     /// <param name="roundedOf">The same, for those that are on a lattice already.</param>
     /// <param name="work">The allowance.</param>
-    public static LatticeLaw Solve(
+    public static LatticeDistribution Solve(
         ForkTopology topology,
         ForkScope scope,
-        Func<int, TimeMeasure> lawOf,
-        Func<int, LatticeLaw?> roundedOf,
+        Func<int, TimeMeasure> distributionOf,
+        Func<int, LatticeDistribution?> roundedOf,
         Work work
     )
     {
         double cellsPerPoint = scope.Stages.Sum(stage => stage.Members.Length * (1 + stage.Members.Length / 8.0));
         int points = 1 << BitOperations.Log2((uint)Math.Clamp(MostCells / cellsPerPoint, FewestPoints, MostPoints));
-        double step = Horizon(scope, lawOf, work) / points;
+        double step = Horizon(scope, distributionOf, work) / points;
         double? unit = CommonUnit(topology, scope, least: 2 * step);
         step = unit is { } whole ? whole / (1L << BitOperations.Log2((ulong)(whole / step))) : step;
         return new(
-            new ScopeLattice(scope, lawOf, step, points, work).Law(),
+            new ScopeLattice(scope, distributionOf, step, points, work).Distribution(),
             new ScopeLattice(
                 scope,
-                element => roundedOf(element)?.Coarse ?? lawOf(element),
+                element => roundedOf(element)?.Coarse ?? distributionOf(element),
                 2 * step,
                 points / 2,
                 work
-            ).Law(),
+            ).Distribution(),
             step,
             unit,
-            Array.Exists(scope.Elements, element => roundedOf(element)?.IsSmooth ?? lawOf(element).Smooth is not null)
+            Array.Exists(
+                scope.Elements,
+                element => roundedOf(element)?.IsSmooth ?? distributionOf(element).Smooth is not null
+            )
         );
     }
 
     // Rounding keeps every mean, so what a path's mean lacks has gone past the end and wrapped round.
-    private static double Horizon(ForkScope scope, Func<int, TimeMeasure> lawOf, Work work)
+    private static double Horizon(ForkScope scope, Func<int, TimeMeasure> distributionOf, Work work)
     {
-        double[][] moments = scope.PathMoments(element => lawOf(element).Moments);
+        double[][] moments = scope.PathMoments(element => distributionOf(element).Moments);
         double horizon = 4 * scope.Starts.Max(start => moments[2][start.To] / moments[1][start.To]);
         for (; ; horizon *= 1.5)
         {
             double step = horizon / TrialPoints;
-            var tails = new ScopeLattice(scope, lawOf, step, TrialPoints, work).PathTails();
+            var tails = new ScopeLattice(scope, distributionOf, step, TrialPoints, work).PathTails();
             if (
                 scope
                     .Starts.Zip(tails)
@@ -105,13 +114,13 @@ internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf
 
         return
             unit >= least
-            && constants.All(constant => Math.Abs(Math.IEEERemainder(constant, unit)) < Marks.SameTime * constant)
+            && constants.All(constant => Math.Abs(Math.IEEERemainder(constant, unit)) < Breakpoints.SameTime * constant)
             ? unit
             : null;
     }
 
     [MethodImpl(Kernels.Hot)]
-    private TimeMeasure Law()
+    private TimeMeasure Distribution()
     {
         double[] tail = new double[points];
         foreach (var (start, own) in scope.Starts.Zip(PathTails()))
@@ -124,7 +133,7 @@ internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf
             }
         }
 
-        List<TimeMark> atoms = [];
+        List<Breakpoint> atoms = [];
         double before = 1;
         for (int j = 0; j < points; j++)
         {
@@ -144,7 +153,7 @@ internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf
         var paths = new Complex[scope.Size][];
         foreach (var (members, loop) in scope.Stages)
         {
-            Complex[][] own = [.. members.Select(place => Transform(lawOf(scope.Elements[place])))];
+            Complex[][] own = [.. members.Select(place => Transform(distributionOf(scope.Elements[place])))];
             Complex[][] leaving = [.. members.Select((place, m) => Leaving(place, own[m], paths))];
             for (int k = 0; loop is not null && k < Frequencies; k++)
             {
@@ -225,21 +234,21 @@ internal sealed class ScopeLattice(ForkScope scope, Func<int, TimeMeasure> lawOf
 
     // A time between two points is shared between them so as to keep its mean.
     [MethodImpl(Kernels.Hot)]
-    private Complex[] Transform(TimeMeasure law)
+    private Complex[] Transform(TimeMeasure distribution)
     {
         work.Spend(2e-7 * points);
         var masses = new Complex[points];
-        double[] means = law.Smooth?.Means(step, points - 1) ?? [];
+        double[] means = distribution.Smooth?.Means(step, points - 1) ?? [];
         for (int j = 0; j <= means.Length; j++)
         {
-            masses[j] = (j == 0 ? law.SmoothMass : means[j - 1]) - (j < means.Length ? means[j] : 0);
+            masses[j] = (j == 0 ? distribution.SmoothMass : means[j - 1]) - (j < means.Length ? means[j] : 0);
         }
 
-        foreach (var atom in law.Marks.Where(mark => mark.IsAtom))
+        foreach (var atom in distribution.Breakpoints.Where(breakpoint => breakpoint.IsAtom))
         {
             double position = Math.Min(atom.Time / step, points - 2);
             double nearest = Math.Round(position);
-            position = Math.Abs(position - nearest) < 4 * Marks.SameTime * position ? nearest : position;
+            position = Math.Abs(position - nearest) < 4 * Breakpoints.SameTime * position ? nearest : position;
             masses[(int)position] += atom.Mass * (1 - position % 1);
             masses[(int)position + 1] += atom.Mass * (position % 1);
         }

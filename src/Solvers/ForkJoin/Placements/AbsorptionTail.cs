@@ -61,7 +61,7 @@ internal sealed class AbsorptionTail
 
     private double[] Move(double[] state, DenseMatrix matrix)
     {
-        work.Spend(Pace.Stream * state.Length * (state.Length + 20));
+        work.Spend(CostModel.Stream * state.Length * (state.Length + 20));
         return matrix.Premultiply(state);
     }
 

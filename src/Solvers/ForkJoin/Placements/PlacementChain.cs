@@ -3,7 +3,7 @@ using Bag = (int Key, int Count)[];
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// A phase-type law whose states are placements: they say how many of one job's fragments are at each node.
+/// A phase-type distribution whose states are placements: they say how many of one job's fragments are at each node.
 /// </summary>
 /// <param name="Start">The probability of starting in each state.</param>
 /// <param name="Moves">The rates between states.</param>
@@ -15,17 +15,17 @@ internal sealed record PlacementChain(double[] Start, Move[] Moves, double[] Exi
 
     public static PlacementChain OfNode(int node, Distribution service)
     {
-        var law = service.ToPhaseType();
+        var distribution = service.ToPhaseType();
         return new(
-            [.. law.Alpha],
+            [.. distribution.Alpha],
             [
-                .. law
+                .. distribution
                     .S.EnumerateIndexed()
                     .Where(cell => cell.Item3 > 0)
                     .Select(cell => new Move(cell.Item1, cell.Item2, cell.Item3)),
             ],
-            [.. law.Exit],
-            [.. law.Alpha.Select(_ => new[] { (node, 1) })]
+            [.. distribution.Exit],
+            [.. distribution.Alpha.Select(_ => new[] { (node, 1) })]
         );
     }
 
@@ -96,19 +96,19 @@ internal sealed record PlacementChain(double[] Start, Move[] Moves, double[] Exi
     // them apart.
     private PlacementChain Slowest(IEnumerable<(Hop[] Entries, int Count)> branches, Work work)
     {
-        Dictionary<Bag, double> first = new(SameBag.Instance) { [[]] = 1 };
+        Dictionary<Bag, double> first = new(MultisetComparer.Instance) { [[]] = 1 };
         foreach (var entries in branches.SelectMany(branch => Enumerable.Repeat(branch.Entries, branch.Count)))
         {
             first = first
                 .SelectMany(old =>
                     entries.Select(hop => (Bag: Change(old.Key, hop.To, 1), Share: old.Value * hop.Probability))
                 )
-                .AggregateBy(one => one.Bag, 0.0, (sum, one) => sum + one.Share, SameBag.Instance)
-                .ToDictionary(SameBag.Instance);
+                .AggregateBy(one => one.Bag, 0.0, (sum, one) => sum + one.Share, MultisetComparer.Instance)
+                .ToDictionary(MultisetComparer.Instance);
         }
 
         List<Bag> placements = [.. first.Keys];
-        var numbers = placements.Index().ToDictionary(one => one.Item, one => one.Index, SameBag.Instance);
+        var numbers = placements.Index().ToDictionary(one => one.Item, one => one.Index, MultisetComparer.Instance);
         var leaving = Moves.ToLookup(move => move.From);
         List<Move> moves = [];
         List<double> exit = [];
@@ -156,9 +156,9 @@ internal sealed record PlacementChain(double[] Start, Move[] Moves, double[] Exi
             .SelectMany(group => Occupants[group.Key].Select(held => (held.Key, Count: held.Count * group.Count)))
             .Aggregate(Array.Empty<(int Key, int Count)>(), (all, held) => Change(all, held.Key, held.Count));
 
-    private sealed class SameBag : IEqualityComparer<Bag>
+    private sealed class MultisetComparer : IEqualityComparer<Bag>
     {
-        public static readonly SameBag Instance = new();
+        public static readonly MultisetComparer Instance = new();
 
         public bool Equals(Bag? x, Bag? y) => x.AsSpan().SequenceEqual(y);
 

@@ -1,7 +1,8 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Osipov's construction: each fork's exact phase-type law by maximum and reduction, from the innermost outwards.
+/// Osipov's construction: each fork's exact phase-type distribution by maximum and reduction, from the innermost
+/// outwards.
 /// </summary>
 internal sealed class PlacementNetwork : IForkTimes
 {

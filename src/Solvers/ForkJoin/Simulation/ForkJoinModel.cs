@@ -41,7 +41,7 @@ internal sealed class ForkJoinModel : ISimulationModel<EventTally>
                     least[element],
                     shortest,
                     scales[element],
-                    system.ResponseLimit * (1 + Marks.SameTime)
+                    system.ResponseLimit * (1 + Breakpoints.SameTime)
                 )
             );
         }

@@ -16,10 +16,10 @@ internal sealed class ForkJoinRun : IReplication<EventTally>
     private readonly ScalarRandom random;
     private readonly Station[] stations;
     private readonly Calendar calendar = new();
-    private readonly Roster<Join> joins = new();
+    private readonly SlotPool<Join> joins = new();
 
     // Fragments that are ahead of the clock. Each is an event, under its number plus 1.
-    private readonly Roster<Fragment> travelling = new();
+    private readonly SlotPool<Fragment> travelling = new();
     private readonly Stack<(Fragment Fragment, int Copies)> ready = new();
     private double sinceRewind;
 

@@ -11,7 +11,7 @@ internal sealed class Bakhareva(Traffic traffic, Func<Flow, Flow, Flow> merge, W
 
     private const double Tolerance = 1e-6;
 
-    // A fitted law changes its order in steps, so the flows may flicker by this much for ever.
+    // A fitted distribution changes its order in steps, so the flows may flicker by this much for ever.
     private const double Flicker = 1e-3;
     private const double MostSecondsPerNode = 0.02;
 
@@ -54,7 +54,7 @@ internal sealed class Bakhareva(Traffic traffic, Func<Flow, Flow, Flow> merge, W
         {
             parts.Warnings.Add(
                 $"The Allen-Cunneen formula stands in for the PH/PH/c chain at {OpenNetwork.Some(names)}, "
-                    + "where a law is constant or the phases are too many."
+                    + "where a distribution is constant or the phases are too many."
             );
         }
 
@@ -109,8 +109,13 @@ internal sealed class Bakhareva(Traffic traffic, Func<Flow, Flow, Flow> merge, W
         }
 
         var gaps =
-            (hasOneStream ? network.Routes.Select(route => route.Gaps[i]).FirstOrDefault(law => law is not null) : null)
-            ?? Distribution.FromMoments(1, scv < 1e-3 ? 0 : Math.Min(scv, Limits.Scv));
+            (
+                hasOneStream
+                    ? network
+                        .Routes.Select(route => route.Gaps[i])
+                        .FirstOrDefault(distribution => distribution is not null)
+                    : null
+            ) ?? Distribution.FromMoments(1, scv < 1e-3 ? 0 : Math.Min(scv, Limits.Scv));
 
         // A node that nothing feeds is solved once, so it may take longer.
         double allowed = MostSecondsPerNode * (network.Links.Reversed[i].Length == 0 ? 50 : 1);

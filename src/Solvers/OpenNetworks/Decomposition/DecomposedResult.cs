@@ -38,11 +38,15 @@ internal sealed class DecomposedResult(Decomposition parts, Exactness exactness,
         ]);
         SetClass(result.Overall, network.Rate, throughput, loss, all, percentiles);
         bool isIndependent = Enumerable.Range(0, paths.Length).All(exactness.IsIndependent);
-        string[] fromLaw = [.. FieldNames.Percentiles.Select(each => each.Field), FieldNames.OnTimeProbability];
+        string[] fromDistribution =
+        [
+            .. FieldNames.Percentiles.Select(each => each.Field),
+            FieldNames.OnTimeProbability,
+        ];
         result.Approximate =
         [
             .. isIndependent ? [] : (string[])[FieldNames.ResponseMoments],
-            .. fromLaw.Where(result.Overall.Has),
+            .. fromDistribution.Where(result.Overall.Has),
         ];
         parts.Warnings.ForEach(result.Warn);
         result.WarnOfUnvisited();

@@ -63,7 +63,10 @@ internal sealed class Exactness
         network
             .Visitors[node]
             .Select(k => network.Routes[k].Service(node))
-            .All(law => law.IsExponential && law.Mean == network.Routes[network.Visitors[node][0]].Service(node).Mean);
+            .All(distribution =>
+                distribution.IsExponential
+                && distribution.Mean == network.Routes[network.Visitors[node][0]].Service(node).Mean
+            );
 
     private bool KeepsPoisson(int node) =>
         Array.TrueForAll(Streams(node), gaps => gaps.IsExponential)

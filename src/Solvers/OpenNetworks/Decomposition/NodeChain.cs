@@ -15,11 +15,16 @@ internal sealed class NodeChain
 
     private readonly QueueSystem system;
 
-    private NodeChain(Traffic traffic, int node, Distribution gaps, (double Share, Distribution Law)[] services)
+    private NodeChain(
+        Traffic traffic,
+        int node,
+        Distribution gaps,
+        (double Share, Distribution Distribution)[] services
+    )
     {
         var place = traffic.Network.Nodes[node];
         double rate = traffic.Work(node) / traffic.Service(node).First;
-        var service = services.Length == 1 ? services[0].Law : Mixture(services);
+        var service = services.Length == 1 ? services[0].Distribution : Mixture(services);
         if (gaps is ErlangMixture)
         {
             var shape = gaps.IsExponential ? Arrivals.Poisson : Arrivals.FromMoments(gaps.Scv, gaps.Skewness);
@@ -27,9 +32,13 @@ internal sealed class NodeChain
         }
         else
         {
-            var law = gaps.ToPhaseType();
+            var distribution = gaps.ToPhaseType();
             var speed = rate * gaps.Mean;
-            var stream = new Mmap(law.S * speed, [law.Exit.OuterProduct(law.Alpha) * speed], [rate]);
+            var stream = new Mmap(
+                distribution.S * speed,
+                [distribution.Exit.OuterProduct(distribution.Alpha) * speed],
+                [rate]
+            );
             system = new(place.Servers!.Value, place.Buffer, [new(null, null, service)], stream);
         }
     }
@@ -44,20 +53,20 @@ internal sealed class NodeChain
             double levels = Timescales.Reach(system, 35);
             double block = size.BlockSize;
             return cost.Fits
-                ? cost.Seconds + levels * (5e-7 + 6 * Pace.Stream * block * (block + 20))
+                ? cost.Seconds + levels * (5e-7 + 6 * CostModel.Stream * block * (block + 20))
                 : double.PositiveInfinity;
         }
     }
 
     /// <summary>
-    /// The node with arrivals shaped as <paramref name="gaps"/>. Null where a law is constant, the phases are far too
-    /// many, or the node is unstable or hardly used.
+    /// The node with arrivals shaped as <paramref name="gaps"/>. Null where a distribution is constant, the phases are
+    /// far too many, or the node is unstable or hardly used.
     /// </summary>
     public static NodeChain? For(Traffic traffic, int node, Distribution gaps)
     {
         var network = traffic.Network;
         var place = traffic.Network.Nodes[node];
-        (double Share, Distribution Law)[] services =
+        (double Share, Distribution Distribution)[] services =
         [
             .. network
                 .Visitors[node]
@@ -69,8 +78,8 @@ internal sealed class NodeChain
             && (place.Buffer is not null || traffic.Load(node) < OpenNetwork.FullLoad)
             && traffic.Work(node) / traffic.Service(node).First is > 1 / Limits.Magnitude and < Limits.Magnitude
             && !gaps.IsConstant
-            && Array.TrueForAll(services, service => !service.Law.IsConstant)
-            && services.Sum(service => (double)service.Law.PhaseCount) <= Limits.Phases;
+            && Array.TrueForAll(services, service => !service.Distribution.IsConstant)
+            && services.Sum(service => (double)service.Distribution.PhaseCount) <= Limits.Phases;
         return possible ? new(traffic, node, gaps, services) : null;
     }
 
@@ -93,10 +102,12 @@ internal sealed class NodeChain
         return new(outcome.Loss, new(outcome.WaitProbability, waits), DepartureScv(levels, states, untilEnd, work));
     }
 
-    private static PhaseType Mixture((double Share, Distribution Law)[] parts) =>
+    private static PhaseType Mixture((double Share, Distribution Distribution)[] parts) =>
         PhaseType.FromMatrices(
-            Vector<double>.Build.DenseOfEnumerable(parts.SelectMany(part => part.Share * part.Law.ToPhaseType().Alpha)),
-            parts.Select(part => part.Law.ToPhaseType().S).Aggregate((all, next) => all.DiagonalStack(next))
+            Vector<double>.Build.DenseOfEnumerable(
+                parts.SelectMany(part => part.Share * part.Distribution.ToPhaseType().Alpha)
+            ),
+            parts.Select(part => part.Distribution.ToPhaseType().S).Aggregate((all, next) => all.DiagonalStack(next))
         );
 
     private static double[] Scaled(ReadOnlySpan<double> values, double factor)

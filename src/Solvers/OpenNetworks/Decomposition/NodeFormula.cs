@@ -136,7 +136,7 @@ internal readonly struct NodeFormula
 
     private static double ExpM1(double x) => x < -700 ? -1 : ComplexMath.ExpM1(x).Real;
 
-    // A geometric law's cumulant, continued to ratios above 1.
+    // A geometric distribution's cumulant, continued to ratios above 1.
     private static double Geometric(double growth, int order)
     {
         double mean = growth < -700 ? 0 : 1 / ExpM1(-growth);

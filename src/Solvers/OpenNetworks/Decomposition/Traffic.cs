@@ -89,18 +89,22 @@ internal sealed class Traffic
         Rate(node) is > 0 and var rate ? Served[k][node] / rate : 1.0 / network.Visitors[node].Length;
 
     /// <summary>The mixture of the classes' services.</summary>
-    public Moments Service(int node) => Mix(node, static law => Moments.Of(law));
+    public Moments Service(int node) => Mix(node, static distribution => Moments.Of(distribution));
 
     /// <summary>
     /// The classes' squared means over their squared mean: how much their mix alone makes the work vary.
     /// </summary>
-    public double Mixing(int node) => Mix(node, static law => Moments.OfConstant(law.Mean)).Scv + 1;
+    public double Mixing(int node) => Mix(node, static distribution => Moments.OfConstant(distribution.Mean)).Scv + 1;
 
     /// <summary>What is left of a service when it is found in progress.</summary>
     public Moments ResidualService(int node) =>
         1
         / Service(node).First
-        * Mix(node, static law => new(law.SecondMoment / 2, law.ThirdMoment / 3, law.FourthMoment / 4));
+        * Mix(
+            node,
+            static distribution =>
+                new(distribution.SecondMoment / 2, distribution.ThirdMoment / 3, distribution.FourthMoment / 4)
+        );
 
     public NodeFormula Formula(int node, double workFactor = 1) =>
         new(

@@ -3,8 +3,9 @@ using System.Numerics;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// How much more the work that reaches a node varies, at one frequency, than it would if every law were exponential.
-/// Each part is in units of the variance that Poisson arrivals give, so for a lone node they are its two scvs less 1.
+/// How much more the work that reaches a node varies, at one frequency, than it would if every distribution were
+/// exponential. Each part is in units of the variance that Poisson arrivals give, so for a lone node they are its two
+/// scvs less 1.
 /// </summary>
 /// <param name="Outside">From the gaps between arrivals to the network.</param>
 /// <param name="Upstream">From the services and losses of other nodes.</param>
@@ -106,14 +107,14 @@ internal sealed class Fluctuations
         return Weigh(target, frequency);
     }
 
-    private static Transform? Complement(Distribution? law) =>
-        law is null or { IsExponential: true } ? null : LawTransform.Complement(law);
+    private static Transform? Complement(Distribution? distribution) =>
+        distribution is null or { IsExponential: true } ? null : LawTransform.Complement(distribution);
 
     // The index of dispersion, less 1, of a renewal stream's count over an exponential time of this rate.
-    private static double Dispersion(Transform? complement, Distribution law, double rate) =>
+    private static double Dispersion(Transform? complement, Distribution distribution, double rate) =>
         complement is null ? 0
-        : rate * law.Mean < 1e-7 ? law.Scv - 1
-        : 2 / complement(rate).Real - 2 / (rate * law.Mean) - 2;
+        : rate * distribution.Mean < 1e-7 ? distribution.Scv - 1
+        : 2 / complement(rate).Real - 2 / (rate * distribution.Mean) - 2;
 
     private static Complex LowPass(double frequency, double time) =>
         new Complex(1, -frequency * time) / (1 + frequency * time * frequency * time);
@@ -256,8 +257,8 @@ internal sealed class Fluctuations
                 var route = network.Routes[classes[c]];
                 double power = Power(EffectOfArrival(i, c, i == target, frequency, perWork));
                 double work = filter.Rates[c] * filter.Means[c];
-                double entering = route.Gaps[i] is { } law
-                    ? power * route.Entering[i] * Dispersion(gaps[k][i], law, frequency)
+                double entering = route.Gaps[i] is { } distribution
+                    ? power * route.Entering[i] * Dispersion(gaps[k][i], distribution, frequency)
                     : 0;
                 outside = outside + entering;
                 bursts = bursts + Math.Max(0, entering);

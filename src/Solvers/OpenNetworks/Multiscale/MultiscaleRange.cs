@@ -19,7 +19,7 @@ internal static class MultiscaleRange
     private const double MostLoss = 1e-3;
 
     /// <summary>
-    /// A 95% interval for an estimated loss. The rarer it is, the more it hangs on the far tails of the laws.
+    /// A 95% interval for an estimated loss. The rarer it is, the more it hangs on the far tails of the distributions.
     /// </summary>
     public static Interval AroundLoss(double loss)
     {
@@ -36,7 +36,7 @@ internal static class MultiscaleRange
         bool[] matters = network.Links.LeadingTo(guessed);
         return guessed
             .Select(i => OfNode(traffic, i))
-            .Concat(traffic.Order.Where(i => matters[i]).Select(i => OfLaws(traffic, i)))
+            .Concat(traffic.Order.Where(i => matters[i]).Select(i => OfDistributions(traffic, i)))
             .Concat(network.Routes.Select((_, k) => OfRoute(method, k)))
             .FirstOrDefault(doubt => doubt is not null);
     }
@@ -78,13 +78,13 @@ internal static class MultiscaleRange
             : null;
     }
 
-    private static string? OfLaws(Traffic traffic, int i)
+    private static string? OfDistributions(Traffic traffic, int i)
     {
         var network = traffic.Network;
         var gaps = network
             .Routes.Select(route => route.Gaps[i])
             .OfType<Distribution>()
-            .Select(law => ("the gaps into", Moments.Of(law)));
+            .Select(distribution => ("the gaps into", Moments.Of(distribution)));
         foreach (
             var (what, time) in network.Nodes[i].Servers is null
                 ? gaps

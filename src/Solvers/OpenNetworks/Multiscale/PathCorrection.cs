@@ -7,7 +7,7 @@ namespace Surrogate.Solvers;
 internal sealed class PathCorrection
 {
     // The correction fades out where waits are a smaller share than this, since services are independent, and for a
-    // narrower law.
+    // narrower distribution.
     private const double LittleWaiting = 0.03;
     private const double NarrowCv = 0.25;
 
@@ -99,7 +99,7 @@ internal sealed class PathCorrection
     /// The outputs are logarithms: of factors on the variance, the tail and the three percentiles, then of four
     /// margins.
     /// </summary>
-    public ClassTime Apply(SmallNet net, bool hasExactMean, bool isIndependent)
+    public ClassTime Apply(Perceptron net, bool hasExactMean, bool isIndependent)
     {
         double[] outputs = net.Evaluate(Inputs);
         double[] margins = [.. outputs[5..].Select(Math.Exp)];

@@ -49,7 +49,7 @@ internal sealed class StopInputs(Decomposition parts)
             Math.Log(service.Third * service.First / service.Second / service.Second),
             Math.Log(traffic.Mixing(i)),
             node.Buffer is { } buffer ? 1 / Math.Sqrt(1 + buffer) : 0,
-            node.Buffer is { } room ? 1 / (1 + room / (1 + variability)) : 0,
+            node.Buffer is { } limit ? 1 / (1 + limit / (1 + variability)) : 0,
             Odds(formula.Loss),
             Math.Log(0.05 + variability),
             Math.Log(0.05 + parts.ArrivalScv[i]),

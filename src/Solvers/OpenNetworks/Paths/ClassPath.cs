@@ -71,7 +71,7 @@ internal sealed class ClassPath
     }
 
     /// <summary>
-    /// By Stirling's differences of the transform, with each visit a gamma law corrected to its third moment.
+    /// By Stirling's differences of the transform, with each visit a gamma distribution corrected to its third moment.
     /// </summary>
     public Moments NumericalMoments()
     {

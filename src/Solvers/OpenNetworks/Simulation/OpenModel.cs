@@ -135,7 +135,7 @@ internal sealed class OpenModel : ISimulationModel<EventTally>
         double rate = route.Offered[stop.Node];
         if (rate * stop.Service.Mean / Slack(stop.Node) < KnownMemory.Negligible * classWork)
         {
-            return stop.Gaps is ErlangMixture law ? KnownMemory.Rarity(law) / 2 : 1;
+            return stop.Gaps is ErlangMixture distribution ? KnownMemory.Rarity(distribution) / 2 : 1;
         }
 
         var (lasting, rarity) = KnownMemory.LongDraws(stop.Service);

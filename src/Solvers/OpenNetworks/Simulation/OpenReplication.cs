@@ -15,7 +15,7 @@ internal sealed class OpenReplication : IReplication<EventTally>
     private readonly (int Stop, TimeStream Gaps)[] entries;
     private readonly OpenStation[] stations;
     private readonly Calendar calendar = new();
-    private readonly Roster<Request> requests = new();
+    private readonly SlotPool<Request> requests = new();
     private EventTally tally = null!;
     private double[] sums = [];
 

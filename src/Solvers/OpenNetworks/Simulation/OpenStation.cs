@@ -7,7 +7,7 @@ internal sealed class OpenStation(OpenNode node, NodePlaces places)
     public Gauge Taken = new(places.Taken);
     public Gauge Blocked = new(places.Blocked);
 
-    private readonly int room = node.Servers + node.Buffer ?? int.MaxValue;
+    private readonly int capacity = node.Servers + node.Buffer ?? int.MaxValue;
     private double lastArrival;
     private double lastDeparture;
 
@@ -19,7 +19,7 @@ internal sealed class OpenStation(OpenNode node, NodePlaces places)
 
     public FirstComeStation Line { get; } = new(node.Servers);
 
-    /// <summary>The requests that keep another node's server until there is room here.</summary>
+    /// <summary>The requests that keep another node's server until there is a free place here.</summary>
     public Queue<int> HeldUp { get; } = new();
 
     /// <summary>How many of its own blocked requests wait for each other node.</summary>
@@ -27,7 +27,7 @@ internal sealed class OpenStation(OpenNode node, NodePlaces places)
 
     public long Entered { get; set; }
 
-    public bool IsFull => Present.Value >= room;
+    public bool IsFull => Present.Value >= capacity;
 
     public bool IsStuck => Blocked.Value == node.Servers;
 

@@ -80,7 +80,7 @@ internal sealed class ChainSize
     public SolveCost Direct =>
         new(
             States,
-            BuildSeconds + 4 * PassSeconds + Pace.Elimination(2 * Levels, SumOfSizes(2), SumOfSizes(3)),
+            BuildSeconds + 4 * PassSeconds + CostModel.Elimination(2 * Levels, SumOfSizes(2), SumOfSizes(3)),
             BuildBytes
                 + 8 * SumOfSizes(2)
                 + 48 * Math.Pow(LargestLevel, 2)
@@ -112,7 +112,10 @@ internal sealed class ChainSize
         + 28 * (TableEntries + MatrixEntries);
 
     private double PassSeconds =>
-        Pace.Pass((queueBlocks + system.Servers) * (classes + 2.5), States / phases * RowOperations(phases, classes));
+        CostModel.Pass(
+            (queueBlocks + system.Servers) * (classes + 2.5),
+            States / phases * RowOperations(phases, classes)
+        );
 
     private SolveCost Iterative
     {
@@ -124,8 +127,8 @@ internal sealed class ChainSize
                 6 * Math.Sqrt(capacity * (classes > 1 ? 4 : 1))
                 + (servicePhases > 1 ? 0.12 * system.Servers * system.Servers : 0);
             double iterations = 40 + distance * Math.Pow(Timescales.Stiffness(system), 0.25);
-            double lumped = Pace.Elimination(Levels, Levels * phases * phases, Levels * phases * phases * phases);
-            double each = 4.5 * PassSeconds + 50 * Pace.Stream * States + 1e-6 * Levels + lumped / 4;
+            double lumped = CostModel.Elimination(Levels, Levels * phases * phases, Levels * phases * phases * phases);
+            double each = 4.5 * PassSeconds + 50 * CostModel.Stream * States + 1e-6 * Levels + lumped / 4;
             double bytes =
                 BuildBytes + 8 * States * IterativeSolver.Vectors(States) + 32 * Math.Min(3e7, SumOfSizes(2));
             return new(States, BuildSeconds + iterations * each, bytes + 32 * Levels * phases * phases);
@@ -174,14 +177,16 @@ internal sealed class ChainSize
     {
         double blocks = TaggedBlocks(k, reach, countsBehind);
         double arriving = countsBehind ? classes : k;
-        return Pace.Pass(
+        return CostModel.Pass(
             blocks * (arriving + 2.5),
             blocks * serverStates * RowOperations(k == 0 ? 1 : phases, arriving)
         );
     }
 
     private double RowOperations(double width, double arriving) =>
-        2 * width + Pace.RowFlow(MovesPerRow, 2.5, width) + (arriving > 0 ? silentMoves + arriving * arrivalMoves : 0);
+        2 * width
+        + CostModel.RowFlow(MovesPerRow, 2.5, width)
+        + (arriving > 0 ? silentMoves + arriving * arrivalMoves : 0);
 
     // Level sizes grow as a power of the level, so an integral bounds their sum.
     private double SumOfSizes(int power) =>

@@ -17,7 +17,7 @@ internal sealed class MatrixGeometric : QueueMethod
         double reach = Timescales.Reach(system, 25);
         double doublings = 3 + Math.Log2(reach);
         var cost = size.Direct.Plus(
-            doublings * 11 * (1e-6 + 1e-8 * block * block + Pace.Product(block, block, block)),
+            doublings * 11 * (1e-6 + 1e-8 * block * block + CostModel.Product(block, block, block)),
             200 * block * block
         );
         if (!percentiles)
@@ -28,7 +28,7 @@ internal sealed class MatrixGeometric : QueueMethod
         double levels = Math.Min(reach, listed + size.LevelsWorthOneFeed);
         var waits = size.Tagged(0, levels, false, Timescales.LongWait(system, 0, reach));
         return cost.Plus(
-            waits.Seconds + 4 * Pace.Stream * levels * block * block + ResponsePercentiles.Seconds(system),
+            waits.Seconds + 4 * CostModel.Stream * levels * block * block + ResponsePercentiles.Seconds(system),
             waits.Bytes
         );
     }

@@ -54,12 +54,12 @@ internal sealed class TailFeed
     public double Remaining { get; private set; }
 
     public static double StepSeconds(double rows, double width) =>
-        5e-7 + 2 * Pace.Product(rows, width, width) + 8e-9 * rows * width;
+        5e-7 + 2 * CostModel.Product(rows, width, width) + 8e-9 * rows * width;
 
     /// <summary>Takes a step, adding what leaves the tail to the level just below it.</summary>
     public void Step(Span<double> below)
     {
-        work.Spend(StepSeconds(rows, width) - Pace.Product(rows, width, width));
+        work.Spend(StepSeconds(rows, width) - CostModel.Product(rows, width, width));
         Array.Clear(next);
         Array.Clear(moved);
         for (int m = 0; m < rows; m++)

@@ -4,16 +4,16 @@ using MathNet.Numerics.RootFinding;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Percentiles from three moments. The law is Stacy's generalised gamma, a power of a gamma variable: it has one peak,
-/// and is exact for exponential, Erlang and Weibull times. Moments beyond its reach come from two kinds of time, and
-/// get a mixture of two Erlangs.
+/// Percentiles from three moments. The distribution is Stacy's generalised gamma, a power of a gamma variable: it has
+/// one peak, and is exact for exponential, Erlang and Weibull times. Moments beyond its reach come from two kinds of
+/// time, and get a mixture of two Erlangs.
 /// </summary>
-internal static class MomentLaw
+internal static class GeneralisedGamma
 {
     private const double LeastShape = 0.02;
     private const double GreatestShape = 1e4;
 
-    // Below this scv, rounding swamps the third moment, and the law is nearly normal.
+    // Below this scv, rounding swamps the third moment, and the distribution is nearly normal.
     private const double Narrow = 1e-4;
 
     /// <summary>

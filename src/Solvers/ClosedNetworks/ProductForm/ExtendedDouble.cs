@@ -6,7 +6,7 @@ namespace Surrogate.Solvers;
 /// A number of 0 or more with a double's digits and an exponent of its own, for normalising constants such as 1e1304.
 /// The exponent moves in steps of 256 bits, so most sums are plain ones. The default is 0.
 /// </summary>
-internal readonly struct Wide
+internal readonly struct ExtendedDouble
 {
     private const double Top = 3.402823669209385e38;
     private const double Bottom = 1 / Top;
@@ -17,20 +17,20 @@ internal readonly struct Wide
     private readonly double digits;
     private readonly int exponent;
 
-    private Wide(double digits, int exponent)
+    private ExtendedDouble(double digits, int exponent)
     {
         this.digits = digits;
         this.exponent = exponent;
     }
 
-    public static implicit operator Wide(double value)
+    public static implicit operator ExtendedDouble(double value)
     {
         int steps = value > 0 ? (int)Math.Floor((Math.ILogB(value) + StepBits / 2.0) / StepBits) : -Bias;
         return new(value > 0 ? Math.ScaleB(value, -steps * StepBits) : 0, Bias + steps);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Wide operator +(Wide a, Wide b) =>
+    public static ExtendedDouble operator +(ExtendedDouble a, ExtendedDouble b) =>
         (a.exponent - b.exponent) switch
         {
             0 => Tidy(a.digits + b.digits, a.exponent),
@@ -41,11 +41,12 @@ internal readonly struct Wide
         };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Wide operator *(Wide a, Wide b) => Tidy(a.digits * b.digits, a.exponent + b.exponent - Bias);
+    public static ExtendedDouble operator *(ExtendedDouble a, ExtendedDouble b) =>
+        Tidy(a.digits * b.digits, a.exponent + b.exponent - Bias);
 
     /// <summary>The ratio as a double, which may underflow to 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Over(Wide other) =>
+    public double Over(ExtendedDouble other) =>
         (exponent - other.exponent) switch
         {
             0 => digits / other.digits,
@@ -54,7 +55,7 @@ internal readonly struct Wide
         };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Wide Tidy(double digits, int exponent) =>
+    private static ExtendedDouble Tidy(double digits, int exponent) =>
         digits >= Top ? new(digits * (1 / Step), exponent + 1)
         : digits >= Bottom ? new(digits, exponent)
         : digits > 0 ? new(digits * Step, exponent - 1)

@@ -3,7 +3,7 @@ namespace Surrogate.Solvers;
 /// <summary>
 /// A network that is one class passing once through one node is a plain queue, whose solver has exact percentiles.
 /// </summary>
-internal static class LoneQueue
+internal static class SingleQueue
 {
     private const double MostSeconds = 2;
 

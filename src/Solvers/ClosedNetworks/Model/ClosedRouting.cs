@@ -25,7 +25,7 @@ internal sealed record Chain(string Name, int[] Classes, int Home);
 /// <summary>
 /// Where a closed network's customers go in the long run, whatever their number. Building it checks the routing.
 /// </summary>
-internal sealed class Circulation
+internal sealed class ClosedRouting
 {
     private const double RowTolerance = 1e-6;
 
@@ -34,7 +34,7 @@ internal sealed class Circulation
     private readonly Dictionary<string, int> classes;
     private readonly List<string> warnings = [];
 
-    public Circulation(ClosedNetwork network)
+    public ClosedRouting(ClosedNetwork network)
     {
         this.network = network;
         nodes = Places("nodes", network.Nodes.Select(node => node.Name));
@@ -193,10 +193,10 @@ internal sealed class Circulation
             members = [.. own.Select(s => stops[s].Class).Distinct().Order()];
         }
 
-        var (settled, leading) = Recurrence.From(routing, own[0]);
+        var (settled, leading) = RecurrentStates.From(routing, own[0]);
         if (Array.FindIndex(own, s => !leading[s]) is >= 0 and var stray)
         {
-            var (other, _) = Recurrence.From(routing, own[stray]);
+            var (other, _) = RecurrentStates.From(routing, own[stray]);
             throw new InputException(
                 $"classes.{first}.routing",
                 "the routing has no single steady state: "

@@ -5,7 +5,7 @@ namespace Surrogate.Solvers;
 /// least and greatest value in training, its mean and its spread; and for each layer the weights by rows, then the
 /// biases.
 /// </summary>
-internal sealed class SmallNet(ReadOnlySpan<float> stored)
+internal sealed class Perceptron(ReadOnlySpan<float> stored)
 {
     private readonly double[] numbers = Array.ConvertAll(stored.ToArray(), number => (double)number);
 
@@ -46,7 +46,7 @@ internal sealed class SmallNet(ReadOnlySpan<float> stored)
 /// <summary>
 /// The learned parts of <see cref="Multiscale"/>. One that is null corrects nothing, as while it is being fitted.
 /// </summary>
-internal sealed record Corrections(SmallNet? Loss = null, SmallNet? Wait = null, SmallNet? Path = null)
+internal sealed record Corrections(Perceptron? Loss = null, Perceptron? Wait = null, Perceptron? Path = null)
 {
     public static Corrections Shipped { get; } =
         new(new(CorrectionWeights.Loss), new(CorrectionWeights.Wait), new(CorrectionWeights.Path));

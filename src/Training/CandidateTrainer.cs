@@ -4,10 +4,10 @@ using Surrogate.Inference;
 namespace Surrogate.Training;
 
 /// <summary>A trained learner, and its settings in words.</summary>
-internal sealed record Contestant(Learner Learner, string Settings);
+internal sealed record Candidate(Learner Learner, string Settings);
 
 /// <summary>Trains every learner on the same rows, and keeps each finished one in a checkpoint.</summary>
-internal sealed class Contest(
+internal sealed class CandidateTrainer(
     TrainingRows rows,
     IReadOnlyList<LabelledSystem> validation,
     TrainingOptions options,
@@ -25,9 +25,9 @@ internal sealed class Contest(
     private double othersDone = 1;
 
     /// <summary>
-    /// Gives the contestants, and the networks that were trained on a quarter of the systems, a sixteenth, and so on.
+    /// Gives the candidates, and the networks that were trained on a quarter of the systems, a sixteenth, and so on.
     /// </summary>
-    public (IReadOnlyList<Contestant> Contestants, IReadOnlyList<(int Systems, Contestant Network)> Curve) Run()
+    public (IReadOnlyList<Candidate> Candidates, IReadOnlyList<(int Systems, Candidate Network)> Curve) Run()
     {
         LearnerKind[] treeKinds = [.. options.Learners.Where(kind => kind != LearnerKind.Network)];
         int[] curveSizes = options.LearningCurve
@@ -65,7 +65,7 @@ internal sealed class Contest(
             [.. curveSizes.Zip(others.Result[treeKinds.Length..])]
         );
 
-        Task<Contestant[]> Start(Func<Contestant[]> work)
+        Task<Candidate[]> Start(Func<Candidate[]> work)
         {
             var task = Task.Factory.StartNew(work, token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             var watched = task.ContinueWith(Watch, TaskScheduler.Default).Unwrap();
@@ -77,7 +77,7 @@ internal sealed class Contest(
             return watched;
         }
 
-        Task<Contestant[]> Watch(Task<Contestant[]> ended)
+        Task<Candidate[]> Watch(Task<Candidate[]> ended)
         {
             if (ended.IsFaulted)
             {
@@ -87,15 +87,15 @@ internal sealed class Contest(
             return ended;
         }
 
-        Contestant Counted(Contestant contestant)
+        Candidate Counted(Candidate candidate)
         {
             Report(ref othersDone, (double)++finished / jobs);
-            return contestant;
+            return candidate;
         }
     }
 
-    /// <summary>The contestant with every output.</summary>
-    public Learner Complete(Contestant winner)
+    /// <summary>The candidate with every output.</summary>
+    public Learner Complete(Candidate winner)
     {
         if (winner.Learner is Network)
         {
@@ -121,24 +121,24 @@ internal sealed class Contest(
     private TreeTrainer Trees(LearnerKind kind, int threads, CancellationToken token) =>
         new(kind, rows, (int)(options.Seed % int.MaxValue), threads, token);
 
-    private Contestant TrainTrees(LearnerKind kind, CancellationToken token) =>
+    private Candidate TrainTrees(LearnerKind kind, CancellationToken token) =>
         Remembered(
             kind.ToString(),
             () =>
             {
                 var trainer = Trees(kind, otherThreads, token);
                 var settings = trainer.Tune(validation);
-                return new(trainer.FitContestant(settings), settings.ToString());
+                return new(trainer.FitCandidate(settings), settings.ToString());
             }
         );
 
-    private Contestant TrainNetwork(TrainingRows part, int threads, Action<double>? progress, CancellationToken token)
+    private Candidate TrainNetwork(TrainingRows part, int threads, Action<double>? progress, CancellationToken token)
     {
         var settings = options.From is null
             ? NetworkSettings.For(part.Count)
             : NetworkSettings.For(part.Count).ForFineTuning(options.From);
         settings = settings with { Epochs = options.Epochs ?? settings.Epochs };
-        var contestant = Remembered(
+        var candidate = Remembered(
             $"Network-{part.Systems}",
             () =>
             {
@@ -151,29 +151,29 @@ internal sealed class Contest(
             }
         );
         progress?.Invoke(1);
-        return contestant;
+        return candidate;
     }
 
-    private Contestant Remembered(string name, Func<Contestant> train)
+    private Candidate Remembered(string name, Func<Candidate> train)
     {
-        var contestant = checkpoints.Read<Contestant?>(
+        var candidate = checkpoints.Read<Candidate?>(
             name,
             reader => new(Learner.Read(reader), reader.ReadString()),
             orElse: null
         );
-        if (contestant is null)
+        if (candidate is null)
         {
-            contestant = train();
+            candidate = train();
             checkpoints.Write(
                 name,
                 writer =>
                 {
-                    contestant.Learner.Write(writer);
-                    writer.Write(contestant.Settings);
+                    candidate.Learner.Write(writer);
+                    writer.Write(candidate.Settings);
                 }
             );
         }
 
-        return contestant;
+        return candidate;
     }
 }

@@ -7,14 +7,14 @@ namespace Surrogate.Inference;
 /// <param name="LogDelay">The logarithm of a delayed request's mean wait, in mean services of the whole mix.</param>
 /// <param name="WaitLogit">The log odds that an arrival who finds room finds every server busy.</param>
 /// <param name="FullLogit">The log odds that an arrival finds the buffer full.</param>
-internal readonly record struct Latents(double LogDelay, double WaitLogit, double FullLogit)
+internal readonly record struct CongestionParameters(double LogDelay, double WaitLogit, double FullLogit)
 {
     public static double Sigmoid(double logit) => 1 / (1 + Math.Exp(-Math.Clamp(logit, -700, 30)));
 
     public static double Logit(double probability) => Math.Log(probability / (1 - probability));
 
     /// <summary>The approximation, corrected by what a learner gives for its row.</summary>
-    public Latents Corrected(ReadOnlySpan<float> outputs) =>
+    public CongestionParameters Corrected(ReadOnlySpan<float> outputs) =>
         new(LogDelay + outputs[Outputs.Delay], WaitLogit + outputs[Outputs.Wait], FullLogit + outputs[Outputs.Full]);
 
     public double Busy(int? buffer) => buffer == 0 ? 0 : Sigmoid(WaitLogit);

@@ -1,7 +1,7 @@
 namespace Surrogate.Solvers;
 
 /// <summary>Where routes with no exit end up.</summary>
-internal static class Recurrence
+internal static class RecurrentStates
 {
     /// <summary>A set of states that all reach each other and no others, and the states that lead to it.</summary>
     /// <param name="routing">

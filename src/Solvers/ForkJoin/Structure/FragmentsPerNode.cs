@@ -3,12 +3,12 @@ namespace Surrogate.Solvers;
 /// <summary>
 /// How many of one job's fragments can be at a node at once, and through which forks and branches they get there.
 /// </summary>
-internal sealed class NodeCrowding
+internal sealed class FragmentsPerNode
 {
     private readonly Dictionary<int, double> most;
     private readonly Dictionary<int, (int[] Holders, (ScopeStart Start, int[] Holders)[] Branches)> scopes = [];
 
-    public NodeCrowding(ForkTopology topology, int node)
+    public FragmentsPerNode(ForkTopology topology, int node)
     {
         most = new() { [node] = 1 };
         foreach (var scope in topology.InnerFirst)

@@ -3,13 +3,13 @@ using System.Numerics;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The law of a class's time, by inverting the transform whose derivatives give its moments. Unlike a fit to those, it
-/// keeps the separate peaks of short and long routes, such as a cache's hits and misses.
+/// The distribution of a class's time, by inverting the transform whose derivatives give its moments. Unlike a fit to
+/// those, it keeps the separate peaks of short and long routes, such as a cache's hits and misses.
 /// </summary>
-internal sealed class PathLaw
+internal sealed class PathDistribution
 {
-    // The inversion cannot resolve a law narrower than this scv, and the sweeps would be slow with more loops than
-    // these.
+    // The inversion cannot resolve a distribution narrower than this scv, and the sweeps would be slow with more loops
+    // than these.
     private const double Narrow = 0.02;
     private const double MostVisitsPerNode = 30;
     private const int MostStops = 5000;
@@ -23,7 +23,7 @@ internal sealed class PathLaw
     private readonly Complex[] factors;
     private readonly Complex[] rest;
 
-    private PathLaw(ClassPath path, double leastScv)
+    private PathDistribution(ClassPath path, double leastScv)
     {
         this.path = path;
         upstream = path.Route.Routing.Downstream(path.Route.Stops.Where(i => path.Route.Entering[i] > 0));
@@ -34,7 +34,7 @@ internal sealed class PathLaw
     }
 
     /// <summary>
-    /// The distribution function. Where the inversion does not suit, it is that of <see cref="MomentLaw"/>.
+    /// The distribution function. Where the inversion does not suit, it is that of <see cref="GeneralisedGamma"/>.
     /// </summary>
     public static Func<double, double> Cdf(OpenNetwork network, ClassPath path, Moments moments, Work work)
     {
@@ -46,12 +46,12 @@ internal sealed class PathLaw
             || network.Routes.Sum(r => r.Stops.Length) > MostStops
         )
         {
-            return MomentLaw.Cdf(moments, least);
+            return GeneralisedGamma.Cdf(moments, least);
         }
 
         // A constant would make the series ring, so it is given a little width.
         int terms = Array.Exists(route.Stops, i => route.Service(i).Scv < Narrow) ? SharpTerms : SmoothTerms;
-        var inverse = new LaplaceInverse(new PathLaw(path, 9.0 / terms / terms).Transform, moments.First, work)
+        var inverse = new LaplaceInverse(new PathDistribution(path, 9.0 / terms / terms).Transform, moments.First, work)
         {
             FixedTerms = terms,
         };
@@ -78,16 +78,16 @@ internal sealed class PathLaw
         return s => served(s) * (1 - wait.Probability + wait.Probability * delayed(s * time.First));
     }
 
-    private static Transform Of(Distribution law)
+    private static Transform Of(Distribution distribution)
     {
-        if (law is ErlangMixture { Order: var order, LongShare: var share } mixture && order <= 64)
+        if (distribution is ErlangMixture { Order: var order, LongShare: var share } mixture && order <= 64)
         {
             double fast = mixture.ShortMean / order;
             double slow = mixture.LongMean / order;
             return s => (1 - share) * OfErlang(order, s * fast) + (share > 0 ? share * OfErlang(order, s * slow) : 0);
         }
 
-        var complement = LawTransform.Complement(law);
+        var complement = LawTransform.Complement(distribution);
         return s => 1 - complement(s);
     }
 

@@ -1,7 +1,7 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// A law that was rounded to a lattice, and to one with twice the step. What they disagree on shows the error.
+/// A distribution that was rounded to a lattice, and to one with twice the step. What they disagree on shows the error.
 /// </summary>
 /// <param name="Fine">With atoms at multiples of the step.</param>
 /// <param name="Coarse">With atoms at multiples of twice the step.</param>
@@ -10,7 +10,13 @@ namespace Surrogate.Solvers;
 /// A time that all the constants within are multiples of, and which the steps divide; null if there is none.
 /// </param>
 /// <param name="IsSmooth">Whether any time within is not a constant.</param>
-internal sealed record LatticeLaw(TimeMeasure Fine, TimeMeasure Coarse, double Step, double? Unit, bool IsSmooth)
+internal sealed record LatticeDistribution(
+    TimeMeasure Fine,
+    TimeMeasure Coarse,
+    double Step,
+    double? Unit,
+    bool IsSmooth
+)
 {
     public double MomentError => TimeFigures.Distance(Fine.Moments, Coarse.Moments);
 
@@ -30,12 +36,12 @@ internal sealed record LatticeLaw(TimeMeasure Fine, TimeMeasure Coarse, double S
     }
 
     // The tail, with each atom standing for the step around it.
-    private static double Spread(TimeMeasure law, double step, double time)
+    private static double Spread(TimeMeasure distribution, double step, double time)
     {
         double point = Math.Round(time / step);
         return double.Lerp(
-            law.Tail((point - 0.5) * step),
-            law.Tail((point + 0.5) * step),
+            distribution.Tail((point - 0.5) * step),
+            distribution.Tail((point + 0.5) * step),
             Math.Clamp(time / step - point + 0.5, 0, 1)
         );
     }

@@ -2,18 +2,18 @@ using System.Runtime.CompilerServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>The law of a count, without the values at either end that are too rare to matter.</summary>
+/// <summary>The distribution of a count, without the values at either end that are too rare to matter.</summary>
 /// <param name="Least">The count that the first probability is of.</param>
 /// <param name="Shares">The probabilities.</param>
-internal readonly record struct CountLaw(int Least, double[] Shares)
+internal readonly record struct CountDistribution(int Least, double[] Shares)
 {
     private const double Negligible = 1e-17;
 
-    public static CountLaw None { get; } = new(0, [1]);
+    public static CountDistribution None { get; } = new(0, [1]);
 
     /// <summary>Judges each share against the chance of any count above 0, which may itself be tiny.</summary>
     [MethodImpl(Kernels.Hot)]
-    public static CountLaw Trimmed(int least, double[] shares)
+    public static CountDistribution Trimmed(int least, double[] shares)
     {
         double negligible = Negligible * Math.Abs(Kernels.Mass(shares.AsSpan(least == 0 ? 1 : 0)));
         int first = 0;
@@ -31,8 +31,8 @@ internal readonly record struct CountLaw(int Least, double[] Shares)
         return new(least + first, end - first == shares.Length ? shares : shares[first..end]);
     }
 
-    /// <summary>The law of the sum of so many independent copies.</summary>
-    public CountLaw Copies(int copies, Work work)
+    /// <summary>The distribution of the sum of so many independent copies.</summary>
+    public CountDistribution Copies(int copies, Work work)
     {
         if (copies == 1)
         {
@@ -49,10 +49,10 @@ internal readonly record struct CountLaw(int Least, double[] Shares)
     }
 
     [MethodImpl(Kernels.Hot)]
-    public CountLaw Plus(CountLaw other, Work work)
+    public CountDistribution Plus(CountDistribution other, Work work)
     {
         var (few, many) = Shares.Length < other.Shares.Length ? (Shares, other.Shares) : (other.Shares, Shares);
-        work.Spend(5e-8 + 0.6 * Pace.Stream * (few.Length + 2.0) * (many.Length + 10));
+        work.Spend(5e-8 + 0.6 * CostModel.Stream * (few.Length + 2.0) * (many.Length + 10));
         double[] sums = new double[few.Length + many.Length - 1];
         for (int i = 0; i < few.Length; i++)
         {
@@ -64,7 +64,7 @@ internal readonly record struct CountLaw(int Least, double[] Shares)
 
     // Outwards from the mode, where no term can overflow.
     [MethodImpl(Kernels.Hot)]
-    private CountLaw Binomial(int copies, double odds, Work work)
+    private CountDistribution Binomial(int copies, double odds, Work work)
     {
         int mode = (int)Math.Min(copies, (copies + 1) * (odds / (1 + odds)));
         int least = mode;

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>The customers in a simulation, each under a small number that is used again once it has left.</summary>
-internal sealed class Roster<T>
+internal sealed class SlotPool<T>
     where T : struct
 {
     private const int MostAtOnce = 2 * Limits.Buffer;

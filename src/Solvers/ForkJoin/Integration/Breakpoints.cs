@@ -2,26 +2,26 @@ using System.Runtime.CompilerServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>A time at which a law is not smooth. Constant services make them.</summary>
+/// <summary>A time at which a distribution is not smooth. Constant services make them.</summary>
 /// <param name="Time">When.</param>
 /// <param name="Mass">
 /// The probability of exactly this time, or for a kink a bound on the probability that it affects.
 /// </param>
 /// <param name="Order">The first derivative of the tail that jumps: 0 for an atom, and above that a kink.</param>
-internal readonly record struct TimeMark(double Time, double Mass, int Order)
+internal readonly record struct Breakpoint(double Time, double Mass, int Order)
 {
     public bool IsAtom => Order == 0;
 
-    public TimeMark Times(double factor) => this with { Mass = factor * Mass };
+    public Breakpoint Times(double factor) => this with { Mass = factor * Mass };
 
-    /// <summary>The mark that two make in the sum of their laws.</summary>
-    public TimeMark Plus(TimeMark other) => new(Time + other.Time, Mass * other.Mass, Order + other.Order);
+    /// <summary>The breakpoint that two make in the sum of their distributions.</summary>
+    public Breakpoint Plus(Breakpoint other) => new(Time + other.Time, Mass * other.Mass, Order + other.Order);
 
     public bool Matters(TailBound bound) =>
-        Order <= Marks.HighestOrder && Mass > (IsAtom ? bound.Cut(Time) : bound.Negligible(Time));
+        Order <= Breakpoints.HighestOrder && Mass > (IsAtom ? bound.Cut(Time) : bound.Negligible(Time));
 }
 
-internal static class Marks
+internal static class Breakpoints
 {
     /// <summary>Times this close are one, so that 0.1 + 0.2 meets 0.3.</summary>
     public const double SameTime = 1e-12;
@@ -34,11 +34,11 @@ internal static class Marks
 
     /// <summary>In order of time, with at most one atom and one kink at each.</summary>
     [MethodImpl(Kernels.Hot)]
-    public static TimeMark[] Merge(IEnumerable<TimeMark> marks)
+    public static Breakpoint[] Merge(IEnumerable<Breakpoint> breakpoints)
     {
-        TimeMark[] all = [.. marks];
-        Array.Sort(Array.ConvertAll(all, mark => mark.Time), all);
-        List<TimeMark> merged = [];
+        Breakpoint[] all = [.. breakpoints];
+        Array.Sort(Array.ConvertAll(all, breakpoint => breakpoint.Time), all);
+        List<Breakpoint> merged = [];
         for (int i = 0; i < all.Length; )
         {
             double time = all[i].Time;
@@ -65,10 +65,10 @@ internal static class Marks
         return [.. merged];
     }
 
-    /// <summary>The marks of the sum of two times.</summary>
-    public static TimeMark[] OfSum(TimeMark[] first, TimeMark[] second, TailBound bound, Work work)
+    /// <summary>The breakpoints of the sum of two times.</summary>
+    public static Breakpoint[] OfSum(Breakpoint[] first, Breakpoint[] second, TailBound bound, Work work)
     {
         work.Spend(Cost * first.Length * second.Length);
-        return Merge(first.SelectMany(one => second.Select(one.Plus)).Where(mark => mark.Matters(bound)));
+        return Merge(first.SelectMany(one => second.Select(one.Plus)).Where(breakpoint => breakpoint.Matters(bound)));
     }
 }

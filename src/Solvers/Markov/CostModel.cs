@@ -4,7 +4,7 @@ namespace Surrogate.Solvers;
 /// Modelled seconds of the solvers' inner loops, on one core of a 2.6 GHz server. Estimates and the work limit share
 /// them.
 /// </summary>
-internal static class Pace
+internal static class CostModel
 {
     /// <summary>One entry of a vector operation.</summary>
     public const double Stream = 5e-10;
