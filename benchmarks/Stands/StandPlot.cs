@@ -1,6 +1,6 @@
 using ScottPlot;
 using ScottPlot.TickGenerators;
-using Surrogate.Formats;
+using Surrogate.Application;
 
 namespace Surrogate.Stands;
 

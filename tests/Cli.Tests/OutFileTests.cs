@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using ParquetSharp;
+using Surrogate.Application;
 using Surrogate.Formats;
 
 namespace Surrogate.Cli.Tests;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Surrogate.Application;
 using Surrogate.Formats;
 
 namespace Surrogate.Cli.Tests;

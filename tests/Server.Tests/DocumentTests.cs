@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Json.Schema;
+using Surrogate.Application;
 using Surrogate.Formats;
 
 namespace Surrogate.Server.Tests;
@@ -61,7 +62,7 @@ public class DocumentTests
     {
         var definitions = JsonElement.Parse(SchemaText).GetProperty("definitions").EnumerateObject();
         Assert.All(
-            SystemReader.Kinds,
+            SystemReader.Readers,
             kind =>
             {
                 var fields = definitions

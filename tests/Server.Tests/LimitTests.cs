@@ -107,7 +107,7 @@ public class LimitTests
     public void Only_what_is_read_at_once_may_take_a_thread_that_serves_HTTP(string system, bool expected)
     {
         var root = Formats.JsonParser.Parse(System.Text.Encoding.UTF8.GetBytes(system), "system", 1);
-        Assert.Equal(expected, Formats.SystemReader.Prepare(root, []).ReadsAtOnce(root));
+        Assert.Equal(expected, Application.SystemReader.Prepare(root, []).Reader.ReadsAtOnce(root));
     }
 
     [Fact]

@@ -62,7 +62,7 @@ public class OtherPageTests(Browser browser)
         await Expect(tab.Page.Locator(".picker option:enabled")).ToHaveCountAsync(examples.Length);
 
         Assert.Equal(
-            Formats.SystemReader.Kinds.Length - 1,
+            Application.SystemReader.Kinds.Length - 1,
             examples.DistinctBy(system => $"{system.GetProperty("kind")}").Count()
         );
         for (int i = examples.Length; i > 0; i--)

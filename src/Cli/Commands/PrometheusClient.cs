@@ -32,11 +32,11 @@ internal sealed class PrometheusClient : IDisposable
             );
         }
 
-        string? token = Environment.GetEnvironmentVariable(PrometheusFit.TokenVariable)?.Trim();
+        string? token = Environment.GetEnvironmentVariable(PrometheusReply.TokenVariable)?.Trim();
         if (token is not null && token.AsSpan().ContainsAnyExceptInRange('!', '~'))
         {
             throw new InputException(
-                PrometheusFit.TokenVariable,
+                PrometheusReply.TokenVariable,
                 "it holds a space or an odd character; give the token alone"
             );
         }

@@ -120,7 +120,7 @@ internal static class JobReports
                 && ends.EnumerateArray().All(end => end.ValueKind == JsonValueKind.Number)
                     ? new(ends[0].GetDouble(), ends[1].GetDouble())
                     : null;
-            return $"{name} {Figures.Of(name, Field(overall, name)!.Value.GetDouble(), interval, unit)}";
+            return $"{name} {ResultText.Field(name, Field(overall, name)!.Value.GetDouble(), interval, unit)}";
         }
 
         string[] figures =

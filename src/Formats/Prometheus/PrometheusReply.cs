@@ -17,6 +17,8 @@ internal sealed record Series(Dictionary<string, string> Labels, (double Time, d
 /// <summary>What the query API of a Prometheus answered.</summary>
 internal sealed record PrometheusReply(int Status, byte[] Body)
 {
+    public const string TokenVariable = "SURROGATE_PROMETHEUS_TOKEN";
+
     private const int LongestReason = 300;
 
     /// <exception cref="IOException">
@@ -104,7 +106,7 @@ internal sealed record PrometheusReply(int Status, byte[] Body)
                 200 => $"{source} gave a reply that is cut short, or not Prometheus's; "
                     + $"check that the URL is the one before /api/v1",
                 401 or 403 => $"{source} refused access (status {Status}); give user:password@ in the URL, "
-                    + $"or set {PrometheusFit.TokenVariable}",
+                    + $"or set {TokenVariable}",
                 404 => $"{source} has no query API (status 404); check that the URL is the one before /api/v1",
                 >= 300 and < 400 =>
                     $"{source} redirects elsewhere (status {Status}), perhaps to a login page; give the API's own URL",

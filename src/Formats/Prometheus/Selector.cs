@@ -8,12 +8,11 @@ internal sealed partial record Selector(string Name, string Matchers)
     private const string Label = "[a-zA-Z_][a-zA-Z0-9_]*";
     private const string Matcher = $"""\s*{Label}\s*(=|!=|=~|!~)\s*("([^"\\]|\\.)*"|'([^'\\]|\\.)*'|`[^`]*`)\s*""";
 
-    /// <summary>Null where the setting is not given.</summary>
-    public static Selector? Read(Settings given, Setting setting) =>
-        given.Text(setting) is not { } text ? null
-        : Whole().Match(text.Trim()) is { Success: true } match
+    /// <summary>Null where the text is no selector.</summary>
+    public static Selector? Parse(string text) =>
+        Whole().Match(text.Trim()) is { Success: true } match
             ? new(match.Groups["name"].Value, match.Groups["matchers"].Value)
-        : throw setting.Refuse(text, """a metric's name, alone or with labels, as in name{job="api"}""");
+            : null;
 
     public static bool IsLabel(string text) => LabelAlone().IsMatch(text);
 

@@ -8,7 +8,7 @@ internal sealed class SystemTable
     private readonly RowReader rows;
     private readonly TableColumn?[] columns;
 
-    private SystemTable(RowReader rows, Action<string>? warn)
+    private SystemTable(RowReader rows, IReadOnlyList<KindReader> kinds, Action<string>? warn)
     {
         this.rows = rows;
         if (!rows.HasHeader)
@@ -19,11 +19,7 @@ internal sealed class SystemTable
             ).At(rows.Source);
         }
 
-        columns = TableHeader.Read(
-            rows.Header,
-            SystemReader.Kinds,
-            name => Place(rows.Source, rows.HeaderNumber, name)
-        );
+        columns = TableHeader.Read(rows.Header, kinds, name => Place(rows.Source, rows.HeaderNumber, name));
         if (rows.Header is ["", ..] && rows.Sample.Any(row => !row[0].IsEmpty))
         {
             // Data frames write their row numbers there.
@@ -39,10 +35,16 @@ internal sealed class SystemTable
     /// <summary>
     /// The rows in order. A fault in the table as a whole is an input error, and one in a row is a failed document.
     /// </summary>
-    public static IEnumerable<Document> Read(Stream stream, string source, TableOptions options, Action<string>? warn)
+    public static IEnumerable<Document> Read(
+        Stream stream,
+        string source,
+        IReadOnlyList<KindReader> kinds,
+        TableOptions options,
+        Action<string>? warn
+    )
     {
         using var rows = RowReader.Open(stream, source, options, warn);
-        var table = rows.Sample.Count > 0 ? new SystemTable(rows, warn) : null;
+        var table = rows.Sample.Count > 0 ? new SystemTable(rows, kinds, warn) : null;
 
         // The reader is far ahead of a short table's rows, so there they are counted instead.
         int known = rows.Sample.Count < RowReader.SampleSize ? rows.Sample.Count : 0;

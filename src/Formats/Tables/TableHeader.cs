@@ -41,7 +41,7 @@ internal sealed class TableHeader
     // For each named list, in order of first mention; null for an item that is known only by its index.
     private readonly List<string?>[] items = Array.ConvertAll(NamedLists, _ => new List<string?>());
 
-    private TableHeader(IReadOnlyList<SystemKind> kinds, IReadOnlyList<string> headers)
+    private TableHeader(IReadOnlyList<KindReader> kinds, IReadOnlyList<string> headers)
     {
         isNetwork = headers.Any(header => HeaderRow.Key(header.Split('.')[0]) == "nodes");
         topFields = [.. kinds.SelectMany(kind => kind.Fields).Distinct()];
@@ -54,7 +54,7 @@ internal sealed class TableHeader
     /// <param name="place">How a message names a header's cell.</param>
     public static TableColumn?[] Read(
         IReadOnlyList<string> headers,
-        IReadOnlyList<SystemKind> kinds,
+        IReadOnlyList<KindReader> kinds,
         Func<string, string> place
     )
     {

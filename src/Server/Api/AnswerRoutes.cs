@@ -144,7 +144,7 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
         try
         {
             var system = (given.Has(ResultLines.Format) ? null : body.AsOneJsonObject())?.Read(root =>
-                SystemReader.Prepare(root, given.Overrides(Settings.Set)) is var kind && kind.ReadsAtOnce(root)
+                SystemReader.Prepare(root, given.Overrides(Settings.Set)) is var kind && kind.Reader.ReadsAtOnce(root)
                     ? kind.Read(root, new(root))
                     : null
             );

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
 using ScottPlot;
-using Surrogate.Formats;
+using Surrogate.Application;
 using Surrogate.Solvers;
 using static Surrogate.Solvers.QueueField;
 

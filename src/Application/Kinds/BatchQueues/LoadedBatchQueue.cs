@@ -1,0 +1,29 @@
+using Surrogate.Inference;
+
+namespace Surrogate.Application;
+
+internal sealed class LoadedBatchQueue(BatchQueueSystem system, TimeScale scale) : LoadedSystem(scale)
+{
+    public override bool IsStable => system.IsStable;
+
+    public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token)
+    {
+        RefuseQueueOptions(options);
+        if (BatchQueueSolver.Obstacle(system) is not { } obstacle)
+        {
+            return Solve(options.ForSolver(), token);
+        }
+
+        var result = BatchQueueSimulator.Simulate(system, options.ForSimulation(), token);
+        result.Reason = obstacle;
+        return Wrap(result);
+    }
+
+    public override Answer Solve(SolveOptions options, CancellationToken token) =>
+        Wrap(BatchQueueSolver.Solve(system, RefuseQueueOptions(options), token));
+
+    public override Answer Simulate(SimulationOptions options, CancellationToken token) =>
+        Wrap(BatchQueueSimulator.Simulate(system, RefuseQueueOptions(options), token));
+
+    private BatchQueueAnswer Wrap(BatchQueueResult result) => new(system, result, Unit);
+}

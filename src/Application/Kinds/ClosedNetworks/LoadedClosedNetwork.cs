@@ -1,0 +1,23 @@
+using Surrogate.Inference;
+
+namespace Surrogate.Application;
+
+internal sealed class LoadedClosedNetwork(ClosedNetwork network, TimeScale scale) : LoadedSystem(scale)
+{
+    public ClosedNetwork Network => network;
+
+    public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
+        Wrap(ClosedPredictor.Predict(network, meansOnly: false, RefuseQueueOptions(options), token));
+
+    public override Answer PredictBriefly(Predictor predictor, PredictOptions options, CancellationToken token) =>
+        Wrap(ClosedPredictor.Predict(network, meansOnly: true, RefuseQueueOptions(options), token));
+
+    public override Answer Solve(SolveOptions options, CancellationToken token) =>
+        Wrap(ClosedNetworkSolver.Solve(network, RefuseQueueOptions(options), token), options.Distribution);
+
+    public override Answer Simulate(SimulationOptions options, CancellationToken token) =>
+        Wrap(ClosedNetworkSimulator.Simulate(network, RefuseQueueOptions(options), token));
+
+    public Answer Wrap(ClosedNetworkResult result, bool showsDistributions = false) =>
+        new ClosedNetworkAnswer(network, result, Unit, showsDistributions);
+}

@@ -1,0 +1,57 @@
+using Surrogate.Inference;
+
+namespace Surrogate.Application;
+
+/// <summary>
+/// A system of any kind that has been read, and the ways to answer it. Commands know no more of a kind than this.
+/// </summary>
+internal abstract class LoadedSystem(TimeScale scale)
+{
+    /// <summary>The unit of its times and rates; null where the file leaves it unnamed.</summary>
+    public TimeUnit? Unit => scale.Unit;
+
+    /// <summary>What read its times and rates, and so must read any that are compared with its results.</summary>
+    public TimeScale Scale => scale;
+
+    /// <summary>False where the methods refuse it for having no steady state.</summary>
+    public virtual bool IsStable => true;
+
+    /// <summary>Whether <see cref="SolveOptions.NumericalMoments"/> means anything to it.</summary>
+    public virtual bool TakesMoments => false;
+
+    /// <summary>
+    /// How many ordinary customers one of its own is worth to the simulator. A search shortens its runs by that.
+    /// </summary>
+    public virtual double CustomerCost => 1;
+
+    public abstract Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token);
+
+    /// <summary>
+    /// As <see cref="Predict"/>, for one of the many systems of a search or a sweep: long lists may be left out.
+    /// </summary>
+    public virtual Answer PredictBriefly(Predictor predictor, PredictOptions options, CancellationToken token) =>
+        Predict(predictor, options, token);
+
+    /// <summary>What <see cref="Predict"/> gives, where that needs no solver; else null.</summary>
+    public virtual Answer? PredictAtOnce(Predictor predictor, PredictOptions options) => null;
+
+    public abstract Answer Solve(SolveOptions options, CancellationToken token);
+
+    public abstract Answer Simulate(SimulationOptions options, CancellationToken token);
+
+    /// <summary>Refuses the options that mean something only to the priority queue.</summary>
+    protected static T RefuseQueueOptions<T>(T options)
+        where T : MethodOptions =>
+        options is PredictOptions { Fallback: false }
+            ? throw new InputException("--no-fallback", "the learned model knows only the priority queue; leave it out")
+            : RefuseLossLimit(options);
+
+    protected static T RefuseLossLimit<T>(T options)
+        where T : MethodOptions =>
+        options.LossLimit == MethodOptions.DefaultLossLimit
+            ? options
+            : throw new InputException(
+                "--loss-limit",
+                "only the priority queue's classes are judged reliable; leave it out"
+            );
+}

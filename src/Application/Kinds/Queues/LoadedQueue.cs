@@ -1,0 +1,24 @@
+using Surrogate.Inference;
+
+namespace Surrogate.Application;
+
+internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedSystem(scale)
+{
+    public QueueSystem System => system;
+
+    public override bool IsStable => system.IsStable;
+
+    public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
+        Wrap(predictor.Predict(system, options, token), options);
+
+    public override Answer? PredictAtOnce(Predictor predictor, PredictOptions options) =>
+        predictor.PredictAtOnce(system, options) is { } result ? Wrap(result, options) : null;
+
+    public override Answer Solve(SolveOptions options, CancellationToken token) =>
+        Wrap(QueueSolver.Solve(system, options, token), options);
+
+    public override Answer Simulate(SimulationOptions options, CancellationToken token) =>
+        Wrap(QueueSimulator.Simulate(system, options, token), options);
+
+    private QueueAnswer Wrap(QueueResult result, MethodOptions options) => new(system, result, Unit, options.LossLimit);
+}

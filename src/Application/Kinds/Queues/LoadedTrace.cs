@@ -1,0 +1,118 @@
+using Surrogate.Inference;
+
+namespace Surrogate.Application;
+
+/// <summary>A log and the queue that it is to be replayed through.</summary>
+internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyList<string> caveats)
+    : LoadedSystem(Seconds())
+{
+    private static readonly string[] Used = ["servers", "buffer", "waitLimit", "responseLimit", "name"];
+
+    public RequestLog Requests => log.Requests;
+
+    /// <summary>With 0 servers where none are given.</summary>
+    public ReplayOptions Queue => queue;
+
+    /// <summary>What stands for FILE where there is none.</summary>
+    public static IEnumerable<Document> NoFile(string logSource) =>
+        [Document.FromNode(new(NodeKind.Map, 0), logSource, 1)];
+
+    /// <summary>Takes the queue from a system file, whose rates, services and arrivals the log replaces.</summary>
+    public static LoadedTrace Read(Node root, IReadOnlyList<Override> overrides, LoadedLog log)
+    {
+        var queue = ReadQueue(root, overrides);
+        var owners = root["classes"]?.Children.Prepend(root) ?? [root];
+        string[] unused =
+        [
+            .. ((string[])["patience", "join"]).Where(field => owners.Any(owner => owner[field] is not null)),
+        ];
+        List<string> caveats =
+        [
+            .. log.Caveats,
+            .. unused.Select(field => $"The file's {field} is ignored: in a replay every request waits."),
+        ];
+        if (log.ClassesAreMeant && log.Requests.Classes is [_, .., { Rank: 0 }])
+        {
+            caveats.Add("The classes share one line, first come first served; --priority would put some ahead.");
+        }
+
+        return new(log, queue, caveats);
+    }
+
+    /// <summary>The fields that a log does not give, with times in seconds.</summary>
+    public static ReplayOptions ReadQueue(Node root, IReadOnlyList<Override> overrides)
+    {
+        var kind = new QueueReader();
+        root.AsMap(kind.Fields).RequireVersion(SystemReader.Version);
+        root["kind"]?.AsChoice([kind.Name]);
+        foreach (var change in overrides)
+        {
+            if (change.Path is not [var field] || !Used.Contains(field.Text))
+            {
+                throw new InputException(
+                    "--set",
+                    $"{Wording.Quote(change.Path[0].Text)} cannot be set beside a log or metrics, which "
+                        + $"give the requests; {Wording.Suggest(change.Path[0].Text, Used)}"
+                );
+            }
+
+            change.ApplyTo(root);
+        }
+
+        var scale = root["timeUnit"] is null ? Seconds() : new TimeScale(root);
+        double seconds = scale.Unit!.Nanoseconds / RequestLog.PerSecond;
+        return new(root["servers"]?.AsWhole(1, Limits.Servers) ?? 0)
+        {
+            Buffer = root["buffer"]?.AsWhole(0, Limits.Buffer, ", or leave it out for no limit"),
+            Name = root["name"]?.AsText(),
+            WaitLimit = root["waitLimit"] is { } wait ? scale.ReadTimeOrZero(wait) * seconds : null,
+            ResponseLimit = root["responseLimit"] is { } response ? scale.ReadTime(response) * seconds : null,
+        };
+    }
+
+    /// <summary>Reads times into seconds, which a bare number is taken for.</summary>
+    public static TimeScale Seconds()
+    {
+        var root = new Node(NodeKind.Map, 0);
+        root.Add("timeUnit", new(NodeKind.Text, 0) { Text = TimeUnit.Second.Symbol });
+        return new(root);
+    }
+
+    /// <summary>The queue, for a question that needs its servers.</summary>
+    public ReplayOptions RequireServers() =>
+        queue.Servers > 0
+            ? queue
+            : throw new InputException("servers", "it is missing; give the number of servers, as in --set servers=32");
+
+    /// <summary>A replay's result, with what its reader should know of the log.</summary>
+    public Answer Wrap(QueueSystem system, QueueResult result, MethodOptions options)
+    {
+        foreach (string caveat in caveats)
+        {
+            result.Warn(caveat);
+        }
+
+        return new QueueAnswer(system, result, Unit, options.LossLimit);
+    }
+
+    public override Answer Simulate(SimulationOptions options, CancellationToken token)
+    {
+        var (system, result) = QueueReplay.Run(
+            log.Requests,
+            RequireServers() with
+            {
+                LossLimit = options.LossLimit,
+            },
+            token
+        );
+        return Wrap(system, result, options);
+    }
+
+    public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
+        throw OnlyReplayed();
+
+    public override Answer Solve(SolveOptions options, CancellationToken token) => throw OnlyReplayed();
+
+    private static InputException OnlyReplayed() =>
+        new("", "a log can only be replayed; 'surrogate fit' makes a system of it");
+}

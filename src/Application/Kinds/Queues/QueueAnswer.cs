@@ -1,0 +1,68 @@
+namespace Surrogate.Application;
+
+/// <summary>A queue's result, and its JSON.</summary>
+internal sealed class QueueAnswer(QueueSystem system, QueueResult result, TimeUnit? unit, double lossLimit) : Answer
+{
+    public override string ToText(int width) => new QueueReport(system, result, unit, lossLimit).ToText(width);
+
+    public override void WriteJson(JsonWriter json)
+    {
+        json.StartResult(result, unit);
+        json.Figure("utilization", result.Utilization);
+        Write(json, "overall", result.Overall);
+        json.StartList("classes");
+        for (int k = 0; k < result.Classes.Count; k++)
+        {
+            Write(json, null, result.Classes[k]);
+        }
+
+        json.EndList();
+        json.EndObject();
+    }
+
+    private static void Write(JsonWriter json, string? name, QueueMetrics metrics)
+    {
+        json.StartObject(name);
+        json.Text("name", metrics.Name);
+        foreach (var field in QueueFields.All)
+        {
+            if (metrics.Has(field))
+            {
+                json.Figure(field.Name(), metrics[field]);
+            }
+        }
+
+        if (metrics.Reliable is { } reliable)
+        {
+            json.Flag("reliable", reliable);
+        }
+
+        if (metrics.ReliableProbability is { } probability)
+        {
+            json.Figure("reliableProbability", probability);
+        }
+
+        if (metrics.HasIntervals)
+        {
+            WriteIntervals(json, metrics);
+        }
+
+        if (metrics.Distribution is { } distribution)
+        {
+            json.List(FieldNames.Distribution, distribution);
+        }
+
+        json.EndObject();
+    }
+
+    private static void WriteIntervals(JsonWriter json, QueueMetrics metrics)
+    {
+        json.StartObject("intervals");
+        foreach (var field in QueueFields.All)
+        {
+            json.Ends(field.Name(), metrics.IntervalOf(field));
+        }
+
+        json.EndObject();
+    }
+}

@@ -1,0 +1,12 @@
+namespace Surrogate.Application;
+
+internal sealed class QueueKind() : SystemKind(new QueueReader())
+{
+    public override string[] Goals => [CountGoal.ServersField, "load"];
+
+    public override LoadedSystem Read(Node root, TimeScale scale) =>
+        new LoadedQueue(QueueReader.Read(root, scale), scale);
+
+    public override Answer Size(Node root, SizeRequest request, CancellationToken token) =>
+        QueueSizer.Size(this, root, request, token);
+}

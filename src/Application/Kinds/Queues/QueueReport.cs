@@ -1,0 +1,102 @@
+using System.Globalization;
+using static Surrogate.Application.ResultText;
+
+namespace Surrogate.Application;
+
+/// <summary>A queue's result for someone who knows no queueing theory.</summary>
+internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUnit? unit, double lossLimit)
+{
+    private static readonly Row[] Rows =
+    [
+        new(QueueField.MeanResponse, "Average response", Figures.Time),
+        new(QueueField.P50Response, "  half finish within", Figures.Time),
+        new(QueueField.P95Response, "  95% finish within", Figures.Time),
+        new(QueueField.P99Response, "  99% finish within", Figures.Time),
+        new(QueueField.OnTimeProbability, "Finish within", (value, interval, _) => Figures.Share(value, interval)),
+        new(QueueField.MeanWait, "Average wait", Figures.Time),
+        new(QueueField.WaitProbability, "Have to wait", (value, interval, _) => Figures.Share(value, interval)),
+        new(QueueField.ServiceLevel, "Start within", (value, interval, _) => Figures.Share(value, interval)),
+        new(QueueField.LossProbability, "Lost, never served", (value, interval, _) => Figures.Share(value, interval)),
+        new(QueueField.AbandonProbability, "  gave up waiting", (value, interval, _) => Figures.Share(value, interval)),
+        new(QueueField.Throughput, "Served", Figures.Rate),
+        new(QueueField.MeanInQueue, "Number waiting", (value, interval, _) => Figures.Count(value, interval)),
+        new(QueueField.MeanBusy, "Number in service", (value, interval, _) => Figures.Count(value, interval)),
+    ];
+
+    public string ToText(int width)
+    {
+        var text = new ResultText(result, unit, width);
+        text.Open(Heading(), result.Overall.HasIntervals);
+        text.Report.Table(Table());
+        if (result.Overall.Distribution is { } distribution)
+        {
+            text.DistributionTable("Number in the system", distribution);
+        }
+
+        return text.Close("A response is the wait plus the service.");
+    }
+
+    private static string Verdict(QueueMetrics metrics) =>
+        metrics.Reliable switch
+        {
+            true => "yes",
+            false => "NO",
+            null => "-",
+        };
+
+    private string Heading()
+    {
+        string room = system.Buffer switch
+        {
+            null => "no limit on the queue",
+            0 => "no room to wait",
+            { } places => $"room for {Whole(places)} to wait",
+        };
+        return $"{Counted(system.Servers, "server")}, busy {Figures.Share(result.Utilization)} of the time, "
+            + $"with {room}.";
+    }
+
+    private List<string[]> Table()
+    {
+        QueueMetrics[] columns = result.Classes.Count == 1 ? [result.Classes[0]] : [.. result.Classes, result.Overall];
+        string[] header = new string[columns.Length];
+        for (int k = 0; k < header.Length; k++)
+        {
+            bool isOverall = k == result.Classes.Count || header.Length == 1;
+            header[k] = Wording.Shorten(columns[k].Name ?? (isOverall ? "overall" : $"class {k}"), LongestName);
+        }
+
+        List<string[]> rows =
+        [
+            ["", .. header],
+        ];
+        foreach (var row in Rows)
+        {
+            if (Array.Exists(columns, metrics => metrics.Has(row.Field)))
+            {
+                rows.Add([Label(row), .. Array.ConvertAll(columns, metrics => Cell(row, metrics))]);
+            }
+        }
+
+        string limit = (100 * lossLimit).ToString("g6", CultureInfo.InvariantCulture);
+        rows.Add([$"Loses under {limit}%", .. Array.ConvertAll(columns, Verdict)]);
+        return rows;
+    }
+
+    private string Label(Row row) =>
+        row.Field switch
+        {
+            QueueField.ServiceLevel => $"{row.Label} {Figures.Time(system.WaitLimit.GetValueOrDefault(), null, unit)}",
+            QueueField.OnTimeProbability =>
+                $"{row.Label} {Figures.Time(system.ResponseLimit.GetValueOrDefault(), null, unit)}",
+            _ => row.Label,
+        };
+
+    private string Cell(Row row, QueueMetrics metrics) =>
+        metrics[row.Field] is { } value
+            ? (result.Approximate.Contains(row.Field.Name()) ? "~" : "")
+                + row.Show(value, metrics.IntervalOf(row.Field), unit)
+            : "-";
+
+    private sealed record Row(QueueField Field, string Label, Func<double, Interval?, TimeUnit?, string> Show);
+}

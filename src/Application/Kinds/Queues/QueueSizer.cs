@@ -1,0 +1,114 @@
+using Surrogate.Planning;
+
+namespace Surrogate.Application;
+
+/// <summary>Sizes a queue from its file, which may give no servers, and no arrivals for some classes or all.</summary>
+internal static class QueueSizer
+{
+    public static Answer Size(QueueKind kind, Node root, SizeRequest request, CancellationToken token)
+    {
+        foreach (var target in request.Targets)
+        {
+            target.RequireQueueFigure();
+        }
+
+        string? name = SystemTree.TakeName(root);
+        Node[] classes = root["classes"] is { Kind: NodeKind.List, Children.Count: > 0 } list
+            ? [.. list.Children]
+            : [root];
+        if (Array.TrueForAll(classes, HasNoArrivals))
+        {
+            return new NoArrivalsAnswer(name, request);
+        }
+
+        string?[] names = Array.ConvertAll(classes, each => each["name"]?.AsText());
+        int[] kept = [.. Enumerable.Range(0, classes.Length).Where(k => !HasNoArrivals(classes[k]))];
+        if (kept.Length < classes.Length)
+        {
+            var shorter = root["classes"]!.ReplaceWith(new(NodeKind.List, root.Line));
+            Array.ForEach(kept, k => shorter.Add(null, classes[k]));
+        }
+
+        // The most servers keep any load within the limit; the search sets its own.
+        if (!request.FindsLoad)
+        {
+            new Override([new("servers")], new(NodeKind.Number, root.Line) { Number = Limits.Servers }).ApplyTo(root);
+        }
+
+        var scale = new TimeScale(root);
+        var system = ((LoadedQueue)kind.Read(root, scale)).System;
+        Target?[] targets =
+        [
+            .. request.Targets.Select(text => Among(kept, text.Resolve(names, scale), text.ClassAmong(names))),
+        ];
+        Target[] active = [.. targets.OfType<Target>()];
+        if (active.Length == 0)
+        {
+            throw new InputException(
+                "",
+                "every target is on a class that has no arrivals; add one on the others, or on all together"
+            );
+        }
+
+        var options = request.OptionsIn(scale.Unit);
+        Answer Wrap(QueueSystem sized, QueueResult result)
+        {
+            foreach (int k in Enumerable.Range(0, classes.Length).Except(kept))
+            {
+                result.Warn(
+                    $"Class {(names[k] is { } own ? Wording.Quote(own) : k)} has no arrivals, and is left out."
+                );
+            }
+
+            return new QueueAnswer(sized, result, scale.Unit, options.LossLimit);
+        }
+
+        if (request.FindsLoad)
+        {
+            var headroom = Planner.MostLoad(system, active, options, token);
+            var loaded = Wrap(system.WithRatesTimes(headroom.LoadFactor), headroom.Result);
+            return new HeadroomAnswer(name, request, targets, system, headroom, loaded, scale.Unit)
+            {
+                ErlangC = ErlangC.MostLoad(system, active),
+            };
+        }
+
+        var sizing = Planner.FewestServers(system, active, options, token);
+        return new ServersAnswer(
+            name,
+            request,
+            targets,
+            sizing,
+            Wrap(system.WithServers(sizing.Servers), sizing.Result),
+            scale.Unit
+        )
+        {
+            ErlangC = ErlangC.FewestServers(system, active),
+        };
+    }
+
+    private static bool HasNoArrivals(Node map) =>
+        map.Kind == NodeKind.Map
+        && (map["rate"] ?? map["calls"]) is { } given
+        && (given.IsNumber(out double number) ? number : Quantity.Parse(given.Text)?.Number) == 0;
+
+    // The target as it reads once the classes with no arrivals are gone; null if its own is one of them.
+    private static Target? Among(int[] kept, Target target, int? k) =>
+        (k is null ? 0 : Array.IndexOf(kept, k.Value)) switch
+        {
+            < 0 => null,
+            var index when target.Figure.ClassIndex is not null => new(
+                target.Figure with
+                {
+                    ClassIndex = index,
+                },
+                target.IsCeiling,
+                target.IsStrict,
+                target.Limit
+            )
+            {
+                Text = target.Text,
+            },
+            _ => target,
+        };
+}

@@ -1,0 +1,85 @@
+namespace Surrogate.Application;
+
+/// <summary>Reads a system of any kind.</summary>
+internal static class SystemReader
+{
+    public const int Version = 1;
+
+    /// <summary>The first is the default.</summary>
+    public static readonly SystemKind[] Kinds =
+    [
+        new QueueKind(),
+        new BatchQueueKind(),
+        new OpenNetworkKind(),
+        new ClosedNetworkKind(),
+        new ForkJoinKind(),
+    ];
+
+    public static readonly KindReader[] Readers = Array.ConvertAll(Kinds, kind => kind.Reader);
+
+    /// <summary>A file's systems, not yet parsed. A file with none gives one document that fails.</summary>
+    /// <param name="stream">
+    /// JSON, JSON Lines, YAML or a table. Read as far as the documents are enumerated, and left open.
+    /// </param>
+    /// <param name="source">
+    /// What messages call it. Its extension gives the format; without one, the content does.
+    /// </param>
+    /// <param name="warn">Told of any guess.</param>
+    /// <param name="options">Settles what the file leaves open.</param>
+    public static IEnumerable<Document> Documents(
+        Stream stream,
+        string source,
+        Action<string>? warn = null,
+        TableOptions? options = null
+    )
+    {
+        bool any = false;
+        var documents = TableSigns.IsTable(ref stream, source)
+            ? DocumentReader.UpToFailure(SystemTable.Read(stream, source, Readers, options ?? new(), warn), source)
+            : DocumentReader.Read(stream, source, warn, options?.CodePage);
+        foreach (var document in documents)
+        {
+            any = true;
+            yield return document;
+        }
+
+        if (!any)
+        {
+            var empty = new InputException(
+                "",
+                """it holds no system; the smallest is {"servers": 4, "rate": 3, "service": 1}"""
+            );
+            yield return Document.Failed(empty.At(source), source, 1);
+        }
+    }
+
+    /// <summary>Applies <paramref name="overrides"/> to <paramref name="root"/>, in order, and reads it.</summary>
+    public static LoadedSystem Read(Node root, IReadOnlyList<Override> overrides) =>
+        Prepare(root, overrides).Read(root, new TimeScale(root));
+
+    /// <summary>
+    /// Applies <paramref name="overrides"/>, checks the top-level fields' names, and gives the kind that reads them.
+    /// </summary>
+    public static SystemKind Prepare(Node root, IReadOnlyList<Override> overrides)
+    {
+        if (root.Kind != NodeKind.Map)
+        {
+            throw root.Error(
+                $"{root.Shown} is not a system; give a mapping with fields such as servers, rate and service"
+            );
+        }
+
+        root.RequireVersion(Version);
+        for (int i = 0; i < overrides.Count; i++)
+        {
+            (overrides[i] with { Path = KindOf(root).Reader.Expand(root, overrides[i].Path) }).ApplyTo(root);
+        }
+
+        var kind = KindOf(root);
+        root.AsMap(kind.Reader.Fields);
+        return kind;
+    }
+
+    private static SystemKind KindOf(Node root) =>
+        Kinds[root["kind"]?.AsChoice(Array.ConvertAll(Readers, reader => reader.Name)) ?? 0];
+}

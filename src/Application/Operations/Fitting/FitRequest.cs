@@ -1,0 +1,89 @@
+using Surrogate.Planning;
+
+namespace Surrogate.Application;
+
+/// <summary>What is asked of a log that is fitted, by the command and by the HTTP API alike.</summary>
+internal sealed class FitRequest(Settings given)
+{
+    public const string Description = "Make a system file from a request log, and compare it with a replay.";
+
+    private static readonly Setting Set = Setting.List(
+        "--set",
+        "FIELD=VALUE",
+        "Give the system servers, buffer, waitLimit, responseLimit or name."
+    );
+
+    private static readonly Setting Every = Setting.Text(
+        "--every",
+        "TIME",
+        "Fit a system to each interval, such as 30min."
+    );
+    private static readonly Setting Seed = Setting.Whole(
+        "--seed",
+        "S",
+        "The same seed gives the same fit. Default: 1."
+    );
+
+    private readonly ReplayOptions queue = ReadQueue(given);
+    private readonly long? length = given.Seconds(Every) is { } seconds
+        ? RequestList.Nanoseconds(Require.Between(Every.Name, seconds, 1, 1e9))
+        : null;
+
+    private readonly SimulationOptions simulation = new()
+    {
+        Seed = given.Seed(Seed) ?? new SimulationOptions().Seed,
+        Threads = given.ThreadCount,
+    };
+
+    public static Setting[] Options =>
+        [Set, Every, .. LogSettings.All, .. TableSettings.ForTables, Seed, Settings.Threads];
+
+    /// <summary>Whether one system stands for the whole log.</summary>
+    public bool IsWhole => length is null;
+
+    /// <summary>How the servers were chosen; null where they were given.</summary>
+    public string? ServersNote =>
+        queue.Servers > 0
+            ? null
+            : "servers is the fewest that keep the replay's average wait under a tenth of the service; "
+                + "'surrogate size' takes your own target.";
+
+    /// <summary>The fields of the system that are given, not fitted.</summary>
+    public static ReplayOptions ReadQueue(Settings given) =>
+        LoadedTrace.ReadQueue(new(NodeKind.Map, 0), given.Overrides(Set));
+
+    /// <summary>What a reader should know of the log and its classes.</summary>
+    public static IEnumerable<string> Notes(LoadedLog log)
+    {
+        var classes = log.Requests.Classes;
+        return classes.Count > 1 && !log.ClassesAreMeant
+                ? [.. log.Caveats, "The classes are fitted as one; --class or --priority keeps them apart."]
+            : classes.DistinctBy(each => each.Rank).Count() < classes.Count
+                ? log.Caveats.Append(
+                    $"A system's classes have priorities, "
+                        + $"here {string.Join(", then ", classes.Select(each => each.Name))}. "
+                        + "--priority gives another order, and --class none fits them as one."
+                )
+            : log.Caveats;
+    }
+
+    /// <returns>One interval where the log is fitted whole.</returns>
+    public IntervalFit[] Fit(LoadedLog log, string source, IProgress<double>? progress, CancellationToken token)
+    {
+        var fitter = new LogFitter(queue, simulation with { Progress = progress }, token);
+        var requests = log.ClassesAreMeant ? log.Requests : log.Requests.Pooled();
+        try
+        {
+            return length is { } each
+                ? [.. fitter.FitEvery(requests, log.FirstInterval(each), each, log.Label)]
+                : [new(0, requests.Count, fitter.Fit(requests))];
+        }
+        catch (InputException error)
+        {
+            throw error.At(source);
+        }
+    }
+
+    public IEnumerable<string> Warnings(IntervalFit[] intervals, LoadedLog log) =>
+        IsWhole ? FitReport.Warnings(intervals[0].Fit!, log.Requests) : FitReport.Warnings(intervals, log);
+}

@@ -1,0 +1,22 @@
+namespace Surrogate.Application;
+
+/// <summary>Answers one system, reporting to <paramref name="progress"/> if there is one.</summary>
+internal delegate Answer Question(SystemTree tree, IProgress<double>? progress, CancellationToken token);
+
+/// <summary>Something that can be asked of systems, by a command and by the HTTP API alike.</summary>
+internal abstract class Inquiry(string name, string description, params Setting[] own)
+{
+    public string Name => name;
+
+    public string Description => description;
+
+    /// <summary>Its own options, and after them those that all share.</summary>
+    public Setting[] Options =>
+        [.. own, Settings.Set, Settings.LossLimit, Settings.Threads, .. TableSettings.ForTables];
+
+    /// <summary>Whether a log may give the requests.</summary>
+    public virtual bool Replays => false;
+
+    /// <summary>Checks the options, before any system is read.</summary>
+    public abstract Question Prepare(Settings given);
+}

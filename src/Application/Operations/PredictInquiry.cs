@@ -1,0 +1,41 @@
+using Surrogate.Inference;
+
+namespace Surrogate.Application;
+
+internal sealed class PredictInquiry()
+    : Inquiry("predict", "Give the quickest answer that can be trusted.", Tolerance, NoFallback, Seed)
+{
+    public static readonly Setting Tolerance = Setting.Number(
+        "--tolerance",
+        "SHARE",
+        "Fall back to a solver if a mean response is less certain than this. Default: 0.1."
+    );
+
+    public static readonly Setting NoFallback = Setting.Flag(
+        "--no-fallback",
+        "Give the learned model's answer, however uncertain."
+    );
+
+    public static readonly Setting Seed = Setting.Whole(
+        "--seed",
+        "S",
+        "The seed of a fallback to simulation. Default: 1."
+    );
+
+    public static PredictOptions ReadOptions(Settings given) =>
+        given.Build(() =>
+            new PredictOptions
+            {
+                Tolerance = given.Number(Tolerance) ?? PredictOptions.DefaultTolerance,
+                Fallback = !given.Has(NoFallback),
+                Seed = given.Seed(Seed) ?? new PredictOptions().Seed,
+            }
+        );
+
+    public override Question Prepare(Settings given)
+    {
+        var options = ReadOptions(given);
+        var predictor = given.Predictor;
+        return (tree, progress, token) => tree.Read().Predict(predictor, options with { Progress = progress }, token);
+    }
+}

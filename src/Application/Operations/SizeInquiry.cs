@@ -1,0 +1,81 @@
+using Surrogate.Planning;
+
+namespace Surrogate.Application;
+
+internal sealed class SizeInquiry()
+    : Inquiry(
+        "size",
+        "Find the fewest servers, or the most load, that meets every target.",
+        Target,
+        Find,
+        Shrinkage,
+        Customers,
+        PredictInquiry.Seed
+    )
+{
+    private static readonly Setting Target = Setting.List(
+        "--target",
+        "EXPR",
+        "A limit to meet, in quotes, such as 'checkout.p95Response<=250ms' or 'serviceLevel>=80%'. May be repeated."
+    );
+
+    private static readonly Setting Find = Setting.Text(
+        SizeRequest.FindOption,
+        "GOAL",
+        "servers: the fewest (the default). load: the most that all rates can be multiplied by. "
+            + "population: the most customers (a closed network's default). nodes.NAME.servers: the fewest at one node."
+    );
+
+    private static readonly Setting Shrinkage = Setting.Text(
+        "--shrinkage",
+        "SHARE",
+        "The share of time that staff are away, such as 0.3. Adds the staff to schedule."
+    );
+
+    private static readonly Setting Customers = Setting.Whole(
+        "--customers",
+        "N",
+        "The longest simulation to settle a close call. Default: 1e7 to 4e8, by the targets."
+    );
+
+    public override bool Replays => true;
+
+    public override Question Prepare(Settings given)
+    {
+        var request = ReadRequest(given);
+        return (tree, progress, token) =>
+            (request with { Options = request.Options with { Progress = progress } }).Answer(tree, token);
+    }
+
+    private static SizeRequest ReadRequest(Settings given)
+    {
+        if (given.List(Target) is not [_, ..] targets)
+        {
+            throw new InputException(
+                Target.Name,
+                "it is missing; give at least one, such as --target 'p95Response<=250ms'"
+            );
+        }
+
+        double? away =
+            given.Text(Shrinkage) is not { } text ? null
+            : Quantity.ParseShare(text) is <= 0.99 and var share ? share
+            : throw Shrinkage.Refuse(text, "a share from 0 to 0.99, such as 0.3 or 30%");
+        var options = given.Build(() =>
+            new SizeOptions
+            {
+                Customers = given.Whole(Customers, 1000, Limits.Customers),
+                Seed = given.Seed(PredictInquiry.Seed) ?? new SizeOptions().Seed,
+            }
+        );
+        return new(
+            Array.ConvertAll(targets, TargetText.Parse),
+            given.Text(Find),
+            away,
+            options with
+            {
+                Predictor = given.Predictor,
+            }
+        );
+    }
+}

@@ -1,0 +1,82 @@
+using Surrogate.Planning;
+
+namespace Surrogate.Application;
+
+/// <summary>
+/// The most load that a queue can take, and then the whole result at that load. Compare <see cref="ServersAnswer"/>.
+/// </summary>
+internal sealed class HeadroomAnswer(
+    string? name,
+    SizeRequest request,
+    IReadOnlyList<Target?> targets,
+    QueueSystem system,
+    Headroom headroom,
+    Answer loaded,
+    TimeUnit? unit
+) : SizeAnswer(name, request)
+{
+    /// <summary>Erlang C's factor; null where it has none.</summary>
+    public required double? ErlangC { get; init; }
+
+    public override AnswerRow Row =>
+        ToRow(
+            system.Servers,
+            Factor(headroom.LoadFactor) + (headroom.IsConfirmed ? "" : "?"),
+            i => Cell(targets[i], headroom.Result, unit, withInterval: false),
+            headroom.Result,
+            ErlangC is { } factor ? Factor(factor) : "-"
+        );
+
+    public override string ToText(int width)
+    {
+        var report = new TextReport(width);
+        double factor = headroom.LoadFactor;
+        string rates =
+            $"from {Figures.Rate(system.TotalRate, null, unit)} to "
+            + $"{Figures.Rate(system.TotalRate * factor, null, unit)} in all";
+        string goal = targets.Count == 1 ? "the target" : "every target";
+        report.Paragraph(
+            Lead
+                + (
+                    factor >= 1
+                        ? $"{Servers(system.Servers)} can take {Factor(factor)} times the load, {rates}, "
+                            + $"and still meet {goal}."
+                        : $"There is no headroom: for {Servers(system.Servers)} to meet {goal}, "
+                            + $"the load must fall to {Factor(factor)} times what it is, {rates}."
+                )
+                + (headroom.IsConfirmed ? "" : " That is not confirmed: see the warning below.")
+                + Staffing(system.Servers)
+        );
+        report.Table([
+            ["", "at that load"],
+            .. targets.Select((target, i) => (string[])[Request.Targets[i].Text, Cell(target, headroom.Result, unit)]),
+        ]);
+        report.BlankLine();
+        report.Paragraph(
+            $"{ErlangAssumes} would have "
+                + $"{(ErlangC is { } other ? $"said {Factor(other)} times" : "found no such load")}."
+        );
+        return $"{report}\n{loaded.ToText(width)}";
+    }
+
+    protected override void WriteFields(JsonWriter json)
+    {
+        json.Figure("loadFactor", headroom.LoadFactor);
+        json.StartList("loadFactorBounds");
+        json.Figure(null, headroom.Bounds.Low);
+        json.Figure(null, headroom.Bounds.High);
+        json.EndList();
+        WriteServers(json, system.Servers);
+        json.Flag("confirmed", headroom.IsConfirmed);
+        json.Figure("erlangCLoadFactor", ErlangC);
+        WriteTargets(json, targets, ("value", headroom.Result));
+        json.Inline(loaded.WriteJson);
+    }
+
+    // Rounded down, so that the figure that people copy still meets the targets.
+    private static string Factor(double factor)
+    {
+        double step = Math.Pow(10, Math.Floor(Math.Log10(factor)) - 3);
+        return Require.Show(Math.Floor(factor / step * (1 + 1e-8)) * step);
+    }
+}

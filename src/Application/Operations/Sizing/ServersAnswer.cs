@@ -1,0 +1,101 @@
+using Surrogate.Planning;
+
+namespace Surrogate.Application;
+
+/// <summary>The fewest servers, beside one fewer and one more, and then the whole result at that count.</summary>
+/// <param name="name">The system's name, which <paramref name="sized"/> leaves out.</param>
+/// <param name="request">What was asked.</param>
+/// <param name="targets">One for each of the request's; null where its class has no arrivals.</param>
+/// <param name="sizing">What was found.</param>
+/// <param name="sized">The result at that count.</param>
+/// <param name="unit">Of the times and rates.</param>
+internal sealed class ServersAnswer(
+    string? name,
+    SizeRequest request,
+    IReadOnlyList<Target?> targets,
+    Sizing sizing,
+    Answer sized,
+    TimeUnit? unit
+) : SizeAnswer(name, request)
+{
+    /// <summary>Erlang C's count; null where it has none.</summary>
+    public required int? ErlangC { get; init; }
+
+    public override AnswerRow Row =>
+        ToRow(
+            sizing.Servers,
+            Whole(sizing.Servers) + (sizing.IsConfirmed ? "" : "?"),
+            i => Cell(targets[i], sizing.Result, unit, withInterval: false),
+            sizing.Result,
+            ErlangC is { } count ? Whole(count) : "-"
+        );
+
+    public override string ToText(int width)
+    {
+        var report = new TextReport(width);
+        string goal = targets.Count == 1 ? "the target" : "every target";
+        string servers = Servers(sizing.Servers);
+        report.Paragraph(
+            Lead
+                + (
+                    !sizing.IsConfirmed
+                        ? $"{servers} is the best estimate, and is not confirmed: see the warning below."
+                    : sizing.Servers == 1 ? $"1 server is enough to meet {goal}."
+                    : $"{servers} are the fewest that meet {goal}."
+                )
+                + Staffing(sizing.Servers)
+        );
+        report.Table(Comparison());
+        report.BlankLine();
+        report.Paragraph(
+            ErlangC is not { } count
+                ? $"{ErlangAssumes} would have found no count."
+                : $"{ErlangAssumes} would have said {(count == sizing.Servers ? "the same" : Whole(count))}."
+        );
+        return $"{report}\n{sized.ToText(width)}";
+    }
+
+    protected override void WriteFields(JsonWriter json)
+    {
+        WriteServers(json, sizing.Servers);
+        json.Flag("confirmed", sizing.IsConfirmed);
+        json.Figure("erlangCServers", ErlangC);
+        WriteTargets(
+            json,
+            targets,
+            ("value", sizing.Result),
+            ("oneFewer", sizing.OneFewer?.Result),
+            ("oneMore", sizing.OneMore?.Result)
+        );
+        json.Inline(sized.WriteJson);
+    }
+
+    private static string Standing(Trial trial) =>
+        trial switch
+        {
+            { Result: null } => "no: unstable",
+            { Verdict: Verdict.Unsure } => "too close to tell",
+            _ => trial.Meets ? "yes" : "no",
+        };
+
+    private List<string[]> Comparison()
+    {
+        (int Servers, Trial? Trial)[] all =
+        [
+            (sizing.Servers - 1, sizing.OneFewer),
+            (sizing.Servers, sizing.Chosen),
+            (sizing.Servers + 1, sizing.OneMore),
+        ];
+        var columns = Array.FindAll(all, column => column.Trial is not null);
+        string[] Line(string label, Func<Trial, string> cell) =>
+            [label, .. columns.Select(column => cell(column.Trial!))];
+        return
+        [
+            ["", .. columns.Select(column => Servers(column.Servers))],
+            .. targets.Select((target, i) => Line(Request.Targets[i].Text, trial => Cell(target, trial.Result, unit))),
+            Line("Servers busy", trial => trial.Result is { } result ? Figures.Share(result.Utilization) : "-"),
+            Line("Enough", Standing),
+            Line("Method", trial => trial.Result?.Method ?? "-"),
+        ];
+    }
+}

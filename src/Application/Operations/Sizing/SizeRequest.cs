@@ -1,0 +1,60 @@
+using Surrogate.Planning;
+
+namespace Surrogate.Application;
+
+/// <summary>What is asked of each system that is sized.</summary>
+/// <param name="Targets">At least one.</param>
+/// <param name="Find">
+/// One of the kind's <see cref="SystemKind.Goals"/>, or a path to some servers; null for its first goal.
+/// </param>
+/// <param name="Shrinkage">
+/// The share of paid time that staff are away from their work, below 1; null asks for no staff.
+/// </param>
+/// <param name="Options">How to search.</param>
+internal sealed record SizeRequest(
+    IReadOnlyList<TargetText> Targets,
+    string? Find,
+    double? Shrinkage,
+    SizeOptions Options
+)
+{
+    public const string FindOption = "--find";
+
+    /// <summary>Whether to keep the servers and find the most load.</summary>
+    public bool FindsLoad => Find == "load";
+
+    public Answer Answer(SystemTree tree, CancellationToken token)
+    {
+        var kind = tree.Log is null ? SystemReader.Prepare(tree.Root, tree.Overrides) : SystemReader.Kinds[0];
+        if (Find is null || kind.Finds(Find))
+        {
+            return tree.Log is { } log
+                ? TraceSizer.Size(LoadedTrace.Read(tree.Root, tree.Overrides, log), this, token)
+                : kind.Size(tree.Root, this, token);
+        }
+
+        bool hasNodes = kind.Reader.Fields.Contains("nodes");
+        string[] goals = hasNodes ? [.. kind.Goals, "nodes.NAME.servers"] : kind.Goals;
+        return
+            hasNodes
+            && FieldPath.Parse(Find, out int end) is [_, .., { Text: CountGoal.ServersField }]
+            && end == Find.Length
+            ? CountSizer.Size(tree.Root, this, CountGoal.Servers(Find), token)
+            : throw new InputException(
+                FindOption,
+                $"{Wording.Quote(Find)} is not known for this kind of system; "
+                    + (goals.Length > 0 ? Wording.Suggest(Find, goals) : "use sweep")
+            );
+    }
+
+    /// <summary>The people to schedule so that <paramref name="servers"/> are at work.</summary>
+    public double? Staff(int servers) =>
+        Shrinkage is { } away ? Math.Ceiling(Quantity.Tidy(servers / (1 - away)) * (1 - 1e-12)) : null;
+
+    /// <summary>The options, with figures in messages shown as reports show them.</summary>
+    public SizeOptions OptionsIn(TimeUnit? unit) =>
+        Options with
+        {
+            Show = (figure, value, interval) => ResultText.Field(figure.FieldName, value, interval, unit),
+        };
+}

@@ -1,0 +1,165 @@
+namespace Surrogate.Formats;
+
+/// <summary>Reads the priority queue.</summary>
+internal sealed class QueueReader : KindReader
+{
+    private static readonly string[] LoneClassFields = ["rate", "service", "join", "patience", "calls"];
+    private static readonly string[] ClassFields = [.. LoneClassFields, "name"];
+    private static readonly string[] GapFields = ["scv", "lag1", "cv", "skewness", "decay"];
+    private static readonly string[] ArrivalFields = [.. GapFields, "d0", "d"];
+
+    public override string Name => "queue";
+
+    public override string[] Fields { get; } =
+    [
+        "servers",
+        "buffer",
+        "arrivals",
+        "classes",
+        "waitLimit",
+        "responseLimit",
+        "interval",
+        .. LoneClassFields,
+        .. CommonFields,
+    ];
+
+    public override string[] InnerFields => [.. ClassFields, .. DistributionReader.Fields, .. ArrivalFields];
+
+    public static QueueSystem Read(Node root, TimeScale scale)
+    {
+        int servers = root.Needed("servers", "the number of servers").AsWhole(1, Limits.Servers);
+        int? buffer = root["buffer"]?.AsWhole(0, Limits.Buffer, ", or leave it out for no limit");
+        var arrivals = root["arrivals"] is { } node ? ReadArrivals(node.AsMap(ArrivalFields), scale) : Arrivals.Poisson;
+        var classes = ReadClasses(root, scale, ratesAreSet: arrivals is Mmap);
+        return new QueueSystem(servers, buffer, classes, arrivals)
+        {
+            Name = root["name"]?.AsText(),
+            WaitLimit = root["waitLimit"] is { } wait ? scale.ReadTimeOrZero(wait) : null,
+            ResponseLimit = root["responseLimit"] is { } response ? scale.ReadTime(response) : null,
+        };
+    }
+
+    /// <summary>A law is fitted to its percentiles by a search, and explicit matrices are inverted.</summary>
+    public override bool ReadsAtOnce(Node root) =>
+        root.Key is not (['p', '5' or '9', _] or "s" or "d0") && root.Children.All(ReadsAtOnce);
+
+    /// <summary>
+    /// A lone class's fields answer to both <c>rate</c> and <c>classes.0.rate</c>, wherever the file has them.
+    /// </summary>
+    public override PathStep[] Expand(Node root, PathStep[] path) =>
+        (root["classes"], base.Expand(root, path)) switch
+        {
+            (null, [{ Text: "classes" }, { Index: 0 }, var field, .. var rest])
+                when LoneClassFields.Contains(field.Text) => [field, .. rest],
+            ({ Kind: NodeKind.List, Children.Count: 1 }, var full) when LoneClassFields.Contains(full[0].Text) =>
+            [
+                new("classes"),
+                new("0"),
+                .. full,
+            ],
+            var (_, full) => full,
+        };
+
+    private static QueueClass[] ReadClasses(Node root, TimeScale scale, bool ratesAreSet)
+    {
+        double? interval = root["interval"] is { } length ? scale.ReadTime(length) : null;
+        if (root["classes"] is not { } list)
+        {
+            return [ReadClass(root, null, interval, scale, ratesAreSet)];
+        }
+
+        root.Exclude(LoneClassFields, "classes", "give it in each class that it is meant for");
+        var items = list.AsList("a list of classes, the highest priority first");
+        if (items.Count is 0 or > Limits.Classes)
+        {
+            throw list.Error($"there are {items.Count}; give from 1 to {Limits.Classes}");
+        }
+
+        var classes = new QueueClass[items.Count];
+        for (int k = 0; k < classes.Length; k++)
+        {
+            classes[k] = ReadClass(
+                items[k].AsMap(ClassFields),
+                items[k]["name"]?.AsText(),
+                interval,
+                scale,
+                ratesAreSet
+            );
+        }
+
+        return classes;
+    }
+
+    private static QueueClass ReadClass(Node map, string? name, double? interval, TimeScale scale, bool ratesAreSet)
+    {
+        if (ratesAreSet)
+        {
+            map.Exclude(["rate", "calls"], "arrival matrices, which set the rates", "leave it out");
+        }
+
+        double? rate = ratesAreSet ? null : ReadRate(map, interval, scale);
+        var service = DistributionReader.Read(
+            map.Needed("service", "the mean service time, such as 0.05 or \"50ms\""),
+            scale
+        );
+        var patience = map["patience"] is { } law ? DistributionReader.Read(law, scale) : null;
+        if (map["join"] is not { } given)
+        {
+            return new QueueClass(name, rate, service) { Patience = patience };
+        }
+
+        double[] join =
+            given.Kind == NodeKind.List
+                ? given.AsNumbers()
+                : [given.AsNumber("a probability from 0 to 1, or a list of them")];
+        return map.Build(() => new QueueClass(name, rate, service) { Join = join, Patience = patience });
+    }
+
+    private static double ReadRate(Node map, double? interval, TimeScale scale)
+    {
+        var given =
+            map.Either("rate", "calls")
+            ?? (
+                interval is null
+                    ? map.Needed("rate", "the arrivals per unit of time, such as 30 or \"120/min\"")
+                    : map.Needed("calls", "the number of arrivals in the interval, or their rate")
+            );
+        if (given.Key == "rate")
+        {
+            return scale.ReadRate(given);
+        }
+
+        double rate =
+            given.AsNumber() / interval
+            ?? throw new InputException(
+                "interval",
+                "it is missing; give the time in which the calls come, such as 30min"
+            );
+        return rate is >= 1 / Limits.Magnitude and <= Limits.Magnitude
+            ? rate
+            : throw given.Unexpected(
+                rate > 0 ? "a number that makes a rate from 1e-30 to 1e30" : "a number above 0; only size takes 0"
+            );
+    }
+
+    private static Arrivals ReadArrivals(Node map, TimeScale scale)
+    {
+        if ((map["d0"] ?? map["d"]) is null)
+        {
+            double scv = DistributionReader.ReadScv(map);
+            double lag1 = map["lag1"]?.AsNumber() ?? 0;
+            double? skewness = map["skewness"]?.AsNumber();
+            double? decay = map["decay"]?.AsNumber();
+            return map.Build(() => Arrivals.FromMoments(scv, skewness, lag1, decay));
+        }
+
+        map.Exclude(GapFields, "d0 and d", "give either moments or matrices");
+        var silent = map.Needed("d0", "the matrix of rates of changing phase with no arrival");
+        double[][] d0 = scale.Bare(silent, silent.AsMatrix());
+        double[][][] d =
+        [
+            .. map.Needed("d", "a matrix for each class").AsList("a list of matrices").Select(NodeValues.AsMatrix),
+        ];
+        return map.Build(() => Arrivals.FromMatrices(d0, d));
+    }
+}
