@@ -40,6 +40,9 @@ internal readonly ref struct Cell
 
     public DateTime Date { get; }
 
+    /// <summary>How a workbook shows it, such as <c>h:mm</c>; null elsewhere.</summary>
+    public string? Format { get; init; }
+
     public bool IsEmpty => Kind == CellKind.Empty;
 
     /// <summary>Whether it looks like a figure or a date rather than a name.</summary>
@@ -50,6 +53,7 @@ internal readonly ref struct Cell
         Kind switch
         {
             CellKind.Number => Number.ToString(CultureInfo.InvariantCulture),
+            CellKind.Clock when Math.Abs(Number) > 1e11 => $"{Number.ToString(CultureInfo.InvariantCulture)}s",
             CellKind.Clock => TimeSpan
                 .FromSeconds(Number)
                 .ToString(Number is >= 0 and < 86400 && Number % 60 == 0 ? @"hh\:mm" : "c", null),
@@ -66,9 +70,12 @@ internal readonly ref struct Cell
 /// <summary>A cell that outlives its row.</summary>
 internal readonly record struct KeptCell(CellKind Kind, string? Text = null, double Number = 0, DateTime Date = default)
 {
-    public Cell Cell => Kind == CellKind.Text ? new(Text) : new(Kind, Number, Date);
+    public string? Format { get; init; }
 
-    public static KeptCell Of(Cell cell) => new(cell.Kind, cell.Text.ToString(), cell.Number, cell.Date);
+    public Cell Cell => Kind == CellKind.Text ? new(Text) : new(Kind, Number, Date) { Format = Format };
+
+    public static KeptCell Of(Cell cell) =>
+        new(cell.Kind, cell.Text.ToString(), cell.Number, cell.Date) { Format = cell.Format };
 
     public static KeptCell Of(string? text) => new(CellKind.Text, text);
 

@@ -32,7 +32,7 @@ internal static class RowFormats
             case [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0]:
                 return new SheetRows(Seekable(stream), source, options.Sheet, warn);
             case [(byte)'P', (byte)'A', (byte)'R', (byte)'1']:
-                return new ParquetRows(Seekable(stream), source);
+                return new ParquetRows(Seekable(stream), source, warn);
             default:
                 var lines = new TextLines(new LineReader(stream, source, warn, options.CodePage));
                 return JsonRows.Recognises(lines)

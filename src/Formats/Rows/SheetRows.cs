@@ -7,11 +7,15 @@ namespace Surrogate.Formats;
 /// <summary>One sheet of an Excel workbook: the named one, or the first that shows anything.</summary>
 internal sealed class SheetRows : RowSource
 {
-    // Excel's day 0, on which it places a time of day or a short duration.
+    private const double SecondsPerDay = 86_400;
+
+    // Day 0 of Excel's two date systems, on which it places a time of day or a short duration.
     private static readonly DateTime DayZero = new(1899, 12, 31);
+    private static readonly DateTime DayZero1904 = new(1904, 1, 1);
 
     private readonly string source;
     private readonly IExcelDataReader reader;
+    private readonly bool[] holdsDays;
 
     public SheetRows(Stream stream, string source, string? sheet, Action<string>? warn)
     {
@@ -39,11 +43,8 @@ internal sealed class SheetRows : RowSource
             );
         }
 
-        reader.Reset();
-        for (int i = 0; i < chosen; i++)
-        {
-            reader.NextResult();
-        }
+        holdsDays = Guarded(() => FindColumnsOfDays(chosen));
+        Guarded(() => Rewind(chosen));
     }
 
     public override int Width => reader.FieldCount;
@@ -54,14 +55,13 @@ internal sealed class SheetRows : RowSource
         reader.GetValue(column) switch
         {
             null => default,
-            double number => new(CellKind.Number, number),
-            int number => new(CellKind.Number, number),
-            TimeSpan clock => new(CellKind.Clock, clock.TotalSeconds),
-            DateTime { Year: <= 1900 } clock => new(
-                CellKind.Clock,
-                (clock < DayZero ? clock.TimeOfDay : clock - DayZero).TotalSeconds
-            ),
-            DateTime date => new(CellKind.Date, 0, date),
+            double days when holdsDays[column] => new(CellKind.Clock, Math.Round(days * SecondsPerDay, 6)),
+            double number => Formatted(column, CellKind.Number, number),
+            int number => Formatted(column, CellKind.Number, number),
+            TimeSpan clock => Formatted(column, CellKind.Clock, clock.TotalSeconds),
+            DateTime { Year: <= 1900 or 1904 } clock => Formatted(column, CellKind.Clock, SinceDayZero(clock)),
+            DateTime date => Formatted(column, CellKind.Date, 0, date),
+            bool flag => new(flag ? "true" : "false"),
             var other => new(Convert.ToString(other, CultureInfo.InvariantCulture)),
         };
 
@@ -75,6 +75,57 @@ internal sealed class SheetRows : RowSource
     {
         reader.Dispose();
         base.Dispose();
+    }
+
+    private static double SinceDayZero(DateTime clock) =>
+        (
+            clock >= DayZero1904 ? clock - DayZero1904
+            : clock >= DayZero ? clock - DayZero
+            : clock.TimeOfDay
+        ).TotalSeconds;
+
+    private static bool IsWhole(double number) => Math.Abs(number - Math.Round(number)) <= 4e-15 * Math.Abs(number);
+
+    private Cell Formatted(int column, CellKind kind, double number, DateTime date = default) =>
+        new(kind, number, date) { Format = reader.GetNumberFormatString(column) };
+
+    private bool Rewind(int sheet)
+    {
+        reader.Reset();
+        return Enumerable.Range(0, sheet).All(_ => reader.NextResult());
+    }
+
+    /// <summary>
+    /// pandas writes a timedelta as days, in a format with no decimals. Such a column mostly shows as 0, and its values
+    /// are whole microseconds but no short decimals, which no column of plain numbers is.
+    /// </summary>
+    private bool[] FindColumnsOfDays(int sheet)
+    {
+        Rewind(sheet);
+        var columns = new List<double>?[reader.FieldCount];
+        bool[] isPlain = new bool[columns.Length];
+        for (int row = 0; row < RowReader.SampleSize && reader.Read(); row++)
+        {
+            for (int i = 0; i < columns.Length; i++)
+            {
+                if (!isPlain[i] && reader.GetValue(i) is double number)
+                {
+                    isPlain[i] = reader.GetNumberFormatString(i) != "0" || !IsWhole(number * SecondsPerDay * 1e6);
+                    (columns[i] ??= []).Add(number);
+                }
+            }
+        }
+
+        return
+        [
+            .. columns.Select(
+                (values, i) =>
+                    !isPlain[i]
+                    && values is not null
+                    && 2 * values.Count(days => days is > 0 and < 0.5) > values.Count(days => days != 0)
+                    && !values.TrueForAll(days => IsWhole(days * 1e9))
+            ),
+        ];
     }
 
     private List<(string Name, bool Shows)> ListSheets()

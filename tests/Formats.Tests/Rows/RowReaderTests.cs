@@ -1,6 +1,7 @@
 using System.Text;
 using Parquet;
 using Parquet.Schema;
+using static Surrogate.Formats.Tests.Tables;
 
 namespace Surrogate.Formats.Tests;
 
@@ -119,24 +120,5 @@ public class RowReaderTests
             Lines(Tables.Open(bytes.ToArray()))
         );
         Assert.Contains("Parquet", Assert.Throws<InputException>(() => Tables.Open(bytes.ToArray()[..^20])).Message);
-    }
-
-    private static List<string> Lines(RowReader rows)
-    {
-        using (rows)
-        {
-            List<string> lines = [string.Join('|', rows.Header)];
-            while (rows.Read())
-            {
-                lines.Add(
-                    string.Join(
-                        '|',
-                        rows.Header.Select((_, i) => i == 0 ? rows[i].ToString() : rows.Values.Plain(rows[i], i))
-                    )
-                );
-            }
-
-            return lines;
-        }
     }
 }

@@ -12,6 +12,26 @@ internal static class Tables
     public static RowReader Open(byte[] bytes, TableOptions? options = null) =>
         RowReader.Open(new MemoryStream(bytes), "t", options ?? new());
 
+    /// <summary>The header and each row, with bars between the cells.</summary>
+    public static List<string> Lines(RowReader rows)
+    {
+        using (rows)
+        {
+            List<string> lines = [string.Join('|', rows.Header)];
+            while (rows.Read())
+            {
+                lines.Add(
+                    string.Join(
+                        '|',
+                        rows.Header.Select((_, i) => i == 0 ? rows[i].ToString() : rows.Values.Plain(rows[i], i))
+                    )
+                );
+            }
+
+            return lines;
+        }
+    }
+
     public static byte[] Gzip(byte[] bytes)
     {
         var packed = new MemoryStream();
@@ -24,7 +44,8 @@ internal static class Tables
     }
 
     /// <summary>
-    /// A workbook with these rows of XML. Style 1 is a time of day, 2 a date and time, and 3 elapsed hours.
+    /// A workbook with these rows of XML. Style 1 is h:mm:ss, 2 a date and time, 3 elapsed hours, 4 a whole number,
+    /// 5 h:mm and 6 mm:ss.
     /// </summary>
     public static byte[] Workbook(string rows)
     {
@@ -54,7 +75,7 @@ internal static class Tables
                 "xl/styles.xml",
                 $"<styleSheet {Main}><cellXfs>"
                     + string.Concat(
-                        new[] { 0, 21, 22, 46 }.Select(format =>
+                        new[] { 0, 21, 22, 46, 1, 20, 45 }.Select(format =>
                             $"<xf numFmtId='{format}' xfId='0' applyNumberFormat='1'/>"
                         )
                     )
