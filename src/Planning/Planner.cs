@@ -26,6 +26,7 @@ public static class Planner
     {
         options ??= Defaults;
         Check(system, targets, anyLoad: false, options);
+        system = system.AskingFor(targets);
         var assessor = new Assessor(
             targets,
             options,
@@ -57,6 +58,7 @@ public static class Planner
     {
         options ??= Defaults;
         Check(system, targets, anyLoad: true, options);
+        system = system.AskingFor(targets);
 
         // This search always ends at a close call, so it gets shorter runs.
         var assessor = new Assessor(

@@ -72,7 +72,13 @@ internal static class SystemReader
         root.RequireVersion(Version);
         for (int i = 0; i < overrides.Count; i++)
         {
-            (overrides[i] with { Path = KindOf(root).Reader.Expand(root, overrides[i].Path) }).ApplyTo(root);
+            var reader = KindOf(root).Reader;
+            if (overrides[i].Path is [{ Text: Percentile.ListField }] && !reader.Fields.Contains(Percentile.ListField))
+            {
+                throw new InputException(Percentile.ListField, $"a {reader.Name} gives no others; leave them out");
+            }
+
+            (overrides[i] with { Path = reader.Expand(root, overrides[i].Path) }).ApplyTo(root);
         }
 
         var kind = KindOf(root);

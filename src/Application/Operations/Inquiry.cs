@@ -12,7 +12,7 @@ internal abstract class Inquiry(string name, string description, params Setting[
 
     /// <summary>Its own options, and after them those that all share.</summary>
     public Setting[] Options =>
-        [.. own, Settings.Set, Settings.LossLimit, Settings.Threads, .. TableSettings.ForTables];
+        [.. own, Settings.Set, Settings.Percentiles, Settings.LossLimit, Settings.Threads, .. TableSettings.ForTables];
 
     /// <summary>Whether a log may give the requests.</summary>
     public virtual bool Replays => false;

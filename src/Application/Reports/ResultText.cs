@@ -29,6 +29,10 @@ internal sealed class ResultText(SystemResult result, TimeUnit? unit, int width)
     /// <summary>Such as "1 server" or "1,200 servers".</summary>
     public static string Counted(int number, string noun) => $"{Whole(number)} {noun}{(number == 1 ? "" : "s")}";
 
+    /// <summary>The requests that a percentile covers, such as "half" or "99.9%".</summary>
+    public static string Portion(MetricKey percentile) =>
+        percentile.Percent == 50 ? "half" : $"{Require.Show(percentile.Percent.GetValueOrDefault())}%";
+
     /// <summary>Says what the system is and how it was answered.</summary>
     public void Open(string heading, bool hasIntervals)
     {

@@ -44,7 +44,7 @@ internal abstract class AnswerCommand : ToolCommand
     public sealed override int Run(ParseResult parsed, Terminal terminal, CancellationToken token)
     {
         var given = new ParsedSettings(parsed);
-        var overrides = given.Overrides(Settings.Set);
+        var overrides = given.Overrides();
         var question = Prepare(parsed, terminal);
         string? path = parsed.GetValue(file);
         string? logPath = inquiry.Replays ? LogFile.TracePath(given, Name, path) : null;

@@ -88,7 +88,7 @@ internal static class BuiltInRuns
 
     private static SubtaskRun Answering(Question question, Settings given)
     {
-        var overrides = given.Overrides(Settings.Set);
+        var overrides = given.Overrides();
         return (subtask, token) => ToLine(subtask.Read(root => question(new(root, overrides), null, token)).WriteJson);
     }
 }

@@ -13,7 +13,7 @@ internal static class SweepRun
     {
         var request = SweepInquiry.ReadRequest(given);
         var options = PredictInquiry.ReadOptions(given);
-        var overrides = given.Overrides(Settings.Set);
+        var overrides = given.Overrides();
         return (subtask, token) =>
             subtask.Read(root =>
             {

@@ -18,6 +18,7 @@ internal sealed class QueueReader : KindReader
         "classes",
         "waitLimit",
         "responseLimit",
+        Percentile.ListField,
         "interval",
         .. LoneClassFields,
         .. CommonFields,
@@ -36,6 +37,7 @@ internal sealed class QueueReader : KindReader
             Name = root["name"]?.AsText(),
             WaitLimit = root["waitLimit"] is { } wait ? scale.ReadTimeOrZero(wait) : null,
             ResponseLimit = root["responseLimit"] is { } response ? scale.ReadTime(response) : null,
+            Percentiles = PercentilesReader.Read(root),
         };
     }
 

@@ -118,10 +118,7 @@ internal sealed class Assessor(
         }
 
         var estimate = Learn(system) ?? Simulate(system, ShownCustomers).Result!;
-        QueueField[] missing =
-        [
-            .. QueueFields.All.Where(field => estimate.Overall.Has(field) && !result.Overall.Has(field)),
-        ];
+        MetricKey[] missing = [.. estimate.Overall.Keys.Where(key => !result.Overall.Has(key))];
         foreach (var (to, from) in result.Classes.Zip(estimate.Classes).Append((result.Overall, estimate.Overall)))
         {
             foreach (var field in missing)
@@ -134,7 +131,7 @@ internal sealed class Assessor(
             }
         }
 
-        result.Approximate = [.. result.Approximate, .. missing.Select(field => field.Name())];
+        result.Approximate = [.. result.Approximate, .. missing.Select(key => key.Name)];
         return result;
     }
 

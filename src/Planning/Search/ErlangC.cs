@@ -77,6 +77,17 @@ internal static class ErlangC
                 metrics.Set(field, Roots.Quantile(cdf, level, metrics.MeanResponse.GetValueOrDefault()));
             }
 
+            foreach (var key in system.AskedKeys)
+            {
+                double level = key.Level.GetValueOrDefault();
+                metrics.Set(
+                    key,
+                    key.IsWaitPercentile
+                        ? delay * Math.Max(0, Math.Log(delayed / (1 - level)))
+                        : Roots.Quantile(cdf, level, metrics.MeanResponse.GetValueOrDefault())
+                );
+            }
+
             metrics.Set(QueueField.AbandonProbability, 0);
             metrics.Set(QueueField.ServiceLevel, 1 - delayed * Math.Exp(-system.WaitLimit.GetValueOrDefault() / delay));
             metrics.Set(QueueField.OnTimeProbability, cdf(system.ResponseLimit.GetValueOrDefault()));

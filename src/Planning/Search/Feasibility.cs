@@ -127,8 +127,8 @@ internal static class Feasibility
                 neverWaits || (k is null && !AllFareAlike(system)),
                 Service
             ),
-            (P50Response or P95Response or P99Response, true) => (
-                ServiceFloor(system, k, QueueFields.Percentiles.First(p => p.Field == target.Figure.Field).Level),
+            (_, true) when target.Figure.Key is { IsResponsePercentile: true } key => (
+                ServiceFloor(system, k, key.Level),
                 true,
                 Service
             ),
@@ -148,7 +148,7 @@ internal static class Feasibility
                 neverLost,
                 "only {0} arrive, and no more than that can be served"
             ),
-            (null, true) => (0, false, "the utilization is always above {0}"),
+            (_, true) when target.Figure.Key is null => (0, false, "the utilization is always above {0}"),
             (_, true) => (0, true, "it cannot be below {0}"),
             (_, false) when target.Figure.IsShare => (1, true, "it cannot be above {0}"),
             _ => null,

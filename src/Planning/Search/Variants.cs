@@ -3,8 +3,7 @@ namespace Surrogate.Planning;
 /// <summary>The systems that a search tries: the given one with one thing changed.</summary>
 internal static class Variants
 {
-    public static QueueSystem WithServers(this QueueSystem system, int servers) =>
-        Rebuild(system, servers, system.Classes, system.Arrivals);
+    public static QueueSystem WithServers(this QueueSystem system, int servers) => system.With(servers);
 
     /// <summary>The same stream of arrivals, played faster or slower.</summary>
     public static QueueSystem WithRatesTimes(this QueueSystem system, double factor)
@@ -16,13 +15,12 @@ internal static class Variants
                 [.. stream.Rates.Select(r => r * factor)]
             )
             : system.Arrivals;
-        var classes = system.Classes.Select(c => new QueueClass(c.Name, c.Rate * factor, c.Service)
-        {
-            Join = c.Join,
-            Patience = c.Patience,
-        });
-        return Rebuild(system, system.Servers, [.. classes], arrivals);
+        return system.With(classes: [.. system.Classes.Select(c => c.WithRate(c.Rate * factor))], arrivals: arrivals);
     }
+
+    /// <summary>The system, asking also for the percentiles that the targets name.</summary>
+    public static QueueSystem AskingFor(this QueueSystem system, IReadOnlyList<Target> targets) =>
+        system.With(percentiles: [.. system.Percentiles, .. targets.SelectMany(target => target.Figure.Asks)]);
 
     /// <summary>The servers that all arrivals would keep busy.</summary>
     public static double Offered(this QueueSystem system) => system.Load * system.Servers;
@@ -33,17 +31,4 @@ internal static class Variants
     public static bool LosesOnlyWhenFull(this QueueSystem system) => system.Classes.All(WaitsItOut);
 
     public static bool WaitsItOut(this QueueClass own) => own.AlwaysJoins && own.Patience is null;
-
-    private static QueueSystem Rebuild(
-        QueueSystem system,
-        int servers,
-        IReadOnlyList<QueueClass> classes,
-        Arrivals arrivals
-    ) =>
-        new(servers, system.Buffer, classes, arrivals)
-        {
-            Name = system.Name,
-            WaitLimit = system.WaitLimit,
-            ResponseLimit = system.ResponseLimit,
-        };
 }

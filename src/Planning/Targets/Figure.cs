@@ -11,16 +11,22 @@ internal enum Measure
 }
 
 /// <summary>One number of a queue's result.</summary>
-/// <param name="Field">Null for the utilization.</param>
+/// <param name="Key">Null for the utilization.</param>
 /// <param name="ClassName">The class; with neither a name nor an index, all classes together.</param>
 /// <param name="ClassIndex">The class, where it has no name.</param>
-internal sealed record Figure(QueueField? Field, string? ClassName = null, int? ClassIndex = null)
+internal sealed record Figure(MetricKey? Key, string? ClassName = null, int? ClassIndex = null)
 {
     public const string UtilizationName = "utilization";
 
-    public static readonly Figure Utilization = new(Field: null);
+    public static readonly Figure Utilization = new(Key: null);
 
-    public string FieldName => Field?.Name() ?? UtilizationName;
+    /// <summary>Null for the utilization, and for a percentile that must be asked for.</summary>
+    public QueueField? Field => Key?.Field;
+
+    /// <summary>The percentile that a system must ask for to have this figure, if there is one.</summary>
+    public double[] Asks => Key is { Field: null, Percent: { } percent } ? [percent] : [];
+
+    public string FieldName => Key?.Name ?? UtilizationName;
 
     public bool IsOverall => ClassName is null && ClassIndex is null;
 
@@ -28,9 +34,9 @@ internal sealed record Figure(QueueField? Field, string? ClassName = null, int? 
 
     /// <summary>Whether a solver gives it without the law of the wait.</summary>
     public bool IsMean =>
-        Field
-            is null
-                or MeanWait
+        Key is null
+        || Field
+            is MeanWait
                 or MeanResponse
                 or WaitProbability
                 or LossProbability
@@ -58,7 +64,7 @@ internal sealed record Figure(QueueField? Field, string? ClassName = null, int? 
             : Measure.Count;
     }
 
-    public bool IsGivenBy(QueueResult result) => Field is not { } field || MetricsIn(result).Has(field);
+    public bool IsGivenBy(QueueResult result) => Key is not { } key || MetricsIn(result).Has(key);
 
     /// <summary>The position of its class; null for all together.</summary>
     /// <exception cref="InputException">The system has no such class.</exception>
@@ -71,14 +77,14 @@ internal sealed record Figure(QueueField? Field, string? ClassName = null, int? 
     }
 
     /// <summary>Null where the figure does not exist, or the method does not give it.</summary>
-    public double? ValueIn(QueueResult result) => Field is { } field ? MetricsIn(result)[field] : result.Utilization;
+    public double? ValueIn(QueueResult result) => Key is { } key ? MetricsIn(result)[key] : result.Utilization;
 
     /// <summary>Null where the figure is exact or absent.</summary>
     public Interval? IntervalIn(QueueResult result)
     {
-        if (Field is { } field)
+        if (Key is { } key)
         {
-            return MetricsIn(result).IntervalOf(field);
+            return MetricsIn(result).IntervalOf(key);
         }
 
         if (

@@ -29,7 +29,8 @@ public sealed class Target
     /// <summary>
     /// Whether it asks for much work to be done, so that a lighter load or a further server cannot help.
     /// </summary>
-    internal bool WantsLoad => !IsCeiling && Figure.Field is null or QueueField.Throughput or QueueField.MeanBusy;
+    internal bool WantsLoad =>
+        !IsCeiling && (Figure.Key is null || Figure.Field is QueueField.Throughput or QueueField.MeanBusy);
 
     internal bool LimitsLoss =>
         Figure.IsOverall
@@ -55,6 +56,14 @@ public sealed class Target
     /// <exception cref="InputException">The limit is negative, or no number.</exception>
     public static Target AtLeast(QueueField field, double limit, string? className = null) =>
         new(new(field, className), isCeiling: false, isStrict: false, limit);
+
+    /// <summary>
+    /// A percentile of the wait or of the response may not exceed <paramref name="limit"/>: for the named class, or
+    /// else for all together. The system need not ask for the percentile.
+    /// </summary>
+    /// <exception cref="InputException">The limit is negative, or no number.</exception>
+    public static Target PercentileAtMost(MetricKey percentile, double limit, string? className = null) =>
+        new(new(percentile, className), isCeiling: true, isStrict: false, limit);
 
     /// <summary>A server may be busy for at most this share of the time.</summary>
     /// <exception cref="InputException">The limit is no share.</exception>

@@ -40,7 +40,7 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
     /// <summary>Checks the options at once, and gives the work that answers the body.</summary>
     private static Job Prepare(Inquiry inquiry, Settings given, RequestBody body)
     {
-        var overrides = given.Overrides(Settings.Set);
+        var overrides = given.Overrides();
         var question = inquiry.Prepare(given);
         var table = TableSettings.Read(given);
         var format = ResultLines.ReadFormat(given);
@@ -144,7 +144,7 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
         try
         {
             var system = (given.Has(ResultLines.Format) ? null : body.AsOneJsonObject())?.Read(root =>
-                SystemReader.Prepare(root, given.Overrides(Settings.Set)) is var kind && kind.Reader.ReadsAtOnce(root)
+                SystemReader.Prepare(root, given.Overrides()) is var kind && kind.Reader.ReadsAtOnce(root)
                     ? kind.Read(root, new(root))
                     : null
             );

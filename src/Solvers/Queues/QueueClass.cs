@@ -67,5 +67,8 @@ public sealed class QueueClass
 
     internal bool AlwaysJoins => join is [1];
 
+    /// <summary>A copy at another rate. A search copies through here, so it keeps every field.</summary>
+    internal QueueClass WithRate(double? rate) => new(Name, rate, Service) { Join = Join, Patience = Patience };
+
     internal double JoinProbability(int waiting) => join[Math.Min(waiting, join.Length - 1)];
 }

@@ -12,6 +12,7 @@ public sealed class QueueMetrics
     private PerField<Interval> intervals;
     private int given;
     private int bounded;
+    private List<Asked>? asked;
 
     internal QueueMetrics(string? name) => Name = name;
 
@@ -73,7 +74,17 @@ public sealed class QueueMetrics
     /// </summary>
     public IReadOnlyList<double>? Distribution { get; internal set; }
 
-    internal bool HasIntervals => bounded != 0;
+    /// <summary>The percentiles that it holds beyond its fields: the wait's, then the response's, rising.</summary>
+    internal IReadOnlyList<MetricKey> AskedKeys =>
+        asked is null
+            ? Array.Empty<MetricKey>()
+            : [.. asked.Select(each => each.Key).OrderBy(key => key.IsResponsePercentile).ThenBy(key => key.Percent)];
+
+    /// <summary>Every figure that the method gives.</summary>
+    internal IEnumerable<MetricKey> Keys =>
+        QueueFields.All.Where(Has).Select(MetricKey.FromQueueField).Concat(AskedKeys);
+
+    internal bool HasIntervals => bounded != 0 || asked?.Exists(each => each.Interval is not null) == true;
 
     /// <summary>
     /// How far the mean response's interval reaches, as a share of it; infinite for a class never served.
@@ -86,6 +97,15 @@ public sealed class QueueMetrics
     /// <summary>A figure by its field.</summary>
     public double? this[QueueField field] =>
         Has(field) && !double.IsNaN(values[(int)field]) ? values[(int)field] : null;
+
+    /// <summary>A figure by its key, such as a percentile that the system asks for.</summary>
+    public double? this[MetricKey key] =>
+        key.Field is { } field ? this[field]
+        : Find(key) is { Value: var value } && !double.IsNaN(value) ? value
+        : null;
+
+    /// <inheritdoc cref="IntervalOf(QueueField)"/>
+    public Interval? IntervalOf(MetricKey key) => key.Field is { } field ? IntervalOf(field) : Find(key)?.Interval;
 
     /// <summary>The figure's 95% interval; null where it is exact or absent.</summary>
     public Interval? IntervalOf(QueueField field) => (bounded >> (int)field & 1) != 0 ? intervals[(int)field] : null;
@@ -110,9 +130,53 @@ public sealed class QueueMetrics
         }
     }
 
+    /// <inheritdoc cref="Has(QueueField)"/>
+    internal bool Has(MetricKey key) => key.Field is { } field ? Has(field) : Find(key) is not null;
+
+    /// <inheritdoc cref="Set(QueueField, double)"/>
+    internal void Set(MetricKey key, double value)
+    {
+        if (key.Field is { } field)
+        {
+            Set(field, value);
+        }
+        else if (Find(key) is { } known)
+        {
+            known.Value = value;
+        }
+        else
+        {
+            (asked ??= []).Add(new(key) { Value = value });
+        }
+    }
+
+    /// <inheritdoc cref="Bound(QueueField, double, double)"/>
+    internal void Bound(MetricKey key, double low, double high)
+    {
+        if (key.Field is { } field)
+        {
+            Bound(field, low, high);
+        }
+        else if (this[key] is { } value)
+        {
+            Find(key)!.Interval = new(Math.Min(low, value), Math.Max(high, value));
+        }
+    }
+
+    private Asked? Find(MetricKey key) => asked?.Find(each => each.Key == key);
+
     [InlineArray(QueueFields.Count)]
     private struct PerField<T>
     {
         private T first;
+    }
+
+    private sealed class Asked(MetricKey key)
+    {
+        public MetricKey Key => key;
+
+        public double Value { get; set; }
+
+        public Interval? Interval { get; set; }
     }
 }

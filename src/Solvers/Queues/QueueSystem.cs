@@ -63,6 +63,17 @@ public sealed class QueueSystem
         init => field = value is { } time ? Positive("responseLimit", time) : null;
     }
 
+    /// <summary>
+    /// Asks for these percentiles of the wait and of the response, as percentages such as 90 and 99.9. Results give
+    /// them under <see cref="MetricKey.WaitPercentile"/> and <see cref="MetricKey.ResponsePercentile"/>.
+    /// </summary>
+    /// <exception cref="InputException">One is not from 1 to 99.9999, or there are more than 32.</exception>
+    public IReadOnlyList<double> Percentiles
+    {
+        get;
+        init => field = Percentile.CheckAll(value);
+    } = [];
+
     /// <summary>The number of servers.</summary>
     public int Servers { get; }
 
@@ -87,6 +98,16 @@ public sealed class QueueSystem
     internal bool HasPatience { get; }
 
     internal bool HasTimeLimit => WaitLimit is not null || ResponseLimit is not null;
+
+    /// <summary>The figures that <see cref="Percentiles"/> adds to a result's fields.</summary>
+    internal MetricKey[] AskedKeys =>
+        Percentiles.Count == 0
+            ? []
+            :
+            [
+                .. Percentiles.Select(MetricKey.WaitPercentile),
+                .. Percentiles.Select(MetricKey.ResponsePercentile).Where(key => key.Field is null),
+            ];
 
     /// <summary>The mean service of all arrivals.</summary>
     internal double MeanService => Load * Servers / TotalRate;
@@ -164,6 +185,23 @@ public sealed class QueueSystem
                 + $"{remedy}, or give every class a patience"
         );
     }
+
+    /// <summary>
+    /// A copy with the given parts replaced. Every search copies through here, so it keeps every field.
+    /// </summary>
+    internal QueueSystem With(
+        int? servers = null,
+        IReadOnlyList<QueueClass>? classes = null,
+        Arrivals? arrivals = null,
+        IReadOnlyList<double>? percentiles = null
+    ) =>
+        new(servers ?? Servers, Buffer, classes ?? Classes, arrivals ?? Arrivals)
+        {
+            Name = Name,
+            WaitLimit = WaitLimit,
+            ResponseLimit = ResponseLimit,
+            Percentiles = percentiles ?? Percentiles,
+        };
 
     /// <summary>What a message calls class <paramref name="index"/>.</summary>
     internal string Describe(int index) => classes[index].Name is { } name ? $"class '{name}'" : $"class {index}";

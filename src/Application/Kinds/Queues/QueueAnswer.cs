@@ -32,6 +32,11 @@ internal sealed class QueueAnswer(QueueSystem system, QueueResult result, TimeUn
             }
         }
 
+        foreach (var key in metrics.AskedKeys)
+        {
+            json.Figure(key.Name, metrics[key]);
+        }
+
         if (metrics.Reliable is { } reliable)
         {
             json.Flag("reliable", reliable);
@@ -61,6 +66,11 @@ internal sealed class QueueAnswer(QueueSystem system, QueueResult result, TimeUn
         foreach (var field in QueueFields.All)
         {
             json.Ends(field.Name(), metrics.IntervalOf(field));
+        }
+
+        foreach (var key in metrics.AskedKeys)
+        {
+            json.Ends(key.Name, metrics.IntervalOf(key));
         }
 
         json.EndObject();

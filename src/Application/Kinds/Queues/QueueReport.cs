@@ -9,9 +9,6 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
     private static readonly Row[] Rows =
     [
         new(QueueField.MeanResponse, "Average response", Figures.Time),
-        new(QueueField.P50Response, "  half finish within", Figures.Time),
-        new(QueueField.P95Response, "  95% finish within", Figures.Time),
-        new(QueueField.P99Response, "  99% finish within", Figures.Time),
         new(QueueField.OnTimeProbability, "Finish within", (value, interval, _) => Figures.Share(value, interval)),
         new(QueueField.MeanWait, "Average wait", Figures.Time),
         new(QueueField.WaitProbability, "Have to wait", (value, interval, _) => Figures.Share(value, interval)),
@@ -70,9 +67,9 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         [
             ["", .. header],
         ];
-        foreach (var row in Rows)
+        foreach (var row in Rows.SelectMany(WithPercentiles))
         {
-            if (Array.Exists(columns, metrics => metrics.Has(row.Field)))
+            if (Array.Exists(columns, metrics => metrics.Has(row.Key)))
             {
                 rows.Add([Label(row), .. Array.ConvertAll(columns, metrics => Cell(row, metrics))]);
             }
@@ -83,8 +80,24 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         return rows;
     }
 
+    // A time's percentiles stand below its mean.
+    private IEnumerable<Row> WithPercentiles(Row row) =>
+        result
+            .Overall.Keys.Where(key =>
+                key.IsWaitPercentile
+                    ? row.Key == QueueField.MeanWait
+                    : key.IsResponsePercentile && row.Key == QueueField.MeanResponse
+            )
+            .OrderBy(key => key.Percent)
+            .Select(key => new Row(
+                key,
+                $"  {Portion(key)} {(key.IsWaitPercentile ? "start" : "finish")} within",
+                Figures.Time
+            ))
+            .Prepend(row);
+
     private string Label(Row row) =>
-        row.Field switch
+        row.Key.Field switch
         {
             QueueField.ServiceLevel => $"{row.Label} {Figures.Time(system.WaitLimit.GetValueOrDefault(), null, unit)}",
             QueueField.OnTimeProbability =>
@@ -93,10 +106,10 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         };
 
     private string Cell(Row row, QueueMetrics metrics) =>
-        metrics[row.Field] is { } value
-            ? (result.Approximate.Contains(row.Field.Name()) ? "~" : "")
-                + row.Show(value, metrics.IntervalOf(row.Field), unit)
+        metrics[row.Key] is { } value
+            ? (result.Approximate.Contains(row.Key.Name) ? "~" : "")
+                + row.Show(value, metrics.IntervalOf(row.Key), unit)
             : "-";
 
-    private sealed record Row(QueueField Field, string Label, Func<double, Interval?, TimeUnit?, string> Show);
+    private sealed record Row(MetricKey Key, string Label, Func<double, Interval?, TimeUnit?, string> Show);
 }

@@ -15,6 +15,12 @@ internal abstract class Settings
         "Change a field of every system, such as servers=12 or checkout.rate=40/s. May be repeated."
     );
 
+    public static readonly Setting Percentiles = Setting.Text(
+        "--percentiles",
+        "LIST",
+        "Add these percentiles of the wait and the response, such as 90,99.9."
+    );
+
     public static readonly Setting LossLimit = Setting.Number(
         "--loss-limit",
         "SHARE",
@@ -42,6 +48,12 @@ internal abstract class Settings
     public string? Text(Setting setting) => Find(setting) is [var text] ? text : null;
 
     public Override[] Overrides(Setting setting) => Array.ConvertAll(List(setting), Override.Parse);
+
+    /// <summary>What <c>--set</c> and <c>--percentiles</c> change in every system.</summary>
+    public Override[] Overrides() =>
+        Text(Percentiles) is { } list
+            ? [.. Overrides(Set), PercentilesReader.Setting(PercentilesReader.Parse(list, Percentiles.Name))]
+            : Overrides(Set);
 
     public double? Number(Setting setting) =>
         Text(setting) switch

@@ -26,6 +26,7 @@ internal sealed record SizeRequest(
     public Answer Answer(SystemTree tree, CancellationToken token)
     {
         var kind = tree.Log is null ? SystemReader.Prepare(tree.Root, tree.Overrides) : SystemReader.Kinds[0];
+        AskedPercentiles.AddTo(tree.Root, kind.Reader, Targets.Select(target => target.Path[^1].Text));
         if (Find is null || kind.Finds(Find))
         {
             return tree.Log is { } log

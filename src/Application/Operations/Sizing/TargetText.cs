@@ -41,7 +41,10 @@ internal sealed record TargetText(string Text, PathStep[] Path, bool IsCeiling, 
             );
         }
 
-        return new(plain, path, plain[sign] is '<' or '\u2264', isStrict, limit) { PathText = left };
+        return new(plain, AskedPercentiles.JoinDecimals(path), plain[sign] is '<' or '\u2264', isStrict, limit)
+        {
+            PathText = left,
+        };
     }
 
     public static InputException Refuse(string text, string problem) =>
@@ -57,7 +60,7 @@ internal sealed record TargetText(string Text, PathStep[] Path, bool IsCeiling, 
     /// <exception cref="InputException">No queue's result has a figure of this name.</exception>
     public void RequireQueueFigure()
     {
-        if (Path[^1].Text is var name && Array.IndexOf(FieldNames, name) < 0)
+        if (Path[^1].Text is var name && name != Figure.UtilizationName && MetricKey.Find(name) is null)
         {
             throw Refuse(Text, $"there is no figure {Wording.Quote(name)}; {Wording.Suggest(name, FieldNames)}");
         }
@@ -106,7 +109,7 @@ internal sealed record TargetText(string Text, PathStep[] Path, bool IsCeiling, 
                 : throw Refuse(Text, "classes share the servers; give utilization with no class");
         }
 
-        var field = Array.Find(QueueFields.All, each => each.Name() == Path[^1].Text);
+        var field = MetricKey.Find(Path[^1].Text);
         return k is not { } index ? new(field)
             : classes[index] is { } name ? new(field, name)
             : new(field, ClassIndex: index);

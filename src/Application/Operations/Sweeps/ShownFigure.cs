@@ -18,7 +18,7 @@ internal sealed record ShownFigure(string Text, PathStep[] Path)
 
     public static ShownFigure Parse(string text) =>
         FieldPath.Parse(text, out int end) is { } path && end == text.Length
-            ? new(text.Trim(), path)
+            ? new(text.Trim(), AskedPercentiles.JoinDecimals(path))
             : throw new InputException(
                 Option,
                 $"{Wording.Quote(text)} is no path; give a figure such as p95Response or checkout.meanWait"

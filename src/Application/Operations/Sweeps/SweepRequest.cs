@@ -61,7 +61,7 @@ internal sealed class SweepRequest
         CancellationToken token
     )
     {
-        SystemReader.Prepare(tree.Root, tree.Overrides);
+        Prepare(tree);
         SystemTree.TakeName(tree.Root);
         return ReadPoint(tree.Root, Require.Between("number", point, 0, grid.Length - 1))
             .PredictBriefly(predictor, options, token);
@@ -74,7 +74,7 @@ internal sealed class SweepRequest
     {
         var root = tree.Root;
         var asGiven = tree.Root.Clone();
-        var kind = SystemReader.Prepare(root, tree.Overrides);
+        var kind = Prepare(tree);
         string? name = SystemTree.TakeName(root);
         var points = new SweepPoint?[grid.Length];
         var systems = new LoadedSystem?[grid.Length];
@@ -134,6 +134,13 @@ internal sealed class SweepRequest
         });
         var unit = systems.Select(system => system?.Unit).FirstOrDefault(found => found is not null);
         return new(kind, name, axes, Checked([.. points.OfType<SweepPoint>()]), shown, unit, root);
+    }
+
+    private SystemKind Prepare(SystemTree tree)
+    {
+        var kind = SystemReader.Prepare(tree.Root, tree.Overrides);
+        AskedPercentiles.AddTo(tree.Root, kind.Reader, shown.Select(figure => figure.Field));
+        return kind;
     }
 
     private LoadedSystem ReadPoint(Node root, int i) =>
