@@ -16,14 +16,14 @@ internal static class ClusterSpeed
     public static void Scaling(Bench bench)
     {
         using var postgres = new Postgres { WaitsForDisk = true };
-        using var farm = new Farm(postgres.NewDatabase(), bench.Tool);
-        farm.Serve();
+        using var cluster = new ProcessCluster(postgres.NewDatabase(), bench.Tool);
+        cluster.Serve();
         List<Child> workers = [];
-        Grow(farm, workers, 1);
-        Sleepers(farm, 1);
-        double[] alone = Simulations(farm);
-        Grow(farm, workers, 2);
-        foreach (var (count, one, two) in SimulationCounts.Zip(alone, Simulations(farm)))
+        Grow(cluster, workers, 1);
+        Sleepers(cluster, 1);
+        double[] alone = Simulations(cluster);
+        Grow(cluster, workers, 2);
+        foreach (var (count, one, two) in SimulationCounts.Zip(alone, Simulations(cluster)))
         {
             Console.WriteLine(
                 $"{count} simulations: {one:f2} s on one worker, {two:f2} s on two: {one / two:f2} times (target 1.8)"
@@ -32,60 +32,60 @@ internal static class ClusterSpeed
 
         foreach (int count in (int[])[4, 16])
         {
-            Grow(farm, workers, count);
-            Sleepers(farm, count);
+            Grow(cluster, workers, count);
+            Sleepers(cluster, count);
         }
 
         workers.ForEach(worker => worker.Kill());
-        farm.AwaitThreads(0);
-        farm.Work(threads: 16);
-        Warm(farm, 16);
-        Sleepers(farm, 16, "threads of one worker");
+        cluster.AwaitThreads(0);
+        cluster.Work(threads: 16);
+        Warm(cluster, 16);
+        Sleepers(cluster, 16, "threads of one worker");
     }
 
     public static void Costs(Bench bench)
     {
         using var postgres = new Postgres { WaitsForDisk = true };
-        using var farm = new Farm(postgres.NewDatabase(), bench.Tool);
-        farm.Serve();
+        using var cluster = new ProcessCluster(postgres.NewDatabase(), bench.Tool);
+        cluster.Serve();
         List<Child> workers = [];
-        Grow(farm, workers, 2);
-        Load(farm, postgres, workers.Count);
-        Recover(farm, workers);
-        Accept(bench, farm);
+        Grow(cluster, workers, 2);
+        Load(cluster, postgres, workers.Count);
+        Recover(cluster, workers);
+        Accept(bench, cluster);
         Turn(postgres);
     }
 
-    private static void Grow(Farm farm, List<Child> workers, int count)
+    private static void Grow(ProcessCluster cluster, List<Child> workers, int count)
     {
-        workers.AddRange([.. Enumerable.Range(0, count - workers.Count).Select(_ => farm.Work(threads: 1))]);
-        Warm(farm, count);
+        workers.AddRange([.. Enumerable.Range(0, count - workers.Count).Select(_ => cluster.Work(threads: 1))]);
+        Warm(cluster, count);
     }
 
     // So that each worker has loaded its code and opened its connections.
-    private static void Warm(Farm farm, int threads)
+    private static void Warm(ProcessCluster cluster, int threads)
     {
-        farm.AwaitThreads(threads);
-        farm.AwaitEnd(farm.Submit(Steps.Many(2 * threads, "0.5")));
+        cluster.AwaitThreads(threads);
+        cluster.AwaitEnd(cluster.Submit(Steps.Many(2 * threads, "0.5")));
     }
 
-    private static void Sleepers(Farm farm, int count, string what = "workers")
+    private static void Sleepers(ProcessCluster cluster, int count, string what = "workers")
     {
-        double seconds = Elapsed(farm, farm.Submit(Steps.Many(Rounds * count, "1")));
+        double seconds = Elapsed(cluster, cluster.Submit(Steps.Many(Rounds * count, "1")));
         Console.WriteLine(
             $"{Rounds * count} subtasks of 1 s on {count} {what}: {seconds:f2} s, "
                 + $"{100 * (seconds / Rounds - 1):f1}% over p·t0/n (target 10%)"
         );
     }
 
-    private static double[] Simulations(Farm farm)
+    private static double[] Simulations(ProcessCluster cluster)
     {
         const string System = """{"servers": 8, "rate": 6, "service": {"mean": 1, "scv": 2}}""";
         var options = new RunOptions(new() { ["--customers"] = ["3000000"] });
         double Time(int count) =>
             Elapsed(
-                farm,
-                farm.Client.Submit(
+                cluster,
+                cluster.Client.Submit(
                     new("simulate", [.. Enumerable.Repeat(System, count)]) { Options = options },
                     default
                 )
@@ -96,9 +96,9 @@ internal static class ClusterSpeed
     }
 
     // Asked for seldom, since asking takes the workers' cores.
-    private static double Elapsed(Farm farm, JobStatus job)
+    private static double Elapsed(ProcessCluster cluster, JobStatus job)
     {
-        for (; job.IsOpen; job = farm.Client.Status(job.Id, default))
+        for (; job.IsOpen; job = cluster.Client.Status(job.Id, default))
         {
             Thread.Sleep(TimeSpan.FromSeconds(Math.Clamp(job.SecondsLeft ?? 0, 0.5, 3)));
         }
@@ -108,23 +108,23 @@ internal static class ClusterSpeed
             : throw new InvalidOperationException($"{job.Failed} subtasks failed");
     }
 
-    private static void Load(Farm farm, Postgres postgres, int workers)
+    private static void Load(ProcessCluster cluster, Postgres postgres, int workers)
     {
         double[] Counters() =>
             [
                 Stopwatch.GetTimestamp() / (double)Stopwatch.Frequency,
                 1000 * CpuSeconds(postgres.ProcessId),
-                Postgres.Ask<long>(farm.Connection, "SELECT txid_current()"),
-                Postgres.Ask<double>(farm.Connection, "SELECT (pg_current_wal_lsn() - '0/0')::float8 / 1000"),
+                Postgres.Ask<long>(cluster.Connection, "SELECT txid_current()"),
+                Postgres.Ask<double>(cluster.Connection, "SELECT (pg_current_wal_lsn() - '0/0')::float8 / 1000"),
             ];
 
         double[] start = Counters();
         Thread.Sleep(8000);
         double[] idle = Counters();
-        Elapsed(farm, farm.Submit(Steps.Many(Rounds * workers, "1")));
+        Elapsed(cluster, cluster.Submit(Steps.Many(Rounds * workers, "1")));
         double[] busy = Counters();
         long connections = Postgres.Ask<long>(
-            farm.Connection,
+            cluster.Connection,
             "SELECT count(*) FROM pg_stat_activity WHERE application_name = 'surrogate'"
         );
         string Show(double[] before, double[] after, double parts) =>
@@ -157,7 +157,7 @@ internal static class ClusterSpeed
         }
     }
 
-    private static void Accept(Bench bench, Farm farm)
+    private static void Accept(Bench bench, ProcessCluster cluster)
     {
         string file = bench.Scratch.PathOf("many.jsonl");
         File.WriteAllLines(
@@ -166,28 +166,29 @@ internal static class ClusterSpeed
         );
         Child? submit = null;
         double seconds = Bench.Seconds(
-            () => (submit = farm.Start("jobs", "submit", file, "--run", "simulate", "--server", farm.Url)).Finish(),
+            () =>
+                (submit = cluster.Start("jobs", "submit", file, "--run", "simulate", "--server", cluster.Url)).Finish(),
             1
         );
         Console.WriteLine(
-            $"jobs submit of {farm.Client.Cancel(submit!.Output.Single(), default).Subtasks} subtasks: "
+            $"jobs submit of {cluster.Client.Cancel(submit!.Output.Single(), default).Subtasks} subtasks: "
                 + $"{seconds:f2} s (target 10)"
         );
     }
 
     // The other worker has a backlog all the while.
-    private static void Recover(Farm farm, List<Child> workers)
+    private static void Recover(ProcessCluster cluster, List<Child> workers)
     {
-        var job = farm.Submit([Steps.Of(-1, "hang"), .. Steps.Many(300, "dawdle")]);
-        Poll.Until("the subtask to hang", () => farm.Steps.IsHanging);
-        string holder = Postgres.Ask<string>(farm.Connection, "SELECT worker FROM surrogate.chunk WHERE first = 0");
+        var job = cluster.Submit([Steps.Of(-1, "hang"), .. Steps.Many(300, "dawdle")]);
+        Poll.Until("the subtask to hang", () => cluster.Steps.IsHanging);
+        string holder = Postgres.Ask<string>(cluster.Connection, "SELECT worker FROM surrogate.chunk WHERE first = 0");
         workers.Single(worker => holder.Contains($":{worker.Id}:", StringComparison.Ordinal)).Kill();
         double seconds = Bench.Seconds(
-            () => Poll.Until("a second start", () => farm.Steps.Started.Count(number => number == -1) == 2),
+            () => Poll.Until("a second start", () => cluster.Steps.Started.Count(number => number == -1) == 2),
             1
         );
         Console.WriteLine($"A killed worker's subtask ran again after {seconds:f1} s (target 30)");
-        farm.Client.Cancel(job.Id, default);
+        cluster.Client.Cancel(job.Id, default);
     }
 
     // The workers are only rows here. Turns exclude each other, so this bounds the chunks of a whole cluster.

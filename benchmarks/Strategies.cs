@@ -19,7 +19,7 @@ internal static class Strategies
     public static void Run(Bench bench)
     {
         using var postgres = new Postgres { WaitsForDisk = true };
-        List<Farm> farms = [];
+        List<ProcessCluster> farms = [];
         try
         {
             foreach (var strategy in Strategy.All)
@@ -29,10 +29,10 @@ internal static class Strategies
                 farms[^1].Work(Threads).Ready();
             }
 
-            farms.ForEach(farm => farm.AwaitEnd(farm.Submit(Steps.Many(2 * Threads))));
+            farms.ForEach(cluster => cluster.AwaitEnd(cluster.Submit(Steps.Many(2 * Threads))));
             var stream = Draw(seed: 1);
-            var runs = farms.ConvertAll(farm =>
-                Task.Factory.StartNew(() => Play(farm, stream), TaskCreationOptions.LongRunning)
+            var runs = farms.ConvertAll(cluster =>
+                Task.Factory.StartNew(() => Play(cluster, stream), TaskCreationOptions.LongRunning)
             );
             Console.WriteLine(
                 $"{JobCount} jobs of 1 to {LargestJob} subtasks, {Threads} threads, load {Load}; "
@@ -56,7 +56,7 @@ internal static class Strategies
         }
         finally
         {
-            farms.ForEach(farm => farm.Dispose());
+            farms.ForEach(cluster => cluster.Dispose());
         }
     }
 
@@ -78,7 +78,7 @@ internal static class Strategies
         ];
     }
 
-    private static JobStatus[] Play(Farm farm, Arrival[] stream)
+    private static JobStatus[] Play(ProcessCluster cluster, Arrival[] stream)
     {
         long start = Stopwatch.GetTimestamp();
         JobStatus[] jobs =
@@ -88,13 +88,13 @@ internal static class Strategies
                 Thread.Sleep(
                     TimeSpan.FromSeconds(Math.Max(0, job.Time - Stopwatch.GetElapsedTime(start).TotalSeconds))
                 );
-                return farm.Submit(
+                return cluster.Submit(
                     job.Subtasks.Select((seconds, i) => Steps.Of(i, $"{seconds:f3}")),
                     priority: job.Priority
                 );
             }),
         ];
-        return Array.ConvertAll(jobs, farm.AwaitEnd);
+        return Array.ConvertAll(jobs, cluster.AwaitEnd);
     }
 
     // So short a stream strays far from the long-run mean. What the same stream would give with no overhead tells the

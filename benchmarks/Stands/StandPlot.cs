@@ -11,7 +11,7 @@ internal static class StandPlot
 
     public static void Save(string path, string varied, Func<Setup, double> valueOf, Comparison[] all)
     {
-        PlotLook.UsePlainFont();
+        PlotTheme.UsePlainFont();
         var page = new Multiplot();
         page.AddPlots(4);
         page.Layout = new ScottPlot.MultiplotLayouts.Grid(2, 2);

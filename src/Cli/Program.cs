@@ -8,7 +8,7 @@ internal static class Program
 
     private static int Main(string[] args)
     {
-        Rehearsal.Start(args);
+        StartupWarmUp.Start(args);
 
         // Nothing here is disposed: a signal may arrive until the process is gone.
         var stop = new CancellationTokenSource();

@@ -22,7 +22,7 @@ internal sealed class WebServer : IAsyncDisposable
         string? token = options.RequiredToken;
         jobs = new(options);
         var signIn = new SignIn(jobs, token);
-        var guard = new Guard(token, options.IsLoopback, signIn);
+        var access = new AccessControl(token, options.IsLoopback, signIn);
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder
             .WebHost.UseKestrelCore()
@@ -37,7 +37,7 @@ internal sealed class WebServer : IAsyncDisposable
         app.UseRouting();
         app.Use(metrics.MeasureAsync);
         app.Use(new Problems(options.ReportFault).CatchAsync);
-        app.Use(guard.AdmitAsync);
+        app.Use(access.AdmitAsync);
 
         app.MapGet("/healthz", Reply.Json("""{"status":"ok"}"""u8).SendAsync).AllowAnonymous();
         app.MapGet("/metrics", metrics.ExportAsync);

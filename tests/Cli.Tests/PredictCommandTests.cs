@@ -147,8 +147,11 @@ public class PredictCommandTests
     [Fact]
     public void The_rehearsal_runs_to_its_end()
     {
-        Assert.Contains("learned model", Rehearsal.Predict(asJson: true).ToText(80), StringComparison.Ordinal);
-        Assert.Equal(("s", "s"), (Rehearsal.Read("a.yaml").Unit?.Symbol, Rehearsal.Read("a.json").Unit?.Symbol));
+        Assert.Contains("learned model", StartupWarmUp.Predict(asJson: true).ToText(80), StringComparison.Ordinal);
+        Assert.Equal(
+            ("s", "s"),
+            (StartupWarmUp.Read("a.yaml").Unit?.Symbol, StartupWarmUp.Read("a.json").Unit?.Symbol)
+        );
     }
 
     private static string? Method(Run run) => Assert.Single(run.Succeeded().Results).GetProperty("method").GetString();

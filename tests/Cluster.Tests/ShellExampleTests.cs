@@ -74,15 +74,15 @@ public sealed partial class ShellExampleTests(ShellExampleTests.Site site) : ICl
 
     private void Try(string script)
     {
-        var farm = site.Farm;
+        var cluster = site.ProcessCluster;
         (string Pattern, string With)[] changes =
         [
             (@"postgres://\S+", $"'{site.Postgres.NewDatabase()}'"),
-            (@"(http://)?(planner|localhost):8080", farm.Url),
+            (@"(http://)?(planner|localhost):8080", cluster.Url),
             (@"0\.0\.0\.0", "127.0.0.1"),
             (@" --port \d+", ""),
-            ("a-long-secret", farm.Token),
-            ("5f1c09ab73de", farm.Submit([Run.Small], "solve").Id),
+            ("a-long-secret", cluster.Token),
+            ("5f1c09ab73de", cluster.Submit([Run.Small], "solve").Id),
             (@"--systems \d+", "--systems 50"),
             (@"--precision \S+", "--precision 0.05"),
         ];
@@ -98,8 +98,8 @@ public sealed partial class ShellExampleTests(ShellExampleTests.Site site) : ICl
                 {
                     ["HOST"] = Run.Describe().FileName,
                     ["ASSEMBLY"] = Run.Describe().ArgumentList[0],
-                    ["SURROGATE_SERVER"] = farm.Url,
-                    [JobsClient.TokenVariable] = farm.Token,
+                    ["SURROGATE_SERVER"] = cluster.Url,
+                    [JobsClient.TokenVariable] = cluster.Token,
                 },
             }
         );
@@ -112,22 +112,22 @@ public sealed partial class ShellExampleTests(ShellExampleTests.Site site) : ICl
     /// <summary>The server that the examples talk to, with one worker.</summary>
     public sealed class Site : IDisposable
     {
-        private Farm? farm;
+        private ProcessCluster? cluster;
 
         internal Postgres Postgres { get; } = new();
 
-        internal Farm Farm
+        internal ProcessCluster ProcessCluster
         {
             get
             {
-                if (farm is null)
+                if (cluster is null)
                 {
-                    farm = new(Postgres.NewDatabase(), Run.Describe().FileName, Run.Describe().ArgumentList[0]);
-                    farm.Serve();
-                    farm.Work(threads: 2).Ready();
+                    cluster = new(Postgres.NewDatabase(), Run.Describe().FileName, Run.Describe().ArgumentList[0]);
+                    cluster.Serve();
+                    cluster.Work(threads: 2).Ready();
                 }
 
-                return farm;
+                return cluster;
             }
         }
 
@@ -135,7 +135,7 @@ public sealed partial class ShellExampleTests(ShellExampleTests.Site site) : ICl
         {
             using (Postgres)
             {
-                farm?.Dispose();
+                cluster?.Dispose();
             }
         }
     }

@@ -12,12 +12,15 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
     [InlineData("priority-uniform", "BBDDAACC")]
     public void One_thread_runs_the_jobs_in_the_strategys_order(string strategy, string order)
     {
-        using var yard = new Yard(postgres, strategy);
-        Array.ForEach([.. Priorities.Index()], job => yard.Add([Steps.Of(job.Index), Steps.Of(job.Index)], job.Item));
-        yard.Work(threads: 1);
-        yard.Finish();
+        using var cluster = new InProcessCluster(postgres, strategy);
+        Array.ForEach(
+            [.. Priorities.Index()],
+            job => cluster.Add([Steps.Of(job.Index), Steps.Of(job.Index)], job.Item)
+        );
+        cluster.Work(threads: 1);
+        cluster.Finish();
 
-        Assert.Equal(order, Letters(yard.Steps.Started));
+        Assert.Equal(order, Letters(cluster.Steps.Started));
     }
 
     [ClusterTheory]
@@ -27,15 +30,15 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
     [InlineData("PRIORITY_UNIFORM", "BBBDD")]
     public void Five_threads_go_to_the_jobs_that_the_strategy_names(string strategy, string shares)
     {
-        using var yard = new Yard(postgres, strategy);
+        using var cluster = new InProcessCluster(postgres, strategy);
         Array.ForEach(
             [.. Priorities.Index()],
-            job => yard.Add([.. Enumerable.Repeat(Steps.Of(job.Index, "hold"), 4)], job.Item)
+            job => cluster.Add([.. Enumerable.Repeat(Steps.Of(job.Index, "hold"), 4)], job.Item)
         );
-        yard.Work(threads: 5);
-        yard.Until("five starts", () => yard.Steps.Started.Length >= 5);
+        cluster.Work(threads: 5);
+        cluster.Until("five starts", () => cluster.Steps.Started.Length >= 5);
 
-        Assert.Equal(shares, Letters(yard.Steps.Started.Order()));
+        Assert.Equal(shares, Letters(cluster.Steps.Started.Order()));
     }
 
     [Theory]
@@ -45,7 +48,7 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
     [InlineData("priority-uniform", "D")]
     public void A_thread_that_comes_free_evens_out_the_shares_only_under_uniform(string strategy, string next)
     {
-        var board = BoardOf(
+        var snapshot = SnapshotOf(
             strategy,
             3,
             [.. Priorities.Select((priority, i) => Job(i, 10) with { Priority = priority })]
@@ -61,13 +64,16 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
             }),
         ];
 
-        Assert.Equal(next, Plan.For(board with { Chunks = [.. board.Chunks, .. running] }).Single().Job.Id);
+        Assert.Equal(
+            next,
+            Scheduler.Assign(snapshot with { Chunks = [.. snapshot.Chunks, .. running] }).Single().Job.Id
+        );
     }
 
     [Fact]
     public void A_dead_workers_chunk_keeps_a_thread_free_for_itself()
     {
-        var board = BoardOf("fifo", 2, Job(0, 10));
+        var snapshot = SnapshotOf("fifo", 2, Job(0, 10));
         Chunk orphan = new()
         {
             Job = "A",
@@ -76,13 +82,13 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
             Worker = "gone",
         };
 
-        Assert.Single(Plan.For(board with { Chunks = [.. board.Chunks, orphan] }));
+        Assert.Single(Scheduler.Assign(snapshot with { Chunks = [.. snapshot.Chunks, orphan] }));
     }
 
     [Fact]
     public void A_job_that_few_can_run_holds_up_no_other()
     {
-        var board = BoardOf(
+        var snapshot = SnapshotOf(
             "fifo",
             2,
             Job(0, 10) with
@@ -105,7 +111,8 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.Equal(
             "BCC",
             string.Concat(
-                Plan.For(new(board.Strategy, board.Open, board.Chunks, [special, .. board.Workers]))
+                Scheduler
+                    .Assign(new(snapshot.Strategy, snapshot.Open, snapshot.Chunks, [special, .. snapshot.Workers]))
                     .Select(each => each.Job.Id)
             )
         );
@@ -126,7 +133,10 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
     ) =>
         Assert.Equal(
             size,
-            Plan.For(BoardOf("fifo", 4, Job(0, done + left) with { Done = done, Pace = pace })).First().Count
+            Scheduler
+                .Assign(SnapshotOf("fifo", 4, Job(0, done + left) with { Done = done, SecondsPerSubtask = pace }))
+                .First()
+                .Count
         );
 
     [Theory]
@@ -136,7 +146,10 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
     public void A_large_cluster_gets_longer_chunks_so_that_twenty_end_each_second(int threads, int size) =>
         Assert.Equal(
             size,
-            Plan.For(BoardOf("fifo", threads, Job(0, 900_000) with { Done = 5000, Pace = 0.5 })).First().Count
+            Scheduler
+                .Assign(SnapshotOf("fifo", threads, Job(0, 900_000) with { Done = 5000, SecondsPerSubtask = 0.5 }))
+                .First()
+                .Count
         );
 
     // Four threads, and subtasks of 2 s: A has 40 left, B of higher priority 20, and C 8.
@@ -154,9 +167,12 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
                 Seconds = 2,
                 Priority = priority,
             };
-        var board = BoardOf(strategy, 4, Timed(0, 40, 3), Timed(1, 20, 1), Timed(2, 8, 3));
+        var snapshot = SnapshotOf(strategy, 4, Timed(0, 40, 3), Timed(1, 20, 1), Timed(2, 8, 3));
 
-        Assert.Equal([a, b, c], board.Open.Select(job => TimeLeft.Of(job, board, new Dictionary<string, double>())));
+        Assert.Equal(
+            [a, b, c],
+            snapshot.Open.Select(job => TimeLeft.Of(job, snapshot, new Dictionary<string, double>()))
+        );
     }
 
     [Fact]
@@ -165,9 +181,9 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
         var job = Job(0, 2);
         var usual = new Dictionary<string, double> { ["solve"] = 7 };
 
-        Assert.Equal(7, TimeLeft.Of(job, BoardOf("fifo", 16, job), usual));
-        Assert.Null(TimeLeft.Of(job, BoardOf("fifo", 0, job), usual));
-        Assert.Null(TimeLeft.Of(job, BoardOf("fifo", 16, job), new Dictionary<string, double>()));
+        Assert.Equal(7, TimeLeft.Of(job, SnapshotOf("fifo", 16, job), usual));
+        Assert.Null(TimeLeft.Of(job, SnapshotOf("fifo", 0, job), usual));
+        Assert.Null(TimeLeft.Of(job, SnapshotOf("fifo", 16, job), new Dictionary<string, double>()));
     }
 
     private static string Letters(IEnumerable<int> jobs) => string.Concat(jobs.Select(index => (char)('A' + index)));
@@ -180,7 +196,7 @@ public sealed class StrategyTests(Postgres postgres) : IClassFixture<Postgres>
             Total = subtasks,
         };
 
-    private static Board BoardOf(string strategy, int threads, params JobRecord[] jobs) =>
+    private static ClusterSnapshot SnapshotOf(string strategy, int threads, params JobRecord[] jobs) =>
         new(
             Strategy.Parse(strategy),
             jobs,

@@ -30,7 +30,7 @@ internal static class FitPlot
         var system = fit!.System;
         var gap = ((MomentArrivals)system.Arrivals).Gap;
 
-        PlotLook.UsePlainFont();
+        PlotTheme.UsePlainFont();
         var page = new Multiplot();
         page.AddPlots(4);
         page.Layout = new ScottPlot.MultiplotLayouts.Grid(2, 2);
@@ -151,8 +151,8 @@ internal static class FitPlot
 
         Line(plot, "log", Data, powers, Curve(time => (double)sorted.Count(each => each > time) / sorted.Length));
         Line(plot, "fitted", Fitted, powers, Curve(time => 1 - cdf(time)));
-        plot.Axes.Bottom.TickGenerator = PlotLook.Decades();
-        plot.Axes.Left.TickGenerator = PlotLook.Decades();
+        plot.Axes.Bottom.TickGenerator = PlotTheme.Decades();
+        plot.Axes.Left.TickGenerator = PlotTheme.Decades();
         plot.Axes.SetLimits(Math.Floor(low), high, floor, 0.2);
         plot.ShowLegend(Alignment.LowerLeft);
     }

@@ -18,7 +18,7 @@ internal static class SweepPlot
 
     public static byte[] ToPng(SweepAnswer sweep)
     {
-        PlotLook.UsePlainFont();
+        PlotTheme.UsePlainFont();
         Plot[] panels =
             sweep.Axes.Count == 2
                 ? [.. sweep.MainFigures.Select(figure => Panel(sweep, plot => SweepHeatMap.Draw(plot, sweep, figure)))]

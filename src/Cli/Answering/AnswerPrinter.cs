@@ -48,7 +48,10 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
         }
 
         meter.Report(0);
-        new InOrder<Document, Outcome>(documents.GetEnumerator(), Work, Emit, terminal.Flush).Run(threads, token);
+        new OrderedParallel<Document, Outcome>(documents.GetEnumerator(), Work, Emit, terminal.Flush).Run(
+            threads,
+            token
+        );
         terminal.Write(held.ToText(width));
         if (failed > 0 && printed > 1)
         {

@@ -16,17 +16,17 @@ internal abstract class AnswerCommand : ToolCommand
     };
 
     private readonly Flag json = new("--json", "Print each result as one line of JSON.");
-    private readonly Inquiry inquiry;
+    private readonly Operation operation;
 
-    protected AnswerCommand(Inquiry inquiry, params string[] examples)
-        : base(inquiry.Name, inquiry.Description, examples)
+    protected AnswerCommand(Operation operation, params string[] examples)
+        : base(operation.Name, operation.Description, examples)
     {
-        this.inquiry = inquiry;
+        this.operation = operation;
         Arguments.Add(file);
-        Add(inquiry.Options);
+        Add(operation.Options);
         Options.Add(json);
         Options.Add(output);
-        if (inquiry.Replays)
+        if (operation.Replays)
         {
             file.Arity = ArgumentArity.ZeroOrOne;
             Add([LogFile.Trace, .. LogSettings.All]);
@@ -45,9 +45,9 @@ internal abstract class AnswerCommand : ToolCommand
     {
         var given = new ParsedSettings(parsed);
         var overrides = given.Overrides();
-        var question = Prepare(parsed, terminal);
+        var prepared = Prepare(parsed, terminal);
         string? path = parsed.GetValue(file);
-        string? logPath = inquiry.Replays ? LogFile.TracePath(given, Name, path) : null;
+        string? logPath = operation.Replays ? LogFile.TracePath(given, Name, path) : null;
         using var input =
             path is null ? null
             : path == "-" ? terminal.OpenInput()
@@ -60,13 +60,13 @@ internal abstract class AnswerCommand : ToolCommand
             input is null
                 ? LoadedTrace.NoFile(LogFile.SourceOf(logPath!))
                 : SystemReader.Documents(input, LogFile.SourceOf(path!), terminal.Warn, TableSettings.Read(given)),
-            (root, progress) => question(new(root, overrides) { Log = log }, progress, token),
+            (root, progress) => prepared(new(root, overrides) { Log = log }, progress, token),
             AnswersManyAtOnce ? given.ThreadCount : 1,
             token
         );
     }
 
     /// <summary>Checks the options, before any system is read.</summary>
-    protected virtual Question Prepare(ParseResult parsed, Terminal terminal) =>
-        inquiry.Prepare(new ParsedSettings(parsed));
+    protected virtual PreparedOperation Prepare(ParseResult parsed, Terminal terminal) =>
+        operation.Prepare(new ParsedSettings(parsed));
 }

@@ -2,7 +2,7 @@ using Surrogate.Inference;
 
 namespace Surrogate.Cli;
 
-/// <summary>A parsed command line, as the settings of a question.</summary>
+/// <summary>A parsed command line, as the settings of an operation.</summary>
 internal sealed class ParsedSettings(ParseResult parsed) : Settings
 {
     public static readonly Setting Model = Setting.Text("--model", "DIR", "Use this model, not the shipped one.");

@@ -4,7 +4,7 @@ internal sealed class SimulateCommand : AnswerCommand
 {
     public SimulateCommand()
         : base(
-            new SimulateInquiry(),
+            new SimulateOperation(),
             "surrogate simulate data/examples/shop.yaml --precision 0.01",
             "surrogate simulate data/examples/shop.yaml --customers 1e6 --seed 7 --json",
             "surrogate simulate --trace data/logs/shop.csv --set servers=4"

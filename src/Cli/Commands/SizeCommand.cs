@@ -4,7 +4,7 @@ internal sealed class SizeCommand : AnswerCommand
 {
     public SizeCommand()
         : base(
-            new SizeInquiry(),
+            new SizeOperation(),
             "surrogate size data/examples/shop.yaml --target 'checkout.p95Response<=250ms' --target "
                 + "'lossProbability<5%'",
             "surrogate size data/examples/shop.yaml --find load --target 'checkout.p95Response<=250ms' --target "

@@ -4,7 +4,7 @@ internal sealed class SolveCommand : AnswerCommand
 {
     public SolveCommand()
         : base(
-            new SolveInquiry(),
+            new SolveOperation(),
             "surrogate solve data/examples/call-centre.yaml",
             "surrogate solve data/examples/call-centre.yaml --set servers=24 --means-only --json"
         ) { }

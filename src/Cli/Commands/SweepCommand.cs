@@ -6,7 +6,7 @@ internal sealed class SweepCommand : AnswerCommand
 
     public SweepCommand()
         : base(
-            new SweepInquiry(),
+            new SweepOperation(),
             "surrogate sweep data/examples/shop.yaml --vary servers=6..16",
             "surrogate sweep data/examples/shop.yaml --vary servers=8..12 --vary browse.rate=40/s..80/s:20/s --show "
                 + "checkout.p95Response"
@@ -18,10 +18,10 @@ internal sealed class SweepCommand : AnswerCommand
 
     protected override string Activity => "Sweeping";
 
-    protected override Question Prepare(ParseResult parsed, Terminal terminal)
+    protected override PreparedOperation Prepare(ParseResult parsed, Terminal terminal)
     {
         var given = new ParsedSettings(parsed);
-        var question = SweepInquiry.Prepare(
+        var prepared = SweepOperation.Prepare(
             given,
             ClusterSettings.IsRemote(given) ? RemoteRuns.Points(given, terminal) : null
         );
@@ -37,7 +37,7 @@ internal sealed class SweepCommand : AnswerCommand
                 );
             }
 
-            var sweep = (SweepAnswer)question(tree, progress, token);
+            var sweep = (SweepAnswer)prepared(tree, progress, token);
             if (picture is not null)
             {
                 PlotOption.Save(picture, SweepPlot.ToPng(sweep));

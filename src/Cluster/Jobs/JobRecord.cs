@@ -29,7 +29,7 @@ internal sealed record JobRecord
     public double Seconds { get; init; }
 
     /// <summary>The seconds that a subtask took in the latest chunk.</summary>
-    public double Pace { get; init; }
+    public double SecondsPerSubtask { get; init; }
 
     public DateTime Submitted { get; init; }
 

@@ -96,18 +96,27 @@ internal sealed class JobService : IDisposable
 
     public ClusterStatus Overview(User user)
     {
-        var board = Store.ReadBoard();
-        var busy = board.Running.ToLookup(chunk => chunk.Worker);
+        var snapshot = Store.ReadSnapshot();
+        var busy = snapshot.Running.ToLookup(chunk => chunk.Worker);
         WorkerStatus Describe(LiveWorker each) =>
             new(each.Name, each.Threads, busy[each.Id].Count(), BuiltInRuns.Shown(each.Runs));
 
         // A worker in this process is as good as there before it has started.
         WorkerStatus[] workers =
-            own is not null && board.Workers.Count == 0
+            own is not null && snapshot.Workers.Count == 0
                 ? [new(Worker.Name, own.Threads, 0, BuiltInRuns.Shown(own.Runs))]
-                : [.. board.Workers.Select(Describe).OrderBy(each => each.Name, StringComparer.Ordinal)];
-        long open = board.Open.Sum(job => (long)job.Total - job.Done);
-        return new(user.Name, user.Admin, own is null, board.Strategy.Name, Runs(), board.Open.Count, open, workers);
+                : [.. snapshot.Workers.Select(Describe).OrderBy(each => each.Name, StringComparer.Ordinal)];
+        long open = snapshot.Open.Sum(job => (long)job.Total - job.Done);
+        return new(
+            user.Name,
+            user.Admin,
+            own is null,
+            snapshot.Strategy.Name,
+            Runs(),
+            snapshot.Open.Count,
+            open,
+            workers
+        );
     }
 
     public void Dispose()
@@ -126,13 +135,13 @@ internal sealed class JobService : IDisposable
 
     private JobStatus[] Describe(IReadOnlyList<JobRecord> jobs)
     {
-        var board = Store.ReadBoard();
+        var snapshot = Store.ReadSnapshot();
         var usual = Store
             .ReadTallies()
             .Where(tally => tally.Measure == Tally.Subtask)
             .GroupBy(tally => tally.Run)
             .ToDictionary(run => run.Key, run => run.Sum(tally => tally.Seconds) / run.Sum(tally => tally.Count));
-        return [.. jobs.Select(job => JobStatus.From(job, board, usual))];
+        return [.. jobs.Select(job => JobStatus.From(job, snapshot, usual))];
     }
 
     private Thread Start()

@@ -39,9 +39,13 @@ internal sealed record JobStatus(
     public bool IsOpen => Ended is null;
 
     /// <param name="job">The job.</param>
-    /// <param name="board">All that is open.</param>
+    /// <param name="snapshot">All that is open.</param>
     /// <param name="usualSeconds">What a subtask of each run has taken so far.</param>
-    public static JobStatus From(JobRecord job, Board board, IReadOnlyDictionary<string, double> usualSeconds)
+    public static JobStatus From(
+        JobRecord job,
+        ClusterSnapshot snapshot,
+        IReadOnlyDictionary<string, double> usualSeconds
+    )
     {
         var isOpen = job.Ended is null;
         var end = job.Ended ?? DateTime.UtcNow;
@@ -60,15 +64,15 @@ internal sealed record JobStatus(
             job.Done,
             job.Failed,
             job.Invalid,
-            isOpen ? board.Running.Count(chunk => chunk.Job == job.Id) : 0,
-            board.ThreadsFor(job.Run),
+            isOpen ? snapshot.Running.Count(chunk => chunk.Job == job.Id) : 0,
+            snapshot.ThreadsFor(job.Run),
             job.Submitted,
             job.Started,
             job.Ended,
             SecondsUntil(job.Started ?? end),
             SecondsUntil(end),
             job.Done > 0 ? job.Seconds / job.Done : null,
-            isOpen ? TimeLeft.Of(job, board, usualSeconds) : 0
+            isOpen ? TimeLeft.Of(job, snapshot, usualSeconds) : 0
         );
     }
 }

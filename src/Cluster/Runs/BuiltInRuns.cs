@@ -8,15 +8,20 @@ internal delegate string SubtaskRun(Document subtask, CancellationToken token);
 /// <summary>What every worker can run.</summary>
 internal static class BuiltInRuns
 {
-    private static readonly Inquiry[] Inquiries = [new SimulateInquiry(), new SolveInquiry(), new PredictInquiry()];
+    private static readonly Operation[] Operations =
+    [
+        new SimulateOperation(),
+        new SolveOperation(),
+        new PredictOperation(),
+    ];
 
     private static readonly OrderedDictionary<string, (Setting[] Options, Func<Settings, SubtaskRun> Prepare)> All =
         new([
-            .. Inquiries.Select(inquiry =>
-                Entry(inquiry.Name, OptionsOf(inquiry), given => Answering(inquiry.Prepare(given), given))
+            .. Operations.Select(operation =>
+                Entry(operation.Name, OptionsOf(operation), given => Answering(operation.Prepare(given), given))
             ),
             Entry(LabelRun.Name, [LabelRun.Recipe], LabelRun.Prepare),
-            Entry(SweepRun.Name, OptionsOf(new SweepInquiry()), SweepRun.Prepare),
+            Entry(SweepRun.Name, OptionsOf(new SweepOperation()), SweepRun.Prepare),
         ]);
 
     public static IEnumerable<string> Names => All.Keys;
@@ -26,7 +31,7 @@ internal static class BuiltInRuns
     [.. All.Values.SelectMany(run => run.Options).DistinctBy(setting => setting.Name)];
 
     /// <summary>Those of the runs that users name.</summary>
-    public static Setting[] ShownOptions => [.. Inquiries.SelectMany(OptionsOf).DistinctBy(setting => setting.Name)];
+    public static Setting[] ShownOptions => [.. Operations.SelectMany(OptionsOf).DistinctBy(setting => setting.Name)];
 
     public static bool Has(string name) => All.ContainsKey(name);
 
@@ -83,12 +88,12 @@ internal static class BuiltInRuns
         Func<Settings, SubtaskRun> prepare
     ) => new(name, (options, prepare));
 
-    private static Setting[] OptionsOf(Inquiry inquiry) =>
-        [.. inquiry.Options.Except([Settings.Threads, .. TableSettings.ForTables])];
+    private static Setting[] OptionsOf(Operation operation) =>
+        [.. operation.Options.Except([Settings.Threads, .. TableSettings.ForTables])];
 
-    private static SubtaskRun Answering(Question question, Settings given)
+    private static SubtaskRun Answering(PreparedOperation prepared, Settings given)
     {
         var overrides = given.Overrides();
-        return (subtask, token) => ToLine(subtask.Read(root => question(new(root, overrides), null, token)).WriteJson);
+        return (subtask, token) => ToLine(subtask.Read(root => prepared(new(root, overrides), null, token)).WriteJson);
     }
 }

@@ -11,8 +11,8 @@ internal static class SweepRun
 
     public static SubtaskRun Prepare(Settings given)
     {
-        var request = SweepInquiry.ReadRequest(given);
-        var options = PredictInquiry.ReadOptions(given);
+        var request = SweepOperation.ReadRequest(given);
+        var options = PredictOperation.ReadOptions(given);
         var overrides = given.Overrides();
         return (subtask, token) =>
             subtask.Read(root =>

@@ -16,7 +16,8 @@ internal sealed class Supervisor(JobStore store)
     public double ChunkSeconds { get; private set; } = 1;
 
     // A failed attempt has spoilt the transaction that it was part of.
-    private BackgroundJobClient Client => field ??= new(store.Engine, Engine.Filters) { RetryAttempts = 0 };
+    private BackgroundJobClient Client =>
+        field ??= new(store.HangfireStorage, HangfireSetup.Filters) { RetryAttempts = 0 };
 
     /// <summary>Finds work for every free thread.</summary>
     public void HandOut()
@@ -43,9 +44,9 @@ internal sealed class Supervisor(JobStore store)
     private int HandOutSome()
     {
         int handed = 0;
-        var board = store.ReadBoard();
-        ChunkSeconds = Plan.ChunkSeconds(board);
-        foreach (var (job, whole, count) in Plan.For(board).Take(MostAtOnce))
+        var snapshot = store.ReadSnapshot();
+        ChunkSeconds = Scheduler.ChunkSeconds(snapshot);
+        foreach (var (job, whole, count) in Scheduler.Assign(snapshot).Take(MostAtOnce))
         {
             var id = Guid.NewGuid();
             string delivery = Client.Create(Delivery.Of(id, job.Run), new EnqueuedState(job.Run));

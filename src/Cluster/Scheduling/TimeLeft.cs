@@ -7,29 +7,29 @@ namespace Surrogate.Cluster;
 internal static class TimeLeft
 {
     /// <summary>Null where no worker can run the job, or nothing tells yet how long some of the work takes.</summary>
-    public static double? Of(JobRecord job, Board board, IReadOnlyDictionary<string, double> usualSeconds)
+    public static double? Of(JobRecord job, ClusterSnapshot snapshot, IReadOnlyDictionary<string, double> usualSeconds)
     {
         double? Each(JobRecord one) =>
             one.Done > 0 ? one.Seconds / one.Done
             : usualSeconds.TryGetValue(one.Run, out double usual) ? usual
             : null;
 
-        int threads = board.ThreadsFor(job.Run);
+        int threads = snapshot.ThreadsFor(job.Run);
         int left = job.Total - job.Done;
         if (threads == 0 || Each(job) is not { } each)
         {
             return null;
         }
 
-        var strategy = board.Strategy;
+        var strategy = snapshot.Strategy;
         HashSet<string> rivals =
         [
-            .. board.Workers.Where(worker => worker.Runs.Contains(job.Run)).SelectMany(worker => worker.Runs),
+            .. snapshot.Workers.Where(worker => worker.Runs.Contains(job.Run)).SelectMany(worker => worker.Runs),
         ];
         double ahead = 0;
         int earlierEquals = 0;
         bool isEarlier = true;
-        foreach (var other in board.Open.Where(other => rivals.Contains(other.Run)))
+        foreach (var other in snapshot.Open.Where(other => rivals.Contains(other.Run)))
         {
             isEarlier &= other.Id != job.Id;
             int order = strategy.RankOf(other).CompareTo(strategy.RankOf(job));

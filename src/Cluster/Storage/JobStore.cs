@@ -45,7 +45,7 @@ internal abstract class JobStore : IDisposable
     /// <summary>Bounds what one reading of results holds, apart from its last line.</summary>
     protected const int PageBytes = 4 << 20;
 
-    public abstract JobStorage Engine { get; }
+    public abstract JobStorage HangfireStorage { get; }
 
     /// <summary>Gives <paramref name="id"/>, or the id of the owner's job that has the request's key already.</summary>
     /// <exception cref="JobLimitException">There is no room for it.</exception>
@@ -65,7 +65,7 @@ internal abstract class JobStore : IDisposable
 
     public abstract void Delete(string id);
 
-    public abstract Board ReadBoard();
+    public abstract ClusterSnapshot ReadSnapshot();
 
     public abstract IReadOnlyList<Tally> ReadTallies();
 
@@ -73,8 +73,8 @@ internal abstract class JobStore : IDisposable
     public virtual IReadOnlyList<string> Runners() => [];
 
     /// <summary>
-    /// Runs a supervisor's turn while no other does. Its changes here and in <see cref="Engine"/> are made together or
-    /// not at all.
+    /// Runs a supervisor's turn while no other does. Its changes here and in <see cref="HangfireStorage"/> are made
+    /// together or not at all.
     /// </summary>
     public abstract int Exclusively(Func<int> turn);
 

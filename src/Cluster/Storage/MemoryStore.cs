@@ -15,9 +15,9 @@ internal sealed class MemoryStore(Strategy strategy) : JobStore
     private readonly OrderedDictionary<string, Entry> jobs = [];
     private readonly Dictionary<Guid, Chunk> chunks = [];
     private readonly Dictionary<(string, string, int), Tally> tallies = [];
-    private readonly Lazy<InMemoryStorage> engine = new(() => Cluster.Engine.Prepare(new InMemoryStorage()));
+    private readonly Lazy<InMemoryStorage> engine = new(() => HangfireSetup.Prepare(new InMemoryStorage()));
 
-    public override JobStorage Engine => engine.Value;
+    public override JobStorage HangfireStorage => engine.Value;
 
     public override string Add(string id, long owner, JobRequest request)
     {
@@ -93,13 +93,13 @@ internal sealed class MemoryStore(Strategy strategy) : JobStore
 
     public override void Delete(string id) => Locked(() => jobs.Remove(id));
 
-    public override Board ReadBoard()
+    public override ClusterSnapshot ReadSnapshot()
     {
         LiveWorker[] workers = !engine.IsValueCreated
             ? []
             :
             [
-                .. Engine
+                .. HangfireStorage
                     .GetMonitoringApi()
                     .Servers()
                     .Select(server => new LiveWorker
@@ -110,7 +110,7 @@ internal sealed class MemoryStore(Strategy strategy) : JobStore
                     }),
             ];
         return Locked(() =>
-            new Board(
+            new ClusterSnapshot(
                 strategy,
                 [.. jobs.Values.Select(entry => entry.Job).Where(job => job.Ended is null)],
                 [.. chunks.Values],
@@ -277,7 +277,7 @@ internal sealed class MemoryStore(Strategy strategy) : JobStore
                 Failed = Job.Failed + outcomes.Count(outcome => outcome.IsError),
                 Invalid = Job.Invalid + outcomes.Count(outcome => outcome.IsBadInput),
                 Seconds = Job.Seconds + seconds,
-                Pace = seconds / outcomes.Count,
+                SecondsPerSubtask = seconds / outcomes.Count,
                 Ended = Job.Done + outcomes.Count == Job.Total ? DateTime.UtcNow : null,
             };
         }

@@ -15,8 +15,8 @@ internal sealed class PostgresStore : JobStore
     private const int LongSeconds = 600;
 
     private const string Jobs =
-        "SELECT id, owner, name, run, priority, total, done, failed, invalid, seconds, pace, submitted, started, "
-        + "ended FROM surrogate.job";
+        "SELECT id, owner, name, run, priority, total, done, failed, invalid, seconds, pace AS SecondsPerSubtask, "
+        + "submitted, started, ended FROM surrogate.job";
 
     private readonly Database database;
 
@@ -30,18 +30,18 @@ internal sealed class PostgresStore : JobStore
             EnableLongPolling = true,
             QueuePollInterval = TimeSpan.FromSeconds(1),
             UseSlidingInvisibilityTimeout = true,
-            InvisibilityTimeout = Cluster.Engine.Redelivery,
+            InvisibilityTimeout = HangfireSetup.Redelivery,
 
             // A worker that dies while it changes a delivery's state leaves a lock on it, by default for ten minutes.
-            DistributedLockTimeout = Cluster.Engine.Silence,
+            DistributedLockTimeout = HangfireSetup.Silence,
             JobExpirationCheckInterval = TimeSpan.FromMinutes(10),
         };
-        Engine = Cluster.Engine.Prepare(
+        HangfireStorage = HangfireSetup.Prepare(
             new PostgreSqlStorage(new NpgsqlConnectionFactory(database.Connection, options), options)
         );
     }
 
-    public override JobStorage Engine { get; }
+    public override JobStorage HangfireStorage { get; }
 
     /// <summary>Holds for all servers and workers.</summary>
     public void Follow(Strategy strategy) =>
@@ -157,7 +157,7 @@ internal sealed class PostgresStore : JobStore
         );
 
     // Heartbeats are judged by the database's clock, which made them.
-    public override Board ReadBoard() =>
+    public override ClusterSnapshot ReadSnapshot() =>
         database.Use(connection =>
         {
             using var tables = connection.QueryMultiple(
@@ -168,10 +168,10 @@ internal sealed class PostgresStore : JobStore
                 SELECT id, (data->>'WorkerCount')::integer AS threads, ARRAY(SELECT jsonb_array_elements_text(data->'Queues')) AS runs
                 FROM hangfire.server WHERE lastheartbeat > clock_timestamp() - @Silence
                 """,
-                new { Cluster.Engine.Silence }
+                new { HangfireSetup.Silence }
             );
             var strategy = Strategy.Parse(tables.ReadSingle<string>());
-            return new Board(
+            return new ClusterSnapshot(
                 strategy,
                 [.. tables.Read<JobRecord>()],
                 [.. tables.Read<Chunk>()],

@@ -37,24 +37,24 @@ internal sealed class Worker : IDisposable
     public Worker(JobStore store, WorkerOptions options)
     {
         var performer = new BackgroundJobPerformer(
-            Engine.Filters,
+            HangfireSetup.Filters,
             new Activator(new(store, options)),
             taskScheduler: null
         );
         var fetcher = new Hangfire.Server.Worker(
             options.Runs,
             performer,
-            new BackgroundJobStateChanger(Engine.Filters)
+            new BackgroundJobStateChanger(HangfireSetup.Filters)
         );
         server = new(
-            store.Engine,
+            store.HangfireStorage,
             [fetcher.UseBackgroundPool(options.Threads)],
             new Dictionary<string, object> { ["Queues"] = options.Runs, ["WorkerCount"] = options.Threads },
             new()
             {
                 ServerName = Environment.MachineName,
-                HeartbeatInterval = Engine.Heartbeat,
-                CancellationCheckInterval = Engine.Heartbeat,
+                HeartbeatInterval = HangfireSetup.Heartbeat,
+                CancellationCheckInterval = HangfireSetup.Heartbeat,
                 StopTimeout = TimeSpan.Zero,
 
                 // By default the wait grows with an outage, to minutes.

@@ -9,7 +9,7 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
         "--trace",
         "The body is a request log, to be replayed. Give servers with set."
     );
-    private static readonly PredictInquiry Predict = new();
+    private static readonly PredictOperation Predict = new();
     private static readonly Setting[] PredictSettings = OptionsOf(Predict);
 
     [ThreadStatic]
@@ -19,29 +19,29 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
         metrics.Count("surrogate_predictions_repeated_total", "Predictions that were given from memory.")
     );
 
-    public static Inquiry[] Inquiries =>
-        [Predict, new SolveInquiry(), new SimulateInquiry(), new SizeInquiry(), new SweepInquiry()];
+    public static Operation[] Operations =>
+        [Predict, new SolveOperation(), new SimulateOperation(), new SizeOperation(), new SweepOperation()];
 
-    public static Setting[] OptionsOf(Inquiry inquiry) =>
-        [.. inquiry.Options, ResultLines.Format, .. inquiry.Replays ? [Trace, .. LogSettings.All] : (Setting[])[]];
+    public static Setting[] OptionsOf(Operation operation) =>
+        [.. operation.Options, ResultLines.Format, .. operation.Replays ? [Trace, .. LogSettings.All] : (Setting[])[]];
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        foreach (var inquiry in Inquiries)
+        foreach (var operation in Operations)
         {
-            var known = OptionsOf(inquiry);
+            var known = OptionsOf(operation);
             routes.MapPost(
-                $"/v1/{inquiry.Name}",
-                inquiry == Predict ? PredictAsync : context => AnswerAsync(context, inquiry, known)
+                $"/v1/{operation.Name}",
+                operation == Predict ? PredictAsync : context => AnswerAsync(context, operation, known)
             );
         }
     }
 
     /// <summary>Checks the options at once, and gives the work that answers the body.</summary>
-    private static Job Prepare(Inquiry inquiry, Settings given, RequestBody body)
+    private static Job Prepare(Operation operation, Settings given, RequestBody body)
     {
         var overrides = given.Overrides();
-        var question = inquiry.Prepare(given);
+        var prepared = operation.Prepare(given);
         var table = TableSettings.Read(given);
         var format = ResultLines.ReadFormat(given);
         var logOptions =
@@ -59,7 +59,7 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
             var documents = log is null ? body.Documents(table, notes.Add) : LoadedTrace.NoFile(RequestBody.LogSource);
             var reply = AnswerAll(
                 documents,
-                root => question(new(root, overrides) { Log = log }, null, token),
+                root => prepared(new(root, overrides) { Log = log }, null, token),
                 format,
                 token
             );
@@ -102,14 +102,14 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
         return isAnswered ? results.ToReply(isList, token) : throw first!.Cause;
     }
 
-    private async Task AnswerAsync(HttpContext context, Inquiry inquiry, Setting[] known)
+    private async Task AnswerAsync(HttpContext context, Operation operation, Setting[] known)
     {
         var given = new QuerySettings(context.Request, known, predictor);
         var body = await RequestBody.OpenAsync(
             context.Request,
             given.Has(Trace) ? RequestBody.MostForLogs : RequestBody.MostForSystems
         );
-        await solvers.RunAsync(context, body, Prepare(inquiry, given, body));
+        await solvers.RunAsync(context, body, Prepare(operation, given, body));
     }
 
     private async Task PredictAsync(HttpContext context)
@@ -148,7 +148,7 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
                     ? kind.Read(root, new(root))
                     : null
             );
-            if (system?.PredictAtOnce(predictor, PredictInquiry.ReadOptions(given)) is not { } answer)
+            if (system?.PredictAtOnce(predictor, PredictOperation.ReadOptions(given)) is not { } answer)
             {
                 return null;
             }

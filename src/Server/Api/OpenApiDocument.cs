@@ -28,12 +28,12 @@ internal static class OpenApiDocument
     {
         var root = JsonNode.Parse(EmbeddedFiles.Read("outline.json"))!;
         root["info"]!["version"] = typeof(OpenApiDocument).Assembly.GetName().Version!.ToString(3);
-        foreach (var inquiry in AnswerRoutes.Inquiries)
+        foreach (var operation in AnswerRoutes.Operations)
         {
-            root["paths"]![$"/v1/{inquiry.Name}"] = Operation(
-                inquiry.Name,
-                inquiry.Description,
-                AnswerRoutes.OptionsOf(inquiry),
+            root["paths"]![$"/v1/{operation.Name}"] = Operation(
+                operation.Name,
+                operation.Description,
+                AnswerRoutes.OptionsOf(operation),
                 "Systems",
                 "Results"
             );

@@ -3,7 +3,7 @@ using Surrogate.Inference;
 namespace Surrogate.Server;
 
 /// <summary>
-/// A request's query, as the settings of a question. A parameter is a flag's name without its leading dashes.
+/// A request's query, as the settings of an operation. A parameter is a flag's name without its leading dashes.
 /// </summary>
 internal sealed class QuerySettings : Settings
 {

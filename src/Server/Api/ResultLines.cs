@@ -40,7 +40,7 @@ internal sealed class ResultLines(string format) : IDisposable
         json.EndLine();
         if (lines.Length + json.Written.Length > MostBytes)
         {
-            throw new Refusal(
+            throw new HttpStatusException(
                 413,
                 $"the results are longer than the limit of {MostBytes >> 20} MiB; ask for fewer, or use the command"
             );

@@ -68,7 +68,7 @@ internal sealed class Problems(Action<string>? reportFault)
         var failure = Failure.From(error);
         switch (failure.Cause)
         {
-            case Refusal refusal:
+            case HttpStatusException refusal:
                 return SendAsync(context, refusal.Status, refusal.Message);
             case BadHttpRequestException bad:
                 return SendAsync(context, bad.StatusCode, bad.Message);

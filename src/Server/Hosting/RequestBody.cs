@@ -32,7 +32,7 @@ internal sealed class RequestBody
 
     public ReadOnlyMemory<byte> Bytes => bytes;
 
-    /// <exception cref="Refusal">It is longer than <paramref name="limit"/> bytes.</exception>
+    /// <exception cref="HttpStatusException">It is longer than <paramref name="limit"/> bytes.</exception>
     public static async ValueTask<RequestBody> OpenAsync(HttpRequest request, int limit)
     {
         var body = new RequestBody(request, limit);
@@ -87,7 +87,7 @@ internal sealed class RequestBody
     {
         if (length > limit)
         {
-            throw new Refusal(
+            throw new HttpStatusException(
                 413,
                 $"the body is longer than the limit of {limit >> 20} MiB; send it in parts, or use the command"
             );

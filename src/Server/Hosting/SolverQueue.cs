@@ -39,15 +39,15 @@ internal sealed class SolverQueue : IDisposable
     private string Limit => $"the server's limit of {Require.Show(options.TimeLimit.TotalSeconds)} s";
 
     /// <summary>Waits for a solver, runs the job, and sends its reply.</summary>
-    /// <exception cref="Refusal">The queue is full, or the wait or the work took too long.</exception>
+    /// <exception cref="HttpStatusException">The queue is full, or the wait or the work took too long.</exception>
     public async Task<Reply> RunAsync(HttpContext context, RequestBody body, Job job)
     {
         using var turn =
             await WithinAsync(options.TimeLimit, context, token => solvers.AcquireAsync(1, token).AsTask())
-            ?? throw new Refusal(503, $"no solver was free within {Limit}; try again later");
+            ?? throw new HttpStatusException(503, $"no solver was free within {Limit}; try again later");
         return turn.IsAcquired
             ? await WorkAsync(options.TimeLimit, context, body, job) ?? throw OutOfTime()
-            : throw new Refusal(
+            : throw new HttpStatusException(
                 429,
                 $"the solvers are busy, and {options.QueueLength} requests wait for them; try again later"
             );
@@ -88,7 +88,7 @@ internal sealed class SolverQueue : IDisposable
         express.Dispose();
     }
 
-    private Refusal OutOfTime() =>
+    private HttpStatusException OutOfTime() =>
         new(503, $"the work was stopped at {Limit}; ask for less, use the command, or raise --time-limit");
 
     // The reply is sent within the turn, so that slow readers cannot pile up large ones.
@@ -124,7 +124,9 @@ internal sealed class SolverQueue : IDisposable
                 && Failure.From(error).Cause is OperationCanceledException
             )
         {
-            return stopping.IsCancellationRequested ? throw new Refusal(503, "the server is stopping") : null;
+            return stopping.IsCancellationRequested
+                ? throw new HttpStatusException(503, "the server is stopping")
+                : null;
         }
     }
 }

@@ -16,8 +16,9 @@ internal sealed class JobDashboard(JobHost jobs, SignIn signIn)
 
     private AspNetCoreDashboardMiddleware Dashboard =>
         field ??= new(
-            context => throw new Refusal(404, $"the dashboard has no page {Wording.Quote(context.Request.Path)}"),
-            jobs.Engine,
+            context =>
+                throw new HttpStatusException(404, $"the dashboard has no page {Wording.Quote(context.Request.Path)}"),
+            jobs.HangfireStorage,
             new DashboardOptions
             {
                 Authorization = [],
@@ -36,7 +37,7 @@ internal sealed class JobDashboard(JobHost jobs, SignIn signIn)
     {
         if (!(await signIn.RequireAsync(context)).Admin)
         {
-            throw new Refusal(403, "the dashboard is for users who were added with --admin");
+            throw new HttpStatusException(403, "the dashboard is for users who were added with --admin");
         }
 
         var request = context.Request;

@@ -75,14 +75,14 @@ internal sealed class JobHost : IDisposable
     /// <summary>Null where there is no database.</summary>
     public Users? Users { get; }
 
-    public Hangfire.JobStorage Engine => service.Store.Engine;
+    public Hangfire.JobStorage HangfireStorage => service.Store.HangfireStorage;
 
-    /// <exception cref="Refusal">The database is away, or there is no room for a job.</exception>
+    /// <exception cref="HttpStatusException">The database is away, or there is no room for a job.</exception>
     public async Task<T> CallAsync<T>(Func<JobService, T> call, CancellationToken token)
     {
         if (!await turns.WaitAsync(LongestWait, token))
         {
-            throw new Refusal(503, "the jobs' database is too slow just now; try again later");
+            throw new HttpStatusException(503, "the jobs' database is too slow just now; try again later");
         }
 
         try
@@ -93,11 +93,11 @@ internal sealed class JobHost : IDisposable
         }
         catch (DatabaseException error) when (error.IsTransient)
         {
-            throw new Refusal(503, "the jobs' database does not answer; try again later");
+            throw new HttpStatusException(503, "the jobs' database does not answer; try again later");
         }
         catch (JobLimitException error)
         {
-            throw new Refusal(429, error.Message);
+            throw new HttpStatusException(429, error.Message);
         }
         finally
         {

@@ -58,7 +58,7 @@ internal sealed class JobMetrics
             {
                 await host.CallAsync(service => all.Update(service.Store), token).WaitAsync(Patience, token);
             }
-            catch (Exception error) when (error is Refusal or TimeoutException or DatabaseException)
+            catch (Exception error) when (error is HttpStatusException or TimeoutException or DatabaseException)
             {
                 all.up.Set(0);
             }
@@ -67,18 +67,18 @@ internal sealed class JobMetrics
 
     private bool Update(JobStore store)
     {
-        var board = store.ReadBoard();
+        var snapshot = store.ReadSnapshot();
         var tallies = store.ReadTallies();
-        var runOf = board.Open.ToDictionary(job => job.Id, job => job.Run);
-        var chunks = board.Chunks.ToLookup(
-            chunk => (runOf.GetValueOrDefault(chunk.Job), board.IsRunning(chunk)),
+        var runOf = snapshot.Open.ToDictionary(job => job.Id, job => job.Run);
+        var chunks = snapshot.Chunks.ToLookup(
+            chunk => (runOf.GetValueOrDefault(chunk.Job), snapshot.IsRunning(chunk)),
             chunk => (long)chunk.Count
         );
         lock (gate)
         {
             for (int priority = JobLimits.HighestPriority; priority <= JobLimits.LowestPriority; priority++)
             {
-                jobs.WithLabels($"{priority}").Set(board.Open.Count(job => job.Priority == priority));
+                jobs.WithLabels($"{priority}").Set(snapshot.Open.Count(job => job.Priority == priority));
             }
 
             foreach (
@@ -91,9 +91,9 @@ internal sealed class JobMetrics
                 running.WithLabels(run).Set(chunks[(run, true)].Sum());
             }
 
-            workers.Set(board.Workers.Count);
-            threads.Set(board.Threads);
-            busy.Set(board.Running.Count());
+            workers.Set(snapshot.Workers.Count);
+            threads.Set(snapshot.Threads);
+            busy.Set(snapshot.Running.Count());
             foreach (var tally in tallies)
             {
                 CatchUp(tally);

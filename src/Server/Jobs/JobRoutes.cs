@@ -58,7 +58,7 @@ internal sealed class JobRoutes(JobHost jobs, SignIn signIn, Predictor predictor
 
     private static string IdOf(HttpContext context) => (string)context.Request.RouteValues["id"]!;
 
-    private static Refusal NoSuchJob(HttpContext context) =>
+    private static HttpStatusException NoSuchJob(HttpContext context) =>
         new(404, $"you have no job {Wording.Quote(IdOf(context))}");
 
     private static Task SendAsync(HttpContext context, object value) =>
@@ -120,7 +120,7 @@ internal sealed class JobRoutes(JobHost jobs, SignIn signIn, Predictor predictor
         using var turn = body.IsWhole ? null : await Uploads.AcquireAsync(1, context.RequestAborted);
         if (turn is { IsAcquired: false })
         {
-            throw new Refusal(503, "many jobs are being sent; try again later");
+            throw new HttpStatusException(503, "many jobs are being sent; try again later");
         }
 
         using var upload = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted);
@@ -131,7 +131,10 @@ internal sealed class JobRoutes(JobHost jobs, SignIn signIn, Predictor predictor
         }
         catch (OperationCanceledException) when (!context.RequestAborted.IsCancellationRequested)
         {
-            throw new Refusal(408, $"the job took over {LongestUpload.TotalMinutes} minutes to arrive; split it");
+            throw new HttpStatusException(
+                408,
+                $"the job took over {LongestUpload.TotalMinutes} minutes to arrive; split it"
+            );
         }
 
         var job = await jobs.CallAsync(

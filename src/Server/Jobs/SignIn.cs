@@ -51,7 +51,7 @@ internal sealed class SignIn(JobHost jobs, string? serverToken)
             async context =>
             {
                 await RequireAsync(context);
-                if (Guard.TokenOf(context.Request) is { } token)
+                if (AccessControl.TokenOf(context.Request) is { } token)
                 {
                     await context.SignInAsync(Scheme, new(new ClaimsIdentity([new(TokenClaim, token)], Scheme)));
                 }
@@ -70,7 +70,7 @@ internal sealed class SignIn(JobHost jobs, string? serverToken)
             .AllowAnonymous();
     }
 
-    /// <exception cref="Refusal">The request is nobody's.</exception>
+    /// <exception cref="HttpStatusException">The request is nobody's.</exception>
     public async Task<User> RequireAsync(HttpContext context)
     {
         context.Response.Headers.CacheControl = "no-store";
@@ -83,7 +83,7 @@ internal sealed class SignIn(JobHost jobs, string? serverToken)
         string wanted = jobs.Users is null
             ? $"the server's {ServerOptions.TokenVariable}"
             : "the token that 'surrogate users add' gave you";
-        throw new Refusal(401, $"send {wanted} in the header 'Authorization: Bearer TOKEN'");
+        throw new HttpStatusException(401, $"send {wanted} in the header 'Authorization: Bearer TOKEN'");
     }
 
     // SameSite still lets another port of this host, or a sibling domain, send the cookie.
@@ -104,7 +104,7 @@ internal sealed class SignIn(JobHost jobs, string? serverToken)
         }
 
         string? token =
-            Guard.TokenOf(context.Request)
+            AccessControl.TokenOf(context.Request)
             ?? (
                 IsOwnPage(context.Request)
                     ? (await context.AuthenticateAsync(Scheme)).Principal?.FindFirstValue(TokenClaim)
@@ -112,7 +112,7 @@ internal sealed class SignIn(JobHost jobs, string? serverToken)
             );
         return token is null ? null
             : jobs.Users is { } users ? await jobs.CallAsync(_ => users.Find(token), context.RequestAborted)
-            : CryptographicOperations.FixedTimeEquals(Guard.Digest(token), Guard.Digest(serverToken!))
+            : CryptographicOperations.FixedTimeEquals(AccessControl.Digest(token), AccessControl.Digest(serverToken!))
                 ? JobService.Local
             : null;
     }

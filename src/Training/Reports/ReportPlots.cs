@@ -15,7 +15,7 @@ internal static class ReportPlots
 
     public static IEnumerable<(string File, string Title, byte[] Png)> Of(Assessment assessment)
     {
-        PlotLook.UsePlainFont();
+        PlotTheme.UsePlainFont();
         Comparison[] sharp = [.. assessment.Classes.Where(c => c.Label.IsSharp())];
         yield return Draw("predicted.png", "Mean response: predicted against true", plot => Predicted(plot, sharp));
         yield return Draw(
@@ -33,7 +33,7 @@ internal static class ReportPlots
             plot =>
             {
                 Errors(plot, sharp, c => Math.Log10(Math.Max(c.Dispersion, 1e-3)));
-                plot.Axes.Bottom.TickGenerator = PlotLook.Decades();
+                plot.Axes.Bottom.TickGenerator = PlotTheme.Decades();
                 plot.XLabel("arrivals' index of dispersion (1 is Poisson)");
             }
         );
@@ -61,8 +61,8 @@ internal static class ReportPlots
         var low = truth.DefaultIfEmpty().Min();
         var high = truth.DefaultIfEmpty().Max();
         plot.Add.Line(low, low, high, high).Color = Colors.Black.WithAlpha(0.4);
-        plot.Axes.Bottom.TickGenerator = PlotLook.Decades();
-        plot.Axes.Left.TickGenerator = PlotLook.Decades();
+        plot.Axes.Bottom.TickGenerator = PlotTheme.Decades();
+        plot.Axes.Left.TickGenerator = PlotTheme.Decades();
         plot.XLabel("true, in mean services");
         plot.YLabel("predicted");
     }

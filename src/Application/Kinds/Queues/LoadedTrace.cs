@@ -78,7 +78,7 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
         return new(root);
     }
 
-    /// <summary>The queue, for a question that needs its servers.</summary>
+    /// <summary>The queue, for an operation that needs its servers.</summary>
     public ReplayOptions RequireServers() =>
         queue.Servers > 0
             ? queue

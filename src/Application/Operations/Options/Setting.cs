@@ -11,7 +11,7 @@ internal enum SettingKind
     List,
 }
 
-/// <summary>An option of a question. The command makes a flag of it, and the HTTP API a query parameter.</summary>
+/// <summary>An option of an operation. The command makes a flag of it, and the HTTP API a query parameter.</summary>
 /// <param name="name">As on the command line, such as <c>--seed</c>.</param>
 /// <param name="kind">What it takes.</param>
 /// <param name="placeholder">What the help calls its value; null for a flag.</param>

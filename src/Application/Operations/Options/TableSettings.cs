@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Surrogate.Application;
 
-/// <summary>The options that settle what a table or a log leaves open, for every question that reads one.</summary>
+/// <summary>The options that settle what a table or a log leaves open, for every operation that reads one.</summary>
 internal static class TableSettings
 {
     private static readonly Setting DecimalMark = Setting.Text(

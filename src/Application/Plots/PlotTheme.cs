@@ -5,7 +5,7 @@ using SkiaSharp;
 namespace Surrogate.Application;
 
 /// <summary>What every plot shares. Training compiles this file too.</summary>
-internal static class PlotLook
+internal static class PlotTheme
 {
     // Left to itself, a Linux machine may pick a font with serifs.
     private static readonly string[] PlainFonts =

@@ -46,7 +46,7 @@ internal sealed record LiveWorker
 /// <param name="Open">All users' open jobs, in order of arrival.</param>
 /// <param name="Chunks">Theirs, and any of a cancelled job that have yet to be stopped.</param>
 /// <param name="Workers">Those that are alive.</param>
-internal sealed record Board(
+internal sealed record ClusterSnapshot(
     Strategy Strategy,
     IReadOnlyList<JobRecord> Open,
     IReadOnlyList<Chunk> Chunks,

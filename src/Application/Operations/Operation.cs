@@ -1,10 +1,10 @@
 namespace Surrogate.Application;
 
 /// <summary>Answers one system, reporting to <paramref name="progress"/> if there is one.</summary>
-internal delegate Answer Question(SystemTree tree, IProgress<double>? progress, CancellationToken token);
+internal delegate Answer PreparedOperation(SystemTree tree, IProgress<double>? progress, CancellationToken token);
 
 /// <summary>Something that can be asked of systems, by a command and by the HTTP API alike.</summary>
-internal abstract class Inquiry(string name, string description, params Setting[] own)
+internal abstract class Operation(string name, string description, params Setting[] own)
 {
     public string Name => name;
 
@@ -18,5 +18,5 @@ internal abstract class Inquiry(string name, string description, params Setting[
     public virtual bool Replays => false;
 
     /// <summary>Checks the options, before any system is read.</summary>
-    public abstract Question Prepare(Settings given);
+    public abstract PreparedOperation Prepare(Settings given);
 }

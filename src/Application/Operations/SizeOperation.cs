@@ -2,15 +2,15 @@ using Surrogate.Planning;
 
 namespace Surrogate.Application;
 
-internal sealed class SizeInquiry()
-    : Inquiry(
+internal sealed class SizeOperation()
+    : Operation(
         "size",
         "Find the fewest servers, or the most load, that meets every target.",
         Target,
         Find,
         Shrinkage,
         Customers,
-        PredictInquiry.Seed
+        PredictOperation.Seed
     )
 {
     private static readonly Setting Target = Setting.List(
@@ -40,7 +40,7 @@ internal sealed class SizeInquiry()
 
     public override bool Replays => true;
 
-    public override Question Prepare(Settings given)
+    public override PreparedOperation Prepare(Settings given)
     {
         var request = ReadRequest(given);
         return (tree, progress, token) =>
@@ -65,7 +65,7 @@ internal sealed class SizeInquiry()
             new SizeOptions
             {
                 Customers = given.Whole(Customers, 1000, Limits.Customers),
-                Seed = given.Seed(PredictInquiry.Seed) ?? new SizeOptions().Seed,
+                Seed = given.Seed(PredictOperation.Seed) ?? new SizeOptions().Seed,
             }
         );
         return new(

@@ -3,14 +3,14 @@ using System.Diagnostics;
 namespace Surrogate.Cluster.Tests;
 
 /// <summary>A server and workers as real processes, on one database, with one user.</summary>
-internal sealed class Farm : IDisposable
+internal sealed class ProcessCluster : IDisposable
 {
     private readonly List<Child> children = [];
     private readonly string[] tool;
 
     /// <param name="connection">An empty database's.</param>
     /// <param name="tool">What starts <c>surrogate</c>.</param>
-    public Farm(string connection, params string[] tool)
+    public ProcessCluster(string connection, params string[] tool)
     {
         Connection = connection;
         this.tool = tool;

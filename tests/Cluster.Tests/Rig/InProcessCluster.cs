@@ -3,13 +3,13 @@ namespace Surrogate.Cluster.Tests;
 /// <summary>
 /// A store of either sort within this process, with no server: a test takes the supervisor's turns itself.
 /// </summary>
-internal sealed class Yard : IDisposable
+internal sealed class InProcessCluster : IDisposable
 {
     private Worker? worker;
 
     /// <param name="postgres">Null for a store in memory.</param>
     /// <param name="strategy">Its name.</param>
-    public Yard(Postgres? postgres, string strategy = "priority-fifo")
+    public InProcessCluster(Postgres? postgres, string strategy = "priority-fifo")
     {
         if (postgres is null)
         {
@@ -50,7 +50,7 @@ internal sealed class Yard : IDisposable
     /// <summary>Makes threads known that never fetch anything.</summary>
     public void Pretend(int threads)
     {
-        using var connection = Store.Engine.GetConnection();
+        using var connection = Store.HangfireStorage.GetConnection();
         connection.AnnounceServer("idle", new() { Queues = [Steps.Name], WorkerCount = threads });
 
         // However slow the machine, they are not to be taken for dead.
@@ -63,7 +63,7 @@ internal sealed class Yard : IDisposable
     /// <summary>Hands over a job's one waiting chunk whole, and gives its id.</summary>
     public Guid HandOver(string id)
     {
-        var whole = Store.ReadBoard().Chunks.Single(chunk => chunk.Job == id);
+        var whole = Store.ReadSnapshot().Chunks.Single(chunk => chunk.Job == id);
         var head = whole with { Id = Guid.NewGuid(), Delivery = "1" };
         Store.Split(whole, head);
         return head.Id;
@@ -83,7 +83,7 @@ internal sealed class Yard : IDisposable
             }
         );
 
-    public void Finish() => Until("all jobs to end", () => Store.ReadBoard().Open.Count == 0);
+    public void Finish() => Until("all jobs to end", () => Store.ReadSnapshot().Open.Count == 0);
 
     public void Dispose()
     {

@@ -2,8 +2,8 @@ using Surrogate.Inference;
 
 namespace Surrogate.Application;
 
-internal sealed class PredictInquiry()
-    : Inquiry("predict", "Give the quickest answer that can be trusted.", Tolerance, NoFallback, Seed)
+internal sealed class PredictOperation()
+    : Operation("predict", "Give the quickest answer that can be trusted.", Tolerance, NoFallback, Seed)
 {
     public static readonly Setting Tolerance = Setting.Number(
         "--tolerance",
@@ -32,7 +32,7 @@ internal sealed class PredictInquiry()
             }
         );
 
-    public override Question Prepare(Settings given)
+    public override PreparedOperation Prepare(Settings given)
     {
         var options = ReadOptions(given);
         var predictor = given.Predictor;

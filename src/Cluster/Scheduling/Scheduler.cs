@@ -1,13 +1,13 @@
 namespace Surrogate.Cluster;
 
 /// <summary>Subtasks to hand over: the first <paramref name="Count"/> of <paramref name="Whole"/>.</summary>
-internal readonly record struct Handover(JobRecord Job, Chunk Whole, int Count);
+internal readonly record struct Assignment(JobRecord Job, Chunk Whole, int Count);
 
 /// <summary>
 /// Applies the strategy. Hangfire gets a chunk only when a thread is free for it. So its own order never matters, and a
 /// dead worker's chunk, which it delivers only when nothing fresh waits, is not held up.
 /// </summary>
-internal static class Plan
+internal static class Scheduler
 {
     private const int LargestChunk = 1000;
 
@@ -15,28 +15,28 @@ internal static class Plan
     private const double MostChunksPerSecond = 20;
 
     /// <summary>What a chunk should take: at least a second, of which a delivery costs a few hundredths.</summary>
-    public static double ChunkSeconds(Board board) => Math.Max(1, board.Threads / MostChunksPerSecond);
+    public static double ChunkSeconds(ClusterSnapshot snapshot) => Math.Max(1, snapshot.Threads / MostChunksPerSecond);
 
-    public static IEnumerable<Handover> For(Board board)
+    public static IEnumerable<Assignment> Assign(ClusterSnapshot snapshot)
     {
-        var chunks = board.Chunks.ToLookup(chunk => chunk.Job);
-        var threads = new FreeThreads(board);
-        List<Claim> claims = [.. board.Open.Select(job => new Claim(job, chunks[job.Id]))];
-        foreach (var job in board.Open)
+        var chunks = snapshot.Chunks.ToLookup(chunk => chunk.Job);
+        var threads = new FreeThreads(snapshot);
+        List<Demand> demands = [.. snapshot.Open.Select(job => new Demand(job, chunks[job.Id]))];
+        foreach (var job in snapshot.Open)
         {
-            foreach (var _ in chunks[job.Id].Where(chunk => chunk.Delivery is not null && !board.IsRunning(chunk)))
+            foreach (var _ in chunks[job.Id].Where(chunk => chunk.Delivery is not null && !snapshot.IsRunning(chunk)))
             {
                 threads.Take(job.Run);
             }
         }
 
         // Of equals, MinBy gives the first, which is the earliest.
-        var strategy = board.Strategy;
-        var seconds = ChunkSeconds(board);
+        var strategy = snapshot.Strategy;
+        var seconds = ChunkSeconds(snapshot);
         while (
-            claims
-                .Where(claim => claim.Left > 0 && threads.Has(claim.Job.Run))
-                .MinBy(claim => (strategy.RankOf(claim.Job), strategy.Shares ? claim.Held : 0))
+            demands
+                .Where(demand => demand.Left > 0 && threads.Has(demand.Job.Run))
+                .MinBy(demand => (strategy.RankOf(demand.Job), strategy.Shares ? demand.Held : 0))
                 is { } next
         )
         {
@@ -49,18 +49,18 @@ internal static class Plan
     private static int SizeFor(JobRecord job, int left, int threads, double seconds) =>
         (int)
             Math.Clamp(
-                Math.Min(seconds / Math.Max(job.Pace, 1e-6), Math.Min(job.Done, left / (2 * threads))),
+                Math.Min(seconds / Math.Max(job.SecondsPerSubtask, 1e-6), Math.Min(job.Done, left / (2 * threads))),
                 1,
                 LargestChunk
             );
 
     /// <summary>An open job's call on the threads.</summary>
-    private sealed class Claim
+    private sealed class Demand
     {
         // The earliest subtasks are on top, since results are read in order.
         private readonly Stack<Chunk> waiting;
 
-        public Claim(JobRecord job, IEnumerable<Chunk> chunks)
+        public Demand(JobRecord job, IEnumerable<Chunk> chunks)
         {
             waiting = new(chunks.Where(chunk => chunk.Delivery is null).OrderByDescending(chunk => chunk.First));
             Job = job;
@@ -76,7 +76,7 @@ internal static class Plan
         /// <summary>Its subtasks that Hangfire has not.</summary>
         public int Left { get; private set; }
 
-        public Handover Cut(int most)
+        public Assignment Cut(int most)
         {
             var whole = waiting.Pop();
             int count = Math.Min(most, whole.Count);
@@ -97,12 +97,12 @@ internal static class Plan
         private readonly (string[] Runs, int All)[] pools;
         private readonly int[] free;
 
-        public FreeThreads(Board board)
+        public FreeThreads(ClusterSnapshot snapshot)
         {
-            var busy = board.Running.ToLookup(chunk => chunk.Worker);
+            var busy = snapshot.Running.ToLookup(chunk => chunk.Worker);
 
             // Those that can run least come first, which leaves the others for what only they can run.
-            var alike = board
+            var alike = snapshot
                 .Workers.GroupBy(worker => string.Join(' ', worker.Runs))
                 .OrderBy(pool => pool.First().Runs.Length)
                 .ToArray();

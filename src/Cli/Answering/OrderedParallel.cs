@@ -10,7 +10,7 @@ namespace Surrogate.Cli;
 /// <param name="work">Given an item and its position.</param>
 /// <param name="emit">Called by one thread at a time.</param>
 /// <param name="flush">Called when all that has been read is emitted, and several times a second meanwhile.</param>
-internal sealed class InOrder<TItem, TResult>(
+internal sealed class OrderedParallel<TItem, TResult>(
     IEnumerator<TItem> items,
     Func<TItem, long, TResult> work,
     Action<TResult> emit,

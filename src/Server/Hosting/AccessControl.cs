@@ -13,7 +13,7 @@ namespace Surrogate.Server;
 /// <param name="token">The server's own.</param>
 /// <param name="isLoopback">Whether only this machine can connect. If others can, a token is always needed.</param>
 /// <param name="signIn">Knows the users, whose tokens serve as well.</param>
-internal sealed class Guard(string? token, bool isLoopback, SignIn signIn)
+internal sealed class AccessControl(string? token, bool isLoopback, SignIn signIn)
 {
     private const string Bearer = "Bearer ";
 
@@ -53,7 +53,7 @@ internal sealed class Guard(string? token, bool isLoopback, SignIn signIn)
         var host = request.Host;
         if (!IsLoopback(host.Host))
         {
-            throw new Refusal(
+            throw new HttpStatusException(
                 403,
                 $"the Host {Wording.Quote(host.Host)} is not this machine; use localhost, or serve with --host"
             );
@@ -68,7 +68,10 @@ internal sealed class Guard(string? token, bool isLoopback, SignIn signIn)
             )
         )
         {
-            throw new Refusal(403, $"the Origin {Wording.Quote(origin.ToString())} is not this server's own page");
+            throw new HttpStatusException(
+                403,
+                $"the Origin {Wording.Quote(origin.ToString())} is not this server's own page"
+            );
         }
     }
 

@@ -1,7 +1,7 @@
 namespace Surrogate.Formats;
 
 /// <summary>Tells a table from JSON and YAML, without loading anything that reads one.</summary>
-internal static class TableSigns
+internal static class TableDetection
 {
     private const int Opening = 4096;
 

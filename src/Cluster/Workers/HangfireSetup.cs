@@ -4,7 +4,7 @@ using Hangfire.Common;
 namespace Surrogate.Cluster;
 
 /// <summary>How Hangfire is set, on any storage.</summary>
-internal static class Engine
+internal static class HangfireSetup
 {
     public static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(2);
 
@@ -31,7 +31,7 @@ internal static class Engine
     };
 
     // Deliveries name their method without a release's version, so that they outlast an update.
-    static Engine() =>
+    static HangfireSetup() =>
         GlobalConfiguration
             .Configuration.SetDataCompatibilityLevel(CompatibilityLevel.Version_180)
             .UseSimpleAssemblyNameTypeSerializer()

@@ -1,7 +1,7 @@
 namespace Surrogate.Application;
 
-internal sealed class SolveInquiry()
-    : Inquiry(
+internal sealed class SolveOperation()
+    : Operation(
         "solve",
         "Calculate the answer, exactly wherever that is possible.",
         Method,
@@ -25,7 +25,7 @@ internal sealed class SolveInquiry()
         "For an open network: exact, by the matrix recursion, or numerical, as a cross-check."
     );
 
-    public override Question Prepare(Settings given)
+    public override PreparedOperation Prepare(Settings given)
     {
         var options = given.Build(() =>
             new SolveOptions

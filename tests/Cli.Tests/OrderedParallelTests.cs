@@ -1,6 +1,6 @@
 namespace Surrogate.Cli.Tests;
 
-public class InOrderTests
+public class OrderedParallelTests
 {
     [Fact]
     public void Results_keep_their_order_and_reading_never_runs_far_ahead()
@@ -26,7 +26,7 @@ public class InOrderTests
             return item;
         }
 
-        new InOrder<string, string>(items, Work, emitted.Add, () => { }).Run(threads: 4, default);
+        new OrderedParallel<string, string>(items, Work, emitted.Add, () => { }).Run(threads: 4, default);
 
         Assert.Equal(Enumerable.Range(0, Count).Select(i => $"{i}"), emitted);
         Assert.InRange(readMeanwhile, 1000, 1100);
@@ -36,7 +36,7 @@ public class InOrderTests
     public void A_failure_on_any_thread_ends_an_endless_run()
     {
         using var items = Enumerable.InfiniteSequence(0, 1).Select(i => $"{i}").GetEnumerator();
-        var run = new InOrder<string, string>(
+        var run = new OrderedParallel<string, string>(
             items,
             (item, at) => at == 5000 ? throw new IOException(item) : item,
             _ => { },

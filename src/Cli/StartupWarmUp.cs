@@ -6,7 +6,7 @@ namespace Surrogate.Cli;
 /// Nearly all of one prediction's time is the loading of code and of the model. Spare cores do that on a tiny system,
 /// while the first one reads the command line.
 /// </summary>
-internal static class Rehearsal
+internal static class StartupWarmUp
 {
     public static void Start(string[] args)
     {

@@ -1,7 +1,7 @@
 namespace Surrogate.Application;
 
-internal sealed class SimulateInquiry()
-    : Inquiry(
+internal sealed class SimulateOperation()
+    : Operation(
         "simulate",
         "Estimate the answer by simulation, with 95% confidence intervals.",
         Customers,
@@ -29,7 +29,7 @@ internal sealed class SimulateInquiry()
 
     public override bool Replays => true;
 
-    public override Question Prepare(Settings given)
+    public override PreparedOperation Prepare(Settings given)
     {
         var options = given.Build(() =>
             new SimulationOptions

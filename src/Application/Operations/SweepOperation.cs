@@ -1,11 +1,11 @@
 namespace Surrogate.Application;
 
 /// <summary>Its answers are <see cref="SweepAnswer"/>s.</summary>
-internal sealed class SweepInquiry()
-    : Inquiry(
+internal sealed class SweepOperation()
+    : Operation(
         "sweep",
         "Predict over a range of one or two fields, as a table or a plot.",
-        [Vary, Show, PredictInquiry.Tolerance, PredictInquiry.NoFallback, PredictInquiry.Seed]
+        [Vary, Show, PredictOperation.Tolerance, PredictOperation.NoFallback, PredictOperation.Seed]
     )
 {
     private static readonly Setting Vary = Setting.List(
@@ -26,12 +26,12 @@ internal sealed class SweepInquiry()
             Remote = remote,
         };
 
-    public override Question Prepare(Settings given) => Prepare(given, null);
+    public override PreparedOperation Prepare(Settings given) => Prepare(given, null);
 
-    public static Question Prepare(Settings given, RemotePoints? remote)
+    public static PreparedOperation Prepare(Settings given, RemotePoints? remote)
     {
         var request = ReadRequest(given, remote);
-        var options = PredictInquiry.ReadOptions(given);
+        var options = PredictOperation.ReadOptions(given);
         var predictor = given.Predictor;
         return (tree, progress, token) => request.Answer(tree, predictor, options with { Progress = progress }, token);
     }
