@@ -11,6 +11,7 @@ namespace Surrogate.Formats;
 internal sealed class CellValues
 {
     private const int Longest = 64;
+    private const double SecondsPerDay = 86_400;
     private const string Spacers = " '\u2019\u00A0\u202F\u2009";
 
     private static readonly SearchValues<char> Numeric = SearchValues.Create("0123456789.,+-\u2212" + Spacers);
@@ -65,12 +66,30 @@ internal sealed class CellValues
         seconds = cell.Kind == CellKind.Clock ? cell.Number : 0;
         if (cell.Kind != CellKind.Text || cell.Text.Contains(':'))
         {
-            return cell.Kind == CellKind.Clock || TryClock(cell.Text, lastUnit, out seconds);
+            return cell.Kind == CellKind.Clock || TryDaysAndClock(cell.Text, lastUnit, out seconds);
         }
 
-        // ISO 8601 writes PT1M30S.
+        // ISO 8601 writes PT1M30S, and P1DT2H with days.
         bool iso = cell.Text.StartsWith("PT");
-        for (var rest = iso ? cell.Text[2..] : cell.Text; !rest.IsEmpty; )
+        var rest = iso ? cell.Text[2..] : cell.Text;
+        if (
+            rest is ['P', .. var afterP]
+            && afterP.IndexOf('D') is > 0 and int mark
+            && TryWhole(afterP[..mark], out int days)
+        )
+        {
+            iso = true;
+            seconds = days * SecondsPerDay;
+            rest = afterP[(mark + 1)..];
+            if (!rest.IsEmpty && rest[0] != 'T')
+            {
+                return false;
+            }
+
+            rest = rest.TrimStart('T');
+        }
+
+        while (!rest.IsEmpty)
         {
             int digits = NumberLength(rest);
             int end = digits;
@@ -130,6 +149,29 @@ internal sealed class CellValues
             "M" when iso => TimeUnit.Minute,
             _ => TimeUnit.Find(name.ToString()),
         };
+
+    private static bool TryWhole(ReadOnlySpan<char> text, out int count) =>
+        int.TryParse(text, NumberStyles.None, null, out count);
+
+    // Days stand before a clock as "1 days 02:00:00" (pandas), "1 day, 2:00:00" (Python), "1-02:00:00" (Slurm) or
+    // "1.02:00:00" (.NET).
+    private static bool TryDaysAndClock(ReadOnlySpan<char> text, double? lastUnit, out double seconds)
+    {
+        int digits = Math.Max(0, text.IndexOfAnyExceptInRange('0', '9'));
+        int clock = digits + Math.Max(0, text[digits..].IndexOfAnyInRange('0', '9'));
+        if (
+            text[digits..clock] is not ("-" or "." or " day " or " days " or " day, " or " days, ")
+            || text.Count(':') != 2
+            || !TryWhole(text[..digits], out int days)
+        )
+        {
+            return TryClock(text, lastUnit, out seconds);
+        }
+
+        bool isClock = TryClock(text[clock..], lastUnit, out seconds);
+        seconds += days * SecondsPerDay;
+        return isClock;
+    }
 
     private static bool TryClock(ReadOnlySpan<char> text, double? lastUnit, out double seconds)
     {

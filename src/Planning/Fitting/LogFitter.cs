@@ -86,10 +86,10 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
         [
             .. Enumerable
                 .Range(0, services.Length)
-                .Where(k => services[k].Count > 0)
+                .Where(k => log.ClassOf.Contains((byte)k))
                 .Select(k => new QueueClass(
                     log.Classes[k].Name,
-                    Round(rate * services[k].Count / log.Count),
+                    Round(rate * log.ClassOf.Count((byte)k) / log.Count),
                     Law(services[k].Count < FewestRequests ? wholeLog[k] : services[k])
                 )),
         ];

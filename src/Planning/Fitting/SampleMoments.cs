@@ -12,13 +12,16 @@ internal static class SampleMoments
     public static double Round(double value, int digits = 4) =>
         double.Parse(value.ToString($"e{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
-    /// <summary>Each class's services, in seconds.</summary>
+    /// <summary>Each class's measured services, in seconds.</summary>
     public static RunningStatistics[] Services(RequestLog log)
     {
         RunningStatistics[] classes = [.. log.Classes.Select(_ => new RunningStatistics())];
         for (int i = 0; i < log.Count; i++)
         {
-            classes[log.ClassOf[i]].Push(log.Services[i] / RequestLog.PerSecond);
+            if (!log.IsAbandoned(i))
+            {
+                classes[log.ClassOf[i]].Push(log.Services[i] / RequestLog.PerSecond);
+            }
         }
 
         return classes;

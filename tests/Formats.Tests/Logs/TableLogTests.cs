@@ -33,6 +33,8 @@ public class TableLogTests
     [InlineData("arrival,start,end\n0,1,1.25\n1.5,3,5")]
     [InlineData("finished_at,duration\n1700000000.25,250ms\n1700000003.5,2s")]
     [InlineData("Zeit;Dauer\n04.03.2024 10:00:00;0,25\n04.03.2024 10:00:01,5;2")]
+    [InlineData("time,duration\n0,0 days 00:00:00.250000\n1.5,0 days 00:00:02")]
+    [InlineData("time,duration\n0,P0DT0H0M0.25S\n1.5,P0DT0H0M2S")]
     [InlineData("1700000000,0.25\n1700000001.5,2")]
     [InlineData(
         "{\"ts\":1700000000,\"http\":{\"duration_us\":250000}}\n{\"http\":{\"duration_us\":2e6},\"ts\":1700000001.5}"
@@ -44,6 +46,15 @@ public class TableLogTests
     [InlineData("22:00:00 08:00:00 21:00:00 09:00:00", 14 * 3600)]
     public void Times_of_day_pass_midnight_only_in_rows_that_are_roughly_in_order(string times, double seconds) =>
         Assert.Equal(seconds, LogText.Read("time,duration\n" + times.Replace(" ", ",1\n") + ",1").Requests.Seconds);
+
+    [Theory]
+    [InlineData("1 days 02:00:03")]
+    [InlineData("1 day, 2:00:03")]
+    [InlineData("1-02:00:03")]
+    [InlineData("1.02:00:03")]
+    [InlineData("P1DT2H0M3S")]
+    public void A_duration_may_start_with_days(string duration) =>
+        Assert.Equal("0+93603", LogText.Read($"time\tduration\n0\t{duration}").Shown());
 
     [Fact]
     public void Named_columns_win_and_the_reading_is_told()

@@ -40,7 +40,19 @@ internal sealed class RequestLog
 
     public ReadOnlySpan<long> Arrivals => arrivals.Span;
 
+    /// <summary>
+    /// For a request that left unserved, one drawn from its class. <see cref="Served"/> has none such.
+    /// </summary>
     public ReadOnlySpan<long> Services => services.Span;
+
+    /// <summary>Whether each request left unserved. Empty where the log does not say.</summary>
+    public ReadOnlyMemory<bool> Abandoned { get; init; }
+
+    /// <summary>
+    /// Each request's wait as the log has it, until it was served or left: in seconds, or NaN where it has none. Empty
+    /// where the log holds no waits.
+    /// </summary>
+    public ReadOnlyMemory<double> MeasuredWaits { get; init; }
 
     public ReadOnlySpan<byte> ClassOf => classes.Span;
 
@@ -91,15 +103,39 @@ internal sealed class RequestLog
         return counts;
     }
 
-    public RequestLog Slice(Range range) => new(arrivals[range], services[range], classes[range], Classes);
+    public bool IsAbandoned(int request) => !Abandoned.IsEmpty && Abandoned.Span[request];
+
+    /// <summary>The requests whose services were measured; null if there are none.</summary>
+    public RequestLog? Served()
+    {
+        if (!Abandoned.Span.Contains(true))
+        {
+            return this;
+        }
+
+        int[] kept = [.. Enumerable.Range(0, Count).Where(request => !IsAbandoned(request))];
+        T[] Kept<T>(ReadOnlyMemory<T> all) => all.IsEmpty ? [] : Array.ConvertAll(kept, request => all.Span[request]);
+
+        return kept.Length == 0
+            ? null
+            : new(Kept(arrivals), Kept(services), Kept(classes), Classes) { MeasuredWaits = Kept(MeasuredWaits) };
+    }
+
+    public RequestLog Slice(Range range) =>
+        new(arrivals[range], services[range], classes[range], Classes)
+        {
+            Abandoned = Abandoned.IsEmpty ? default : Abandoned[range],
+            MeasuredWaits = MeasuredWaits.IsEmpty ? default : MeasuredWaits[range],
+        };
 
     /// <summary>The same requests as one class, first come first served.</summary>
-    public RequestLog Pooled() =>
-        Classes is [{ Name: null }] ? this : new(arrivals, services, new byte[Count], [new(null, 0)]);
+    public RequestLog Pooled() => Classes is [{ Name: null }] ? this : WithClasses(new byte[Count], [new(null, 0)]);
 
     /// <summary>The same requests, with each class ahead of the next.</summary>
-    public RequestLog Ranked() =>
-        new(arrivals, services, classes, [.. Classes.Select((each, k) => each with { Rank = k })]);
+    public RequestLog Ranked() => WithClasses(classes, [.. Classes.Select((each, k) => each with { Rank = k })]);
+
+    private RequestLog WithClasses(ReadOnlyMemory<byte> classOf, IReadOnlyList<LogClass> logClasses) =>
+        new(arrivals, services, classOf, logClasses) { Abandoned = Abandoned, MeasuredWaits = MeasuredWaits };
 }
 
 /// <param name="Name">Null where the log has no classes.</param>
