@@ -16,6 +16,15 @@ internal static class Limits
     public const double Scv = 1e6;
     public const double Skewness = 1e6;
 
+    /// <summary>A shape that varies less than this is taken for a constant.</summary>
+    public const double LeastShapeScv = 2e-8;
+
+    /// <summary>The scv that a table of percentiles may imply.</summary>
+    public const double TableScv = 1e12;
+
+    public const int TablePercentiles = 200;
+    public const int MixParts = 64;
+
     /// <summary>Times and rates lie between this and its inverse, so that their third powers stay finite.</summary>
     public const double Magnitude = 1e30;
 

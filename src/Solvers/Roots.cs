@@ -24,4 +24,8 @@ internal static class Roots
 
         return high;
     }
+
+    /// <summary>The corner that a search has only approached, or else the time as it is.</summary>
+    public static double Snap(double time, IEnumerable<double> corners) =>
+        corners.FirstOrDefault(corner => Math.Abs(time - corner) < 1e-9 * corner, time);
 }

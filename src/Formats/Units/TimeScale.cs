@@ -22,7 +22,15 @@ internal sealed class TimeScale(Node root)
     /// </summary>
     public TimeUnit? Unit => named ?? (withUnit is null ? null : TimeUnit.Second);
 
+    /// <summary>What the reader of this system should be told beside any answer.</summary>
+    public IReadOnlyList<string> Warnings { get; private set; } = [];
+
     private double Nanoseconds => (named ?? TimeUnit.Second).Nanoseconds;
+
+    /// <summary>For times of which only the ratios count, so that they need not match the system's unit.</summary>
+    public static TimeScale Relative() => new(new(NodeKind.Map, 0));
+
+    public void Warn(string warning) => Warnings = [.. Warnings, warning];
 
     public double ReadTime(Node node) =>
         InRange(node, node.IsNumber(out double time) ? Bare(node, time) : TimeWithUnit(node));

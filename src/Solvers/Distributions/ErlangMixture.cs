@@ -45,6 +45,10 @@ internal sealed class ErlangMixture : Distribution
 
     internal override int PhaseCount => LongShare > 0 ? 2 * Order : Order;
 
+    internal override double Least => IsConstant ? Mean : 0;
+
+    internal override IEnumerable<double> Corners => IsConstant ? [Mean] : [];
+
     /// <summary>
     /// Matches three moments at the least order that can, or the least at which the choice of branch explains
     /// <paramref name="branchVariance"/> of the variance, as correlated gaps need.
@@ -127,7 +131,12 @@ internal sealed class ErlangMixture : Distribution
         return new PhaseType(alpha, s, Mean, Scv, Skewness);
     }
 
-    internal override double Cdf(double time)
+    internal override Distribution Times(double factor) =>
+        new ErlangMixture(Mean * factor, Scv, Skewness, Order, LongShare, ShortMean * factor, LongMean * factor);
+
+    internal override bool HasSameForm(Distribution other) => other is ErlangMixture;
+
+    public override double Cdf(double time)
     {
         if (IsConstant || time <= 0)
         {
@@ -140,10 +149,10 @@ internal sealed class ErlangMixture : Distribution
             : shortPart + LongShare * SpecialFunctions.GammaLowerRegularized(Order, time * Order / LongMean);
     }
 
-    internal override double Quantile(double level) =>
+    private protected override double Invert(double level) =>
         IsConstant ? Mean
         : IsExponential ? -Mean * Math.Log(1 - level)
-        : base.Quantile(level);
+        : base.Invert(level);
 
     private static int LeastOrder(double scv, double skewness, double branchVariance)
     {

@@ -16,6 +16,11 @@ internal sealed class PercentileFit
     /// <summary>A dip on a grid that misses by more than this is not worth narrowing in on.</summary>
     private const double Promising = 0.5;
 
+    /// <summary>
+    /// A fit whose mean is further than this from that of <see cref="PercentileRule"/> is not believed.
+    /// </summary>
+    private const double MeanTolerance = 0.25;
+
     private const double Exact = 1e-9;
     private const double LeastScv = 2e-8;
     private const double HighestOrder = 1e4;
@@ -65,27 +70,35 @@ internal sealed class PercentileFit
             }
         }
 
+        var fitted = FitMoments(given, mean);
+        if (fitted is not null && mean is not null)
+        {
+            return fitted;
+        }
+
+        var percentiles = given
+            .Where(figure => figure.Level is not null)
+            .Select(figure => new PercentileRule.Figure(figure.Name, 100 * figure.Level!.Value, figure.Time));
+        return fitted is not null && Math.Abs(fitted.Mean / PercentileRule.MeanOf(percentiles) - 1) <= MeanTolerance
+            ? fitted
+            : PercentileRule.Apply(percentiles, mean, null, null);
+    }
+
+    private static ErlangMixture? FitMoments(Figure[] given, double? mean)
+    {
         var fit = new PercentileFit(given, scvStep: 1.25);
-        var shape =
+        var found =
             (given.Length == 2 ? fit.ExactAtDefault() : null)
             ?? fit.Nearest()
-            ?? new PercentileFit(given, scvStep: 1.07).NearestBelow()
-            ?? throw Refusal(given);
+            ?? new PercentileFit(given, scvStep: 1.07).NearestBelow();
+        if (found is not { } shape)
+        {
+            return null;
+        }
+
         double[] misses = fit.Misses(shape);
         return shape.ToLaw(mean ?? Math.Exp(-(misses.Max() + misses.Min()) / 2));
     }
-
-    private static InputException Refusal(Figure[] given) =>
-        new(
-            "",
-            $"no law comes within 2% of "
-                + $"{string.Join(", ", given.Select(figure => $"{figure.Name} {Show(figure.Time)}"))}; "
-                + (
-                    given.Length == 3
-                        ? "check them, or keep the two that matter most"
-                        : "check them, or give mean and scv"
-                )
-        );
 
     // Cantelli's inequality keeps every figure from one standard deviation below the mean to ten above.
     private static IEnumerable<double> Scvs(double spread, double step)
@@ -163,7 +176,7 @@ internal sealed class PercentileFit
             ? root
         : Math.Log(law.Quantile(level));
 
-    private Shape? ExactAtDefault()
+    private Moments? ExactAtDefault()
     {
         double Gap(double scv) => Misses(new(scv, 1)).Aggregate((one, other) => other - one);
 
@@ -192,7 +205,7 @@ internal sealed class PercentileFit
         return null;
     }
 
-    private Shape? Nearest()
+    private Moments? Nearest()
     {
         if (Miss(new(0, 1)) <= Tolerance)
         {
@@ -217,7 +230,7 @@ internal sealed class PercentileFit
     }
 
     // Below the default the order changes often, and a law that fits may lie between the points of the usual grids.
-    private Shape? NearestBelow() =>
+    private Moments? NearestBelow() =>
         1 - LeastChange(-1, Enumerable.Range(1, 125).Select(n => 0.004 * n)) is { } factor
             ? new(BestScv(factor).At, factor)
             : null;
@@ -260,13 +273,13 @@ internal sealed class PercentileFit
     }
 
     // A given mean is kept exactly, since the load depends on it. Otherwise the scale splits the worst misses evenly.
-    private double Miss(Shape shape) =>
+    private double Miss(Moments shape) =>
         shape.Scv > 0 && !shape.IsWithinReach ? double.PositiveInfinity
         : Misses(shape) is var misses && HasMean ? misses.Max(miss => Math.Abs(miss - misses[0]))
         : (misses.Max() - misses.Min()) / 2;
 
     // The logarithm of each figure of the law with mean 1, over the given one.
-    private double[] Misses(Shape shape)
+    private double[] Misses(Moments shape)
     {
         var law = shape.ToLaw(1);
         return Array.ConvertAll(
@@ -282,7 +295,7 @@ internal sealed class PercentileFit
 
     private readonly record struct Trial(double At, double Miss);
 
-    private readonly record struct Shape(double Scv, double Factor)
+    private readonly record struct Moments(double Scv, double Factor)
     {
         public bool IsWithinReach =>
             Skewness <= Limits.Skewness && ErlangMixture.OrderBound(Scv, Skewness) <= HighestOrder;

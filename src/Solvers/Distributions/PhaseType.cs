@@ -86,7 +86,13 @@ internal sealed class PhaseType : Distribution
 
     internal override PhaseType ToPhaseType() => this;
 
-    internal override double Cdf(double time) => time <= 0 ? 0 : 1 - (Alpha * RateMatrix.Exponential(S, time)).Sum();
+    internal override Distribution Times(double factor) =>
+        new PhaseType(Alpha, S / factor, Mean * factor, Scv, Skewness);
+
+    internal override bool HasSameForm(Distribution other) =>
+        other is PhaseType same && Alpha.Equals(same.Alpha) && S.Equals(same.S);
+
+    public override double Cdf(double time) => time <= 0 ? 0 : 1 - (Alpha * RateMatrix.Exponential(S, time)).Sum();
 
     // A sum that is zero but for rounding is no way out.
     private static Vector<double> ExitRates(Matrix<double> s) =>

@@ -16,6 +16,9 @@ internal sealed class Work(double expected, double allowed, MethodOptions option
     };
     private double reported;
 
+    /// <summary>For a small computation that belongs to no solve.</summary>
+    public static Work Unlimited => new(0, double.PositiveInfinity, new SolveOptions(), CancellationToken.None);
+
     public double Spent { get; private set; }
 
     public CancellationToken Cancellation => cancellationToken;

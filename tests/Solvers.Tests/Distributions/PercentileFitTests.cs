@@ -73,7 +73,7 @@ public class PercentileFitTests
     [InlineData(null, 1.0, null, "two or three")]
     [InlineData(null, 2.0, 1.0, "p99: 1 is below p50")]
     [InlineData(null, 0.0, 1.0, "p50: 0 is not allowed")]
-    [InlineData(1.0, 3.0, null, "no law comes within 2% of mean 1, p50 3")]
+    [InlineData(1.0, 3.0, null, "mean: 1 is impossible beside these percentiles; it must be above 1.5")]
     public void Figures_that_no_law_has_are_refused(double? mean, double? p50, double? p99, string words) =>
         Assert.Contains(
             words,

@@ -7,13 +7,14 @@ namespace Surrogate.Solvers;
 
 /// <summary>
 /// Erlang variates of mean 1, in blocks, at a cost that does not grow with the order. Order 0 is the constant 1.
+/// An order above <see cref="HighestByProduct"/> need not be whole.
 /// </summary>
-internal sealed class ErlangVariates(int order, ScalarRandom scalar)
+internal sealed class ErlangVariates(double order, ScalarRandom scalar)
 {
     /// <summary>A block's length is a multiple of this.</summary>
     public const int Granule = 2 * VectorRandom.Width;
 
-    private const int HighestByProduct = 3;
+    public const int HighestByProduct = 3;
 
     private VectorRandom stream = new(scalar);
 
@@ -30,7 +31,7 @@ internal sealed class ErlangVariates(int order, ScalarRandom scalar)
         }
         else
         {
-            FillNormals(vectors);
+            NormalVariates.Fill(vectors, ref stream);
             TurnNormalsToGammas(block);
         }
     }
@@ -39,7 +40,7 @@ internal sealed class ErlangVariates(int order, ScalarRandom scalar)
     private void FillByProduct(Span<Vector256<float>> vectors)
     {
         var random = stream;
-        int factors = order;
+        int factors = (int)order;
         var scale = Vector256.Create(-1f / factors);
         for (int i = 0; i < vectors.Length; i++)
         {
@@ -50,28 +51,6 @@ internal sealed class ErlangVariates(int order, ScalarRandom scalar)
             }
 
             vectors[i] = VectorMath.Log(product) * scale;
-        }
-
-        stream = random;
-    }
-
-    // Box and Muller's pairs. The sine and cosine come from Taylor series of the half angle.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillNormals(Span<Vector256<float>> vectors)
-    {
-        var random = stream;
-        var one = Vector256<float>.One;
-        for (int i = 0; i + 1 < vectors.Length; i += 2)
-        {
-            var radius = Vector256.Sqrt(VectorMath.Log(random.Uniform()) * -2f);
-            var half = (random.Uniform() - Vector256.Create(0.5f)) * MathF.PI;
-            var z = half * half;
-            var sine = (z * (-1f / 39916800) + Vector256.Create(1f / 362880)) * z - Vector256.Create(1f / 5040);
-            sine = half * (((sine * z + Vector256.Create(1f / 120)) * z - Vector256.Create(1f / 6)) * z + one);
-            var cosine = (z * (-1f / 3628800) + Vector256.Create(1f / 40320)) * z - Vector256.Create(1f / 720);
-            cosine = ((cosine * z + Vector256.Create(1f / 24)) * z - Vector256.Create(0.5f)) * z + one;
-            vectors[i] = radius * (sine + sine) * cosine;
-            vectors[i + 1] = radius * (cosine - sine) * (cosine + sine);
         }
 
         stream = random;

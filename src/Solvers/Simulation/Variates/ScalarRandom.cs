@@ -36,8 +36,8 @@ internal sealed class ScalarRandom(ulong seed)
         return low;
     }
 
-    /// <summary>The sum of <paramref name="order"/> unit exponentials, by Marsaglia and Tsang's method.</summary>
-    public double Erlang(int order)
+    /// <summary>A gamma variate of scale 1, by Marsaglia and Tsang's method. The order is 1 or more.</summary>
+    public double Erlang(double order)
     {
         double d = order - 1.0 / 3;
         while (true)

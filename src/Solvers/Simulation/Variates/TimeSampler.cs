@@ -13,7 +13,12 @@ internal abstract class TimeSampler
     public const int Block = 512;
 
     public static TimeSampler For(Distribution law, ScalarRandom random) =>
-        law is ErlangMixture mixture ? new OfMixture(mixture, random) : new OfPhases(law.ToPhaseType(), random);
+        law switch
+        {
+            ErlangMixture mixture => new OfMixture(mixture, random),
+            Shape shape => shape.NewSampler(random),
+            _ => new OfPhases(law.ToPhaseType(), random),
+        };
 
     /// <summary>
     /// Multiplies unit draws by <paramref name="mean"/> in double precision, so that a constant stays exact.

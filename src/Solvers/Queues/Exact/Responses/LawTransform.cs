@@ -13,12 +13,22 @@ internal static class LawTransform
             ErlangMixture mix => s =>
                 (1 - mix.LongShare) * OfErlang(mix.Order, s * mix.ShortMean)
                 + mix.LongShare * OfErlang(mix.Order, s * mix.LongMean),
+            GammaShape gamma => s => OfErlang(gamma.Order, s * law.Mean),
+            UniformShape uniform => s => OfUniform(uniform, s),
+            MixedShape mix => OfMix(mix),
+            Shape => law.Table.Complement,
             _ => OfPhaseType(law.ToPhaseType()),
         };
 
     /// <summary>The time of one evaluation.</summary>
     public static double Seconds(Distribution law) =>
-        law is ErlangMixture ? 2.5e-7 : 2e-7 + 2e-9 * law.PhaseCount * (law.PhaseCount + 10);
+        law switch
+        {
+            ErlangMixture or GammaShape or UniformShape => 2.5e-7,
+            MixedShape mix => mix.Parts.Sum(p => Seconds(p.Part)),
+            Shape => 2.5e-5,
+            _ => 2e-7 + 2e-9 * law.PhaseCount * (law.PhaseCount + 10),
+        };
 
     /// <summary>
     /// The law's rates, starting probabilities and column of ones, in the basis that makes the rates triangular.
@@ -29,7 +39,19 @@ internal static class LawTransform
         return (schur.Triangle, schur.Basis.Premultiply([.. law.Alpha.Select(p => (Complex)p)]), schur.Ones());
     }
 
-    private static Complex OfErlang(int order, Complex scaled) =>
+    private static Complex OfUniform(UniformShape uniform, Complex s)
+    {
+        var beforeStart = -ComplexMath.ExpM1(-s * uniform.Least);
+        return beforeStart + (1 - beforeStart) * CdfTable.Decay(s * (uniform.Most - uniform.Least)).Mean;
+    }
+
+    private static Transform OfMix(MixedShape mix)
+    {
+        (double Share, Transform Complement)[] parts = [.. mix.Parts.Select(p => (p.Share, Complement(p.Part)))];
+        return s => parts.Aggregate(Complex.Zero, (sum, part) => sum + part.Share * part.Complement(s));
+    }
+
+    private static Complex OfErlang(double order, Complex scaled) =>
         order == 1 ? scaled / (1 + scaled) : -ComplexMath.ExpM1(-order * ComplexMath.Log1P(scaled / order));
 
     // s alpha (sI - S)^-1 1, by back substitution in the Schur basis.
