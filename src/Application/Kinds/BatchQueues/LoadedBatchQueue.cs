@@ -6,18 +6,8 @@ internal sealed class LoadedBatchQueue(BatchQueueSystem system, TimeScale scale)
 {
     public override bool IsStable => system.IsStable;
 
-    public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token)
-    {
-        RefuseQueueOptions(options);
-        if (BatchQueueSolver.Obstacle(system) is not { } obstacle)
-        {
-            return Solve(options.ForSolver(), token);
-        }
-
-        var result = BatchQueueSimulator.Simulate(system, options.ForSimulation(), token);
-        result.Reason = obstacle;
-        return Wrap(result);
-    }
+    public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
+        Wrap(BatchQueuePredictor.Predict(system, RefuseQueueOptions(options), token));
 
     public override Answer Solve(SolveOptions options, CancellationToken token) =>
         Wrap(BatchQueueSolver.Solve(system, RefuseQueueOptions(options), token));

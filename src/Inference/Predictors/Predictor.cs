@@ -49,22 +49,13 @@ public sealed class Predictor
         options ??= Defaults;
         cancellationToken.ThrowIfCancellationRequested();
         system.RequireStable();
-        if (options.Fallback && QueueSolver.HasClosedForm(system))
-        {
-            return Fallback.Answer(system, reason: null, options, cancellationToken);
-        }
-
-        if (Model.FindMiss(system) is { } miss)
-        {
-            return options.Fallback
-                ? Fallback.Answer(system, miss.ToString(), options, cancellationToken)
-                : throw new InputException("", $"{miss}; allow the fallback, or retrain on ranges that hold it");
-        }
-
-        var learned = Model.Answer(system, options.LossLimit);
-        return options.Fallback && FindDoubt(system, learned, options) is { } doubt
-            ? Fallback.Answer(system, doubt, options, cancellationToken)
-            : learned;
+        var (learned, reason) = AskModel(system, options);
+        return learned
+            ?? (
+                options.Fallback
+                    ? Fallback.Answer(system, reason, options, cancellationToken)
+                    : throw new InputException("", $"{reason}; allow the fallback, or retrain on ranges that hold it")
+            );
     }
 
     /// <summary>Answers for many systems, on all cores, in their order. Progress counts the systems.</summary>
@@ -113,25 +104,49 @@ public sealed class Predictor
     /// <summary>
     /// What <see cref="Predict"/> gives, where that is the learned model's answer and so takes microseconds; else null.
     /// </summary>
-    internal QueueResult? PredictAtOnce(QueueSystem system, PredictOptions options)
-    {
-        if (
-            !system.IsStable
-            || (options.Fallback && QueueSolver.HasClosedForm(system))
-            || Model.FindMiss(system) is not null
-        )
-        {
-            return null;
-        }
+    internal QueueResult? PredictAtOnce(QueueSystem system, PredictOptions options) =>
+        system.IsStable ? AskModel(system, options).Result : null;
 
-        var learned = Model.Answer(system, options.LossLimit);
-        return options.Fallback && FindDoubt(system, learned, options) is not null ? null : learned;
-    }
+    /// <summary>
+    /// A first estimate for a search, however uncertain: a closed form, else the learned model, else an exact solver
+    /// if it is quick. Null where only a simulation is left.
+    /// </summary>
+    /// <param name="system">A stable queue.</param>
+    /// <param name="exact">What a solver is asked for.</param>
+    /// <param name="solverSeconds">How long an exact solver may be expected to take.</param>
+    /// <param name="token">Stops the work.</param>
+    internal QueueResult? Estimate(
+        QueueSystem system,
+        SolveOptions exact,
+        Func<double> solverSeconds,
+        CancellationToken token
+    ) =>
+        QueueSolver.HasClosedForm(system)
+            ? QueueSolver.TrySolveWithin(double.PositiveInfinity, system, exact, token)
+            : PredictAtOnce(system, new() { Fallback = false, LossLimit = exact.LossLimit })
+                ?? QueueSolver.TrySolveWithin(solverSeconds(), system, exact, token);
 
     private static LearnedModel ReadShipped()
     {
         using var stream = typeof(Predictor).Assembly.GetManifestResourceStream(ModelFile.Name)!;
         return ModelFile.Read(stream);
+    }
+
+    // The model's answer, or why it gives none. There is no reason to give where a closed form comes first.
+    private (QueueResult? Result, string? Reason) AskModel(QueueSystem system, PredictOptions options)
+    {
+        if (options.Fallback && QueueSolver.HasClosedForm(system))
+        {
+            return (null, null);
+        }
+
+        if (Model.FindMiss(system) is { } miss)
+        {
+            return (null, miss.ToString());
+        }
+
+        var learned = Model.Answer(system, options.LossLimit);
+        return options.Fallback && FindDoubt(system, learned, options) is { } doubt ? (null, doubt) : (learned, null);
     }
 
     private string? FindDoubt(QueueSystem system, QueueResult result, PredictOptions options)
