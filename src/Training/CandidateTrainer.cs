@@ -158,7 +158,7 @@ internal sealed class CandidateTrainer(
     {
         var candidate = checkpoints.Read<Candidate?>(
             name,
-            reader => new(Learner.Read(reader), reader.ReadString()),
+            reader => new(Learner.Read(reader, rows.FeatureSet), reader.ReadString()),
             orElse: null
         );
         if (candidate is null)

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using Surrogate.DataGen;
 using Surrogate.Inference;
+using Surrogate.Inference.FeatureSets;
 using Surrogate.Solvers;
 
 namespace Surrogate.Training;
@@ -45,7 +46,7 @@ internal static class ModelTrainer
             CancellationToken = cancellation,
         };
         var rows = new TrainingRows([.. splits[Split.Training]], options.LossLimit, parallel);
-        var checkpoints = new Checkpoints(folder, DescribeRun(datasets, options));
+        var checkpoints = new Checkpoints(folder, DescribeRun(datasets, rows.FeatureSet, options));
         var candidates = new CandidateTrainer(rows, validation, options, checkpoints, cancellation);
         var (trained, curve) = candidates.Run();
 
@@ -115,13 +116,13 @@ internal static class ModelTrainer
             .OrderBy(entry => entry.Place)
             .Select(entry => entry.System);
 
-    private static string DescribeRun(IReadOnlyList<Dataset> datasets, TrainingOptions options)
+    private static string DescribeRun(IReadOnlyList<Dataset> datasets, FeatureSet featureSet, TrainingOptions options)
     {
         using var start = new MemoryStream();
         options.From?.Write(new BinaryWriter(start));
         return string.Join(
             '\n',
-            (typeof(ModelTrainer).Assembly.GetName().Version, QueueFeatures.Version),
+            (typeof(ModelTrainer).Assembly.GetName().Version, featureSet.Version),
             string.Join(
                 ';',
                 datasets.Select(dataset => (dataset.Recipe, dataset.Systems[0].Number, dataset.Systems.Count))

@@ -1,4 +1,5 @@
 using Surrogate.DataGen;
+using Surrogate.Inference.FeatureSets.V1;
 using static Surrogate.Solvers.QueueField;
 
 namespace Surrogate.Inference.Tests;
@@ -91,7 +92,7 @@ public class AccuracyTests
     {
         var system = new QueueSystem(servers, 6, [new(null, load * servers, Distribution.Exponential(1))]);
         var outcomes = new ClassOutcome[1];
-        LearnedModel.Estimate(null, system, new float[2 * Outputs.Count], new RowEstimate[2], outcomes);
+        FeatureSetV1.Estimate(null, system, new float[2 * Outputs.Count], new RowEstimate[2], outcomes);
         var exact = QueueSolver.Solve(system).Overall;
         Close.Relative(exact.LossProbability!.Value, outcomes[0].Loss, 0.03);
         Close.Relative(exact.WaitProbability!.Value, outcomes[0].WaitProbability, 0.03);

@@ -1,16 +1,19 @@
 using System.Globalization;
+using Surrogate.Inference.FeatureSets;
+using Surrogate.Inference.FeatureSets.V1;
 
 namespace Surrogate.Inference.Tests;
 
 public class ModelFileTests
 {
-    private static readonly byte[] Fixture = File.ReadAllBytes(Repository.PathOf("tests/Fixtures/network-1.model"));
+    private static readonly byte[] Fixture = File.ReadAllBytes(Repository.PathOf("tests/Fixtures/network-2.model"));
 
     // What each stored model said when it was made. A change to the features or the decoding shows here.
     [Theory]
-    [InlineData("network-1")]
-    [InlineData("boosting-1")]
-    public void A_stored_model_still_gives_its_answers(string name)
+    [InlineData("network-1", "network-1")]
+    [InlineData("network-2", "network-1")]
+    [InlineData("boosting-1", "boosting-1")]
+    public void A_stored_model_still_gives_its_answers(string name, string answers)
     {
         QueueClass[] classes =
         [
@@ -31,7 +34,7 @@ public class ModelFileTests
                         .SelectMany(field => new[] { c[field]!.Value, c.IntervalOf(field)!.Value.High })
                 ),
         ];
-        string[] stored = File.ReadAllText(Repository.PathOf($"tests/Fixtures/{name}.txt"))
+        string[] stored = File.ReadAllText(Repository.PathOf($"tests/Fixtures/{answers}.txt"))
             .Split(' ', StringSplitOptions.TrimEntries);
         Assert.Equal(stored.Length, figures.Length);
         Assert.All(
@@ -43,6 +46,39 @@ public class ModelFileTests
     [Fact]
     public void A_model_is_written_as_it_was_read() =>
         Assert.Equal(Fixture, ModelFile.ToBytes(ModelFile.Read(new MemoryStream(Fixture))));
+
+    [Fact]
+    public void A_model_whose_features_stand_in_another_order_is_refused()
+    {
+        var reordered = new Renamed([.. FeatureSetV1.Instance.FeatureNames.Reverse()]);
+        var model = Predictor.Default.Model with { Learner = new TreeEnsemble(reordered, LearnerKind.Tree, []) };
+        Assert.Contains("other features", Refusal(ModelFile.ToBytes(model)), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Every_feature_of_every_set_has_a_name_of_its_own()
+    {
+        foreach (var (index, set) in FeatureSet.All.Index())
+        {
+            Assert.Equal(index + 1, set.Version);
+            Assert.Equal(set.FeatureCount, set.FeatureNames.Count);
+            Assert.Distinct(set.FeatureNames);
+        }
+    }
+
+    [Theory]
+    [InlineData("system.servers", 7 / 0.1)]
+    [InlineData("arrivals.scv", 3 / 0.02)]
+    [InlineData("own.share", 0.25 / 0.01)]
+    [InlineData("below.share", 0.75 / 0.01)]
+    public void A_feature_stands_where_its_name_does(string name, double scaled)
+    {
+        var service = Distribution.Exponential(1);
+        var system = new QueueSystem(7, 5, [new(null, 1, service), new(null, 3, service)], Arrivals.FromMoments(3));
+        float[] features = new float[3 * QueueFeatures.Count];
+        QueueFeatures.Write(system, features, new CongestionParameters[3]);
+        Close.Relative(Math.Asinh(scaled), features[FeatureSetV1.Instance.FeatureNames.ToList().IndexOf(name)], 1e-4);
+    }
 
     [Fact]
     public void Any_flipped_bit_or_lost_end_is_refused()
@@ -58,12 +94,12 @@ public class ModelFileTests
     }
 
     [Theory]
-    [InlineData(16, "format 2")]
-    [InlineData(20, "feature set 2")]
+    [InlineData(16, "format 99")]
+    [InlineData(20, "feature set 99")]
     public void A_newer_model_is_refused_as_newer(int offset, string words)
     {
         byte[] newer = [.. Fixture];
-        newer[offset] = 2;
+        newer[offset] = 99;
         Assert.Contains(words, Refusal(newer), StringComparison.Ordinal);
     }
 
@@ -76,4 +112,22 @@ public class ModelFileTests
 
     private static string Refusal(byte[] bytes) =>
         Assert.Throws<InputException>(() => Predictor.Load(new MemoryStream(bytes))).Message;
+
+    private sealed class Renamed(string[] names) : FeatureSet
+    {
+        public override int Version => 1;
+
+        public override string Name => FeatureSetV1.Instance.Name;
+
+        public override int FeatureCount => names.Length;
+
+        public override IReadOnlyList<string> FeatureNames => names;
+
+        public override int OutputCount => Outputs.Count;
+
+        public override RangeMiss? FindMiss(SystemRanges ranges, QueueSystem system) => null;
+
+        public override QueueResult Answer(LearnedModel model, QueueSystem system, double lossLimit) =>
+            throw new NotSupportedException();
+    }
 }

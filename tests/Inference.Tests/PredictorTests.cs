@@ -1,3 +1,5 @@
+using Surrogate.Inference.FeatureSets.V1;
+
 namespace Surrogate.Inference.Tests;
 
 public class PredictorTests
@@ -100,6 +102,7 @@ public class PredictorTests
     public void A_classifier_that_disputes_the_loss_falls_back()
     {
         var doubter = new TreeEnsemble(
+            FeatureSetV1.Instance,
             LearnerKind.Tree,
             [new(Outputs.Reliable, [], [-3]), new(Outputs.Scatter, [], [-8])]
         );

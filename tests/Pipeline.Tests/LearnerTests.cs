@@ -1,3 +1,5 @@
+using Surrogate.Inference.FeatureSets.V1;
+
 namespace Surrogate.Pipeline.Tests;
 
 /// <summary>One class, since TorchSharp's thread count is shared by the process.</summary>
@@ -40,7 +42,7 @@ public sealed class LearnerTests : IDisposable
         var settings = TreeSettings.Candidates(kind, Rows.Count)[1];
         var wait = trainer.FitWait(settings, null);
         var reliable = trainer.FitReliable(settings);
-        var exported = ThroughBytes(new TreeEnsemble(kind, [.. wait.Trees, .. reliable.Trees]));
+        var exported = ThroughBytes(new TreeEnsemble(Rows.FeatureSet, kind, [.. wait.Trees, .. reliable.Trees]));
         Assert.InRange(
             Enumerable.Range(0, 40).Select(row => Evaluate(exported, row)[Outputs.Delay]).Distinct().Count(),
             5,

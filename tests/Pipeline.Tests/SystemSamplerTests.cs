@@ -1,3 +1,5 @@
+using Surrogate.Inference.FeatureSets.V1;
+
 namespace Surrogate.Pipeline.Tests;
 
 public class SystemSamplerTests

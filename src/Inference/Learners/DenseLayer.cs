@@ -63,6 +63,9 @@ internal sealed unsafe class DenseLayer
     /// <summary>Two vectors of sums a row must fit the registers: 32 with AVX-512, and at least 16 elsewhere.</summary>
     public static int MostRows => Vector512.IsHardwareAccelerated ? 9 : 6;
 
+    /// <summary>The distance between rows of results.</summary>
+    public int PaddedOutputs => padded;
+
     public void Apply(ReadOnlySpan<float> rows, Span<float> results, int count)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(rows.Length, count * inputs);

@@ -1,3 +1,5 @@
+using Surrogate.Inference.FeatureSets;
+
 namespace Surrogate.Inference;
 
 /// <summary>The kinds of learner. Model files store these numbers.</summary>
@@ -9,16 +11,20 @@ internal enum LearnerKind
     Network = 4,
 }
 
-/// <summary>A trained function from a row's features to its <see cref="Outputs"/>. Immutable.</summary>
-internal abstract class Learner
+/// <summary>A trained function from a row's features to its outputs. Immutable.</summary>
+internal abstract class Learner(FeatureSet featureSet)
 {
+    /// <summary>What its rows mean.</summary>
+    public FeatureSet FeatureSet { get; } = featureSet;
+
     public abstract LearnerKind Kind { get; }
 
-    public static Learner Read(BinaryReader reader) =>
+    public static Learner Read(BinaryReader reader, FeatureSet featureSet) =>
         (LearnerKind)reader.ReadInt32() switch
         {
-            LearnerKind.Network => Network.ReadBody(reader),
+            LearnerKind.Network => Network.ReadBody(featureSet, reader),
             var kind when kind is >= LearnerKind.Tree and <= LearnerKind.Boosting => TreeEnsemble.ReadBody(
+                featureSet,
                 kind,
                 reader
             ),
@@ -26,7 +32,7 @@ internal abstract class Learner
         };
 
     /// <summary>
-    /// Takes rows of <see cref="QueueFeatures.Count"/>, and fills rows of <see cref="Outputs.Count"/>.
+    /// Takes rows of <see cref="FeatureSet.FeatureCount"/>, and fills rows of <see cref="FeatureSet.OutputCount"/>.
     /// </summary>
     public abstract void Evaluate(ReadOnlySpan<float> features, Span<float> outputs);
 

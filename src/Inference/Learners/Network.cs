@@ -1,3 +1,5 @@
+using Surrogate.Inference.FeatureSets;
+
 namespace Surrogate.Inference;
 
 /// <summary>
@@ -11,19 +13,25 @@ internal sealed class Network : Learner
     private const int ColdCalls = 50;
 
     private readonly DenseLayer[] layers;
+    private readonly int featureCount;
+    private readonly int outputCount;
     private int calls;
 
+    /// <param name="featureSet">What its rows mean.</param>
     /// <param name="centres">Subtracted from the features.</param>
     /// <param name="scales">What they are then multiplied by.</param>
     /// <param name="weights">For each layer, a row for each output: its weights, then its bias.</param>
-    public Network(float[] centres, float[] scales, float[][] weights)
+    public Network(FeatureSet featureSet, float[] centres, float[] scales, float[][] weights)
+        : base(featureSet)
     {
+        featureCount = featureSet.FeatureCount;
+        outputCount = featureSet.OutputCount;
         Centres = centres;
         Scales = scales;
         Weights = weights;
-        Width = weights.Length >= 2 ? weights[0].Length / (QueueFeatures.Count + 1) : 0;
-        bool fits = Width is > 0 and <= WidestLayer && Width % DenseLayer.Tile == 0;
-        if (!fits || centres.Length != QueueFeatures.Count || scales.Length != centres.Length)
+        Width = weights.Length >= 2 ? weights[0].Length / (featureCount + 1) : 0;
+        bool fits = Width is > 0 and <= WidestLayer && Width % DenseLayer.Tile == 0 && outputCount <= Width;
+        if (!fits || centres.Length != featureCount || scales.Length != centres.Length)
         {
             throw new InvalidDataException("the network's shape is wrong");
         }
@@ -31,11 +39,7 @@ internal sealed class Network : Learner
         layers = new DenseLayer[weights.Length];
         for (int i = 0; i < layers.Length; i++)
         {
-            layers[i] = new(
-                i == 0 ? QueueFeatures.Count : Width,
-                i == layers.Length - 1 ? Outputs.Count : Width,
-                weights[i]
-            );
+            layers[i] = new(i == 0 ? featureCount : Width, i == layers.Length - 1 ? outputCount : Width, weights[i]);
         }
     }
 
@@ -49,7 +53,7 @@ internal sealed class Network : Learner
 
     public float[][] Weights { get; }
 
-    public static Network ReadBody(BinaryReader reader)
+    public static Network ReadBody(FeatureSet featureSet, BinaryReader reader)
     {
         float[] centres = reader.ReadFloats();
         float[] scales = reader.ReadFloats();
@@ -59,7 +63,7 @@ internal sealed class Network : Learner
             weights[i] = reader.ReadFloats();
         }
 
-        return new(centres, scales, weights);
+        return new(featureSet, centres, scales, weights);
     }
 
     public override void Evaluate(ReadOnlySpan<float> features, Span<float> outputs)
@@ -68,15 +72,11 @@ internal sealed class Network : Learner
         // of rows has code of its own to compile, so the first calls take one row at a time. The sums are the same
         // either way.
         int most = calls < ColdCalls && Interlocked.Increment(ref calls) <= ColdCalls ? 1 : DenseLayer.MostRows;
-        for (int rows = outputs.Length / Outputs.Count, done = 0; done < rows; )
+        for (int rows = outputs.Length / outputCount, done = 0; done < rows; )
         {
             int passes = (rows - done + most - 1) / most;
             int count = (rows - done) / passes;
-            Pass(
-                features.Slice(done * QueueFeatures.Count, count * QueueFeatures.Count),
-                outputs[(done * Outputs.Count)..],
-                count
-            );
+            Pass(features.Slice(done * featureCount, count * featureCount), outputs[(done * outputCount)..], count);
             done += count;
         }
     }
@@ -96,14 +96,14 @@ internal sealed class Network : Learner
     private void Pass(ReadOnlySpan<float> features, Span<float> outputs, int rows)
     {
         Span<float> hidden = stackalloc float[rows * Width];
-        Span<float> sums = stackalloc float[rows * Math.Max(Width, QueueFeatures.Count)];
+        Span<float> sums = stackalloc float[rows * Math.Max(Width, featureCount)];
         for (int row = 0; row < rows; row++)
         {
             Activations.Standardise(
-                features.Slice(row * QueueFeatures.Count, QueueFeatures.Count),
+                features.Slice(row * featureCount, featureCount),
                 Centres,
                 Scales,
-                sums[(row * QueueFeatures.Count)..]
+                sums[(row * featureCount)..]
             );
         }
 
@@ -118,7 +118,7 @@ internal sealed class Network : Learner
         layers[^1].Apply(hidden, sums, rows);
         for (int row = 0; row < rows; row++)
         {
-            sums.Slice(row * DenseLayer.Tile, Outputs.Count).CopyTo(outputs[(row * Outputs.Count)..]);
+            sums.Slice(row * layers[^1].PaddedOutputs, outputCount).CopyTo(outputs[(row * outputCount)..]);
         }
     }
 }

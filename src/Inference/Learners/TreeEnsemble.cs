@@ -1,3 +1,5 @@
+using Surrogate.Inference.FeatureSets;
+
 namespace Surrogate.Inference;
 
 /// <summary>
@@ -9,19 +11,20 @@ internal readonly record struct TreeNode(int Feature, float Threshold, int Left,
 internal sealed record Tree(int Output, TreeNode[] Nodes, float[] Leaves);
 
 /// <summary>A sum of trees: the exported form of a single tree, a forest and boosting alike.</summary>
-internal sealed class TreeEnsemble(LearnerKind kind, IReadOnlyList<Tree> trees) : Learner
+internal sealed class TreeEnsemble(FeatureSet featureSet, LearnerKind kind, IReadOnlyList<Tree> trees)
+    : Learner(featureSet)
 {
     public override LearnerKind Kind => kind;
 
     public IReadOnlyList<Tree> Trees => trees;
 
-    public static TreeEnsemble ReadBody(LearnerKind kind, BinaryReader reader)
+    public static TreeEnsemble ReadBody(FeatureSet featureSet, LearnerKind kind, BinaryReader reader)
     {
         var trees = new Tree[reader.ReadCount(bytesEach: 12)];
         for (int t = 0; t < trees.Length; t++)
         {
             var tree = trees[t] = new(reader.ReadInt32(), reader.ReadArray<TreeNode>(), reader.ReadFloats());
-            bool sound = tree.Output is >= 0 and < Outputs.Count && tree.Leaves.Length > 0;
+            bool sound = (uint)tree.Output < featureSet.OutputCount && tree.Leaves.Length > 0;
             for (int i = 0; i < tree.Nodes.Length; i++)
             {
                 // Children come after their parent, so every walk ends.
@@ -29,7 +32,7 @@ internal sealed class TreeEnsemble(LearnerKind kind, IReadOnlyList<Tree> trees) 
                     child < 0 ? ~child < tree.Leaves.Length : child > i && child < tree.Nodes.Length;
 
                 sound &=
-                    tree.Nodes[i].Feature is >= 0 and < QueueFeatures.Count
+                    (uint)tree.Nodes[i].Feature < featureSet.FeatureCount
                     && Leads(tree.Nodes[i].Left)
                     && Leads(tree.Nodes[i].Right);
             }
@@ -40,24 +43,26 @@ internal sealed class TreeEnsemble(LearnerKind kind, IReadOnlyList<Tree> trees) 
             }
         }
 
-        return new(kind, trees);
+        return new(featureSet, kind, trees);
     }
 
     public override void Evaluate(ReadOnlySpan<float> features, Span<float> outputs)
     {
+        int featureCount = FeatureSet.FeatureCount;
+        int outputCount = FeatureSet.OutputCount;
         outputs.Clear();
         foreach (var (output, nodes, leaves) in trees)
         {
-            for (int row = 0; row * Outputs.Count < outputs.Length; row++)
+            for (int row = 0; row * outputCount < outputs.Length; row++)
             {
                 int at = nodes.Length > 0 ? 0 : ~0;
                 while (at >= 0)
                 {
                     ref var node = ref nodes[at];
-                    at = features[row * QueueFeatures.Count + node.Feature] <= node.Threshold ? node.Left : node.Right;
+                    at = features[row * featureCount + node.Feature] <= node.Threshold ? node.Left : node.Right;
                 }
 
-                outputs[row * Outputs.Count + output] += leaves[~at];
+                outputs[row * outputCount + output] += leaves[~at];
             }
         }
     }

@@ -1,19 +1,22 @@
 using System.Buffers.Binary;
 using System.Numerics;
+using System.Text;
+using Surrogate.Inference.FeatureSets;
 using Surrogate.Solvers;
 
 namespace Surrogate.Inference;
 
 /// <summary>
-/// The model's bytes, little-endian: the signature, the format and feature-set versions, the ranges, the loss limit,
-/// the learner, the calibration, and a CRC-32C of all that.
+/// The model's bytes, little-endian: the signature, the format and feature-set versions, the names of the set and of
+/// its features, the ranges, the loss limit, the learner, the calibration, and a CRC-32C of all that. Format 1 has no
+/// names.
 /// </summary>
 internal static class ModelFile
 {
     /// <summary>Its name in a model's folder.</summary>
     public const string Name = "queue.model";
 
-    private const int Version = 1;
+    private const int Version = 2;
     private const int MostBytes = 1 << 30;
     private const int RangesBytes = 200;
 
@@ -25,7 +28,8 @@ internal static class ModelFile
         using var writer = new BinaryWriter(bytes);
         writer.Write(Signature);
         writer.Write(Version);
-        writer.Write(QueueFeatures.Version);
+        writer.Write(model.FeatureSet.Version);
+        writer.WriteArray<byte>(NamesOf(model.FeatureSet));
         writer.Write(model.Ranges.Count);
         foreach (var ranges in model.Ranges)
         {
@@ -64,11 +68,11 @@ internal static class ModelFile
             stream.CopyTo(bytes);
             bytes.Position = start.Length;
             using var reader = new BinaryReader(bytes);
-            RequireKnown("format", reader.ReadInt32(), Version);
-            RequireKnown("feature set", reader.ReadInt32(), QueueFeatures.Version);
+            int format = ReadVersion(reader, "format", Version);
+            int featureSet = ReadVersion(reader, "feature set", FeatureSet.All[^1].Version);
             var whole = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
             return Checksum(whole[..^sizeof(uint)]) == BinaryPrimitives.ReadUInt32LittleEndian(whole[^sizeof(uint)..])
-                ? ReadBody(reader)
+                ? ReadBody(reader, ReadFeatureSet(reader, format, featureSet))
                 : throw new InvalidDataException("its checksum does not match");
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
@@ -78,7 +82,22 @@ internal static class ModelFile
         }
     }
 
-    private static LearnedModel ReadBody(BinaryReader reader)
+    private static FeatureSet ReadFeatureSet(BinaryReader reader, int format, int version)
+    {
+        var known = FeatureSet.All[version - 1];
+        return format == 1 || reader.ReadArray<byte>().AsSpan().SequenceEqual(NamesOf(known))
+            ? known
+            : throw new InputException(
+                "",
+                $"the model lists other features than this release has in feature set {known}; train it again"
+            );
+    }
+
+    // UTF-8, a name on each line.
+    private static byte[] NamesOf(FeatureSet set) =>
+        Encoding.UTF8.GetBytes($"{set.Name}\n{string.Join('\n', set.FeatureNames)}");
+
+    private static LearnedModel ReadBody(BinaryReader reader, FeatureSet featureSet)
     {
         var ranges = new SystemRanges[reader.ReadCount(RangesBytes)];
         for (int i = 0; i < ranges.Length; i++)
@@ -87,12 +106,13 @@ internal static class ModelFile
         }
 
         return ranges.Length > 0
-            ? new(ranges, reader.ReadDouble(), Learner.Read(reader), Calibration.Read(reader))
+            ? new(ranges, reader.ReadDouble(), Learner.Read(reader, featureSet), Calibration.Read(reader))
             : throw new InvalidDataException("it has no ranges");
     }
 
-    private static void RequireKnown(string what, int version, int newest)
+    private static int ReadVersion(BinaryReader reader, string what, int newest)
     {
+        int version = reader.ReadInt32();
         if (version > newest)
         {
             throw new InputException(
@@ -100,6 +120,8 @@ internal static class ModelFile
                 $"the model has {what} {version}, and this release reads up to {newest}; use a newer Surrogate"
             );
         }
+
+        return version >= 1 ? version : throw new InvalidDataException($"its {what} is {version}");
     }
 
     // In hardware on most CPUs, and with no cryptographic library to load at start-up.

@@ -2,6 +2,7 @@ using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 using Surrogate.DataGen;
 using Surrogate.Inference;
+using Surrogate.Inference.FeatureSets.V1;
 using static Surrogate.Solvers.QueueField;
 
 namespace Surrogate.Training;

@@ -1,4 +1,5 @@
 using Surrogate.Inference;
+using Surrogate.Inference.FeatureSets.V1;
 using Surrogate.Solvers;
 
 namespace Surrogate.Training;
@@ -11,7 +12,7 @@ internal sealed record RawEstimates(RowEstimate[] Rows, float[] LearnerOutputs)
     {
         int classes = system.Classes.Count;
         var estimates = new RawEstimates(new RowEstimate[classes + 1], new float[(classes + 1) * Outputs.Count]);
-        LearnedModel.Estimate(learner, system, estimates.LearnerOutputs, estimates.Rows, new ClassOutcome[classes]);
+        FeatureSetV1.Estimate(learner, system, estimates.LearnerOutputs, estimates.Rows, new ClassOutcome[classes]);
         return estimates;
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Surrogate.Inference;
+using Surrogate.Inference.FeatureSets.V1;
 using Surrogate.Solvers;
 using TorchSharp;
 using static TorchSharp.torch;
@@ -42,6 +43,14 @@ internal sealed class NetworkTrainer : IDisposable
         batch = Math.Min(settings.Batch, drawn);
         stepsPerEpoch = drawn / batch;
         start = from ?? RandomNetwork();
+        if (start.FeatureSet != rows.FeatureSet)
+        {
+            throw new InputException(
+                "--from",
+                $"that network has feature set {start.FeatureSet}, and training uses {rows.FeatureSet}"
+            );
+        }
+
         layers =
         [
             .. start.Weights.Select(
@@ -70,7 +79,7 @@ internal sealed class NetworkTrainer : IDisposable
             checkpoints?.Write(name, writer => Save(writer, epoch + 1));
         }
 
-        return new(start.Centres, start.Scales, [.. layers.Select(ToArray)]);
+        return new(start.FeatureSet, start.Centres, start.Scales, [.. layers.Select(ToArray)]);
     }
 
     /// <summary>TorchSharp's own outputs for a row, to check the export by.</summary>
@@ -194,7 +203,7 @@ internal sealed class NetworkTrainer : IDisposable
 
         float[] last = new float[Outputs.Count * (settings.Width + 1)];
         var middle = Enumerable.Range(1, settings.Depth - 1).Select(_ => Layer(settings.Width));
-        return new(centres, scales, [Layer(Features), .. middle, last]);
+        return new(rows.FeatureSet, centres, scales, [Layer(Features), .. middle, last]);
     }
 
     private void Save(BinaryWriter writer, int epochsDone)

@@ -1,5 +1,6 @@
 using Surrogate.DataGen;
 using Surrogate.Inference;
+using Surrogate.Inference.FeatureSets.V1;
 using static Surrogate.Solvers.QueueField;
 
 namespace Surrogate.Training;

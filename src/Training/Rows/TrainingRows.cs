@@ -1,5 +1,7 @@
 using Surrogate.DataGen;
 using Surrogate.Inference;
+using Surrogate.Inference.FeatureSets;
+using Surrogate.Inference.FeatureSets.V1;
 using Surrogate.Solvers;
 
 namespace Surrogate.Training;
@@ -61,6 +63,9 @@ internal sealed class TrainingRows
         LossLimit = whole.LossLimit;
         Systems = systems;
     }
+
+    /// <summary>What the features and the targets mean.</summary>
+    public FeatureSet FeatureSet { get; } = FeatureSetV1.Instance;
 
     public double LossLimit { get; }
 

@@ -3,6 +3,7 @@ using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers.FastTree;
 using Surrogate.Inference;
+using Surrogate.Inference.FeatureSets.V1;
 
 namespace Surrogate.Training;
 

@@ -1,5 +1,6 @@
 using Surrogate.DataGen;
 using Surrogate.Inference;
+using Surrogate.Inference.FeatureSets.V1;
 using Surrogate.Solvers;
 
 namespace Surrogate.Training;
@@ -35,7 +36,11 @@ internal sealed class TreeTrainer(
                 .Candidates(kind, rows.Take(TuningSystems).Count)
                 .Select(settings =>
                     LearnerScore
-                        .Of(new TreeEnsemble(kind, part.FitWait(settings, null).Trees), validation, rows.LossLimit)
+                        .Of(
+                            new TreeEnsemble(rows.FeatureSet, kind, part.FitWait(settings, null).Trees),
+                            validation,
+                            rows.LossLimit
+                        )
                         .Error
                 ),
         ];
@@ -44,12 +49,13 @@ internal sealed class TreeTrainer(
 
     /// <summary>The mean response and the classifier.</summary>
     public TreeEnsemble FitCandidate(TreeSettings settings) =>
-        new(kind, [.. FitWait(settings, null).Trees, .. FitReliable(settings).Trees]);
+        new(rows.FeatureSet, kind, [.. FitWait(settings, null).Trees, .. FitReliable(settings).Trees]);
 
     /// <summary>Every output.</summary>
     public TreeEnsemble FitWhole(TreeSettings settings)
     {
         var odds = new TreeEnsemble(
+            rows.FeatureSet,
             kind,
             [
                 .. WithScatter(Outputs.Wait, Examples(target => Odds(target.Busy, target.Approximation.WaitLogit))),
@@ -57,6 +63,7 @@ internal sealed class TreeTrainer(
             ]
         );
         return new(
+            rows.FeatureSet,
             kind,
             [
                 .. odds.Trees,
@@ -79,7 +86,11 @@ internal sealed class TreeTrainer(
         // its scale.
         IEnumerable<Tree> WithScatter(int output, TreeExample[] examples)
         {
-            var fitted = new TreeEnsemble(kind, Fitter(kind, settings).Regress(output, examples).Trees);
+            var fitted = new TreeEnsemble(
+                rows.FeatureSet,
+                kind,
+                Fitter(kind, settings).Regress(output, examples).Trees
+            );
             float LogMiss(TreeExample e) => MathF.Log(Math.Abs(e.Label - Evaluate(fitted, e.Row)[output]) + 1e-3f);
 
             TreeExample[] misses = [.. examples.Select(e => new TreeExample(e.Row, LogMiss(e), 1))];

@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using Surrogate.Solvers;
 
-namespace Surrogate.Inference;
+namespace Surrogate.Inference.FeatureSets.V1;
 
 /// <summary>
 /// Some classes taken as one. Every member is a sum weighted by share of arrivals, in units of the mean service.

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Surrogate.Solvers;
 
-namespace Surrogate.Inference;
+namespace Surrogate.Inference.FeatureSets.V1;
 
 /// <summary>
 /// Eight weighted gamma distributions of shape 1 or more. Wilson and Hilferty's cube root makes each nearly normal, and

@@ -1,4 +1,4 @@
-namespace Surrogate.Inference;
+namespace Surrogate.Inference.FeatureSets.V1;
 
 /// <summary>
 /// The three numbers from which a row's means follow. Classes are drawn independently and share the buffer, so all meet

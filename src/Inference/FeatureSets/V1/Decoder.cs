@@ -1,7 +1,7 @@
 using Surrogate.Solvers;
 using static Surrogate.Solvers.QueueField;
 
-namespace Surrogate.Inference;
+namespace Surrogate.Inference.FeatureSets.V1;
 
 /// <summary>
 /// Turns a learner's outputs into figures that obey what must hold, each with the spread that its outputs imply.

@@ -1,4 +1,4 @@
-namespace Surrogate.Inference;
+namespace Surrogate.Inference.FeatureSets.V1;
 
 /// <summary>What a learner gives for a row. All zeros stand for the analytic approximation.</summary>
 internal static class Outputs

@@ -37,7 +37,7 @@ internal readonly record struct LearnedFigure(double Value, double Spread, doubl
             ? 0
             : Math.Abs(
                 IsProbability(field)
-                    ? CongestionParameters.Logit(edge) - CongestionParameters.Logit(Value)
+                    ? Math.Log(edge / (1 - edge)) - Math.Log(Value / (1 - Value))
                     : Math.Log(edge / Value)
             );
     }

@@ -1,6 +1,6 @@
 using Surrogate.Solvers;
 
-namespace Surrogate.Inference;
+namespace Surrogate.Inference.FeatureSets.V1;
 
 internal static class Burstiness
 {

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Surrogate.Solvers;
 
-namespace Surrogate.Inference;
+namespace Surrogate.Inference.FeatureSets.V1;
 
 /// <summary>How a class waits, in mean services of the whole mix.</summary>
 /// <param name="Share">Of all served requests.</param>

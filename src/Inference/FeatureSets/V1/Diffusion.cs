@@ -2,7 +2,7 @@ using System.Runtime.Intrinsics;
 using Surrogate.Solvers;
 using static Surrogate.Solvers.VectorMath;
 
-namespace Surrogate.Inference;
+namespace Surrogate.Inference.FeatureSets.V1;
 
 /// <summary>
 /// The analytic approximation: a birth-death queue rescaled for variability, by Hayward's peakedness while a server is
