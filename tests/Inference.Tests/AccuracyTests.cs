@@ -84,6 +84,50 @@ public class AccuracyTests
         Close.Relative(simulated, Predictor.Default.Predict(system, Learned).Overall.MeanResponse, 0.05);
     }
 
+    // The classes differ in size and variability, and the arrivals come in long, correlated bursts.
+    [Theory]
+    [InlineData(1, 12, 0.7, 4, 0.2)]
+    [InlineData(2, 30, 1.1, 8, 0.3)]
+    [InlineData(6, 40, 0.8, 3, 0.15)]
+    [InlineData(16, null, 0.7, 6, 0.25)]
+    [InlineData(48, 100, 0.95, 12, 0.3)]
+    public void Bursty_systems_of_three_classes_give_what_the_simulator_gives(
+        int servers,
+        int? buffer,
+        double load,
+        double scv,
+        double lag1
+    )
+    {
+        double work = load * servers;
+        QueueClass[] classes =
+        [
+            new(null, 0.2 * work / 0.4, Distribution.FromMoments(0.4, 0.5)),
+            new(null, 0.5 * work / 1, Distribution.FromMoments(1, 3)),
+            new(null, 0.3 * work / 3, Distribution.Exponential(3)),
+        ];
+        var system = new QueueSystem(servers, buffer, classes, Arrivals.FromMoments(scv, lag1: lag1, decay: 0.9));
+        var simulated = QueueSimulator.Simulate(system, new() { Customers = 8_000_000 });
+        var predicted = Predictor.Default.Predict(system, Learned);
+        foreach (var (k, (truth, said)) in simulated.Classes.Zip(predicted.Classes).Index())
+        {
+            // The last class takes most of the waiting, and its wider interval says so.
+            foreach (var field in new[] { MeanResponse, P99Response })
+            {
+                var (low, high) = said.IntervalOf(field)!.Value;
+                Assert.InRange(truth[field]!.Value, low, high);
+                Close.Relative(truth[field]!.Value, said[field], k < 2 ? 0.03 : 0.12);
+            }
+
+            Close.Absolute(truth.WaitProbability!.Value, said.WaitProbability, 0.015);
+            Close.Absolute(truth.LossProbability!.Value, said.LossProbability, 0.01);
+        }
+
+        // The bursts matter here, so a model that ignored them would fail.
+        var calm = Predictor.Default.Predict(new(servers, buffer, classes), Learned);
+        Assert.NotInRange(calm.Overall.MeanResponse!.Value / simulated.Overall.MeanResponse!.Value, 0.9, 1.1);
+    }
+
     [Theory]
     [InlineData(1, 0.7)]
     [InlineData(12, 0.9)]

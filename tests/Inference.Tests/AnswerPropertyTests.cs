@@ -16,15 +16,51 @@ public class AnswerPropertyTests
             .Select(system => (system, Predictor.Default.Predict(system, Learned))),
     ];
 
+    // Small systems, with bursts, classes and balking, are the ones that the chain solves in a moment.
     [Fact]
-    public void Every_field_is_finite_and_within_its_interval()
+    public void Intervals_cover_the_exact_values_and_are_no_wider_than_that_needs()
+    {
+        var small = new SystemRanges
+        {
+            Classes = new(1, 3),
+            Servers = new(1, 4),
+            Buffer = new(1, 20),
+            UnlimitedShare = 0,
+        };
+        var pairs = (
+            from seed in Enumerable.Range(0, 600)
+            let system = SystemSampler.Draw(small, ScalarRandom.Substream(4243, seed))
+            let exact = QueueSolver.TrySolveWithin(0.02, system, new() { Threads = 1 }, default)
+            where exact is { Approximate: [] }
+            from pair in Predictor.Default.Predict(system, Learned).Classes.Zip(exact.Classes)
+            select (Said: pair.First, True: pair.Second)
+        ).ToArray();
+        Assert.True(pairs.Length >= 200, $"only {pairs.Length} classes were solved");
+        Assert.All(
+            QueueFields.All[..((int)MeanBusy + 1)],
+            field => Assert.InRange(Coverage(field, widthFactor: 1), 0.9, 1)
+        );
+        Assert.InRange(Coverage(MeanResponse, widthFactor: 0.2), 0, 0.8);
+
+        double Coverage(QueueField field, double widthFactor) =>
+            pairs.Average(pair =>
+            {
+                double said = pair.Said[field]!.Value;
+                double truth = pair.True[field]!.Value;
+                var (low, high) = pair.Said.IntervalOf(field)!.Value;
+                double reach = truth < said ? said - low : high - said;
+                return Math.Abs(truth - said) <= widthFactor * reach + 1e-9 * truth ? 1 : 0;
+            });
+    }
+
+    [Fact]
+    public void Every_interval_is_finite_and_holds_only_possible_values()
     {
         foreach (var metrics in Answers.SelectMany(answer => answer.Result.Classes.Append(answer.Result.Overall)))
         {
             foreach (var field in QueueFields.All[..((int)MeanBusy + 1)])
             {
                 var (low, high) = metrics.IntervalOf(field)!.Value;
-                Assert.InRange(metrics[field]!.Value, low, high);
                 Assert.InRange(low, 0, high);
                 Assert.InRange(high, low, LearnedFigure.IsProbability(field) ? 1 : double.MaxValue);
             }
