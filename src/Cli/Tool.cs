@@ -75,6 +75,11 @@ internal static class Tool
             root.Subcommands.Add(command);
         }
 
+        if (args is [CorrectionsCommands.Name, ..])
+        {
+            root.Subcommands.Add(CorrectionsCommands.Group());
+        }
+
         // A file's name may start with @.
         var parsed = root.Parse(
             args.Length == 0 ? ["--help"] : args,

@@ -1,4 +1,4 @@
-using Surrogate.OpenNetworkFit;
+using Surrogate.DataGen.OpenNetworks;
 using static Surrogate.Solvers.Tests.Nets;
 
 namespace Surrogate.Solvers.Tests;

@@ -42,12 +42,3 @@ internal sealed class Perceptron(ReadOnlySpan<float> stored)
         }
     }
 }
-
-/// <summary>
-/// The learned parts of <see cref="Multiscale"/>. One that is null corrects nothing, as while it is being fitted.
-/// </summary>
-internal sealed record Corrections(Perceptron? Loss = null, Perceptron? Wait = null, Perceptron? Path = null)
-{
-    public static Corrections Shipped { get; } =
-        new(new(CorrectionWeights.Loss), new(CorrectionWeights.Wait), new(CorrectionWeights.Path));
-}

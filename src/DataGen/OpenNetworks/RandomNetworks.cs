@@ -1,4 +1,6 @@
-namespace Surrogate.OpenNetworkFit;
+using Surrogate.Solvers;
+
+namespace Surrogate.DataGen.OpenNetworks;
 
 /// <summary>
 /// Draws open networks of many shapes. A network follows from its number alone. Negative numbers give regular ones, as

@@ -1,7 +1,6 @@
-using System.Text.Json;
-using System.Text.Json.Serialization;
+using Surrogate.Solvers;
 
-namespace Surrogate.OpenNetworkFit;
+namespace Surrogate.DataGen.OpenNetworks;
 
 /// <summary>What a simulation saw of one class at one node.</summary>
 internal sealed record StopLabel(
@@ -23,21 +22,36 @@ internal sealed record ClassLabel(double Loss, double[] Moments, double[] Percen
 /// <summary>
 /// A random network's simulated figures. The last of <paramref name="Classes"/> is all of them together.
 /// </summary>
-internal sealed record Label(long Number, StopLabel[] Stops, ClassLabel[] Classes)
+internal sealed record NetworkLabel(long Number, StopLabel[] Stops, ClassLabel[] Classes)
 {
-    private static readonly JsonSerializerOptions Format = new()
-    {
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-    };
-
-    [JsonIgnore]
     public OpenNetwork Network => field ??= RandomNetworks.Draw(Number);
+
+    /// <summary>
+    /// Labels the networks to fit on, or other ones, more precisely, to assess on. A fifth or so are regular ones.
+    /// </summary>
+    /// <param name="heldOut">Which of the two sets.</param>
+    /// <param name="count">How many networks; by default 6,600, or 500 held out.</param>
+    /// <param name="token">Stops the work.</param>
+    public static IEnumerable<NetworkLabel> SimulateSet(bool heldOut, int? count, CancellationToken token)
+    {
+        int first = heldOut ? 1_000_000 : 0;
+        int all = count ?? (heldOut ? 500 : 6600);
+        int regular = heldOut ? all / 5 : all * 8 / 33;
+        return Enumerable
+            .Range(first, all - regular)
+            .Concat(Enumerable.Range(first, regular).Select(number => -1 - number))
+            .AsParallel()
+            .AsOrdered()
+            .WithCancellation(token)
+            .Select(number => heldOut ? Simulate(number, 0.01, 6e6) : Simulate(number, 0.03, 1e6))
+            .OfType<NetworkLabel>();
+    }
 
     /// <summary>
     /// Simulates to a precision, within a budget of visits. Null for a network that is unstable, or where a class never
     /// ends.
     /// </summary>
-    public static Label? Simulate(long number, double precision, double visits)
+    public static NetworkLabel? Simulate(long number, double precision, double visits)
     {
         var network = RandomNetworks.Draw(number);
         long budget = (long)(visits * network.Rate / network.Routes.Sum(route => route.Offered.Sum()));
@@ -72,11 +86,6 @@ internal sealed record Label(long Number, StopLabel[] Stops, ClassLabel[] Classe
             return null;
         }
     }
-
-    public static Label[] Read(string file) =>
-        [.. File.ReadLines(file).Select(line => JsonSerializer.Deserialize<Label>(line, Format)!)];
-
-    public string ToJson() => JsonSerializer.Serialize(this, Format);
 
     private static ClassLabel OfClass(OpenClassMetrics metrics) =>
         new(

@@ -1,12 +1,12 @@
 using static TorchSharp.torch;
 
-namespace Surrogate.OpenNetworkFit;
+namespace Surrogate.Training.OpenNetworks;
 
 /// <summary>One example: what a net is given, and the numbers that its objective needs.</summary>
-internal sealed record Row(double[] Inputs, double[] Facts);
+internal sealed record Example(double[] Inputs, double[] Facts);
 
-/// <summary>Fits a <see cref="Perceptron"/>. The same rows give the same numbers.</summary>
-internal static class NetTrainer
+/// <summary>Fits a <see cref="Solvers.Perceptron"/>. The same rows give the same numbers.</summary>
+internal static class PerceptronTrainer
 {
     private const int Batch = 256;
     private const double Rate = 6e-3;
@@ -14,11 +14,12 @@ internal static class NetTrainer
 
     /// <summary>The objective takes the outputs and the facts, a column each, and gives each row's cost.</summary>
     public static float[] Fit(
-        IReadOnlyList<Row> rows,
+        IReadOnlyList<Example> rows,
         int hidden,
         int outputs,
         int steps,
-        Func<Tensor[], Tensor[], Tensor> objective
+        Func<Tensor[], Tensor[], Tensor> objective,
+        CancellationToken token
     )
     {
         using var scope = NewDisposeScope();
@@ -39,6 +40,7 @@ internal static class NetTrainer
         using var optimizer = optim.AdamW(net.parameters(), weight_decay: Decay);
         for (int step = 0; step < steps; step++)
         {
+            token.ThrowIfCancellationRequested();
             using var stepScope = NewDisposeScope();
             optimizer.ParamGroups.Single().LearningRate = Rate * Math.Min(step / 100.0, 1 - (double)step / steps);
             var chosen = randint(rows.Count, [Batch]);
@@ -66,6 +68,6 @@ internal static class NetTrainer
     public static Tensor Surprise(Tensor error, Tensor logScale) =>
         (error.detach().abs() + 1e-3) * (-logScale).exp() + logScale;
 
-    private static Tensor Table(IReadOnlyList<Row> rows, Func<Row, double[]> part) =>
+    private static Tensor Table(IReadOnlyList<Example> rows, Func<Example, double[]> part) =>
         tensor(rows.SelectMany(part).Select(value => (float)value).ToArray(), [rows.Count, part(rows[0]).Length]);
 }

@@ -1,34 +1,31 @@
+using Surrogate.DataGen.OpenNetworks;
 using Surrogate.Inference;
+using Surrogate.Solvers;
 
-namespace Surrogate.OpenNetworkFit;
+namespace Surrogate.Training.OpenNetworks;
 
 /// <summary>
 /// Prints each method's errors against simulated networks, and how well <c>predict</c> chooses when to trust the
 /// default.
 /// </summary>
-internal static class Assessment
+internal sealed class MethodAssessment(TextWriter output)
 {
     // A label that is less sure than this cannot show an error of a few percent.
     private const double LoosestLabel = 0.03;
 
-    public static void Print(Label[] all, Corrections corrections, bool withBaselines)
+    public void Print(NetworkLabel[] all)
     {
-        Label[] labels = Array.FindAll(all, label => label.Classes.All(one => one.Reach <= LoosestLabel));
-        Console.WriteLine(
-            $"{labels.Length} of {all.Length} networks have every class's mean within {LoosestLabel:P0}."
-        );
-        Console.WriteLine("Errors overall, in percent: the average, the 95th percentile and the worst.");
+        var corrections = Corrections.Shipped;
+        NetworkLabel[] labels = Array.FindAll(all, label => label.Classes.All(one => one.Reach <= LoosestLabel));
+        output.WriteLine($"{labels.Length} of {all.Length} networks have every class's mean within {LoosestLabel:P0}.");
+        output.WriteLine("Errors overall, in percent: the average, the 95th percentile and the worst.");
         foreach (bool buffers in new[] { false, true })
         {
-            Console.WriteLine(buffers ? "With buffer limits:" : "Without buffer limits:");
+            output.WriteLine(buffers ? "With buffer limits:" : "Without buffer limits:");
             var some = Array.FindAll(labels, label => label.Network.HasBuffers == buffers);
             PrintErrors(Multiscale.Name, Answers(some, null, corrections));
             PrintErrors("  uncorrected", Answers(some, null, new()));
-            foreach (
-                string method in withBaselines
-                    ? OpenNetworkSolver.MethodNames[1..].Where(name => !buffers || name != Qna.Name)
-                    : []
-            )
+            foreach (string method in OpenNetworkSolver.MethodNames[1..].Where(name => !buffers || name != Qna.Name))
             {
                 PrintErrors(method, Answers(some, method, corrections));
             }
@@ -39,7 +36,7 @@ internal static class Assessment
         PrintNodesAndLosses(answers);
     }
 
-    private static void PrintTrust(Answered[] answers)
+    private void PrintTrust(Answered[] answers)
     {
         var trusted = Array.FindAll(
             answers,
@@ -47,7 +44,7 @@ internal static class Assessment
                 OpenNetworkPredictor.FindDoubt(one.Label.Network, one.Result, PredictOptions.DefaultTolerance) is null
         );
         int exact = trusted.Count(one => one.Result.Method == Methods.Exact);
-        Console.WriteLine(
+        output.WriteLine(
             $"predict trusts {trusted.Length} of {answers.Length}, of which {exact} are exact. Their worst class:"
         );
         foreach (
@@ -61,14 +58,14 @@ internal static class Assessment
             var held = answers
                 .SelectMany(one => one.Classes)
                 .Select(pair => pair.Given.IntervalOf(field)?.Contains(Truth(pair.Seen)));
-            Console.WriteLine(
+            output.WriteLine(
                 $"  {field, -14}{Summary(errors)}; {errors.Count(error => error > 0.1)} over 10%, "
                     + $"{errors.Count(error => error > 0.2)} over 20%. Of all classes, {Coverage(held)}"
             );
         }
     }
 
-    private static void PrintNodesAndLosses(Answered[] answers)
+    private void PrintNodesAndLosses(Answered[] answers)
     {
         var nodes =
             from one in answers
@@ -77,7 +74,7 @@ internal static class Assessment
             let interval = one.Result.Nodes[stops.Key].IntervalOf(FieldNames.MeanWait)
             where interval?.High > interval?.Low
             select interval?.Contains(wait);
-        Console.WriteLine($"The nodes' waits: {Coverage(nodes)}");
+        output.WriteLine($"The nodes' waits: {Coverage(nodes)}");
         var losses = answers.SelectMany(one => one.Classes).Where(pair => pair.Given.LossProbability > 1e-4);
         foreach (
             var band in losses
@@ -87,7 +84,7 @@ internal static class Assessment
         {
             string errors = Summary(band.Select(pair => pair.Given.LossProbability!.Value / pair.Seen.Loss - 1));
             var held = band.Select(pair => pair.Given.IntervalOf(FieldNames.LossProbability)?.Contains(pair.Seen.Loss));
-            Console.WriteLine($"Losses from 1e{band.Key}: {errors}; {Coverage(held)}");
+            output.WriteLine($"Losses from 1e{band.Key}: {errors}; {Coverage(held)}");
         }
     }
 
@@ -96,7 +93,7 @@ internal static class Assessment
             ? $"intervals hold {all.Average(holds => holds ? 1 : 0):P1} of {all.Length}."
             : "there are no intervals.";
 
-    private static Answered[] Answers(Label[] labels, string? method, Corrections corrections) =>
+    private Answered[] Answers(NetworkLabel[] labels, string? method, Corrections corrections) =>
         [
             .. labels
                 .Select(label =>
@@ -116,18 +113,18 @@ internal static class Assessment
                     catch (Exception error)
                         when (error is ConvergenceException or InputException { IsInstability: true })
                     {
-                        Console.WriteLine($"  network {label.Number}: {error.Message}");
+                        output.WriteLine($"  network {label.Number}: {error.Message}");
                         return null;
                     }
                 })
                 .OfType<Answered>(),
         ];
 
-    private static void PrintErrors(string method, Answered[] answers)
+    private void PrintErrors(string method, Answered[] answers)
     {
         string Of(Func<OpenClassMetrics, double?> given, Func<ClassLabel, double> seen) =>
             Summary(answers.Select(one => given(one.Result.Overall)!.Value / seen(one.Label.Classes[^1]) - 1));
-        Console.WriteLine(
+        output.WriteLine(
             $"  {method, -19}{answers.Length, 4}  mean{Of(m => m.MeanResponse, label => label.Moments[0])}"
                 + $"  p50{Of(m => m.P50Response, label => label.Percentiles[0])}  "
                 + $"p95{Of(m => m.P95Response, label => label.Percentiles[1])}"
@@ -140,7 +137,7 @@ internal static class Assessment
             ? $"{sorted.Average(), 6:F1}{sorted[sorted.Length * 95 / 100], 6:F1}{worst, 6:F1}"
             : " none";
 
-    private sealed record Answered(Label Label, OpenNetworkResult Result)
+    private sealed record Answered(NetworkLabel Label, OpenNetworkResult Result)
     {
         public IEnumerable<(OpenClassMetrics Given, ClassLabel Seen)> Classes => Result.Classes.Zip(Label.Classes);
     }
