@@ -4,9 +4,7 @@ namespace Surrogate.Formats;
 internal sealed class QueueReader : KindReader
 {
     private static readonly string[] LoneClassFields = ["rate", "service", "join", "patience", "calls"];
-    private static readonly string[] ClassFields = [.. LoneClassFields, "name"];
-    private static readonly string[] GapFields = ["scv", "lag1", "cv", "skewness", "decay"];
-    private static readonly string[] ArrivalFields = [.. GapFields, "d0", "d"];
+    private static readonly string[] ClassFields = [.. LoneClassFields, "name", "arrivals", "priority"];
 
     public override string Name => "queue";
 
@@ -24,13 +22,14 @@ internal sealed class QueueReader : KindReader
         .. CommonFields,
     ];
 
-    public override string[] InnerFields => [.. ClassFields, .. DistributionReader.Fields, .. ArrivalFields];
+    public override string[] InnerFields =>
+        [.. ClassFields, .. DistributionReader.PartFields, .. ArrivalsReader.Fields];
 
     public static QueueSystem Read(Node root, TimeScale scale)
     {
         int servers = root.Needed("servers", "the number of servers").AsWhole(1, Limits.Servers);
         int? buffer = root["buffer"]?.AsWhole(0, Limits.Buffer, ", or leave it out for no limit");
-        var arrivals = root["arrivals"] is { } node ? ReadArrivals(node.AsMap(ArrivalFields), scale) : Arrivals.Poisson;
+        var arrivals = root["arrivals"] is { } node ? ArrivalsReader.Read(node, scale) : Arrivals.Poisson;
         var classes = ReadClasses(root, scale, ratesAreSet: arrivals is Mmap);
         return new QueueSystem(servers, buffer, classes, arrivals)
         {
@@ -41,9 +40,9 @@ internal sealed class QueueReader : KindReader
         };
     }
 
-    /// <summary>A law is fitted to its percentiles by a search, and explicit matrices are inverted.</summary>
+    /// <summary>A distribution is fitted to its percentiles by a search, and explicit matrices are inverted.</summary>
     public override bool ReadsAtOnce(Node root) =>
-        root.Key is not (['p', '5' or '9', _] or "s" or "d0") && root.Children.All(ReadsAtOnce);
+        root.Key is not (['p', >= '0' and <= '9', ..] or "s" or "d0") && root.Children.All(ReadsAtOnce);
 
     /// <summary>
     /// A lone class's fields answer to both <c>rate</c> and <c>classes.0.rate</c>, wherever the file has them.
@@ -94,6 +93,9 @@ internal sealed class QueueReader : KindReader
 
     private static QueueClass ReadClass(Node map, string? name, double? interval, TimeScale scale, bool ratesAreSet)
     {
+        // A lone class's fields stand beside the system's, where arrivals is the stream that all share.
+        var own = map.Parent is not null && map["arrivals"] is { } node ? ArrivalsReader.Read(node, scale) : null;
+        ratesAreSet = own is null ? ratesAreSet : own is Mmap;
         if (ratesAreSet)
         {
             map.Exclude(["rate", "calls"], "arrival matrices, which set the rates", "leave it out");
@@ -105,16 +107,20 @@ internal sealed class QueueReader : KindReader
             scale
         );
         var patience = map["patience"] is { } law ? DistributionReader.Read(law, scale) : null;
-        if (map["join"] is not { } given)
-        {
-            return new QueueClass(name, rate, service) { Patience = patience };
-        }
-
+        int? priority = map["priority"]?.AsWhole(1, int.MaxValue, ", where 1 is served first");
         double[] join =
-            given.Kind == NodeKind.List
-                ? given.AsNumbers()
-                : [given.AsNumber("a probability from 0 to 1, or a list of them")];
-        return map.Build(() => new QueueClass(name, rate, service) { Join = join, Patience = patience });
+            map["join"] is not { } given ? [1]
+            : given.Kind == NodeKind.List ? given.AsNumbers()
+            : [given.AsNumber("a probability from 0 to 1, or a list of them")];
+        return map.Build(() =>
+            new QueueClass(name, rate, service)
+            {
+                Join = join,
+                Patience = patience,
+                Arrivals = own,
+                Priority = priority,
+            }
+        );
     }
 
     private static double ReadRate(Node map, double? interval, TimeScale scale)
@@ -142,26 +148,5 @@ internal sealed class QueueReader : KindReader
             : throw given.Unexpected(
                 rate > 0 ? "a number that makes a rate from 1e-30 to 1e30" : "a number above 0; only size takes 0"
             );
-    }
-
-    private static Arrivals ReadArrivals(Node map, TimeScale scale)
-    {
-        if ((map["d0"] ?? map["d"]) is null)
-        {
-            double scv = DistributionReader.ReadScv(map);
-            double lag1 = map["lag1"]?.AsNumber() ?? 0;
-            double? skewness = map["skewness"]?.AsNumber();
-            double? decay = map["decay"]?.AsNumber();
-            return map.Build(() => Arrivals.FromMoments(scv, skewness, lag1, decay));
-        }
-
-        map.Exclude(GapFields, "d0 and d", "give either moments or matrices");
-        var silent = map.Needed("d0", "the matrix of rates of changing phase with no arrival");
-        double[][] d0 = scale.Bare(silent, silent.AsMatrix());
-        double[][][] d =
-        [
-            .. map.Needed("d", "a matrix for each class").AsList("a list of matrices").Select(NodeValues.AsMatrix),
-        ];
-        return map.Build(() => Arrivals.FromMatrices(d0, d));
     }
 }

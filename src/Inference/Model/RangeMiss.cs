@@ -8,26 +8,20 @@ namespace Surrogate.Inference;
 /// <param name="Problem">A clause that follows the field's name.</param>
 internal sealed record RangeMiss(string Field, string Problem)
 {
+    private const Traits Supported = Traits.None;
+
     // People round: a load typed to four digits may pass 0.95 by a hair.
     private const double Slack = 1e-3;
     private const double ProfileSlack = 0.02;
 
     public static RangeMiss? Find(SystemRanges ranges, QueueSystem system)
     {
-        if (system.Arrivals is not MomentArrivals stream)
+        if (system.FindUnsupported(Supported) is var (field, problem))
         {
-            return new("arrivals", "is given as matrices, which no learned model covers");
+            return new(field, $"{problem}, which the learned model does not cover");
         }
 
-        if (system.HasPatience || system.HasTimeLimit)
-        {
-            string field =
-                system.HasPatience ? $"classes.{system.Classes.TakeWhile(c => c.Patience is null).Count()}.patience"
-                : system.WaitLimit is not null ? "waitLimit"
-                : "responseLimit";
-            return new(field, "is given, which no learned model covers");
-        }
-
+        var stream = (MomentArrivals)system.Arrivals;
         var miss =
             Outside("the number of classes", system.Classes.Count, ranges.Classes, slack: 0)
             ?? Outside("servers", system.Servers, ranges.Servers, slack: 0)
@@ -82,11 +76,8 @@ internal sealed record RangeMiss(string Field, string Problem)
         };
 
     private static RangeMiss? OfClass(SystemRanges ranges, QueueClass own) =>
-        own.Service is not ErlangMixture distribution
-            ? new("service", "is given as matrices, which no learned model covers")
-        : own.Join.Count > 1 ? new("join", "is a list, which no learned model covers")
-        : OfDistribution(distribution, ranges.ServiceScv, ranges.ServiceSkewnessFactor)?.Under("service")
-            ?? Outside("join", own.JoinProbability(0), ranges.Join);
+        OfDistribution((ErlangMixture)own.Service, ranges.ServiceScv, ranges.ServiceSkewnessFactor)?.Under("service")
+        ?? Outside("join", own.JoinProbability(0), ranges.Join);
 
     private static RangeMiss? OfDistribution(ErlangMixture distribution, Interval scvs, Interval factors)
     {

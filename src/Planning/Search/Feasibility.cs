@@ -104,7 +104,7 @@ internal static class Feasibility
     private static bool AllFareAlike(QueueSystem system) =>
         !system.CanLose()
         || system.Classes.Count == 1
-        || (system.LosesOnlyWhenFull() && system.Arrivals is MomentArrivals);
+        || (system.LosesOnlyWhenFull() && system.DrawsClassesIndependently);
 
     // The best that a figure can be, whether it can be exactly that, and a sentence with a place for it.
     private static (double Best, bool Reached, string Why)? Bound(QueueSystem system, Target target, bool anyLoad)
@@ -115,7 +115,8 @@ internal static class Feasibility
             "the service alone takes {0} by that measure, even if nobody waits. Relax the target, "
             + "or shorten the service";
         int? k = target.Figure.ClassIn(system);
-        bool clockwork = system.Arrivals.PhaseCount == 0 && system.Classes.All(c => c.Service.IsConstant);
+        bool clockwork =
+            system.Streams is [{ Arrivals.Gaps.IsConstant: true }] && system.Classes.All(c => c.Service.IsConstant);
         bool neverWaits = clockwork || system.Capacity == 0 || (k is { } own && system.Classes[own].Join is [0]);
         bool neverLost =
             clockwork

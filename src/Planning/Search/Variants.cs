@@ -6,17 +6,11 @@ internal static class Variants
     public static QueueSystem WithServers(this QueueSystem system, int servers) => system.With(servers);
 
     /// <summary>The same stream of arrivals, played faster or slower.</summary>
-    public static QueueSystem WithRatesTimes(this QueueSystem system, double factor)
-    {
-        var arrivals = system.Arrivals is Mmap stream
-            ? new Mmap(
-                stream.D0 * factor,
-                [.. stream.D.Select(d => d * factor)],
-                [.. stream.Rates.Select(r => r * factor)]
-            )
-            : system.Arrivals;
-        return system.With(classes: [.. system.Classes.Select(c => c.WithRate(c.Rate * factor))], arrivals: arrivals);
-    }
+    public static QueueSystem WithRatesTimes(this QueueSystem system, double factor) =>
+        system.With(
+            classes: [.. system.Classes.Select(c => c.Faster(factor))],
+            arrivals: system.Arrivals.Faster(factor)
+        );
 
     /// <summary>The system, asking also for the percentiles that the targets name.</summary>
     public static QueueSystem AskingFor(this QueueSystem system, IReadOnlyList<Target> targets) =>

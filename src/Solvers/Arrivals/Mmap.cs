@@ -21,6 +21,8 @@ internal sealed class Mmap(Matrix<double> d0, IReadOnlyList<Matrix<double>> d, I
     /// <summary>The share of time spent in each phase.</summary>
     public Vector<double> Steady => field ??= RateMatrix.Stationary(Generator);
 
+    internal override Distribution? Gaps => null;
+
     internal override bool IsPoisson => PhaseCount == 1;
 
     internal override int PhaseCount => D0.RowCount;
@@ -76,6 +78,9 @@ internal sealed class Mmap(Matrix<double> d0, IReadOnlyList<Matrix<double>> d, I
             ? new Mmap(d0, d, rates)
             : throw new InputException($"d.{silent}", "this class never arrives; its matrix needs an entry above 0");
     }
+
+    internal override Arrivals Faster(double factor) =>
+        new Mmap(D0 * factor, [.. D.Select(marked => marked * factor)], [.. Rates.Select(rate => rate * factor)]);
 
     internal override Mmap ToMmap(IReadOnlyList<double> rates) => this;
 

@@ -50,8 +50,9 @@ internal sealed class MomentArrivals : Arrivals
 
     public double Follow { get; }
 
-    /// <summary>The variance over the mean of the number that arrive in a long time.</summary>
-    public double Dispersion => Gap.Scv * (1 + 2 * Lag1 / (1 - Decay));
+    internal override Distribution Gaps => Gap;
+
+    internal override double Dispersion => Gap.Scv * (1 + 2 * Lag1 / (1 - Decay));
 
     internal override bool IsPoisson => Gap.IsExponential;
 

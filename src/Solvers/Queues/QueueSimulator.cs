@@ -20,7 +20,11 @@ public static class QueueSimulator
         ArgumentNullException.ThrowIfNull(system);
         system.RequireStable();
         options ??= new();
-        var model = new QueueModel(system, options.Customers);
+        return Run(new(system, options.Customers), options, cancellationToken);
+    }
+
+    internal static QueueResult Run(QueueModel model, SimulationOptions options, CancellationToken cancellationToken)
+    {
         return Experiment<QueueTally>.Answer(model, options, Summarise, cancellationToken);
 
         (QueueResult, double) Summarise(Experiment<QueueTally> experiment)
@@ -32,10 +36,31 @@ public static class QueueSimulator
             return (
                 soFar,
                 soFar
-                    .Classes.Select((c, k) => estimator.Served(k) < 100 ? double.PositiveInfinity : c.ResponseReach)
+                    .Classes.Select(
+                        (c, k) => estimator.Served(k) < 100 ? double.PositiveInfinity : Reach(c, model.System)
+                    )
                     .Max()
             );
         }
+    }
+
+    // A wait's percentile may be 0, so its error is set against the response's.
+    private static double Reach(QueueMetrics metrics, QueueSystem system)
+    {
+        double reach = metrics.ResponseReach;
+        foreach (double percent in system.Percentiles)
+        {
+            var response = MetricKey.ResponsePercentile(percent);
+            foreach (var key in (MetricKey[])[response, MetricKey.WaitPercentile(percent)])
+            {
+                if (metrics[key] is { } value && metrics.IntervalOf(key) is var (low, high))
+                {
+                    reach = Math.Max(reach, Math.Max(value - low, high - value) / metrics[response]!.Value);
+                }
+            }
+        }
+
+        return reach;
     }
 
     /// <summary>

@@ -27,9 +27,19 @@ public static class QueueSolver
         options ??= Defaults;
         cancellationToken.ThrowIfCancellationRequested();
         var needs = Needs(system, options);
-        var plan = SolvePlan.Choose(system, needs);
+        var form = StandardForm.Of(system);
+        bool fitsMoments = options.Method is null
+            ? FindShape(system) is not null && !SolvePlan.Exists(form.System, needs)
+            : options.Method == Methods.MomentFit;
+        if (fitsMoments)
+        {
+            form = StandardForm.OfMoments(system);
+            needs = needs with { Method = null };
+        }
+
+        var plan = SolvePlan.Choose(form.System, needs);
         var work = new Work(plan.Cost.Seconds, plan.Allowance(needs), options, cancellationToken);
-        var solution = plan.Method.Solve(system, options.Distribution, work);
+        var solution = form.Restore(plan.Method.Solve(form.System, options.Distribution, work));
         if (
             !Array.TrueForAll(
                 solution.Outcomes,
@@ -42,8 +52,20 @@ public static class QueueSolver
             );
         }
 
-        string method = plan.Method.IsExact ? Methods.Exact : plan.Method.Name;
+        string? fitted = fitsMoments ? FindShape(system) : null;
+        string method =
+            fitted is not null ? Methods.MomentFit
+            : plan.Method.IsExact ? Methods.Exact
+            : plan.Method.Name;
         var result = ClassOutcomes.ToResult(system, method, solution.Outcomes, options.LossLimit);
+        if (fitted is not null)
+        {
+            result.Warn(
+                $"The waits are approximate: the shape of {fitted}, like any other, was replaced by a distribution "
+                    + "with the same three moments. That can be over 10% off. Use simulate or predict for the real shape."
+            );
+        }
+
         result.Approximate = solution.Approximate;
         result.Overall.Distribution = solution.Distribution;
         if (!needs.MeansOnly && FindWaits(result, system, solution, plan.IsForeseen(needs)) is { } waits)
@@ -51,11 +73,12 @@ public static class QueueSolver
             if (!options.MeansOnly)
             {
                 ResponsePercentiles.Set(result, system, solution.Outcomes, waits, work);
+                WaitDistribution.SetPercentiles(result, system, solution.Outcomes, waits, work);
             }
 
             if (system.WaitLimit is not null)
             {
-                ResponsePercentiles.SetServiceLevels(result, system, solution.Outcomes, waits, work);
+                WaitDistribution.SetServiceLevels(result, system, solution.Outcomes, waits, work);
             }
         }
 
@@ -73,20 +96,23 @@ public static class QueueSolver
     /// <summary>Whether a formula gives every field quickly. Takes nanoseconds.</summary>
     internal static bool HasClosedForm(QueueSystem system)
     {
+        system = StandardForm.Of(system).System;
         if (!ClosedForm.Exists(system))
         {
             return false;
         }
 
         const int MostExplicitPhases = 32;
-        return system.Classes.All(c => c.Service is ErlangMixture || c.Service.PhaseCount <= MostExplicitPhases);
+        return system.Classes.All(c =>
+            c.Service is ErlangMixture || c.Service.PhaseCount is > 0 and <= MostExplicitPhases
+        );
     }
 
     /// <summary>
     /// What <see cref="Solve"/> will take; null unless an exact method gives all that is asked, within the limits.
     /// </summary>
     internal static SolveCost? Estimate(QueueSystem system, SolveOptions options) =>
-        system.IsStable ? SolvePlan.Complete(system, Needs(system, options))?.Cost : null;
+        system.IsStable ? SolvePlan.Complete(StandardForm.Of(system).System, Needs(system, options))?.Cost : null;
 
     /// <summary>
     /// The exact answer, if one is expected within <paramref name="seconds"/> and comes; else null, so that the caller
@@ -109,7 +135,20 @@ public static class QueueSolver
         }
     }
 
-    // A service level takes the law of the wait, as the percentiles do.
+    // The path of the first distribution that three moments do not stand for; null if there is none.
+    private static string? FindShape(QueueSystem system) =>
+        system.Arrivals.Gaps is { IsShape: true }
+            ? "arrivals"
+            : system
+                .Classes.Select(
+                    (c, k) =>
+                        c.Service.IsShape ? $"classes.{k}.service"
+                        : c.Arrivals?.Gaps is { IsShape: true } ? $"classes.{k}.arrivals"
+                        : null
+                )
+                .FirstOrDefault(path => path is not null);
+
+    // A service level takes the distribution of the wait, as the percentiles do.
     private static SolveOptions Needs(QueueSystem system, SolveOptions options) =>
         options.MeansOnly && system.WaitLimit is not null ? options with { MeansOnly = false } : options;
 

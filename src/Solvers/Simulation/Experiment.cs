@@ -212,9 +212,8 @@ internal sealed class Experiment<TTally>
             string reached = double.IsFinite(reach)
                 ? $"the widest is ±{Require.Show(Math.Round(100 * reach, 4))}%"
                 : "a class was hardly ever served";
-            yield return $"The budget of {Require.Show(Customers)} customers ran out before every mean "
-                + $"response was within "
-                + $"±{Require.Show(100 * precision.Value)}%: {reached}. "
+            yield return $"The budget of {Require.Show(Customers)} customers ran out before {model.Precise} "
+                + $"was within ±{Require.Show(100 * precision.Value)}%: {reached}. "
                 + $"Give more customers beside the precision to raise it.";
         }
 

@@ -12,6 +12,9 @@ internal interface ISimulationModel<TTally>
     /// <summary>The work per customer, where a system in moment form takes 1.</summary>
     double Cost { get; }
 
+    /// <summary>What a precision is asked of, for a warning.</summary>
+    string Precise => "every mean response";
+
     TTally NewTally();
 
     IReplication<TTally> Start(ulong seed);

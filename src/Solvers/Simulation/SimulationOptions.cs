@@ -16,7 +16,8 @@ public sealed record SimulationOptions : MethodOptions
     }
 
     /// <summary>
-    /// Stops once every class's interval of the mean response reaches no further than this share, from 1e-6 to 1.
+    /// Stops once every class's interval of the mean response, and of each percentile that the system asks for, reaches
+    /// no further than this share, from 1e-6 to 1.
     /// </summary>
     public double? Precision
     {

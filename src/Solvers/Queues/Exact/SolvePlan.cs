@@ -8,18 +8,23 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
     /// <summary>The methods model a typical solve; a promise to a caller should err high.</summary>
     private const double Margin = 1.5;
 
-    private static readonly QueueMethod[] All =
+    public static readonly QueueMethod[] All =
     [
-        new ClosedForm(),
+        ClosedForm.Instance,
         new FiniteChain(),
         new MatrixGeometric(),
         new FluidQueue(),
         new TruncatedChain(),
+        new AmpleServers(),
     ];
 
     /// <summary>The plan that a solve would follow, if it is exact and gives all that is asked.</summary>
     public static SolvePlan? Complete(QueueSystem system, SolveOptions options) =>
         Best(system, options, !options.MeansOnly, options.Distribution) is { Method.IsExact: true } plan ? plan : null;
+
+    /// <summary>Whether any method gives at least the means.</summary>
+    public static bool Exists(QueueSystem system, SolveOptions options) =>
+        Best(system, options, false, false) is not null;
 
     /// <summary>Prefers a plan that gives every field, then one that is exact.</summary>
     /// <exception cref="InputException">No method applies or fits.</exception>
@@ -89,7 +94,7 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
                 : throw new InputException(
                     "method",
                     $"'{name}' is no method for a queue; use one of: {Methods.Exact}, "
-                        + $"{string.Join(", ", All.Select(m => m.Name))}"
+                        + $"{string.Join(", ", All.Select(m => m.Name))}, {Methods.MomentFit}"
                 ),
         };
 
@@ -135,7 +140,11 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
             return TooLarge(costs.MaxBy(cost => cost.States));
         }
 
-        string? obstacle = system.HasPatience ? ErlangA.Obstacle(system) : QueueChain.Obstacle(system);
+        string? obstacle =
+            system.FindUnsupported(Traits.Patience | QueueMethod.Markovian) is var (field, problem)
+                ? $"{field} {problem}"
+            : system.HasPatience ? ErlangA.Obstacle(system)
+            : QueueChain.Obstacle(system);
         return candidates is [var named]
             ? new(
                 "method",

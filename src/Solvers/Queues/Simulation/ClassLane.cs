@@ -22,7 +22,7 @@ internal unsafe struct ClassLane
     public long Tail;
     public long Lost;
     public double Wait;
-    public uint* Responses;
+    public uint* Times;
     public TimeBuckets Buckets;
 
     /// <summary>

@@ -10,6 +10,7 @@ internal sealed class QueueEstimator
     private readonly Experiment<QueueTally> experiment;
     private readonly BatchRegression regression;
     private readonly Figures[] classes;
+    private readonly Dictionary<BatchedHistogram, SimulatedResponse> responses = [];
 
     /// <summary>The <paramref name="controls"/> are places in the tally; the default is all that are valid.</summary>
     public QueueEstimator(QueueModel model, Experiment<QueueTally> experiment, IEnumerable<int>? controls = null)
@@ -35,7 +36,10 @@ internal sealed class QueueEstimator
     }
 
     /// <summary>How many of a class were served in the measured run.</summary>
-    public long Served(int k) => (long)classes[k].Times[0].Times.Counts.Sum();
+    public long Served(int k) => (long)Times(k).Counts.Sum();
+
+    /// <summary>A class's histogram: of its waits, where the model counts those, else of its responses.</summary>
+    public BatchedHistogram Times(int k) => classes[k].Times[0].Times;
 
     public QueueResult ToResult(double lossLimit)
     {
@@ -84,9 +88,14 @@ internal sealed class QueueEstimator
         var rate = system.Rates[k];
         var times = new BatchedHistogram(
             model.Buckets[k],
-            [.. experiment.Batches.Select(tally => tally.Responses[k])],
+            [.. experiment.Batches.Select(tally => tally.Times[k])],
             regression
         );
+        if (model.CountsWaits)
+        {
+            responses[times] = new(times, system.Classes[k].Service);
+        }
+
         bool canLose =
             model.Capacity is not null || !system.Classes[k].AlwaysJoins || system.Classes[k].Patience is not null;
         bool canWait = model.Capacity != 0 && join.Any(probability => probability > 0);
@@ -102,7 +111,7 @@ internal sealed class QueueEstimator
             loss = regression.Share(Column(tally => tally.Classes[k].Lost + tally.Misses[k].Left), Ended(k, times));
             waitProbability = regression.Share(Column(tally => tally.Classes[k].Delayed), times.Counts);
         }
-        else if (system.Arrivals is MomentArrivals && join is [var constant])
+        else if (system.DrawsClassesIndependently && join is [var constant])
         {
             // Classes are drawn independently, so every arrival shows what this class would have met.
             loss = full + (1 - constant) * withRoom;
@@ -214,7 +223,7 @@ internal sealed class QueueEstimator
                 metrics.Bound(QueueField.MeanInSystem, low, high);
             }
 
-            Array.ForEach(QueueFields.Percentiles, percentile => metrics.Set(percentile.Field, double.NaN));
+            Array.ForEach([.. system.ResponseKeys, .. system.AskedKeys], key => metrics.Set(key, double.NaN));
             return;
         }
 
@@ -240,13 +249,7 @@ internal sealed class QueueEstimator
         Around(QueueField.MeanInQueue, figures.Wait, figures.Leaving, unseenWait, double.MaxValue);
         Around(QueueField.MeanInSystem, figures.Wait + figures.Service, figures.Leaving, unseenWait, double.MaxValue);
         Around(QueueField.MeanBusy, figures.Service, 0, 0, system.Servers);
-        double floor = 0;
-        foreach (var (field, level) in QueueFields.Percentiles)
-        {
-            var (value, interval) = BatchedHistogram.Percentile(figures.Times, level, regression);
-            metrics.Set(field, floor = Math.Max(floor, value));
-            metrics.Bound(field, interval.Low, interval.High);
-        }
+        SetPercentiles(metrics, figures, figures.CanWait ? unseen : 0);
 
         void BoundShare(QueueField field, Estimate share, bool canVary)
         {
@@ -264,6 +267,33 @@ internal sealed class QueueEstimator
             share.High <= 0 ? new(0, unseen)
             : share.Low >= 1 ? new(1 - unseen, 1)
             : new(Math.Max(0, share.Low), Math.Min(1, share.High));
+    }
+
+    private void SetPercentiles(QueueMetrics metrics, Figures figures, double unseen)
+    {
+        if (model.CountsWaits)
+        {
+            var parts = figures.Times.Select(part => (part.Share, responses[part.Times])).ToArray();
+            Set(system.ResponseKeys, level => SimulatedResponse.Percentile(parts, level, regression, unseen));
+            Set(system.Percentiles.Select(MetricKey.WaitPercentile), OfHistograms);
+        }
+        else
+        {
+            Set(system.ResponseKeys, OfHistograms);
+        }
+
+        (double, Interval) OfHistograms(double level) => BatchedHistogram.Percentile(figures.Times, level, regression);
+
+        void Set(IEnumerable<MetricKey> rising, Func<double, (double Value, Interval Interval)> find)
+        {
+            double floor = 0;
+            foreach (var key in rising)
+            {
+                var (value, interval) = find(key.Level!.Value);
+                metrics.Set(key, floor = Math.Max(floor, value));
+                metrics.Bound(key, interval.Low, interval.High);
+            }
+        }
     }
 
     private sealed record Figures(

@@ -5,13 +5,18 @@ namespace Surrogate.Solvers;
 /// </summary>
 internal sealed class QueueModel : ISimulationModel<QueueTally>
 {
-    private const double CostOfPatience = 2;
+    private const double CostOfGeneralLoop = 2;
 
     public QueueModel(QueueSystem system, long? customers)
     {
-        System = system;
+        System = system.FindUnsupported(GeneralLoop.Supported) is var (field, problem)
+            ? throw new InputException(field, $"it {problem}, which the simulator does not model")
+            : system;
+        IsFast = system.FindUnsupported(FastLoop.Supported) is null;
+        AnyBalks = system.Classes.Any(c => !c.AlwaysJoins);
+        CountsWaits = system.Has(Traits.Percentiles) || system.Classes.Any(c => c.Service is Shape);
         Capacity = system.Capacity;
-        Cost = Math.Max(1, CountPhaseChanges()) + (system.HasPatience ? CostOfPatience : 0);
+        Cost = Math.Max(1, CountPhaseChanges()) + (IsFast ? 0 : CostOfGeneralLoop);
 
         // When the servers are saturated, only those who join bring work, thinned alike until it fits.
         double joining = system.JoiningLoad;
@@ -22,10 +27,16 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
             ),
         ];
         double queueMemory = system.HasPatience ? ImpatientMemory() : QueueMemory(joining);
-        Memory = system.Classes.Select((_, k) => ServiceMemory(k)).Append(ArrivalMemory()).Append(queueMemory).Max();
+        Memory = system
+            .Classes.Select((_, k) => ServiceMemory(k))
+            .Concat(system.Streams.Select(ArrivalMemory))
+            .Append(queueMemory)
+            .Max();
         if (joining > 1 && !system.HasPatience && Capacity is > 0 && Capacity == system.Buffer)
         {
-            int last = Array.FindLastIndex(FluidWork, work => work > 0);
+            var working = Enumerable.Range(0, FluidWork.Length).Where(k => FluidWork[k] > 0);
+            var lowest = working.GroupBy(k => system.Ranks[k]).MaxBy(line => line.Key)!;
+            int last = lowest.MaxBy(k => FluidWork[k]);
             double spacing = system.Classes[last].Service.Mean / FluidWork[last];
             Backlog = (last, spacing);
             Memory = Math.Max(Memory, Capacity.Value * spacing * system.TotalRate / 10);
@@ -33,12 +44,25 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
 
         double duration =
             8 * ((customers ?? Limits.Customers) + 1e5) / system.TotalRate + 20 * Memory / system.TotalRate;
-        Buckets = [.. system.Classes.Select(c => Layout(c.Service, duration))];
+        Buckets = [.. system.Classes.Select(c => CountsWaits ? WaitLayout(duration) : Layout(c.Service, duration))];
     }
 
     public QueueSystem System { get; }
 
     public int? Capacity { get; }
+
+    /// <summary>Whether the tuned loop runs, and not the general one.</summary>
+    public bool IsFast { get; init; }
+
+    public bool AnyBalks { get; }
+
+    /// <summary>
+    /// Whether the histograms hold waits, to which <see cref="SimulatedResponse"/> adds the service, and not responses.
+    /// </summary>
+    public bool CountsWaits { get; }
+
+    public string Precise =>
+        System.Percentiles.Count > 0 ? "every mean response and asked percentile" : "every mean response";
 
     /// <summary>Roughly how many servers each class keeps busy.</summary>
     public double[] FluidWork { get; }
@@ -59,10 +83,11 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
     /// <summary>The tally's controls that are valid here.</summary>
     public IEnumerable<int> Controls()
     {
-        double gapScv = (System.Arrivals as MomentArrivals)?.Gap.Scv ?? 1;
+        double gapScv = System.Streams.Max(stream => stream.Arrivals.Gaps?.Scv ?? 1);
 
-        // With matrices, the queue tells something of the next gap and class. A constant's surprise is only rounding.
-        int count = System.Arrivals is MomentArrivals ? QueueTally.ControlCount : 2;
+        // With matrices or several streams, the queue tells something of the next gap and class.
+        // A constant's surprise is only rounding.
+        int count = System.DrawsClassesIndependently ? QueueTally.ControlCount : 2;
         return Enumerable.Range(0, count).Where(j => (j % 2 == 0 ? gapScv : System.ServiceScv) > 1e-6);
     }
 
@@ -86,6 +111,17 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
         );
     }
 
+    private TimeBuckets WaitLayout(double duration) =>
+        new(
+            0,
+            1e-4
+                * Math.Min(
+                    System.Classes.Min(c => Math.Min(c.Service.Mean, c.Patience?.Mean ?? double.MaxValue)),
+                    1 / System.TotalRate
+                ),
+            duration
+        );
+
     private double ServiceMemory(int k)
     {
         var service = System.Classes[k].Service;
@@ -96,14 +132,19 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
             return 1;
         }
 
-        var (lasting, rarity) = KnownMemory.LongDraws(service);
+        // One long service holds up a queue only where no other server is spare. Else its remaining time is what counts.
+        double remaining = Math.Max(service.Mean, service.SecondMoment / (2 * service.Mean));
+        var (lasting, rarity) =
+            service.IsShape && System.Servers * (1 - System.Load) is >= 2 or < 0
+                ? (remaining, 2 * remaining / service.Mean)
+                : KnownMemory.LongDraws(service);
         return Math.Max(lasting * System.TotalRate / Math.Max(1, System.Load), rarity / share / 2);
     }
 
     private double QueueMemory(double load) =>
         KnownMemory.OfQueue(
             load,
-            System.ServiceScv + ((System.Arrivals as MomentArrivals)?.Dispersion ?? 1),
+            System.ServiceScv + System.Streams.Sum(s => s.Rate / System.TotalRate * s.Arrivals.Dispersion),
             System.Servers,
             Capacity
         );
@@ -131,15 +172,17 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
             : double.PositiveInfinity;
     }
 
-    private double ArrivalMemory()
+    private double ArrivalMemory(ArrivalStream own)
     {
-        if (System.Arrivals is MomentArrivals moments)
+        if (own.Arrivals is not Mmap stream)
         {
-            return KnownMemory.Rarity(moments.Gap) / 2 / (moments.Follow > 0 ? 1 - moments.Decay : 1);
+            double gaps = own.Arrivals is MomentArrivals moments
+                ? KnownMemory.Rarity(moments.Gap) / 2 / (moments.Follow > 0 ? 1 - moments.Decay : 1)
+                : own.Arrivals.Dispersion;
+            return System.Streams.Count == 1 ? gaps : gaps * System.TotalRate / own.Rate;
         }
 
         // Kemeny's constant, the mean time to reach a phase drawn from the steady state, bounds the time to mix.
-        var stream = (Mmap)System.Arrivals;
         var settled = stream
             .Steady.Map(_ => System.TotalRate, MathNet.Numerics.LinearAlgebra.Zeros.Include)
             .OuterProduct(stream.Steady);
@@ -148,9 +191,11 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
 
     private double CountPhaseChanges()
     {
-        double changes = System.Arrivals is Mmap stream
-            ? Checked("arrivals", -(stream.Steady * stream.D0.Diagonal()) / System.TotalRate)
-            : 0;
+        double changes = System.Streams.Sum(own =>
+            own.Arrivals is Mmap stream
+                ? Checked("arrivals", -(stream.Steady * stream.D0.Diagonal()) / System.TotalRate)
+                : 0
+        );
         for (int k = 0; k < System.Classes.Count; k++)
         {
             changes +=

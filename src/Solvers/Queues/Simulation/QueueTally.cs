@@ -12,8 +12,8 @@ internal sealed class QueueTally(IReadOnlyList<TimeBuckets> buckets)
 
     public ClassCounts[] Classes { get; } = new ClassCounts[buckets.Count];
 
-    /// <summary>Each class's histogram of response times.</summary>
-    public uint[][] Responses { get; } = [.. buckets.Select(layout => new uint[layout.Count])];
+    /// <summary>Each class's histogram of response times, or of waits where the model counts those.</summary>
+    public uint[][] Times { get; } = [.. buckets.Select(layout => new uint[layout.Count])];
 
     /// <summary>Each class's requests that missed a limit or left.</summary>
     public ClassMisses[] Misses { get; } = new ClassMisses[buckets.Count];

@@ -20,12 +20,12 @@ internal sealed class ServerTree
         this.servers = servers;
         int leaves = (int)BitOperations.RoundUpToPowerOf2((uint)servers);
         Mask = Math.Max(2L * leaves, 1 << FewestBits) - 1;
-        Nodes = new double[2 * leaves];
+        Nodes = GC.AllocateUninitializedArray<double>(2 * leaves, pinned: true);
         Array.Fill(Nodes, double.MaxValue);
         Rebuild(_ => freeAt());
     }
 
-    /// <summary>Node 1 is the root, and node n's children are 2n and 2n + 1.</summary>
+    /// <summary>Node 1 is the root, and node n's children are 2n and 2n + 1. It is pinned for life.</summary>
     public double[] Nodes { get; }
 
     public long Mask { get; }

@@ -45,6 +45,8 @@ internal sealed class BatchedHistogram
     /// <summary>How many times each batch holds.</summary>
     public double[] Counts { get; }
 
+    public TimeBuckets Buckets => buckets;
+
     /// <summary>
     /// A percentile of the mixture of <paramref name="parts"/>, whose shares sum to 1, and its 95% interval.
     /// </summary>
@@ -81,6 +83,11 @@ internal sealed class BatchedHistogram
 
         double Invert(double probability)
         {
+            if (Cdf(0) >= Math.Clamp(probability, 1e-9, 1 - 1e-9))
+            {
+                return 0;
+            }
+
             double time = Roots.Quantile(
                 Cdf,
                 Math.Clamp(probability, 1e-9, 1 - 1e-9),
@@ -104,6 +111,34 @@ internal sealed class BatchedHistogram
             return sum;
         }
     }
+
+    /// <summary>The share of all times that a bucket holds.</summary>
+    public double ShareOf(int index) => below[index + 1] - below[index];
+
+    /// <summary>The run of buckets, after that of the origin, that holds every other time.</summary>
+    public (int First, int Count) UsedBeyondOrigin()
+    {
+        int end = Math.Max(1, batches.Max(counts => counts.Length));
+        int first = batches.Min(counts => counts.Length > 1 ? 1 + counts.Span[1..].IndexOfAnyExcept(0u) : end);
+        return (first, end - first);
+    }
+
+    /// <summary>Each batch's counts, summed with one factor for the origin and one for each bucket of a run.</summary>
+    public double[] WeightedCounts(double ofOrigin, int first, double[] factors) =>
+        Array.ConvertAll(
+            batches,
+            batch =>
+            {
+                var counts = batch.Span;
+                double sum = counts.IsEmpty ? 0 : ofOrigin * counts[0];
+                for (int i = first; i < counts.Length; i++)
+                {
+                    sum += factors[i - first] * counts[i];
+                }
+
+                return sum;
+            }
+        );
 
     // A batch holds fewer than 2³² customers, so no lane overflows.
     private static double Sum(ReadOnlySpan<uint> counts)

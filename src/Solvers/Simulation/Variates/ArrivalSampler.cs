@@ -8,9 +8,15 @@ namespace Surrogate.Solvers;
 internal abstract class ArrivalSampler
 {
     public static ArrivalSampler For(Arrivals arrivals, IReadOnlyList<double> rates, ScalarRandom random) =>
-        arrivals is MomentArrivals moments
-            ? new OfMoments(moments, rates, random)
-            : new OfMatrices(arrivals.ToMmap(rates), random);
+        arrivals switch
+        {
+            MomentArrivals moments => new OfMoments(moments, rates, random),
+            ShapedArrivals shaped => new OfShape(shaped.Gaps, rates, random),
+            _ => new OfMatrices(arrivals.ToMmap(rates), random),
+        };
+
+    public static ArrivalSampler For(IReadOnlyList<ArrivalStream> streams, ScalarRandom random) =>
+        streams is [var only] ? For(only.Arrivals, only.Rates, random) : new MergedArrivals(streams, random);
 
     /// <summary>
     /// Fills each arrival's gap, its class, and its surprise: how much later, in mean gaps, it puts all further
@@ -25,10 +31,7 @@ internal abstract class ArrivalSampler
         private readonly double meanGap = 1 / rates.Sum();
         private readonly ErlangVariates erlangs = new(stream.Gap.Order, scalar);
         private readonly float[] scratch = new float[TimeSampler.Block];
-        private readonly int[] classEdges =
-        [
-            .. ScalarRandom.RunningSums(rates).SkipLast(1).Select(sum => VectorRandom.Threshold(sum / rates.Sum())),
-        ];
+        private readonly int[] classEdges = VectorChoice.Edges(rates);
         private VectorRandom vector = new(scalar);
         private uint hidden = scalar.Chance(stream.Gap.LongShare) ? 1u : 0u;
 
@@ -43,7 +46,7 @@ internal abstract class ArrivalSampler
             TimeSampler.Scale(draws, meanGap, gaps);
             if (classEdges.Length > 0)
             {
-                ChooseClasses(MemoryMarshal.Cast<int, Vector256<int>>(classes));
+                VectorChoice.Fill(classes, classEdges, ref vector);
             }
         }
 
@@ -100,24 +103,25 @@ internal abstract class ArrivalSampler
             vector = random;
             hidden = state;
         }
+    }
+
+    private sealed class OfShape(Distribution shape, IReadOnlyList<double> rates, ScalarRandom random) : ArrivalSampler
+    {
+        private readonly double rate = rates.Sum();
+        private readonly TimeSampler sampler = TimeSampler.For(shape.WithMean(1 / rates.Sum()), random);
+        private readonly VectorChoice choice = new(rates, random);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private void ChooseClasses(Span<Vector256<int>> classes)
+        public override void Fill(Span<double> gaps, Span<int> classes, Span<float> surprises)
         {
-            var random = vector;
-            for (int i = 0; i < classes.Length; i++)
+            sampler.Fill(gaps);
+            choice.Fill(classes);
+            var wide = MemoryMarshal.Cast<double, Vector256<double>>(gaps);
+            var narrow = MemoryMarshal.Cast<float, Vector256<float>>(surprises);
+            for (int i = 0; i < wide.Length / 2; i++)
             {
-                var point = random.Whole();
-                var index = Vector256.Create(classEdges.Length);
-                foreach (int edge in classEdges)
-                {
-                    index += Vector256.LessThan(point, Vector256.Create(edge));
-                }
-
-                classes[i] = index;
+                narrow[i] = Vector256.Narrow(wide[2 * i] * rate, wide[2 * i + 1] * rate) - Vector256<float>.One;
             }
-
-            vector = random;
         }
     }
 

@@ -5,6 +5,8 @@ internal sealed class FiniteChain : QueueMethod
 {
     public override string Name => "chain";
 
+    protected override Traits Supported => Markovian;
+
     protected override string? OwnObstacle(QueueSystem system) =>
         QueueChain.Obstacle(system) ?? (system.Capacity is null ? "it needs a limited buffer" : null);
 

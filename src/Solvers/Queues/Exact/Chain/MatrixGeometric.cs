@@ -5,6 +5,8 @@ internal sealed class MatrixGeometric : QueueMethod
 {
     public override string Name => "qbd";
 
+    protected override Traits Supported => Markovian;
+
     protected override string? OwnObstacle(QueueSystem system) =>
         QueueChain.Obstacle(system)
         ?? (system.Classes.Count > 1 || system.Capacity is not null ? "it needs one class and no buffer limit" : null);

@@ -12,6 +12,8 @@ internal sealed class TruncatedChain : QueueMethod
 
     public override string Name => "truncated-chain";
 
+    protected override Traits Supported => Markovian;
+
     public override bool IsExact => false;
 
     protected override string? OwnObstacle(QueueSystem system) =>

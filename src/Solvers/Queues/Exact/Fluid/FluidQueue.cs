@@ -10,6 +10,8 @@ internal sealed class FluidQueue : QueueMethod
 
     public override string Name => "fluid";
 
+    protected override Traits Supported => Markovian & ~Traits.JoinList;
+
     /// <summary>The time of one transform value, without the busy periods.</summary>
     public static double WaitSeconds(QueueSystem system, int k) =>
         1e-6 * system.Classes.Count * (k == 0 ? 3 : 1 + system.Arrivals.PhaseCount)
@@ -17,8 +19,7 @@ internal sealed class FluidQueue : QueueMethod
         + (k == 0 ? 0 : BusyPeriods.StepSeconds(system, system.Classes.Count));
 
     protected override string? OwnObstacle(QueueSystem system) =>
-        system.Servers > 1 || system.Buffer is not null || system.Classes.Any(c => c.Join.Count > 1)
-            ? "it needs one server, no buffer limit and no join lists"
+        system.Servers > 1 || system.Buffer is not null ? "it needs one server and no buffer limit"
         : system.Arrivals.PhaseCount == 0 ? QueueChain.Obstacle(system)
         : system.Classes.Any(c => c.Service is ErlangMixture { Order: > HighestOrder })
             ? "a service is nearly constant, but not quite"

@@ -14,12 +14,16 @@ internal sealed class ClosedForm : QueueMethod
 
     public override string Name => "closed-form";
 
-    protected override bool KnowsPatience => true;
+    protected override Traits Supported => Markovian | Traits.Patience | Traits.ServiceShape;
 
-    public static bool Exists(QueueSystem system) => Choose(system) != Formula.None;
+    public static ClosedForm Instance { get; } = new();
+
+    /// <summary>Whether <see cref="QueueMethod.Obstacle"/> is null; quicker where it is not.</summary>
+    public static bool Exists(QueueSystem system) =>
+        Choose(system) != Formula.None && Instance.TraitObstacle(system) is null;
 
     protected override string? OwnObstacle(QueueSystem system) =>
-        Exists(system) ? null
+        Choose(system) != Formula.None ? null
         : system.HasPatience ? ErlangA.Obstacle(system)
         : "it needs Poisson arrivals and one of: no buffer; one class with exponential service; "
             + "an unlimited buffer without join lists, on one server or with one exponential service for all classes";

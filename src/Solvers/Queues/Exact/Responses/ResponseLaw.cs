@@ -17,7 +17,7 @@ internal sealed class ResponseLaw
         double waiting = wait is null || outcome.WaitProbability < 1e-13 ? 0 : outcome.WaitProbability;
 
         // An explicit law's own distribution function takes a matrix exponential each time, so it is inverted too.
-        direct = service is ErlangMixture ? 1 - waiting : 0;
+        direct = service is PhaseType ? 0 : 1 - waiting;
         if (direct < 1)
         {
             double immediate = 1 - waiting - direct;
@@ -34,6 +34,9 @@ internal sealed class ResponseLaw
     public double Floor => service.IsConstant ? service.Mean : 0;
 
     public double ProbabilityOfFloor => service.IsConstant ? direct : 0;
+
+    /// <inheritdoc cref="Distribution.Corners"/>
+    public IEnumerable<double> Corners => service.Corners;
 
     public double Cdf(double time) =>
         (direct > 0 ? direct * service.Cdf(time) : 0) + (inverted?.Cdf(time - Floor) ?? 0);

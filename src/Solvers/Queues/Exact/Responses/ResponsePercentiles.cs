@@ -14,9 +14,9 @@ internal static class ResponsePercentiles
             seconds +=
                 LaplaceInverse.TypicalEvaluations * LawTransform.Seconds(law)
                 + (
-                    law is ErlangMixture mix
-                        ? 2.5e-4 + 2e-5 * Math.Sqrt(mix.Order)
-                        : 2e-4 + 2e-7 * Math.Pow(law.PhaseCount, 3)
+                    law is ErlangMixture mix ? 2.5e-4 + 2e-5 * Math.Sqrt(mix.Order)
+                    : law.IsShape ? 2e-3
+                    : 2e-4 + 2e-7 * Math.Pow(law.PhaseCount, 3)
                 );
         }
 
@@ -34,20 +34,21 @@ internal static class ResponsePercentiles
         Work work
     )
     {
+        var keys = system.ResponseKeys;
         var served = new List<(double Share, ResponseLaw Law)>();
         var laws = new ResponseLaw[outcomes.Length];
         for (int k = 0; k < outcomes.Length; k++)
         {
             var metrics = result.Classes[k];
             var law = laws[k] = new ResponseLaw(system.Classes[k].Service, outcomes[k], waits[k], work);
-            Set(metrics, [(1, law)]);
+            Set(metrics, keys, [(1, law)]);
             if (metrics.Throughput > 0)
             {
                 served.Add((metrics.Throughput.Value / result.Overall.Throughput.GetValueOrDefault(), law));
             }
         }
 
-        Set(result.Overall, served);
+        Set(result.Overall, keys, served);
         if (system.ResponseLimit is { } limit)
         {
             ClassOutcomes.SetOnTime(
@@ -57,31 +58,8 @@ internal static class ResponsePercentiles
         }
     }
 
-    /// <summary>Sets the share of arrivals that start within the system's wait limit.</summary>
-    public static void SetServiceLevels(
-        QueueResult result,
-        QueueSystem system,
-        ClassOutcome[] outcomes,
-        Transform?[] waits,
-        Work work
-    ) =>
-        ClassOutcomes.SetServiceLevels(
-            system,
-            result,
-            k =>
-            {
-                double waiting = outcomes[k].WaitProbability;
-                double mean = outcomes[k].MeanWait / waiting;
-                return waits[k] is { } wait && waiting > 1e-13
-                    ? 1
-                        - waiting
-                            * (1 - ShareWithin(system.WaitLimit!.Value, new LaplaceInverse(wait, mean, work).Cdf, mean))
-                    : 1 - waiting;
-            }
-        );
-
-    // Transforms lose digits far beyond their law's own scale, so a distant limit is approached in steps.
-    private static double ShareWithin(double limit, Func<double, double> cdf, double mean)
+    /// <summary>Transforms lose digits far beyond their own scale, so a distant limit is approached in steps.</summary>
+    public static double ShareWithin(double limit, Func<double, double> cdf, double mean)
     {
         const double Certain = 1 - 1e-9;
         for (double time = 32 * mean; time < limit; time *= 4)
@@ -95,12 +73,12 @@ internal static class ResponsePercentiles
         return Math.Clamp(cdf(limit), 0, 1);
     }
 
-    private static void Set(QueueMetrics metrics, List<(double Share, ResponseLaw Law)> mixture)
+    private static void Set(QueueMetrics metrics, MetricKey[] keys, List<(double Share, ResponseLaw Law)> mixture)
     {
         double? guess = metrics.MeanResponse;
-        foreach (var (field, level) in QueueFields.Percentiles)
+        foreach (var key in keys)
         {
-            metrics.Set(field, guess is { } mean ? Quantile(mixture, level, mean) : double.NaN);
+            metrics.Set(key, guess is { } mean ? Quantile(mixture, key.Level!.Value, mean) : double.NaN);
         }
     }
 
@@ -131,6 +109,6 @@ internal static class ResponsePercentiles
             }
         }
 
-        return Roots.Quantile(Cdf, level, guess);
+        return Roots.Snap(Roots.Quantile(Cdf, level, guess), mixture.SelectMany(part => part.Law.Corners));
     }
 }

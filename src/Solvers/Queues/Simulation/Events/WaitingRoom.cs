@@ -4,27 +4,32 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Requests that may leave from anywhere in the queue: a linked list for each class, and one heap of deadlines.
+/// The discipline: lines in order of priority, which requests may leave from anywhere. It has a linked list for each line, and one heap of deadlines.
 /// Memory follows the number waiting, however long their patience.
 /// </summary>
-internal sealed class WaitingRoom
+internal sealed class WaitingRoom<TTime>
+    where TTime : struct, INumber<TTime>, IMinMaxValue<TTime>
 {
     private const int None = -1;
 
-    // Seat k is the sentinel of class k's circular list. Free seats form a list through Next.
+    // Seat k is the sentinel of line k's circular list. Free seats form a list through Next.
+    private readonly int[] ranks;
     private Seat[] seats;
     private Deadline[] heap;
     private int used;
     private int firstFree = None;
     private int deadlines;
-    private ulong waitingClasses;
+    private ulong occupiedLines;
 
-    public WaitingRoom(int classes)
+    /// <param name="ranks">Each class's line, from 0 for the one that is served first.</param>
+    public WaitingRoom(IReadOnlyList<int> ranks)
     {
-        seats = new Seat[classes + 64];
-        heap = new Deadline[classes + 64];
-        used = classes;
-        for (int k = 0; k < classes; k++)
+        this.ranks = [.. ranks];
+        int lines = ranks.Max() + 1;
+        seats = new Seat[lines + 64];
+        heap = new Deadline[lines + 64];
+        used = lines;
+        for (int k = 0; k < lines; k++)
         {
             seats[k].Next = seats[k].Previous = k;
         }
@@ -32,45 +37,46 @@ internal sealed class WaitingRoom
 
     public int Count { get; private set; }
 
-    /// <summary>When the next request's patience runs out; infinite if nobody's does.</summary>
-    public double NextDeadline => deadlines > 0 ? heap[0].Time : double.PositiveInfinity;
+    /// <summary>When the next request's patience runs out; the greatest time if nobody's does.</summary>
+    public TTime NextDeadline => deadlines > 0 ? heap[0].Time : TTime.MaxValue;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(int k, Waiter waiter, double deadline)
+    public void Add(in Request<TTime> request, TTime deadline)
     {
+        int k = ranks[request.Class];
         int seat = FreeSeat();
         int last = seats[k].Previous;
         seats[seat] = new()
         {
-            Waiter = waiter,
-            Class = k,
+            Request = request,
+            Line = k,
             Previous = last,
             Next = k,
             HeapIndex = None,
         };
         seats[last].Next = seats[k].Previous = seat;
-        waitingClasses |= 1UL << k;
+        occupiedLines |= 1UL << k;
         Count++;
-        if (deadline < double.PositiveInfinity)
+        if (deadline < TTime.MaxValue)
         {
             Rise(deadlines++, new(deadline, seat));
         }
     }
 
-    /// <summary>Removes the oldest request of the highest class.</summary>
+    /// <summary>Removes the oldest request of the highest line.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Waiter TakeFirst(out int k) => Take(seats[BitOperations.TrailingZeroCount(waitingClasses)].Next, out k);
+    public Request<TTime> TakeFirst() => Take(seats[BitOperations.TrailingZeroCount(occupiedLines)].Next);
 
     /// <summary>Removes the request of <see cref="NextDeadline"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Waiter TakeDue(out int k) => Take(heap[0].Seat, out k);
+    public Request<TTime> TakeDue() => Take(heap[0].Seat);
 
     /// <summary>Moves every time back by <paramref name="shift"/>.</summary>
-    public void Rebase(double shift)
+    public void Rebase(TTime shift)
     {
         foreach (ref var seat in seats.AsSpan(0, used))
         {
-            seat.Waiter.Arrived -= shift;
+            seat.Request.Arrived -= shift;
         }
 
         foreach (ref var deadline in heap.AsSpan(0, deadlines))
@@ -98,13 +104,12 @@ internal sealed class WaitingRoom
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Waiter Take(int index, out int k)
+    private Request<TTime> Take(int index)
     {
         ref var seat = ref seats[index];
-        k = seat.Class;
         seats[seat.Previous].Next = seat.Next;
         seats[seat.Next].Previous = seat.Previous;
-        waitingClasses &= ~((seat.Previous == seat.Next ? 1UL : 0) << k);
+        occupiedLines &= ~((seat.Previous == seat.Next ? 1UL : 0) << seat.Line);
         seat.Next = firstFree;
         firstFree = index;
         Count--;
@@ -113,7 +118,7 @@ internal sealed class WaitingRoom
             Rise(SinkToLeaf(seat.HeapIndex), heap[deadlines]);
         }
 
-        return seat.Waiter;
+        return seat.Request;
     }
 
     // Moves a hole down along the earlier children. The last entry, which then fills it, seldom has far to rise.
@@ -147,12 +152,12 @@ internal sealed class WaitingRoom
         seats[deadline.Seat].HeapIndex = index;
     }
 
-    private record struct Deadline(double Time, int Seat);
+    private record struct Deadline(TTime Time, int Seat);
 
     private struct Seat
     {
-        public Waiter Waiter;
-        public int Class;
+        public Request<TTime> Request;
+        public int Line;
         public int Previous;
         public int Next;
         public int HeapIndex;

@@ -10,7 +10,7 @@ public sealed class QueueClass
     /// <summary>Describes a class.</summary>
     /// <param name="name">What results call it; optional.</param>
     /// <param name="rate">Arrivals per unit of time, above 0; null where the arrivals are given as matrices.</param>
-    /// <param name="service">The law of its service times.</param>
+    /// <param name="service">The distribution of its service times.</param>
     /// <exception cref="InputException">The rate is out of range.</exception>
     public QueueClass(string? name, double? rate, Distribution service)
     {
@@ -26,7 +26,7 @@ public sealed class QueueClass
     /// <summary>Arrivals per unit of time; null where the arrivals are given as matrices.</summary>
     public double? Rate { get; }
 
-    /// <summary>The law of its service times.</summary>
+    /// <summary>The distribution of its service times.</summary>
     public Distribution Service { get; }
 
     /// <summary>
@@ -65,10 +65,36 @@ public sealed class QueueClass
     /// </summary>
     public Distribution? Patience { get; init; }
 
+    /// <summary>
+    /// A stream of its own, independent of all others. The default, null, is to share the system's stream.
+    /// </summary>
+    public Arrivals? Arrivals { get; init; }
+
+    /// <summary>
+    /// 1 is served first, and classes of equal priority share one line in order of arrival. Give it to all classes or
+    /// to none; the default, null, is the order of the list.
+    /// </summary>
+    /// <exception cref="InputException">It is below 1.</exception>
+    public int? Priority
+    {
+        get;
+        init => field = value is { } rank ? Require.Between("priority", rank, 1, int.MaxValue) : null;
+    }
+
     internal bool AlwaysJoins => join is [1];
 
-    /// <summary>A copy at another rate. A search copies through here, so it keeps every field.</summary>
-    internal QueueClass WithRate(double? rate) => new(Name, rate, Service) { Join = Join, Patience = Patience };
+    /// <summary>A copy whose stream is played so many times faster.</summary>
+    internal QueueClass Faster(double factor) => Copy(Rate * factor, Service, Arrivals?.Faster(factor), Priority);
+
+    /// <summary>Every copy is made here, so that it keeps every other field.</summary>
+    internal QueueClass Copy(double? rate, Distribution service, Arrivals? arrivals, int? priority) =>
+        new(Name, rate, service)
+        {
+            Join = Join,
+            Patience = Patience,
+            Arrivals = arrivals,
+            Priority = priority,
+        };
 
     internal double JoinProbability(int waiting) => join[Math.Min(waiting, join.Length - 1)];
 }

@@ -10,11 +10,13 @@ public sealed class QueueSystem
 {
     private readonly QueueClass[] classes;
     private readonly double[] rates;
+    private readonly int[]? ranks;
+    private readonly Traits traits;
 
     /// <summary>Describes a queue.</summary>
     /// <param name="servers">From 1 to 1,000,000.</param>
     /// <param name="buffer">Waiting places, from 0 to 10,000,000; null for no limit.</param>
-    /// <param name="classes">From 1 to 64 classes, the highest priority first.</param>
+    /// <param name="classes">From 1 to 64 classes, the highest priority first unless they give their own.</param>
     /// <param name="arrivals">The default is Poisson.</param>
     /// <exception cref="InputException">A value is out of range, or the classes do not match the arrivals.</exception>
     public QueueSystem(int servers, int? buffer, IReadOnlyList<QueueClass> classes, Arrivals? arrivals = null)
@@ -27,12 +29,14 @@ public sealed class QueueSystem
             : throw new InputException("classes", $"there are {classes.Count}; give from 1 to {Limits.Classes}");
         Arrivals = arrivals ?? Arrivals.Poisson;
         RequireDistinctNames();
-        rates = ResolveRates();
+        rates = ArrivalStream.ResolveRates(this.classes, Arrivals);
+        ranks = ResolveRanks();
+        traits = TraitCheck.Of(Arrivals) | (ranks is null ? Traits.None : Traits.Priorities);
         for (int k = 0; k < rates.Length; k++)
         {
             TotalRate += rates[k];
             Load += rates[k] * this.classes[k].Service.Mean / servers;
-            HasPatience |= this.classes[k].Patience is not null;
+            traits |= TraitCheck.Of(this.classes[k]);
         }
 
         if (Load > Limits.Load)
@@ -80,10 +84,10 @@ public sealed class QueueSystem
     /// <summary>Waiting places; null for no limit.</summary>
     public int? Buffer { get; }
 
-    /// <summary>The classes, the highest priority first.</summary>
+    /// <summary>The classes, the highest priority first unless they give their own.</summary>
     public IReadOnlyList<QueueClass> Classes => classes;
 
-    /// <summary>How requests arrive.</summary>
+    /// <summary>How the requests of classes with no stream of their own arrive.</summary>
     public Arrivals Arrivals { get; }
 
     /// <summary>Offered work per server, counting requests that will be lost.</summary>
@@ -95,7 +99,22 @@ public sealed class QueueSystem
     internal double TotalRate { get; }
 
     /// <summary>Whether any class leaves when it has waited too long.</summary>
-    internal bool HasPatience { get; }
+    internal bool HasPatience => (traits & Traits.Patience) != 0;
+
+    /// <summary>What a method must support to answer for this system.</summary>
+    internal Traits Traits =>
+        traits
+        | (WaitLimit is null ? Traits.None : Traits.WaitLimit)
+        | (ResponseLimit is null ? Traits.None : Traits.ResponseLimit)
+        | (Percentiles.Count == 0 ? Traits.None : Traits.Percentiles);
+
+    /// <summary>Each class's line, from 0 for the one that is served first, with no number left out.</summary>
+    internal IReadOnlyList<int> Ranks => field ??= ranks ?? [.. Enumerable.Range(0, classes.Length)];
+
+    internal IReadOnlyList<ArrivalStream> Streams => field ??= ArrivalStream.Of(this);
+
+    /// <summary>Whether an arrival's class is independent of all before it, so that all classes meet the same queue.</summary>
+    internal bool DrawsClassesIndependently => (traits & (Traits.ArrivalMatrices | Traits.OwnArrivals)) == 0;
 
     internal bool HasTimeLimit => WaitLimit is not null || ResponseLimit is not null;
 
@@ -108,6 +127,10 @@ public sealed class QueueSystem
                 .. Percentiles.Select(MetricKey.WaitPercentile),
                 .. Percentiles.Select(MetricKey.ResponsePercentile).Where(key => key.Field is null),
             ];
+
+    /// <summary>The response's usual percentiles and the asked ones, in rising order.</summary>
+    internal MetricKey[] ResponseKeys =>
+        [.. Percentiles.Union([50, 95, 99]).Order().Select(MetricKey.ResponsePercentile)];
 
     /// <summary>The mean service of all arrivals.</summary>
     internal double MeanService => Load * Servers / TotalRate;
@@ -141,18 +164,19 @@ public sealed class QueueSystem
     }
 
     /// <summary>The work per server that still joins a very long queue.</summary>
-    internal double JoiningLoad => JoiningWork(classes.Length, _ => true) / Servers;
+    internal double JoiningLoad => JoiningWork(_ => true) / Servers;
 
     /// <summary>
-    /// The part of <see cref="JoiningLoad"/> that must fit on the servers: that of the last class that never leaves,
-    /// and of all above it. Classes further down cannot hold it up, and their patience bounds their own queues.
+    /// The part of <see cref="JoiningLoad"/> that must fit on the servers: that of the classes that never leave,
+    /// and of all above one. Classes further down cannot hold it up, and their patience bounds their own queues.
     /// </summary>
-    internal double LastingLoad => JoiningWork(LastToStay + 1, _ => true) / Servers;
+    internal double LastingLoad =>
+        LastToStay is >= 0 and var last ? JoiningWork(k => Stays(k) || Ranks[k] < Ranks[last]) / Servers : 0;
 
     /// <summary>Whether there is sure to be a steady state. A load that is 1 but for rounding has none.</summary>
     internal bool IsStable => Buffer is not null || Load < 1 - 1e-12 || LastingLoad < 1 - 1e-12 || Capacity is not null;
 
-    private int LastToStay => Array.FindLastIndex(classes, c => c.Patience is null && c.Join[^1] > 0);
+    private int LastToStay => Enumerable.Range(0, classes.Length).Where(Stays).OrderBy(k => Ranks[k]).LastOrDefault(-1);
 
     /// <summary>
     /// Every solver calls this first. The constructor does not, so that a search may start from too few servers.
@@ -176,7 +200,7 @@ public sealed class QueueSystem
         }
 
         // Higher classes that leave may free enough of the servers, but no formula says whether they do.
-        bool isCertain = JoiningWork(classes.Length, c => c.Patience is null) >= Servers * (1 - 1e-12);
+        bool isCertain = JoiningWork(Stays) >= Servers * (1 - 1e-12);
         throw new InputException(
             "",
             $"the queue {(isCertain ? "is" : "may be")} unstable: {Describe(LastToStay)} has no patience, and its "
@@ -206,8 +230,10 @@ public sealed class QueueSystem
     /// <summary>What a message calls class <paramref name="index"/>.</summary>
     internal string Describe(int index) => classes[index].Name is { } name ? $"class '{name}'" : $"class {index}";
 
-    private double JoiningWork(int count, Func<QueueClass, bool> counts) =>
-        classes.Take(count).Select((c, k) => counts(c) ? rates[k] * c.Join[^1] * c.Service.Mean : 0).Sum();
+    private bool Stays(int k) => classes[k].Patience is null && classes[k].Join[^1] > 0;
+
+    private double JoiningWork(Func<int, bool> counts) =>
+        classes.Select((c, k) => counts(k) ? rates[k] * c.Join[^1] * c.Service.Mean : 0).Sum();
 
     private void RequireDistinctNames()
     {
@@ -226,35 +252,24 @@ public sealed class QueueSystem
         }
     }
 
-    private double[] ResolveRates()
+    // Null where the lines are in the list's order.
+    private int[]? ResolveRanks()
     {
-        var matrices = Arrivals as Mmap;
-        if (matrices is not null && matrices.D.Count != classes.Length)
+        if (Array.FindIndex(classes, c => c.Priority is not null) is not (>= 0 and var given))
+        {
+            return null;
+        }
+
+        if (Array.FindIndex(classes, c => c.Priority is null) is >= 0 and var missing)
         {
             throw new InputException(
-                "arrivals.d",
-                $"it has {matrices.D.Count} matrices for {classes.Length} classes; give one for each"
+                $"classes.{missing}.priority",
+                $"it is missing, and {Describe(given)} has one; give a priority to all classes or to none"
             );
         }
 
-        double[] resolved = new double[classes.Length];
-        for (int k = 0; k < resolved.Length; k++)
-        {
-            resolved[k] = (matrices, classes[k].Rate) switch
-            {
-                (null, { } rate) => rate,
-                (not null, null) => matrices.Rates[k],
-                (null, null) => throw new InputException(
-                    $"classes.{k}.rate",
-                    "it is missing; give the arrivals per unit of time"
-                ),
-                (not null, { } rate) => throw new InputException(
-                    $"classes.{k}.rate",
-                    $"{Show(rate)} is not allowed, since the arrival matrices set the rates; leave it out"
-                ),
-            };
-        }
-
-        return resolved;
+        int?[] distinct = [.. classes.Select(c => c.Priority).Distinct().Order()];
+        int[] lines = [.. classes.Select(c => Array.IndexOf(distinct, c.Priority))];
+        return lines.SequenceEqual(Enumerable.Range(0, lines.Length)) ? null : lines;
     }
 }
