@@ -31,17 +31,17 @@ public static class Planner
             targets,
             options,
             LongestRun(targets, options, usual: 5e7),
-            tie: 0.001,
+            CountSizer.Tie,
             cancellationToken
         );
-        var span = Feasibility.Span(system, targets);
-        var search = new ServerSearch(
-            span,
+        QueueCandidate At(int servers) => new(system.WithServers(servers), targets, options);
+        var found = new CountSizer(
+            Feasibility.Span(system, targets),
+            TrialCache.Of(At, assessor),
             targets,
-            n => assessor.Glance(system.WithServers(n)),
-            (n, trial) => assessor.Settle(system.WithServers(n), trial)
-        );
-        return Conclude(search, span, targets, options, (n, trial) => assessor.Complete(system.WithServers(n), trial));
+            options.Show
+        ).Run();
+        return Conclude(found, At(found.Count).Complete(found.Chosen, cancellationToken), targets, options);
     }
 
     /// <summary>
@@ -68,11 +68,12 @@ public static class Planner
             tie: 0.002,
             cancellationToken
         );
-        var search = new LoadSearch(system, assessor);
+        QueueCandidate At(double factor) => new(system.WithRatesTimes(factor), targets, options);
+        var search = new LoadSearch(system, At, assessor);
         if (search.Run() is not var (factor, bounds))
         {
             var (nearest, trial) = search.Closest;
-            throw Unmet("load", $"{Show(nearest)} times the rates", trial, targets, options);
+            throw CountSizer.Unmet("load", $"{Show(nearest)} times the rates", trial, targets, options.Show);
         }
 
         if (double.IsInfinity(factor))
@@ -84,7 +85,7 @@ public static class Planner
             );
         }
 
-        var headroom = new Headroom(factor, assessor.Complete(system.WithRatesTimes(factor), search.At(factor)))
+        var headroom = new Headroom(factor, At(factor).Complete(search.At(factor), cancellationToken))
         {
             Bounds = bounds,
         };
@@ -110,9 +111,13 @@ public static class Planner
     internal static Sizing FewestServers(
         Func<int, QueueResult?> evaluate,
         IReadOnlyList<Target> targets,
-        SearchSpan span,
+        CountSpan span,
         SizeOptions options
-    ) => Conclude(ServerSearch.Over(evaluate, targets, span), span, targets, options, (_, trial) => trial.Result!);
+    )
+    {
+        var found = new CountSizer(span, TrialCache.Over(evaluate, targets), targets, options.Show).Run();
+        return Conclude(found, (QueueResult)found.Chosen.Result!, targets, options);
+    }
 
     // Long enough to see a thousand of the rarest event that a target allows.
     private static long LongestRun(IReadOnlyList<Target> targets, SizeOptions options, double usual)
@@ -137,90 +142,25 @@ public static class Planner
     }
 
     private static Sizing Conclude(
-        ServerSearch search,
-        SearchSpan span,
-        IReadOnlyList<Target> targets,
-        SizeOptions options,
-        Func<int, Trial, QueueResult> complete
-    )
-    {
-        if (search.Run() is not { } servers)
-        {
-            var (nearest, trial) = search.Closest;
-            throw Unmet("number of servers", Count(nearest), trial, targets, options);
-        }
-
-        var chosen = search.Settled(servers);
-        var fewer =
-            servers > span.Least ? search.Settled(servers - 1)
-            : servers > 1 ? search.At(servers - 1)
-            : null;
-        var more =
-            servers == Limits.Servers ? null
-            : chosen.IsBlind ? search.At(servers + 1)
-            : search.Settled(servers + 1);
-        var result = complete(servers, chosen);
-        bool fewerIsOpen = servers > span.Least && fewer!.Verdict != Verdict.Missed;
-        if (chosen.Verdict != Verdict.Met)
-        {
-            string safe =
-                !chosen.IsBlind && search.SureAbove(servers) is { } enough ? $", and {enough} are sure to do" : "";
-            result.Warn(
-                $"{Open(servers, chosen, options)} More may be needed{safe}. Allow more customers to settle it."
-            );
-        }
-
-        if (fewerIsOpen)
-        {
-            result.Warn($"{Open(servers - 1, fewer!, options)} So fewer may do. Allow more customers to settle it.");
-        }
-
-        if (
-            more is { Verdict: Verdict.Missed, Result: { } worse }
-            && targets.First(target => !target.IsMetBy(worse)) is var missed
-        )
-        {
-            result.Warn($"More servers do not always help here: {Count(servers + 1)} would miss {missed}.");
-        }
-
-        WarnOfLoss(result, targets, options);
-        return new(servers, result)
-        {
-            IsConfirmed = chosen.Verdict == Verdict.Met && !fewerIsOpen,
-            OneFewer = fewer,
-            Chosen = chosen,
-            OneMore = more,
-        };
-    }
-
-    private static string Count(int servers) => servers == 1 ? "1 server" : $"{servers} servers";
-
-    private static string Stands(Target target, QueueResult result, SizeOptions options) =>
-        $"{target.Figure.Path} is "
-        + (
-            target.Figure.ValueIn(result) is { } value
-                ? options.Show(target.Figure, value, target.Figure.IntervalIn(result))
-                : "absent"
-        );
-
-    private static string Open(int servers, Trial trial, SizeOptions options) =>
-        $"Even a solver cannot tell whether {trial.Doubts[0]} holds with {Count(servers)}: "
-        + Stands(trial.Doubts[0], trial.Result!, options)
-        + (trial.Customers > 0 ? $" after {Show(trial.Customers)} simulated customers." : ".");
-
-    private static InputException Unmet(
-        string what,
-        string nearest,
-        Trial trial,
+        CountSizing found,
+        QueueResult result,
         IReadOnlyList<Target> targets,
         SizeOptions options
     )
     {
-        string closest = trial.Result is not { } result
-            ? ""
-            : $"; the nearest is {nearest}, "
-                + $"where {string.Join(" and ", targets.Select(target => Stands(target, result, options)))}";
-        return new("", $"no {what} meets {string.Join(" together with ", targets)}{closest}");
+        foreach (string doubt in found.Doubts)
+        {
+            result.Warn(doubt);
+        }
+
+        if (found.OneMore is { Verdict: Verdict.Missed, Result: { } worse })
+        {
+            var missed = targets.First(target => !target.IsMetBy(worse));
+            result.Warn($"More servers do not always help here: {found.Count + 1} servers would miss {missed}.");
+        }
+
+        WarnOfLoss(result, targets, options);
+        return new(found, result);
     }
 
     // Waits and responses count only those who are served, so turning most away is one way to meet a target on them.
@@ -233,8 +173,8 @@ public static class Planner
         )
         {
             result.Warn(
-                $"The targets are met, but {options.Show(new(QueueField.LossProbability), loss)} of arrivals are lost. "
-                    + "If that matters, add a target such as lossProbability<0.01."
+                $"The targets are met, but {options.Show(FieldNames.LossProbability, loss)} of arrivals are "
+                    + "lost. If that matters, add a target such as lossProbability<0.01."
             );
         }
     }

@@ -3,7 +3,7 @@ using Surrogate.Inference;
 namespace Surrogate.Planning;
 
 /// <summary>A figure as a message shows it.</summary>
-internal delegate string ShowFigure(Figure figure, double value, Interval? interval = null);
+internal delegate string ShowFigure(string field, double value, Interval? interval = null);
 
 /// <summary>How a <see cref="Planner"/> searches, and how far it goes to be sure.</summary>
 public sealed record SizeOptions : MethodOptions
@@ -32,4 +32,13 @@ public sealed record SizeOptions : MethodOptions
         (_, value, interval) =>
             Require.Show(value)
             + (interval is var (low, high) ? $" ({Require.Show(low)} to {Require.Show(high)})" : "");
+
+    internal SimulationOptions ForSimulation(long customers) =>
+        new()
+        {
+            Customers = customers,
+            Seed = Seed,
+            LossLimit = LossLimit,
+            Threads = Threads,
+        };
 }

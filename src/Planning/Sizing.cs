@@ -3,14 +3,14 @@ namespace Surrogate.Planning;
 /// <summary>The fewest servers that meet a set of targets.</summary>
 public sealed class Sizing
 {
-    internal Sizing(int servers, QueueResult result)
+    internal Sizing(CountSizing found, QueueResult result)
     {
-        Servers = servers;
+        Found = found;
         Result = result;
     }
 
     /// <summary>The count.</summary>
-    public int Servers { get; }
+    public int Servers => Found.Count;
 
     /// <summary>How the system performs with that many. Its warnings include those about the count.</summary>
     public QueueResult Result { get; }
@@ -18,12 +18,7 @@ public sealed class Sizing
     /// <summary>
     /// False where even a solver could not tell whether this count meets the targets, or one fewer misses them.
     /// </summary>
-    public bool IsConfirmed { get; internal init; }
+    public bool IsConfirmed => Found.IsConfirmed;
 
-    /// <summary>Null where there is no such count.</summary>
-    internal Trial? OneFewer { get; init; }
-
-    internal Trial Chosen { get; init; } = null!;
-
-    internal Trial? OneMore { get; init; }
+    internal CountSizing Found { get; }
 }

@@ -121,7 +121,7 @@ public class ClosedNetworkCommandTests
     }
 
     [Theory]
-    [InlineData("meanResponse<=1", "with 1 customer, meanResponse is 2.00 s")]
+    [InlineData("meanResponse<=1", "the nearest is 1 customer, where meanResponse is 2.00 s")]
     [InlineData("throughput>=2", "no number of customers meets")]
     [InlineData("throughput>=0.9", "the targets hold even with")]
     [InlineData("c.meanResponse<=9", "the result has no part 'c'")]

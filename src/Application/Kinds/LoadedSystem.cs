@@ -24,20 +24,20 @@ internal abstract class LoadedSystem(TimeScale scale)
     /// </summary>
     public virtual double CustomerCost => 1;
 
-    public abstract Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token);
+    public abstract ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token);
 
     /// <summary>
     /// As <see cref="Predict"/>, for one of the many systems of a search or a sweep: long lists may be left out.
     /// </summary>
-    public virtual Answer PredictBriefly(Predictor predictor, PredictOptions options, CancellationToken token) =>
+    public virtual ResultAnswer PredictBriefly(Predictor predictor, PredictOptions options, CancellationToken token) =>
         Predict(predictor, options, token);
 
     /// <summary>What <see cref="Predict"/> gives, where that needs no solver; else null.</summary>
-    public virtual Answer? PredictAtOnce(Predictor predictor, PredictOptions options) => null;
+    public virtual ResultAnswer? PredictAtOnce(Predictor predictor, PredictOptions options) => null;
 
-    public abstract Answer Solve(SolveOptions options, CancellationToken token);
+    public abstract ResultAnswer Solve(SolveOptions options, CancellationToken token);
 
-    public abstract Answer Simulate(SimulationOptions options, CancellationToken token);
+    public abstract ResultAnswer Simulate(SimulationOptions options, CancellationToken token);
 
     /// <summary>Refuses the options that mean something only to the priority queue.</summary>
     protected static T RefuseQueueOptions<T>(T options)

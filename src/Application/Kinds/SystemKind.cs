@@ -37,7 +37,7 @@ internal abstract class SystemKind(KindReader reader)
     /// </summary>
     public virtual Answer Size(Node root, SizeRequest request, CancellationToken token) =>
         Finds(CountGoal.ServersField)
-            ? CountSizer.Size(root, request, CountGoal.Servers(), token)
+            ? CountGoal.Servers().Find(root, request, token)
             : throw new InputException(
                 SizeRequest.FindOption,
                 "it is missing; name the servers to find, as in --find nodes.NAME.servers"
@@ -47,6 +47,9 @@ internal abstract class SystemKind(KindReader reader)
     public virtual bool SweepsInOnePass(PathStep[] path) => false;
 
     /// <summary>An answer for each system, from one pass; null where each must be answered alone after all.</summary>
-    public virtual Answer[]? PredictTogether(LoadedSystem[] systems, PredictOptions options, CancellationToken token) =>
-        null;
+    public virtual ResultAnswer[]? PredictTogether(
+        LoadedSystem[] systems,
+        PredictOptions options,
+        CancellationToken token
+    ) => null;
 }

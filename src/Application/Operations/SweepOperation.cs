@@ -15,13 +15,13 @@ internal sealed class SweepOperation()
     );
 
     private static readonly Setting Show = Setting.List(
-        ShownFigure.Option,
+        FigurePath.Option,
         "FIGURE",
         "A figure for the table and the plot, such as p95Response or checkout.meanWait. May be repeated."
     );
 
     public static SweepRequest ReadRequest(Settings given, RemotePoints? remote = null) =>
-        new(Array.ConvertAll(given.List(Vary), SweepAxis.Parse), Array.ConvertAll(given.List(Show), ShownFigure.Parse))
+        new(Array.ConvertAll(given.List(Vary), SweepAxis.Parse), Array.ConvertAll(given.List(Show), FigurePath.Parse))
         {
             Remote = remote,
         };

@@ -10,7 +10,7 @@ internal static class SweepHeatMap
     private const int MostLabelledRows = 24;
 
     /// <returns>The title.</returns>
-    public static string Draw(Plot plot, SweepAnswer sweep, ShownFigure figure)
+    public static string Draw(Plot plot, SweepAnswer sweep, FigurePath figure)
     {
         var across = sweep.Axes[0];
         var up = sweep.Axes[1];
@@ -34,7 +34,7 @@ internal static class SweepHeatMap
             {
                 string shown =
                     values[i] is { } own ? ResultText.Field(figure.Field, own, null, sweep.Unit)
-                    : point.Answer is null ? point.Mark
+                    : point.Result is null ? point.Mark
                     : "-";
                 var text = plot.Add.Text(shown, x, y);
                 text.LabelAlignment = Alignment.MiddleCenter;
@@ -56,7 +56,7 @@ internal static class SweepHeatMap
         }
 
         foreach (
-            var failed in sweep.Points.Where(point => point.Answer is null && !labelled).DistinctBy(point => point.Mark)
+            var failed in sweep.Points.Where(point => point.Result is null && !labelled).DistinctBy(point => point.Mark)
         )
         {
             plot.Legend.ManualItems.Add(new() { LabelText = failed.Mark, FillColor = SweepPlot.ColorOfFailed(failed) });

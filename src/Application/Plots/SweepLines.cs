@@ -23,7 +23,7 @@ internal static class SweepLines
     ];
 
     /// <returns>The title.</returns>
-    public static string Draw(Plot plot, SweepAnswer sweep, ShownFigure[] figures)
+    public static string Draw(Plot plot, SweepAnswer sweep, FigurePath[] figures)
     {
         var (places, ticks, label) = Across(sweep.Axes[0]);
         (double X, SweepPoint Point)[] points = [.. places.Zip(sweep.Points).OrderBy(each => each.First)];
@@ -85,22 +85,22 @@ internal static class SweepLines
     }
 
     // A figure of all classes together is drawn with each class's own beside it.
-    private static List<(string Name, ShownFigure Figure, Color Color)> Series(SweepAnswer sweep, ShownFigure[] figures)
+    private static List<(string Name, FigurePath Figure, Color Color)> Series(SweepAnswer sweep, FigurePath[] figures)
     {
-        var result = sweep.Points.FirstOrDefault(point => point.Answer is not null)?.Result;
-        var list = result?["classes"] ?? result?["chains"];
-        var classes = list?.Children ?? [];
+        var lists = sweep.Points.FirstOrDefault(point => point.Result is not null)?.Figures?.Lists;
+        string group = lists?.ContainsKey("chains") == true ? "chains" : "classes";
+        var classes = lists?.GetValueOrDefault(group) ?? [];
         if (
             figures is [{ Path.Length: 1 } whole]
-            && classes.Count is > 1 and <= MostClasses
-            && classes[0].Find(whole.Field) is not null
+            && classes.Length is > 1 and <= MostClasses
+            && classes[0].Figures.ContainsKey(whole.Field)
         )
         {
             var own = classes.Select(
                 (each, k) =>
                     (
-                        each["name"]?.Text ?? $"class {k}",
-                        ShownFigure.Parse($"{list!.Key}.{k}.{whole.Field}"),
+                        each.Name ?? $"class {k}",
+                        FigurePath.Parse($"{group}.{k}.{whole.Field}"),
                         Color.FromHex(Palette[k])
                     )
             );
@@ -162,10 +162,10 @@ internal static class SweepLines
             : i == points.Length ? points[^1].X + margin
             : (points[i - 1].X + points[i].X) / 2;
         foreach (
-            string mark in points.Where(each => each.Point.Answer is null).Select(each => each.Point.Mark).Distinct()
+            string mark in points.Where(each => each.Point.Result is null).Select(each => each.Point.Mark).Distinct()
         )
         {
-            foreach (var (index, run) in Runs(points, point => point.Answer is null && point.Mark == mark).Index())
+            foreach (var (index, run) in Runs(points, point => point.Result is null && point.Mark == mark).Index())
             {
                 var color = SweepPlot.ColorOfFailed(points[run.Start].Point);
                 var span = plot.Add.HorizontalSpan(Edge(run.Start.Value), Edge(run.End.Value), color);
@@ -178,7 +178,7 @@ internal static class SweepLines
     private static bool DrawBounds(
         Plot plot,
         (double X, SweepPoint Point)[] points,
-        ShownFigure figure,
+        FigurePath figure,
         Func<double, double> place,
         Color color
     )
@@ -186,7 +186,7 @@ internal static class SweepLines
         bool any = false;
         foreach (var end in (Func<Interval, double>[])[bounds => bounds.Low, bounds => bounds.High])
         {
-            double Bound(SweepPoint point) => figure.BoundsIn(point.Result) is { } bounds ? end(bounds) : double.NaN;
+            double Bound(SweepPoint point) => figure.In(point)?.Bounds is { } bounds ? end(bounds) : double.NaN;
             foreach (var run in Runs(points, point => double.IsFinite(Bound(point))))
             {
                 double[] xs = [.. points[run].Select(each => each.X)];

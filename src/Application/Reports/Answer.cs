@@ -20,14 +20,6 @@ internal abstract class Answer
     /// <summary>Writes one object.</summary>
     public abstract void WriteJson(JsonWriter json);
 
-    /// <summary>Its JSON as a tree, so that a figure of any kind of system can be found by its path.</summary>
-    public Node ToTree()
-    {
-        var json = new JsonWriter();
-        WriteJson(json);
-        return JsonParser.Parse(json.Written, "a result", 1);
-    }
-
     /// <summary>A report in plain words, safe to print on a terminal of <paramref name="width"/> columns.</summary>
     public abstract string ToText(int width);
 }

@@ -26,6 +26,10 @@ internal sealed class ResultText(SystemResult result, TimeUnit? unit, int width)
 
     public static string Whole(int number) => number.ToString("N0", CultureInfo.InvariantCulture);
 
+    /// <summary>A figure as a table shows it, or a dash where there is none.</summary>
+    public static string Cell(string field, Reading? reading, TimeUnit? unit, bool withInterval = true) =>
+        reading is var (value, interval) ? Field(field, value, withInterval ? interval : null, unit) : "-";
+
     /// <summary>Such as "1 server" or "1,200 servers".</summary>
     public static string Counted(int number, string noun) => $"{Whole(number)} {noun}{(number == 1 ? "" : "s")}";
 

@@ -37,7 +37,7 @@ internal static class SweepRun
     }
 
     /// <summary>Does what <see cref="RemotePoints"/> asks.</summary>
-    public static List<Func<Answer>> Collect(
+    public static List<Func<PointResult>> Collect(
         JobsClient client,
         Node system,
         int[] points,
@@ -55,7 +55,7 @@ internal static class SweepRun
                     Subtasks = [.. part.Select(point => $$"""{"number":{{point}},"system":{{tree}}}""")],
                 }
             );
-        List<Func<Answer>> answers = [];
+        List<Func<PointResult>> answers = [];
         foreach (string line in client.RunAll(jobs, token))
         {
             answers.Add(
@@ -69,20 +69,12 @@ internal static class SweepRun
         return answers;
     }
 
-    private static WrittenAnswer Read(string line)
+    private static PointResult Read(string line)
     {
         var result = JsonElement.Parse(line);
-        return !result.TryGetProperty("refused", out var problem) ? new(line)
+        return !result.TryGetProperty("refused", out var problem) ? StoredResult.Read(line)
             : result.GetProperty("field").GetString() is { } field
                 ? throw new InputException(field, problem.GetString()!)
             : throw new ConvergenceException(problem.GetString()!);
-    }
-
-    /// <summary>An answer of which only the JSON is known, which is all that a sweep reads.</summary>
-    private sealed class WrittenAnswer(string line) : Answer
-    {
-        public override void WriteJson(JsonWriter json) => json.Raw(null, line);
-
-        public override string ToText(int width) => line;
     }
 }

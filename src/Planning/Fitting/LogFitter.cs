@@ -161,22 +161,6 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
     }
 
     // First come first served, more servers never make anyone wait longer, so bisection is sound.
-    private static int FirstCount(int least, Func<int, bool> isEnough)
-    {
-        int tooFew = least - 1;
-        int enough = least;
-        for (int step = 1; enough < Limits.Servers && !isEnough(enough); step *= 2)
-        {
-            tooFew = enough;
-            enough = Math.Min(Limits.Servers, enough + step);
-        }
-
-        while (enough - tooFew > 1)
-        {
-            int middle = (tooFew + enough) / 2;
-            (tooFew, enough) = isEnough(middle) ? (tooFew, middle) : (middle, enough);
-        }
-
-        return enough;
-    }
+    private static int FirstCount(int least, Func<int, bool> isEnough) =>
+        CountSearch.First(least, Limits.Servers, isEnough).Count;
 }

@@ -4,7 +4,7 @@ namespace Surrogate.Planning;
 /// Finds how far all rates can be multiplied before a target is missed. It is the first such point on the way up that
 /// counts: a target that holds again in overload, where the excess is lost, gives no headroom.
 /// </summary>
-internal sealed class LoadSearch(QueueSystem system, Assessor assessor)
+internal sealed class LoadSearch(QueueSystem system, Func<double, Candidate> candidate, Assessor assessor)
 {
     public const double LeastLoad = 1e-9;
     public const double MostLoad = 1000;
@@ -83,17 +83,13 @@ internal sealed class LoadSearch(QueueSystem system, Assessor assessor)
     }
 
     public Trial At(double factor) =>
-        trials.TryGetValue(factor, out var known)
-            ? known
-            : trials[factor] = assessor.Glance(system.WithRatesTimes(factor));
+        trials.TryGetValue(factor, out var known) ? known : trials[factor] = assessor.Glance(candidate(factor));
 
     private double Factor(double load) => load / system.Load;
 
     private Verdict Settle(double factor) =>
         (
-            settled.Add(factor)
-                ? trials[factor] = assessor.Settle(system.WithRatesTimes(factor), At(factor))
-                : trials[factor]
+            settled.Add(factor) ? trials[factor] = assessor.Settle(candidate(factor), At(factor)) : trials[factor]
         ).Verdict;
 
     // A factor that meets the targets. A floor, such as on the throughput, may leave only a narrow window.
@@ -165,7 +161,5 @@ internal sealed class LoadSearch(QueueSystem system, Assessor assessor)
     }
 
     private double ToleranceAt(double factor) =>
-        trials[factor].IsExact && assessor.ExactSeconds(system.WithRatesTimes(factor)) <= QuickSeconds
-            ? ExactTolerance
-            : Tolerance;
+        trials[factor].IsExact && candidate(factor).ExactSeconds <= QuickSeconds ? ExactTolerance : Tolerance;
 }

@@ -5,7 +5,7 @@ namespace Surrogate.Planning;
 /// <summary>
 /// A limit on one figure of a queue. Times and rates are in the system's unit; shares run from 0 to 1. Immutable.
 /// </summary>
-public sealed class Target
+public sealed class Target : ITarget
 {
     internal Target(Figure figure, bool isCeiling, bool isStrict, double limit)
     {
@@ -43,6 +43,12 @@ public sealed class Target
     /// <summary>As a person typed it, if one did.</summary>
     internal string? Text { get; init; }
 
+    string ITarget.Path => Figure.Path;
+
+    string ITarget.Field => Figure.FieldName;
+
+    Threshold ITarget.Threshold => Threshold;
+
     /// <summary>
     /// The figure may not exceed <paramref name="limit"/>: for the named class, or else for all together.
     /// </summary>
@@ -74,10 +80,8 @@ public sealed class Target
     public override string ToString() =>
         Text ?? $"{Figure.Path}{(IsCeiling ? '<' : '>')}{(IsStrict ? "" : "=")}{Show(Limit)}";
 
-    internal bool Allows(double value) => Threshold.Allows(value);
+    Reading? ITarget.ReadIn(SystemResult result) =>
+        result is QueueResult queue && Figure.ValueIn(queue) is { } value ? new(value, Figure.IntervalIn(queue)) : null;
 
-    /// <summary>
-    /// Whether the estimate meets the target, whatever its interval. A figure that does not exist meets none.
-    /// </summary>
-    internal bool IsMetBy(QueueResult result) => Figure.ValueIn(result) is { } value && Allows(value);
+    internal bool Allows(double value) => Threshold.Allows(value);
 }

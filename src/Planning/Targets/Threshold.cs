@@ -6,15 +6,6 @@ namespace Surrogate.Planning;
 /// <param name="Limit">0 or more.</param>
 internal readonly record struct Threshold(bool IsCeiling, bool IsStrict, double Limit)
 {
-    /// <summary>
-    /// One 95% interval in twenty misses, and a search looks at many, so each is stretched before it may decide.
-    /// </summary>
-    public const double SimulationStretch = 1.6;
-    public const double ShortRunStretch = 4;
-
-    public static Interval Stretch(double value, Interval interval, double stretch) =>
-        new(value > 0 ? value * Math.Pow(interval.Low / value, stretch) : 0, value + stretch * (interval.High - value));
-
     /// <summary>A value that equals the limit but for rounding counts as equal to it.</summary>
     public bool Allows(double value) =>
         Math.Abs(value - Limit) <= 1e-12 * Limit ? !IsStrict : value < Limit == IsCeiling;
@@ -24,9 +15,4 @@ internal readonly record struct Threshold(bool IsCeiling, bool IsStrict, double 
         value == Limit ? 1
         : IsCeiling ? value / Limit
         : Limit / value;
-
-    public Verdict Judge(Interval range) =>
-        Allows(range.Low) != Allows(range.High) ? Verdict.Unsure
-        : Allows(range.Low) ? Verdict.Met
-        : Verdict.Missed;
 }

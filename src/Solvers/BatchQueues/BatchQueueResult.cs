@@ -15,4 +15,7 @@ public sealed class BatchQueueResult : SystemResult
 
     /// <summary>The figures.</summary>
     public BatchQueueMetrics Overall { get; }
+
+    internal override ResultPart ToParts() =>
+        new ResultPart(Name).With(FieldNames.Utilization, Utilization).With(ResultPart.Overall, ResultPart.Of(Overall));
 }

@@ -40,6 +40,22 @@ public sealed class ClosedNetworkResult : SystemResult
 
     /// <summary>Each region, in the network's order.</summary>
     public MetricsList<ClosedMetrics> Regions { get; }
+
+    internal override ResultPart ToParts() =>
+        new ResultPart(Name)
+            .With(ResultPart.Overall, PartOf(Overall))
+            .With("chains", Chains.Select(PartOf))
+            .With(
+                "nodes",
+                Nodes.Select(node => ResultPart.Of(node).With("classes", node.Classes.Select(ResultPart.Of)))
+            )
+            .With("regions", Regions.Select(ResultPart.Of));
+
+    private static ResultPart PartOf(ClosedChainMetrics chain) =>
+        ResultPart
+            .Of(chain)
+            .WithBounds(FieldNames.Throughput, chain.Bounds?.Throughput)
+            .WithBounds(FieldNames.MeanResponse, chain.Bounds?.Response);
 }
 
 /// <summary>The figures of a part of a closed network: a region, a node, or a class at a node.</summary>

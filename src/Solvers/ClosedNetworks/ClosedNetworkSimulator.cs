@@ -25,6 +25,7 @@ public static class ClosedNetworkSimulator
         var (solution, warnings) = Experiment<EventTally>.Run(plan, options, Summarise, cancellationToken);
         var result = solution.ToResult(Methods.Simulation);
         result.CustomersNeeded = solution.CustomersNeeded;
+        result.CustomersSimulated = solution.CustomersSimulated;
         foreach (string warning in warnings)
         {
             result.Warn(warning);

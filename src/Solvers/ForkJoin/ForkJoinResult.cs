@@ -3,9 +3,12 @@ namespace Surrogate.Solvers;
 /// <summary>The steady state of a fork-join network.</summary>
 public sealed class ForkJoinResult : SystemResult
 {
+    private readonly IReadOnlyList<Fork> forks;
+
     internal ForkJoinResult(ForkJoinSystem system, string method)
         : base(system.Name, method)
     {
+        forks = system.Forks;
         Nodes = new(system.Nodes.Select(node => new ForkJoinNodeMetrics(node.Name)));
         Forks = new(system.Forks.Select(fork => new ForkMetrics(fork.Name)));
         if (system.Whole.Unused() is { } warning)
@@ -25,6 +28,24 @@ public sealed class ForkJoinResult : SystemResult
 
     /// <summary>A fork's figures, or after the last fork, a whole job's.</summary>
     internal ResponseMetrics OfScope(int scope) => scope < Forks.Count ? Forks[scope] : Overall;
+
+    internal override ResultPart ToParts() =>
+        new ResultPart(Name)
+            .With(ResultPart.Overall, ResultPart.Of(Overall))
+            .With("nodes", Nodes.Select(ResultPart.Of))
+            .With("forks", forks.Zip(Forks, PartOf));
+
+    private static ResultPart PartOf(Fork fork, ForkMetrics metrics)
+    {
+        var weights = new ResultPart();
+        foreach (var (branch, weight) in fork.Branches.Zip(metrics.Weights ?? []))
+        {
+            weights.With(branch.To, weight);
+        }
+
+        var part = ResultPart.Of(metrics);
+        return metrics.Weights is null ? part : part.With("weights", weights);
+    }
 }
 
 /// <summary>The figures of one node. A weighted fragment counts as its weight.</summary>

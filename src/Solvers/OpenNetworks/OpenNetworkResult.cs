@@ -3,9 +3,12 @@ namespace Surrogate.Solvers;
 /// <summary>How an open network performs, and which method says so.</summary>
 public sealed class OpenNetworkResult : SystemResult
 {
+    private readonly IReadOnlyList<OpenNode> nodes;
+
     internal OpenNetworkResult(OpenNetwork network, string method)
         : base(network.Name, method)
     {
+        nodes = network.Nodes;
         Nodes = new(network.Nodes.Select(node => new OpenNodeMetrics(node.Name)));
         Classes = new(network.Classes.Select(one => new OpenClassMetrics(one.Name)));
     }
@@ -27,6 +30,16 @@ public sealed class OpenNetworkResult : SystemResult
     /// Why the approximation may be far off for this network, as a clause; null where nothing says so.
     /// </summary>
     internal string? Doubt { get; set; }
+
+    internal override ResultPart ToParts()
+    {
+        var fullest = Nodes.MaxBy(node => node.Utilization)!;
+        return new ResultPart(Name)
+            .With(FieldNames.Utilization, fullest.Utilization, fullest.IntervalOf(FieldNames.Utilization))
+            .With(ResultPart.Overall, ResultPart.Of(Overall))
+            .With("classes", Classes.Select(ResultPart.Of))
+            .With("nodes", Nodes.Zip(nodes, (metrics, node) => ResultPart.Of(metrics).With("servers", node.Servers)));
+    }
 
     internal void WarnOfUnvisited()
     {

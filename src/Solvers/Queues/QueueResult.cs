@@ -27,4 +27,26 @@ public sealed class QueueResult : SystemResult
         ?? throw new KeyNotFoundException(
             $"No class is named '{name}'; there are: {string.Join(", ", Classes.Select(c => c.Name))}."
         );
+
+    internal override ResultPart ToParts() =>
+        new ResultPart(Name)
+            .With(FieldNames.Utilization, Utilization)
+            .With(ResultPart.Overall, PartOf(Overall))
+            .With("classes", Classes.Select(PartOf));
+
+    private static ResultPart PartOf(QueueMetrics metrics)
+    {
+        var part = new ResultPart(metrics.Name);
+        foreach (var key in metrics.Keys)
+        {
+            part.With(key.Name, metrics[key], metrics.IntervalOf(key));
+        }
+
+        if (metrics.Distribution is { } distribution)
+        {
+            part.Series[FieldNames.Distribution] = distribution;
+        }
+
+        return metrics.ReliableProbability is { } probability ? part.With("reliableProbability", probability) : part;
+    }
 }

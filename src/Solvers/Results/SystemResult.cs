@@ -27,5 +27,11 @@ public abstract class SystemResult
     /// <summary>From a simulation, the shortest run whose intervals can be trusted.</summary>
     internal double CustomersNeeded { get; set; }
 
+    /// <summary>From a simulation, how many customers it measured.</summary>
+    internal long CustomersSimulated { get; set; }
+
+    /// <summary>Every number of the result, by the names that its JSON gives them.</summary>
+    internal abstract ResultPart ToParts();
+
     internal void Warn(string warning) => Warnings = [.. Warnings, warning];
 }

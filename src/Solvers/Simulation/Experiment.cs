@@ -117,6 +117,7 @@ internal sealed class Experiment<TTally>
         {
             var soFar = summarise(experiment);
             soFar.Result.CustomersNeeded = experiment.Needed;
+            soFar.Result.CustomersSimulated = experiment.Customers;
             return soFar;
         }
     }

@@ -3,8 +3,10 @@ using static Surrogate.Application.ResultText;
 namespace Surrogate.Application;
 
 /// <summary>A batch queue's result, as JSON and in plain words.</summary>
-internal sealed class BatchQueueAnswer(BatchQueueSystem system, BatchQueueResult result, TimeUnit? unit) : Answer
+internal sealed class BatchQueueAnswer(BatchQueueSystem system, BatchQueueResult result, TimeUnit? unit) : ResultAnswer
 {
+    public override SystemResult Result => result;
+
     public override void WriteJson(JsonWriter json)
     {
         json.StartResult(result, unit);

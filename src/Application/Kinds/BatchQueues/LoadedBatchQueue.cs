@@ -6,13 +6,13 @@ internal sealed class LoadedBatchQueue(BatchQueueSystem system, TimeScale scale)
 {
     public override bool IsStable => system.IsStable;
 
-    public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
+    public override ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
         Wrap(BatchQueuePredictor.Predict(system, RefuseQueueOptions(options), token));
 
-    public override Answer Solve(SolveOptions options, CancellationToken token) =>
+    public override ResultAnswer Solve(SolveOptions options, CancellationToken token) =>
         Wrap(BatchQueueSolver.Solve(system, RefuseQueueOptions(options), token));
 
-    public override Answer Simulate(SimulationOptions options, CancellationToken token) =>
+    public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(BatchQueueSimulator.Simulate(system, RefuseQueueOptions(options), token));
 
     private BatchQueueAnswer Wrap(BatchQueueResult result) => new(system, result, Unit);

@@ -9,7 +9,7 @@ internal sealed class ClosedNetworkAnswer(
     ClosedNetworkResult result,
     TimeUnit? unit,
     bool showsDistributions
-) : Answer
+) : ResultAnswer
 {
     private static readonly (string Field, string Label)[] VisitFields =
     [
@@ -17,6 +17,8 @@ internal sealed class ClosedNetworkAnswer(
         (Throughput, "served"),
         (MeanResponse, "one visit"),
     ];
+
+    public override SystemResult Result => result;
 
     public override void WriteJson(JsonWriter json)
     {

@@ -23,7 +23,10 @@ internal sealed class ClosedNetworkKind() : SystemKind(new ClosedNetworkReader()
     public override Answer Size(Node root, SizeRequest request, CancellationToken token)
     {
         const int Sample = 100_000;
-        var goal = new CountGoal(request.Find ?? Population, "customer", WantsMost: true, ClosedNetwork.MostCustomers);
+        var goal = new CountGoal(
+            request.Find ?? Population,
+            new(1, 0, Uneven: false) { Noun = "customer", WantsMost = true }
+        );
         bool isTotal = goal.Path == Population;
         if (!isTotal && root[Population] is { } total)
         {
@@ -35,18 +38,22 @@ internal sealed class ClosedNetworkKind() : SystemKind(new ClosedNetworkReader()
             .Chains.Select((_, r) => AsymptoticBounds.Knee(model, r) * (isTotal ? Sample / model.Population[r] : 1))
             .Max();
         int others = model.Customers - Sample;
-        goal = goal with
+        var span = goal.Span with
         {
             Least = isTotal ? model.Chains.Length : 1,
-            Most = goal.Most - others,
+            Most = ClosedNetwork.MostCustomers - others,
             Plateau = 8 * knee + others + 64,
         };
-        return CountSizer.Size(root, request, goal, token);
+        return (goal with { Span = span }).Find(root, request, token);
     }
 
     public override bool SweepsInOnePass(PathStep[] path) => path[^1].Text == Population;
 
-    public override Answer[]? PredictTogether(LoadedSystem[] systems, PredictOptions options, CancellationToken token)
+    public override ResultAnswer[]? PredictTogether(
+        LoadedSystem[] systems,
+        PredictOptions options,
+        CancellationToken token
+    )
     {
         LoadedClosedNetwork[] loaded = [.. systems.Cast<LoadedClosedNetwork>()];
         var results = options.Fallback

@@ -6,18 +6,18 @@ internal sealed class LoadedClosedNetwork(ClosedNetwork network, TimeScale scale
 {
     public ClosedNetwork Network => network;
 
-    public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
+    public override ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
         Wrap(ClosedPredictor.Predict(network, meansOnly: false, RefuseQueueOptions(options), token));
 
-    public override Answer PredictBriefly(Predictor predictor, PredictOptions options, CancellationToken token) =>
+    public override ResultAnswer PredictBriefly(Predictor predictor, PredictOptions options, CancellationToken token) =>
         Wrap(ClosedPredictor.Predict(network, meansOnly: true, RefuseQueueOptions(options), token));
 
-    public override Answer Solve(SolveOptions options, CancellationToken token) =>
+    public override ResultAnswer Solve(SolveOptions options, CancellationToken token) =>
         Wrap(ClosedNetworkSolver.Solve(network, RefuseQueueOptions(options), token), options.Distribution);
 
-    public override Answer Simulate(SimulationOptions options, CancellationToken token) =>
+    public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(ClosedNetworkSimulator.Simulate(network, RefuseQueueOptions(options), token));
 
-    public Answer Wrap(ClosedNetworkResult result, bool showsDistributions = false) =>
+    public ResultAnswer Wrap(ClosedNetworkResult result, bool showsDistributions = false) =>
         new ClosedNetworkAnswer(network, result, Unit, showsDistributions);
 }

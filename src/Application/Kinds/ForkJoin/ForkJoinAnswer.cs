@@ -4,12 +4,14 @@ using static Surrogate.Solvers.FieldNames;
 namespace Surrogate.Application;
 
 /// <summary>A fork-join network's result, as JSON and in plain words.</summary>
-internal sealed class ForkJoinAnswer(ForkJoinSystem system, ForkJoinResult result, TimeUnit? unit) : Answer
+internal sealed class ForkJoinAnswer(ForkJoinSystem system, ForkJoinResult result, TimeUnit? unit) : ResultAnswer
 {
     private const int MostRows = 30;
 
     /// <summary>Whether the text has the nodes' distributions too. The JSON always has those that are known.</summary>
     public bool ShowsDistributions { get; init; }
+
+    public override SystemResult Result => result;
 
     public override void WriteJson(JsonWriter json)
     {

@@ -8,16 +8,16 @@ internal sealed class LoadedForkJoin(ForkJoinSystem system, TimeScale scale) : L
 
     public override double CustomerCost => ForkJoinPredictor.CustomerCost(system);
 
-    public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
+    public override ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
         Wrap(ForkJoinPredictor.Predict(system, RefuseQueueOptions(options), isBrief: false, token));
 
-    public override Answer PredictBriefly(Predictor predictor, PredictOptions options, CancellationToken token) =>
+    public override ResultAnswer PredictBriefly(Predictor predictor, PredictOptions options, CancellationToken token) =>
         Wrap(ForkJoinPredictor.Predict(system, RefuseQueueOptions(options), isBrief: true, token));
 
-    public override Answer Solve(SolveOptions options, CancellationToken token) =>
+    public override ResultAnswer Solve(SolveOptions options, CancellationToken token) =>
         Wrap(ForkJoinSolver.Solve(system, RefuseQueueOptions(options), token), options.Distribution);
 
-    public override Answer Simulate(SimulationOptions options, CancellationToken token) =>
+    public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(ForkJoinSimulator.Simulate(system, RefuseQueueOptions(options), token));
 
     private ForkJoinAnswer Wrap(ForkJoinResult result, bool showsDistributions = false) =>

@@ -10,14 +10,14 @@ internal class LoadedOpenNetwork(OpenNetwork network, TimeScale scale) : LoadedS
 
     public override bool TakesMoments => true;
 
-    public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
+    public override ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
         Wrap(OpenNetworkPredictor.Predict(network, RefuseLossLimit(options), token));
 
-    public override Answer Solve(SolveOptions options, CancellationToken token) =>
+    public override ResultAnswer Solve(SolveOptions options, CancellationToken token) =>
         Wrap(OpenNetworkSolver.Solve(network, RefuseLossLimit(options), token));
 
-    public override Answer Simulate(SimulationOptions options, CancellationToken token) =>
+    public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(OpenNetworkSimulator.Simulate(network, RefuseLossLimit(options), token));
 
-    protected virtual Answer Wrap(OpenNetworkResult result) => new OpenNetworkAnswer(network, result, Unit);
+    protected virtual ResultAnswer Wrap(OpenNetworkResult result) => new OpenNetworkAnswer(network, result, Unit);
 }

@@ -3,9 +3,11 @@ using static Surrogate.Application.ResultText;
 namespace Surrogate.Application;
 
 /// <summary>An open network's result, as JSON and in plain words.</summary>
-internal sealed class OpenNetworkAnswer(OpenNetwork network, OpenNetworkResult result, TimeUnit? unit) : Answer
+internal sealed class OpenNetworkAnswer(OpenNetwork network, OpenNetworkResult result, TimeUnit? unit) : ResultAnswer
 {
     private const int MostRows = 40;
+
+    public override SystemResult Result => result;
 
     public override void WriteJson(JsonWriter json)
     {

@@ -24,33 +24,26 @@ internal static class OpenNetworkSizer
 
         PathTarget[] targets = [.. request.Targets.Select(text => text.ResolveByPath(loaded.Scale))];
         bool meansSuffice = !targets.Any(target =>
-            target.Figure.Field == FieldNames.OnTimeProbability
-            || FieldNames.Percentiles.Any(each => each.Field == target.Figure.Field)
+            target.Field == FieldNames.OnTimeProbability || MetricKey.Find(target.Field)?.Percent is not null
         );
         var allocator = new ServerAllocator(network, Shortfalls, meansSuffice, token);
-        bool limitsLoss = targets.Any(target =>
-            target.Figure.Field is FieldNames.LossProbability or FieldNames.Throughput
-        );
+        bool limitsLoss = targets.Any(target => target.Field is FieldNames.LossProbability or FieldNames.Throughput);
         Dictionary<int, LoadedSystem> candidates = [];
-        var goal = CountGoal.Servers() with
+        var span = new CountSpan(allocator.Least, 0, Uneven: false)
         {
-            Least = allocator.Least,
             Most = allocator.Most,
             Plateau = allocator.Plateau,
-            Build = Build,
         };
+        var goal = new CountGoal(CountGoal.ServersField, span) { Build = Build };
         return allocator.Least <= allocator.Most
-            ? CountSizer.Size(root, request, goal, token)
+            ? goal.Find(root, request, token)
             : throw new InputException(
                 "",
                 $"the nodes need more than {allocator.Most} servers in all to be stable, which is the limit"
             );
 
-        double[] Shortfalls(OpenNetworkResult result)
-        {
-            var tree = new OpenNetworkAnswer(network, result, loaded.Unit).ToTree();
-            return Array.ConvertAll(targets, target => target.ShortfallIn(tree));
-        }
+        double[] Shortfalls(OpenNetworkResult result) =>
+            Array.ConvertAll(targets, target => target.ShortfallIn(result));
 
         LoadedSystem Build(int total) =>
             candidates.TryGetValue(total, out var known)
@@ -96,22 +89,22 @@ internal static class OpenNetworkSizer
         CancellationToken stop
     ) : LoadedOpenNetwork(network, scale)
     {
-        private (Answer? Answer, InputException? Refusal)? look;
+        private (ResultAnswer? Answer, InputException? Refusal)? look;
 
         public override bool IsStable => Look.Answer is not null;
 
-        private (Answer? Answer, InputException? Refusal) Look => look ??= TakeLook();
+        private (ResultAnswer? Answer, InputException? Refusal) Look => look ??= TakeLook();
 
-        public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
+        public override ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
             Look.Answer ?? throw Look.Refusal!;
 
-        protected override Answer Wrap(OpenNetworkResult result)
+        protected override ResultAnswer Wrap(OpenNetworkResult result)
         {
             warn(result);
             return base.Wrap(result);
         }
 
-        private (Answer?, InputException?) TakeLook()
+        private (ResultAnswer?, InputException?) TakeLook()
         {
             try
             {

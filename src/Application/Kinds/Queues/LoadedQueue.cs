@@ -8,16 +8,16 @@ internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedS
 
     public override bool IsStable => system.IsStable;
 
-    public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
+    public override ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
         Wrap(predictor.Predict(system, options, token), options);
 
-    public override Answer? PredictAtOnce(Predictor predictor, PredictOptions options) =>
+    public override ResultAnswer? PredictAtOnce(Predictor predictor, PredictOptions options) =>
         predictor.PredictAtOnce(system, options) is { } result ? Wrap(result, options) : null;
 
-    public override Answer Solve(SolveOptions options, CancellationToken token) =>
+    public override ResultAnswer Solve(SolveOptions options, CancellationToken token) =>
         Wrap(QueueSolver.Solve(system, options, token), options);
 
-    public override Answer Simulate(SimulationOptions options, CancellationToken token) =>
+    public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(QueueSimulator.Simulate(system, options, token), options);
 
     private QueueAnswer Wrap(QueueResult result, MethodOptions options) => new(system, result, Unit, options.LossLimit);

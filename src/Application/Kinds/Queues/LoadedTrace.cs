@@ -85,7 +85,7 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
             : throw new InputException("servers", "it is missing; give the number of servers, as in --set servers=32");
 
     /// <summary>A replay's result, with what its reader should know of the log.</summary>
-    public Answer Wrap(QueueSystem system, QueueResult result, MethodOptions options)
+    public ResultAnswer Wrap(QueueSystem system, QueueResult result, MethodOptions options)
     {
         foreach (string caveat in caveats)
         {
@@ -95,7 +95,7 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
         return new QueueAnswer(system, result, Unit, options.LossLimit);
     }
 
-    public override Answer Simulate(SimulationOptions options, CancellationToken token)
+    public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token)
     {
         var (system, result) = QueueReplay.Run(
             log.Requests,
@@ -108,10 +108,10 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
         return Wrap(system, result, options);
     }
 
-    public override Answer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
+    public override ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
         throw OnlyReplayed();
 
-    public override Answer Solve(SolveOptions options, CancellationToken token) => throw OnlyReplayed();
+    public override ResultAnswer Solve(SolveOptions options, CancellationToken token) => throw OnlyReplayed();
 
     private static InputException OnlyReplayed() =>
         new("", "a log can only be replayed; 'surrogate fit' makes a system of it");

@@ -1,8 +1,11 @@
 namespace Surrogate.Application;
 
 /// <summary>A queue's result, and its JSON.</summary>
-internal sealed class QueueAnswer(QueueSystem system, QueueResult result, TimeUnit? unit, double lossLimit) : Answer
+internal sealed class QueueAnswer(QueueSystem system, QueueResult result, TimeUnit? unit, double lossLimit)
+    : ResultAnswer
 {
+    public override SystemResult Result => result;
+
     public override string ToText(int width) => new QueueReport(system, result, unit, lossLimit).ToText(width);
 
     public override void WriteJson(JsonWriter json)

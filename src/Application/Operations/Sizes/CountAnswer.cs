@@ -2,27 +2,21 @@ using Surrogate.Planning;
 
 namespace Surrogate.Application;
 
-/// <summary>
-/// What <see cref="CountSizer"/> found, beside one fewer and one more, and then the whole result at that count.
-/// </summary>
+/// <summary>A count that was found, beside one fewer and one more, and then the whole result at that count.</summary>
 /// <param name="name">The system's name, which <paramref name="sized"/> leaves out.</param>
 /// <param name="request">What was asked.</param>
 /// <param name="goal">What was counted.</param>
-/// <param name="count">What was found.</param>
+/// <param name="found">What was found.</param>
 /// <param name="targets">One for each of the request's.</param>
-/// <param name="around">One fewer, the count, and one more; null where there is no such count.</param>
 /// <param name="sized">The result at that count.</param>
-/// <param name="doubts">Why the count is not confirmed; empty if it is.</param>
 /// <param name="unit">Of the times and rates.</param>
 internal sealed class CountAnswer(
     string? name,
     SizeRequest request,
     CountGoal goal,
-    int count,
+    CountSizing found,
     PathTarget[] targets,
-    Candidate?[] around,
-    Answer sized,
-    IReadOnlyList<string> doubts,
+    ResultAnswer sized,
     TimeUnit? unit
 ) : SizeAnswer(name, request)
 {
@@ -30,41 +24,22 @@ internal sealed class CountAnswer(
         new(
             Name,
             [
-                (goal.Path, Whole(count) + (doubts.Count > 0 ? "?" : "")),
-                .. Request.Staff(count) is { } staff ? [("staff", Whole(staff))] : Array.Empty<(string, string)>(),
-                .. targets.Select(target => (target.Text, target.Cell(Chosen.Result, unit, withInterval: false))),
-                ("method", Chosen.Method),
+                (goal.Path, Whole(found.Count) + (found.IsConfirmed ? "" : "?")),
+                .. Request.Staff(found.Count) is { } staff
+                    ? [("staff", Whole(staff))]
+                    : Array.Empty<(string, string)>(),
+                .. targets.Select(target => (target.ToString(), Cell(target, sized.Result, unit, withInterval: false))),
+                ("method", sized.Result.Method),
             ],
-            [.. doubts, .. Chosen.Result!["warnings"]?.Children.Select(warning => warning.Text) ?? []]
+            [.. found.Doubts, .. sized.Result.Warnings]
         );
-
-    private Candidate Chosen => around[1]!;
 
     public override string ToText(int width)
     {
         var report = new TextReport(width);
-        string found = goal.Counted(count) + (goal.Path == goal.Field ? "" : $" ({goal.Path})");
-        string what = targets.Length == 1 ? "the target" : "every target";
-        string extreme = goal.WantsMost ? "most" : "fewest";
-        report.Paragraph(
-            Lead
-                + (
-                    doubts.Count > 0 ? $"{found} is the best estimate, and is not confirmed."
-                    : count == 1 ? $"{found} is the {extreme} that meets {what}."
-                    : $"{found} are the {extreme} that meet {what}."
-                )
-                + Staffing(count)
-        );
-        (int Index, Candidate Item)[] columns = [.. around.Index().Where(each => each.Item is not null)!];
-        string[] Line(string label, Func<Candidate, string> cell) =>
-            [label, .. columns.Select(column => cell(column.Item))];
-        report.Table([
-            ["", .. columns.Select(column => goal.Counted(count - 1 + column.Index))],
-            .. targets.Select(target => Line(target.Text, candidate => target.Cell(candidate.Result, unit))),
-            Line("Met", Standing),
-            Line("Method", candidate => candidate.Method),
-        ]);
-        foreach (string doubt in doubts)
+        report.Paragraph(Lead + Conclusion() + Staffing(found.Count));
+        report.Table(Comparison(found, goal.Span.Counted, targets, unit, ("Met", Standing)));
+        foreach (string doubt in found.Doubts)
         {
             report.BlankLine();
             report.Paragraph($"warning: {doubt}");
@@ -75,30 +50,31 @@ internal sealed class CountAnswer(
 
     protected override void WriteFields(JsonWriter json)
     {
-        json.Figure(goal.Field, count);
-        if (Request.Staff(count) is { } staff)
+        json.Figure(goal.Field, found.Count);
+        if (Request.Staff(found.Count) is { } staff)
         {
             json.Figure("staff", staff);
         }
 
-        json.Flag("confirmed", doubts.Count == 0);
-        json.Texts("doubts", doubts);
+        json.Flag("confirmed", found.IsConfirmed);
+        json.Texts("doubts", found.Doubts);
         WriteTargets(
             json,
-            ("value", ValuesIn(Chosen)),
-            ("oneFewer", ValuesIn(around[0])),
-            ("oneMore", ValuesIn(around[2]))
+            targets,
+            ("value", found.Chosen.Result),
+            ("oneFewer", found.OneFewer?.Result),
+            ("oneMore", found.OneMore?.Result)
         );
         json.Inline(sized.WriteJson);
     }
 
-    private Func<int, double?> ValuesIn(Candidate? candidate) => i => targets[i].Figure.In(candidate?.Result)?.Value;
-
-    private string Standing(Candidate candidate) =>
-        targets.Min(target => target.Judge(candidate.Result)) switch
-        {
-            Verdict.Met => "yes",
-            Verdict.Unsure => "too close to tell",
-            _ => candidate.Answer is null ? "no: unstable" : "no",
-        };
+    private string Conclusion()
+    {
+        string count = goal.Span.Counted(found.Count) + (goal.Path == goal.Field ? "" : $" ({goal.Path})");
+        string what = targets.Length == 1 ? "the target" : "every target";
+        string extreme = goal.Span.WantsMost ? "most" : "fewest";
+        return !found.IsConfirmed ? $"{count} is the best estimate, and is not confirmed."
+            : found.Count == 1 ? $"{count} is the {extreme} that meets {what}."
+            : $"{count} are the {extreme} that meet {what}.";
+    }
 }

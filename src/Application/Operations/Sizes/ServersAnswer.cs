@@ -45,7 +45,7 @@ internal sealed class ServersAnswer(
                 )
                 + Staffing(sizing.Servers)
         );
-        report.Table(Comparison());
+        report.Table(Comparison(sizing.Found, Servers, targets, unit, ("Servers busy", Busy), ("Enough", Standing)));
         report.BlankLine();
         report.Paragraph(
             ErlangC is not { } count
@@ -64,38 +64,12 @@ internal sealed class ServersAnswer(
             json,
             targets,
             ("value", sizing.Result),
-            ("oneFewer", sizing.OneFewer?.Result),
-            ("oneMore", sizing.OneMore?.Result)
+            ("oneFewer", sizing.Found.OneFewer?.Result),
+            ("oneMore", sizing.Found.OneMore?.Result)
         );
         json.Inline(sized.WriteJson);
     }
 
-    private static string Standing(Trial trial) =>
-        trial switch
-        {
-            { Result: null } => "no: unstable",
-            { Verdict: Verdict.Unsure } => "too close to tell",
-            _ => trial.Meets ? "yes" : "no",
-        };
-
-    private List<string[]> Comparison()
-    {
-        (int Servers, Trial? Trial)[] all =
-        [
-            (sizing.Servers - 1, sizing.OneFewer),
-            (sizing.Servers, sizing.Chosen),
-            (sizing.Servers + 1, sizing.OneMore),
-        ];
-        var columns = Array.FindAll(all, column => column.Trial is not null);
-        string[] Line(string label, Func<Trial, string> cell) =>
-            [label, .. columns.Select(column => cell(column.Trial!))];
-        return
-        [
-            ["", .. columns.Select(column => Servers(column.Servers))],
-            .. targets.Select((target, i) => Line(Request.Targets[i].Text, trial => Cell(target, trial.Result, unit))),
-            Line("Servers busy", trial => trial.Result is { } result ? Figures.Share(result.Utilization) : "-"),
-            Line("Enough", Standing),
-            Line("Method", trial => trial.Result?.Method ?? "-"),
-        ];
-    }
+    private static string Busy(Trial trial) =>
+        trial.Result is QueueResult result ? Figures.Share(result.Utilization) : "-";
 }

@@ -28,10 +28,45 @@ internal abstract class SizeAnswer(string? name, SizeRequest request) : Answer
 
     protected static string Servers(int count) => count == 1 ? "1 server" : $"{Whole(count)} servers";
 
-    protected static string Cell(Target? target, QueueResult? result, TimeUnit? unit, bool withInterval = true) =>
-        result is not null && target?.Figure is { } figure && figure.ValueIn(result) is { } value
-            ? ResultText.Field(figure.FieldName, value, withInterval ? figure.IntervalIn(result) : null, unit)
-            : "-";
+    protected static string Cell(ITarget? target, SystemResult? result, TimeUnit? unit, bool withInterval = true) =>
+        target is null || result is null
+            ? "-"
+            : ResultText.Cell(target.Field, target.ReadIn(result), unit, withInterval);
+
+    /// <summary>
+    /// The count beside one fewer and one more: the targets' figures, and any <paramref name="more"/>.
+    /// </summary>
+    protected List<string[]> Comparison(
+        CountSizing found,
+        Func<int, string> counted,
+        IReadOnlyList<ITarget?> targets,
+        TimeUnit? unit,
+        params (string Label, Func<Trial, string> Cell)[] more
+    )
+    {
+        Trial?[] all = [found.OneFewer, found.Chosen, found.OneMore];
+        string[] Line(string label, Func<Trial, string> cell) => [label, .. all.OfType<Trial>().Select(cell)];
+        return
+        [
+            [
+                "",
+                .. all.Index()
+                    .Where(each => each.Item is not null)
+                    .Select(each => counted(found.Count - 1 + each.Index)),
+            ],
+            .. targets.Select((target, i) => Line(request.Targets[i].Text, trial => Cell(target, trial.Result, unit))),
+            .. more.Select(row => Line(row.Label, row.Cell)),
+            Line("Method", trial => trial.Result?.Method ?? "-"),
+        ];
+    }
+
+    protected static string Standing(Trial trial) =>
+        trial switch
+        {
+            { Result: null } => "no: unstable",
+            { Verdict: Verdict.Unsure } => "too close to tell",
+            _ => trial.Meets ? "yes" : "no",
+        };
 
     protected abstract void WriteFields(JsonWriter json);
 
@@ -47,28 +82,18 @@ internal abstract class SizeAnswer(string? name, SizeRequest request) : Answer
     /// <summary>Lists each target with its figure in each of <paramref name="results"/>.</summary>
     protected void WriteTargets(
         JsonWriter json,
-        IReadOnlyList<Target?> targets,
-        params (string Field, QueueResult? Result)[] results
+        IReadOnlyList<ITarget?> targets,
+        params (string Field, SystemResult? Result)[] results
     )
-    {
-        Func<int, double?> ValuesIn(QueueResult? result) =>
-            i => result is null ? null : targets[i]?.Figure.ValueIn(result);
-        WriteTargets(json, Array.ConvertAll(results, each => (each.Field, ValuesIn(each.Result))));
-    }
-
-    /// <summary>
-    /// Lists each target with the figure that each of <paramref name="columns"/> gives for its position.
-    /// </summary>
-    protected void WriteTargets(JsonWriter json, params (string Field, Func<int, double?> Value)[] columns)
     {
         json.StartList("targets");
         for (int i = 0; i < request.Targets.Count; i++)
         {
             json.StartObject();
             json.Text("target", request.Targets[i].Text);
-            foreach (var (field, value) in columns)
+            foreach (var (field, result) in results)
             {
-                json.Figure(field, value(i));
+                json.Figure(field, result is null ? null : targets[i]?.ReadIn(result)?.Value);
             }
 
             json.EndObject();

@@ -40,7 +40,7 @@ internal sealed record SizeRequest(
             hasNodes
             && FieldPath.Parse(Find, out int end) is [_, .., { Text: CountGoal.ServersField }]
             && end == Find.Length
-            ? CountSizer.Size(tree.Root, this, CountGoal.Servers(Find), token)
+            ? CountGoal.Servers(Find).Find(tree.Root, this, token)
             : throw new InputException(
                 FindOption,
                 $"{Wording.Quote(Find)} is not known for this kind of system; "
@@ -56,6 +56,6 @@ internal sealed record SizeRequest(
     public SizeOptions OptionsIn(TimeUnit? unit) =>
         Options with
         {
-            Show = (figure, value, interval) => ResultText.Field(figure.FieldName, value, interval, unit),
+            Show = (field, value, interval) => ResultText.Field(field, value, interval, unit),
         };
 }

@@ -13,7 +13,7 @@ internal sealed class SweepAnswer(
     string? name,
     IReadOnlyList<SweepAxis> axes,
     IReadOnlyList<SweepPoint> points,
-    IReadOnlyList<ShownFigure> shown,
+    IReadOnlyList<FigurePath> shown,
     TimeUnit? unit,
     Node system
 ) : Answer
@@ -29,8 +29,8 @@ internal sealed class SweepAnswer(
     public TimeUnit? Unit => unit;
 
     /// <summary>What a plot or a grid shows.</summary>
-    public IReadOnlyList<ShownFigure> MainFigures =>
-        shown.Count > 0 ? shown : [.. kind.SweepPlots.Select(ShownFigure.Parse)];
+    public IReadOnlyList<FigurePath> MainFigures =>
+        shown.Count > 0 ? shown : [.. kind.SweepPlots.Select(FigurePath.Parse)];
 
     /// <summary>Writes an object for each point, with line ends between them.</summary>
     public override void WriteJson(JsonWriter json)
@@ -98,9 +98,9 @@ internal sealed class SweepAnswer(
         }
 
         json.EndObject();
-        if (point.Answer is { } answer)
+        if (point.Result is { } result)
         {
-            json.Inline(answer.WriteJson);
+            json.Inline(result.WriteJson);
         }
         else
         {
@@ -111,18 +111,18 @@ internal sealed class SweepAnswer(
         json.EndObject();
     }
 
-    private string Cell(ShownFigure figure, SweepPoint point, bool withInterval) =>
-        figure.Cell(point.Result, unit, withInterval);
+    private string Cell(FigurePath figure, SweepPoint point, bool withInterval) =>
+        ResultText.Cell(figure.Field, figure.In(point), unit, withInterval);
 
     private List<string[]> List()
     {
-        ShownFigure[] columns =
+        FigurePath[] columns =
             shown.Count > 0
                 ? [.. shown]
                 :
                 [
                     .. kind
-                        .SweepColumns.Select(ShownFigure.Parse)
+                        .SweepColumns.Select(FigurePath.Parse)
                         .Where(figure => points.Any(point => figure.In(point)?.Value > 0)),
                 ];
         return
@@ -133,16 +133,14 @@ internal sealed class SweepAnswer(
                     [
                         point.Values[0].Text,
                         .. point.Result is { } result
-                            ? columns
-                                .Select(figure => Cell(figure, point, withInterval: true))
-                                .Append(result["method"]?.Text ?? "")
+                            ? columns.Select(figure => Cell(figure, point, withInterval: true)).Append(result.Method)
                             : columns.Select(_ => "-").Prepend(point.Mark),
                     ]
             ),
         ];
     }
 
-    private List<string[]> Grid(ShownFigure figure) =>
+    private List<string[]> Grid(FigurePath figure) =>
         [
             ["", .. axes[1].Values.Select(value => value.Text)],
             .. points
@@ -152,7 +150,7 @@ internal sealed class SweepAnswer(
                         [
                             row[0].Values[0].Text,
                             .. row.Select(point =>
-                                point.Answer is null ? point.Mark : Cell(figure, point, withInterval: false)
+                                point.Result is null ? point.Mark : Cell(figure, point, withInterval: false)
                             ),
                         ]
                 ),
@@ -160,11 +158,9 @@ internal sealed class SweepAnswer(
 
     private IEnumerable<string> Notes()
     {
-        if (points.Any(point => point.Result?["method"]?.Text is not (null or Methods.Exact)))
+        if (points.Any(point => point.Result?.Method is not (null or Methods.Exact)))
         {
-            bool hasIntervals = points.Any(point =>
-                point.Result?["method"]?.Text is Methods.Simulation or Methods.Surrogate
-            );
+            bool hasIntervals = points.Any(point => point.Result?.Method is Methods.Simulation or Methods.Surrogate);
             yield return !hasIntervals ? "An approximation's figures have no interval: its error is not known."
             : axes.Count == 1 ? "Brackets hold 95% confidence intervals."
             : "Some figures are estimates; --json gives each one's method and interval.";
@@ -176,7 +172,7 @@ internal sealed class SweepAnswer(
                 + "and the queue grows without end.";
         }
 
-        if (unit is null && points.Any(point => point.Answer is not null))
+        if (unit is null && points.Any(point => point.Result is not null))
         {
             yield return "Times and rates are in the file's own unit; timeUnit would name it.";
         }
@@ -198,6 +194,6 @@ internal sealed class SweepAnswer(
         string Place() => string.Join(", ", axes.Zip(point.Values, (axis, value) => $"{axis.Path}={value.Text}"));
         return point is { Error: { } error, IsUnstable: false }
             ? [$"{point.Mark} at {Place()}: {error.Message}"]
-            : point.Result?["warnings"]?.Children.Select(warning => $"warning at {Place()}: {warning.Text}") ?? [];
+            : point.Result?.Warnings.Select(warning => $"warning at {Place()}: {warning}") ?? [];
     }
 }

@@ -5,7 +5,7 @@ namespace Surrogate.Application;
 /// <summary>
 /// Has other machines answer these points of a system's sweep. Each result gives its answer, or throws its error.
 /// </summary>
-internal delegate IReadOnlyList<Func<Answer>> RemotePoints(
+internal delegate IReadOnlyList<Func<PointResult>> RemotePoints(
     Node system,
     int[] points,
     IProgress<double>? progress,
@@ -20,12 +20,12 @@ internal sealed class SweepRequest
     public const int MostShown = 6;
 
     private readonly IReadOnlyList<SweepAxis> axes;
-    private readonly IReadOnlyList<ShownFigure> shown;
+    private readonly IReadOnlyList<FigurePath> shown;
     private readonly SweepValue[][] grid;
 
     /// <param name="axes">One or two; the last changes fastest.</param>
     /// <param name="shown">None leaves the choice to the table and the plot.</param>
-    public SweepRequest(IReadOnlyList<SweepAxis> axes, IReadOnlyList<ShownFigure> shown)
+    public SweepRequest(IReadOnlyList<SweepAxis> axes, IReadOnlyList<FigurePath> shown)
     {
         this.axes = axes;
         this.shown = shown;
@@ -42,7 +42,7 @@ internal sealed class SweepRequest
             problem is not null ? throw new InputException(SweepAxis.Option, problem)
             : shown.Count > MostShown
                 ? throw new InputException(
-                    ShownFigure.Option,
+                    FigurePath.Option,
                     $"it is given {shown.Count} times; the limit is {MostShown}"
                 )
             : axes.Count == 1 ? [.. axes[0].Values.Select(value => new[] { value })]
@@ -113,7 +113,7 @@ internal sealed class SweepRequest
                 )
             )
             {
-                points[i] = new(grid[i], answer);
+                points[i] = new(grid[i], PointResult.Of(answer));
                 done++;
             }
         }
@@ -129,7 +129,7 @@ internal sealed class SweepRequest
 
         ForEachOpenPoint(i =>
         {
-            points[i] = new(grid[i], systems[i]!.PredictBriefly(predictor, each, token));
+            points[i] = new(grid[i], PointResult.Of(systems[i]!.PredictBriefly(predictor, each, token)));
             options.Progress?.Report((double)Interlocked.Increment(ref done) / grid.Length);
         });
         var unit = systems.Select(system => system?.Unit).FirstOrDefault(found => found is not null);
@@ -161,17 +161,17 @@ internal sealed class SweepRequest
 
     private SweepPoint[] Checked(SweepPoint[] points)
     {
-        if (Array.TrueForAll(points, point => point is { Answer: null, IsUnstable: false }))
+        if (Array.TrueForAll(points, point => point is { Result: null, IsUnstable: false }))
         {
             throw points[0].Error!;
         }
 
-        var result = Array.Find(points, point => point.Answer is not null)?.Result;
+        var result = Array.Find(points, point => point.Result is not null)?.Figures;
         foreach (var figure in shown)
         {
             if (result is not null && figure.Lack(result) is { } problem)
             {
-                throw new InputException("", $"{ShownFigure.Option} {Wording.Quote(figure.Text)}: {problem}");
+                throw new InputException("", $"{FigurePath.Option} {Wording.Quote(figure.Text)}: {problem}");
             }
         }
 

@@ -10,6 +10,8 @@ internal sealed class SimulatedSolution(ClosedPlan plan, Experiment<EventTally> 
 
     public double CustomersNeeded => experiment.Needed;
 
+    public long CustomersSimulated => experiment.Customers;
+
     public override Bounded Rate(int[] stops) => estimator.Positive(estimator.PerTime(Places(plan.Completions, stops)));
 
     public override Bounded Number(int[] stops) => estimator.Positive(estimator.PerTime(Places(plan.Numbers, stops)));

@@ -45,7 +45,11 @@ internal sealed class OpenEstimator(OpenModel model, Experiment<EventTally> expe
 
     public OpenNetworkResult ToResult()
     {
-        var result = new OpenNetworkResult(network, Methods.Simulation) { CustomersNeeded = experiment.Needed };
+        var result = new OpenNetworkResult(network, Methods.Simulation)
+        {
+            CustomersNeeded = experiment.Needed,
+            CustomersSimulated = experiment.Customers,
+        };
         var stops = model.Stops.ToLookup(stop => stop.Node);
         bool blocking = network.HasBlocking;
         for (int i = 0; i < network.Nodes.Count; i++)

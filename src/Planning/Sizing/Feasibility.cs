@@ -39,7 +39,7 @@ internal static class Feasibility
             string cause = string.Format(
                 System.Globalization.CultureInfo.InvariantCulture,
                 why,
-                show(target.Figure, best)
+                show(target.Figure.FieldName, best)
             );
             throw new InputException("", $"no {(anyLoad ? "load" : "number of servers")} can meet {target}: {cause}");
         }
@@ -48,7 +48,7 @@ internal static class Feasibility
     /// <summary>
     /// Where to look for a count: the queue must be stable, and the servers able to carry the work that has to be done.
     /// </summary>
-    public static SearchSpan Span(QueueSystem system, IReadOnlyList<Target> targets)
+    public static CountSpan Span(QueueSystem system, IReadOnlyList<Target> targets)
     {
         double work = Math.Max(
             system.Offered() / Limits.Load * 1.001,
@@ -65,12 +65,7 @@ internal static class Feasibility
             );
         }
 
-        while (stable - unstable > 1)
-        {
-            int middle = (unstable + stable) / 2;
-            (unstable, stable) = system.WithServers(middle).IsStable ? (unstable, middle) : (middle, stable);
-        }
-
+        stable = CountSearch.Bisect(unstable, stable, servers => system.WithServers(servers).IsStable);
         return new(stable, system.Offered(), Uneven: system.Classes.Count > 1 && system.CanLose());
     }
 

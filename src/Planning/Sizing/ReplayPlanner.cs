@@ -25,7 +25,7 @@ internal sealed class ReplayPlanner(
     public Sizing FewestServers()
     {
         RequireFeasible("number of servers");
-        var span = new SearchSpan(
+        var span = new CountSpan(
             1,
             Math.Min(log.OfferedLoad, log.Count),
             Uneven: log.Classes.Count > 1 && queue.Buffer is not null
@@ -118,7 +118,7 @@ internal sealed class ReplayPlanner(
                 throw new InputException(
                     "",
                     $"no {what} can meet {target}: the log's service times alone give "
-                        + $"{options.Show(target.Figure, best)}, even if nobody waits. Relax the target, "
+                        + $"{options.Show(target.Figure.FieldName, best)}, even if nobody waits. Relax the target, "
                         + $"or shorten the service"
                 );
             }

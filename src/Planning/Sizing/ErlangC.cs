@@ -12,9 +12,11 @@ internal static class ErlangC
         double offered = system.Offered();
         return offered >= Limits.Servers - 1
             ? null
-            : ServerSearch
-                .Over(servers => Solve(system.WithServers(servers)), targets, new((int)offered + 1, offered, false))
-                .Run();
+            : new FewestSearch(
+                new((int)offered + 1, offered, Uneven: false),
+                TrialCache.Over(servers => Solve(system.WithServers(servers)), targets),
+                targets
+            ).Run();
     }
 
     /// <summary>Null where the formula meets the targets at no load, or at every load.</summary>
