@@ -31,7 +31,7 @@ internal sealed class Terminal(Func<Stream> openInput, Stream output, Stream err
             Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         }
 
-        return new(Console.OpenStandardInput, OpenOutput(), Console.OpenStandardError())
+        return new(StandardInput.Open, OpenOutput(), Console.OpenStandardError())
         {
             OutputIsScreen = !Console.IsOutputRedirected,
             ErrorsAreScreen = !Console.IsErrorRedirected,
