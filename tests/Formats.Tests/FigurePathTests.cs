@@ -8,6 +8,7 @@ public class FigurePathTests
     [Theory]
     [InlineData("shop.yaml")]
     [InlineData("call-centre.yaml")]
+    [InlineData("render-farm.yaml")]
     [InlineData("build-farm.yaml")]
     [InlineData("connection-pool.yaml")]
     [InlineData("microservices.yaml")]

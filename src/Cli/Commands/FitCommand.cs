@@ -1,5 +1,3 @@
-using Surrogate.Planning;
-
 namespace Surrogate.Cli;
 
 internal sealed class FitCommand : ToolCommand
@@ -77,33 +75,23 @@ internal sealed class FitCommand : ToolCommand
             terminal.Note($"note: {note}");
         }
 
-        IntervalFit[] intervals;
+        FitAnswer answer;
         using (var meter = new ProgressMeter(terminal, "Fitting"))
         {
-            intervals = request.Fit(log, LogFile.SourceOf(path), meter, token);
+            answer = request.Fit(log, LogFile.SourceOf(path), meter, token);
         }
 
-        var systems = intervals.Select(interval => interval.Fit?.System).OfType<QueueSystem>();
-        terminal.Print(
-            json.IsSet(parsed)
-                ? string.Join('\n', systems.Select(FittedFile.ToJson))
-                : string.Join("\n---\n", systems.Select(FittedFile.ToYaml))
-        );
-        Array.ForEach(
-            request.IsWhole
-                ? FitReport.Table(intervals[0].Fit!, terminal.Width)
-                : FitReport.Table(intervals, log, terminal.Width),
-            terminal.Note
-        );
-        Array.ForEach([.. request.Warnings(intervals, log)], terminal.Warn);
-        if (request.ServersNote is { } chosen)
+        terminal.Print(answer.ToFile(json.IsSet(parsed)));
+        Array.ForEach(answer.ToTable(terminal.Width), terminal.Note);
+        Array.ForEach([.. answer.Warnings], terminal.Warn);
+        if (answer.ServersNote is { } chosen)
         {
             terminal.Note($"note: {chosen}");
         }
 
         if (picture is not null)
         {
-            PlotOption.Save(picture, FitPlot.Draw(log, intervals));
+            PlotOption.Save(picture, answer.ToPng());
         }
 
         return ExitStatus.Done;

@@ -63,9 +63,17 @@ internal sealed class Document
     /// <summary>
     /// Runs <paramref name="use"/> on a fresh tree, and adds the file and the line to any error in the input.
     /// </summary>
-    public T Read<T>(Func<Node, T> use)
+    public T Read<T>(Func<Node, T> use) => Use(Parse(), use);
+
+    /// <summary>A fresh tree, for <see cref="Use"/>.</summary>
+    public Node Parse() =>
+        error is not null ? throw error : parsed?.Clone() ?? JsonParser.Parse(json.Span, Source, Line);
+
+    /// <summary>
+    /// As <see cref="Read"/>, on a tree from <see cref="Parse"/>, for work that is done in several steps.
+    /// </summary>
+    public T Use<T>(Node root, Func<Node, T> use)
     {
-        var root = error is not null ? throw error : parsed?.Clone() ?? JsonParser.Parse(json.Span, Source, Line);
         try
         {
             return use(root);

@@ -102,6 +102,22 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
         return isAnswered ? results.ToReply(isList, token) : throw first!.Cause;
     }
 
+    private static Reply ToReply(Answer answer)
+    {
+        var json = writer ??= new();
+        json.Clear();
+        answer.WriteJson(json);
+        json.EndLine();
+        return Reply.Json(json.Written);
+    }
+
+    private static Reply Finish(PendingPrediction pending, CancellationToken token)
+    {
+        using var results = new ResultLines("json");
+        results.Add(pending.Finish(token).WriteJson);
+        return results.ToReply(isList: false, token);
+    }
+
     private async Task AnswerAsync(HttpContext context, Operation operation, Setting[] known)
     {
         var given = new QuerySettings(context.Request, known, predictor);
@@ -124,45 +140,22 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
 
         var given = new QuerySettings(context.Request, PredictSettings, predictor);
         var job = Prepare(Predict, given, body);
-        if (PredictAtOnce(given, body) is { } reply)
+        var pending =
+            !given.Has(ResultLines.Format) && body.AsOneJsonObject() is { } document
+                ? PendingPrediction.Start(document, given)
+                : null;
+        Reply reply;
+        if (pending?.AtOnce is { } answer)
         {
+            // The learned model's answer is not worth a solver's thread.
+            reply = ToReply(answer);
             await reply.SendAsync(context);
         }
         else
         {
-            reply = await solvers.RunBriefAsync(context, body, job);
+            reply = await solvers.RunBriefAsync(context, body, pending is null ? job : token => Finish(pending, token));
         }
 
         recent.Keep(query, body.Bytes, reply);
-    }
-
-    /// <summary>
-    /// The learned model's answer to one system in JSON, which is not worth a solver's thread. Null for anything else.
-    /// </summary>
-    private Reply? PredictAtOnce(Settings given, RequestBody body)
-    {
-        try
-        {
-            var system = (given.Has(ResultLines.Format) ? null : body.AsOneJsonObject())?.Read(root =>
-                SystemReader.Prepare(root, given.Overrides()) is var kind && kind.Reader.ReadsAtOnce(root)
-                    ? kind.Read(root, new(root))
-                    : null
-            );
-            if (system?.PredictAtOnce(predictor, PredictOperation.ReadOptions(given)) is not { } answer)
-            {
-                return null;
-            }
-
-            var json = writer ??= new();
-            json.Clear();
-            answer.WriteJson(json);
-            json.EndLine();
-            return Reply.Json(json.Written);
-        }
-        catch (InputException)
-        {
-            // It may be YAML or JSON Lines; if it is wrong, the general reader says how.
-            return null;
-        }
     }
 }

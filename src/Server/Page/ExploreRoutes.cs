@@ -1,6 +1,4 @@
-using System.Diagnostics;
 using Surrogate.Inference;
-using Surrogate.Planning;
 
 namespace Surrogate.Server;
 
@@ -9,12 +7,6 @@ namespace Surrogate.Server;
 /// </summary>
 internal sealed class ExploreRoutes(Predictor predictor, SolverQueue solvers)
 {
-    private static readonly Setting OverLoad = Setting.Flag("--load", "Vary the load, not the servers.");
-    private static readonly Setting Place = Setting.Number("--at", "X", "The servers, or the load.");
-    private static readonly PredictOptions Trusted = new() { Threads = 1 };
-    private static readonly PredictOptions Learned = Trusted with { Fallback = false };
-    private static readonly TimeSpan TimeForFormulas = TimeSpan.FromMilliseconds(15);
-
     private delegate void Write(JsonWriter json, Node root, Settings given, CancellationToken token);
 
     public void Map(IEndpointRouteBuilder routes)
@@ -30,61 +22,20 @@ internal sealed class ExploreRoutes(Predictor predictor, SolverQueue solvers)
         json.Tree(null, root);
     }
 
-    private static LoadedQueue ReadQueue(Node root) =>
-        SystemReader.Read(root, []) as LoadedQueue ?? throw new InputException("kind", "only a queue has these charts");
-
-    private static void WriteResult(
-        JsonWriter json,
-        string name,
-        QueueSystem system,
-        QueueResult? result,
-        TimeUnit? unit
-    )
+    private static void WriteCurve(JsonWriter json, Node root, Settings given, CancellationToken token)
     {
-        if (result is not null)
-        {
-            json.StartObject(name);
-            json.Inline(new QueueAnswer(system, result, unit, Trusted.LossLimit).WriteJson);
-            json.EndObject();
-        }
-    }
-
-    /// <summary>
-    /// Each point's result where that comes at once, else the learned model's estimate; and Erlang C's.
-    /// </summary>
-    private void WriteCurve(JsonWriter json, Node root, Settings given, CancellationToken token)
-    {
-        var queue = ReadQueue(root);
-        var curve = new Curve(queue.System, given.Has(OverLoad));
-        long start = Stopwatch.GetTimestamp();
+        var curve = new CurveOperation(root, given);
         json.StartObject();
         json.Figure("here", curve.Here);
         json.StartList("points");
-
-        // The nearest come first, since formulas get only so much time.
-        foreach (double place in curve.Places.OrderBy(place => Math.Abs(place - curve.Here)))
+        foreach (var point in curve.Points(token))
         {
-            token.ThrowIfCancellationRequested();
-            var system = curve.At(place);
-            bool byFormula =
-                system.IsStable
-                && Stopwatch.GetElapsedTime(start) < TimeForFormulas
-                && QueueSolver.HasClosedForm(system);
-            var result = byFormula
-                ? predictor.Predict(system, Trusted, token)
-                : predictor.PredictAtOnce(system, Trusted);
             json.StartObject();
-            json.Figure("at", place);
-            json.Flag("unstable", !system.IsStable);
-            WriteResult(json, "result", system, result, queue.Unit);
-            WriteResult(
-                json,
-                "estimate",
-                system,
-                result is null ? predictor.PredictAtOnce(system, Learned) : null,
-                queue.Unit
-            );
-            WriteResult(json, "erlangC", system, ErlangC.Solve(system), queue.Unit);
+            json.Figure("at", point.At);
+            json.Flag("unstable", !point.IsStable);
+            WriteAnswer(json, "result", point.Result);
+            WriteAnswer(json, "estimate", point.Estimate);
+            WriteAnswer(json, "erlangC", point.ErlangC);
             json.EndObject();
         }
 
@@ -92,20 +43,22 @@ internal sealed class ExploreRoutes(Predictor predictor, SolverQueue solvers)
         json.EndObject();
     }
 
-    /// <summary>What <c>predict</c> gives at one point of the curve.</summary>
-    private void WritePoint(JsonWriter json, Node root, Settings given, CancellationToken token)
+    private static void WritePoint(JsonWriter json, Node root, Settings given, CancellationToken token) =>
+        new CurveOperation(root, given).Point(token).WriteJson(json);
+
+    private static void WriteAnswer(JsonWriter json, string name, Answer? answer)
     {
-        var queue = ReadQueue(root);
-        var curve = new Curve(queue.System, given.Has(OverLoad));
-        var system = curve.At(given.Number(Place) ?? curve.Here);
-        new QueueAnswer(system, predictor.Predict(system, Trusted, token), queue.Unit, Trusted.LossLimit).WriteJson(
-            json
-        );
+        if (answer is not null)
+        {
+            json.StartObject(name);
+            json.Inline(answer.WriteJson);
+            json.EndObject();
+        }
     }
 
     private async Task AnswerAsync(HttpContext context, Write write)
     {
-        var given = new QuerySettings(context.Request, [OverLoad, Place], predictor);
+        var given = new QuerySettings(context.Request, [CurveOperation.OverLoad, CurveOperation.Place], predictor);
         var body = await RequestBody.OpenAsync(context.Request, RequestBody.MostForSystems);
         await solvers.RunBriefAsync(
             context,

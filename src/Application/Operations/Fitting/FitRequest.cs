@@ -67,23 +67,20 @@ internal sealed class FitRequest(Settings given)
             : log.Caveats;
     }
 
-    /// <returns>One interval where the log is fitted whole.</returns>
-    public IntervalFit[] Fit(LoadedLog log, string source, IProgress<double>? progress, CancellationToken token)
+    public FitAnswer Fit(LoadedLog log, string source, IProgress<double>? progress, CancellationToken token)
     {
         var fitter = new LogFitter(queue, simulation with { Progress = progress }, token);
         var requests = log.ClassesAreMeant ? log.Requests : log.Requests.Pooled();
         try
         {
-            return length is { } each
+            IntervalFit[] intervals = length is { } each
                 ? [.. fitter.FitEvery(requests, log.FirstInterval(each), each, log.Label)]
                 : [new(0, requests.Count, fitter.Fit(requests))];
+            return new(this, log, intervals);
         }
         catch (InputException error)
         {
             throw error.At(source);
         }
     }
-
-    public IEnumerable<string> Warnings(IntervalFit[] intervals, LoadedLog log) =>
-        IsWhole ? FitReport.Warnings(intervals[0].Fit!, log.Requests) : FitReport.Warnings(intervals, log);
 }

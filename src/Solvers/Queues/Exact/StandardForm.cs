@@ -15,7 +15,9 @@ internal readonly record struct StandardForm(QueueSystem Given, QueueSystem Syst
 
     public static StandardForm Of(QueueSystem given) => Of(given, given);
 
-    /// <summary>As <see cref="Of(QueueSystem)"/>, with three moments standing for each shape. It is not exact.</summary>
+    /// <summary>
+    /// As <see cref="Of(QueueSystem)"/>, with three moments standing for each shape. It is not exact.
+    /// </summary>
     public static StandardForm OfMoments(QueueSystem given) =>
         Of(
             given,

@@ -113,7 +113,9 @@ public sealed class QueueSystem
 
     internal IReadOnlyList<ArrivalStream> Streams => field ??= ArrivalStream.Of(this);
 
-    /// <summary>Whether an arrival's class is independent of all before it, so that all classes meet the same queue.</summary>
+    /// <summary>
+    /// Whether an arrival's class is independent of all before it, so that all classes meet the same queue.
+    /// </summary>
     internal bool DrawsClassesIndependently => (traits & (Traits.ArrivalMatrices | Traits.OwnArrivals)) == 0;
 
     internal bool HasTimeLimit => WaitLimit is not null || ResponseLimit is not null;

@@ -15,7 +15,9 @@ internal interface IQueueLoop
     void Preload(int k, Waiter waiter);
 }
 
-/// <summary>The draws for a block of arrivals, and room for each one's service and for the queue that it found.</summary>
+/// <summary>
+/// The draws for a block of arrivals, and room for each one's service and for the queue that it found.
+/// </summary>
 internal sealed class ArrivalBlock
 {
     public double[] Gaps { get; } = new double[TimeSampler.Block];

@@ -132,7 +132,8 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
             return 1;
         }
 
-        // One long service holds up a queue only where no other server is spare. Else its remaining time is what counts.
+        // One long service holds up a queue only where no other server is spare. Else its remaining time is what
+        // counts.
         double remaining = Math.Max(service.Mean, service.SecondMoment / (2 * service.Mean));
         var (lasting, rarity) =
             service.IsShape && System.Servers * (1 - System.Load) is >= 2 or < 0

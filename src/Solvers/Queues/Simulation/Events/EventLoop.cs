@@ -48,7 +48,9 @@ internal sealed class EventLoop<TTime, TServers>(Station<TTime, TServers>[] stat
         RunStations(TTime.MaxValue, ref clients);
     }
 
-    /// <summary>Moves the times of those waiting, and of the changes to come, back by <paramref name="shift"/>.</summary>
+    /// <summary>
+    /// Moves the times of those waiting, and of the changes to come, back by <paramref name="shift"/>.
+    /// </summary>
     public void Rebase(TTime shift)
     {
         Array.ForEach(stations, station => station.Room.Rebase(shift));

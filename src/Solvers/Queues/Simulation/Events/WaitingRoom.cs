@@ -4,7 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The discipline: lines in order of priority, which requests may leave from anywhere. It has a linked list for each line, and one heap of deadlines.
+/// The discipline: lines in order of priority, which requests may leave from anywhere. It has a linked list for each
+/// line, and one heap of deadlines.
 /// Memory follows the number waiting, however long their patience.
 /// </summary>
 internal sealed class WaitingRoom<TTime>

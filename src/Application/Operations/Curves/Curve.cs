@@ -1,6 +1,6 @@
 using Surrogate.Planning;
 
-namespace Surrogate.Server;
+namespace Surrogate.Application;
 
 /// <summary>A queue as its servers or its load vary, over the range where something happens.</summary>
 internal sealed class Curve(QueueSystem system, bool overLoad)
