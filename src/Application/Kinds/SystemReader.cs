@@ -34,10 +34,7 @@ internal static class SystemReader
     )
     {
         bool any = false;
-        var documents = TableDetection.IsTable(ref stream, source)
-            ? DocumentReader.UpToFailure(SystemTable.Read(stream, source, Readers, options ?? new(), warn), source)
-            : DocumentReader.Read(stream, source, warn, options?.CodePage);
-        foreach (var document in documents)
+        foreach (var document in SystemFile.Read(stream, source, Readers, options ?? new(), warn))
         {
             any = true;
             yield return document;

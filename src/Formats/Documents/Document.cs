@@ -6,7 +6,6 @@ internal sealed class Document
     private ReadOnlyMemory<byte> json;
     private Node? parsed;
     private InputException? error;
-    private bool isRow;
 
     private Document(string source, long line, double share)
     {
@@ -26,11 +25,17 @@ internal sealed class Document
     /// <summary>Whether it is an item of a list or a row of a table, even if the only one.</summary>
     public bool IsItem { get; private init; }
 
+    /// <summary>Whether it is a row of a table.</summary>
+    public bool IsRow { get; private init; }
+
+    /// <summary>Its row, where the table is a forecast.</summary>
+    public ForecastRow? Forecast { get; private init; }
+
     /// <summary>Its text, where that is JSON; else empty.</summary>
     public ReadOnlyMemory<byte> Json => json;
 
     /// <summary>Where it starts, for a message.</summary>
-    public string Place => isRow ? SystemTable.Place(Source, Line) : InputFile.Place(Source, Line);
+    public string Place => IsRow ? SystemTable.Place(Source, Line) : InputFile.Place(Source, Line);
 
     public static Document FromJson(
         ReadOnlyMemory<byte> json,
@@ -44,12 +49,19 @@ internal sealed class Document
         new(source, root.Line, share) { parsed = root, IsItem = root.Parent is not null };
 
     /// <summary>A table's row. One with an <paramref name="error"/> holds the cells that could be read.</summary>
-    public static Document FromRow(Node root, string source, double share, InputException? error) =>
+    public static Document FromRow(
+        Node root,
+        string source,
+        double share,
+        InputException? error,
+        ForecastRow? forecast = null
+    ) =>
         new(source, root.Line, share)
         {
             parsed = root,
             error = error,
-            isRow = true,
+            IsRow = true,
+            Forecast = forecast,
             IsItem = true,
         };
 
@@ -80,10 +92,15 @@ internal sealed class Document
         }
         catch (InputException bad)
         {
+            if (Forecast?.Sheet.WhyMissing(bad.Field, root) is { } cause)
+            {
+                throw cause;
+            }
+
             var node = FieldPath.Nearest(root, bad.Field);
             throw bad.At(
                 node.Line == Node.Overridden ? $"{Place}, with --set"
-                : isRow ? SystemTable.Place(Source, Line, node.Column)
+                : IsRow ? SystemTable.Place(Source, Line, node.Column)
                 : InputFile.Place(Source, node.Line)
             );
         }

@@ -18,6 +18,7 @@ internal static class NodeValues
     /// <exception cref="InputException">The comma could as well separate thousands.</exception>
     public static bool HasNumber(this Node node, ReadOnlySpan<char> text, out double number)
     {
+        text = FullWidth.Fold(text);
         int comma = text.IndexOf(',');
         if (comma < 0 || comma == text.Length - 1 || !char.IsAsciiDigit(text[comma + 1]))
         {

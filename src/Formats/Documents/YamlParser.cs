@@ -32,7 +32,22 @@ internal sealed class YamlParser
     /// <summary>
     /// Parses one document; null if it is empty. Errors name the source, and the line unless the first is 0.
     /// </summary>
-    public static Node? Parse(string text, string source, long firstLine)
+    public static Node? Parse(string text, string source, long firstLine) =>
+        ParseAsWritten(PastedYaml.MayBe(text) && NeedsRepair(text) ? PastedYaml.Repair(text) : text, source, firstLine);
+
+    private static bool NeedsRepair(string text)
+    {
+        try
+        {
+            return ParseAsWritten(text, "", 0) is { } root && PastedYaml.IsMisread(root);
+        }
+        catch (InputException)
+        {
+            return true;
+        }
+    }
+
+    private static Node? ParseAsWritten(string text, string source, long firstLine)
     {
         var yaml = new YamlParser(text, source, firstLine);
         try

@@ -46,7 +46,8 @@ internal readonly ref struct Cell
     public bool IsEmpty => Kind == CellKind.Empty;
 
     /// <summary>Whether it looks like a figure or a date rather than a name.</summary>
-    public bool IsFigure => Kind > CellKind.Text || Text.TrimStart("+-.,[") is [>= '0' and <= '9', ..];
+    public bool IsFigure =>
+        Kind > CellKind.Text || Text.TrimStart("+-.,[") is [(>= '0' and <= '9') or (>= '\uFF10' and <= '\uFF19'), ..];
 
     /// <summary>The cell as a name or in a message.</summary>
     public override string ToString() =>
@@ -92,4 +93,13 @@ internal readonly record struct KeptCell(CellKind Kind, string? Text = null, dou
 internal sealed record KeptRow(KeptCell[] Cells, long Number, string? Flaw)
 {
     public Cell this[int column] => column < Cells.Length ? Cells[column].Cell : default;
+
+    /// <summary>A copy with one cell replaced.</summary>
+    public KeptRow With(int column, KeptCell cell)
+    {
+        var cells = new KeptCell[Math.Max(Cells.Length, column + 1)];
+        Cells.CopyTo(cells, 0);
+        cells[column] = cell;
+        return this with { Cells = cells };
+    }
 }

@@ -26,7 +26,11 @@ internal sealed class CellValues
         var shown = Enumerable
             .Range(0, columns)
             .Select(column =>
-                sample.Select(row => MarkShown(row[column].Text)).Where(mark => mark != 0).Distinct().ToArray()
+                sample
+                    .Select(row => MarkShown(FullWidth.Fold(row[column].Text)))
+                    .Where(mark => mark != 0)
+                    .Distinct()
+                    .ToArray()
             )
             .ToArray();
         char[] inFile = [.. shown.SelectMany(each => each).Distinct()];
@@ -63,6 +67,7 @@ internal sealed class CellValues
     /// <exception cref="InputException">The duration is ambiguous.</exception>
     public bool TryDuration(Cell cell, int column, out double seconds, double? lastUnit = null)
     {
+        cell = Narrow(cell);
         seconds = cell.Kind == CellKind.Clock ? cell.Number : 0;
         if (cell.Kind != CellKind.Text || cell.Text.Contains(':'))
         {
@@ -119,8 +124,11 @@ internal sealed class CellValues
     /// <c>80%</c> is <c>0.8</c> and <c>00:04:00</c> is <c>240s</c>. Other text stays as it is. Not for names, which
     /// <see cref="Cell.ToString"/> gives.
     /// </summary>
+    /// <param name="cell">Any cell.</param>
+    /// <param name="column">Its column.</param>
+    /// <param name="lastUnit">As for <see cref="TryDuration"/>.</param>
     /// <exception cref="InputException">The value is ambiguous.</exception>
-    public string Plain(Cell cell, int column)
+    public string Plain(Cell cell, int column, double? lastUnit = null)
     {
         static string Show(double number) => number.ToString(CultureInfo.InvariantCulture);
 
@@ -129,14 +137,17 @@ internal sealed class CellValues
             return Show(number);
         }
 
+        cell = Narrow(cell);
         int digits = NumberLength(cell.Text);
         bool isCompound = cell.Kind == CellKind.Clock || cell.Text[digits..].ContainsAnyInRange('0', '9');
-        return isCompound && TryDuration(cell, column, out double seconds) ? $"{Show(seconds)}s"
+        return isCompound && TryDuration(cell, column, out double seconds, lastUnit) ? $"{Show(seconds)}s"
             : isCompound && !cell.Text.Contains('/') || !TryNumber(cell.Text[..digits].Trim(), column, out number)
                 ? cell.ToString()
             : cell.Text[digits..] is "%" ? Show(number / 100)
             : $"{Show(number)}{(char.IsLetter(cell.Text[digits]) ? " " : "")}{cell.Text[digits..]}";
     }
+
+    private static Cell Narrow(Cell cell) => FullWidth.IsIn(cell.Text) ? new(FullWidth.Fold(cell.Text)) : cell;
 
     private static int NumberLength(ReadOnlySpan<char> text) =>
         text.IndexOfAnyExcept(Numeric) is >= 0 and int end ? end : text.Length;
@@ -270,6 +281,11 @@ internal sealed class CellValues
         if (text.IsEmpty || text.Length > Longest)
         {
             return false;
+        }
+
+        if (FullWidth.IsIn(text))
+        {
+            return TryNumber(FullWidth.Fold(text), column, out number);
         }
 
         var size = text[0] is '+' or '-' or '\u2212' ? text[1..] : text;

@@ -8,7 +8,8 @@ internal static class HeaderRow
     /// <summary>
     /// A name without its letter case, spaces and punctuation: <c>Start Time</c> is <c>starttime</c>.
     /// </summary>
-    public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    public static string Key(string name) =>
+        string.Concat(FullWidth.Fold(name).Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     /// <summary>The position of the row with the most names; -1 where the table starts with its data.</summary>
     public static int Find(List<KeptRow> rows)

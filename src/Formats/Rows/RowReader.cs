@@ -4,7 +4,8 @@ namespace Surrogate.Formats;
 
 /// <summary>
 /// A table's rows, one at a time, from CSV, TSV, xlsx, Parquet or JSON Lines, gzipped or not.
-/// Titles above the header, empty rows and repeats of the header are passed over.
+/// Titles above the header, empty rows, ruled lines and repeats of the header are passed over, and a row of units joins
+/// the header.
 /// </summary>
 internal sealed class RowReader : IDisposable
 {
@@ -15,6 +16,7 @@ internal sealed class RowReader : IDisposable
     private readonly RowSource rows;
     private readonly List<KeptRow> sample = [];
     private readonly string[] header;
+    private readonly string[] writtenHeader;
     private KeptRow? kept;
     private int next;
     private bool ended;
@@ -27,13 +29,7 @@ internal sealed class RowReader : IDisposable
         Options = options;
         while (sample.Count < SampleSize && Advance())
         {
-            var cells = new KeptCell[rows.Width];
-            for (int i = 0; i < cells.Length; i++)
-            {
-                cells[i] = KeptCell.Of(rows[i]);
-            }
-
-            sample.Add(new(cells, rows.Number, rows.Flaw));
+            sample.Add(new(KeepCells(), rows.Number, rows.Flaw));
         }
 
         int found = rows.Names is null ? HeaderRow.Find(sample) : -1;
@@ -44,6 +40,12 @@ internal sealed class RowReader : IDisposable
             : found >= 0 ? [.. sample[found].Cells.Select(cell => cell.Cell.ToString())]
             : [.. Enumerable.Range(1, sample.Select(row => row.Cells.Length).DefaultIfEmpty().Max()).Select(Name)];
         sample.RemoveRange(0, found + 1);
+        writtenHeader = [.. header];
+        if (HasHeader)
+        {
+            UnitsRow.MoveToHeader(sample, header);
+        }
+
         Values = new CellValues(sample, header.Length, options.DecimalMark, rows.SuggestsDecimalComma);
     }
 
@@ -133,6 +135,13 @@ internal sealed class RowReader : IDisposable
         }
     }
 
+    /// <summary>Reads rows that come from no stream of their own.</summary>
+    public static RowReader Of(RowSource rows, string source, TableOptions options) =>
+        new(Stream.Null, source, rows, options);
+
+    /// <summary>The current row, to be used after the next is read.</summary>
+    public KeptRow Keep() => new(kept?.Cells ?? KeepCells(), Number, Flaw);
+
     public bool Read()
     {
         do
@@ -153,11 +162,26 @@ internal sealed class RowReader : IDisposable
     private static InputException Damaged(string source, Exception error) =>
         new InputException("", "this gzip file is damaged or cut short; copy or pack it again", error).At(source);
 
+    // As under a Markdown table's header.
+    private static bool IsRuled(Cell cell) =>
+        cell.Text is ['-' or ':' or '=', _, _, ..] && !cell.Text.ContainsAnyExcept("-:=+");
+
+    private KeptCell[] KeepCells()
+    {
+        var cells = new KeptCell[rows.Width];
+        for (int i = 0; i < cells.Length; i++)
+        {
+            cells[i] = KeptCell.Of(rows[i]);
+        }
+
+        return cells;
+    }
+
     private bool RepeatsHeader()
     {
         for (int i = 0; i < header.Length; i++)
         {
-            if (this[i] is var cell && (cell.Kind > CellKind.Text || !cell.Text.SequenceEqual(header[i])))
+            if (this[i] is var cell && (cell.Kind > CellKind.Text || !cell.Text.SequenceEqual(writtenHeader[i])))
             {
                 return false;
             }
@@ -175,7 +199,7 @@ internal sealed class RowReader : IDisposable
             {
                 for (int i = 0; i < rows.Width; i++)
                 {
-                    if (!rows[i].IsEmpty)
+                    if (rows[i] is { IsEmpty: false } cell && !IsRuled(cell))
                     {
                         return true;
                     }

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Surrogate.Formats;
 
 /// <summary>Tells a table from JSON and YAML, without loading anything that reads one.</summary>
@@ -17,7 +19,6 @@ internal static class TableDetection
             case ".JSON" or ".JSONL" or ".NDJSON" or ".YAML" or ".YML":
                 return false;
             case ".CSV" or ".TSV" or ".XLSX" or ".XLS" or ".PARQUET":
-            case ".GZ" when Path.GetExtension(source[..^3]).ToUpperInvariant() is ".CSV" or ".TSV":
                 return true;
         }
 
@@ -36,20 +37,65 @@ internal static class TableDetection
         return LooksLikeTable(first.AsSpan(0, count));
     }
 
-    // A system in YAML has a colon or a mark of its own on its first line. Zeros and byte-order marks are passed over.
     private static bool LooksLikeTable(ReadOnlySpan<byte> bytes)
     {
-        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] || bytes.StartsWith("PAR1"u8))
+        if (
+            bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] or [0x1F, 0x8B, ..]
+            || bytes.StartsWith("PAR1"u8)
+        )
         {
             return true;
         }
 
         var text = bytes.TrimStart(MarksAndZero).TrimStart(" \t\r\n\0"u8);
-        return !text.IsEmpty
-            && !"{[-/#%`&!"u8.Contains(text[0])
-            && text.ContainsAny(",;\t"u8)
-            && text.IndexOfAny(":\r\n"u8) is >= 0 and int end
-            && text[end] != ':';
+        return text is not ([] or [(byte)'{' or (byte)'[', ..]) && HasRows(text);
+    }
+
+    // Without their zeros, UTF-16 and UTF-32 show the same separators as UTF-8.
+    private static bool HasRows(ReadOnlySpan<byte> bytes)
+    {
+        string[] lines = Encoding
+            .UTF8.GetString(bytes)
+            .Replace("\0", "", StringComparison.Ordinal)
+            .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
+        bool followsRow = false;
+        bool isFirst = true;
+        foreach (string line in lines)
+        {
+            if (line is ['`' or '~', ..] or ['#', ' ', ..] || line.AsSpan().IsWhiteSpace())
+            {
+                continue;
+            }
+
+            // A title may look like a field of YAML, but then two rows follow it, outside any brackets.
+            bool isRow = IsRow(line);
+            if (isRow && (isFirst || followsRow))
+            {
+                return true;
+            }
+
+            if (!isRow && line.AsSpan().CountAny('{', '[') > line.AsSpan().CountAny('}', ']'))
+            {
+                return false;
+            }
+
+            followsRow = isRow;
+            isFirst = false;
+        }
+
+        return false;
+    }
+
+    // In YAML a line starts with a mark or an indent, or has a colon after its first word.
+    private static bool IsRow(ReadOnlySpan<char> line)
+    {
+        int separator = line.IndexOfAny(",;\t|");
+        int colon = line.IndexOfAny(':', '\uFF1A');
+        bool isField = colon > 0 && colon < separator && char.IsLetter(line[0]) && !line[..colon].ContainsAny("([");
+        return separator >= 0
+            && !isField
+            && !" \u00A0{[-/#%&!".Contains(line[0], StringComparison.Ordinal)
+            && !(line[0] is '\t' or '"' or '\'' && line.Contains(": ", StringComparison.Ordinal));
     }
 
     private sealed class Resumed(ReadOnlyMemory<byte> start, Stream rest) : Stream

@@ -7,7 +7,11 @@ namespace Surrogate.Formats;
 /// <param name="Path">The full path of its field, with a class or node by its index.</param>
 /// <param name="ItemName">The name by which the header calls its class or node, if any.</param>
 /// <param name="Unit">What follows each bare number, where the header gives a unit.</param>
-internal sealed record TableColumn(string Header, PathStep[] Path, string? ItemName, string? Unit);
+internal sealed record TableColumn(string Header, PathStep[] Path, string? ItemName, string? Unit)
+{
+    /// <summary>The seconds in the last part of <c>04:30</c>; null where that is open.</summary>
+    public double? LastClockPart { get; init; }
+}
 
 /// <summary>
 /// Reads headers as paths, in any letter case and spacing: <c>Wait Limit (s)</c> is <c>waitLimit</c>, in seconds.
@@ -51,11 +55,11 @@ internal sealed class TableHeader
     /// <summary>A column for each header, and null for an empty one or one of notes.</summary>
     /// <param name="headers">As the file has them.</param>
     /// <param name="kinds">Whose fields they may name.</param>
-    /// <param name="place">How a message names a header's cell.</param>
+    /// <param name="place">How a message names the header at a position.</param>
     public static TableColumn?[] Read(
         IReadOnlyList<string> headers,
         IReadOnlyList<KindReader> kinds,
-        Func<string, string> place
+        Func<int, string> place
     )
     {
         var reader = new TableHeader(kinds, headers);
@@ -77,14 +81,28 @@ internal sealed class TableHeader
             }
             catch (InputException error)
             {
-                throw error.At(place(headers[i]));
+                throw error.At(place(i));
             }
         }
 
         return columns;
     }
 
-    private static bool IsPassedOver(string header) =>
+    /// <summary>The path that a header names among these others; null where it names none.</summary>
+    public static PathStep[]? PathOf(string header, IReadOnlyList<string> headers, IReadOnlyList<KindReader> kinds)
+    {
+        try
+        {
+            return IsPassedOver(header) ? null : new TableHeader(kinds, headers).ReadColumn(header, headers).Path;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Whether it is empty, starts with #, or heads notes.</summary>
+    public static bool IsPassedOver(string header) =>
         header.Trim() is [] or ['#', ..] || Find(NoteHeaders, header) is not null;
 
     private static string? Find(string[] fields, string typed) =>
@@ -100,6 +118,11 @@ internal sealed class TableHeader
         }
 
         string unit = header[(open + 1)..^1].Trim().Replace("per ", "/", StringComparison.OrdinalIgnoreCase);
+        if (ColumnTitle.UnitIn(unit) is [_, _, ':', ..])
+        {
+            return (header[..open].TrimEnd(), null);
+        }
+
         int slash = unit.IndexOf('/', StringComparison.Ordinal);
         string name = unit[(slash + 1)..].Trim();
         string count = unit[..Math.Max(0, slash)].Trim();
@@ -122,9 +145,18 @@ internal sealed class TableHeader
         return index < 0 ? names.Count - 1 : index;
     }
 
-    private TableColumn ReadColumn(string header, IReadOnlyList<string> headers)
+    private TableColumn ReadColumn(string header, IReadOnlyList<string> headers) =>
+        ReadPath(header, headers) with
+        {
+            LastClockPart = ColumnTitle.LastClockPart(ColumnTitle.Parse(header).Unit),
+        };
+
+    private TableColumn ReadPath(string header, IReadOnlyList<string> headers)
     {
-        var (text, unit) = SplitUnit(header.Trim());
+        // A class's name keeps its full-width letters, but a unit's brackets do not.
+        int wide = header.LastIndexOfAny(['\uFF08', '\uFF3B']);
+        bool hasWideUnit = wide > 0 && header.TrimEnd()[^1] is '\uFF09' or '\uFF3D';
+        var (text, unit) = SplitUnit((hasWideUnit ? header[..wide] + FullWidth.Fold(header[wide..]) : header).Trim());
         var steps =
             FieldPath.Parse(text, out int end) is { Length: <= FileLimits.Depth } parsed && end == text.Length
                 ? parsed

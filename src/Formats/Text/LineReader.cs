@@ -22,6 +22,7 @@ internal sealed class LineReader(Stream stream, string source, Action<string>? w
     private bool ended;
     private bool afterReturn;
     private bool warned;
+    private bool? isFenced;
     private Decoder? wide;
     private int bytesPerUnit = 1;
 
@@ -80,8 +81,18 @@ internal sealed class LineReader(Stream stream, string source, Action<string>? w
         // Files that were joined keep a byte-order mark in the middle, and DOS tools end a file with Ctrl-Z.
         text = text.StartsWith("\uFEFF"u8) ? text[3..] : text;
         text = text is [.., 0x1A] ? text[..^1] : text;
+        text = isFenced != false && IsFence(text) ? [] : text;
         double share = length > 0 ? Math.Min(1, (double)consumed * bytesPerUnit / length) : double.NaN;
         return new Line(Ascii.IsValid(text) || Utf8.IsValid(text) ? text.ToArray() : FromCodePage(text), number, share);
+    }
+
+    // Text that was copied from a chat or a page may start with Markdown's ```, and then ends with it too.
+    private bool IsFence(ReadOnlySpan<byte> line)
+    {
+        var text = line[Ascii.Trim(line)];
+        bool isFence = text.StartsWith("```"u8) || text.StartsWith("~~~"u8);
+        isFenced ??= text.IsEmpty ? null : isFence;
+        return isFence;
     }
 
     private void Consume(int count)

@@ -49,10 +49,19 @@ internal static class Wording
             : $"use {Choices(names)}";
     }
 
+    /// <summary>Whether one slip of the fingers would turn a long name into <paramref name="typed"/>.</summary>
+    public static bool IsMisspelling(string typed, string name) =>
+        name.Length > 6 && Math.Abs(typed.Length - name.Length) <= 1 && Distance(typed, name) == 1;
+
+    /// <summary>Such as <c>a, b and c</c>.</summary>
+    public static string List(IReadOnlyList<string> parts) =>
+        parts.Count == 1 ? parts[0] : $"{string.Join(", ", parts.SkipLast(1))} and {parts[^1]}";
+
     /// <summary>Advice on what copying from a page leaves in a text, and a syntax error would not show.</summary>
     public static string? HiddenCause(string text) =>
         text.StartsWith("```", StringComparison.Ordinal) ? "Remove the ``` lines around it."
         : text.Contains('\u00A0', StringComparison.Ordinal) ? "It holds no-break spaces; replace them with plain ones."
+        : FullWidth.IsIn(text) ? "It holds full-width characters; outside names, replace them with plain ones."
         : null;
 
     private static string Choices(IReadOnlyList<string> names) =>

@@ -10,7 +10,7 @@ internal readonly record struct Quantity(double Number, string Unit)
     /// <summary>Null unless the text is a number, alone or before something that may be a unit.</summary>
     public static Quantity? Parse(string text)
     {
-        text = text.Trim();
+        text = FullWidth.Fold(text).Trim();
         for (int end = Math.Min(text.Length, 40); end > 0; end--)
         {
             if (NodeValues.TryParseNumber(text.AsSpan(0, end), out double number))

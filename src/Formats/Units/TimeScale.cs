@@ -65,7 +65,7 @@ internal sealed class TimeScale(Node root)
     // "50 ms" is ("50", "ms"), and "1e3s" is ("1e3", "s").
     private static (string Number, string Unit) Split(string text)
     {
-        text = text.Trim();
+        text = FullWidth.Fold(text).Trim();
         int start = text.Length;
         while (start > 0 && char.IsLetter(text[start - 1]))
         {
@@ -101,7 +101,11 @@ internal sealed class TimeScale(Node root)
         {
             (var number, "rps" or "qps" or "RPS" or "QPS") => [number, "s"],
             (var number, "rpm" or "RPM") => [number, "min"],
-            _ => node.Text.Replace(" per ", "/", StringComparison.OrdinalIgnoreCase).Split('/'),
+            _ => FullWidth
+                .Fold(node.Text)
+                .Replace('\u00A0', ' ')
+                .Replace(" per ", "/", StringComparison.OrdinalIgnoreCase)
+                .Split('/'),
         };
         var (length, unit) = Split(parts[^1]);
         return
