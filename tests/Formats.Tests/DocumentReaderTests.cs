@@ -69,12 +69,29 @@ public class DocumentReaderTests
         Assert.StartsWith(start, Refusal(text, source), StringComparison.Ordinal);
 
     [Theory]
-    [InlineData("a.yaml", "name: x\nservers:\u00A02\nrate: 1", "no-break spaces")]
     [InlineData("a.json", "{\"servers\":\u00A02}", "no-break spaces")]
     [InlineData("a.yaml", "service:\n\tmean: 1", "not tabs")]
-    [InlineData("a.yaml", "```yaml\nservers: 2\n```", "Remove the ```")]
     public void A_cause_that_is_hard_to_see_is_named(string source, string text, string cause) =>
         Assert.Contains(cause, Refusal(text, source), StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("a.yaml", "servers:\u00A04\nrate:\u00A03/s\nservice:\n\u00A0\u00A0mean:\u00A01\u00A0s")]
+    [InlineData("a.yaml", "servers\u00A0: 4\nrate: 3/s\nservice: 1s")]
+    [InlineData("a.yaml", "servers：４\nrate：３／s\nservice：｛mean：１s，scv：１｝")]
+    [InlineData("a.yaml", "```yaml\nservers: 4\nrate: 3/s\nservice: 1s\n```\n")]
+    [InlineData("pasted", "\n```json\n{\"servers\": 4, \"rate\": 3, \"service\": 1}\n```")]
+    [InlineData("pasted", "```csv\nservers,rate,service\n4,3,1\n```")]
+    [InlineData("a.csv", "servers,rate,service（ms）\n４,３／s,１０００")]
+    [InlineData("a.csv", "servers,rate,service\ncount,per min,ms\n4,180,1000")]
+    public void Text_is_read_as_it_was_pasted_or_typed(string source, string text)
+    {
+        var system = One(text, source).System;
+        Assert.Equal((4, 3, 1), (system.Servers, system.Classes[0].Rate, system.Classes[0].Service.Mean));
+    }
+
+    [Fact]
+    public void A_name_keeps_its_no_break_spaces_and_wide_characters() =>
+        Assert.Equal("店（１）\u00A0a", One("name: 店（１）\u00A0a\nservers: 4\nrate: 3\nservice: 1").System.Name);
 
     [Theory]
     [InlineData("a.json")]

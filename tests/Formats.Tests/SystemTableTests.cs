@@ -74,7 +74,6 @@ public class SystemTableTests
     [InlineData("servers,rate,service\n4,1/h,04:30", "row 2, column 'service'", "00:04:30")]
     [InlineData("servers,rate,service\n4,\"1,200\",1", "row 2, column 'rate'", "--decimal")]
     [InlineData("servers,rate,,service\n4,1,5,1", "row 2, column '3'", "no header")]
-    [InlineData("interval,calls,service\n08:00:00,5,1s\n08:30:00,5,1s", "column 'interval'", "times of day")]
     [InlineData("4,1,1\n5,1,1", "t.csv", "no header")]
     [InlineData("servers,rate,service\n", "t.csv", "holds no system")]
     public void A_table_that_could_be_misread_is_refused(string table, string place, string cause)

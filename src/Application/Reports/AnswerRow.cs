@@ -8,6 +8,7 @@ internal sealed record AnswerRow(
 )
 {
     private const int LongestName = 40;
+    private const int MostNamed = 5;
 
     /// <param name="rows">One for each system, with null for one that failed; at least one did not.</param>
     /// <param name="width">The terminal's columns.</param>
@@ -31,7 +32,9 @@ internal sealed record AnswerRow(
         ]);
         string[] warnings =
         [
-            .. rows.SelectMany((row, i) => row?.Warnings.Select(warning => $"warning: {Label(i)}: {warning}") ?? []),
+            .. rows.SelectMany((row, i) => row?.Warnings.Select(warning => (Text: warning, Row: i)) ?? [])
+                .GroupBy(warning => warning.Text, warning => Label(warning.Row))
+                .Select(same => $"warning: {Wording.Some([.. same], MostNamed)}: {same.Key}"),
         ];
         if (warnings.Length > 0)
         {

@@ -17,8 +17,10 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
 
     private readonly int width = asJson ? 0 : terminal.Width;
     private readonly HeldRows held = new();
+    private readonly RepeatedFaults faults = new();
     private long printed;
     private long failed;
+    private long told;
     private double printedShare;
     private int status;
 
@@ -35,9 +37,12 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
             try
             {
                 var progress = meter.IsVisible ? new SystemProgress(this, document, position) : null;
-                var result = document.Read(root => answer(root, progress));
+                var result = ForecastAnswer.For(document, root => answer(root, progress));
                 return asJson || file is not null
                     ? new(document, JsonLine(result.WriteJson), null)
+                    {
+                        Forecast = (result as ForecastAnswer)?.Forecast,
+                    }
                     : new(document, Encoding.UTF8.GetBytes(result.ToText(width)), null, result.Row);
             }
             catch (Exception error) when (!token.IsCancellationRequested)
@@ -53,6 +58,11 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
             token
         );
         terminal.Write(held.ToText(width));
+        foreach (string message in faults.Untold())
+        {
+            Tell(message);
+        }
+
         if (failed > 0 && printed > 1)
         {
             terminal.Error($"{failed} of {printed} systems failed");
@@ -97,7 +107,8 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
         file?.Add(
             outcome.Failure is { Message: var message }
                 ? JsonLine(json => Answer.WriteError(json, message, outcome.Document.FindName()))
-                : outcome.Output
+                : outcome.Output,
+            outcome.Forecast
         );
         if (asJson || (file is null && !held.Take(outcome.Row, outcome.Output, outcome.Failure is not null)))
         {
@@ -108,15 +119,24 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
         if (outcome.Failure is { } failure)
         {
             status = status == ExitStatus.Failed ? status : failure.Status;
-            if (++failed <= MostErrorsRepeated || !asJson)
+            failed++;
+            if (faults.Add(outcome.Document, failure.Message))
             {
-                terminal.Error(failure.Message);
+                Tell(failure.Message);
             }
         }
 
         printedShare = outcome.Document.Share;
         Volatile.Write(ref printed, printed + 1);
         meter.Report(printedShare);
+    }
+
+    private void Tell(string error)
+    {
+        if (++told <= MostErrorsRepeated || !asJson)
+        {
+            terminal.Error(error);
+        }
     }
 
     private void ReportWithin(Document document, long position, double share)
@@ -137,7 +157,10 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
         }
     }
 
-    private sealed record Outcome(Document Document, byte[] Output, Failure? Failure, AnswerRow? Row = null);
+    private sealed record Outcome(Document Document, byte[] Output, Failure? Failure, AnswerRow? Row = null)
+    {
+        public ForecastRow? Forecast { get; init; } = Document.Forecast;
+    }
 
     private sealed class SystemProgress(AnswerPrinter printer, Document document, long position) : IProgress<double>
     {

@@ -49,7 +49,7 @@ internal sealed class ForecastSheet
 
     private IEnumerable<int> Columns => Enumerable.Range(0, table.Header.Count);
 
-    private bool HasOwnTimes => times.StartColumn >= 0 && fields[times.StartColumn] is null;
+    private bool HasOwnTimes => times.StartColumn >= 0 && !columns.IsField(times.StartColumn, "name");
 
     public IEnumerable<Document> Read()
     {
@@ -94,12 +94,7 @@ internal sealed class ForecastSheet
             Supply(root, "name", NameOf(i, labels[i]));
             Supply(root, "interval", seconds is null ? null : $"{seconds}s");
             Supply(root, "timeUnit", handleTimes?.AreSeconds == true ? "s" : null);
-            var own = new ForecastRow(
-                layout,
-                OwnCells.Of(table, rows[i], layout, calls[i], times.StartColumn),
-                calls[i],
-                SecondsIn(root)
-            );
+            var own = new ForecastRow(layout, OwnCells.Of(table, rows[i], layout, calls[i]));
             yield return Document.FromRow(root, table.Source, (count + 1.0) / kept.Length, fault ?? TimeFault(i), own);
         }
     }
@@ -111,11 +106,6 @@ internal sealed class ForecastSheet
             root.Add(field, new(NodeKind.Text, root.Line) { Text = text });
         }
     }
-
-    private static double? SecondsIn(Node root) =>
-        Quantity.Parse(root["interval"]?.Text ?? "") is { } length
-            ? length.Number * TimeUnit.Find(length.Unit)?.Nanoseconds / 1e9
-            : null;
 
     private TableColumn?[] ReadFields(IReadOnlyList<KindReader> kinds)
     {
@@ -210,8 +200,13 @@ internal sealed class ForecastSheet
     private ForecastLayout Layout(int[] kept, RowSpacing? spacing, HandleTimes? handleTimes)
     {
         int[] filled = [.. Columns.Where(i => table.Header[i].Length > 0 || kept.Any(row => !rows[row][i].IsEmpty))];
-        int[] used = [times.StartColumn, times.EndColumn, .. labelColumns];
-        int[] carried = [.. filled.Where(i => fields[i] is null).Except(used)];
+        int[] labels = [times.StartColumn, times.EndColumn, .. labelColumns];
+        ColumnUse UseOf(int i) =>
+            fields[i] is { Path: [{ Text: "calls" }] } ? ColumnUse.Calls
+            : fields[i] is not null ? ColumnUse.Field
+            : labels.Contains(i) ? ColumnUse.Label
+            : ColumnUse.None;
+        var names = new DistinctNames([]);
         string? doubt =
             times.StartColumn >= 0
                 ? spacing?.Doubt is { } why
@@ -222,15 +217,19 @@ internal sealed class ForecastSheet
                         + "or for a day's calls the hours that the lines are open"
                     : null;
         string? column = times.StartColumn < 0 ? null : table.Header[times.StartColumn];
-        return new(table.Header, filled, carried, Array.Exists(calls, count => count is not null) ? columns.Calls : -1)
+        return new([.. filled.Select(i => new OwnColumn(i, names.Take(HeaderOf(i)), UseOf(i)))])
         {
-            HasOnlyFields = !columns.UsesPlannersWords && filled.All(i => fields[i] is not null),
+            HasOnlyFields =
+                !columns.UsesPlannersWords
+                && filled.All(i => fields[i] is not null || TableHeader.IsPassedOver(table.Header[i])),
             IntervalDoubt = doubt is null
                 ? null
                 : new InputException("interval", doubt).At(SystemTable.Place(table.Source, 0, column)),
             UnitDoubt = handleTimes?.Doubt,
         };
     }
+
+    private string HeaderOf(int column) => table.Header[column] is [_, ..] header ? header : $"column {column + 1}";
 
     private string Reading(ForecastLayout layout, RowSpacing? spacing, HandleTimes? handleTimes)
     {
@@ -249,11 +248,19 @@ internal sealed class ForecastSheet
         if (spacing?.Seconds is { } step)
         {
             clauses.Add(
-                $"the times in {Quoted(times.StartColumn)} make each row {RowSpacing.Show(step)} long, unless interval is set"
+                $"the times in {Quoted(times.StartColumn)} make each row {RowSpacing.Show(step)} long, "
+                    + "unless interval is set"
             );
         }
 
-        string[] unused = [.. layout.Carried.Where(i => !TableHeader.IsPassedOver(table.Header[i])).Select(Quoted)];
+        string[] unused =
+        [
+            .. layout
+                .Columns.Where(own =>
+                    own.Use == ColumnUse.None && !TableHeader.IsPassedOver(table.Header[own.Position])
+                )
+                .Select(own => Quoted(own.Position)),
+        ];
         if (unused.Length > 0)
         {
             clauses.Add($"{Wording.List(unused)} {(unused.Length == 1 ? "plays" : "play")} no part");

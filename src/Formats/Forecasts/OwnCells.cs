@@ -6,13 +6,18 @@ internal static class OwnCells
     /// <summary>
     /// The row's filled columns. Text that is plainly a number becomes one, and all else stays as it is.
     /// </summary>
-    public static KeptCell[] Of(RowReader table, KeptRow row, ForecastLayout layout, double? calls, int timeColumn) =>
+    public static KeptCell[] Of(RowReader table, KeptRow row, ForecastLayout layout, double? calls) =>
         Array.ConvertAll(
-            layout.Filled,
-            i =>
-                i == layout.CallsColumn && calls is { } count && row[i].Kind == CellKind.Text ? KeptCell.Of(count)
-                : i != timeColumn && NumberIn(table, row[i], i) is { } number ? KeptCell.Of(number)
-                : KeptCell.Of(row[i])
+            layout.Columns,
+            column =>
+            {
+                var cell = row[column.Position];
+                double? number =
+                    cell.Kind != CellKind.Text || column.Use == ColumnUse.Label ? null
+                    : column.Use == ColumnUse.Calls ? calls
+                    : NumberIn(table, cell, column.Position);
+                return number is { } plain ? KeptCell.Of(plain) : KeptCell.Of(cell);
+            }
         );
 
     // A code such as 007 or a telephone number is text.

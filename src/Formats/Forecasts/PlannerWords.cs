@@ -60,7 +60,8 @@ internal static class PlannerWords
     );
 
     private static readonly HashSet<string> Totals = Set(
-        "total totals subtotal subtotals sum average avg mean overall all gesamt summe zwischensumme gesamtergebnis "
+        "total totals subtotal subtotals sum average avg mean overall all peak max maximum "
+            + "gesamt summe zwischensumme gesamtergebnis "
             + "totaal totale итого всего 合計 小計 合计"
     );
 

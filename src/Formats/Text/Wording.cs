@@ -57,10 +57,13 @@ internal static class Wording
     public static string List(IReadOnlyList<string> parts) =>
         parts.Count == 1 ? parts[0] : $"{string.Join(", ", parts.SkipLast(1))} and {parts[^1]}";
 
+    /// <summary>As <see cref="List"/>, with a count in place of those beyond the <paramref name="most"/>.</summary>
+    public static string Some(IReadOnlyList<string> parts, int most) =>
+        List(parts.Count <= most ? parts : [.. parts.Take(most), $"{parts.Count - most} more"]);
+
     /// <summary>Advice on what copying from a page leaves in a text, and a syntax error would not show.</summary>
     public static string? HiddenCause(string text) =>
-        text.StartsWith("```", StringComparison.Ordinal) ? "Remove the ``` lines around it."
-        : text.Contains('\u00A0', StringComparison.Ordinal) ? "It holds no-break spaces; replace them with plain ones."
+        text.Contains('\u00A0', StringComparison.Ordinal) ? "It holds no-break spaces; replace them with plain ones."
         : FullWidth.IsIn(text) ? "It holds full-width characters; outside names, replace them with plain ones."
         : null;
 

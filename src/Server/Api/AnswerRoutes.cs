@@ -86,8 +86,8 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
             isList |= index > 0 || document.IsItem;
             try
             {
-                var result = document.Read(answer);
-                results.Add(result.WriteJson);
+                var result = ForecastAnswer.For(document, answer);
+                results.Add(result.WriteJson, (result as ForecastAnswer)?.Forecast);
                 isAnswered = true;
                 isList = isList || result is SweepAnswer;
             }

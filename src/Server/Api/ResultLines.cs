@@ -25,6 +25,7 @@ internal sealed class ResultLines(string format) : IDisposable
 
     private readonly MemoryStream lines = new();
     private readonly JsonWriter json = new();
+    private readonly List<ForecastRow?> forecast = [];
 
     private bool IsTable => format is not ("json" or "jsonl");
 
@@ -33,7 +34,7 @@ internal sealed class ResultLines(string format) : IDisposable
         : MediaTypes.ContainsKey(name) ? name
         : throw Format.Refuse(name, $"one of {string.Join(", ", MediaTypes.Keys)}");
 
-    public void Add(Action<JsonWriter> write)
+    public void Add(Action<JsonWriter> write, ForecastRow? row = null)
     {
         json.Clear();
         write(json);
@@ -47,11 +48,15 @@ internal sealed class ResultLines(string format) : IDisposable
         }
 
         lines.Write(json.Written);
+        forecast.Add(row);
     }
 
     /// <summary>As in the command, a table's row keeps the system's name.</summary>
     public void AddError(Failure failure, Document document) =>
-        Add(writer => Answer.WriteError(writer, failure.Message, IsTable ? document.FindName() : null));
+        Add(
+            writer => Answer.WriteError(writer, failure.Message, IsTable ? document.FindName() : null),
+            document.Forecast
+        );
 
     /// <param name="isList">Whether JSON is to be an array.</param>
     /// <param name="token">Stops the writing of a table.</param>
@@ -79,10 +84,11 @@ internal sealed class ResultLines(string format) : IDisposable
     private byte[] ToTable(Memory<byte> all, CancellationToken token)
     {
         var columns = new ResultColumns();
+        using var rows = forecast.GetEnumerator();
         foreach (var line in ((ReadOnlySpan<byte>)all.Span[..^1]).Split((byte)'\n'))
         {
             token.ThrowIfCancellationRequested();
-            columns.Include(all[line]);
+            columns.Include(all[line], rows.MoveNext() ? rows.Current : null);
             if (columns.Count > ResultColumns.Most)
             {
                 throw new InputException(
@@ -93,7 +99,6 @@ internal sealed class ResultLines(string format) : IDisposable
         }
 
         using var table = new MemoryStream();
-        lines.Position = 0;
         TableWriters.Write(columns.ToTable(lines, token), table, $".{format}");
         return table.ToArray();
     }

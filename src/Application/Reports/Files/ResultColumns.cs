@@ -4,18 +4,6 @@ using System.Text.Json;
 
 namespace Surrogate.Application;
 
-/// <summary>
-/// Results as rows of cells, each null or of its column's type: <c>double</c>, <c>bool</c> or <c>string</c>.
-/// </summary>
-/// <param name="Columns">Their headers are paths.</param>
-/// <param name="Rows">Read once.</param>
-/// <param name="IsAscii">Whether all of its text is.</param>
-internal sealed record ResultTable(
-    IReadOnlyList<(string Header, Type Type)> Columns,
-    IEnumerable<object?[]> Rows,
-    bool IsAscii
-);
-
 /// <summary>Lays results of any shape side by side: a column for each path that any of them has.</summary>
 internal sealed class ResultColumns
 {
@@ -24,6 +12,7 @@ internal sealed class ResultColumns
 
     private readonly LinkedList<string> order = [];
     private readonly Dictionary<string, (LinkedListNode<string> Place, Type? Type)> known = [];
+    private List<ForecastRow>? forecast = [];
     private bool isAscii = true;
 
     public int Count => order.Count;
@@ -31,8 +20,10 @@ internal sealed class ResultColumns
     /// <summary>
     /// Notes a result's paths. A new one goes after its neighbour there, so that a class's columns stay together.
     /// </summary>
-    public void Include(ReadOnlyMemory<byte> json)
+    public void Include(ReadOnlyMemory<byte> json, ForecastRow? row = null)
     {
+        forecast = row is null ? null : forecast;
+        forecast?.Add(row!);
         isAscii &= Ascii.IsValid(json.Span);
         using var result = JsonDocument.Parse(json);
         LinkedListNode<string>? previous = null;
@@ -64,11 +55,15 @@ internal sealed class ResultColumns
                 }
             ),
         ];
-        return new([.. paths.Select(path => (path, known[path].Type ?? typeof(double)))], Rows(), isAscii);
+        return new([.. paths.Select(path => (path, known[path].Type ?? typeof(double)))], Rows(), isAscii)
+        {
+            Forecast = forecast,
+        };
 
         IEnumerable<object?[]> Rows()
         {
             var positions = paths.Index().ToDictionary(each => each.Item, each => each.Index);
+            lines.Position = 0;
             using var reader = new StreamReader(lines, leaveOpen: true);
             while (reader.ReadLine() is { } line)
             {

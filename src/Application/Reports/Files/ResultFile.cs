@@ -61,14 +61,15 @@ internal sealed class ResultFile : IDisposable
     public long Count { get; private set; }
 
     /// <param name="lines">Results as JSON, each with its line end.</param>
+    /// <param name="row">The row of a forecast that they answer.</param>
     /// <exception cref="InputException">A table would pass a limit of spreadsheets.</exception>
-    public void Add(ReadOnlyMemory<byte> lines)
+    public void Add(ReadOnlyMemory<byte> lines, ForecastRow? row = null)
     {
         spool.Write(lines.Span);
         for (int end; (end = lines.Span.IndexOf((byte)'\n')) >= 0; lines = lines[(end + 1)..])
         {
             Count++;
-            columns?.Include(lines[..end]);
+            columns?.Include(lines[..end], row);
         }
 
         if (columns?.Count > ResultColumns.Most)
@@ -76,11 +77,10 @@ internal sealed class ResultFile : IDisposable
             throw Refusal($"would have over {ResultColumns.Most} columns; write .jsonl instead");
         }
 
-        if (extension == ".xlsx" && Count > TableWriters.MostSheetRows)
+        if (extension == ".xlsx" && Count > Workbook.MostRows)
         {
             throw Refusal(
-                $"would have over {TableWriters.MostSheetRows} rows, too many for a sheet; "
-                    + $"write .csv or .parquet instead"
+                $"would have over {Workbook.MostRows} rows, too many for a sheet; " + $"write .csv or .parquet instead"
             );
         }
     }

@@ -2,19 +2,12 @@ using System.Text;
 using nietras.SeparatedValues;
 using Parquet;
 using Parquet.Schema;
-using SpreadCheetah;
-using SpreadCheetah.Styling;
-using SpreadCheetah.Worksheets;
 
 namespace Surrogate.Application;
 
 /// <summary>Writes a table of results as it streams by. Each leaves its stream open.</summary>
 internal static class TableWriters
 {
-    /// <summary>Below the header.</summary>
-    public const int MostSheetRows = (1 << 20) - 1;
-
-    private const int LongestSheetText = 32_767;
     private const int CellsPerGroup = 1 << 20;
 
     /// <summary>Writes in the format of a file's extension, such as <c>.xlsx</c>.</summary>
@@ -22,9 +15,9 @@ internal static class TableWriters
         (
             extension switch
             {
-                ".xlsx" => WriteSheetAsync(table, stream),
-                ".parquet" => WriteParquetAsync(table, stream),
-                _ => WriteSeparatedAsync(table, stream, extension == ".tsv" ? '\t' : ','),
+                ".xlsx" => Workbook.WriteAsync(table, stream),
+                ".parquet" => WriteParquetAsync(table.WithOwnColumns(), stream),
+                _ => WriteSeparatedAsync(table.WithOwnColumns(), stream, extension == ".tsv" ? '\t' : ','),
             }
         )
             .GetAwaiter()
@@ -45,45 +38,6 @@ internal static class TableWriters
         {
             WriteRow(writer, cells);
         }
-    }
-
-    public static async Task WriteSheetAsync(ResultTable table, Stream stream)
-    {
-        await using var workbook = await Spreadsheet.CreateNewAsync(stream);
-        var layout = new WorksheetOptions
-        {
-            FrozenRows = 1,
-            FrozenColumns = table.Columns is [("name", _), ..] ? 1 : null,
-        };
-        foreach (var (index, (header, _)) in table.Columns.Index())
-        {
-            layout.Column(index + 1).Width = Math.Clamp(header.Length + 2, 12, 60);
-        }
-
-        await workbook.StartWorksheetAsync("results", layout);
-        var bold = workbook.AddStyle(new Style { Font = { Bold = true } });
-        await workbook.AddHeaderRowAsync(
-            table.Columns.Select(column => Wording.Shorten(column.Header, LongestSheetText)).ToArray(),
-            bold
-        );
-        foreach (object?[] cells in table.Rows)
-        {
-            // A cell that is stored as text is never a formula.
-            await workbook.AddRowAsync(
-                Array.ConvertAll(
-                    cells,
-                    cell =>
-                        cell switch
-                        {
-                            double number => new DataCell(number),
-                            bool flag => new DataCell(flag),
-                            _ => new DataCell(cell is string text ? Wording.Shorten(text, LongestSheetText) : null),
-                        }
-                )
-            );
-        }
-
-        await workbook.FinishAsync();
     }
 
     public static async Task WriteParquetAsync(ResultTable table, Stream stream)
