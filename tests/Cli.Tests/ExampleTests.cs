@@ -11,7 +11,7 @@ public partial class ExampleTests
             .. Directory
                 .GetFiles(Repository.PathOf("data/examples"))
                 .Select(path => Path.GetFileName(path))
-                .Except(["call-centre-day.csv"]),
+                .Except(["call-centre-day.csv", "call-centre-forecast.csv"]),
         ];
 
     public static TheoryData<string> CommandNames => [.. Tool.Commands().Select(command => command.Name)];

@@ -51,6 +51,28 @@ public class OtherPageTests(Browser browser)
     }
 
     [BrowserFact]
+    public async Task A_planners_sheet_is_staffed_as_it_is_and_one_fault_is_one_message()
+    {
+        await using var tab = await browser.OpenAsync("#/staffing");
+        await UploadAsync(
+            tab,
+            "day.csv",
+            "Monday\n\nInterval,Calls Offered,AHT\n09:00,100,3:00\n09:30,60,3:00\n"
+                + "10:00,tbc,3:00\n10:30,?,3:00\nTotal,160,"
+        );
+
+        await Expect(tab.Tile("Most agents")).ToHaveTextAsync("14");
+        await tab.ShowsAsync(".note.plain", "taken as 20 s");
+        await Expect(tab.Page.Locator(".note.plain").Last).ToHaveTextAsync("Row 8 is left out as a total.");
+        await Expect(tab.Page.Locator(".note.bad")).ToContainTextAsync("The same fault is in 10:30.");
+        var download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.PressAsync("Download CSV"));
+        Assert.Matches(
+            "^Interval,Calls Offered,AHT,name,.*\n09:00,100,3:00,09:00,,14,20,",
+            await File.ReadAllTextAsync(await download.PathAsync())
+        );
+    }
+
+    [BrowserFact]
     public async Task Every_other_kind_has_an_example_with_a_diagram_and_results()
     {
         await using var tab = await browser.OpenAsync("#/networks");

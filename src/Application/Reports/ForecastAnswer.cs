@@ -8,10 +8,13 @@ internal sealed class ForecastAnswer(Answer answer, ForecastRow forecast) : Answ
 
     private const int LongestCell = 30;
 
+    // More would crowd out the answers on a terminal.
+    private const int MostShown = 3;
+
     public ForecastRow Forecast => forecast;
 
     public override AnswerRow? Row =>
-        answer.Row is { } row
+        answer.Row is { } row && Cells(ColumnUse.None).Count() <= MostShown
             ? row with
             {
                 Cells =
@@ -20,7 +23,7 @@ internal sealed class ForecastAnswer(Answer answer, ForecastRow forecast) : Answ
                     .. Cells(ColumnUse.None).Select(own => (Shorten(own.Header), Shorten(own.Value.Cell.ToString()))),
                 ],
             }
-            : null;
+            : answer.Row;
 
     /// <summary>Answers a document. Where that is a row of a forecast, its cells come along.</summary>
     public static Answer For(Document document, Func<Node, Answer> answer) =>

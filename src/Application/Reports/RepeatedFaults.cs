@@ -14,7 +14,8 @@ internal sealed partial class RepeatedFaults
     public bool Add(Document document, string message)
     {
         // Two messages are of one fault if they differ only in their numbers and in the values that they quote.
-        string kind = Particulars().Replace(message, "");
+        // A column's header stays.
+        string kind = Particulars().Replace(message, "$1");
         if (!faults.TryGetValue(kind, out var fault))
         {
             faults[kind] = fault = new(document, message);
@@ -48,7 +49,7 @@ internal sealed partial class RepeatedFaults
             : fault.Message;
     }
 
-    [GeneratedRegex(@"(?<!column |\w)'[^']*'|(?<![\w.'])-?[0-9][0-9.,e+-]*")]
+    [GeneratedRegex(@"(column '[^']*')|(?<!\w)'[^']*'|(?<![\w.])-?[0-9][0-9.,e+-]*")]
     private static partial Regex Particulars();
 
     private sealed record Fault(Document First, string Message)

@@ -31,6 +31,12 @@ internal sealed record ForecastLayout(OwnColumn[] Columns)
     /// <summary>Why the sheet gives its bare handle times no unit.</summary>
     public InputException? UnitDoubt { get; init; }
 
+    /// <summary>Says that no column was taken for the calls; null where one was.</summary>
+    public InputException? NoCalls { get; init; }
+
+    /// <summary>The same for the handle time.</summary>
+    public InputException? NoHandleTime { get; init; }
+
     /// <summary>
     /// What the sheet as a whole lacks, where that is why a row's <paramref name="field"/> was refused. It is no fault
     /// of the sheet until then, since <c>--set</c> may supply it.
@@ -39,6 +45,8 @@ internal sealed record ForecastLayout(OwnColumn[] Columns)
         field switch
         {
             "interval" when root["interval"] is null => IntervalDoubt,
+            "calls" or "rate" when root["calls"] is null && root["rate"] is null => NoCalls,
+            "service" when root["service"] is null => NoHandleTime,
             "service" when root["timeUnit"] is null && root["service"] is { Column: not null } => UnitDoubt,
             _ => null,
         };

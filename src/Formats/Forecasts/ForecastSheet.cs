@@ -226,8 +226,24 @@ internal sealed class ForecastSheet
                 ? null
                 : new InputException("interval", doubt).At(SystemTable.Place(table.Source, 0, column)),
             UnitDoubt = handleTimes?.Doubt,
+            NoCalls = Lacks("calls", "rate")
+                ? new InputException("calls", "no column gives the calls; head the one that does 'Calls'").At(
+                    table.Source
+                )
+                : null,
+            NoHandleTime = Lacks("service")
+                ? new InputException(
+                    "service",
+                    "no column gives the average handle time, of talk, hold and wrap-up together; "
+                        + "head the one that does 'AHT (s)', or give --set service=4min"
+                ).At(table.Source)
+                : null,
         };
     }
+
+    private bool Lacks(params string[] names) =>
+        (columns.UsesPlannersWords || HasOwnTimes)
+        && !fields.Any(field => field?.Path.Any(step => names.Contains(step.Text)) == true);
 
     private string HeaderOf(int column) => table.Header[column] is [_, ..] header ? header : $"column {column + 1}";
 

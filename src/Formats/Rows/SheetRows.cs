@@ -4,7 +4,7 @@ using ExcelDataReader;
 
 namespace Surrogate.Formats;
 
-/// <summary>One sheet of an Excel workbook: the named one, or the first that shows anything.</summary>
+/// <summary>One sheet of an Excel workbook: the named one, or the first that shows a table.</summary>
 internal sealed class SheetRows : RowSource
 {
     private const double SecondsPerDay = 86_400;
@@ -26,8 +26,11 @@ internal sealed class SheetRows : RowSource
         );
         var sheets = Guarded(ListSheets);
         string[] filled = [.. sheets.Where(each => each.Shows).Select(each => each.Name)];
+
+        // A cover sheet may stand before the data.
+        bool hasTable = sheets.Exists(each => each.Shows && each.HasTable);
         int chosen = sheets.FindIndex(each =>
-            sheet?.Equals(each.Name, StringComparison.OrdinalIgnoreCase) ?? each.Shows
+            sheet?.Equals(each.Name, StringComparison.OrdinalIgnoreCase) ?? (each.Shows && each.HasTable == hasTable)
         );
         if (chosen < 0 && sheet is not null)
         {
@@ -38,7 +41,7 @@ internal sealed class SheetRows : RowSource
         if (sheet is null && filled.Length > 1)
         {
             warn?.Invoke(
-                $"{source}: of its {filled.Length} sheets only {Wording.Quote(filled[0])} is read; "
+                $"{source}: of its {filled.Length} sheets only {Wording.Quote(sheets[chosen].Name)} is read; "
                     + $"--sheet names another."
             );
         }
@@ -128,14 +131,28 @@ internal sealed class SheetRows : RowSource
         ];
     }
 
-    private List<(string Name, bool Shows)> ListSheets()
+    private List<(string Name, bool Shows, bool HasTable)> ListSheets()
     {
-        var sheets = new List<(string, bool)>();
+        var sheets = new List<(string, bool, bool)>();
         do
         {
-            sheets.Add((reader.Name, reader.FieldCount > 0 && reader.VisibleState is null or "visible"));
+            sheets.Add((reader.Name, reader.FieldCount > 0 && reader.VisibleState is null or "visible", HasFigures()));
         } while (reader.NextResult());
         return sheets;
+    }
+
+    // A title's date is one figure, and any table has more.
+    private bool HasFigures()
+    {
+        int figures = 0;
+        for (int row = 0; figures < 2 && row < RowReader.SampleSize && reader.Read(); row++)
+        {
+            figures += Enumerable
+                .Range(0, reader.FieldCount)
+                .Count(i => reader.GetValue(i) is string text ? new Cell(text).IsFigure : !reader.IsDBNull(i));
+        }
+
+        return figures >= 2;
     }
 
     // A damaged file can fail anywhere in the library, with any exception.

@@ -18,7 +18,11 @@ internal static class TableSettings
         "The code page of a table that is not Unicode. Default: windows-1252."
     );
 
-    private static readonly Setting Sheet = Setting.Text("--sheet", "NAME", "A workbook's sheet. Default: the first.");
+    private static readonly Setting Sheet = Setting.Text(
+        "--sheet",
+        "NAME",
+        "A workbook's sheet. Default: the first with a table."
+    );
 
     private static readonly Setting Order = Setting.Text(
         "--date-order",

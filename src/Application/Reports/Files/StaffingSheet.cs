@@ -6,7 +6,7 @@ using SheetCell = SpreadCheetah.Cell;
 
 namespace Surrogate.Application;
 
-/// <summary>The sheet that a planner sends on: the forecast's own columns, then the staffing, then the totals.</summary>
+/// <summary>The sheet that a planner sends on: the forecast's own columns, the staffing, and totals.</summary>
 internal sealed class StaffingSheet
 {
     private const double SecondsPerDay = 86_400;

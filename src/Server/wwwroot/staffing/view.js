@@ -12,6 +12,7 @@ import { figureName, targetList, targetText } from '../lib/targets.js';
 export const title = 'Staffing';
 
 const mostShown = 336;
+const mostNamed = 5;
 const sources = [
   { key: 'staff', name: 'Staff to schedule', colour: 'faint', shape: 'bar' },
   { key: 'servers', name: 'Agents at work', colour: colourOf(0), shape: 'bar' },
@@ -67,15 +68,50 @@ function rowTable(rows, targets) {
   );
 }
 
+function groups(items, keyOf) {
+  const found = new Map();
+  for (const item of items) {
+    const key = keyOf(item);
+    (found.get(key) ?? found.set(key, []).get(key)).push(item);
+  }
+
+  return [...found.values()];
+}
+
+// Messages that differ only in their numbers and quoted values are of one fault.
+const kindOf = (text) => text.replace(/(column '[^']*')|(?<!\w)'[^']*'|(?<![\w.])-?\d[\d.,]*/g, '$1');
+
+function some(names) {
+  const shown = names.length > mostNamed ? [...names.slice(0, mostNamed), `${count(names.length - mostNamed)} more`] : names;
+  return new Intl.ListFormat('en-GB').format(shown);
+}
+
 function remarks(rows) {
-  const all = rows.flatMap((row, i) =>
-    row.error
-      ? [note('bad', sentence(row.error.replace(/^request[,:] /, '')))]
-      : row.servers > 0
-        ? (row.warnings?.map((text) => note('warn', `${nameOf(rows, i)}: ${text}`)) ?? [])
-        : [],
-  );
+  const errors = rows.flatMap((row, i) => (row.error ? [{ text: row.error.replace(/^request[,:] /, ''), name: nameOf(rows, i) }] : []));
+  const warnings = rows.flatMap((row, i) => (row.servers > 0 ? (row.warnings ?? []).map((text) => ({ text, name: nameOf(rows, i) })) : []));
+  const names = (group) => some(group.map(({ name }) => name));
+  const all = [
+    ...groups(errors, ({ text }) => kindOf(text)).map(([first, ...others]) =>
+      note('bad', sentence(first.text) + (others.length > 0 ? ` The same fault is in ${names(others)}.` : '')),
+    ),
+    ...groups(warnings, ({ text }) => text).map((group) => note('warn', `${names(group)}: ${group[0].text}`)),
+  ];
   return [all.slice(0, 5), all.length > 5 && note('plain', `The download has ${all.length - 5} more such remarks.`)];
+}
+
+/** Planners' sheets seldom give the time to answer within, so the usual one stands in where it is missing. */
+async function size(sheet, options, signal) {
+  try {
+    return { response: await send('v1/size', sheet, options, signal), options, assumed: [] };
+  } catch (problem) {
+    if (problem.field !== 'waitLimit' || !problem.problem.startsWith('It is missing')) {
+      throw problem;
+    }
+
+    const fuller = { ...options, set: [...options.set, 'waitLimit=20s'] };
+    const assumed = ['The sheet gives no time to answer within, so it is taken as 20 s. Change it under “Answer within”.'];
+    return { response: await send('v1/size', sheet, fuller, signal), options: fuller, assumed };
+  }
 }
 
 export function open() {
@@ -87,9 +123,9 @@ export function open() {
     'div',
     { class: 'contents' },
     introduction('From a forecast to a rota', [
-      ['Give a spreadsheet', 'A row for each interval, with columns such as name, calls, interval, service, patience and waitLimit.'],
+      ['Give a spreadsheet', 'A row for each interval, with columns such as Interval, Calls Offered and AHT. Totals are left out.'],
       ['Set your targets', 'Each row gets the fewest agents that meet them, allowing for callers who hang up.'],
-      ['Download the staffing', 'As a workbook or CSV, with every figure, and Erlang C’s count beside ours.'],
+      ['Download the staffing', 'As a workbook or CSV: your own columns first, then agents, staff, service level and occupancy.'],
     ]),
   );
   let file;
@@ -100,11 +136,11 @@ export function open() {
       const set = Object.entries(every)
         .filter(([, value]) => value != null)
         .map((pair) => pair.join('='));
-      const options = { target: asked.map((target) => targetText(target)), ...given, set };
+      const wanted = { target: asked.map((target) => targetText(target)), ...given, set };
       clearProblems(inputs);
       fill(results, card('Staffing', null, working(`Sizing each row of ${sheet.name}…`)));
       await pause(200, signal);
-      const response = await send('v1/size', sheet, options, signal);
+      const { response, options, assumed } = await size(sheet, wanted, signal);
       const rows = [await response.json()].flat();
       const saving = h('div', { class: 'stack' });
       const save = (format) => async () => {
@@ -119,7 +155,7 @@ export function open() {
       fill(
         results,
         summary(rows),
-        notesOf(response).map((text) => note('plain', text)),
+        [...assumed, ...notesOf(response)].map((text) => note('plain', sentence(text.replace(/^request: /, '')))),
         remarks(rows),
         card(
           'Agents by interval',
@@ -143,15 +179,15 @@ export function open() {
     owner[key] = value;
     update();
   };
-  const time = (path, label) =>
-    field({ path, label, choices: units.time, bareUnit: 's', placeholder: 'its own', onChange: setter(every, path) });
+  const time = (path, label, bareUnit = 's') =>
+    field({ path, label, choices: units.time, bareUnit, placeholder: 'its own', onChange: setter(every, path) });
   const inputs = h(
     'div',
     { class: 'contents' },
     dropZone({
       what: 'a spreadsheet',
       formats: 'xlsx, CSV or Parquet, with a row for each interval. Up to 4 MiB.',
-      sample: () => exampleFile('call-centre-day.csv'),
+      sample: () => exampleFile('call-centre-forecast.csv'),
       onFile: (chosen) => {
         file = chosen;
         update();
@@ -175,6 +211,8 @@ export function open() {
       null,
       time('waitLimit', 'Answer within'),
       time('patience', 'Hang up after'),
+      time('service', 'Handle time'),
+      time('interval', 'Each row lasts', 'min'),
       more(
         'The file',
         textField({ path: 'sheet', label: 'Sheet', placeholder: 'the first', onChange: setter(given, 'sheet') }),
