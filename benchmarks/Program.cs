@@ -9,6 +9,7 @@ Dictionary<string, Action<Bench>> sections = new()
     ["closed"] = _ => ClosedNetworkSpeed.Run(),
     ["model"] = ModelSpeed.Run,
     ["command"] = CommandSpeed.Run,
+    ["output"] = OutputSpeed.Run,
     ["server"] = ServerLoad.Run,
     ["retraining"] = Retraining.Run,
     ["open"] = OpenNetworkMethods.Run,

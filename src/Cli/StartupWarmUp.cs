@@ -8,9 +8,16 @@ namespace Surrogate.Cli;
 /// </summary>
 internal static class StartupWarmUp
 {
+    // Lets the benchmark measure what this saves.
+    private const string OffSwitch = "SURROGATE_NO_WARM_UP";
+
     public static void Start(string[] args)
     {
-        if (args is ["predict", ..] && Environment.ProcessorCount > 1)
+        if (
+            args is ["predict", ..]
+            && Environment.ProcessorCount > 1
+            && Environment.GetEnvironmentVariable(OffSwitch) is null
+        )
         {
             InBackground(() => Predict(asJson: Array.IndexOf(args, "--json") >= 0));
             InBackground(() =>
