@@ -61,6 +61,29 @@ internal sealed class QueueReader : KindReader
             var (_, full) => full,
         };
 
+    /// <summary>
+    /// The <c>join</c> and <c>patience</c> of the file and of each class that has either, for a log that gives the
+    /// rest.
+    /// </summary>
+    /// <param name="root">A system.</param>
+    /// <param name="scale">Reads its times.</param>
+    /// <param name="seconds">The length of its unit of time.</param>
+    public static ClassBehaviour[] ReadBehaviours(Node root, TimeScale scale, double seconds)
+    {
+        var classes = root["classes"]?.AsList("a list of classes") ?? [];
+        return [.. classes.Append(root).Where(map => (map["join"] ?? map["patience"]) is not null).Select(ReadOne)];
+
+        ClassBehaviour ReadOne(Node map)
+        {
+            double[] join = ReadJoin(map);
+            return new(
+                map == root || classes.Count == 1 ? null : map["name"]?.AsText() ?? map.Path,
+                map.Build(() => QueueClass.CheckJoin(join)),
+                map["patience"] is { } patience ? DistributionReader.Read(patience, scale).Times(seconds) : null
+            );
+        }
+    }
+
     private static QueueClass[] ReadClasses(Node root, TimeScale scale, bool ratesAreSet)
     {
         double? interval = root["interval"] is { } length ? scale.ReadTime(length) : null;
@@ -108,10 +131,7 @@ internal sealed class QueueReader : KindReader
         );
         var patience = map["patience"] is { } law ? DistributionReader.Read(law, scale) : null;
         int? priority = map["priority"]?.AsWhole(1, int.MaxValue, ", where 1 is served first");
-        double[] join =
-            map["join"] is not { } given ? [1]
-            : given.Kind == NodeKind.List ? given.AsNumbers()
-            : [given.AsNumber("a probability from 0 to 1, or a list of them")];
+        double[] join = ReadJoin(map);
         return map.Build(() =>
             new QueueClass(name, rate, service)
             {
@@ -122,6 +142,11 @@ internal sealed class QueueReader : KindReader
             }
         );
     }
+
+    private static double[] ReadJoin(Node map) =>
+        map["join"] is not { } given ? [1]
+        : given.Kind == NodeKind.List ? given.AsNumbers()
+        : [given.AsNumber("a probability from 0 to 1, or a list of them")];
 
     private static double ReadRate(Node map, double? interval, TimeScale scale)
     {

@@ -89,20 +89,26 @@ internal sealed class ReplayPlanner(
     }
 
     private QueueResult Replay(ReplayOptions how) =>
-        QueueReplay.Run(log, how with { LossLimit = options.LossLimit }, token).Result;
+        QueueReplay.Run(log, Asking(how) with { LossLimit = options.LossLimit }, token).Result;
+
+    private ReplayOptions Asking(ReplayOptions how) =>
+        how with
+        {
+            Percentiles = [.. how.Percentiles, .. targets.SelectMany(target => target.Figure.Asks)],
+        };
 
     // With a server for everyone, a response is its service alone.
     private void RequireFeasible(string what)
     {
-        var (system, calm) = QueueReplay.Run(log, queue with { Servers = Limits.Servers }, token);
+        var (system, calm) = QueueReplay.Run(log, Asking(queue) with { Servers = Limits.Servers }, token);
         Averages = log.Rate > 0 ? system.WithRatesTimes(log.Rate / system.TotalRate) : system;
         foreach (var target in targets)
         {
-            if (target.Figure.Field == AbandonProbability)
+            if (target.Figure.Field == AbandonProbability && !system.HasPatience)
             {
                 throw new InputException(
                     "",
-                    $"nobody leaves in a replay, so {target} says nothing; fit the log, and add a patience"
+                    $"nobody leaves in this replay, so {target} says nothing; add a patience, as in --set patience=2min"
                 );
             }
 

@@ -62,7 +62,8 @@ public static class QueueSolver
         {
             result.Warn(
                 $"The waits are approximate: the shape of {fitted}, like any other, was replaced by a distribution "
-                    + "with the same three moments. That can be over 10% off. Use simulate or predict for the real shape."
+                    + "with the same three moments. That can be over 10% off. "
+                    + "Use simulate or predict for the real shape."
             );
         }
 

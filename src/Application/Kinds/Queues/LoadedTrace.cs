@@ -20,16 +20,13 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
     /// <summary>Takes the queue from a system file, whose rates, services and arrivals the log replaces.</summary>
     public static LoadedTrace Read(Node root, IReadOnlyList<Override> overrides, LoadedLog log)
     {
-        var queue = ReadQueue(root, overrides);
-        var owners = root["classes"]?.Children.Prepend(root) ?? [root];
-        string[] unused =
-        [
-            .. ((string[])["patience", "join"]).Where(field => owners.Any(owner => owner[field] is not null)),
-        ];
+        var queue = ReadQueue(root, overrides, isReplayed: true);
         List<string> caveats =
         [
             .. log.Caveats,
-            .. unused.Select(field => $"The file's {field} is ignored: in a replay every request waits."),
+            .. from own in queue.Behaviours
+            where own.Name is not null && log.Requests.Classes.All(known => known.Name != own.Name)
+            select $"The join and patience of {Wording.Quote(own.Name!)} are not used: the log has no class of that name.",
         ];
         if (log.ClassesAreMeant && log.Requests.Classes is [_, .., { Rank: 0 }])
         {
@@ -40,19 +37,20 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
     }
 
     /// <summary>The fields that a log does not give, with times in seconds.</summary>
-    public static ReplayOptions ReadQueue(Node root, IReadOnlyList<Override> overrides)
+    public static ReplayOptions ReadQueue(Node root, IReadOnlyList<Override> overrides, bool isReplayed = false)
     {
+        string[] used = isReplayed ? [.. Used, "patience", "join", Percentile.ListField] : Used;
         var kind = new QueueReader();
         root.AsMap(kind.Fields).RequireVersion(SystemReader.Version);
         root["kind"]?.AsChoice([kind.Name]);
         foreach (var change in overrides)
         {
-            if (change.Path is not [var field] || !Used.Contains(field.Text))
+            if (!used.Contains(change.Path[0].Text))
             {
                 throw new InputException(
                     "--set",
                     $"{Wording.Quote(change.Path[0].Text)} cannot be set beside a log or metrics, which "
-                        + $"give the requests; {Wording.Suggest(change.Path[0].Text, Used)}"
+                        + $"give the requests; {Wording.Suggest(change.Path[0].Text, used)}"
                 );
             }
 
@@ -67,6 +65,8 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
             Name = root["name"]?.AsText(),
             WaitLimit = root["waitLimit"] is { } wait ? scale.ReadTimeOrZero(wait) * seconds : null,
             ResponseLimit = root["responseLimit"] is { } response ? scale.ReadTime(response) * seconds : null,
+            Percentiles = isReplayed ? PercentilesReader.Read(root) : [],
+            Behaviours = isReplayed ? QueueReader.ReadBehaviours(root, scale, seconds) : [],
         };
     }
 
@@ -102,6 +102,7 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
             RequireServers() with
             {
                 LossLimit = options.LossLimit,
+                Seed = options.Seed,
             },
             token
         );

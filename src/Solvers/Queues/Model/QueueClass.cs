@@ -37,27 +37,7 @@ public sealed class QueueClass
     public IReadOnlyList<double> Join
     {
         get => join;
-        init
-        {
-            ArgumentNullException.ThrowIfNull(value);
-            if (value.Count is 0 or > Limits.Buffer)
-            {
-                throw new InputException(
-                    "join",
-                    $"the list has {value.Count} entries; give from 1 to {Limits.Buffer} probabilities"
-                );
-            }
-
-            double[] given = [.. value];
-            int bad = Array.FindIndex(given, probability => probability is not (>= 0 and <= 1));
-            if (bad >= 0)
-            {
-                Require.Probability(given.Length == 1 ? "join" : $"join.{bad}", given[bad]);
-            }
-
-            // Without its repeated tail, a list of equal values is the number that it means.
-            join = given[..(Array.FindLastIndex(given, probability => probability != given[^1]) + 2)];
-        }
+        init => join = CheckJoin(value);
     }
 
     /// <summary>
@@ -82,6 +62,29 @@ public sealed class QueueClass
     }
 
     internal bool AlwaysJoins => join is [1];
+
+    /// <inheritdoc cref="Join"/>
+    internal static double[] CheckJoin(IReadOnlyList<double> value)
+    {
+        ArgumentNullException.ThrowIfNull(value);
+        if (value.Count is 0 or > Limits.Buffer)
+        {
+            throw new InputException(
+                "join",
+                $"the list has {value.Count} entries; give from 1 to {Limits.Buffer} probabilities"
+            );
+        }
+
+        double[] given = [.. value];
+        int bad = Array.FindIndex(given, probability => probability is not (>= 0 and <= 1));
+        if (bad >= 0)
+        {
+            Require.Probability(given.Length == 1 ? "join" : $"join.{bad}", given[bad]);
+        }
+
+        // Without its repeated tail, a list of equal values is the number that it means.
+        return given[..(Array.FindLastIndex(given, probability => probability != given[^1]) + 2)];
+    }
 
     /// <summary>A copy whose stream is played so many times faster.</summary>
     internal QueueClass Faster(double factor) => Copy(Rate * factor, Service, Arrivals?.Faster(factor), Priority);

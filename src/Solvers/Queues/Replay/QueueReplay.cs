@@ -1,47 +1,14 @@
 using System.Buffers;
-using System.Numerics;
 using static Surrogate.Solvers.RequestLog;
 
 namespace Surrogate.Solvers;
 
-/// <summary>The queue that a log is passed through. Times are in seconds.</summary>
-internal sealed record ReplayOptions(int Servers)
-{
-    public int? Buffer { get; init; }
-
-    public string? Name { get; init; }
-
-    public double? WaitLimit { get; init; }
-
-    public double? ResponseLimit { get; init; }
-
-    /// <summary>The requests arrive this many times faster than they did.</summary>
-    public double LoadFactor { get; init; } = 1;
-
-    public double LossLimit { get; init; } = MethodOptions.DefaultLossLimit;
-
-    /// <summary>A system with this buffer, name and limits.</summary>
-    public QueueSystem Describe(int servers, IReadOnlyList<QueueClass> classes, Arrivals? arrivals = null) =>
-        new(servers, Buffer, classes, arrivals)
-        {
-            Name = Name,
-            WaitLimit = WaitLimit,
-            ResponseLimit = ResponseLimit,
-        };
-}
-
 /// <summary>
-/// Passes a log's own requests through a queue that starts empty, and counts each once. Nothing is random.
+/// Passes a log's own requests through a queue that starts empty, and counts each once. Nothing is random but
+/// <see cref="ReplayOptions.Behaviours"/>.
 /// </summary>
 internal static class QueueReplay
 {
-    private const int CheckEvery = 1 << 16;
-
-    private interface IObserver
-    {
-        void Start(int request, long wait);
-    }
-
     /// <returns>The result, and a system with the replay's rates and mean services, which only describes it.</returns>
     public static (QueueSystem System, QueueResult Result) Run(
         RequestLog log,
@@ -51,8 +18,9 @@ internal static class QueueReplay
     {
         // A search replays a long log many times, and would otherwise leave an array behind for each.
         double[] responses = ArrayPool<double>.Shared.Rent(log.Count);
-        var tally = new Tally(log, options, responses);
-        double seconds = Math.Max(1, Serve(log, options, ref tally, token)) / PerSecond;
+        double[]? waits = options.Percentiles.Count > 0 ? ArrayPool<double>.Shared.Rent(log.Count) : null;
+        var tally = new Tally(log, options, responses, waits);
+        double seconds = Math.Max(1, ReplayLoop.Run(log, options, ref tally, token)) / PerSecond;
         var classes = tally.Classes.Select(
             (own, k) =>
                 new QueueClass(
@@ -60,12 +28,16 @@ internal static class QueueReplay
                     Math.Max(own.Arrived / seconds, 1 / Limits.Magnitude),
                     Distribution.Exponential(Math.Max(own.Work / Math.Max(1, own.Served), 1 / Limits.Magnitude))
                 )
+                {
+                    Join = options.BehaviourOf(log.Classes[k]).Join,
+                    Patience = options.BehaviourOf(log.Classes[k]).Patience,
+                }
         );
         var system = options.Describe(options.Servers, [.. classes]);
         var result = ClassOutcomes.ToResult(
             system,
             Methods.Replay,
-            [.. tally.Classes.Select(own => own.Outcome)],
+            [.. tally.Classes.Select(own => own.ToOutcome(seconds))],
             options.LossLimit
         );
         if (options.WaitLimit is not null)
@@ -82,19 +54,22 @@ internal static class QueueReplay
             ClassOutcomes.SetOnTime(result, k => (double)tally.Classes[k].OnTime / tally.Classes[k].Served);
         }
 
-        int served = 0;
-        foreach (var (own, metrics) in tally.Classes.Zip(result.Classes))
+        SetPercentiles(result, tally.Classes, responses, system.ResponseKeys);
+        if (waits is not null)
         {
-            var part = responses.AsSpan(own.First, own.Served);
-            SetPercentiles(metrics, part);
-            part.CopyTo(responses.AsSpan(served));
-            served += own.Served;
+            SetPercentiles(result, tally.Classes, waits, [.. system.Percentiles.Select(MetricKey.WaitPercentile)]);
         }
 
-        SetPercentiles(result.Overall, responses.AsSpan(0, served));
-        ArrayPool<double>.Shared.Return(responses);
         if (
-            options.Buffer is null
+            result.Overall.WaitProbability + result.Overall.LossProbability > 0
+            && log.Classes.Any(own => options.BehaviourOf(own).IsRandom)
+        )
+        {
+            result.Warn("Who joins and who leaves is drawn at random, so another seed gives slightly other figures.");
+        }
+
+        if (
+            options is { Buffer: null, Behaviours: [] }
             && result.Overall.WaitProbability > 0.5
             && log.OfferedLoad * options.LoadFactor is var load
             && load >= options.Servers
@@ -114,7 +89,7 @@ internal static class QueueReplay
     public static double MeanWait(RequestLog log, int servers, CancellationToken token)
     {
         var sum = default(WaitSum);
-        Serve(log, new(servers), ref sum, token);
+        ReplayLoop.Run(log, new(servers), ref sum, token);
         return sum.Total / PerSecond / log.Count;
     }
 
@@ -122,80 +97,33 @@ internal static class QueueReplay
     public static double[] Waits(RequestLog log, ReplayOptions options, CancellationToken token)
     {
         var list = new WaitList([.. Enumerable.Repeat(double.NaN, log.Count)]);
-        Serve(log, options, ref list, token);
+        ReplayLoop.Run(log, options, ref list, token);
         return list.Waits;
     }
 
-    // Gives the time from the first arrival until the queue is empty for good.
-    private static long Serve<T>(RequestLog log, ReplayOptions options, ref T observer, CancellationToken token)
-        where T : struct, IObserver
+    // Each class's times lie in a run of their own, which is then moved up to the last, to leave all in one run.
+    private static void SetPercentiles(QueueResult result, ClassTally[] classes, double[] times, MetricKey[] keys)
     {
-        ReadOnlySpan<long> arrivals = log.Arrivals;
-        ReadOnlySpan<long> services = log.Services;
-        var classOf = log.ClassOf;
-        int[] ranks = [.. log.Classes.Select(each => each.Rank)];
-        Queue<(int Request, long Arrived)>[] lines = [.. ranks.Select(_ => new Queue<(int, long)>())];
-        var busy = new PriorityQueue<bool, long>();
-        var servers = options.Servers;
-        var room = options.Buffer ?? int.MaxValue;
-        var factor = options.LoadFactor;
-        ulong occupied = 0;
-        long last = 0;
-        for (int i = 0, waiting = 0; i <= arrivals.Length; i++)
+        int served = 0;
+        foreach (var (own, metrics) in classes.Zip(result.Classes))
         {
-            if (i % CheckEvery == 0)
-            {
-                token.ThrowIfCancellationRequested();
-            }
-
-            long now =
-                i == arrivals.Length ? long.MaxValue
-                : factor == 1 ? arrivals[i] - arrivals[0]
-                : (long)Math.Min(Longest, (arrivals[i] - arrivals[0]) / factor);
-            while (busy.TryPeek(out _, out long free) && free <= now)
-            {
-                last = Math.Max(last, free);
-                if (waiting == 0)
-                {
-                    busy.Dequeue();
-                    continue;
-                }
-
-                var line = lines[BitOperations.TrailingZeroCount(occupied)];
-                var (request, arrived) = line.Dequeue();
-                occupied &= occupied - (line.Count == 0 ? 1u : 0u);
-                waiting--;
-                observer.Start(request, free - arrived);
-                busy.DequeueEnqueue(true, free + services[request]);
-            }
-
-            if (i < arrivals.Length && busy.Count < servers)
-            {
-                observer.Start(i, 0);
-                busy.Enqueue(true, now + services[i]);
-            }
-            else if (i < arrivals.Length && waiting < room)
-            {
-                lines[ranks[classOf[i]]].Enqueue((i, now));
-                occupied |= 1UL << ranks[classOf[i]];
-                waiting++;
-            }
+            var part = times.AsSpan(own.First, own.Served);
+            SetPercentiles(metrics, part, keys);
+            part.CopyTo(times.AsSpan(served));
+            served += own.Served;
         }
 
-        return last;
+        SetPercentiles(result.Overall, times.AsSpan(0, served), keys);
+        ArrayPool<double>.Shared.Return(times);
     }
 
-    // By nearest rank: the least response that such a share stays within.
-    private static void SetPercentiles(QueueMetrics metrics, Span<double> responses)
+    // By nearest rank: the least time that such a share stays within.
+    private static void SetPercentiles(QueueMetrics metrics, Span<double> times, MetricKey[] keys)
     {
-        foreach (var (field, level) in QueueFields.Percentiles)
+        foreach (var key in keys)
         {
-            metrics.Set(
-                field,
-                responses.IsEmpty
-                    ? double.NaN
-                    : Select(responses, (int)Math.Ceiling(responses.Length * (decimal)level) - 1)
-            );
+            int rank = (int)Math.Ceiling(times.Length * (decimal)key.Level!.Value);
+            metrics.Set(key, times.IsEmpty ? double.NaN : Select(times, rank - 1));
         }
     }
 
@@ -229,27 +157,33 @@ internal static class QueueReplay
         return values[position];
     }
 
-    private struct WaitSum : IObserver
+    private struct WaitSum : IReplayObserver
     {
         public double Total;
 
         public void Start(int request, long wait) => Total += wait;
+
+        public readonly void Abandon(int request, long wait) { }
     }
 
-    private readonly record struct WaitList(double[] Waits) : IObserver
+    private readonly record struct WaitList(double[] Waits) : IReplayObserver
     {
         public void Start(int request, long wait) => Waits[request] = wait / PerSecond;
+
+        public void Abandon(int request, long wait) { }
     }
 
-    private readonly struct Tally : IObserver
+    private readonly struct Tally : IReplayObserver
     {
         private readonly RequestLog log;
         private readonly double[] responses;
+        private readonly double[]? waits;
         private readonly double waitLimit;
         private readonly double responseLimit;
 
-        public Tally(RequestLog log, ReplayOptions options, double[] responses)
+        public Tally(RequestLog log, ReplayOptions options, double[] responses, double[]? waits)
         {
+            this.waits = waits;
             this.log = log;
             this.responses = responses;
             waitLimit = Math.Round(options.WaitLimit * PerSecond ?? 0);
@@ -264,12 +198,20 @@ internal static class QueueReplay
         {
             var own = Classes[log.ClassOf[request]];
             long service = log.Services[request];
+            waits?[own.First + own.Served] = wait / PerSecond;
             responses[own.First + own.Served++] = (wait + service) / PerSecond;
             own.Wait += wait / PerSecond;
             own.Work += service / PerSecond;
             own.Delayed += wait > 0 ? 1 : 0;
             own.Prompt += wait <= waitLimit ? 1 : 0;
             own.OnTime += wait + service <= responseLimit ? 1 : 0;
+        }
+
+        public void Abandon(int request, long wait)
+        {
+            var own = Classes[log.ClassOf[request]];
+            own.Left++;
+            own.WaitOfLeft += wait / PerSecond;
         }
     }
 
@@ -279,7 +221,9 @@ internal static class QueueReplay
         public int Delayed;
         public int Prompt;
         public int OnTime;
+        public int Left;
         public double Wait;
+        public double WaitOfLeft;
         public double Work;
 
         public int Arrived => arrived;
@@ -287,9 +231,15 @@ internal static class QueueReplay
         /// <summary>Where its responses start among all.</summary>
         public int First => first;
 
-        public ClassOutcome Outcome =>
-            Served == 0
-                ? new(1, 0, 0)
-                : new((double)(arrived - Served) / arrived, (double)Delayed / Served, Wait / Served);
+        public ClassOutcome ToOutcome(double seconds) =>
+            new(
+                Served == 0 ? 1 : (double)(arrived - Served) / arrived,
+                (double)Delayed / Math.Max(1, Served),
+                Wait / Math.Max(1, Served)
+            )
+            {
+                Abandon = (double)Left / Math.Max(1, arrived),
+                Leaving = WaitOfLeft / seconds,
+            };
     }
 }

@@ -1,0 +1,51 @@
+namespace Surrogate.Solvers;
+
+/// <summary>The queue that a log is passed through. Times are in seconds.</summary>
+internal sealed record ReplayOptions(int Servers)
+{
+    public int? Buffer { get; init; }
+
+    public string? Name { get; init; }
+
+    public double? WaitLimit { get; init; }
+
+    public double? ResponseLimit { get; init; }
+
+    /// <inheritdoc cref="QueueSystem.Percentiles"/>
+    public IReadOnlyList<double> Percentiles { get; init; } = [];
+
+    /// <summary>Those of the log's classes that may refuse to join, or leave.</summary>
+    public IReadOnlyList<ClassBehaviour> Behaviours { get; init; } = [];
+
+    /// <summary>Fixes the draws of <see cref="Behaviours"/>.</summary>
+    public ulong Seed { get; init; } = 1;
+
+    /// <summary>The requests arrive this many times faster than they did.</summary>
+    public double LoadFactor { get; init; } = 1;
+
+    public double LossLimit { get; init; } = MethodOptions.DefaultLossLimit;
+
+    /// <summary>A system with this buffer, name and limits.</summary>
+    public QueueSystem Describe(int servers, IReadOnlyList<QueueClass> classes, Arrivals? arrivals = null) =>
+        new(servers, Buffer, classes, arrivals)
+        {
+            Name = Name,
+            WaitLimit = WaitLimit,
+            ResponseLimit = ResponseLimit,
+            Percentiles = Percentiles,
+        };
+
+    public ClassBehaviour BehaviourOf(LogClass own) =>
+        Behaviours.FirstOrDefault(each => each.Name == own.Name)
+        ?? Behaviours.FirstOrDefault(each => each.Name is null)
+        ?? new(own.Name, [1], null);
+}
+
+/// <summary>What a class does when it finds a queue, which a log cannot say for another number of servers.</summary>
+/// <param name="Name">The log's class; null for every class that is not named by another.</param>
+/// <param name="Join">As <see cref="QueueClass.Join"/>.</param>
+/// <param name="Patience">As <see cref="QueueClass.Patience"/>.</param>
+internal sealed record ClassBehaviour(string? Name, IReadOnlyList<double> Join, Distribution? Patience)
+{
+    public bool IsRandom => Patience is { IsConstant: false } || Join.Any(probability => probability is > 0 and < 1);
+}
