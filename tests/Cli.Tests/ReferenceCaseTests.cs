@@ -17,6 +17,7 @@ public class ReferenceCaseTests
 
     [Theory]
     [MemberData(nameof(Cases), "queue.jsonl")]
+    [MemberData(nameof(Cases), "shapes.jsonl")]
     [MemberData(nameof(Cases), "planning.jsonl")]
     [MemberData(nameof(Cases), "open-network.jsonl")]
     [MemberData(nameof(Cases), "closed-network.jsonl")]

@@ -57,6 +57,20 @@ public partial class QueuePageTests(Browser browser)
     }
 
     [BrowserFact]
+    public async Task Percentiles_typed_for_the_service_come_out_where_nobody_waits()
+    {
+        await using var tab = await OpenHelpLineAsync();
+        await tab.Field("Servers").FillAsync("400");
+        await tab.ChooseAsync("Shape of the service of class 1", "Percentiles");
+        await tab.Field("Service p95").FillAsync("12.5");
+        await Expect(tab.Tile("95% finish within")).ToHaveTextAsync("12.5 min");
+
+        await tab.Page.GetByText("Time limits").ClickAsync();
+        await tab.Field("More percentiles").FillAsync("99.9");
+        await tab.ShowsAsync("thead th", "99.9% start within");
+    }
+
+    [BrowserFact]
     public async Task A_link_shares_the_system_and_a_class_named_script_stays_text()
     {
         const string Name = "<script>alert(1)</script><img src=x> é'\"";

@@ -39,6 +39,18 @@ internal abstract class LoadedSystem(TimeScale scale)
 
     public abstract ResultAnswer Simulate(SimulationOptions options, CancellationToken token);
 
+    /// <summary>The result, with what its reader should know of how the file was read.</summary>
+    protected T WithFileWarnings<T>(T result)
+        where T : SystemResult
+    {
+        foreach (string warning in scale.Warnings)
+        {
+            result.Warn(warning);
+        }
+
+        return result;
+    }
+
     /// <summary>Refuses the options that mean something only to the priority queue.</summary>
     protected static T RefuseQueueOptions<T>(T options)
         where T : MethodOptions =>

@@ -12,11 +12,11 @@ internal static class Agreement
         )
         {
             Assert.All(
-                QueueFields.All.Where(truth.Has),
+                truth.Keys,
                 field =>
                 {
                     var (low, high) = estimate.IntervalOf(field)!.Value;
-                    Close.Absolute(truth[field]!.Value, estimate[field], 1.25 * (high - low) + 1e-6, field.Name());
+                    Close.Absolute(truth[field]!.Value, estimate[field], 1.25 * (high - low) + 1e-6, field.Name);
                     Assert.True(
                         high - low < 0.25 * truth[field] + 0.01,
                         $"The interval of {field} is too wide to test anything."

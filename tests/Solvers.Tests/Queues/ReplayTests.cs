@@ -80,6 +80,34 @@ public class ReplayTests
     }
 
     [Fact]
+    public void A_request_leaves_when_its_patience_ends_and_frees_its_place()
+    {
+        // The one at 1 leaves at 3, so the one at 3 gets the only place and starts at 4. The one at 2 is refused.
+        var log = Log([0, 1, 2, 3], [4, 1, 1, 1], [1, 1, 1, 0], Ranked);
+        var options = new ReplayOptions(1) { Buffer = 1, Behaviours = [new("plain", [1], Distribution.Constant(2))] };
+        var result = QueueReplay.Run(log, options, default).Result;
+
+        Assert.Equal(1, result["gold"].MeanWait);
+        Close.Relative(1.0 / 3, result["plain"].AbandonProbability, 1e-12);
+        Close.Relative(2.0 / 3, result["plain"].LossProbability, 1e-12);
+        Close.Relative(3.0 / 5, result.Overall.MeanInQueue, 1e-12);
+        Assert.Empty(result.Warnings);
+    }
+
+    [Fact]
+    public void Patience_join_and_percentiles_agree_with_Erlang_A()
+    {
+        var patience = Distribution.Exponential(2);
+        var only = new QueueClass(null, 3.3, Distribution.Exponential(1)) { Patience = patience, Join = [1, 0.8] };
+        var exact = QueueSolver.Solve(new(3, null, [only]) { Percentiles = [90] }).Overall;
+        var options = new ReplayOptions(3) { Behaviours = [new(null, only.Join, patience)], Percentiles = [90] };
+        var replay = QueueReplay.Run(RandomLog(200_000, 3.3, [new("a", 0), new("b", 0)]), options, default).Result;
+
+        Assert.All(exact.Keys, key => Close.Relative(exact[key]!.Value, replay.Overall[key], 0.03, key.Name));
+        Assert.Contains("seed", Assert.Single(replay.Warnings));
+    }
+
+    [Fact]
     public void Too_few_servers_give_a_warning_that_the_queue_only_grows() =>
         Assert.Contains(
             "grows",

@@ -15,5 +15,5 @@ internal sealed class LoadedBatchQueue(BatchQueueSystem system, TimeScale scale)
     public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(BatchQueueSimulator.Simulate(system, RefuseQueueOptions(options), token));
 
-    private BatchQueueAnswer Wrap(BatchQueueResult result) => new(system, result, Unit);
+    private BatchQueueAnswer Wrap(BatchQueueResult result) => new(system, WithFileWarnings(result), Unit);
 }

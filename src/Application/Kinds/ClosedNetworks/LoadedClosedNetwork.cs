@@ -19,5 +19,5 @@ internal sealed class LoadedClosedNetwork(ClosedNetwork network, TimeScale scale
         Wrap(ClosedNetworkSimulator.Simulate(network, RefuseQueueOptions(options), token));
 
     public ResultAnswer Wrap(ClosedNetworkResult result, bool showsDistributions = false) =>
-        new ClosedNetworkAnswer(network, result, Unit, showsDistributions);
+        new ClosedNetworkAnswer(network, WithFileWarnings(result), Unit, showsDistributions);
 }

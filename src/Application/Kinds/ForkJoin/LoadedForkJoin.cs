@@ -21,5 +21,5 @@ internal sealed class LoadedForkJoin(ForkJoinSystem system, TimeScale scale) : L
         Wrap(ForkJoinSimulator.Simulate(system, RefuseQueueOptions(options), token));
 
     private ForkJoinAnswer Wrap(ForkJoinResult result, bool showsDistributions = false) =>
-        new(system, result, Unit) { ShowsDistributions = showsDistributions };
+        new(system, WithFileWarnings(result), Unit) { ShowsDistributions = showsDistributions };
 }

@@ -19,5 +19,6 @@ internal class LoadedOpenNetwork(OpenNetwork network, TimeScale scale) : LoadedS
     public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(OpenNetworkSimulator.Simulate(network, RefuseLossLimit(options), token));
 
-    protected virtual ResultAnswer Wrap(OpenNetworkResult result) => new OpenNetworkAnswer(network, result, Unit);
+    protected virtual ResultAnswer Wrap(OpenNetworkResult result) =>
+        new OpenNetworkAnswer(network, WithFileWarnings(result), Unit);
 }

@@ -20,5 +20,6 @@ internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedS
     public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(QueueSimulator.Simulate(system, options, token), options);
 
-    private QueueAnswer Wrap(QueueResult result, MethodOptions options) => new(system, result, Unit, options.LossLimit);
+    private QueueAnswer Wrap(QueueResult result, MethodOptions options) =>
+        new(system, WithFileWarnings(result), Unit, options.LossLimit);
 }

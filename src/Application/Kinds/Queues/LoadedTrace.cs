@@ -26,7 +26,8 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
             .. log.Caveats,
             .. from own in queue.Behaviours
             where own.Name is not null && log.Requests.Classes.All(known => known.Name != own.Name)
-            select $"The join and patience of {Wording.Quote(own.Name!)} are not used: the log has no class of that name.",
+            select $"The join and patience of {Wording.Quote(own.Name!)} are not used: "
+                + "the log has no class of that name.",
         ];
         if (log.ClassesAreMeant && log.Requests.Classes is [_, .., { Rank: 0 }])
         {

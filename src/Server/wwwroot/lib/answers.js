@@ -1,7 +1,7 @@
 // Shows a result of any kind of system.
 import { post, sentence } from './api.js';
 import { fill, h } from './dom.js';
-import { figures, show, showFigure, showInterval } from './format.js';
+import { askedFigures, figure, figures, show, showFigure, showInterval } from './format.js';
 import { latest } from './latest.js';
 import { badge, button, note, table, tile, working } from './parts.js';
 
@@ -18,7 +18,7 @@ export const methodBadge = ({ method }) => badge(method === 'exact' ? 'good' : m
 /** Why it has its method, and how to read it. */
 export function methodNote(result) {
   const shown = result.approximate?.filter((field) => Object.hasOwn(figures, field)) ?? [];
-  const estimated = new Set(shown.map((field) => (/^p\d/.test(field) ? 'percentiles' : figures[field][0].toLowerCase())));
+  const estimated = new Set(shown.map((field) => (/^p\d/.test(field) ? 'percentiles' : figure(field)[0].toLowerCase())));
   return [
     result.reason && sentence(`a solver answered because ${result.reason}`),
     estimated.size > 0 && `Only estimated: ${[...estimated].join(', ')}.`,
@@ -31,7 +31,7 @@ export function methodNote(result) {
 export const warnings = (result) => result?.warnings?.map((text) => note('warn', sentence(text)));
 
 export const figureTile = (field, metrics, timeUnit) =>
-  tile(figures[field][0], showFigure(field, metrics?.[field], timeUnit), showInterval(field, metrics, timeUnit));
+  tile(figure(field)[0], showFigure(field, metrics?.[field], timeUnit), showInterval(field, metrics, timeUnit));
 
 const cell = ({ metrics, simulated }, field, timeUnit) => [
   showFigure(field, metrics[field], timeUnit),
@@ -41,11 +41,11 @@ const cell = ({ metrics, simulated }, field, timeUnit) => [
 
 /** One row's figures, one below the other. */
 export function figureList(row, timeUnit) {
-  const fields = Object.keys(figures).filter((field) => field in row.metrics);
+  const fields = [...Object.keys(figures).filter((field) => field in row.metrics), ...askedFigures(row.metrics)];
   return table(
     'Figures overall',
     ['Figure', 'Overall'],
-    fields.map((field) => [figures[field][0], cell(row, field, timeUnit)]),
+    fields.map((field) => [figure(field)[0], cell(row, field, timeUnit)]),
   );
 }
 
@@ -54,7 +54,7 @@ export function figureTable(heading, rows, fields, timeUnit, markHeader = undefi
   const columns = fields.filter((field) => rows.some((row) => field in row.metrics));
   return table(
     `Figures by ${heading.toLowerCase()}`,
-    [heading, ...(markHeader ? [markHeader] : []), ...columns.map((field) => figures[field][0])],
+    [heading, ...(markHeader ? [markHeader] : []), ...columns.map((field) => figure(field)[0])],
     rows.map((row) => [row.name, ...(markHeader ? [row.mark] : []), ...columns.map((field) => cell(row, field, timeUnit))]),
   );
 }

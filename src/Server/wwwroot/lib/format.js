@@ -29,6 +29,17 @@ export const figures = {
   emptyProbability: ['Idle', 'share'],
 };
 
+const percentile = /^p(\d\d)(\d*)(Wait|Response)$/;
+
+/** As `figures`, for any percentile too. */
+export function figure(field) {
+  const [, units, decimals, time] = percentile.exec(field) ?? [];
+  return figures[field] ?? [`${Number(`${units}.${decimals}`)}% ${time === 'Wait' ? 'start' : 'finish'} within`, 'time'];
+}
+
+/** The percentiles that a result has because its system asks for them. */
+export const askedFigures = (metrics) => Object.keys(metrics).filter((field) => percentile.test(field) && !Object.hasOwn(figures, field));
+
 const whole = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
 const threeDigits = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 
@@ -78,11 +89,11 @@ export function show(measure, value, timeUnit) {
         : `${percent(value)}%`;
 }
 
-export const showFigure = (field, value, timeUnit) => show(figures[field][1], value, timeUnit);
+export const showFigure = (field, value, timeUnit) => show(figure(field)[1], value, timeUnit);
 
 /** A figure's 95% interval, in the unit that the figure is shown in; empty where it is exact. */
 export function showInterval(field, metrics, timeUnit) {
-  const [interval, measure] = [metrics?.intervals?.[field], figures[field][1]];
+  const [interval, measure] = [metrics?.intervals?.[field], figure(field)[1]];
   if (!interval || interval.includes(null)) {
     return '';
   }

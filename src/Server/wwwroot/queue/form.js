@@ -1,9 +1,10 @@
 import { colourOf, swatch } from '../lib/chart.js';
 import { fill, h } from '../lib/dom.js';
-import { errorPlace, field, units } from '../lib/fields.js';
+import { errorPlace, field, select, units } from '../lib/fields.js';
 import { button, card, iconButton, more } from '../lib/parts.js';
 import { className } from '../lib/targets.js';
 import { addClass, read, reorder, write } from './model.js';
+import { formOf, inForm, namedShapes, percentileFields } from './shapes.js';
 
 const spreads = { stops: [0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20] };
 
@@ -35,6 +36,33 @@ export function queueForm(state, onChange) {
     onChange(true);
   }
 
+  function formChoice(path, label, forms) {
+    const given = read(state().system, path) ?? {};
+    const choose = (form) => restructure(() => write(state().system, path, inForm(form, given)), `select[aria-label="${label}"]`);
+    return h('div', { class: 'field' }, h('span', null, 'Shape'), select(label, forms, formOf(given), choose));
+  }
+
+  function serviceFields(path, k) {
+    const form = formOf(read(state().system, path));
+    const forms = [['moments', 'Mean and variation'], ['percentiles', 'Percentiles'], ...namedShapes];
+    const time = (key, label, options) => bound(`${path}.${key}`, label, { choices: units.time, ...options });
+    if (!form) {
+      return [inFile('The distribution of its service is')];
+    }
+
+    return errorPlace(
+      path,
+      { class: 'stack' },
+      form === 'percentiles'
+        ? [
+            percentileFields.map((key) => time(key, `Service ${key}`, { placeholder: 'unknown' })),
+            time('mean', 'Service mean', { placeholder: 'unknown', hint: 'Give times of service alone, as measured when nothing waits.' }),
+          ]
+        : time('mean', 'Service time', { range: {} }),
+      formChoice(path, `Shape of the service of class ${k + 1}`, forms),
+    );
+  }
+
   const capacity = () =>
     card(
       'Capacity',
@@ -53,31 +81,37 @@ export function queueForm(state, onChange) {
           hint: 'Adds the service level: who starts in time.',
         }),
         bound('responseLimit', 'Finish within', { choices: units.time, placeholder: 'none', hint: 'Adds the share that is on time.' }),
+        bound('percentiles', 'More percentiles', { placeholder: 'none', hint: 'Such as 90, 99.9: of the wait and of the response.' }),
       ),
     );
 
-  const traffic = (hasMatrices) =>
+  const traffic = (hasMatrices, form) =>
     card(
       'Traffic',
       null,
       errorPlace(
         'arrivals',
         { class: 'stack' },
-        hasMatrices
-          ? inFile('The stream is given as matrices')
+        !form
+          ? inFile(hasMatrices ? 'The stream is given as matrices' : 'The shape of the gaps is')
           : [
               bound('arrivals.scv', 'Burstiness', { range: spreads, hint: burstWords }, 1),
-              more(
-                'How bursts hang together',
-                bound(
-                  'arrivals.lag1',
-                  'Runs',
-                  { range: { max: 0.5, step: 0.01 }, hint: 'How much a short gap foretells another (lag1).' },
-                  0,
+              formChoice('arrivals', 'Shape of the gaps', [['moments', 'Usual'], ...namedShapes]),
+              form === 'moments' &&
+                more(
+                  'How bursts hang together',
+                  bound(
+                    'arrivals.lag1',
+                    'Runs',
+                    { range: { max: 0.5, step: 0.01 }, hint: 'How much a short gap foretells another (lag1).' },
+                    0,
+                  ),
+                  bound('arrivals.decay', 'Their length', {
+                    placeholder: 'usual',
+                    hint: 'From 0 to 1: 0.9 is about ten requests (decay).',
+                  }),
+                  bound('arrivals.skewness', 'Skewness', { placeholder: 'usual', hint: 'Higher means rarer and longer lulls.' }),
                 ),
-                bound('arrivals.decay', 'Their length', { placeholder: 'usual', hint: 'From 0 to 1: 0.9 is about ten requests (decay).' }),
-                bound('arrivals.skewness', 'Skewness', { placeholder: 'usual', hint: 'Higher means rarer and longer lulls.' }),
-              ),
             ],
       ),
     );
@@ -110,21 +144,32 @@ export function queueForm(state, onChange) {
 
   function classGroup(k, classes, hasMatrices) {
     const [own, path] = [classes[k], `classes.${k}`];
-    const byMoments = Object.keys(own.service ?? {}).every((key) => ['mean', 'scv', 'skewness'].includes(key));
+    const form = formOf(own.service);
+    const hasScv = form && form !== 'percentiles';
     return errorPlace(
       path,
       { class: 'class stack', role: 'group', 'aria-label': `Class ${k + 1}` },
       classHeader(k, classes, hasMatrices),
       own.calls != null
         ? bound(`${path}.calls`, 'Calls per interval', { range: {} })
-        : !hasMatrices && bound(`${path}.rate`, 'Arrivals', { choices: units.rate, range: {} }),
-      byMoments ? bound(`${path}.service.mean`, 'Service time', { choices: units.time, range: {} }) : inFile('The law of its service is'),
+        : !(own.arrivals ? own.arrivals.d0 : hasMatrices) && bound(`${path}.rate`, 'Arrivals', { choices: units.rate, range: {} }),
+      serviceFields(`${path}.service`, k),
       more(
         'Variation and patience',
-        byMoments && bound(`${path}.service.scv`, 'Service varies', { range: spreads, hint: 'Its scv: 0 is constant, 1 exponential.' }, 1),
-        byMoments && bound(`${path}.service.skewness`, 'Skewness', { placeholder: 'usual', hint: 'Higher means a longer tail.' }),
+        hasScv && bound(`${path}.service.scv`, 'Service varies', { range: spreads, hint: 'Its scv: 0 is constant, 1 exponential.' }, 1),
+        form === 'moments' && bound(`${path}.service.skewness`, 'Skewness', { placeholder: 'usual', hint: 'Higher means a longer tail.' }),
         bound(`${path}.join`, 'Willing to wait', { placeholder: 'all', hint: 'The share, from 0 to 1, who join a queue.' }),
-        bound(`${path}.patience.mean`, 'Give up after', { choices: units.time, placeholder: 'never', hint: 'On average.' }),
+        (formOf(own.patience) ?? 'percentiles') === 'percentiles'
+          ? inFile('The distribution of its patience is')
+          : bound(`${path}.patience.mean`, 'Give up after', { choices: units.time, placeholder: 'never', hint: 'On average.' }),
+        classes.length > 1 && [
+          bound(`${path}.priority`, 'Priority', {
+            placeholder: 'as listed',
+            hint: '1 is first, and equals share one line. Give it to all classes or none.',
+          }),
+          formOf(own.arrivals) &&
+            bound(`${path}.arrivals.scv`, 'Own burstiness', { placeholder: 'shared', hint: 'Gives the class a stream of its own.' }),
+        ],
       ),
     );
   }
@@ -136,10 +181,10 @@ export function queueForm(state, onChange) {
     fill(
       element,
       capacity(),
-      traffic(hasMatrices),
+      traffic(hasMatrices, formOf(arrivals)),
       card(
         'Classes',
-        classes.length > 1 && h('span', { class: 'hint' }, 'the first is served first'),
+        classes.length > 1 && classes[0].priority == null && h('span', { class: 'hint' }, 'the first is served first'),
         errorPlace(
           'classes',
           { class: 'stack' },

@@ -24,14 +24,19 @@ export function write(owner, path, value) {
 }
 
 // The form has one way to say each thing, where a file has several.
-function plainLaw(law) {
-  const { cv, ...rest } = isMap(law) ? law : { mean: law, cv: undefined };
-  return law == null ? undefined : cv == null ? rest : { ...rest, scv: Number((cv * cv).toPrecision(12)) };
+function plainDistribution(given) {
+  const { cv, ...rest } = isMap(given) ? given : { mean: given, cv: undefined };
+  return given == null ? undefined : cv == null ? rest : { ...rest, scv: Number((cv * cv).toPrecision(12)) };
 }
 
 function plainSystem({ rate, calls, service, join, patience, classes = [{ rate, calls, service, join, patience }], ...rest }) {
-  const plainClass = (own) => ({ ...own, service: plainLaw(own.service), patience: plainLaw(own.patience) });
-  const system = { ...rest, timeUnit: rest.timeUnit ?? 's', arrivals: plainLaw(rest.arrivals), classes: classes.map(plainClass) };
+  const plainClass = (own) => ({
+    ...own,
+    service: plainDistribution(own.service),
+    patience: plainDistribution(own.patience),
+    arrivals: plainDistribution(own.arrivals),
+  });
+  const system = { ...rest, timeUnit: rest.timeUnit ?? 's', arrivals: plainDistribution(rest.arrivals), classes: classes.map(plainClass) };
   return JSON.parse(JSON.stringify(system));
 }
 
@@ -39,9 +44,9 @@ const losesAny = (system) => system.buffer != null || system.classes.some((own) 
 
 // A little above the first class's own tail, so that the line falls within the chart.
 function firstTargets(system) {
-  const { mean, scv = 1 } = system.classes[0].service ?? {};
-  const { number, unit } = splitQuantity(mean);
-  const limit = `${Number((number * (2 + 1.5 * scv)).toPrecision(2))}${unit || system.timeUnit}`;
+  const { mean, p99, scv = 1 } = system.classes[0].service ?? {};
+  const { number, unit } = splitQuantity(p99 ?? mean);
+  const limit = `${Number((number * (p99 == null ? 2 + 1.5 * scv : 1)).toPrecision(2))}${unit || system.timeUnit}`;
   return [
     ...(number > 0 && scv >= 0 ? [{ who: system.classes.length > 1 ? 0 : null, field: 'p95Response', limit }] : []),
     ...(losesAny(system) ? [{ who: null, field: 'lossProbability', limit: '5%' }] : []),
@@ -69,10 +74,10 @@ export function reorder(state, order) {
 }
 
 export function addClass({ system: { classes } }) {
-  const { rate, calls, service } = structuredClone(classes.at(-1));
+  const { rate, calls, service, priority } = structuredClone(classes.at(-1));
   const { number, unit } = splitQuantity(rate);
   const names = Array.from({ length: classes.length + 1 }, (_, i) => `class ${classes.length + 1 + i}`);
   const name = names.find((each) => classes.every((own) => own.name !== each));
   const fewer = Number((number / 10).toPrecision(2));
-  classes.push({ name, rate: number > 0 ? (unit ? fewer + unit : fewer) : rate, calls, service });
+  classes.push({ name, rate: number > 0 ? (unit ? fewer + unit : fewer) : rate, calls, service, priority });
 }

@@ -1,6 +1,7 @@
 import { figureTable, figureTile, methodBadge, methodNote, simulationCheck, warnings } from '../lib/answers.js';
 import { colourOf, swatch } from '../lib/chart.js';
 import { fill, h } from '../lib/dom.js';
+import { askedFigures } from '../lib/format.js';
 import { badge, card, note, working } from '../lib/parts.js';
 import { className } from '../lib/targets.js';
 
@@ -41,7 +42,11 @@ export function queueResults() {
       rows.push({ name: ['All classes'], metrics: result.overall, simulated: simulated?.overall, mark: reliability(result.overall) });
     }
 
-    fill(body, figureTable('Class', rows, columns, result.timeUnit, 'Loses under 10%'), h('p', { class: 'hint' }, methodNote(result)));
+    fill(
+      body,
+      figureTable('Class', rows, [...columns, ...askedFigures(result.overall)], result.timeUnit, 'Loses under 10%'),
+      h('p', { class: 'hint' }, methodNote(result)),
+    );
   }
 
   function showTiles(result) {
