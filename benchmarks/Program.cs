@@ -5,6 +5,7 @@ Dictionary<string, Action<Bench>> sections = new()
 {
     ["simulator"] = SimulatorSpeed.Run,
     ["intervals"] = SimulatorIntervals.Run,
+    ["shapes"] = Shapes.Run,
     ["chain"] = ChainSpeed.Run,
     ["closed"] = _ => ClosedNetworkSpeed.Run(),
     ["model"] = ModelSpeed.Run,

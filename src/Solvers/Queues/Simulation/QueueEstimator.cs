@@ -249,7 +249,8 @@ internal sealed class QueueEstimator
         Around(QueueField.MeanInQueue, figures.Wait, figures.Leaving, unseenWait, double.MaxValue);
         Around(QueueField.MeanInSystem, figures.Wait + figures.Service, figures.Leaving, unseenWait, double.MaxValue);
         Around(QueueField.MeanBusy, figures.Service, 0, 0, system.Servers);
-        SetPercentiles(metrics, figures, figures.CanWait ? unseen : 0);
+        bool sawFewWaits = figures.CanWait && figures.WaitProbability.Value < 10 * unseen;
+        SetPercentiles(metrics, figures, sawFewWaits ? unseen : 0);
 
         void BoundShare(QueueField field, Estimate share, bool canVary)
         {
