@@ -9,6 +9,8 @@ internal abstract class AnswerCommand : ToolCommand
             "Systems in JSON, JSON Lines or YAML, or a table of them in CSV, xlsx or Parquet; - is standard input.",
     };
 
+    private readonly Argument<string[]> moreLogs = new("LOG") { Hidden = true };
+
     private readonly Option<string> output = new("--out")
     {
         HelpName = "FILE",
@@ -29,6 +31,7 @@ internal abstract class AnswerCommand : ToolCommand
         if (operation.Replays)
         {
             file.Arity = ArgumentArity.ZeroOrOne;
+            Arguments.Add(moreLogs);
             Add([LogFile.Trace, .. LogSettings.All]);
         }
     }
@@ -46,19 +49,21 @@ internal abstract class AnswerCommand : ToolCommand
         var given = new ParsedSettings(parsed);
         var overrides = given.Overrides();
         var prepared = Prepare(parsed, terminal);
-        string? path = parsed.GetValue(file);
-        string? logPath = operation.Replays ? LogFile.TracePath(given, Name, path) : null;
+        string[] arguments = parsed.GetValue(file) is { } first ? [first] : [];
+        var (path, logs) = operation.Replays
+            ? LogFile.Split(given, Name, [.. arguments, .. parsed.GetValue(moreLogs) ?? []])
+            : (arguments[0], []);
         using var input =
             path is null ? null
             : path == "-" ? terminal.OpenInput()
             : InputFile.Open(path);
-        string[] inputs = [path is null or "-" ? "/dev/stdin" : path, logPath is null or "-" ? "/dev/stdin" : logPath];
+        string[] inputs = [.. logs.Append(path ?? "-").Select(each => each == "-" ? "/dev/stdin" : each)];
         using var results = parsed.GetValue(output) is { } name ? new ResultFile(name, inputs) : null;
-        var log = logPath is null ? null : LogFile.Load(logPath, given, terminal, token);
+        var log = logs.Length == 0 ? null : LogFile.Load(logs, given, terminal, token);
         using var meter = new ProgressMeter(terminal, Activity);
         return new AnswerPrinter(terminal, meter, json.IsSet(parsed), results).Print(
             input is null
-                ? LoadedTrace.NoFile(LogFile.SourceOf(logPath!))
+                ? LoadedTrace.NoFile(log!.Source)
                 : SystemReader.Documents(input, LogFile.SourceOf(path!), terminal.Warn, TableSettings.Read(given)),
             (root, progress) => prepared(new(root, overrides) { Log = log }, progress, token),
             AnswersManyAtOnce ? given.ThreadCount : 1,

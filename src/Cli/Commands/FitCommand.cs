@@ -2,10 +2,9 @@ namespace Surrogate.Cli;
 
 internal sealed class FitCommand : ToolCommand
 {
-    private readonly Argument<string> file = new("LOG")
+    private readonly Argument<string[]> files = new("LOG")
     {
-        Description = "A log with a row per request; - is standard input.",
-        Arity = ArgumentArity.ZeroOrOne,
+        Description = "A log with a row per request, in one file or several; - is standard input.",
     };
 
     private readonly PlotOption plot = new("Draw the rate over time, and the fit over the data.");
@@ -19,7 +18,7 @@ internal sealed class FitCommand : ToolCommand
             "surrogate fit data/logs/shop.csv --priority checkout,browse --json"
         )
     {
-        Arguments.Add(file);
+        Arguments.Add(files);
         Add(FitRequest.Options);
         Add(PrometheusFit.Options);
         Options.Add(plot);
@@ -29,15 +28,15 @@ internal sealed class FitCommand : ToolCommand
     public override int Run(ParseResult parsed, Terminal terminal, CancellationToken token)
     {
         var given = new ParsedSettings(parsed);
-        return (parsed.GetValue(file), given.Text(PrometheusFit.Url)) switch
+        return (parsed.GetValue(files) ?? [], given.Text(PrometheusFit.Url)) switch
         {
-            (null, { } url) => FitMetrics(url, parsed, terminal, token),
+            ([], { } url) => FitMetrics(url, parsed, terminal, token),
             (_, null) when Array.Find(PrometheusFit.Options, given.Has) is { } stray => throw new InputException(
                 stray.Name,
                 "it describes metrics; give their server as --prometheus URL, in place of a log"
             ),
-            ({ } path, null) => FitLog(path, parsed, terminal, token),
-            (null, null) => throw new InputException("", "LOG is missing. See 'surrogate fit --help'."),
+            ([], null) => throw new InputException("", "LOG is missing. See 'surrogate fit --help'."),
+            (var paths, null) => FitLog(FilePatterns.Expand(paths), parsed, terminal, token),
             _ => throw new InputException(PrometheusFit.Url.Name, "it cannot stand beside a log; give one of them"),
         };
     }
@@ -64,12 +63,12 @@ internal sealed class FitCommand : ToolCommand
         return ExitStatus.Done;
     }
 
-    private int FitLog(string path, ParseResult parsed, Terminal terminal, CancellationToken token)
+    private int FitLog(string[] paths, ParseResult parsed, Terminal terminal, CancellationToken token)
     {
         var given = new ParsedSettings(parsed);
         var request = new FitRequest(given);
         string? picture = plot.Read(parsed);
-        var log = LogFile.Load(path, given, terminal, token);
+        var log = LogFile.Load(paths, given, terminal, token);
         foreach (string note in FitRequest.Notes(log))
         {
             terminal.Note($"note: {note}");
@@ -78,7 +77,7 @@ internal sealed class FitCommand : ToolCommand
         FitAnswer answer;
         using (var meter = new ProgressMeter(terminal, "Fitting"))
         {
-            answer = request.Fit(log, LogFile.SourceOf(path), meter, token);
+            answer = request.Fit(log, log.Source, meter, token);
         }
 
         terminal.Print(answer.ToFile(json.IsSet(parsed)));

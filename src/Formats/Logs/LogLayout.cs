@@ -9,56 +9,65 @@ internal sealed class LogLayout
 {
     private const int MostGuessedClasses = 8;
 
-    private readonly RowReader rows;
+    private readonly LogTable table;
     private readonly Content[] contents;
     private readonly string[] stems;
 
     /// <exception cref="InputException">A column cannot be found or guessed.</exception>
-    public LogLayout(RowReader rows, LogOptions options)
+    public LogLayout(LogTable table, LogFormat? format, LogOptions options)
+        : this(table)
     {
-        this.rows = rows;
-        contents = [.. rows.Header.Select((_, column) => ColumnContent.Of(rows, column))];
-        stems = [.. rows.Header.Select(Stem)];
-        Dialect = LogDialect.Of(rows, contents);
+        Format = format;
         Duration = Named("--duration", options.Duration);
         End = Named("--end", options.End);
         Time = Named("--time", options.Time);
+        var stamp = format?.Stamps.FirstOrDefault(field => table.Find(field.Column) is { } at && IsStamp(at));
+        int? ownStamp = Find(stamp?.Column);
+        OwnService = format?.Services.FirstOrDefault(field => table.Find(field.Column) is { } at && IsLength(at));
         if (Time is null && (End is null || Duration is null))
         {
             (Time, End) =
-                Dialect?.StampIsEnd == true && End is null
-                    ? (null, Dialect.Stamp)
-                    : (Dialect?.Stamp ?? GuessTime(), End);
+                stamp is { MarksEnd: true } && End is null ? (null, ownStamp) : (ownStamp ?? GuessTime(), End);
         }
 
         if (Duration is null && (Time is null || End is null))
         {
-            Duration = Dialect?.Duration ?? GuessDuration();
+            Duration = Find(OwnService?.Column);
+            End ??= Duration is null ? Find(format?.ServiceBetween?.To) : null;
+            Duration ??= Time is null || End is null ? GuessDuration() : null;
             End ??= Time is null || Duration is null ? Best(Ends, IsStamp) : null;
         }
 
-        if ((Time ?? End) is null || (Time is null && Duration is null))
+        if ((Time ?? End) is null || (Time is null && Duration is null && stamp is null))
         {
             throw Missing("when each request arrived; name it with --time");
         }
 
-        if ((Duration ?? End) is null)
+        if (Duration is null && (Time is null || End is null))
         {
             throw Missing("how long each request took; name it with --duration, or the time that it ended with --end");
         }
 
-        Began = Duration is null && options.End is null ? Best(Starts, IsStamp) : null;
-        Day = contents[Stamp] == Content.Clock ? Only(column => contents[column] == Content.Day) : null;
+        int? start = Find(format?.ServiceBetween?.From) ?? Best(Starts, IsStamp);
+        Began = Duration is null && options.End is null ? start : null;
+        Finish = End ?? Best(Ends, IsStamp);
+        Day = contents[Stamp] == Content.Clock ? FindDay() : null;
         if (contents[Stamp] == Content.Day)
         {
             throw new InputException(
-                rows.Header[Stamp],
+                table.Header[Stamp],
                 "it holds dates with no time of day; name a column of times with --time"
             );
         }
 
-        var header = Duration is { } duration ? Unit(rows.Header[duration]) : null;
-        DurationUnit = options.DurationUnit ?? (header ?? Dialect?.Unit)?.Nanoseconds / RequestLog.PerSecond;
+        StampUnit = options.TimeUnit ?? (Stamp == ownStamp ? stamp?.Unit : null);
+        Response = Time is null && stamp is { MarksEnd: true } ? Find(OwnService?.Column) : null;
+        Wait = Named("--wait", options.Wait);
+        if (options.Abandoned.Count > 0)
+        {
+            Wait ??= Find(format?.Wait) ?? Best(Waits, IsLength) ?? (start == Time ? null : start);
+        }
+
         Class =
             options.Class == LogOptions.NoClass
                 ? null
@@ -68,7 +77,17 @@ internal sealed class LogLayout
             && (options.Class is not null || options.Priority.Count > 0 || Classes.Contains(stems[kind]));
     }
 
-    public LogDialect? Dialect { get; }
+    private LogLayout(LogTable table)
+    {
+        this.table = table;
+        contents = [.. table.Columns.Select(table.ContentOf)];
+        stems = [.. table.Header.Select(Stem)];
+    }
+
+    public LogFormat? Format { get; }
+
+    /// <summary>The format's own column of services that this log has, whether or not it is the one in use.</summary>
+    public ServiceField? OwnService { get; }
 
     /// <summary>The arrival; null where it is the end less the duration.</summary>
     public int? Time { get; }
@@ -84,8 +103,20 @@ internal sealed class LogLayout
     /// <summary>The service; null where it runs to the end.</summary>
     public int? Duration { get; }
 
-    /// <summary>The seconds in a bare duration of 1, where anything says so.</summary>
-    public double? DurationUnit { get; }
+    /// <summary>The end, where the log has it, even if the service does not need it.</summary>
+    public int? Finish { get; }
+
+    /// <summary>The whole time before a stamp that marks the end, of which the service may be only a part.</summary>
+    public int? Response { get; }
+
+    /// <summary>The measured wait, or the stamp at which it ended.</summary>
+    public int? Wait { get; }
+
+    public bool WaitIsStamp =>
+        Wait is { } column && (contents[column] is Content.Stamp or Content.Epoch || Starts.Contains(stems[column]));
+
+    /// <summary>The unit of stamps that are bare numbers, where the user or the format gives it.</summary>
+    public TimeUnit? StampUnit { get; }
 
     public int? Class { get; }
 
@@ -94,19 +125,23 @@ internal sealed class LogLayout
     /// <summary>The column that places a request in time.</summary>
     public int Stamp => Time ?? End!.Value;
 
-    public bool DurationIsBare => Duration is { } column && contents[column] is Content.Number or Content.Epoch;
-
     /// <summary>Whether the durations are whole responses, rather than service alone.</summary>
     public bool IncludesWaiting =>
         Duration is not { } column ? (Began ?? Time) is { } from && !Starts.Contains(stems[from])
-        : column == Dialect?.Duration ? Dialect.IncludesWaiting
+        : column == Find(OwnService?.Column) ? !OwnService!.IsServiceAlone
         : !stems[column].StartsWith("upstream", StringComparison.Ordinal) && IsTotal(column);
 
-    public string Describe(int column) => rows.HasHeader ? Wording.Quote(rows.Header[column]) : $"column {column + 1}";
+    /// <summary>The column that most likely places a row in time, in a table of any kind.</summary>
+    public static int? LikelyStamp(LogTable table) => new LogLayout(table).GuessStamp();
+
+    public StampColumn Stamps(int column) =>
+        new(table, column, contents[column] == Content.Clock ? Day : null, StampUnit);
+
+    public int? Find(string? name) => name is null ? null : table.Find(name);
 
     // With no unit, a response may be a status code.
     private bool IsTotal(int column) =>
-        (stems[column] == "response" && Unit(rows.Header[column]) is not null)
+        (stems[column] == "response" && Unit(table.Header[column]) is not null)
         || Totals.Any(name => stems[column] == name || (name.Length > 6 && stems[column].Contains(name)));
 
     private bool IsStamp(int column) =>
@@ -117,24 +152,49 @@ internal sealed class LogLayout
         && column != End
         && contents[column] is Content.Number or Content.Duration or Content.Clock or Content.Epoch;
 
-    private int? GuessTime()
+    // The time that service began stands in for the arrival only where the log has nothing earlier.
+    private int? GuessTime() =>
+        GuessStamp() is { } stamp && Starts.Contains(stems[stamp])
+            ? Best(Created, column => contents[column] == contents[stamp] && Precedes(column, stamp)) ?? stamp
+            : GuessStamp();
+
+    private bool Precedes(int early, int late)
+    {
+        var first = Stamps(early);
+        var second = Stamps(late);
+        int after = table.Sample.Count(row => first.Peek(row) is not { } stamp || stamp > second.Peek(row));
+        return 10 * after <= table.Sample.Count;
+    }
+
+    private int? FindDay() =>
+        Only(column => contents[column] == Content.Day)
+        ?? Best(Days, column => contents[column] == Content.Day || CompactDays.Of(table, column) is not null);
+
+    private int? GuessStamp()
     {
         bool IsFree(int column) => column != End && IsStamp(column) && !Ends.Contains(stems[column]);
 
         return Best(Arrived, column => IsFree(column) && contents[column] != Content.Number)
             ?? Only(column => IsFree(column) && contents[column] == Content.Stamp)
-            ?? Best(Arrived, IsFree)
+            ?? Best(Arrived, column => IsFree(column) && !Days.Contains(stems[column]))
             ?? Only(column =>
                 IsFree(column)
                 && contents[column] == Content.Epoch
                 && !stems[column].EndsWith("id", StringComparison.Ordinal)
             )
-            ?? Only(column => IsFree(column) && contents[column] == Content.Clock && !Services.Contains(stems[column]));
+            ?? Only(column =>
+                IsFree(column) && contents[column] == Content.Clock && !Services.Concat(Waits).Contains(stems[column])
+            )
+            ?? Best(Arrived, IsFree);
     }
 
     private int? GuessDuration()
     {
-        bool IsFree(int column) => IsLength(column) && !IsWait(rows.Header[column]) && !Ends.Contains(stems[column]);
+        bool IsFree(int column) =>
+            IsLength(column)
+            && !IsWait(table.Header[column])
+            && !IsLimit(table.Header[column])
+            && !Ends.Contains(stems[column]);
 
         return Best(Services, IsFree)
             ?? Only(column => IsFree(column) && Services.Any(name => name.Length > 7 && stems[column].Contains(name)))
@@ -147,7 +207,7 @@ internal sealed class LogLayout
                         IsFree(column)
                         && (
                             contents[column] is Content.Duration or Content.Clock
-                            || Unit(rows.Header[column]) is not null
+                            || Unit(table.Header[column]) is not null
                         )
                     ) ?? Only(column => IsFree(column) && contents.Count(content => content != Content.Empty) == 2)
             );
@@ -155,19 +215,17 @@ internal sealed class LogLayout
 
     private int? GuessClass(IReadOnlyList<string> priority)
     {
-        HashSet<string> Values(int column) =>
-            new(rows.Sample.Select(row => row[column].ToString()), StringComparer.OrdinalIgnoreCase);
-
+        string[] plain = [.. priority.Select(ClassNames.Plain)];
         return priority.Count > 0
             ? Best(Classes, _ => true)
-                ?? Best(Kinds, column => Values(column).Overlaps(priority))
-                ?? Only(column => Values(column).Overlaps(priority))
+                ?? Best(Kinds, column => table.Distinct(column).Overlaps(plain))
+                ?? Only(column => table.Distinct(column).Overlaps(plain))
                 ?? throw Missing("the classes that --priority names; name it with --class")
             : Best(
                 [.. Classes, .. Kinds],
                 column =>
                     contents[column] != Content.Empty
-                    && Values(column).Count is var count
+                    && table.Distinct(column).Count is var count
                     && (
                         Classes.Contains(stems[column])
                             ? count <= Limits.Classes
@@ -184,39 +242,17 @@ internal sealed class LogLayout
 
     private int? Only(Func<int, bool> fits) => Columns(fits).ToArray() is [var only] ? only : null;
 
-    private IEnumerable<int> Columns(Func<int, bool> fits) => Enumerable.Range(0, stems.Length).Where(fits);
+    private IEnumerable<int> Columns(Func<int, bool> fits) => table.Columns.Where(fits);
 
-    private int? Named(string option, string? name)
-    {
-        if (name is null)
-        {
-            return null;
-        }
-
-        int[] alike = [.. Columns(column => HeaderRow.Key(rows.Header[column]) == HeaderRow.Key(name))];
-        return Only(column => rows.Header[column] == name)
-            ?? alike switch
-            {
-                [var only] => only,
-                [] when int.TryParse(name, out int number) && number >= 1 && number <= stems.Length => number - 1,
-                [] => throw new InputException(
-                    option,
-                    $"there is no column {Wording.Quote(name)}; {Wording.Suggest(name, rows.Header)}"
-                ),
-                _ => throw new InputException(
-                    option,
-                    $"{alike.Length} columns are named {Wording.Quote(name)}; give its number, such as {alike[0] + 1}"
-                ),
-            };
-    }
+    private int? Named(string option, string? name) => name is null ? null : table.Require(option, name);
 
     private InputException Missing(string what) =>
         new(
             "",
             $"no column clearly says {what}. "
                 + (
-                    rows.HasHeader
-                        ? $"The columns are {Wording.Shorten(string.Join(", ", rows.Header), 400)}"
+                    table.HasHeader
+                        ? $"The columns are {Wording.Shorten(string.Join(", ", table.Header), 400)}"
                         : "With no header, a column goes by its number"
                 )
         );

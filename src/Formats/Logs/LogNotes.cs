@@ -1,138 +1,163 @@
 namespace Surrogate.Formats;
 
 /// <summary>Tells the user how a log was read, what was left out, and what in it could mislead.</summary>
-internal sealed class LogNotes(RowReader rows, LogLayout layout, LogOptions options)
+internal sealed class LogNotes(string source, RequestLog log, LogCollector collector, LogOptions options)
 {
-    private readonly OrderedDictionary<string, Skipped> skipped = [];
-
-    /// <summary>How often a stamp lies about an hour before the one above it.</summary>
-    public int StepsBackAnHour { get; set; }
+    private readonly List<LogReading> readings = collector.Readings;
 
     public static string Whole(long number) => number.ToString("N0", null);
 
     public static string Time(double seconds) => Figures.Time(seconds, null, TimeUnit.Second);
 
-    /// <param name="reason">What kind of row the current one is.</param>
-    /// <param name="isFault">Whether it could not be read, as opposed to being no request.</param>
-    /// <param name="column">The cell at fault.</param>
-    public void Skip(string reason, bool isFault, int? column = null)
+    public static string Rate(double perSecond) => Figures.Rate(perSecond, null, TimeUnit.Second);
+
+    public IEnumerable<string> Guesses()
     {
-        if (!skipped.TryGetValue(reason, out var kind))
+        var first = readings[0];
+        int left = collector.Requests.Abandoned;
+        yield return $"{source}{(first.Format is { } known ? $", {known.Name}," : "")} has {Whole(log.Count)} "
+            + $"request{(log.Count == 1 ? "" : "s")} over {Time(log.Seconds)}. {Columns(first)}"
+            + (
+                log.Rate > 0
+                    ? $" They come at {Rate(log.Rate)} and bring work for {Figures.Count(log.OfferedLoad)} servers."
+                    : ""
+            )
+            + (left > 0 ? $" {Whole(left)} of them left unserved." : "");
+        foreach (var other in readings.DistinctBy(reading => (reading.Format?.Name, Columns(reading))).Skip(1))
         {
-            string value = column is { } at
-                ? $", where {layout.Describe(at)} is {Wording.Quote(rows[at].ToString())}"
-                : "";
-            skipped[reason] = kind = new($"{rows.Format.RowWord} {rows.Number}{value}", isFault);
+            yield return $"{other.Source} is {other.Format?.Name ?? "laid out otherwise"}. {Columns(other)}";
         }
 
-        kind.Count++;
-    }
-
-    /// <exception cref="InputException">So much was unreadable that the rest is not the log.</exception>
-    public void RequireMostRead(int requests)
-    {
-        if (requests == 0 || skipped.Values.Where(kind => kind.IsFault).Sum(kind => kind.Count) > requests)
+        foreach (var reading in readings)
         {
-            throw new InputException(
-                "",
-                $"{(requests == 0 ? "no row is" : "under half of the rows are")} a completed request: {Reasons()}. "
-                    + "--time and --duration name other columns"
-            );
-        }
-    }
+            if (reading.UnitProof is { } proof)
+            {
+                yield return $"No unit is given for {reading.Service}, but {proof}.";
+            }
+            else if (reading.ServiceUnitIsAssumed)
+            {
+                yield return $"No unit is given for {reading.Service}; --duration-unit names another.";
+            }
 
-    public IEnumerable<string> Guesses(RequestLog log, StampColumn stamps)
-    {
-        string stamp =
-            (layout.Day is { } day ? $"{layout.Describe(day)} and " : "")
-            + layout.Describe(layout.Stamp)
-            + (stamps.Numbers is { } numbers ? $" ({numbers})" : "");
-        string service = layout.Duration is { } duration
-            ? layout.Describe(duration) + (layout.DurationIsBare ? $" ({UnitName(layout.DurationUnit ?? 1)})" : "")
-            : $"from {layout.Describe(layout.Began ?? layout.Stamp)} to {layout.Describe(layout.End!.Value)}";
-        string classes = log.Classes[0].Name is null ? "" : $", the class is {layout.Describe(layout.Class!.Value)}";
-        yield return $"{rows.Source}{(layout.Dialect is { } known ? $", {known.Name}," : "")} has {Whole(log.Count)} "
-            + $"request{(log.Count == 1 ? "" : "s")} over {Time(log.Seconds)}. "
-            + $"The {(layout.Time is null ? "end" : "arrival")} is "
-            + $"{stamp}{classes}{(classes.Length > 0 ? "," : "")} and the service is "
-            + $"{service}.";
-        if (stamps.OpenDate is { } date)
-        {
-            yield return $"{Wording.Quote(date)} is read with the day first, which moves no figure within one day; "
-                + "--date-order settles it.";
+            if (reading.OpenDate is { } date)
+            {
+                yield return $"{Wording.Quote(date)} is read with the day first, which moves no figure within one day; "
+                    + "--date-order settles it.";
+            }
         }
     }
 
-    public IEnumerable<string> Caveats(RequestLog log, RequestList requests, IReadOnlyList<string> pools)
+    public IEnumerable<string> Caveats() =>
+        [.. OnRows(), .. OnServices(), .. OnStamps(), .. readings.SelectMany(reading => reading.Doubts)];
+
+    private string Columns(LogReading reading)
     {
-        if (skipped.Values.Sum(kind => kind.Count) is > 0 and long count)
+        string?[] parts =
+        [
+            $"The {(reading.StampIsEnd ? "end" : "arrival")} is {reading.Stamp}",
+            log.Classes[0].Name is null || reading.Class is null ? null : $"the class is {reading.Class}",
+            reading.Wait is null ? null : $"the wait is {reading.Wait}",
+        ];
+        string[] said = [.. parts.OfType<string>()];
+        return $"{string.Join(", ", said)}{(said.Length > 1 ? "," : "")} and the service is {reading.Service}.";
+    }
+
+    private IEnumerable<string> OnRows()
+    {
+        var skipped = collector.Skipped;
+        if (skipped.Count > 0)
         {
-            yield return $"Skipped {Whole(count)} of {Whole(count + log.Count)} rows: {Reasons()}.";
+            yield return $"Skipped {Whole(skipped.Count)} of {Whole(skipped.Count + log.Count)} rows: {skipped}.";
         }
 
-        if (layout.IncludesWaiting)
+        if (skipped.AbandonedIf is [var condition, ..] && options.Abandoned.Count == 0)
         {
-            yield return "The log holds total time, which includes waiting. It is taken as service, "
-                + "so if requests queued while it "
-                + "was written, the servers needed are overstated.";
+            yield return "The requests that left unserved are skipped, so the demand is understated. "
+                + $"--abandoned {Wording.Quote(condition)} counts them as arrivals.";
         }
 
-        string tick = Time(requests.Tick / RequestLog.PerSecond);
-        if (requests.Spread > 0)
+        if (options.Abandoned.Count > 0 && collector.Requests.Abandoned == 0)
         {
-            yield return $"The time stamps are coarse: {Whole(requests.Spread)} requests share theirs, "
-                + $"and are spread at random over its "
-                + $"tick of {tick}. If they really came together, give --keep-stamps.";
+            yield return $"No row meets --abandoned {Wording.Quote(options.Abandoned[0].ToString())}.";
         }
 
-        if (layout.Duration is null && requests.Tick > log.MeanService * RequestLog.PerSecond)
+        if (options.Wait is not null && log.MeasuredWaits.IsEmpty)
         {
-            yield return $"The durations come from stamps that step by {tick}, which is longer than most of them, "
-                + $"so they are rough.";
+            yield return $"No row has a readable wait in {Wording.Quote(options.Wait)}.";
         }
 
+        if (collector.Pools.Names is [var pool, _, ..] pools && readings[0].PoolColumn is { } column)
+        {
+            yield return $"The requests for {Wording.Shorten(string.Join(", ", pools), 100)} are taken as one pool of "
+                + $"servers; to size one, give --where '{column}={pool}'.";
+        }
+    }
+
+    private IEnumerable<string> OnServices()
+    {
+        if (readings.Exists(reading => reading.IncludesWaiting))
+        {
+            yield return "The log holds total time, which includes waiting. It is taken as service, so if requests "
+                + "queued while it was written, the servers needed are overstated.";
+        }
+
+        foreach (string caveat in readings.Select(reading => reading.Format?.Caveat).OfType<string>())
+        {
+            yield return caveat;
+        }
+
+        long tick = collector.Requests.Tick;
+        if (readings[0].ServiceColumn is null && tick > log.MeanService * RequestLog.PerSecond)
+        {
+            yield return $"The durations come from stamps that step by {Time(tick / RequestLog.PerSecond)}, which is "
+                + "longer than most of them, so they are rough.";
+        }
+
+        // Zeros are rounding where the other services are small numbers, and else likelier calls that hung up.
+        int zeros = log.Services.Count(0);
         if (
-            layout is { DurationIsBare: true, DurationUnit: null }
-            && log.Count >= 20
-            && (log.OfferedLoad > 500 || log.MeanService > log.Seconds / 4)
+            readings[0] is { Format: null, ServiceColumn: { } column, ServiceUnit: null or >= 1 }
+            && log.MeanService >= 20
+            && zeros >= Math.Max(2, log.Count / 50)
         )
         {
-            yield return $"Read as seconds, a request takes {Time(log.MeanService)} on average. "
-                + $"If these are milliseconds, give "
-                + "--duration-unit ms.";
+            yield return $"{Whole(zeros)} services are 0, which lowers the mean. If those requests left unserved, "
+                + $"give --abandoned '{column}=0'.";
+        }
+    }
+
+    private IEnumerable<string> OnStamps()
+    {
+        var requests = collector.Requests;
+        if (requests.Spread > 0)
+        {
+            yield return $"The time stamps are coarse: {Whole(requests.Spread)} requests share theirs, and are spread "
+                + $"at random over its tick of {Time(requests.Tick / RequestLog.PerSecond)}. "
+                + "If they really came together, give --keep-stamps.";
         }
 
-        if (LongestGap(log) is var gap && log.Count >= 100 && gap > log.Seconds / 2)
+        if (LongestGap() is var gap && log.Count >= 100 && gap > log.Seconds / 2)
         {
             yield return $"One gap of {Time(gap)} is most of the log's time, and lowers its rate; "
-                + $"look for a stray time stamp.";
+                + (
+                    readings.Count > 1
+                        ? "look for a missing file or a stray time stamp."
+                        : "look for a stray time stamp."
+                );
         }
 
-        if (StepsBackAnHour == 1)
+        if (readings.Exists(reading => reading.StepsBackAnHour == 1))
         {
             yield return "The time stamps step back an hour once, as when summer time ends. If so, give --time-zone.";
         }
 
-        if (pools.Count > 1 && options.Class is null)
+        if (readings.Count(reading => reading.StampsAreDated == false) > 1)
         {
-            yield return $"The backends {Wording.Shorten(string.Join(", ", pools), 100)} are taken as "
-                + $"one pool of servers; "
-                + "to size one, keep only its lines.";
+            yield return "The time stamps hold no date, so the files are taken to share one day or one origin.";
         }
     }
 
-    private static string UnitName(double seconds) =>
-        seconds switch
-        {
-            1 => "in s",
-            1e-3 => "in ms",
-            1e-6 => "in us",
-            1e-9 => "in ns",
-            60 => "in min",
-            _ => $"times {Time(seconds)}",
-        };
-
-    private static double LongestGap(RequestLog log)
+    private double LongestGap()
     {
         long longest = 0;
         var arrivals = log.Arrivals;
@@ -142,16 +167,5 @@ internal sealed class LogNotes(RowReader rows, LogLayout layout, LogOptions opti
         }
 
         return longest / RequestLog.PerSecond;
-    }
-
-    private string Reasons() =>
-        string.Join(
-            "; ",
-            skipped.Select(kind => $"{Whole(kind.Value.Count)} × {kind.Key} (first at {kind.Value.First})")
-        );
-
-    private sealed record Skipped(string First, bool IsFault)
-    {
-        public long Count { get; set; }
     }
 }

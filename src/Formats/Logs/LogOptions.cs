@@ -17,6 +17,18 @@ internal sealed record LogOptions
 
     public string? Class { get; init; }
 
+    /// <summary>The column of measured waits, or of the stamps at which they ended.</summary>
+    public string? Wait { get; init; }
+
+    /// <summary>The seconds in a bare wait of 1.</summary>
+    public double? WaitUnit { get; init; }
+
+    /// <summary>A row is kept if it meets all of these.</summary>
+    public IReadOnlyList<RowCondition> Where { get; init; } = [];
+
+    /// <summary>A row that meets any of these is a request that left unserved.</summary>
+    public IReadOnlyList<RowCondition> Abandoned { get; init; } = [];
+
     /// <summary>The seconds in a bare duration of 1.</summary>
     public double? DurationUnit { get; init; }
 
@@ -31,7 +43,7 @@ internal sealed record LogOptions
 }
 
 /// <summary>A log that has been read.</summary>
-/// <param name="Requests">Its completed requests, with times counted from <paramref name="Start"/>.</param>
+/// <param name="Requests">Its requests, with times counted from <paramref name="Start"/>.</param>
 /// <param name="Start">The first arrival on the log's own clock; in the year 1 where its stamps hold no date.</param>
 /// <param name="ClassesAreMeant">Whether the user or the header calls them classes, rather than a guess.</param>
 /// <param name="Guesses">How it was read.</param>
@@ -44,6 +56,12 @@ internal sealed record LoadedLog(
     IReadOnlyList<string> Caveats
 )
 {
+    /// <summary>What messages call it.</summary>
+    public string Source { get; init; } = "the log";
+
+    /// <summary>Whether the user asked for the measured waits beside those of a replay or a fit.</summary>
+    public bool ComparesWaits { get; init; }
+
     /// <summary>A time in the log, as its clock shows it.</summary>
     public string Label(long nanoseconds)
     {

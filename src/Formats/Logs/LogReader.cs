@@ -2,81 +2,81 @@ using static System.TimeSpan;
 
 namespace Surrogate.Formats;
 
-/// <summary>Reads a log with a row per request. A row that is no completed request is skipped and counted.</summary>
-internal sealed class LogReader
+/// <summary>One file of a log.</summary>
+/// <param name="Source">What messages call it.</param>
+/// <param name="Open">
+/// Gives its bytes, in any format that <see cref="KnownFormats"/> opens. The reader closes them.
+/// </param>
+internal sealed record LogInput(string Source, Func<Stream> Open);
+
+/// <summary>Reads a log with a row per request, from one file or from several in any order.</summary>
+internal static class LogReader
 {
-    private const int ReportEvery = 1 << 16;
-    private const string NoTime = "no readable time";
-    private const string NoDuration = "no readable duration";
-    private const string Negative = "a negative duration";
-
-    private readonly RowReader rows;
-    private readonly LogOptions options;
-    private readonly LogLayout layout;
-    private readonly StampColumn stamps;
-    private readonly StampColumn? ends;
-    private readonly StampColumn? begins;
-    private readonly RequestList requests = new();
-    private readonly ClassNames classes = new();
-    private readonly ClassNames pools = new();
-    private readonly LogNotes notes;
-    private long? origin;
-    private long previous;
-    private double work;
-
-    private LogReader(RowReader rows, LogOptions options)
-    {
-        this.rows = rows;
-        this.options = options;
-        layout = Placed(() =>
-            rows.Sample.Count > 0 ? new LogLayout(rows, options) : throw new InputException("", "it holds no requests")
-        );
-        StampColumn Column(int column) => new(rows, column, layout.Day, options.TimeUnit);
-        stamps = Column(layout.Stamp);
-        ends = layout.Duration is null ? Column(layout.End!.Value) : null;
-        begins = layout.Began is { } began && began != layout.Time ? Column(began) : null;
-        notes = new(rows, layout, options);
-    }
-
-    /// <param name="stream">In any format that <see cref="RowReader"/> reads, or a server's own. Left open.</param>
-    /// <param name="source">What messages call it.</param>
-    /// <param name="options">What the user says of it.</param>
+    /// <param name="inputs">At least one.</param>
+    /// <param name="options">What the user says of the log.</param>
     /// <param name="progress">Told the share that has been read.</param>
     /// <param name="token">Stops the reading.</param>
-    /// <exception cref="InputException">It is no log, or a value is ambiguous.</exception>
+    /// <exception cref="InputException">It is no log, or a value or a unit is ambiguous.</exception>
     public static LoadedLog Read(
-        Stream stream,
-        string source,
+        IReadOnlyList<LogInput> inputs,
         LogOptions options,
         IProgress<double>? progress = null,
         CancellationToken token = default
     )
     {
         var remarks = new List<string>();
-        using var rows = RowReader.Open(stream, source, options.Table, remarks.Add, AccessLogRows.Recognise);
-        var reader = new LogReader(rows, options);
-        for (long count = 0; rows.Read(); count++)
+        var collector = new LogCollector(inputs.Count > 1);
+        foreach (var (done, input) in inputs.Index())
         {
-            if (count % ReportEvery == 0)
+            using var stream = input.Open();
+            var (rows, table, format) = KnownFormats.Open(stream, input.Source, options.Table, remarks.Add);
+            using (rows)
             {
-                token.ThrowIfCancellationRequested();
-                progress?.Report(rows.Share);
-            }
+                // Rotation leaves files that are empty, or hold only a start-up message.
+                if (
+                    table.Sample.Count < RowReader.SampleSize
+                    && table.Sample.All(row => row.Flaw == LineRows.OtherMessage)
+                )
+                {
+                    remarks.Add($"{input.Source} holds no requests.");
+                    continue;
+                }
 
-            try
-            {
-                reader.TakeRow();
-            }
-            catch (InputException error)
-            {
-                throw error.At(rows.Place);
+                var reader = Placed(input.Source, () => new LogFileReader(rows, table, format, options, collector));
+                collector.Readings.Add(reader.Read(share => progress?.Report((done + share) / inputs.Count), token));
             }
         }
 
-        return reader.Placed(() => reader.Finish(remarks));
+        string source = inputs switch
+        {
+            [var only] => only.Source,
+            [var first, var second] => $"{first.Source} with {second.Source}",
+            _ => $"{inputs[0].Source} with {inputs.Count - 1} more files",
+        };
+        return Placed(source, () => Finish(source, collector, options, remarks));
     }
 
-    private T Placed<T>(Func<T> work)
+    /// <summary>Whether a file is a log, rather than a file of systems.</summary>
+    public static bool IsLog(Stream stream, LogOptions options)
+    {
+        try
+        {
+            var (rows, table, format) = KnownFormats.Open(stream, "", options.Table, null);
+            using (rows)
+            {
+                return format is { Stamps.Length: > 0 }
+                    || (
+                        !table.HasAny("servers", "buffer", "rate") && new LogLayout(table, format, options) is not null
+                    );
+            }
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    private static T Placed<T>(string source, Func<T> work)
     {
         try
         {
@@ -84,147 +84,61 @@ internal sealed class LogReader
         }
         catch (InputException error)
         {
-            throw error.At(rows.Source);
+            throw error.At(source);
         }
     }
 
-    private void TakeRow()
+    private static LoadedLog Finish(string source, LogCollector collector, LogOptions options, List<string> remarks)
     {
-        if (rows.Flaw is { } flaw)
-        {
-            notes.Skip(flaw, isFault: true);
-        }
-        else if (layout.Dialect?.Unfinished() is { } unfinished)
-        {
-            notes.Skip(unfinished, isFault: false);
-        }
-        else if (!stamps.TryRead(out long stamp))
-        {
-            notes.Skip(NoTime, isFault: true, layout.Stamp);
-        }
-        else if (Service(stamp) is var service && service is not >= 0)
-        {
-            notes.Skip(service is null ? NoDuration : Negative, isFault: true, layout.Duration ?? layout.End);
-        }
-        else
-        {
-            Add(stamp, service.Value);
-        }
-    }
-
-    private void Add(long stamp, double service)
-    {
-        origin ??= stamp;
-        work += service;
-        if (
-            Math.Max(Math.Abs(stamp - origin.Value) * 2.0 * NanosecondsPerTick, work * RequestLog.PerSecond)
-            > RequestLog.Longest
-        )
-        {
-            throw new InputException(
-                "",
-                "the log passes the limit of 60 years of time, or 120 of service in all; check this row and the units"
-            );
-        }
-
-        if (requests.Count == RequestList.Most)
-        {
-            throw new InputException(
-                "",
-                $"the log is longer than the limit of {RequestList.Most} requests; take a part of it"
-            );
-        }
-
-        notes.StepsBackAnHour +=
-            stamps.IsLocal && previous - stamp is > 50 * TicksPerMinute and <= TicksPerHour ? 1 : 0;
-        previous = stamp;
-
-        // Where the stamp is the end, the whole response lies before it, even if only a part of that is service.
-        double shift =
-            layout.Time is null
-                ? -(layout.Dialect is { StampIsEnd: true } own ? Seconds(own.Duration) ?? service : service)
-            : layout.Dialect?.Delay is { } delay ? Math.Max(0, Seconds(delay) ?? 0)
-            : 0;
-        if (layout.Dialect?.Pool is { } pool)
-        {
-            pools.NumberOf(rows[pool]);
-        }
-
-        int kind = layout.Class is { } column && !classes.Overflowed ? classes.NumberOf(rows[column]) : 0;
-        if (classes.Overflowed && layout.ClassesAreMeant)
-        {
-            throw new InputException(
-                "--class",
-                $"{layout.Describe(layout.Class!.Value)} has more than the limit of {Limits.Classes} "
-                    + $"different values; name another column, or {LogOptions.NoClass}"
-            );
-        }
-
-        requests.Add(
-            (stamp - origin.Value) * NanosecondsPerTick,
-            RequestList.Nanoseconds(shift),
-            RequestList.Nanoseconds(service),
-            kind
-        );
-    }
-
-    private double? Service(long stamp)
-    {
-        if (ends is null)
-        {
-            return Seconds(layout.Duration!.Value);
-        }
-
-        if (!ends.TryRead(out long end) || (begins is not null && !begins.TryRead(out stamp)))
-        {
-            return null;
-        }
-
-        // With times of day, an end before its start is past midnight.
-        bool wraps =
-            stamp - end > TicksPerDay / 2
-            && ends.Numbers is null
-            && (layout.Day is not null || stamp < 366 * TicksPerDay);
-        return (double)(end - stamp + (wraps ? TicksPerDay : 0)) / TicksPerSecond;
-    }
-
-    private double? Seconds(int column)
-    {
-        var cell = rows[column];
-        return rows.Values.TryNumber(cell, column, out double number) ? number * (layout.DurationUnit ?? 1)
-            : rows.Values.TryDuration(
-                cell,
-                column,
-                out double seconds,
-                layout.DurationUnit is 1 or 60 ? options.DurationUnit : null
-            )
-                ? seconds
-            : null;
-    }
-
-    private LoadedLog Finish(List<string> remarks)
-    {
-        notes.RequireMostRead(requests.Count);
-        if (work == 0)
-        {
-            throw new InputException("", "every duration is 0; name a column with finer ones with --duration");
-        }
-
+        RequireMostRead(collector);
+        FileAgreement.Require(collector.Readings);
+        var first = collector.Readings[0];
         var (ranked, positions) =
-            layout.Class is null || classes.Overflowed
+            first.Class is null || collector.Classes.Overflowed
                 ? ([new(null, 0)], new byte[Limits.Classes])
-                : classes.Rank(options.Priority);
-        var log = requests.ToLog(ranked, positions, !options.KeepStamps, out long first);
-        var start = new DateTime(Math.Max(0, origin!.Value + first / NanosecondsPerTick));
+                : collector.Classes.Rank(options.Priority);
+        var log = collector.Requests.ToLog(ranked, positions, !options.KeepStamps, out long earliest);
+        var start = new DateTime(Math.Max(0, collector.Origin!.Value + earliest / NanosecondsPerTick));
         var zone = start.Year > 1 ? options.Table.TimeZone : null;
+        string[] doubts =
+        [
+            .. collector
+                .Readings.DistinctBy(each => (each.Stamp, each.Service))
+                .SelectMany(reading => UnitCheck.Run(log, collector.Requests, reading, options)),
+        ];
+        var notes = new LogNotes(source, log, collector, options);
         return new(
             log,
             start.AddTicks(
-                zone?.GetUtcOffset(DateTime.SpecifyKind(start, DateTimeKind.Utc)).Ticks ?? stamps.FirstOffset ?? 0
+                zone?.GetUtcOffset(DateTime.SpecifyKind(start, DateTimeKind.Utc)).Ticks ?? first.FirstOffset ?? 0
             ),
-            layout.ClassesAreMeant,
-            [.. remarks, .. notes.Guesses(log, stamps)],
-            [.. notes.Caveats(log, requests, pools.Names)]
-        );
+            first.ClassesAreMeant,
+            [.. remarks, .. notes.Guesses().Distinct()],
+            [.. notes.Caveats().Concat(doubts).Distinct()]
+        )
+        {
+            Source = source,
+            ComparesWaits = options.Wait is not null && !log.MeasuredWaits.IsEmpty,
+        };
+    }
+
+    // Where so much was unreadable, the rest is not the log.
+    private static void RequireMostRead(LogCollector collector)
+    {
+        var skipped = collector.Skipped;
+        int requests = collector.Requests.Count;
+        string? problem =
+            requests + skipped.Count == 0 ? "it holds no requests"
+            : skipped.Faults > requests
+                ? $"{(requests == 0 ? "no row is" : "under half of the rows are")} a completed request: {skipped}. "
+                    + "--time and --duration name other columns, and --where keeps one kind of row"
+            : requests == 0 ? $"no row is a completed request: {skipped}"
+            : requests == collector.Requests.Abandoned ? "--abandoned matches every request, so none shows a service"
+            : collector.Work == 0 ? "every duration is 0; name a column with finer ones with --duration"
+            : null;
+        if (problem is not null)
+        {
+            throw new InputException("", problem);
+        }
     }
 }

@@ -21,7 +21,10 @@ internal sealed class RequestList
         .. new[] { 3600, 1800, 900, 300, 60, 10, 1, 0.1, 0.01, 1e-3, 1e-4, 1e-5, 1e-6 }.Select(Nanoseconds),
     ];
 
+    private const long Unserved = -1;
+
     private readonly List<Request[]> blocks = [];
+    private readonly List<double[]?> waitBlocks = [];
 
     public int Count { get; private set; }
 
@@ -33,23 +36,37 @@ internal sealed class RequestList
     /// <summary>How many requests <see cref="ToLog"/> spread over their tick.</summary>
     public int Spread { get; private set; }
 
+    /// <summary>How many left unserved.</summary>
+    public int Abandoned { get; private set; }
+
+    /// <summary>Whether there are several, and all have the same stamp, once <see cref="ToLog"/> has run.</summary>
+    public bool ShareOneStamp { get; private set; }
+
     public static long Nanoseconds(double seconds) => (long)Math.Round(seconds * RequestLog.PerSecond);
 
     /// <summary>
-    /// All in nanoseconds. The request arrives <paramref name="shift"/> after its <paramref name="stamp"/>.
+    /// The request arrives <paramref name="shift"/> after its <paramref name="stamp"/>, and has no
+    /// <paramref name="service"/> if it left unserved. These are in nanoseconds, and a measured wait in seconds.
     /// </summary>
-    public void Add(long stamp, long shift, long service, int kind)
+    public void Add(long stamp, long shift, long? service, int kind, double? wait)
     {
         if (Count % Block == 0)
         {
             blocks.Add(new Request[Block]);
+            waitBlocks.Add(null);
         }
 
+        if (wait is { } measured)
+        {
+            (waitBlocks[^1] ??= [.. Enumerable.Repeat(double.NaN, Block)])[Count % Block] = measured;
+        }
+
+        Abandoned += service is null ? 1 : 0;
         At(Count++) = new()
         {
             Stamp = stamp,
             Shift = shift,
-            Service = service,
+            Service = service ?? Unserved,
             Kind = (byte)kind,
         };
     }
@@ -70,6 +87,7 @@ internal sealed class RequestList
 
         Sort(times, order);
         Tick = Array.Find(Ticks, tick => Array.TrueForAll(times, time => (time - times[0]) % tick == 0));
+        ShareOneStamp = Count > 1 && times[0] == times[^1];
         int shared = Runs(times).Sum(run => run.Length);
         if (spread && Tick > 0 && shared >= Math.Max(FewestShared, LeastShared * Count))
         {
@@ -93,8 +111,35 @@ internal sealed class RequestList
             kinds[i] = positions[At(order[i]).Kind];
         }
 
+        double[] waits = waitBlocks.TrueForAll(block => block is null)
+            ? []
+            : Array.ConvertAll(order, index => waitBlocks[index >> BlockBits]?[index % Block] ?? double.NaN);
+        bool[] abandoned = Abandoned == 0 ? [] : Array.ConvertAll(services, service => service == Unserved);
         blocks.Clear();
-        return new(times, services, kinds, classes);
+        waitBlocks.Clear();
+        if (Abandoned > 0)
+        {
+            DrawServices(services, kinds);
+        }
+
+        return new(times, services, kinds, classes) { Abandoned = abandoned, MeasuredWaits = waits };
+    }
+
+    // With other servers, a request that left might have been served. It gets the service of one that was, of its
+    // class.
+    private static void DrawServices(long[] services, byte[] kinds)
+    {
+        int[] served = [.. Enumerable.Range(0, services.Length).Where(request => services[request] != Unserved)];
+        var ofKind = served.GroupBy(request => kinds[request]).ToDictionary(kind => kind.Key, kind => kind.ToArray());
+        var random = new ScalarRandom(2);
+        for (int request = 0; request < services.Length; request++)
+        {
+            if (services[request] == Unserved)
+            {
+                int[] alike = ofKind.GetValueOrDefault(kinds[request], served);
+                services[request] = services[alike[(int)(random.Uniform() * alike.Length)]];
+            }
+        }
     }
 
     // Ties keep the order of their rows.

@@ -35,9 +35,8 @@ internal static class RowFormats
                 return new ParquetRows(Seekable(stream), source, warn);
             default:
                 var lines = new TextLines(new LineReader(stream, source, warn, options.CodePage));
-                return JsonRows.Recognises(lines)
-                    ? new JsonRows(lines)
-                    : other?.Invoke(lines) ?? new SeparatedRows(lines);
+                return other?.Invoke(lines)
+                    ?? (JsonRows.Recognises(lines) ? new JsonRows(lines) : new SeparatedRows(lines));
         }
     }
 

@@ -110,7 +110,7 @@ internal sealed class RowReader : IDisposable
     /// <param name="source">What messages call it.</param>
     /// <param name="options">What the user has settled.</param>
     /// <param name="warn">Told of any guess about the encoding or the sheet.</param>
-    /// <param name="other">Offered a text file before it is taken for CSV.</param>
+    /// <param name="other">Offered a text file before it is taken for JSON Lines or CSV.</param>
     /// <exception cref="InputException">
     /// The file is damaged; <see cref="Read"/> throws the same. The message has the place.
     /// </exception>

@@ -79,7 +79,7 @@ internal sealed class RequestBody
             : null;
 
     public LoadedLog ReadLog(LogOptions options, CancellationToken token) =>
-        LogReader.Read(Open(), LogSource, options, null, token);
+        LogReader.Read([new(LogSource, Open)], options, null, token);
 
     private MemoryStream Open() => new(bytes.Array!, 0, bytes.Count, writable: false);
 

@@ -8,7 +8,7 @@ internal static class LogText
         Read(Encoding.UTF8.GetBytes(text), options);
 
     public static LoadedLog Read(byte[] bytes, LogOptions? options = null) =>
-        LogReader.Read(new MemoryStream(bytes), "log", options ?? new());
+        LogReader.Read([new("log", () => new MemoryStream(bytes))], options ?? new());
 
     /// <summary>Each request as "arrival+service", in seconds.</summary>
     public static string Shown(this LoadedLog log) =>

@@ -35,6 +35,8 @@ public class TableLogTests
     [InlineData("Zeit;Dauer\n04.03.2024 10:00:00;0,25\n04.03.2024 10:00:01,5;2")]
     [InlineData("time,duration\n0,0 days 00:00:00.250000\n1.5,0 days 00:00:02")]
     [InlineData("time,duration\n0,P0DT0H0M0.25S\n1.5,P0DT0H0M2S")]
+    [InlineData("[\n{\n\"time\": 0,\n\"duration\": 0.25\n}, {\"time\": 1.5,\n\"duration\": 2}\n]")]
+    [InlineData("[{\"time\":0,\"duration\":0.25},{\"time\":1.5,\"duration\":2}]")]
     [InlineData("1700000000,0.25\n1700000001.5,2")]
     [InlineData(
         "{\"ts\":1700000000,\"http\":{\"duration_us\":250000}}\n{\"http\":{\"duration_us\":2e6},\"ts\":1700000001.5}"
@@ -103,7 +105,6 @@ public class TableLogTests
     [InlineData("time,in,out\n0,1,2", "name it with --duration")]
     [InlineData("time,duration\n0,x\n1,y\n2,1\n3,", "under half of the rows")]
     [InlineData("time,response,bytes\n0,200,512", "name it with --duration")]
-    [InlineData("[\n{\n\"time\": 0\n}\n]", "an object on each line")]
     [InlineData("time,duration\n", "no requests")]
     [InlineData("time,duration\n0,1e300", "limit")]
     public void What_cannot_be_read_rightly_is_refused(string text, string words) =>

@@ -23,6 +23,29 @@ internal static class LogSettings
         "What a duration of 1 stands for, such as ms or 30ms."
     );
 
+    private static readonly Setting Where = Setting.List(
+        "--where",
+        "TEST",
+        "Keep the rows that meet this, such as 'status<500', with = != < <= > >= or ~ (contains). May be repeated."
+    );
+
+    private static readonly Setting Wait = Column(
+        "--wait",
+        "Its column of measured waits, which are then shown beside the computed ones."
+    );
+
+    private static readonly Setting WaitUnit = Setting.Text(
+        "--wait-unit",
+        "TIME",
+        "What a wait of 1 stands for. Default: the header's unit, or else the service's."
+    );
+
+    private static readonly Setting Abandoned = Setting.List(
+        "--abandoned",
+        "TEST",
+        "Rows that meet this, such as 'outcome=HANG', left unserved, and count as arrivals alone. May be repeated."
+    );
+
     private static readonly Setting StampUnit = Setting.Text("--time-unit", "UNIT", "The unit of numeric time stamps.");
     private static readonly Setting KeepStamps = Setting.Flag(
         "--keep-stamps",
@@ -31,7 +54,21 @@ internal static class LogSettings
 
     /// <summary>Those that mean nothing without a log.</summary>
     public static Setting[] All =>
-        [Time, Duration, End, Class, Priority, DurationUnit, StampUnit, KeepStamps, .. TableSettings.ForDates];
+        [
+            Time,
+            Duration,
+            End,
+            Class,
+            Priority,
+            Where,
+            Wait,
+            Abandoned,
+            DurationUnit,
+            WaitUnit,
+            StampUnit,
+            KeepStamps,
+            .. TableSettings.ForDates,
+        ];
 
     public static LogOptions Read(Settings given) =>
         Checked(
@@ -47,6 +84,10 @@ internal static class LogSettings
                         .Text(Priority)
                         ?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
                     ?? [],
+                Where = Conditions(given, Where),
+                Abandoned = Conditions(given, Abandoned),
+                Wait = given.Text(Wait),
+                WaitUnit = given.Seconds(WaitUnit),
                 DurationUnit = given.Seconds(DurationUnit),
                 TimeUnit = given.Text(StampUnit) is not { } unit
                     ? null
@@ -68,6 +109,9 @@ internal static class LogSettings
             ),
             _ => options,
         };
+
+    private static RowCondition[] Conditions(Settings given, Setting setting) =>
+        Array.ConvertAll(given.List(setting), text => RowCondition.Parse(setting.Name, text));
 
     private static Setting Column(string name, string description) => Setting.Text(name, "COL", description);
 }

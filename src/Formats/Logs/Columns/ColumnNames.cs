@@ -15,8 +15,12 @@ internal static partial class ColumnNames
         "receivedat",
         "enqueuedat",
         "queuedat",
+        "submit",
         "submittime",
         "submitted",
+        "submittedat",
+        "queueentry",
+        "vruexit",
         "start",
         "starttime",
         "started",
@@ -32,9 +36,42 @@ internal static partial class ColumnNames
         "date",
     ];
 
+    /// <summary>Arrivals where they precede a start. Elsewhere they may say when the row was written.</summary>
+    public static readonly string[] Created =
+    [
+        "createdat",
+        "created",
+        "createtime",
+        "creationtime",
+        "queued",
+        "enqueued",
+        "enqueuetime",
+        "requested",
+        "requestedat",
+        "opened",
+        "openedat",
+    ];
+
+    public static readonly string[] Days = ["date", "day", "calldate", "startdate", "arrivaldate", "datum"];
+
+    public static readonly string[] Waits =
+    [
+        "wait",
+        "waittime",
+        "waitingtime",
+        "waitduration",
+        "queuetime",
+        "qtime",
+        "queuewait",
+        "queueduration",
+        "timeinqueue",
+    ];
+
     public static readonly string[] Starts =
     [
         "servicestart",
+        "serstart",
+        "begin",
         "answered",
         "answeredat",
         "start",
@@ -63,6 +100,7 @@ internal static partial class ColumnNames
         "service",
         "servicetime",
         "serviceduration",
+        "sertime",
         "handletime",
         "handlingtime",
         "processingtime",
@@ -117,9 +155,16 @@ internal static partial class ColumnNames
     /// <summary>Whether the header speaks of waiting, and so names no service.</summary>
     public static bool IsWait(string header) => Waiting().IsMatch(header);
 
+    /// <summary>Whether the header speaks of a time that was allowed or foreseen, not of one that was used.</summary>
+    public static bool IsLimit(string header) => Limiting().IsMatch(header);
+
+    /// <summary>The header's words, in lower case.</summary>
+    public static string[] WordsOf(string header) =>
+        [.. Word().Matches(header).Select(word => word.Value.ToLowerInvariant())];
+
     private static (string Stem, TimeUnit? Unit) Split(string header)
     {
-        string[] words = [.. Word().Matches(header).Select(word => word.Value.ToLowerInvariant())];
+        string[] words = WordsOf(header);
         string key = string.Concat(words);
         if (words.Length > 0 && Find(words[^1]) is { } unit && (words.Length > 1 || key.Length > 1))
         {
@@ -139,7 +184,7 @@ internal static partial class ColumnNames
         word switch
         {
             "millis" or "msecs" or "millisec" => TimeUnit.Millisecond,
-            "micros" or "usec" or "usecs" => TimeUnit.Microsecond,
+            "micros" or "microsec" or "usec" or "usecs" => TimeUnit.Microsecond,
             "nanos" or "nano" or "nsec" => TimeUnit.Nanosecond,
             "m" or "d" or "day" => null,
             _ => TimeUnit.Find(word),
@@ -150,4 +195,7 @@ internal static partial class ColumnNames
 
     [GeneratedRegex("wait|queue|hold|delay|ring", RegexOptions.IgnoreCase)]
     private static partial Regex Waiting();
+
+    [GeneratedRegex("limit|timeout|deadline|budget|requested|estimated|expected|planned|^max", RegexOptions.IgnoreCase)]
+    private static partial Regex Limiting();
 }

@@ -44,7 +44,7 @@ internal sealed class JMeterXmlRows(TextLines lines) : RowSource
                     }
 
                     Number = ((IXmlLineInfo)xml).LineNumber;
-                    sampleDepth = this[Message].Text.StartsWith(LogDialect.Transaction) ? int.MaxValue : xml.Depth;
+                    sampleDepth = this[Message].Text.StartsWith(JMeterLog.Transaction) ? int.MaxValue : xml.Depth;
                     return true;
                 }
             }

@@ -38,6 +38,11 @@ internal struct DateText
         }
 
         rest.Skip(" T:,@_-\u00A0");
+        if (!isTimeAlone && date.Year == 0)
+        {
+            return date.ReadTime(ref rest) && date.ReadLateYear(ref rest);
+        }
+
         return rest.IsEmpty ? !isTimeAlone : date.ReadTime(ref rest) && date.ReadZone(ref rest);
     }
 
@@ -78,6 +83,7 @@ internal struct DateText
         }
 
         Month = Position(Months, word);
+        bool monthLeads = !word.IsEmpty;
         rest.Skip(word.IsEmpty ? "" : ". ");
         int firstDigits = rest.Number(out long first);
         int lastDigits;
@@ -101,11 +107,33 @@ internal struct DateText
             rest.Skip("-/., ");
         }
 
+        // C's ctime puts the time before the year: Mar  4 10:00:00 2025.
+        var beforeLast = rest;
         lastDigits = rest.Number(out long last);
+        if (monthLeads && lastDigits is 1 or 2 && rest.Next == ':')
+        {
+            rest = beforeLast;
+            Day = (int)first;
+            return Month > 0 && firstDigits is 1 or 2;
+        }
+
         (Year, Day) =
             firstDigits == 4 ? ((int)first, (int)last) : ((int)last + (lastDigits == 2 ? 2000 : 0), (int)first);
         IsOpen = firstDigits < 4 && word.IsEmpty && !dotted;
         return Year > 0 && Month > 0 && (firstDigits, lastDigits) is (4, 1 or 2) or (1 or 2, 2 or 4);
+    }
+
+    private bool ReadLateYear(ref Scanner rest)
+    {
+        if (rest.Word() is { IsEmpty: false } zone && (Offset = ZoneMinutes(zone) * TimeSpan.TicksPerMinute) is null)
+        {
+            return false;
+        }
+
+        rest.Skip(" ");
+        bool isYear = rest.Number(out long year) == 4;
+        Year = (int)year;
+        return isYear && Year > 0 && rest.IsEmpty;
     }
 
     private bool ReadTime(ref Scanner rest)

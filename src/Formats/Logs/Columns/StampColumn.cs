@@ -11,8 +11,8 @@ internal sealed class StampColumn
     private const double EpochRange = 100;
 
     // A spreadsheet's numbers for the years 2000 to 2050.
-    private const double FirstSerial = 36526;
-    private const double LastSerial = 54789;
+    public const double FirstSerial = 36526;
+    public const double LastSerial = 54789;
 
     private static readonly TimeUnit[] EpochUnits =
     [
@@ -22,9 +22,10 @@ internal sealed class StampColumn
         TimeUnit.Nanosecond,
     ];
 
-    private readonly RowReader rows;
+    private readonly LogTable table;
     private readonly int column;
     private readonly int? dayColumn;
+    private readonly CompactDays? compactDays;
     private readonly TimeUnit unit = TimeUnit.Second;
     private readonly long origin;
     private readonly bool isEpoch;
@@ -34,30 +35,29 @@ internal sealed class StampColumn
     private bool? zoned;
     private long? previous;
 
-    /// <param name="rows">The table.</param>
+    /// <param name="table">The log.</param>
     /// <param name="column">The stamps.</param>
     /// <param name="dayColumn">Their dates, where they are times of day.</param>
     /// <param name="given">The unit of bare numbers.</param>
-    public StampColumn(RowReader rows, int column, int? dayColumn, TimeUnit? given)
+    public StampColumn(LogTable table, int column, int? dayColumn, TimeUnit? given)
     {
-        this.rows = rows;
+        this.table = table;
         this.column = column;
         this.dayColumn = dayColumn;
+        compactDays = dayColumn is { } days ? CompactDays.Of(table, days) : null;
         order =
-            rows.Options.DateOrder
-            ?? rows.Sample.Select(row => OrderShown(row[dayColumn ?? column]))
+            table.Options.DateOrder
+            ?? table
+                .Sample.Select(row => OrderShown(row[dayColumn ?? column]))
                 .FirstOrDefault(shown => shown is not null);
         long[] times =
         [
-            .. rows.Sample.Select(row => TryParts(row[column], out var stamp) ? stamp.TimeOfDay : null).OfType<long>(),
+            .. table.Sample.Select(row => TryParts(row[column], out var stamp) ? stamp.TimeOfDay : null).OfType<long>(),
         ];
         var stepsBack = times.Zip(times.Skip(1), (before, after) => (before - after + TicksPerDay) % TicksPerDay);
         passesMidnight = stepsBack.Count(step => step is > TicksPerHour and < TicksPerDay / 2) <= times.Length / 100;
-        double[] numbers =
-        [
-            .. rows.Sample.Select(row => ColumnContent.Number(rows, row[column], column)).OfType<double>().Order(),
-        ];
-        if (2 * numbers.Length <= rows.Sample.Count(row => !row[column].IsEmpty))
+        double[] numbers = [.. table.Numbers(column).Order()];
+        if (2 * numbers.Length <= table.Sample.Count(row => !row[column].IsEmpty))
         {
             return;
         }
@@ -66,14 +66,14 @@ internal sealed class StampColumn
 
         // nginx's $msec holds seconds.
         var stated =
-            given ?? (HeaderRow.Key(rows.Header[column]) == "msec" ? null : ColumnNames.Unit(rows.Header[column]));
+            given ?? (HeaderRow.Key(table.Header[column]) == "msec" ? null : ColumnNames.Unit(table.Header[column]));
         if (stated is null && numbers[0] >= FirstSerial && numbers[^1] <= LastSerial && numbers[^1] - numbers[0] < 400)
         {
             throw new InputException(
-                rows.Header[column],
+                table.Header[column],
                 $"{Require.Show(typical)} is ambiguous; give --time-unit d if it is a "
                     + "spreadsheet's date, or --time-unit s if it is seconds"
-            ).At(rows.Source);
+            );
         }
 
         unit =
@@ -83,9 +83,9 @@ internal sealed class StampColumn
                 typical < LeastEpoch
                     ? unit
                     : throw new InputException(
-                        rows.Header[column],
+                        table.Header[column],
                         $"{Require.Show(typical)} is no date in any usual unit since 1970; give --time-unit"
-                    ).At(rows.Source)
+                    )
             );
         isEpoch = IsEpoch(typical, unit);
         origin =
@@ -93,28 +93,38 @@ internal sealed class StampColumn
             : unit == TimeUnit.Day && typical >= FirstSerial ? new DateTime(1899, 12, 30).Ticks
             : 0;
         Numbers = $"in {unit.Symbol}{(isEpoch ? " since 1970" : "")}";
+        UnitIsAssumed = stated is null && !isEpoch;
     }
 
     /// <summary>How bare numbers are read; null where the stamps are not numbers.</summary>
     public string? Numbers { get; }
 
+    /// <summary>Whether they are numbers that nothing gives a unit, and so are read as seconds.</summary>
+    public bool UnitIsAssumed { get; }
+
+    /// <summary>How dates that are bare digits are read, such as <c>YYMMDD</c>.</summary>
+    public string? DayPattern => compactDays?.Pattern;
+
+    /// <summary>What the last stamp's zone adds to UTC, in ticks; null where it has none.</summary>
+    public long? LastOffset { get; private set; }
+
     /// <summary>The first date, if nothing has shown whether its day or its month comes first.</summary>
     public string? OpenDate => order is null ? open?.Text : null;
 
     /// <summary>Whether the stamps are a local clock's, in no known zone.</summary>
-    public bool IsLocal => zoned == false && rows.Options.TimeZone is null;
+    public bool IsLocal => zoned == false && table.Options.TimeZone is null;
 
     /// <summary>What the first stamp's zone adds to UTC, in ticks.</summary>
     public long? FirstOffset { get; private set; }
 
     /// <exception cref="InputException">The stamp is ambiguous.</exception>
-    public bool TryRead(out long ticks)
+    public bool TryRead(LogRow row, out long ticks)
     {
-        var cell = rows[column];
+        var cell = row[column];
         ticks = 0;
         if (Numbers is not null)
         {
-            return rows.Values.TryNumber(cell, column, out double number) && TryNumber(number, out ticks);
+            return table.Values.TryNumber(cell, column, out double number) && TryNumber(number, out ticks);
         }
 
         if (!TryParts(cell, out var stamp) || stamp.TimeOfDay is not { } time)
@@ -123,7 +133,9 @@ internal sealed class StampColumn
         }
 
         var date = stamp;
-        if ((dayColumn is { } days && !TryParts(cell = rows[days], out date)) || !TryDay(date, cell, out long day))
+        cell = row[dayColumn ?? column];
+        bool hasDate = dayColumn is null || (compactDays?.TryRead(cell, out date) ?? TryParts(cell, out date));
+        if (!hasDate || !TryDay(date, cell, out long day))
         {
             return false;
         }
@@ -140,6 +152,46 @@ internal sealed class StampColumn
                     );
         previous = ticks;
         return true;
+    }
+
+    /// <summary>
+    /// A stamp or a date among the first rows, or null. An ambiguous one is refused only where it is used.
+    /// </summary>
+    public long? Peek(KeptRow row)
+    {
+        try
+        {
+            return TryRead(new(row), out long ticks) || TryReadDay(new(row), out ticks) ? ticks : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The seconds from an earlier stamp to this row's; null where it has none.</summary>
+    /// <exception cref="InputException">The stamp is ambiguous.</exception>
+    public double? SecondsSince(LogRow row, long start)
+    {
+        if (!TryRead(row, out long end))
+        {
+            return null;
+        }
+
+        // With times of day, an end before its start is past midnight.
+        bool wraps = start - end > TicksPerDay / 2 && Numbers is null && (dayColumn is not null || !IsDated(start));
+        return (double)(end - start + (wraps ? TicksPerDay : 0)) / TicksPerSecond;
+    }
+
+    /// <summary>Whether a stamp is on the calendar, rather than a time of day or an offset from some origin.</summary>
+    public static bool IsDated(long ticks) => ticks > new DateTime(1800, 1, 1).Ticks;
+
+    /// <summary>Reads a cell that holds a date and no time.</summary>
+    /// <exception cref="InputException">The date is ambiguous.</exception>
+    public bool TryReadDay(LogRow row, out long ticks)
+    {
+        ticks = 0;
+        return TryParts(row[column], out var date) && date.Year > 0 && TryDay(date, row[column], out ticks);
     }
 
     public static bool TryParts(Cell cell, out DateText date)
@@ -228,7 +280,7 @@ internal sealed class StampColumn
 
     private long ToUniversal(long local, long? offset, Cell cell)
     {
-        var zone = rows.Options.TimeZone;
+        var zone = table.Options.TimeZone;
         if ((zoned ??= offset is not null) != offset is not null && zone is null)
         {
             throw new InputException(
@@ -248,6 +300,7 @@ internal sealed class StampColumn
         }
 
         FirstOffset ??= offset;
+        LastOffset = offset;
         return local - (offset ?? 0);
     }
 

@@ -1,6 +1,6 @@
 namespace Surrogate.Formats;
 
-/// <summary>The distinct values of a column, in any letter case, numbered as they come.</summary>
+/// <summary>The distinct values of a column, in any letter case and spacing, numbered as they come.</summary>
 internal sealed class ClassNames
 {
     private const string Blank = "(blank)";
@@ -13,22 +13,40 @@ internal sealed class ClassNames
     /// <summary>Whether there were more than a system can have; the further ones got number 0.</summary>
     public bool Overflowed { get; private set; }
 
+    /// <summary>
+    /// A name without what a reader cannot see: any run of blanks, no-break ones too, is one space, and characters of
+    /// no width are gone.
+    /// </summary>
+    public static string Plain(string name) =>
+        string.Join(
+            ' ',
+            string.Concat(
+                    name.Where(letter =>
+                        letter is not ('\u200B' or '\u2060' or '\uFEFF' or '\u00AD' or '\u200E' or '\u200F')
+                    )
+                )
+                .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+        );
+
     public int NumberOf(Cell cell)
     {
         var name =
             cell.Kind == CellKind.Text ? cell.Text
             : cell.IsEmpty ? Blank
             : cell.ToString();
-        if (
-            numbers.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out int number)
-            || (Overflowed = names.Count == Limits.Classes)
-        )
+        if (numbers.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out int number) || Overflowed)
         {
             return number;
         }
 
-        names.Add(name.ToString());
-        return numbers[names[^1]] = names.Count - 1;
+        string plain = Plain(name.ToString()) is { Length: > 0 } visible ? visible : Blank;
+        if (numbers.TryGetValue(plain, out number) || (Overflowed = names.Count == Limits.Classes))
+        {
+            return number;
+        }
+
+        names.Add(plain);
+        return numbers[plain] = names.Count - 1;
     }
 
     /// <summary>
@@ -37,7 +55,7 @@ internal sealed class ClassNames
     public (LogClass[] Classes, byte[] Positions) Rank(IReadOnlyList<string> priority)
     {
         int Find(string name) =>
-            numbers.TryGetValue(name, out int number)
+            numbers.TryGetValue(Plain(name), out int number)
                 ? number
                 : throw new InputException(
                     "--priority",

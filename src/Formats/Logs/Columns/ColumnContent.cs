@@ -21,9 +21,9 @@ internal static class ColumnContent
 {
     private const int Looked = 100;
 
-    public static Content Of(RowReader rows, int column) =>
-        rows
-            .Sample.Select(row => Of(rows, row[column], column))
+    public static Content Of(LogTable table, int column) =>
+        table
+            .Sample.Select(row => Of(table, row[column], column))
             .Where(content => content != Content.Empty)
             .Take(Looked)
             .CountBy(content => content)
@@ -34,11 +34,11 @@ internal static class ColumnContent
     /// <summary>
     /// A number of about the cell's size, or null. An ambiguous one is refused only where it is used.
     /// </summary>
-    public static double? Number(RowReader rows, Cell cell, int column)
+    public static double? Number(LogTable table, Cell cell, int column)
     {
         try
         {
-            return rows.Values.TryNumber(cell, column, out double number) ? number : null;
+            return table.Values.TryNumber(cell, column, out double number) ? number : null;
         }
         catch (InputException)
         {
@@ -46,14 +46,19 @@ internal static class ColumnContent
         }
     }
 
-    private static Content Of(RowReader rows, Cell cell, int column)
+    private static Content Of(LogTable table, Cell cell, int column)
     {
         if (cell.IsEmpty || cell.Text is "-")
         {
             return Content.Empty;
         }
 
-        if (Number(rows, cell, column) is { } number)
+        if (UpstreamTimes.IsList(cell.Text) && UpstreamTimes.Sum(cell.Text) is not null)
+        {
+            return Content.Number;
+        }
+
+        if (Number(table, cell, column) is { } number)
         {
             return StampColumn.IsEpoch(number) ? Content.Epoch : Content.Number;
         }
@@ -67,7 +72,7 @@ internal static class ColumnContent
 
         try
         {
-            return rows.Values.TryDuration(cell, column, out _) ? Content.Duration : Content.Text;
+            return table.Values.TryDuration(cell, column, out _) ? Content.Duration : Content.Text;
         }
         catch (InputException)
         {
