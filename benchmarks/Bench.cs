@@ -10,11 +10,15 @@ namespace Surrogate.Benchmarks;
 internal sealed record Ran(string Output, double Seconds, double PeakMegabytes);
 
 /// <summary>The baselines, the cases and the published command, each made ready when first asked for.</summary>
-internal sealed class Bench(string baselines, string cases, string? tool, string python) : IDisposable
+internal sealed class Bench(string? baselines, string? cases, string? tool, string python) : IDisposable
 {
     public ScratchFolder Scratch { get; } = new();
 
-    public JsonNode[] Core => field ??= Cases("surrogate-core.jsonl");
+    public JsonNode[] Core => field ??= Cases("surrogate-core.jsonl") ?? OwnCases.Core();
+
+    public JsonNode[] Wide => field ??= Cases("surrogate-wide.jsonl") ?? OwnCases.Wide();
+
+    public bool HasBaselines => baselines is not null;
 
     public string Tool => field ??= tool ?? Publish(Repository.PathOf("src/Cli"), "surrogate");
 
@@ -80,8 +84,10 @@ internal sealed class Bench(string baselines, string cases, string? tool, string
             : throw new InvalidOperationException($"{program} failed: {text}");
     }
 
-    public JsonNode[] Cases(string file) =>
-        [.. File.ReadLines(Path.Combine(cases, file)).Select(line => JsonNode.Parse(line)!)];
+    /// <summary>A file of the reference cases; null if none were given.</summary>
+    public JsonNode[]? Cases(string file) => cases is null ? null : ReadLines(Path.Combine(cases, file));
+
+    public static JsonNode[] ReadLines(string path) => [.. File.ReadLines(path).Select(line => JsonNode.Parse(line)!)];
 
     /// <summary>The C++ simulator's own timing of each system, without its start-up.</summary>
     public double[] BaselineSeconds(IEnumerable<JsonNode> systems, long customers) =>
@@ -95,11 +101,25 @@ internal sealed class Bench(string baselines, string cases, string? tool, string
                 .Select(line => (double)JsonNode.Parse(line)!["seconds"]!),
         ];
 
-    /// <summary>The C++ simulator's mean time for a million customers, over the core set.</summary>
-    public double BaselineMillion() => BaselineSeconds(Core.Select(line => line["system"]!), 1_000_000).Average();
+    /// <summary>
+    /// The mean time to simulate a million customers of a core system, in C++ or else by our own simulator. It prints
+    /// which.
+    /// </summary>
+    public double BaselineMillion()
+    {
+        const int Customers = 1_000_000;
+        var systems = Core.Select(line => line["system"]!);
+        var options = new SimulationOptions { Customers = Customers, Threads = 1 };
+        double seconds = HasBaselines
+            ? BaselineSeconds(systems, Customers).Average()
+            : systems.Select(Parse).Average(system => Seconds(() => QueueSimulator.Simulate(system, options), 1));
+        string name = HasBaselines ? "the C++ baseline" : "our own simulator, as no baselines were given";
+        Console.WriteLine($"Ratios are to {name}: {1e3 * seconds:f1} ms for a million customers.");
+        return seconds;
+    }
 
     public Ran Python(string script, string[] args, string input) =>
-        Execute(python, [Path.Combine(baselines, script), .. args], input);
+        Execute(python, [Path.Combine(baselines!, script), .. args], input);
 
     public string Publish(string project, string name)
     {
@@ -112,7 +132,7 @@ internal sealed class Bench(string baselines, string cases, string? tool, string
     private string Compile()
     {
         string binary = Scratch.PathOf("priority_sim");
-        Execute("g++", ["-O3", "-march=native", Path.Combine(baselines, "priority_sim.cpp"), "-o", binary]);
+        Execute("g++", ["-O3", "-march=native", Path.Combine(baselines!, "priority_sim.cpp"), "-o", binary]);
         return binary;
     }
 }

@@ -8,15 +8,19 @@ internal static class ChainSpeed
 
     public static void Run(Bench bench)
     {
-        var five = bench
-            .Cases("queue-scale.jsonl")
+        var five = Bench
+            .ReadLines(Repository.PathOf("tests/Cases/queue-scale.jsonl"))
             .Select(line => line["system"]!)
             .Single(system => (int)system["servers"]! == 5);
         string tool = bench.Tool;
         string json = five.ToJsonString();
-        double theirs = Bench.Seconds(() => bench.Python("priority_chain.py", [], json), tries: 2);
         double ours = Bench.Seconds(() => Bench.Execute(tool, Solve, json), tries: 2);
-        Console.WriteLine($"5 servers: SciPy {theirs:f1} s, ours {ours:f2} s, ratio {theirs / ours:f1}");
+        Console.WriteLine($"5 servers: {ours:f2} s");
+        if (bench.HasBaselines)
+        {
+            double theirs = Bench.Seconds(() => bench.Python("priority_chain.py", [], json), tries: 2);
+            Console.WriteLine($"the same by SciPy: {theirs:f1} s, ratio {theirs / ours:f1}");
+        }
 
         var eight = Bench.Execute(tool, Solve, WithServers(five, 8).ToJsonString());
         Console.WriteLine($"8 servers at the same load: {eight.Seconds:f0} s, {eight.PeakMegabytes:f0} MB");

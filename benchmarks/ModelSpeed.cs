@@ -17,7 +17,6 @@ internal static class ModelSpeed
 
         double single = Bench.Seconds(OneByOne, tries: 5) / many.Length;
         double batch = Bench.Seconds(() => Predictor.Default.PredictAll(many, Learned), tries: 5) / many.Length;
-        Console.WriteLine($"C++ baseline at a million customers: {1e3 * baseline:f1} ms");
         Console.WriteLine($"one thread: {1e6 * single:f1} µs, ratio {baseline / single:f0}");
         Console.WriteLine(
             $"batch on {Environment.ProcessorCount} cores: {1e6 * batch:f1} µs, ratio {baseline / batch:f0}"
@@ -55,7 +54,7 @@ internal static class ModelSpeed
     // The mean relative error of the classes' mean responses, where the reference is precise to 1%.
     private static double Error(Bench bench, IReadOnlyList<QueueResult> results) =>
         (
-            from pair in bench.Core.Zip(results)
+            from pair in OwnCases.Labelled(bench.Core).Zip(results)
             from row in pair.First["classes"]!.AsArray().Zip(pair.Second.Classes)
             where (double)row.First["error"]! <= 0.01 && (double)row.First["meanResponse"]! > 0
             select Math.Abs(row.Second.MeanResponse.GetValueOrDefault() / (double)row.First["meanResponse"]! - 1)

@@ -9,9 +9,14 @@ internal static class OpenNetworkMethods
 {
     public static void Run(Bench bench)
     {
-        JsonNode[] cases = bench.Cases("open-network-accuracy.jsonl");
-        OpenNetwork[] networks = [.. cases.Select(one => Parse(one["system"]!.ToJsonString()))];
-        double[] truths = [.. cases.Select(one => (double)one["expect"]!["overall.meanResponse"]!)];
+        (OpenNetwork Network, double MeanResponse)[] cases =
+            bench
+                .Cases("open-network-accuracy.jsonl")
+                ?.Select(one => (Parse(one["system"]!.ToJsonString()), (double)one["expect"]!["overall.meanResponse"]!))
+                .ToArray()
+            ?? OwnCases.OpenNetworks();
+        OpenNetwork[] networks = [.. cases.Select(one => one.Network)];
+        double[] truths = [.. cases.Select(one => one.MeanResponse)];
         Console.WriteLine($"The mean response of {cases.Length} networks, on one thread:");
         double[] simulated = Measure(
             "simulation to 1%",

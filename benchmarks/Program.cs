@@ -8,6 +8,7 @@ Dictionary<string, Action<Bench>> sections = new()
     ["shapes"] = Shapes.Run,
     ["chain"] = ChainSpeed.Run,
     ["closed"] = _ => ClosedNetworkSpeed.Run(),
+    ["accuracy"] = ModelAccuracy.Run,
     ["model"] = ModelSpeed.Run,
     ["command"] = CommandSpeed.Run,
     ["output"] = OutputSpeed.Run,
@@ -28,13 +29,11 @@ var chosen = new Argument<string[]>("SECTION")
 chosen.AcceptOnlyFromAmong([.. sections.Keys]);
 var baselines = new Option<string>("--baselines")
 {
-    Description = "The folder of the C++ and SciPy baselines.",
-    Required = true,
+    Description = "The folder of the C++ and SciPy baselines. Default: compare with our own simulator.",
 };
 var cases = new Option<string>("--cases")
 {
-    Description = "The folder with surrogate-core.jsonl and queue-scale.jsonl.",
-    Required = true,
+    Description = "The folder of the reference cases. Default: draw systems, and label them by simulation.",
 };
 var tool = new Option<string>("--tool") { Description = "A published surrogate. Default: publish one." };
 var python = new Option<string>("--python")
@@ -53,8 +52,8 @@ var command = new RootCommand("Measures Surrogate beside its baselines, on an id
 command.SetAction(parsed =>
 {
     using var bench = new Bench(
-        parsed.GetRequiredValue(baselines),
-        parsed.GetRequiredValue(cases),
+        parsed.GetValue(baselines),
+        parsed.GetValue(cases),
         parsed.GetValue(tool),
         parsed.GetRequiredValue(python)
     );

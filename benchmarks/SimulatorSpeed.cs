@@ -15,24 +15,32 @@ internal static class SimulatorSpeed
         foreach (var json in cases)
         {
             var system = Bench.Parse(json);
-            double theirs = bench.BaselineSeconds([json, json], Customers).Min();
             double ours = Seconds(system, Customers);
-            ratios.Add(theirs / ours);
-            shortRatios.Add(
-                bench.BaselineSeconds([json, json], Customers / 10).Min() / Seconds(system, Customers / 10)
-            );
+            if (bench.HasBaselines)
+            {
+                ratios.Add(bench.BaselineSeconds([json, json], Customers).Min() / ours);
+                shortRatios.Add(
+                    bench.BaselineSeconds([json, json], Customers / 10).Min() / Seconds(system, Customers / 10)
+                );
+            }
+
             rates.Add(Customers / ours / 1e6);
             speedUps.Add(Seconds(system, 3 * Customers) / Seconds(system, 3 * Customers, threads: 2));
         }
 
         Console.WriteLine($"million customers a second, one thread: {Bench.GeometricMean(rates):f1}");
-        Console.WriteLine(
-            $"over the C++ baseline at 10 million customers: {Bench.GeometricMean(ratios):f2}, least {ratios.Min():f2}"
-        );
-        Console.WriteLine(
-            $"over the C++ baseline at 1 million customers: {Bench.GeometricMean(shortRatios):f2}, "
-                + $"least {shortRatios.Min():f2}"
-        );
+        if (bench.HasBaselines)
+        {
+            Console.WriteLine(
+                $"over the C++ baseline at 10 million customers: {Bench.GeometricMean(ratios):f2}, "
+                    + $"least {ratios.Min():f2}"
+            );
+            Console.WriteLine(
+                $"over the C++ baseline at 1 million customers: {Bench.GeometricMean(shortRatios):f2}, "
+                    + $"least {shortRatios.Min():f2}"
+            );
+        }
+
         Console.WriteLine($"two threads over one: {Bench.GeometricMean(speedUps):f2}");
 
         double usual = Seconds(Sized(20, 100), Customers);
