@@ -34,7 +34,11 @@ internal static class OpenNetworkSizer
             Most = allocator.Most,
             Plateau = allocator.Plateau,
         };
-        var goal = new CountGoal(CountGoal.ServersField, span) { Build = Build };
+        var goal = new CountGoal(CountGoal.ServersField, span)
+        {
+            Build = Build,
+            IsLocalSearch = network.Used.Count(i => network.Nodes[i].Servers is not null) > 1,
+        };
         return allocator.Least <= allocator.Most
             ? goal.Find(root, request, token)
             : throw new InputException(

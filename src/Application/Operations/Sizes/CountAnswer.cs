@@ -74,6 +74,7 @@ internal sealed class CountAnswer(
         string what = targets.Length == 1 ? "the target" : "every target";
         string extreme = goal.Span.WantsMost ? "most" : "fewest";
         return !found.IsConfirmed ? $"{count} is the best estimate, and is not confirmed."
+            : goal.IsLocalSearch ? $"{count} meet {what}, and the search found no way to do it with fewer."
             : found.Count == 1 ? $"{count} is the {extreme} that meets {what}."
             : $"{count} are the {extreme} that meet {what}.";
     }

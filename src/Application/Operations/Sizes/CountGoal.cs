@@ -14,6 +14,11 @@ internal sealed record CountGoal(string Path, CountSpan Span)
     /// <summary>Gives the system that has a count, where that takes more than setting the field.</summary>
     public Func<int, LoadedSystem>? Build { get; init; }
 
+    /// <summary>
+    /// Whether a count stands for many systems, of which a search tries only some. It is then not proven the fewest.
+    /// </summary>
+    public bool IsLocalSearch { get; init; }
+
     public string Field => Path[(Path.LastIndexOf('.') + 1)..];
 
     /// <summary>The fewest servers, at the top level or at a path such as <c>nodes.db.servers</c>.</summary>
