@@ -70,15 +70,15 @@ internal static class SystemReader
         for (int i = 0; i < overrides.Count; i++)
         {
             var reader = KindOf(root).Reader;
-            if (overrides[i].Path is [{ Text: Percentile.ListField }] && !reader.Fields.Contains(Percentile.ListField))
-            {
-                throw new InputException(Percentile.ListField, $"a {reader.Name} gives no others; leave them out");
-            }
-
             (overrides[i] with { Path = reader.Expand(root, overrides[i].Path) }).ApplyTo(root);
         }
 
         var kind = KindOf(root);
+        if (root[Percentile.ListField] is { } asked && !kind.Reader.Fields.Contains(Percentile.ListField))
+        {
+            throw asked.Error($"a {kind.Reader.Name}'s results have mean times, and no percentiles; leave them out");
+        }
+
         root.AsMap(kind.Reader.Fields);
         return kind;
     }

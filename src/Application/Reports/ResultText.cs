@@ -37,6 +37,12 @@ internal sealed class ResultText(SystemResult result, TimeUnit? unit, int width)
     public static string Portion(MetricKey percentile) =>
         percentile.Percent == 50 ? "half" : $"{Require.Show(percentile.Percent.GetValueOrDefault())}%";
 
+    /// <summary>A network's percentiles, each with a label that is made from its <see cref="Portion"/>.</summary>
+    public static IEnumerable<(string Field, string Label)> Labelled(
+        (string Field, double Level)[] percentiles,
+        Func<string, string> label
+    ) => percentiles.Select(each => (each.Field, label(Portion(MetricKey.Find(each.Field)!.Value))));
+
     /// <summary>Says what the system is and how it was answered.</summary>
     public void Open(string heading, bool hasIntervals)
     {

@@ -11,7 +11,7 @@ internal sealed class ForkJoinReader : KindReader
     public override string Name => "fork-join";
 
     public override string[] Fields =>
-        field ??= ["rate", "nodes", "routing", "forks", "responseLimit", .. CommonFields];
+        field ??= ["rate", "nodes", "routing", "forks", "responseLimit", Percentile.ListField, .. CommonFields];
 
     public override string[] InnerFields => [.. NodeFields, .. ForkFields, .. DistributionReader.Fields];
 
@@ -37,6 +37,7 @@ internal sealed class ForkJoinReader : KindReader
         {
             Name = root["name"]?.AsText(),
             ResponseLimit = root["responseLimit"] is { } limit ? scale.ReadTime(limit) : null,
+            Percentiles = PercentilesReader.Read(root),
         };
     }
 

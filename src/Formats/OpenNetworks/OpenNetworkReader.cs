@@ -5,7 +5,8 @@ internal sealed class OpenNetworkReader : KindReader
 {
     public override string Name => "open-network";
 
-    public override string[] Fields => field ??= ["nodes", "classes", "responseLimit", .. CommonFields];
+    public override string[] Fields =>
+        field ??= ["nodes", "classes", "responseLimit", Percentile.ListField, .. CommonFields];
 
     public override string[] InnerFields => [.. NodeFields, .. ClassFields, .. DistributionReader.Fields];
 
@@ -27,6 +28,7 @@ internal sealed class OpenNetworkReader : KindReader
         {
             Name = root["name"]?.AsText(),
             ResponseLimit = root["responseLimit"] is { } limit ? scale.ReadTime(limit) : null,
+            Percentiles = PercentilesReader.Read(root),
         };
     }
 

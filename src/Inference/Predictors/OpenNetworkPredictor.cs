@@ -83,8 +83,8 @@ internal static class OpenNetworkPredictor
     /// <summary>Why the default solver's answer is not to be trusted; null if it is.</summary>
     public static string? FindDoubt(OpenNetwork network, OpenNetworkResult result, double tolerance)
     {
-        var limits = FieldNames
-            .Percentiles.Select(each => (each.Field, Most: PercentileAllowance * tolerance))
+        var limits = network
+            .ResponsePercentiles.Select(each => (each.Field, Most: PercentileAllowance * tolerance))
             .Prepend((Field: FieldNames.MeanResponse, Most: tolerance));
         return result.Doubt
             ?? (

@@ -5,7 +5,7 @@ namespace Surrogate.Solvers;
 /// </summary>
 public static class ForkJoinSimulator
 {
-    /// <summary>Runs for a number of jobs, or until their mean response is precise enough.</summary>
+    /// <summary>Runs for a number of jobs, or until their mean response and asked percentiles are precise.</summary>
     /// <exception cref="InputException">
     /// A node is unstable, a fork has weights, or a job makes too many visits.
     /// </exception>
@@ -33,8 +33,10 @@ public static class ForkJoinSimulator
 
         (ForkJoinResult, double) Summarise(Experiment<EventTally> experiment)
         {
-            var soFar = Measure(load, model, new(model.Layout, experiment));
-            return (soFar, soFar.Overall.ReachOf(FieldNames.MeanResponse));
+            var estimator = new EventEstimator(model.Layout, experiment) { Levels = system.ResponsePercentiles };
+            var soFar = Measure(load, model, estimator);
+            double ofAsked = estimator.ReachOfPercentiles(model.Scopes[^1]!.Responses, system.Percentiles);
+            return (soFar, Math.Max(soFar.Overall.ReachOf(FieldNames.MeanResponse), ofAsked));
         }
     }
 
@@ -72,7 +74,7 @@ public static class ForkJoinSimulator
             }
 
             metrics.SetMoments(times);
-            metrics.SetPercentiles(times, system.ResponseLimit);
+            metrics.SetPercentiles(system.ResponsePercentiles, times, system.ResponseLimit);
         }
 
         if (rare.Count > 0)

@@ -11,6 +11,10 @@ public static class ForkJoinSolver
     private const double UsualSeconds = 120;
     private const double LeastDistributionSeconds = 0.3;
 
+    private const string TwinsWarning =
+        "The means are exact. The higher moments and the percentiles take the two branches' waits as independent, "
+        + "which makes them too high. Use predict or simulate for those.";
+
     private static readonly string[] MethodNames =
     [
         ForkTimes.IntegrationName,
@@ -74,16 +78,24 @@ public static class ForkJoinSolver
         }
 
         var times = ForkTimes.Find(load, options.Method, options.MeansOnly, work);
+        var twins = options.Method == Methods.LoadDependent ? null : TwinServers.Find(load);
+        times = twins?.Correct(load.Topology, times) ?? times;
         var result = new ForkJoinResult(system, load.IsExact ? Methods.Exact : Methods.LoadDependent);
         SetNodes(result, load);
         SetResponses(result, load, times, options.MeansOnly);
         string?[] warnings =
         [
             weightWarning,
-            ApproximationWarning(load),
-            PrecisionWarning(result, times.Scopes),
+            twins is null ? ApproximationWarning(load) : TwinsWarning,
+            PrecisionWarning(result, system, times.Scopes),
             withDistributions ? SetDistributions(result, load, times.Method, options.Distribution, work) : null,
         ];
+        if (twins is not null)
+        {
+            var others = result.Overall.Entries.Select(entry => entry.Field).Where(field => field != MeanResponse);
+            result.Approximate = [.. result.Approximate.Union(others)];
+        }
+
         Array.ForEach([.. warnings.OfType<string>()], result.Warn);
         work.Finish();
         return result;
@@ -119,6 +131,7 @@ public static class ForkJoinSolver
     private static void SetResponses(ForkJoinResult result, ForkLoad load, ForkTimes times, bool meansOnly)
     {
         var topology = load.Topology;
+        var percentiles = topology.System.ResponsePercentiles;
         var byScope = topology.InnerFirst.Zip(times.Scopes).ToDictionary(pair => pair.First.Index, pair => pair.Second);
         for (int f = 0; f < result.Forks.Count; f++)
         {
@@ -133,9 +146,9 @@ public static class ForkJoinSolver
             metrics.SetMoments(
                 figures?.Moments is [var first, var second, var third] ? new Moments(first, second, third) : null
             );
-            for (int i = 0; !meansOnly && i < Percentiles.Length; i++)
+            for (int i = 0; !meansOnly && i < percentiles.Length; i++)
             {
-                metrics.Set(Percentiles[i].Field, figures?.Percentiles![i] ?? double.NaN);
+                metrics.Set(percentiles[i].Field, figures?.Percentiles![i] ?? double.NaN);
             }
 
             if (!meansOnly && topology.System.ResponseLimit is not null)
@@ -172,12 +185,16 @@ public static class ForkJoinSolver
                 + $"Use predict or simulate to check it. {ignored}".TrimEnd();
     }
 
-    private static string? PrecisionWarning(ForkJoinResult result, TimeFigures[] scopes)
+    private static string? PrecisionWarning(ForkJoinResult result, ForkJoinSystem system, TimeFigures[] scopes)
     {
         (string Words, string[] Fields, double Error)[] groups =
         [
             ("moments", [MeanResponse, ResponseMoments], scopes.Max(scope => scope.MomentError)),
-            ("percentiles", [P50Response, P95Response, P99Response], scopes.Max(scope => scope.PercentileError)),
+            (
+                "percentiles",
+                [.. system.ResponsePercentiles.Select(each => each.Field)],
+                scopes.Max(scope => scope.PercentileError)
+            ),
             ("share on time", [OnTimeProbability], scopes.Max(scope => scope.OnTimeError)),
         ];
         groups = Array.FindAll(groups, group => !(group.Error < TimeFigures.Precision));

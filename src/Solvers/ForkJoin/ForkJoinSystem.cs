@@ -63,6 +63,20 @@ public sealed class ForkJoinSystem
         init => field = value is { } time ? Positive("responseLimit", time) : null;
     }
 
+    /// <summary>
+    /// Asks for these percentiles of the response, as percentages such as 90 and 99.9. Results give them through
+    /// <see cref="ResponseMetrics.ResponsePercentile"/>.
+    /// </summary>
+    /// <exception cref="InputException">One is not from 1 to 99.9999, or there are more than 32.</exception>
+    public IReadOnlyList<double> Percentiles
+    {
+        get;
+        init => field = Percentile.CheckAll(value);
+    } = [];
+
+    /// <summary>The usual percentiles and the asked ones, in rising order.</summary>
+    internal (string Field, double Level)[] ResponsePercentiles => field ??= Percentile.OfResponse(Percentiles);
+
     /// <summary>The jobs that arrive per unit of time.</summary>
     public double Rate { get; }
 

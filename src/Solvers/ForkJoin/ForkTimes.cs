@@ -48,7 +48,7 @@ internal sealed record ForkTimes(IForkTimes Method, TimeFigures[] Scopes)
     {
         string size = double.IsFinite(order) ? $"up to {Show(order)}" : "over 1e308";
         string problem = double.IsNaN(order)
-            ? "a constant service has no phase-type distribution"
+            ? "a constant service, or a shape such as a lognormal, has no phase-type distribution"
             : $"the phase-type construction is too large: it has {size} states, and the limit is {Limits.Placements}";
         return new("method", $"{problem}. Leave the method out, and {IntegrationName} will answer");
     }

@@ -16,7 +16,7 @@ internal interface IForkTimes
 /// <summary>What a result says of one response time.</summary>
 /// <param name="Moments">The first three raw moments.</param>
 /// <param name="Percentiles">
-/// Those of <see cref="FieldNames.Percentiles"/>, unless only the means were asked for.
+/// Those of <see cref="ForkJoinSystem.ResponsePercentiles"/>, unless only the means were asked for.
 /// </param>
 /// <param name="OnTime">The share within the response limit, if there is one.</param>
 internal sealed record TimeFigures(double[] Moments, double[]? Percentiles = null, double? OnTime = null)
@@ -39,14 +39,14 @@ internal sealed record TimeFigures(double[] Moments, double[]? Percentiles = nul
     /// <summary>The estimated absolute error of the share on time.</summary>
     public double OnTimeError { get; init; }
 
-    public static TimeFigures Of(double[] moments, Func<double, double> tail, double? limit) =>
+    public static TimeFigures Of(double[] moments, Func<double, double> tail, ForkJoinSystem system) =>
         new(
             moments,
             Array.ConvertAll(
-                FieldNames.Percentiles,
+                system.ResponsePercentiles,
                 one => Roots.Quantile(time => 1 - tail(time), one.Level - LevelSlack, moments[0])
             ),
-            limit is { } late ? Math.Clamp(1 - tail(Math.Min(late, 1e15 * moments[0])), 0, 1) : null
+            system.ResponseLimit is { } late ? Math.Clamp(1 - tail(Math.Min(late, 1e15 * moments[0])), 0, 1) : null
         );
 
     /// <summary>The largest relative difference between two lists.</summary>

@@ -119,7 +119,7 @@ internal sealed class ClassRoute
     /// <summary>At a node that it visits.</summary>
     public Distribution Service(int node) => service[node]!;
 
-    /// <summary>The least time in the network, which only constant services raise above 0.</summary>
+    /// <summary>The least time in the network, from the least time of each service.</summary>
     public double LeastTime()
     {
         bool[] done = new bool[Visits.Length];
@@ -140,6 +140,6 @@ internal sealed class ClassRoute
 
         return 0;
 
-        double Least(int node) => Service(node).IsConstant ? Service(node).Mean : 0;
+        double Least(int node) => Service(node).Least;
     }
 }

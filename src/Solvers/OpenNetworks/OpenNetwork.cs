@@ -61,6 +61,7 @@ public sealed class OpenNetwork
         Nodes = nodes;
         Classes = other.Classes;
         ResponseLimit = other.ResponseLimit;
+        Percentiles = other.Percentiles;
         Routes = other.Routes;
         Visitors = other.Visitors;
         OfferedWork = other.OfferedWork;
@@ -78,6 +79,24 @@ public sealed class OpenNetwork
         get;
         init => field = value is { } time ? Positive("responseLimit", time) : null;
     }
+
+    /// <summary>
+    /// Asks for these percentiles of the response, as percentages such as 90 and 99.9. Results give them through
+    /// <see cref="ResponseMetrics.ResponsePercentile"/>.
+    /// </summary>
+    /// <exception cref="InputException">One is not from 1 to 99.9999, or there are more than 32.</exception>
+    public IReadOnlyList<double> Percentiles
+    {
+        get;
+        init => field = Percentile.CheckAll(value);
+    } = [];
+
+    /// <summary>The usual percentiles and the asked ones, in rising order.</summary>
+    internal (string Field, double Level)[] ResponsePercentiles => field ??= Percentile.OfResponse(Percentiles);
+
+    /// <summary>Whether a service at the node, or a stream into it from outside, has no phase-type form.</summary>
+    internal bool HasShapeAt(int node) =>
+        Array.Exists(Visitors[node], k => Routes[k].Service(node).IsShape || Routes[k].Gaps[node]?.IsShape == true);
 
     /// <summary>The nodes.</summary>
     public IReadOnlyList<OpenNode> Nodes { get; }

@@ -57,6 +57,8 @@ public sealed class OpenNodeMetrics : PartMetrics
     internal const string DepartureScvField = "departureScv";
     internal const string BlockedField = "blockedShare";
 
+    internal static readonly string[] ScvFields = [ArrivalScvField, DepartureScvField];
+
     internal OpenNodeMetrics(string name)
         : base(name) { }
 

@@ -6,7 +6,8 @@ namespace Surrogate.Solvers;
 public static class OpenNetworkSimulator
 {
     /// <summary>
-    /// Runs for a number of arrivals from outside, or until the classes' mean responses are precise enough.
+    /// Runs for a number of arrivals from outside, or until the classes' mean responses and asked percentiles are
+    /// precise enough.
     /// </summary>
     /// <exception cref="InputException">
     /// A node is unstable, blocking ends in a deadlock, or the network is beyond a stated limit.

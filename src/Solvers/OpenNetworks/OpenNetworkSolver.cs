@@ -99,8 +99,21 @@ public static class OpenNetworkSolver
         var exactness = method.Exactness;
         method.SolveKnownNodes(options.ExactSeconds);
         method.Solve(corrections);
+
+        // The corrections were fitted without real shapes, so their margins say nothing of a network that has any.
+        bool hasShapes = network.Used.Any(network.HasShapeAt);
+        if (hasShapes)
+        {
+            Array.ForEach([.. network.Used.Where(i => !method.IsExact[i])], i => method.Parts.WaitMargins[i] = null);
+        }
+
         bool isExact = network.Used.All(i => method.IsExact[i]);
-        var result = new DecomposedResult(method.Parts, exactness, isExact ? Methods.Exact : Multiscale.Name).Build(
+        var result = new DecomposedResult(
+            method.Parts,
+            exactness,
+            isExact ? Methods.Exact : Multiscale.Name,
+            isExact && method.HasExactGaps
+        ).Build(
             (k, path) =>
             {
                 var moments = MomentsOf(path, options);
@@ -109,34 +122,26 @@ public static class OpenNetworkSolver
                     return new(moments, null);
                 }
 
-                var time = new ClassTime(moments, PathDistribution.Cdf(network, path, moments, work));
                 bool hasExactMean = Array.TrueForAll(
                     path.Route.Stops,
                     i => method.IsExact[i] && (isExact || !network.Shielded[i])
                 );
                 bool isIndependent = hasExactMean && exactness.IsIndependent(k);
+                var cdf = PathDistribution.Cdf(network, path, moments, work, isIndependent ? exactness : null);
+                var time = new ClassTime(moments, cdf);
                 time = corrections.Path is { } net
                     ? new PathCorrection(method, k, path, time).Apply(net, hasExactMean, isIndependent)
                     : time;
+                time = hasShapes ? time with { Margins = null } : time;
                 return options.MeansOnly ? time with { Cdf = null } : time;
             }
         );
-        if (isExact && !method.HasExactGaps)
-        {
-            result.Approximate =
-            [
-                OpenNodeMetrics.ArrivalScvField,
-                OpenNodeMetrics.DepartureScvField,
-                .. result.Approximate,
-            ];
-        }
-
         if (isExact && !options.MeansOnly)
         {
             SingleQueue.MakePercentilesExact(network, result, options, work.Cancellation);
         }
 
-        if ((result.Doubt = MultiscaleRange.FindDoubt(method)) is { } doubt)
+        if ((result.Doubt = MultiscaleRange.FindDoubt(method, result)) is { } doubt)
         {
             result.Warn($"The approximation may be far off, since {doubt}. Use simulate to be sure.");
         }

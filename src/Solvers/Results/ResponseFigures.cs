@@ -28,9 +28,14 @@ internal static class ResponseFigures
     /// <summary>
     /// The percentiles and, with a limit, the share on time. The mean comes first. Null says that they do not exist.
     /// </summary>
-    public static void SetPercentiles(this PartMetrics metrics, Func<double, double>? cdf, double? limit)
+    public static void SetPercentiles(
+        this PartMetrics metrics,
+        (string Field, double Level)[] percentiles,
+        Func<double, double>? cdf,
+        double? limit
+    )
     {
-        foreach (var (field, level) in FieldNames.Percentiles)
+        foreach (var (field, level) in percentiles)
         {
             metrics.Set(
                 field,
@@ -45,12 +50,17 @@ internal static class ResponseFigures
     }
 
     /// <summary>The percentiles and, with a limit, the share on time. Null says that they do not exist.</summary>
-    public static void SetPercentiles(this PartMetrics metrics, MeasuredTimes? times, double? limit)
+    public static void SetPercentiles(
+        this PartMetrics metrics,
+        (string Field, double Level)[] percentiles,
+        MeasuredTimes? times,
+        double? limit
+    )
     {
-        for (int i = 0; i < FieldNames.Percentiles.Length; i++)
+        for (int i = 0; i < percentiles.Length; i++)
         {
             metrics.Set(
-                FieldNames.Percentiles[i].Field,
+                percentiles[i].Field,
                 times?.Percentiles[i].Value ?? double.NaN,
                 times?.Percentiles[i].Interval
             );

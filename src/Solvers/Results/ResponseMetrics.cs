@@ -23,4 +23,9 @@ public class ResponseMetrics : PartMetrics
 
     /// <summary>The share that are through within the system's response limit, if it has one.</summary>
     public double? OnTimeProbability => this[FieldNames.OnTimeProbability];
+
+    /// <summary>The time within which this percentage are through; null unless the system asked for it.</summary>
+    /// <param name="percent">From 1 to 99.9999. Results give 50, 95 and 99 unasked.</param>
+    /// <exception cref="InputException">The percentage is out of range.</exception>
+    public double? ResponsePercentile(double percent) => this[MetricKey.ResponsePercentile(percent).Name];
 }

@@ -90,8 +90,8 @@ public class ForkJoinAgreementTests
             _ => null,
             work
         );
-        TimeFigures truth = laws[3].Figures(3);
-        TimeFigures found = lattice.Figures(3);
+        TimeFigures truth = laws[3].Figures(system);
+        TimeFigures found = lattice.Figures(system);
 
         Assert.InRange(
             TimeFigures.Distance(truth.Moments, found.Moments),
@@ -107,14 +107,14 @@ public class ForkJoinAgreementTests
     }
 
     [Fact]
-    public void Two_single_servers_match_Flatto_and_Hahn_in_simulation_only()
+    public void Two_single_servers_match_Flatto_and_Hahn_but_not_by_the_plain_approximation()
     {
         var system = Through(
             new("f", [new("a"), new("b")]),
             [Node("a", 1, servers: 1), Node("b", 1, servers: 1)],
             rate: 0.6
         );
-        var approximate = Solve(system);
+        var approximate = Solve(system, Methods.LoadDependent);
 
         Within((12 - 0.6) / (8 * 0.4), Simulate(system, 500_000).Overall, MeanResponse);
         Close.Relative(1.5 / 0.4, approximate.Overall.MeanResponse, 1e-12);

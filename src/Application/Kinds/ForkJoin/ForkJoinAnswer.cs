@@ -40,23 +40,23 @@ internal sealed class ForkJoinAnswer(ForkJoinSystem system, ForkJoinResult resul
         text.PartsAcross(
             "whole job",
             [result.Overall],
-            (MeanResponse, "Average response"),
-            (P50Response, "  half finish within"),
-            (P95Response, "  95% finish within"),
-            (P99Response, "  99% finish within"),
-            (OnTimeProbability, $"Finish {within}")
+            [
+                (MeanResponse, "Average response"),
+                .. Labelled(system.ResponsePercentiles, portion => $"  {portion} finish within"),
+                (OnTimeProbability, $"Finish {within}"),
+            ]
         );
         Table(
             text,
             "fork",
             result.Forks,
             MeanResponse,
-            (ArrivalRate, "splits"),
-            (MeanResponse, "average"),
-            (P50Response, "half within"),
-            (P95Response, "95% within"),
-            (P99Response, "99% within"),
-            (OnTimeProbability, within)
+            [
+                (ArrivalRate, "splits"),
+                (MeanResponse, "average"),
+                .. Labelled(system.ResponsePercentiles, portion => $"{portion} within"),
+                (OnTimeProbability, within),
+            ]
         );
         foreach (var (fork, metrics) in system.Forks.Zip(result.Forks).Where(pair => pair.Second.Weights is not null))
         {

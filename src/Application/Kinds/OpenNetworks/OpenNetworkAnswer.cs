@@ -48,9 +48,10 @@ internal sealed class OpenNetworkAnswer(OpenNetwork network, OpenNetworkResult r
         List<(string Field, string Label)> fields =
         [
             (FieldNames.MeanResponse, "Average response"),
-            (FieldNames.P50Response, "Half respond within"),
-            (FieldNames.P95Response, "95% respond within"),
-            (FieldNames.P99Response, "99% respond within"),
+            .. Labelled(
+                network.ResponsePercentiles,
+                portion => $"{char.ToUpperInvariant(portion[0])}{portion[1..]} respond within"
+            ),
             (FieldNames.OnTimeProbability, $"Respond within {Figures.Time(network.ResponseLimit ?? 0, null, unit)}"),
             (FieldNames.Throughput, "Completed"),
         ];

@@ -1,6 +1,6 @@
 import { figureList, figureTable, figureTile, methodBadge, methodNote, simulationCheck, warnings } from '../lib/answers.js';
 import { fill, h } from '../lib/dom.js';
-import { count, figures, show } from '../lib/format.js';
+import { askedFigures, count, figures, show } from '../lib/format.js';
 import { badge, card, tile, working } from '../lib/parts.js';
 import { diagram } from './diagram.js';
 import { graphOf } from './graph.js';
@@ -49,11 +49,12 @@ function tables(result, simulated) {
       simulated: simulated?.nodes[i].classes[k],
     })),
   );
+  const fields = [...Object.keys(figures), ...askedFigures(result.overall ?? {})];
   groups.push({ heading: 'Visit', rows: visits?.filter(({ metrics }) => metrics.throughput > 0) ?? [] });
   return [
     groups
       .filter(({ rows }) => rows.length > 0)
-      .map(({ heading, rows }) => figureTable(heading, rows, Object.keys(figures), result.timeUnit)),
+      .map(({ heading, rows }) => figureTable(heading, rows, fields, result.timeUnit)),
     !result.chains && !result.classes && figureList(whole, result.timeUnit),
   ];
 }

@@ -32,8 +32,12 @@ internal sealed class ClosedChain
         )
             is >= 0
                 and var s
-            ? $"the service of {model.Network.Routes.Describe(model.Stops[s])} is constant, "
-                + $"or too nearly so for a Markov chain"
+            ? $"the service of {model.Network.Routes.Describe(model.Stops[s])} "
+                + (
+                    model.Stops[s].Service.IsShape
+                        ? "has a shape with no phase-type form, which a Markov chain needs"
+                        : "is constant, or too nearly so for a Markov chain"
+                )
             : null;
 
     public static SolveCost Cost(ClosedModel model)

@@ -39,7 +39,11 @@ internal sealed class IntegratedTimes : IForkTimes
         {
             foreach (int element in scope.Elements)
             {
-                distributions[element] ??= TimeAlgebra.Of(visitTimes[element], reuse[element], work);
+                if (element < topology.NodeCount && distributions[element] is null)
+                {
+                    AddNode(element, visitTimes[element]);
+                }
+
                 errors[topology.ElementOf(scope)] = Math.Max(errors[topology.ElementOf(scope)], errors[element]);
             }
 
@@ -73,9 +77,7 @@ internal sealed class IntegratedTimes : IForkTimes
             Join(scope);
         }
 
-        var figures =
-            rounded[element]?.Figures(topology.System.ResponseLimit)
-            ?? distributions[element].Figures(topology.System.ResponseLimit);
+        var figures = rounded[element]?.Figures(topology.System) ?? distributions[element].Figures(topology.System);
         return figures with
         {
             Moments = moments,
@@ -141,6 +143,13 @@ internal sealed class IntegratedTimes : IForkTimes
         }
 
         return reuse;
+    }
+
+    private void AddNode(int node, Distribution time)
+    {
+        distributions[node] = TimeAlgebra.Of(time, reuse[node], work);
+        errors[node] =
+            time is Shape ? TimeFigures.Distance(distributions[node].Moments, Moments.Of(time).ToArray()) : 0;
     }
 
     private void Join(ForkScope scope)

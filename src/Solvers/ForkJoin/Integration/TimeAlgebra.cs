@@ -18,6 +18,11 @@ internal static class TimeAlgebra
             return new([new(distribution.Mean, 1, 0)]);
         }
 
+        if (distribution is Shape shape)
+        {
+            return ShapeMeasure.Of(shape, reuse, work);
+        }
+
         var mixture = distribution as ErlangMixture;
         Func<double, double> tail = mixture is null
             ? new AbsorptionTail(PlacementChain.OfNode(0, distribution), work).At
@@ -29,14 +34,26 @@ internal static class TimeAlgebra
                         : 0
                 );
 
-        var bound = new TailBound(1 / reuse, distribution.Mean);
-        double horizon = distribution.Mean;
+        Breakpoint[] breakpoints = [new(0, 1, Math.Min(mixture?.Order ?? 1, Breakpoints.HighestOrder))];
+        return Fit(tail, breakpoints, distribution.Mean, reuse, work);
+    }
+
+    /// <summary>A distribution from its breakpoints and the tail of its continuous part.</summary>
+    public static TimeMeasure Fit(
+        Func<double, double> tail,
+        Breakpoint[] breakpoints,
+        double mean,
+        double reuse,
+        Work work
+    )
+    {
+        var bound = new TailBound(1 / reuse, mean);
+        double horizon = mean;
         while (tail(horizon) > 1e-6 * bound.Cut(horizon))
         {
             horizon *= 2;
         }
 
-        Breakpoint[] breakpoints = [new(0, 1, Math.Min(mixture?.Order ?? 1, Breakpoints.HighestOrder))];
         return new(breakpoints, CurveFitter.Tail(tail, breakpoints, [], horizon, bound, work));
     }
 

@@ -83,10 +83,10 @@ internal sealed class TimeMeasure
     public double AtomsAfter(double time) => atomTails[AtomsUpTo(time)];
 
     /// <summary>Of a whole distribution. A percentile that falls on an atom is that atom's very time.</summary>
-    public TimeFigures Figures(double? limit)
+    public TimeFigures Figures(ForkJoinSystem system)
     {
         const double Near = Solvers.Breakpoints.SameTime;
-        var figures = TimeFigures.Of(Moments, time => Tail(time * (1 + Near)), limit);
+        var figures = TimeFigures.Of(Moments, time => Tail(time * (1 + Near)), system);
         double Snap(double time) =>
             AtomsUpTo(time * (1 - Near)) is var next && next < AtomsUpTo(time * (1 + 4 * Near))
                 ? atomTimes[next]

@@ -20,18 +20,18 @@ internal sealed record LatticeDistribution(
 {
     public double MomentError => TimeFigures.Distance(Fine.Moments, Coarse.Moments);
 
-    public TimeFigures Figures(double? limit)
+    public TimeFigures Figures(ForkJoinSystem system)
     {
         if (Unit is not null && !IsSmooth)
         {
-            return Fine.Figures(limit);
+            return Fine.Figures(system);
         }
 
-        var figures = TimeFigures.Of(Fine.Moments, time => Spread(Fine, Step, time), limit);
+        var figures = TimeFigures.Of(Fine.Moments, time => Spread(Fine, Step, time), system);
         return figures with
         {
             PercentileError = figures.Percentiles!.Max(Drift),
-            OnTimeError = limit is { } late ? Doubt(late) : 0,
+            OnTimeError = system.ResponseLimit is { } late ? Doubt(late) : 0,
         };
     }
 

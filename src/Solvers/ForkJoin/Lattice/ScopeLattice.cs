@@ -97,8 +97,8 @@ internal sealed class ScopeLattice(
             .. within
                 .Where(element => element < topology.NodeCount)
                 .Select(node => topology.System.Nodes[node])
-                .Where(node => node.Service.IsConstant && node.Servers is null)
-                .Select(node => node.Service.Mean)
+                .Where(node => node.Servers is null)
+                .SelectMany(node => ShapeMeasure.AtomTimes(node.Service))
                 .DefaultIfEmpty(2 * least),
         ];
         double unit = constants[0];

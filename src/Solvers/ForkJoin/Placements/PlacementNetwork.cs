@@ -31,14 +31,14 @@ internal sealed class PlacementNetwork : IForkTimes
     private double[] Occupancy => field ??= Times(Job).Premultiply(Job.Start);
 
     /// <summary>
-    /// The most states that a job's chain can have; NaN where a service is constant, and so has no phases.
+    /// The most states that a job's chain can have; NaN where a service has no phase-type form.
     /// </summary>
     public static double Order(ForkTopology topology, Distribution[] visitTimes)
     {
         double[] orders = new double[topology.Visits.Length];
         for (int node = 0; node < topology.NodeCount; node++)
         {
-            orders[node] = visitTimes[node].IsConstant ? double.NaN : visitTimes[node].PhaseCount;
+            orders[node] = visitTimes[node].PhaseCount == 0 ? double.NaN : visitTimes[node].PhaseCount;
         }
 
         foreach (var scope in topology.InnerFirst)
@@ -73,9 +73,7 @@ internal sealed class PlacementNetwork : IForkTimes
             moments[k] = Kernels.Mass(spent);
         }
 
-        return meansOnly
-            ? new(moments)
-            : TimeFigures.Of(moments, new AbsorptionTail(chain, work).At, topology.System.ResponseLimit);
+        return meansOnly ? new(moments) : TimeFigures.Of(moments, new AbsorptionTail(chain, work).At, topology.System);
     }
 
     public double[] TimesWith(int node, Work work)

@@ -21,7 +21,7 @@ internal sealed class ForkJoinModel : ISimulationModel<EventTally>
         double[] scales = new double[least.Length];
         foreach (var (node, own) in system.Nodes.Index())
         {
-            least[node] = own.Service.IsConstant ? own.Service.Mean : 0;
+            least[node] = own.Service.Least;
             scales[node] = times[node].Mean;
         }
 

@@ -58,6 +58,15 @@ internal sealed class Bakhareva(Traffic traffic, Func<Flow, Flow, Flow> merge, W
             );
         }
 
+        var fitted = traffic.Order.Where(i => network.Nodes[i].Servers is not null && !byFormula[i]);
+        if (fitted.Where(network.HasShapeAt).Select(i => network.Nodes[i].Name).ToArray() is [_, ..] shaped)
+        {
+            parts.Warnings.Add(
+                $"At {OpenNetwork.Some(shaped)}, a phase-type distribution with the same three moments stands in "
+                    + "for the real shape."
+            );
+        }
+
         return parts;
     }
 

@@ -1,7 +1,12 @@
 namespace Surrogate.Solvers;
 
 /// <summary>Puts a decomposition's nodes together into a result.</summary>
-internal sealed class DecomposedResult(Decomposition parts, Exactness exactness, string method)
+internal sealed class DecomposedResult(
+    Decomposition parts,
+    Exactness exactness,
+    string method,
+    bool hasExactGaps = false
+)
 {
     private readonly OpenNetwork network = parts.Network;
     private readonly Traffic traffic = parts.Traffic;
@@ -40,11 +45,12 @@ internal sealed class DecomposedResult(Decomposition parts, Exactness exactness,
         bool isIndependent = Enumerable.Range(0, paths.Length).All(exactness.IsIndependent);
         string[] fromDistribution =
         [
-            .. FieldNames.Percentiles.Select(each => each.Field),
+            .. network.ResponsePercentiles.Select(each => each.Field),
             FieldNames.OnTimeProbability,
         ];
         result.Approximate =
         [
+            .. hasExactGaps ? [] : OpenNodeMetrics.ScvFields,
             .. isIndependent ? [] : (string[])[FieldNames.ResponseMoments],
             .. fromDistribution.Where(result.Overall.Has),
         ];
@@ -93,7 +99,7 @@ internal sealed class DecomposedResult(Decomposition parts, Exactness exactness,
         metrics.SetMoments(time?.Moments);
         if (percentiles)
         {
-            metrics.SetPercentiles(time?.Cdf, network.ResponseLimit);
+            metrics.SetPercentiles(network.ResponsePercentiles, time?.Cdf, network.ResponseLimit);
         }
 
         if (time?.Margins is not { } margins)
@@ -108,13 +114,12 @@ internal sealed class DecomposedResult(Decomposition parts, Exactness exactness,
             metrics.Set(FieldNames.Throughput, throughput, new(rate * (1 - high), rate * (1 - low)));
         }
 
-        foreach (
-            var (j, field) in FieldNames.Percentiles.Select(each => each.Field).Prepend(FieldNames.MeanResponse).Index()
-        )
+        var known = network.ResponsePercentiles.Select(each => (each.Field, Margin: time.MarginAt(each.Level)));
+        foreach (var (field, own) in known.Prepend((FieldNames.MeanResponse, margins[0])))
         {
-            if (margins[j] > 0 && metrics[field] is { } value)
+            if (own > 0 && metrics[field] is { } value)
             {
-                metrics.Set(field, value, new(value * Math.Exp(-margins[j]), value * Math.Exp(margins[j])));
+                metrics.Set(field, value, new(value * Math.Exp(-own), value * Math.Exp(own)));
             }
         }
 

@@ -6,6 +6,7 @@ internal sealed class Exactness
     private static readonly Distribution Poisson = Distribution.Exponential(1);
 
     private readonly OpenNetwork network;
+    private readonly Dictionary<ClassRoute, bool[]> leadsToQueue = [];
 
     public Exactness(OpenNetwork network)
     {
@@ -41,13 +42,60 @@ internal sealed class Exactness
     public bool FormulaSuits(int node) =>
         network.Nodes[node] is { Servers: 1, Buffer: null } or { Buffer: 0 } || IsMemoryless(node);
 
+    /// <summary>
+    /// Pollaczek and Khinchine's transform of the wait, for a node that is an M/G/1 queue but not an M/M/1; else null.
+    /// </summary>
+    public Transform? WaitTransform(int node)
+    {
+        if (
+            network.Nodes[node] is not { Servers: 1, Buffer: null }
+            || IsMemoryless(node)
+            || KnownGaps(node) is not { IsExponential: true }
+        )
+        {
+            return null;
+        }
+
+        (double Rate, Transform Complement)[] classes =
+        [
+            .. from k in network.Visitors[node]
+            let route = network.Routes[k]
+            select (route.Offered[node], LawTransform.Complement(route.Service(node))),
+        ];
+        double idle = 1 - network.OfferedLoad(node);
+        return s => idle * s / classes.Aggregate(s, (rest, own) => rest - own.Rate * own.Complement(s));
+    }
+
     /// <summary>Whether the times of a class's visits are independent of each other and of its route.</summary>
     public bool IsIndependent(int k)
     {
         var route = network.Routes[k];
         return Array.TrueForAll(route.Stops, i => network.Nodes[i].Servers is null)
             || Array.TrueForAll(route.Stops, i => route.Routing[i].Length == 0)
-            || (IsTree && Array.TrueForAll(route.Stops, i => ProductForm[i] && !AllowsOvertaking(route, i)));
+            || (
+                IsTree
+                && Array.TrueForAll(
+                    route.Stops,
+                    i => IsLastQueueOrAfter(route, i) || (ProductForm[i] && !AllowsOvertaking(route, i))
+                )
+            );
+    }
+
+    // By Burke's theorem, a request's time so far is independent of the departures before its own, and so of what it
+    // finds at the next queue. If that is its last, the queue may have any service, and any delays may follow.
+    private bool IsLastQueueOrAfter(ClassRoute route, int node) =>
+        !LeadsToQueue(route)[node] && (network.Nodes[node].Servers is null || KnownGaps(node) is not null);
+
+    private bool[] LeadsToQueue(ClassRoute route)
+    {
+        if (!leadsToQueue.TryGetValue(route, out bool[]? leads))
+        {
+            var queues = route.Stops.Where(i => network.Nodes[i].Servers is not null);
+            var before = queues.SelectMany(i => route.Routing.Reversed[i]).Select(hop => hop.To);
+            leadsToQueue[route] = leads = route.Routing.LeadingTo(before);
+        }
+
+        return leads;
     }
 
     // Only in the middle of a route does it matter who leaves a node first.

@@ -60,7 +60,7 @@ internal sealed class NodeChain
 
     /// <summary>
     /// The node with arrivals shaped as <paramref name="gaps"/>. Null where a distribution is constant, the phases are
-    /// far too many, or the node is unstable or hardly used.
+    /// far too many, or the node is unstable or hardly used. A real shape is replaced by one with its three moments.
     /// </summary>
     public static NodeChain? For(Traffic traffic, int node, Distribution gaps)
     {
@@ -70,7 +70,7 @@ internal sealed class NodeChain
         [
             .. network
                 .Visitors[node]
-                .GroupBy(k => network.Routes[k].Service(node), Distribution.SameLaw)
+                .GroupBy(k => network.Routes[k].Service(node).MatchMoments(), Distribution.SameLaw)
                 .Select(same => (same.Sum(k => traffic.Share(k, node)), same.Key)),
         ];
         bool possible =
@@ -80,7 +80,7 @@ internal sealed class NodeChain
             && !gaps.IsConstant
             && Array.TrueForAll(services, service => !service.Distribution.IsConstant)
             && services.Sum(service => (double)service.Distribution.PhaseCount) <= Limits.Phases;
-        return possible ? new(traffic, node, gaps, services) : null;
+        return possible ? new(traffic, node, gaps.MatchMoments(), services) : null;
     }
 
     public NodeSolution Solve(Work work)

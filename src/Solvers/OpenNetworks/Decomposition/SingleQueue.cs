@@ -28,6 +28,7 @@ internal static class SingleQueue
         var queue = new QueueSystem(servers, node.Buffer, [new(null, route.Rate, route.Service(i))], arrivals)
         {
             ResponseLimit = network.ResponseLimit,
+            Percentiles = network.Percentiles,
         };
         double seconds = Math.Min(MostSeconds, options.ExactSeconds);
         if (
@@ -39,14 +40,14 @@ internal static class SingleQueue
         }
 
         foreach (
-            var field in QueueFields.All.Where(field =>
-                result.Approximate.Contains(field.Name()) && exact.Overall[field] is not null
+            var key in exact.Overall.Keys.Where(key =>
+                result.Approximate.Contains(key.Name) && exact.Overall[key] is not null
             )
         )
         {
-            result.Overall.Set(field.Name(), exact.Overall[field]!.Value);
-            result.Classes[0].Set(field.Name(), exact.Overall[field]!.Value);
-            result.Approximate = [.. result.Approximate.Except([field.Name()])];
+            result.Overall.Set(key.Name, exact.Overall[key]!.Value);
+            result.Classes[0].Set(key.Name, exact.Overall[key]!.Value);
+            result.Approximate = [.. result.Approximate.Except([key.Name])];
         }
     }
 }

@@ -146,6 +146,7 @@ internal sealed class Multiscale
         bool hasFormula = gaps.IsExponential && Exactness.FormulaSuits(i);
         if (
             !(hasFormula && node.Buffer is null)
+            && !network.HasShapeAt(i)
             && NodeChain.For(traffic, i, gaps) is { } chain
             && chain.Seconds <= allowed
         )

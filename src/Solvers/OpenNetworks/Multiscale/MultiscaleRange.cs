@@ -28,7 +28,7 @@ internal static class MultiscaleRange
     }
 
     /// <summary>Why the answer may be far off, as a clause; null if nothing says so.</summary>
-    public static string? FindDoubt(Multiscale method)
+    public static string? FindDoubt(Multiscale method, OpenNetworkResult result)
     {
         var traffic = method.Parts.Traffic;
         var network = method.Parts.Network;
@@ -38,8 +38,31 @@ internal static class MultiscaleRange
             .Select(i => OfNode(traffic, i))
             .Concat(traffic.Order.Where(i => matters[i]).Select(i => OfDistributions(traffic, i)))
             .Concat(network.Routes.Select((_, k) => OfRoute(method, k)))
+            .Append(OfShapes(network, result))
+            .Append(OfPercentiles(network, result))
             .FirstOrDefault(doubt => doubt is not null);
     }
+
+    // What rests on moments alone is exact for any shape.
+    private static string? OfShapes(OpenNetwork network, OpenNetworkResult result) =>
+        result.Method == Methods.Exact && !result.Approximate.Except(OpenNodeMetrics.ScvFields).Any()
+            ? null
+            : network
+                .Used.Where(network.HasShapeAt)
+                .Select(i =>
+                    $"node '{network.Nodes[i].Name}' has a time with a shape of its own, "
+                    + "and errors are known only for times that are given by moments or matrices"
+                )
+                .FirstOrDefault();
+
+    private static string? OfPercentiles(OpenNetwork network, OpenNetworkResult result) =>
+        network
+            .ResponsePercentiles.Where(each =>
+                result.Approximate.Contains(each.Field)
+                && (each.Level < FieldNames.Percentiles[0].Level || each.Level > FieldNames.Percentiles[^1].Level)
+            )
+            .Select(each => $"{each.Field} is asked for, and errors are known only from p50 to p99")
+            .FirstOrDefault();
 
     private static string? OfRoute(Multiscale method, int k)
     {

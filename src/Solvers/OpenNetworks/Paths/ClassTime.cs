@@ -11,6 +11,16 @@ internal sealed record ClassTime(Moments Moments, Func<double, double>? Cdf)
     /// </summary>
     public double[]? Margins { get; init; }
 
+    /// <summary>
+    /// The margin of any percentile: between two of the usual ones, the wider of theirs. Beyond them it is NaN.
+    /// </summary>
+    public double MarginAt(double level)
+    {
+        int below = Array.FindLastIndex(FieldNames.Percentiles, each => each.Level <= level);
+        int above = Array.FindIndex(FieldNames.Percentiles, each => each.Level >= level);
+        return below < 0 || above < 0 ? double.NaN : Math.Max(Margins![1 + below], Margins[1 + above]);
+    }
+
     public double[] Percentiles() =>
         [.. FieldNames.Percentiles.Select(each => Roots.Quantile(Cdf!, each.Level, Moments.First))];
 }

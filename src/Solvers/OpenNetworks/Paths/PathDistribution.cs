@@ -23,20 +23,30 @@ internal sealed class PathDistribution
     private readonly Complex[] factors;
     private readonly Complex[] rest;
 
-    private PathDistribution(ClassPath path, double leastScv)
+    private PathDistribution(ClassPath path, double leastScv, Exactness? exactness)
     {
         this.path = path;
         upstream = path.Route.Routing.Downstream(path.Route.Stops.Where(i => path.Route.Entering[i] > 0));
         Array.Reverse(upstream);
-        visits = Array.ConvertAll(upstream, i => OfVisit(path.WaitAt(i), path.Route.Service(i), leastScv));
+        visits = Array.ConvertAll(
+            upstream,
+            i => OfVisit(path.WaitAt(i), path.Route.Service(i), leastScv, exactness?.WaitTransform(i))
+        );
         factors = new Complex[upstream.Length];
         rest = new Complex[path.Route.Visits.Length];
     }
 
     /// <summary>
     /// The distribution function. Where the inversion does not suit, it is that of <see cref="GeneralisedGamma"/>.
+    /// With an <paramref name="exactness"/>, the waits that it knows take the place of fits to their moments.
     /// </summary>
-    public static Func<double, double> Cdf(OpenNetwork network, ClassPath path, Moments moments, Work work)
+    public static Func<double, double> Cdf(
+        OpenNetwork network,
+        ClassPath path,
+        Moments moments,
+        Work work,
+        Exactness? exactness = null
+    )
     {
         var route = path.Route;
         double least = route.LeastTime();
@@ -50,20 +60,31 @@ internal sealed class PathDistribution
         }
 
         // A constant would make the series ring, so it is given a little width.
-        int terms = Array.Exists(route.Stops, i => route.Service(i).Scv < Narrow) ? SharpTerms : SmoothTerms;
-        var inverse = new LaplaceInverse(new PathDistribution(path, 9.0 / terms / terms).Transform, moments.First, work)
+        int terms = Array.Exists(route.Stops, i => route.Service(i) is { Scv: < Narrow } or Shape)
+            ? SharpTerms
+            : SmoothTerms;
+        var inverse = new LaplaceInverse(
+            new PathDistribution(path, 9.0 / terms / terms, exactness).Transform,
+            moments.First,
+            work
+        )
         {
             FixedTerms = terms,
         };
         return time => time < least ? 0 : inverse.Cdf(time);
     }
 
-    private static Transform OfVisit(Wait wait, Distribution service, double leastScv)
+    private static Transform OfVisit(Wait wait, Distribution service, double leastScv, Transform? knownWait)
     {
         var served = service.Scv < leastScv ? OfGamma(service.Mean, leastScv) : Of(service);
         if (wait.Probability < 1e-9 || !(wait.Moments.First > 1e-9 * service.Mean))
         {
             return served;
+        }
+
+        if (knownWait is not null)
+        {
+            return s => served(s) * knownWait(s);
         }
 
         var time = wait.WhenDelayed;

@@ -10,13 +10,16 @@ internal sealed class OpenEstimator(OpenModel model, Experiment<EventTally> expe
 
     public OpenModel Model => model;
 
-    public EventEstimator Sums { get; } = new(model.Layout, experiment);
+    public EventEstimator Sums { get; } = new(model.Layout, experiment) { Levels = model.Network.ResponsePercentiles };
 
-    /// <summary>That of the widest interval of a class's mean response.</summary>
+    /// <summary>That of the widest interval of a class's mean response or asked percentile.</summary>
     public double Reach =>
         model.Classes.Max(places =>
             places.Responses.Start is var count && Sums.Total(count) >= 100
-                ? Sums.Positive(Sums.Ratio(count + 1, count)).Reach
+                ? Math.Max(
+                    Sums.Positive(Sums.Ratio(count + 1, count)).Reach,
+                    Sums.ReachOfPercentiles(places.Responses, network.Percentiles)
+                )
                 : double.PositiveInfinity
         );
 
@@ -176,7 +179,7 @@ internal sealed class OpenEstimator(OpenModel model, Experiment<EventTally> expe
         metrics.Set(FieldNames.LossProbability, loss);
         var times = Sums.Times(responses);
         metrics.SetMoments(times);
-        metrics.SetPercentiles(times, network.ResponseLimit);
+        metrics.SetPercentiles(network.ResponsePercentiles, times, network.ResponseLimit);
         return times?.Count ?? 0;
     }
 }

@@ -10,7 +10,7 @@ internal readonly record struct Measured(double Value, Interval Interval)
 /// <summary>The figures of some response times.</summary>
 /// <param name="Count">How many the run saw.</param>
 /// <param name="Moments">The first three raw moments.</param>
-/// <param name="Percentiles">Those of <see cref="QueueFields.Percentiles"/>; empty without a histogram.</param>
+/// <param name="Percentiles">Those of <see cref="EventEstimator.Levels"/>; empty without a histogram.</param>
 /// <param name="OnTime">The share within the limit, if there is one.</param>
 internal sealed record MeasuredTimes(long Count, Measured[] Moments, Measured[] Percentiles, Measured? OnTime)
 {
@@ -34,6 +34,9 @@ internal sealed class EventEstimator
         this.experiment = experiment;
         regression = new(experiment.Batches.Count, experiment.Groups, layout.Controls.Select(place => Column([place])));
     }
+
+    /// <summary>The percentiles that <see cref="Times"/> gives, in rising order.</summary>
+    public (string Field, double Level)[] Levels { get; init; } = FieldNames.Percentiles;
 
     /// <summary>The sum of a place over the whole run.</summary>
     public double Total(int place) => experiment.Batches.Sum(tally => tally.Sums[place]);
@@ -91,6 +94,20 @@ internal sealed class EventEstimator
         return new((long)counts.Sum(Total), moments, seen[0].Histogram < 0 ? [] : Percentiles(seen, counts), onTime);
     }
 
+    /// <summary>For the stopping rule: the widest reach of these percentages, which are among the levels.</summary>
+    public double ReachOfPercentiles(TimeSlot slot, IReadOnlyList<double> percents)
+    {
+        if (percents.Count == 0 || Times(slot) is not { } times)
+        {
+            return 0;
+        }
+
+        // An atom's interval is its bucket, and no longer run would narrow that.
+        return times
+            .Percentiles.Where((_, i) => percents.Select(Percentile.Level).Contains(Levels[i].Level))
+            .Max(each => each.Interval == slot.Buckets.Span(slot.Buckets.Locate(each.Value).Index) ? 0 : each.Reach);
+    }
+
     private Measured[] Percentiles(TimeSlot[] slots, int[] counts)
     {
         Estimate[] shares = [.. slots.Select(slot => Share([slot.Start], counts))];
@@ -99,7 +116,7 @@ internal sealed class EventEstimator
         (Estimate, BatchedHistogram)[] parts = [.. slots.Select((slot, i) => (shares[i] / whole, Histogram(slot)))];
         return
         [
-            .. QueueFields.Percentiles.Select(percentile =>
+            .. Levels.Select(percentile =>
             {
                 var (value, interval) = BatchedHistogram.Percentile(parts, percentile.Level, regression);
                 return new Measured(floor = Math.Max(floor, value), interval);

@@ -71,7 +71,7 @@ internal sealed class BatchedHistogram
             int index = times.buckets.Locate(value).Index;
             if (
                 value >= times.buckets.Origin
-                && share.Value * (times.below[index + 1] - times.below[index]) > AtomShare
+                && (share.Value * times.ShareOf(index) > AtomShare || times.StandsOut(index))
             )
             {
                 var span = times.buckets.Span(index);
@@ -174,6 +174,12 @@ internal sealed class BatchedHistogram
             sums[i] += counts[i] * weight;
         }
     }
+
+    // A rarer atom shows as a bucket that is far fuller than those on both sides.
+    private bool StandsOut(int index) =>
+        index > 0
+        && index + 1 < buckets.Count
+        && ShareOf(index) > 1.5 * Math.Max(ShareOf(index - 1), ShareOf(index + 1)) + 30 / Counts.Sum();
 
     private double[] CountsUpTo(double time)
     {
