@@ -83,6 +83,7 @@ internal sealed class FitCommand : ToolCommand
         terminal.Print(answer.ToFile(json.IsSet(parsed)));
         Array.ForEach(answer.ToTable(terminal.Width), terminal.Note);
         Array.ForEach([.. answer.Warnings], terminal.Warn);
+        Array.ForEach(answer.PatienceNotes, note => terminal.Note($"note: {note}"));
         if (answer.ServersNote is { } chosen)
         {
             terminal.Note($"note: {chosen}");

@@ -40,6 +40,7 @@ internal static class FittedFile
                         { "name", own.Name },
                         { "rate", own.Rate },
                         { "service", Fields(own.Service) },
+                        { "patience", own.Patience is { } patience ? PatienceFields(patience) : null },
                     })
                     .ToArray()
             },
@@ -61,6 +62,19 @@ internal static class FittedFile
             { "scv", law.Scv },
             { "skewness", Skewness(law) },
         };
+
+    // An estimate is exponential, or a table of four digits.
+    private static Map PatienceFields(Distribution patience)
+    {
+        var table = new Map();
+        foreach (double percent in ClassBehaviour.PatiencePercents)
+        {
+            string time = patience.Quantile(percent / 100).ToString("e3", CultureInfo.InvariantCulture);
+            table.Add(PercentileRule.Name(percent), double.Parse(time, CultureInfo.InvariantCulture));
+        }
+
+        return patience is PiecewiseLognormal ? table : new() { { "mean", patience.Mean } };
+    }
 
     private static double? Skewness(Distribution law) => law.Skewness == 2 * Math.Sqrt(law.Scv) ? null : law.Skewness;
 

@@ -138,10 +138,10 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
                 null,
                 [new(null, poisson.TotalRate, Distribution.Exponential(poisson.MeanService))]
             );
-            var fitted = new QueueSystem(count, queue.Buffer, classes, arrivals);
+            var fitted = queue.Describe(count, classes, arrivals);
             return new(
                 count,
-                classes.Length == 1 && queue.Buffer is null
+                classes.Length == 1 && queue is { Buffer: null, Behaviours: [] }
                     ? Wait(count) + log.MeanService
                     : QueueReplay
                         .Run(ranked, queue with { Servers = count }, token)

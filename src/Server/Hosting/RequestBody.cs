@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text.Unicode;
+using Microsoft.AspNetCore.Http.Extensions;
 
 namespace Surrogate.Server;
 
@@ -78,8 +79,16 @@ internal sealed class RequestBody
             ? Document.FromJson(bytes, Source, 1, 1)
             : null;
 
+    /// <summary>The body as a log, or the files of a form as the files of one.</summary>
     public LoadedLog ReadLog(LogOptions options, CancellationToken token) =>
-        LogReader.Read([new(LogSource, Open)], options, null, token);
+        LogReader.Read(
+            request.GetMultipartBoundary() is { Length: > 0 } boundary
+                ? FormFiles.Of(Open(), boundary)
+                : [new(LogSource, Open)],
+            options,
+            null,
+            token
+        );
 
     private MemoryStream Open() => new(bytes.Array!, 0, bytes.Count, writable: false);
 

@@ -34,7 +34,8 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
             caveats.Add("The classes share one line, first come first served; --priority would put some ahead.");
         }
 
-        return new(log, queue, caveats);
+        var (patient, notes) = LogPatience.AddTo(queue, log.Requests);
+        return new(log, patient, [.. caveats, .. notes]);
     }
 
     /// <summary>The fields that a log does not give, with times in seconds.</summary>
@@ -93,7 +94,10 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
             result.Warn(caveat);
         }
 
-        return new QueueAnswer(system, result, Unit, options.LossLimit);
+        var answer = new QueueAnswer(system, result, Unit, options.LossLimit);
+        return log.ComparesWaits
+            ? new MeasuredAnswer(answer, new(log.Requests, system, ("replay", "Replay", result.Overall)))
+            : answer;
     }
 
     public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token)

@@ -17,6 +17,12 @@ internal sealed class FitAnswer(FitRequest request, LoadedLog log, IntervalFit[]
     /// <inheritdoc cref="FitRequest.ServersNote"/>
     public string? ServersNote => request.ServersNote;
 
+    /// <summary>How the patience was estimated, where requests left.</summary>
+    public required string[] PatienceNotes { get; init; }
+
+    /// <summary>By the start of each interval that has a system; empty unless the waits were asked for.</summary>
+    public required Dictionary<long, WaitComparison> Waits { get; init; }
+
     /// <summary>The systems as a file, in JSON Lines or else YAML.</summary>
     public string ToFile(bool asJson)
     {
@@ -28,7 +34,10 @@ internal sealed class FitAnswer(FitRequest request, LoadedLog log, IntervalFit[]
 
     /// <summary>The lines of the comparison with the replay.</summary>
     public string[] ToTable(int width) =>
-        request.IsWhole ? FitReport.Table(intervals[0].Fit!, width) : FitReport.Table(intervals, log, width);
+        [
+            .. request.IsWhole ? FitReport.Table(intervals[0].Fit!, width) : FitReport.Table(intervals, log, width),
+            .. WaitLines(width),
+        ];
 
     public byte[] ToPng() => FitPlot.Draw(log, intervals);
 
@@ -64,10 +73,31 @@ internal sealed class FitAnswer(FitRequest request, LoadedLog log, IntervalFit[]
         json.EndList();
         json.Texts(
             "notes",
-            [.. log.Guesses, .. FitRequest.Notes(log), .. ServersNote is { } note ? [note] : (string[])[]]
+            [
+                .. log.Guesses,
+                .. FitRequest.Notes(log),
+                .. PatienceNotes,
+                .. ServersNote is { } note ? [note] : (string[])[],
+            ]
         );
         json.Texts("warnings", [.. Warnings]);
         json.EndObject();
+    }
+
+    private string[] WaitLines(int width)
+    {
+        if (Waits.Count == 0 || request.IsWhole)
+        {
+            return [.. Waits.Values.SelectMany(waits => waits.ToText(width).Split('\n').Skip(1))];
+        }
+
+        var report = new TextReport(width);
+        report.Paragraph("Average wait, which can agree with the measured one only where the log had as many servers:");
+        report.Table([
+            ["From", "Measured", "Replay", "Fitted system"],
+            .. Waits.Select(each => (string[])[log.Label(each.Key), .. each.Value.MeanWaits]),
+        ]);
+        return report.ToString().Split('\n');
     }
 
     private void WriteFields(JsonWriter json, IntervalFit interval)
@@ -80,6 +110,7 @@ internal sealed class FitAnswer(FitRequest request, LoadedLog log, IntervalFit[]
         }
 
         json.Raw("system", FittedFile.ToJson(fit.System));
+        Waits.GetValueOrDefault(interval.Start)?.WriteAll(json);
         json.StartList("comparisons");
         foreach (var row in fit.Comparisons)
         {

@@ -69,18 +69,48 @@ internal sealed class FitRequest(Settings given)
 
     public FitAnswer Fit(LoadedLog log, string source, IProgress<double>? progress, CancellationToken token)
     {
-        var fitter = new LogFitter(queue, simulation with { Progress = progress }, token);
         var requests = log.ClassesAreMeant ? log.Requests : log.Requests.Pooled();
+        var (impatient, patienceNotes) = LogPatience.AddTo(queue, requests);
+        var fitter = new LogFitter(impatient, simulation with { Progress = progress }, token);
         try
         {
             IntervalFit[] intervals = length is { } each
                 ? [.. fitter.FitEvery(requests, log.FirstInterval(each), each, log.Label)]
                 : [new(0, requests.Count, fitter.Fit(requests))];
-            return new(this, log, intervals);
+            return new(this, log, intervals)
+            {
+                PatienceNotes = patienceNotes,
+                Waits = intervals
+                    .Where(interval => log.ComparesWaits && interval.Fit is not null)
+                    .ToDictionary(
+                        interval => interval.Start,
+                        interval => CompareWaits(requests, interval, impatient, token)
+                    ),
+            };
         }
         catch (InputException error)
         {
             throw error.At(source);
         }
+    }
+
+    private WaitComparison CompareWaits(
+        RequestLog log,
+        IntervalFit interval,
+        ReplayOptions replay,
+        CancellationToken token
+    )
+    {
+        var system = interval.Fit!.System;
+        int first = log.CountBefore(interval.Start);
+        var part = log.Slice(first..(first + interval.Requests));
+        var replayed = QueueReplay.Run(part, replay with { Servers = system.Servers, Seed = simulation.Seed }, token);
+        var run = simulation with { Customers = Math.Clamp(200L * part.Count, 100_000, 2_000_000) };
+        return new(
+            part,
+            system,
+            ("replay", "Replay", replayed.Result.Overall),
+            ("fitted", "Fitted system", system.IsStable ? QueueSimulator.Simulate(system, run, token).Overall : null)
+        );
     }
 }

@@ -4,7 +4,7 @@ import { exampleFile, post, sentence } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
 import { clearProblems, field, fileProblem, textField } from '../lib/fields.js';
 import { commandLine, toYaml } from '../lib/files.js';
-import { count, plural, show } from '../lib/format.js';
+import { count, figure, plural, show, showFigure } from '../lib/format.js';
 import { latest, pause } from '../lib/latest.js';
 import { card, command, dropZone, introduction, layout, more, saveButton, table, tile, working } from '../lib/parts.js';
 import { fitCharts } from './charts.js';
@@ -17,10 +17,41 @@ const columns = [
   ['end', 'End times'],
   ['class', 'Classes', 'A name, a number, or none.'],
   ['duration-unit', 'Unit of service', 'What 1 stands for, such as ms or 30ms.'],
+  ['wait-unit', 'Unit of waits', 'If it differs from that of service.'],
   ['time-unit', 'Unit of stamps', 'For numeric stamps.'],
   ['date-order', 'Order of dates', 'dmy or mdy.'],
   ['decimal', 'Decimal mark', 'point or comma.'],
 ];
+
+const rows = [
+  ['where', 'Keep only', 'Tests such as status<500, with semicolons between.', 'every request'],
+  ['abandoned', 'Left unserved if', 'Such as outcome=HANG. They give the patience.', 'none'],
+  ['wait', 'Measured waits', 'A column, to set beside the computed waits.', 'none'],
+];
+
+const tests = (text) => text?.split(';').map((test) => test.trim());
+
+function upload(files) {
+  const form = new FormData();
+  files.forEach((file) => form.append('log', file));
+  return files.length > 1 ? form : files[0];
+}
+
+const measuredWaits = ({ waits, system }) =>
+  waits &&
+  card(
+    'Measured waits',
+    null,
+    h('p', { class: 'hint' }, `With ${plural(system.servers, 'server')}. They can agree only if the log had as many.`),
+    table(
+      'Measured and computed waits',
+      ['Figure', 'Measured', 'Replay of the log', 'Fitted system'],
+      Object.keys(waits.measured).map((name) => [
+        figure(name)[0],
+        ...[waits.measured, waits.replay, waits.fitted].map((figures) => showFigure(name, figures[name], 's')),
+      ]),
+    ),
+  );
 
 function comparison({ comparisons }) {
   const beside = (value, replay) =>
@@ -66,6 +97,7 @@ function report(fit, charts, line) {
       charts.element,
       comparison(fit),
     ),
+    measuredWaits(fit),
     card(
       'System file',
       saveButton('system.yaml', () => yaml),
@@ -96,27 +128,30 @@ export function open() {
       ['Ask what if', 'Open it as a queue, then change the servers or the load, and set targets.'],
     ]),
   );
-  let file;
+  let files = [];
   const fitting = latest(
     async (signal) => {
       const options = {
         ...given,
+        where: tests(given.where),
+        abandoned: tests(given.abandoned),
         set: Object.entries(queue)
           .filter(([, value]) => value != null)
           .map((pair) => pair.join('=')),
       };
+      const names = files.map((file) => file.name);
       clearProblems(inputs);
-      fill(results, card('Fitting', null, working(`Reading ${file.name}, and replaying it…`)));
+      fill(results, card('Fitting', null, working(`Reading ${names.join(', ')}, and replaying it…`)));
       await pause(300, signal);
-      const fit = await post('v1/fit', file, options, signal);
-      fill(results, report(fit, charts, commandLine('fit', file.name, options)));
+      const fit = await post('v1/fit', upload(files), options, signal);
+      fill(results, report(fit, charts, commandLine('fit', names, options)));
       charts.show(fit);
     },
     (problem) => fill(results, fileProblem(inputs, problem)),
   );
   const setter = (owner, key) => (value) => {
     owner[key] = value;
-    if (file) {
+    if (files.length > 0) {
       fitting.run();
     }
   };
@@ -127,10 +162,12 @@ export function open() {
     { class: 'contents' },
     dropZone({
       what: 'a request log',
-      formats: 'CSV, xlsx, Parquet, JSON Lines, or a log of nginx, HAProxy or JMeter. Up to 64 MiB.',
+      formats:
+        'CSV, xlsx, Parquet, JSON Lines, or the log of a proxy, a load test, a database, a scheduler or a call centre. One file or several, up to 64 MiB.',
       sample: () => exampleFile('shop.csv'),
-      onFile: (chosen) => {
-        file = chosen;
+      multiple: true,
+      onFile: (...chosen) => {
+        files = chosen;
         fitting.run();
       },
     }),
@@ -140,6 +177,7 @@ export function open() {
       field({ path: 'servers', label: 'Servers', placeholder: 'automatic', onChange: setter(queue, 'servers') }),
       field({ path: 'buffer', label: 'Waiting places', placeholder: 'no limit', onChange: setter(queue, 'buffer') }),
       option(['priority', 'Priority', 'Class names in order, with commas.', 'none']),
+      more('The log’s rows', rows.map(option)),
       more('The log’s columns', columns.map(option)),
     ),
   );

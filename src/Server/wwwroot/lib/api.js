@@ -17,17 +17,17 @@ function queryOf(parameters) {
   return new URLSearchParams(pairs.filter(([, value]) => value != null && value !== ''));
 }
 
-/** Posts a system, a text or a file. Gives the response, or throws a Problem. */
+/** Posts a system, a text, a file or a form of files. Gives the response, or throws a Problem. */
 export async function send(path, body, parameters = {}, signal = undefined) {
   const token = savedToken();
   const response = await fetch(`${path}?${queryOf(parameters)}`, {
     method: 'POST',
     headers: token ? { Authorization: `Bearer ${token}` } : {},
-    body: typeof body === 'string' || body instanceof Blob ? body : JSON.stringify(body),
+    body: typeof body === 'string' || body instanceof Blob || body instanceof FormData ? body : JSON.stringify(body),
     signal,
   }).catch(() => {
     signal?.throwIfAborted();
-    const cause = body instanceof File ? ', or the file has changed since it was chosen' : '';
+    const cause = body instanceof File || body instanceof FormData ? ', or the file has changed since it was chosen' : '';
     throw new Problem({ detail: `The server does not answer${cause}` });
   });
   if (response.status === 401) {

@@ -30,12 +30,13 @@ export function toYaml({ classes, ...rest }) {
 const quoted = (word) => (/^[\w.,=/:+@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 /** For a POSIX shell. `options` are a request's parameters, which are the command's flags. */
-export function commandLine(command, file, options = {}) {
+export function commandLine(command, files, options = {}) {
   const flags = entries(options).flatMap(([name, values]) =>
     [values]
       .flat()
       .filter(Boolean)
       .flatMap((value) => [`--${name}`, `${value}`]),
   );
-  return ['surrogate', command, file.startsWith('-') ? `./${file}` : file, ...flags].map(quoted).join(' ');
+  const names = [files].flat().map((file) => (file.startsWith('-') ? `./${file}` : file));
+  return ['surrogate', command, ...names, ...flags].map(quoted).join(' ');
 }

@@ -93,15 +93,22 @@ export const command = (line) =>
     copyButton('Copy', () => line),
   );
 
-/** Takes a file that is dropped on it or chosen, or offers a sample. */
-export function dropZone({ what, formats, sample, onFile }) {
+/** Takes a file that is dropped on it or chosen, or offers a sample. With `multiple`, `onFile` gets them all. */
+export function dropZone({ what, formats, sample, onFile, multiple = false }) {
   const name = h('strong', null, `Drop ${what} here`);
-  const take = (file) => file && (fill(name, file.name), onFile(file));
+  const take = (chosen) => {
+    const files = [...chosen].slice(0, multiple ? undefined : 1);
+    if (files.length > 0) {
+      fill(name, files[0].name, files.length > 1 && ` and ${files.length - 1} more`);
+      onFile(...files);
+    }
+  };
   const input = h('input', {
     type: 'file',
+    multiple,
     class: 'unseen',
     onchange: () => {
-      take(input.files[0]);
+      take(input.files);
       input.value = '';
     },
   });
@@ -111,7 +118,7 @@ export function dropZone({ what, formats, sample, onFile }) {
   };
   const ondrop = (event) => {
     hover(false)(event);
-    take(event.dataTransfer.files[0]);
+    take(event.dataTransfer.files);
   };
   const zone = h(
     'div',
@@ -122,7 +129,7 @@ export function dropZone({ what, formats, sample, onFile }) {
       'div',
       { class: 'tools' },
       h('label', { class: 'button primary' }, 'Choose a file', input),
-      button('Try a sample', async () => take(await sample())),
+      button('Try a sample', async () => take([await sample()])),
     ),
   );
   return zone;

@@ -99,5 +99,14 @@ public sealed class QueueClass
             Priority = priority,
         };
 
+    internal QueueClass WithPatience(Distribution patience) =>
+        new(Name, Rate, Service)
+        {
+            Join = Join,
+            Patience = patience,
+            Arrivals = Arrivals,
+            Priority = Priority,
+        };
+
     internal double JoinProbability(int waiting) => join[Math.Min(waiting, join.Length - 1)];
 }

@@ -30,7 +30,6 @@ internal static class QueueReplay
                 )
                 {
                     Join = options.BehaviourOf(log.Classes[k]).Join,
-                    Patience = options.BehaviourOf(log.Classes[k]).Patience,
                 }
         );
         var system = options.Describe(options.Servers, [.. classes]);

@@ -25,9 +25,9 @@ internal sealed record ReplayOptions(int Servers)
 
     public double LossLimit { get; init; } = MethodOptions.DefaultLossLimit;
 
-    /// <summary>A system with this buffer, name and limits.</summary>
+    /// <summary>A system with this buffer, name and limits, whose classes have their patience.</summary>
     public QueueSystem Describe(int servers, IReadOnlyList<QueueClass> classes, Arrivals? arrivals = null) =>
-        new(servers, Buffer, classes, arrivals)
+        new(servers, Buffer, [.. classes.Select(WithItsPatience)], arrivals)
         {
             Name = Name,
             WaitLimit = WaitLimit,
@@ -39,6 +39,9 @@ internal sealed record ReplayOptions(int Servers)
         Behaviours.FirstOrDefault(each => each.Name == own.Name)
         ?? Behaviours.FirstOrDefault(each => each.Name is null)
         ?? new(own.Name, [1], null);
+
+    private QueueClass WithItsPatience(QueueClass own) =>
+        BehaviourOf(new(own.Name, 0)).Patience is { } patience ? own.WithPatience(patience) : own;
 }
 
 /// <summary>What a class does when it finds a queue, which a log cannot say for another number of servers.</summary>
@@ -47,5 +50,9 @@ internal sealed record ReplayOptions(int Servers)
 /// <param name="Patience">As <see cref="QueueClass.Patience"/>.</param>
 internal sealed record ClassBehaviour(string? Name, IReadOnlyList<double> Join, Distribution? Patience)
 {
+    /// <summary>The percentiles by which a patience that is estimated from a log is held and written.</summary>
+    public static IReadOnlyList<double> PatiencePercents { get; } =
+    [1, 2, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 99];
+
     public bool IsRandom => Patience is { IsConstant: false } || Join.Any(probability => probability is > 0 and < 1);
 }
