@@ -11,6 +11,65 @@ public sealed class DatabaseTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.Equal(Database.Version, Postgres.Ask<long>(connection, "SELECT sum(version) FROM surrogate.setup"));
     }
 
+    [PgBouncerFact]
+    public void Behind_PgBouncer_no_lock_outlives_a_start_and_a_job_runs()
+    {
+        string direct = postgres.NewDatabase();
+        using var pooler = new PgBouncer(direct, sessions: 3);
+        StoreTests.Together(6, _ => Database.Open(pooler.Url, 1).Dispose());
+        Assert.Equal(0, Postgres.Ask<long>(direct, "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory'"));
+
+        var database = Database.Open(pooler.Url, 8);
+        var users = new Users(database);
+        var user = users.Find(users.Add("alice", admin: false))!;
+        using var service = new JobService(new PostgresStore(database), null, null);
+        using var worker = new Worker(service.Store, new() { Threads = 2 });
+        string id = service.Submit(user, new("solve", [.. Enumerable.Repeat(Run.Small, 20)])).Id;
+        Poll.Until("its job to end", () => !service.Status(user, id)!.IsOpen);
+
+        Assert.Equal(
+            Enumerable.Repeat(Run.Of(Run.Small, "solve", "-", "--json").Output.TrimEnd(), 20),
+            service.Store.ReadResults(service.Find(user, id)!, 0, 100)
+        );
+    }
+
+    [ClusterFact]
+    public void A_start_gives_up_on_a_lock_that_stays()
+    {
+        string connection = postgres.NewDatabase();
+        using var holder = new Npgsql.NpgsqlConnection($"{connection};Pooling=false");
+        holder.Open();
+        Dapper.SqlMapper.Execute(holder, $"SELECT pg_advisory_lock({Database.SchemaLock})");
+        var run = Run.Of("", "users", "list", "--database", $"{connection};Command Timeout=3");
+
+        Assert.Equal(1, run.Status);
+        Assert.Contains("has held the lock on the schema for 3 s", run.Errors, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("postgresql://me@db/jobs")]
+    [InlineData(" POSTGRESQL://me@db/jobs\n")]
+    [InlineData("postgresql+psycopg2://me@db/jobs?application_name=x&connect_timeout=5")]
+    [InlineData("jdbc:postgresql://db/jobs?user=me")]
+    [InlineData("postgresql:///jobs?host=db&user=me")]
+    public void A_URL_needs_no_password_or_port(string text)
+    {
+        var read = ConnectionText.Parse(text);
+        Assert.Equal(("db", 5432, "jobs", "me"), (read.Host, read.Port, read.Database, read.Username));
+    }
+
+    [Fact]
+    public void Damaged_connection_strings_give_settings_or_a_clear_error()
+    {
+        string[] seeds =
+        [
+            "postgres://me:a%20b@[::1]:5433/jobs?sslmode=require",
+            "host=db port=1 user='a b'",
+            "Host=db;Port=2",
+        ];
+        Mutations.AssertHandled<InputException>(seeds, 2000, text => ConnectionText.Parse(text));
+    }
+
     [ClusterFact]
     public void A_newer_database_is_refused_and_left_alone()
     {

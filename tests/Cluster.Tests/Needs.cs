@@ -28,6 +28,12 @@ internal sealed class ClusterTheoryAttribute : TheoryAttribute
     public ClusterTheoryAttribute() => Skip = Missing.Database;
 }
 
+internal sealed class PgBouncerFactAttribute : FactAttribute
+{
+    public PgBouncerFactAttribute() =>
+        Skip = Missing.Database ?? (PgBouncer.Program is null ? "PgBouncer is not installed." : null);
+}
+
 internal sealed class RunnerFactAttribute : FactAttribute
 {
     public RunnerFactAttribute() => Skip = Missing.Namespaces;

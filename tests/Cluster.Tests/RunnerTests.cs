@@ -9,6 +9,21 @@ public sealed class RunnerTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
+    [Fact]
+    public void A_damaged_runners_file_gives_runners_or_a_clear_error()
+    {
+        using var folder = new ScratchFolder();
+        Mutations.AssertHandled<InputException>(
+            [File.ReadAllBytes(Repository.PathOf("tests/Cluster.Tests/Fixtures/runners-1.yaml"))],
+            500,
+            file =>
+            {
+                File.WriteAllBytes(folder.PathOf("runners.yaml"), file);
+                RunnersFile.Read(folder.PathOf("runners.yaml"));
+            }
+        );
+    }
+
     [RunnerTheory]
     [InlineData("""{"text":"$(touch x); `ls` \"é\" \n","big":12345678901234567890,"on":true}""", null)]
     [InlineData("[1,\n 2.50]", """{"result":[1,2.50]}""")]

@@ -14,7 +14,7 @@ internal static partial class ConnectionText
         try
         {
             var settings =
-                text.Split("://") is ["postgres" or "postgresql", _, ..] ? FromUri(text)
+                Scheme().IsMatch(text) ? FromUri(text.Trim())
                 : Keywords().Match(text) is { Success: true } match ? FromKeywords(match)
                 : new NpgsqlConnectionStringBuilder(text);
             settings.Host ??= settings.Count > 0 ? "localhost" : throw new FormatException();
@@ -78,8 +78,12 @@ internal static partial class ConnectionText
             }
         ] = key == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
 
+    // JDBC and SQLAlchemy add to the scheme.
+    [GeneratedRegex(@"^\s*(jdbc:)?postgres(ql)?(\+\w+)?://", RegexOptions.IgnoreCase)]
+    private static partial Regex Scheme();
+
     [GeneratedRegex(
-        @"^\w+://((?<user>[^:@/]*)(:(?<password>[^/]*))?@)?(\[(?<host>[^\]]+)\]|(?<host>[^:/?]*))"
+        @"^[\w:+]+://((?<user>[^:@/]*)(:(?<password>[^/]*))?@)?(\[(?<host>[^\]]+)\]|(?<host>[^:/?]*))"
             + @"(:(?<port>\d+))?(/(?<dbname>[^?]*))?(\?(?<query>.*))?$",
         RegexOptions.ExplicitCapture
     )]

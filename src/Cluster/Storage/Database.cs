@@ -22,8 +22,10 @@ internal sealed class Database : IDisposable
     /// <summary>Each version has its script, which makes it from the one before.</summary>
     public const int Version = 1;
 
-    private const long SchemaLock = 0x5375_7272_0000;
+    internal const long SchemaLock = 0x5375_7272_0000;
     private const long SupervisorLock = SchemaLock + 1;
+
+    private static readonly TimeSpan LockRetry = TimeSpan.FromMilliseconds(50);
 
     private Database(string connection) => Connection = connection;
 
@@ -129,7 +131,8 @@ internal sealed class Database : IDisposable
         }
     }
 
-    // The lock is the session's, and ends with it.
+    // The lock is a transaction's. A session's would outlive us behind a pooler such as PgBouncer, which keeps the
+    // session for its next client.
     private static void Migrate(string unpooled)
     {
         using var connection = new NpgsqlConnection(unpooled);
@@ -142,7 +145,7 @@ internal sealed class Database : IDisposable
             );
         }
 
-        connection.Execute($"SELECT pg_advisory_lock({SchemaLock})", commandTimeout: 0);
+        using var transaction = LockSchema(connection);
         int version = connection.ExecuteScalar<bool>("SELECT to_regclass('surrogate.setup') IS NULL")
             ? 0
             : connection.ExecuteScalar<int>("SELECT version FROM surrogate.setup");
@@ -154,19 +157,49 @@ internal sealed class Database : IDisposable
             );
         }
 
+        // Hangfire begins transactions of its own, so it needs another connection.
+        using (var second = new NpgsqlConnection(unpooled))
+        {
+            second.Open();
+            PostgreSqlObjectsInstaller.Install(second);
+        }
+
         while (version++ < Version)
         {
             using var script = new StreamReader(
                 typeof(Database).Assembly.GetManifestResourceStream($"schema-{version}.sql")!
             );
-            using var transaction = connection.BeginTransaction();
             connection.Execute(
                 $"{script.ReadToEnd()} UPDATE surrogate.setup SET version = {version}",
                 commandTimeout: 0
             );
-            transaction.Commit();
         }
 
-        PostgreSqlObjectsInstaller.Install(connection);
+        transaction.Commit();
+    }
+
+    // Those who wait do so outside a transaction, or they would take all of a pooler's connections from the holder.
+    private static NpgsqlTransaction LockSchema(NpgsqlConnection connection)
+    {
+        var waited = System.Diagnostics.Stopwatch.StartNew();
+        while (true)
+        {
+            var transaction = connection.BeginTransaction(System.Data.IsolationLevel.ReadCommitted);
+            if (connection.ExecuteScalar<bool>($"SELECT pg_try_advisory_xact_lock({SchemaLock})"))
+            {
+                return transaction;
+            }
+
+            transaction.Dispose();
+            if (connection.CommandTimeout > 0 && waited.Elapsed.TotalSeconds > connection.CommandTimeout)
+            {
+                throw new IOException(
+                    $"--database: another session has held the lock on the schema for {connection.CommandTimeout} s. "
+                        + "If no other Surrogate is starting, find it in pg_locks among the advisory locks, and end it"
+                );
+            }
+
+            Thread.Sleep(LockRetry);
+        }
     }
 }
