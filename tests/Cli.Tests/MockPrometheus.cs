@@ -26,6 +26,13 @@ internal sealed class MockPrometheus : IDisposable
             Requests.Enqueue(
                 (context.Request.Path, context.Request.Query["time"], context.Request.Headers.Authorization)
             );
+            Queries.Enqueue(query);
+            if (Tenant is not null && context.Request.Headers["X-Scope-OrgID"] != Tenant)
+            {
+                context.Response.StatusCode = 401;
+                return context.Response.WriteAsync("no org id\n");
+            }
+
             context.Response.StatusCode = Status;
             context.Response.ContentLength = PromisedLength;
             return context.Response.WriteAsync(
@@ -39,6 +46,11 @@ internal sealed class MockPrometheus : IDisposable
 
     public ConcurrentQueue<(string Path, string? Time, string? Authorization)> Requests { get; } = [];
 
+    public ConcurrentQueue<string> Queries { get; } = [];
+
+    /// <summary>As Mimir does, it then refuses a request that does not name this one.</summary>
+    public string? Tenant { get; init; }
+
     public int Status { get; init; } = 200;
 
     public long? PromisedLength { get; init; }
@@ -50,7 +62,9 @@ internal sealed class MockPrometheus : IDisposable
     public OrderedDictionary<string, string> Replies { get; } =
         new()
         {
-            ["__name__"] = Vector("__name__", "work_seconds_bucket=1"),
+            ["by (__name__)"] = Vector("__name__", "work_seconds_bucket=1"),
+            ["max(count_over_time"] = Vector("", "=40"),
+            ["unless"] = Success(),
             ["max_over_time"] = Vector("", "=10.5"),
             ["sum("] = Success(
                 new

@@ -24,6 +24,8 @@ public class PrometheusCommandTests
     [Theory]
     [InlineData(0.2, 4, "work_seconds_bucket")]
     [InlineData(0.0002, 1, "work_milliseconds")]
+    [InlineData(0.0002, 1, "work.ms.histogram")]
+    [InlineData(0.2, 4, "work")]
     [InlineData(12, 127, "work", "--duration-unit", "min")]
     public void The_unit_comes_from_the_name_or_the_option(double mean, int servers, params string[] args)
     {
@@ -32,6 +34,44 @@ public class PrometheusCommandTests
 
         Assert.Equal(mean, system.GetProperty("classes")[0].GetProperty("service").GetProperty("mean").GetDouble());
         Assert.InRange(system.GetProperty("servers").GetInt32(), servers - 2, servers);
+    }
+
+    [Fact]
+    public void Buckets_that_could_be_milliseconds_need_their_unit()
+    {
+        using var server = new MockPrometheus();
+        server.Replies["_bucket"] = MockPrometheus.Vector("le", "100=3.934693 500=9.179150 1000=9.932621 +Inf=10");
+        server.Replies["_sum"] = MockPrometheus.Vector("", "=2000");
+
+        AssertRefused(server.Fit("--histogram", "work"), 2, "from 100 to 1,?000, .* give --duration-unit ms or");
+        var system = server.Fit("--histogram", "work", "--duration-unit", "ms", "--json").Succeeded().Results[0];
+        Assert.Equal(0.2, system.GetProperty("classes")[0].GetProperty("service").GetProperty("mean").GetDouble());
+    }
+
+    [Fact]
+    public void A_tenant_is_asked_for_and_sent()
+    {
+        using var server = new MockPrometheus { Tenant = "team-a|team-b" };
+
+        AssertRefused(server.Fit(Metrics), 1, "--tenant ID");
+        AssertRefused(server.Fit([.. Metrics, "--tenant", "team a"]), 2, "--tenant: 'team a' is not allowed");
+        server.Fit([.. Metrics, "--tenant", "team-a|team-b"]).Succeeded();
+    }
+
+    [Theory]
+    [InlineData("""http.server.request.duration{service.name="a.b"}""")]
+    [InlineData("""{"http.server.request.duration", "service.name"="a.b"}""")]
+    [InlineData("""{service.name="a.b",__name__="http.server.request.duration_bucket"}""")]
+    public void Names_with_dots_are_quoted_as_PromQL_needs(string histogram)
+    {
+        using var server = new MockPrometheus();
+        server.Fit("--histogram", histogram).Succeeded();
+
+        Assert.Contains(
+            """({__name__="http.server.request.duration_bucket", "service.name"="a.b"}[""",
+            server.Queries.First(),
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]

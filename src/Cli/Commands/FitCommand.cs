@@ -55,7 +55,7 @@ internal sealed class FitCommand : ToolCommand
         }
 
         var fit = new PrometheusFit(new ParsedSettings(parsed));
-        using var client = new PrometheusClient(url);
+        using var client = new PrometheusClient(url, new ParsedSettings(parsed).Text(PrometheusFit.Tenant));
         var system = fit.Fit(client.Source, parameters => client.Query(parameters, token));
         terminal.Print(json.IsSet(parsed) ? FittedFile.ToJson(system) : FittedFile.ToYaml(system));
         fit.Notes.ForEach(note => terminal.Note($"note: {note}"));

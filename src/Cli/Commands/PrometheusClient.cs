@@ -14,8 +14,8 @@ internal sealed class PrometheusClient : IDisposable
 
     private readonly HttpClient client;
 
-    /// <exception cref="InputException">The URL or the token is malformed.</exception>
-    public PrometheusClient(string url)
+    /// <exception cref="InputException">The URL, the tenant or the token is malformed.</exception>
+    public PrometheusClient(string url, string? tenant)
     {
         // The text is not quoted back, since it may hold a password.
         if (
@@ -41,6 +41,11 @@ internal sealed class PrometheusClient : IDisposable
             );
         }
 
+        if (tenant is not null && (tenant.Length == 0 || tenant.AsSpan().ContainsAnyExceptInRange('!', '~')))
+        {
+            throw PrometheusFit.Tenant.Refuse(tenant, "a tenant's ID, with no spaces");
+        }
+
         Source = uri.GetComponents(UriComponents.SchemeAndServer | UriComponents.Path, UriFormat.UriEscaped)
             .TrimEnd('/');
         client = new(
@@ -60,6 +65,10 @@ internal sealed class PrometheusClient : IDisposable
                 ? new("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(uri.UserInfo))))
             : token is { Length: > 0 } ? new("Bearer", token)
             : null;
+        if (tenant is not null)
+        {
+            client.DefaultRequestHeaders.Add("X-Scope-OrgID", tenant);
+        }
     }
 
     /// <summary>The URL without its user and password.</summary>

@@ -105,6 +105,8 @@ internal sealed record PrometheusReply(int Status, byte[] Body)
             {
                 200 => $"{source} gave a reply that is cut short, or not Prometheus's; "
                     + $"check that the URL is the one before /api/v1",
+                401 when Body.AsSpan().IndexOf("no org id"u8) >= 0 =>
+                    $"{source} holds several tenants' metrics (status 401); give yours as --tenant ID",
                 401 or 403 => $"{source} refused access (status {Status}); give user:password@ in the URL, "
                     + $"or set {TokenVariable}",
                 404 => $"{source} has no query API (status 404); check that the URL is the one before /api/v1",

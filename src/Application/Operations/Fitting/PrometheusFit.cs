@@ -13,6 +13,12 @@ internal sealed class PrometheusFit(Settings given)
         "Fit the metrics in this Prometheus, in place of a log."
     );
 
+    public static readonly Setting Tenant = Setting.Text(
+        "--tenant",
+        "ID",
+        "The tenant in Mimir or Cortex, which is sent as X-Scope-OrgID."
+    );
+
     private static readonly Setting Histogram = Setting.Text(
         "--histogram",
         "METRIC",
@@ -52,7 +58,7 @@ internal sealed class PrometheusFit(Settings given)
     private readonly LogOptions options = LogSettings.Read(given);
 
     /// <summary>Those that mean nothing for a log.</summary>
-    public static Setting[] Options => [Url, Histogram, Counter, Window, At];
+    public static Setting[] Options => [Url, Tenant, Histogram, Counter, Window, At];
 
     /// <summary>The names of a log's options that apply here too.</summary>
     public static string[] Shared => ["--set", "--class", "--priority", "--duration-unit"];
@@ -87,7 +93,7 @@ internal sealed class PrometheusFit(Settings given)
         var requests = counter ?? family.With("_count");
         var rates = Rates(window, requests, label);
         double rate = rates.Sum(each => each.Rate);
-        var (unit, unitRemark) = Unit(family.Name);
+        var (unit, unitRemark) = Unit(family, buckets);
         var durations = new ScrapedDurations(window, family, label, buckets, unit);
         List<QueueClass> classes = [];
         foreach (var (name, own) in rates)
@@ -128,7 +134,13 @@ internal sealed class PrometheusFit(Settings given)
             );
         }
 
-        WarnOfRate(rate, durations.Rate, window.PeakRate(requests));
+        double? scrape = window.ScrapeInterval(requests);
+        WarnOfRate(rate, durations.Rate, window.Peak(requests, scrape ?? 0));
+        if (scrape is not null)
+        {
+            WarnOfGaps(window, requests, scrape.Value);
+        }
+
         return Build(classes);
     }
 
@@ -219,13 +231,58 @@ internal sealed class PrometheusFit(Settings given)
             ];
     }
 
-    private (double Seconds, string Remark) Unit(string metric) =>
-        options.DurationUnit is { } told ? (told, $"in units of {Show(told)}")
-        : metric.Split('_') is [_, .., var last] && TimeUnit.Find(last) is { } named
-            ? (named.Nanoseconds / RequestLog.PerSecond, $"in {named.Symbol}")
-        : (1, "taken to be in s; --duration-unit says otherwise");
+    private (double Seconds, string Remark) Unit(Selector family, Series[] buckets)
+    {
+        if (options.DurationUnit is { } told)
+        {
+            return (told, $"in units of {Show(told)}");
+        }
 
-    private void WarnOfRate(double rate, double timed, double? peak)
+        if (HistogramUnit.Named(family.Name) is { } named)
+        {
+            return (named.Nanoseconds / RequestLog.PerSecond, $"in {named.Symbol}");
+        }
+
+        double[] bounds =
+        [
+            .. buckets
+                .Select(series => PrometheusReply.ParseNumber(series.Label("le")) ?? 0)
+                .Where(bound => bound is > 0 and < double.PositiveInfinity)
+                .Order(),
+        ];
+        string span = bounds is []
+            ? "do not show it"
+            : $"run from {Require.Show(bounds[0])} to {Require.Show(bounds[^1])}";
+        return bounds is [_, ..] && HistogramUnit.LookLikeSeconds(bounds[0], bounds[^1])
+            ? (1, $"taken to be in s, since its buckets {span}; --duration-unit says otherwise")
+            : throw new InputException(
+                "--duration-unit",
+                $"it is missing: the name {family.Name} gives no unit, and its buckets {span}, "
+                    + "so they could be milliseconds or seconds; give --duration-unit ms or --duration-unit s"
+            );
+    }
+
+    private void WarnOfGaps(ScrapedWindow window, Selector requests, double scrape)
+    {
+        if (window.Gaps(requests, scrape) is [var first, ..] gaps)
+        {
+            double missing = gaps.Sum(gap => gap.To - gap.From - scrape);
+            Warnings.Add(
+                $"{requests} has no samples for about {Show(missing)} of the window, first between "
+                    + $"{Stamp(first.From)} and {Stamp(first.To)}. If requests went uncounted, the rate is some "
+                    + $"{Figures.Share(missing / seconds)} too low; choose a stretch with no gap by --window and --at."
+            );
+        }
+        else if (window.FirstReturn(requests, scrape) is { } time)
+        {
+            Warnings.Add(
+                $"A series of {requests} missed its scrapes shortly before {Stamp(time)}. If its instance restarted "
+                    + "meanwhile, some requests went uncounted, and the rate is too low."
+            );
+        }
+    }
+
+    private void WarnOfRate(double rate, double timed, (double Rate, double Seconds)? peak)
     {
         if (rate * seconds < LogFitter.FewestRequests)
         {
@@ -244,11 +301,11 @@ internal sealed class PrometheusFit(Settings given)
         }
 
         // Beyond a quarter, and beyond what chance gives a small count.
-        if (peak is { } most && most > rate + Math.Max(rate / 4, 4 * Math.Sqrt(rate * Parts / seconds)))
+        if (peak is (var most, var part) && most > rate + Math.Max(rate / 4, 4 * Math.Sqrt(rate / part)))
         {
             Warnings.Add(
                 $"The rate is not steady: "
-                    + $"in the busiest {Show(seconds / Parts)} it is {most / rate:f1} times the average that "
+                    + $"in the busiest {Show(part)} it is {most / rate:f1} times the average that "
                     + "the system has. To size for the peak, fit it by --window and --at."
             );
         }
