@@ -49,7 +49,8 @@ internal static class Shapes
             double[] moments = [.. answers.Select(a => Math.Abs(a.Moments[key]!.Value / a.Exact[key]!.Value - 1))];
             int covered = answers.Count(a => a.Simulated.IntervalOf(key)!.Value.Contains(a.Exact[key]!.Value));
             Console.WriteLine(
-                $"{key}: real shape {simulated.Average():p2} off, at worst {simulated.Max():p1}, {covered} of {Systems} covered; "
+                $"{key}: real shape {simulated.Average():p2} off, at worst {simulated.Max():p1}, "
+                    + $"{covered} of {Systems} covered; "
                     + $"three moments {moments.Average():p1} off, {moments.Count(error => error > 0.1)} over 10%"
             );
         }

@@ -5,6 +5,7 @@ internal static class Limits
 {
     public const int Servers = 1_000_000;
     public const int Buffer = 10_000_000;
+    public const int Replicas = 10_000;
     public const int Classes = 64;
 
     /// <summary>The order of an explicit matrix.</summary>

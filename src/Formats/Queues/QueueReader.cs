@@ -19,15 +19,17 @@ internal sealed class QueueReader : KindReader
         Percentile.ListField,
         "interval",
         .. LoneClassFields,
+        .. FleetReader.Fields,
         .. CommonFields,
     ];
 
     public override string[] InnerFields =>
-        [.. ClassFields, .. DistributionReader.PartFields, .. ArrivalsReader.Fields];
+        [.. ClassFields, .. DistributionReader.PartFields, .. ArrivalsReader.Fields, .. FleetReader.SpeedFields];
 
     public static QueueSystem Read(Node root, TimeScale scale)
     {
-        int servers = root.Needed("servers", "the number of servers").AsWhole(1, Limits.Servers);
+        var fleet = FleetReader.Read(root);
+        int servers = FleetReader.ReadServers(root.Needed("servers", "the number of servers"), fleet);
         int? buffer = root["buffer"]?.AsWhole(0, Limits.Buffer, ", or leave it out for no limit");
         var arrivals = root["arrivals"] is { } node ? ArrivalsReader.Read(node, scale) : Arrivals.Poisson;
         var classes = ReadClasses(root, scale, ratesAreSet: arrivals is Mmap);
@@ -37,6 +39,7 @@ internal sealed class QueueReader : KindReader
             WaitLimit = root["waitLimit"] is { } wait ? scale.ReadTimeOrZero(wait) : null,
             ResponseLimit = root["responseLimit"] is { } response ? scale.ReadTime(response) : null,
             Percentiles = PercentilesReader.Read(root),
+            Fleet = fleet,
         };
     }
 

@@ -49,6 +49,11 @@ public sealed class Predictor
         options ??= Defaults;
         cancellationToken.ThrowIfCancellationRequested();
         system.RequireStable();
+        if (FleetReduction.Plain(system) is { } one)
+        {
+            return one.Restore(Predict(one.System, options, cancellationToken));
+        }
+
         var (learned, reason) = AskModel(system, options);
         return learned
             ?? (
@@ -105,7 +110,10 @@ public sealed class Predictor
     /// What <see cref="Predict"/> gives, where that is the learned model's answer and so takes microseconds; else null.
     /// </summary>
     internal QueueResult? PredictAtOnce(QueueSystem system, PredictOptions options) =>
-        system.IsStable ? AskModel(system, options).Result : null;
+        !system.IsStable ? null
+        : FleetReduction.Plain(system) is not { } one ? AskModel(system, options).Result
+        : PredictAtOnce(one.System, options) is { } result ? one.Restore(result)
+        : null;
 
     /// <summary>
     /// A first estimate for a search, however uncertain: a closed form, else the learned model, else an exact solver

@@ -17,7 +17,7 @@ internal static class Variants
         system.With(percentiles: [.. system.Percentiles, .. targets.SelectMany(target => target.Figure.Asks)]);
 
     /// <summary>The servers that all arrivals would keep busy.</summary>
-    public static double Offered(this QueueSystem system) => system.Load * system.Servers;
+    public static double Offered(this QueueSystem system) => system.OfferedWork;
 
     public static bool CanLose(this QueueSystem system) => system.Buffer is not null || !system.LosesOnlyWhenFull();
 

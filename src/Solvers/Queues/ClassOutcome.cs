@@ -11,6 +11,9 @@ internal readonly record struct ClassOutcome(double Loss, double WaitProbability
 
     /// <summary>The mean number waiting who will leave unserved.</summary>
     public double Leaving { get; init; }
+
+    /// <summary>The mean time in service that sharing a speed adds.</summary>
+    public double Slowdown { get; init; }
 }
 
 internal static class ClassOutcomes
@@ -34,7 +37,7 @@ internal static class ClassOutcomes
             var (loss, waitProbability, meanWait) = outcomes[k];
             double rate = system.Rates[k];
             double throughput = rate * (1 - loss);
-            double service = system.Classes[k].Service.Mean;
+            double service = system.Classes[k].Service.Mean + outcomes[k].Slowdown;
             classes[k] = ToMetrics(system.Classes[k].Name, outcomes[k], throughput, service, lossLimit);
             lost += rate * loss;
             if (throughput > 0)
@@ -79,7 +82,7 @@ internal static class ClassOutcomes
         double load = 0;
         for (int k = 0; k < outcomes.Length; k++)
         {
-            load += system.Rates[k] * (1 - outcomes[k].Loss) * system.Classes[k].Service.Mean / system.Servers;
+            load += system.Rates[k] * (1 - outcomes[k].Loss) * system.Classes[k].Service.Mean / system.PeakSpeed;
         }
 
         for (int k = 0; load > 1 && k < outcomes.Length; k++)

@@ -8,10 +8,15 @@ public sealed class QueueResult : SystemResult
     {
         Overall = overall;
         Classes = classes;
-        Utilization = Math.Min(1, overall.MeanBusy.GetValueOrDefault() / system.Servers);
+        double work = system.Has(Traits.Speed)
+            ? classes.Select((own, k) => own.Throughput.GetValueOrDefault() * system.Classes[k].Service.Mean).Sum()
+            : overall.MeanBusy.GetValueOrDefault();
+        Utilization = Math.Min(1, work / system.PeakSpeed);
     }
 
-    /// <summary>The share of time that a server is busy.</summary>
+    /// <summary>
+    /// The share of time that a server is busy; with a shared speed, the share of its peak that is used.
+    /// </summary>
     public double Utilization { get; }
 
     /// <summary>All classes together.</summary>

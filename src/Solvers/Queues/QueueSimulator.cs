@@ -32,6 +32,11 @@ public static class QueueSimulator
             var estimator = new QueueEstimator(model, experiment);
             var soFar = estimator.ToResult(options.LossLimit);
 
+            if (Instability.Collapse(model.System) is { } warning)
+            {
+                soFar.Warn(warning);
+            }
+
             // A class that was hardly ever served has a narrow interval only by luck.
             return (
                 soFar,

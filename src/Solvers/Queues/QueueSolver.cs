@@ -26,6 +26,11 @@ public static class QueueSolver
         system.RequireStable();
         options ??= Defaults;
         cancellationToken.ThrowIfCancellationRequested();
+        if (FleetReduction.Of(system) is { } one)
+        {
+            return one.Restore(Solve(one.System, options, cancellationToken));
+        }
+
         var needs = Needs(system, options);
         var form = StandardForm.Of(system);
         bool fitsMoments = options.Method is null
@@ -69,7 +74,7 @@ public static class QueueSolver
 
         result.Approximate = solution.Approximate;
         result.Overall.Distribution = solution.Distribution;
-        if (!needs.MeansOnly && FindWaits(result, system, solution, plan.IsForeseen(needs)) is { } waits)
+        if (!needs.MeansOnly && FindWaits(result, system, solution, plan, plan.IsForeseen(needs)) is { } waits)
         {
             if (!options.MeansOnly)
             {
@@ -90,6 +95,11 @@ public static class QueueSolver
             );
         }
 
+        if (Instability.Collapse(system) is { } collapse)
+        {
+            result.Warn(collapse);
+        }
+
         work.Finish();
         return result;
     }
@@ -97,7 +107,7 @@ public static class QueueSolver
     /// <summary>Whether a formula gives every field quickly. Takes nanoseconds.</summary>
     internal static bool HasClosedForm(QueueSystem system)
     {
-        system = StandardForm.Of(system).System;
+        system = StandardForm.Of(FleetReduction.Plain(system)?.System ?? system).System;
         if (!ClosedForm.Exists(system))
         {
             return false;
@@ -113,7 +123,11 @@ public static class QueueSolver
     /// What <see cref="Solve"/> will take; null unless an exact method gives all that is asked, within the limits.
     /// </summary>
     internal static SolveCost? Estimate(QueueSystem system, SolveOptions options) =>
-        system.IsStable ? SolvePlan.Complete(StandardForm.Of(system).System, Needs(system, options))?.Cost : null;
+        system.IsStable
+            ? SolvePlan
+                .Complete(StandardForm.Of(FleetReduction.Of(system)?.System ?? system).System, Needs(system, options))
+                ?.Cost
+            : null;
 
     /// <summary>
     /// The exact answer, if one is expected within <paramref name="seconds"/> and comes; else null, so that the caller
@@ -157,6 +171,7 @@ public static class QueueSolver
         QueueResult result,
         QueueSystem system,
         QueueSolution solution,
+        SolvePlan plan,
         bool promised
     )
     {
@@ -174,9 +189,10 @@ public static class QueueSolver
         }
 
         string fields = system.HasTimeLimit ? "percentiles and the shares within a limit" : "percentiles";
-        result.Warn(
-            $"The {fields} are left out, since they would take too much time or memory. Use simulate for them."
-        );
+        string why = plan.Method.GivesPercentiles
+            ? "they would take too much time or memory"
+            : $"the {plan.Method.Name} method gives only means";
+        result.Warn($"The {fields} are left out, since {why}. Use simulate for them.");
         return null;
     }
 }

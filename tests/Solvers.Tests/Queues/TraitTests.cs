@@ -81,6 +81,23 @@ public class TraitTests
             "classes.0.service",
             (servers, buffer) => new(servers, buffer, [new(null, 0.6, Distribution.Uniform(0.5, 1.5))])
         ),
+        [Traits.Replicas] = (
+            "replicas",
+            (servers, buffer) =>
+                new(servers, buffer, [Plain(1.2)])
+                {
+                    Fleet = new() { Replicas = 2, Balancer = Balancer.LeastConnections },
+                }
+        ),
+        [Traits.Speed] = (
+            "cores",
+            (servers, buffer) =>
+                new(3 * servers, buffer, [Plain()]) { Fleet = new() { Speed = SharedSpeed.FromCores(servers) } }
+        ),
+        [Traits.Preemption] = (
+            "preemptive",
+            (servers, buffer) => new(servers, buffer, [Plain(0.3), Plain(0.3)]) { Fleet = new() { Preemptive = true } }
+        ),
         [Traits.JoinList] = (
             "classes.0.join",
             (servers, buffer) => new(servers, buffer, [new(null, 0.6, Unit) { Join = [1, 0.5] }])
@@ -107,7 +124,7 @@ public class TraitTests
                 QueueResult Solve() => QueueSolver.Solve(system, new() { Method = method.Name });
                 if (method.TraitObstacle(form) is not null)
                 {
-                    Assert.Contains(field, Assert.Throws<InputException>(Solve).Message);
+                    Assert.Contains(field.Split('.')[^1], Assert.Throws<InputException>(Solve).Message);
                 }
                 else if (method.Obstacle(form) is null)
                 {
@@ -123,7 +140,7 @@ public class TraitTests
     {
         var system = Samples[Enum.Parse<Traits>(name)].Make(40, null);
         QueueResult Solve() => QueueSolver.Solve(system, new() { Method = "ample-servers" });
-        if (system.Streams.All(stream => stream.Arrivals.IsPoisson))
+        if (system.Streams.All(stream => stream.Arrivals.IsPoisson) && !system.Has(Traits.Fleet))
         {
             Agreement.WithSimulation(Solve(), QueueSimulator.Simulate(system, new() { Customers = 200_000 }));
         }

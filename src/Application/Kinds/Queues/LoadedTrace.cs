@@ -41,7 +41,7 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
     /// <summary>The fields that a log does not give, with times in seconds.</summary>
     public static ReplayOptions ReadQueue(Node root, IReadOnlyList<Override> overrides, bool isReplayed = false)
     {
-        string[] used = isReplayed ? [.. Used, "patience", "join", Percentile.ListField] : Used;
+        string[] used = isReplayed ? [.. Used, "patience", "join", Percentile.ListField, .. FleetReader.Fields] : Used;
         var kind = new QueueReader();
         root.AsMap(kind.Fields).RequireVersion(SystemReader.Version);
         root["kind"]?.AsChoice([kind.Name]);
@@ -61,8 +61,10 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
 
         var scale = root["timeUnit"] is null ? Seconds() : new TimeScale(root);
         double seconds = scale.Unit!.Nanoseconds / RequestLog.PerSecond;
-        return new(root["servers"]?.AsWhole(1, Limits.Servers) ?? 0)
+        var fleet = isReplayed ? FleetReader.Read(root) : Fleet.Single;
+        return new(root["servers"] is { } servers ? FleetReader.ReadServers(servers, fleet) : 0)
         {
+            Fleet = fleet,
             Buffer = root["buffer"]?.AsWhole(0, Limits.Buffer, ", or leave it out for no limit"),
             Name = root["name"]?.AsText(),
             WaitLimit = root["waitLimit"] is { } wait ? scale.ReadTimeOrZero(wait) * seconds : null,

@@ -30,7 +30,11 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
             text.DistributionTable("Number in the system", distribution);
         }
 
-        return text.Close("A response is the wait plus the service.");
+        return text.Close(
+            system.Has(Traits.Speed)
+                ? "A response is the wait plus the service, which sharing slows."
+                : "A response is the wait plus the service."
+        );
     }
 
     private static string Verdict(QueueMetrics metrics) =>
@@ -49,8 +53,28 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
             0 => "no room to wait",
             { } places => $"room for {Whole(places)} to wait",
         };
-        return $"{Counted(system.Servers, "server")}, busy {Figures.Share(result.Utilization)} of the time, "
-            + $"with {room}.";
+        var fleet = system.Fleet;
+        string busy = fleet.Speed is { Cores: null }
+            ? $"at {Figures.Share(result.Utilization)} of the peak speed"
+            : $"busy {Figures.Share(result.Utilization)} of the time";
+        string each = fleet.Replicas > 1 && system.Buffer > 0 ? " for each" : "";
+        return $"{Capacity()}, {busy}{(system.HasThreadLimit ? $", with {room}{each}" : "")}."
+            + (fleet.Replicas > 1 ? $" The balancer is {FleetReader.Balancers[(int)fleet.Balancer]}." : "")
+            + (system.Has(Traits.Preemption) ? " Higher classes interrupt lower ones." : "");
+    }
+
+    private string Capacity()
+    {
+        var fleet = system.Fleet;
+        string threads = system.HasThreadLimit
+            ? Counted(system.Servers, fleet.Speed is null ? "server" : "thread")
+            : "any number of threads";
+        string replica = fleet.Speed?.Cores is { } cores
+            ? $"{threads} on {Require.Show(cores)} {(cores == 1 ? "core" : "cores")}"
+            : threads;
+        return fleet.Replicas > 1
+            ? $"{Counted(fleet.Replicas, "replica")} of {replica}"
+            : char.ToUpperInvariant(replica[0]) + replica[1..];
     }
 
     private List<string[]> Table()

@@ -12,6 +12,9 @@ internal abstract class QueueMethod
 
     public virtual bool IsExact => true;
 
+    /// <summary>Whether it finds the distribution of the wait, and so percentiles and shares within a limit.</summary>
+    public virtual bool GivesPercentiles => true;
+
     protected abstract Traits Supported { get; }
 
     /// <summary>Why the method does not apply, as a clause; null if it does.</summary>
@@ -20,7 +23,7 @@ internal abstract class QueueMethod
     /// <summary>The field that the method cannot honour, as a clause; null if there is none.</summary>
     public string? TraitObstacle(QueueSystem system)
     {
-        const Traits OfWaiting = Traits.Patience | Traits.Priorities;
+        const Traits OfWaiting = Traits.Patience | Traits.Priorities | Traits.Preemption;
         var unused = system.Has(OfWaiting) && system.Capacity == 0 ? OfWaiting : Traits.None;
         return system.FindUnsupported(Supported | unused) is var (field, problem)
             ? $"{field} {problem}, which it does not model"

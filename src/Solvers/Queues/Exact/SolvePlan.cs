@@ -16,6 +16,8 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
         new FluidQueue(),
         new TruncatedChain(),
         new AmpleServers(),
+        new ProcessorSharing(),
+        new PreemptiveResume(),
     ];
 
     /// <summary>The plan that a solve would follow, if it is exact and gives all that is asked.</summary>
@@ -112,6 +114,7 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
             if (
                 method.IsExact == exact
                 && method.Obstacle(system) is null
+                && (!percentiles || method.GivesPercentiles)
                 && (!distribution || method.GivesDistribution(system))
                 && method.Cost(system, percentiles) is { Fits: true } cost
                 && !(best?.Cost.Seconds <= Margin * cost.Seconds)

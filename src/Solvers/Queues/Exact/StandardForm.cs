@@ -67,7 +67,7 @@ internal readonly record struct StandardForm(QueueSystem Given, QueueSystem Syst
 
         system = WithOneStream(system);
         int[]? places = null;
-        if (system.Has(Traits.Priorities) && WithOneClassPerLine(system) is { } merged)
+        if (system.Has(Traits.Priorities) && !system.Has(Traits.Fleet) && WithOneClassPerLine(system) is { } merged)
         {
             places = [.. system.Ranks];
             system = merged;
@@ -80,7 +80,8 @@ internal readonly record struct StandardForm(QueueSystem Given, QueueSystem Syst
     private static Arrivals Match(Arrivals arrivals) =>
         arrivals is ShapedArrivals shaped ? Arrivals.FromGaps(shaped.Gaps.MatchMoments()) : arrivals;
 
-    private static QueueSystem WithOneStream(QueueSystem system)
+    /// <summary>The system with its streams merged, where that can be done.</summary>
+    public static QueueSystem WithOneStream(QueueSystem system)
     {
         var streams = system.Streams;
         return !system.Has(Traits.OwnArrivals) ? system

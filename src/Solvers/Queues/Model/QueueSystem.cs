@@ -39,6 +39,8 @@ public sealed class QueueSystem
             traits |= TraitCheck.Of(this.classes[k]);
         }
 
+        OfferedWork = Load * servers;
+        FullSpeed = PeakSpeed = servers;
         if (Load > Limits.Load)
         {
             throw new InputException(
@@ -78,10 +80,30 @@ public sealed class QueueSystem
         init => field = Percentile.CheckAll(value);
     } = [];
 
-    /// <summary>The number of servers.</summary>
+    /// <summary>
+    /// The replicas, their balancer, their shared speed and preemption. The default is one plain queue.
+    /// </summary>
+    public Fleet Fleet
+    {
+        get;
+        init
+        {
+            ArgumentNullException.ThrowIfNull(value);
+            field = value;
+            if (!ReferenceEquals(value, Fleet.Single))
+            {
+                traits = (traits & ~Traits.Fleet) | TraitCheck.Of(value, Servers, Ranks);
+                FullSpeed = value.Replicas * (value.Speed?.At(Servers) ?? Servers);
+                PeakSpeed = value.Replicas * (value.Speed?.At(value.Speed.PeakWithin(Servers)) ?? Servers);
+                Load = OfferedWork / FullSpeed;
+            }
+        }
+    } = Fleet.Single;
+
+    /// <summary>The number of servers of each replica.</summary>
     public int Servers { get; }
 
-    /// <summary>Waiting places; null for no limit.</summary>
+    /// <summary>The waiting places of each replica; null for no limit.</summary>
     public int? Buffer { get; }
 
     /// <summary>The classes, the highest priority first unless they give their own.</summary>
@@ -90,8 +112,23 @@ public sealed class QueueSystem
     /// <summary>How the requests of classes with no stream of their own arrive.</summary>
     public Arrivals Arrivals { get; }
 
-    /// <summary>Offered work per server, counting requests that will be lost.</summary>
-    public double Load { get; }
+    /// <summary>
+    /// Offered work per server, counting requests that will be lost. With a shared speed, it is per unit of the speed
+    /// with every thread busy.
+    /// </summary>
+    public double Load { get; private init; }
+
+    /// <summary>The servers that all arrivals would keep busy.</summary>
+    internal double OfferedWork { get; }
+
+    /// <summary>The work that all replicas do in a unit of time with every server busy.</summary>
+    internal double FullSpeed { get; private init; }
+
+    /// <summary>The most work that they can do, which with a falling speed is more.</summary>
+    internal double PeakSpeed { get; private init; }
+
+    /// <summary>False where every request starts at once, and shares the speed with any number of others.</summary>
+    internal bool HasThreadLimit => Servers < Fleet.NoThreadLimit || (traits & Traits.Speed) == 0;
 
     /// <summary>Each class's arrival rate, also where matrices set it.</summary>
     internal IReadOnlyList<double> Rates => rates;
@@ -135,7 +172,7 @@ public sealed class QueueSystem
         [.. Percentiles.Union([50, 95, 99]).Order().Select(MetricKey.ResponsePercentile)];
 
     /// <summary>The mean service of all arrivals.</summary>
-    internal double MeanService => Load * Servers / TotalRate;
+    internal double MeanService => OfferedWork / TotalRate;
 
     /// <summary>The scv of the service of all arrivals.</summary>
     internal double ServiceScv =>
@@ -166,50 +203,32 @@ public sealed class QueueSystem
     }
 
     /// <summary>The work per server that still joins a very long queue.</summary>
-    internal double JoiningLoad => JoiningWork(_ => true) / Servers;
+    internal double JoiningLoad => JoiningWork(_ => true) / FullSpeed;
 
     /// <summary>
     /// The part of <see cref="JoiningLoad"/> that must fit on the servers: that of the classes that never leave,
     /// and of all above one. Classes further down cannot hold it up, and their patience bounds their own queues.
     /// </summary>
     internal double LastingLoad =>
-        LastToStay is >= 0 and var last ? JoiningWork(k => Stays(k) || Ranks[k] < Ranks[last]) / Servers : 0;
+        LastToStay is >= 0 and var last ? JoiningWork(k => Stays(k) || Ranks[k] < Ranks[last]) / FullSpeed : 0;
 
     /// <summary>Whether there is sure to be a steady state. A load that is 1 but for rounding has none.</summary>
-    internal bool IsStable => Buffer is not null || Load < 1 - 1e-12 || LastingLoad < 1 - 1e-12 || Capacity is not null;
+    internal bool IsStable =>
+        Load < 1 - 1e-12 || (HasThreadLimit && (Buffer is not null || LastingLoad < 1 - 1e-12 || Capacity is not null));
 
-    private int LastToStay => Enumerable.Range(0, classes.Length).Where(Stays).OrderBy(k => Ranks[k]).LastOrDefault(-1);
+    /// <summary>The lowest class that joins a long queue and never leaves; -1 if there is none.</summary>
+    internal int LastToStay =>
+        Enumerable.Range(0, classes.Length).Where(Stays).OrderBy(k => Ranks[k]).LastOrDefault(-1);
 
     /// <summary>
     /// Every solver calls this first. The constructor does not, so that a search may start from too few servers.
     /// </summary>
     internal void RequireStable()
     {
-        if (IsStable)
+        if (!IsStable)
         {
-            return;
+            throw Instability.Error(this);
         }
-
-        double load = LastingLoad;
-        string remedy = $"Use at least {Show(Math.Floor(load * Servers * (1 + 1e-12)) + 1)} servers, or set a buffer";
-        if (!HasPatience)
-        {
-            throw new InputException(
-                "",
-                $"the queue is unstable: its load is {Show(load)} per server, "
-                    + $"and with no buffer limit it must be below 1. {remedy}"
-            );
-        }
-
-        // Higher classes that leave may free enough of the servers, but no formula says whether they do.
-        bool isCertain = JoiningWork(Stays) >= Servers * (1 - 1e-12);
-        throw new InputException(
-            "",
-            $"the queue {(isCertain ? "is" : "may be")} unstable: {Describe(LastToStay)} has no patience, and its "
-                + $"load with that of any higher classes is {Show(load)} per server; "
-                + $"with no buffer limit that must be below 1. "
-                + $"{remedy}, or give every class a patience"
-        );
     }
 
     /// <summary>
@@ -219,22 +238,25 @@ public sealed class QueueSystem
         int? servers = null,
         IReadOnlyList<QueueClass>? classes = null,
         Arrivals? arrivals = null,
-        IReadOnlyList<double>? percentiles = null
+        IReadOnlyList<double>? percentiles = null,
+        Fleet? fleet = null,
+        int? buffer = null
     ) =>
-        new(servers ?? Servers, Buffer, classes ?? Classes, arrivals ?? Arrivals)
+        new(servers ?? Servers, buffer ?? Buffer, classes ?? Classes, arrivals ?? Arrivals)
         {
             Name = Name,
             WaitLimit = WaitLimit,
             ResponseLimit = ResponseLimit,
             Percentiles = percentiles ?? Percentiles,
+            Fleet = fleet ?? Fleet,
         };
 
     /// <summary>What a message calls class <paramref name="index"/>.</summary>
     internal string Describe(int index) => classes[index].Name is { } name ? $"class '{name}'" : $"class {index}";
 
-    private bool Stays(int k) => classes[k].Patience is null && classes[k].Join[^1] > 0;
+    internal bool Stays(int k) => classes[k].Patience is null && classes[k].Join[^1] > 0;
 
-    private double JoiningWork(Func<int, bool> counts) =>
+    internal double JoiningWork(Func<int, bool> counts) =>
         classes.Select((c, k) => counts(k) ? rates[k] * c.Join[^1] * c.Service.Mean : 0).Sum();
 
     private void RequireDistinctNames()

@@ -26,6 +26,11 @@ internal static class TraitCheck
             _ => Traits.GapShape,
         };
 
+    public static Traits Of(Fleet fleet, int servers, IEnumerable<int> ranks) =>
+        (fleet.Replicas == 1 ? Traits.None : Traits.Replicas)
+        | (fleet.Speed?.IsFullUpTo(servers) == false ? Traits.Speed : Traits.None)
+        | (fleet.Preemptive && ranks.Any(rank => rank > 0) ? Traits.Preemption : Traits.None);
+
     public static bool Has(this QueueSystem system, Traits any) => (system.Traits & any) != 0;
 
     /// <summary>The first of the system's traits that is not <paramref name="supported"/>; null if all are.</summary>
@@ -60,6 +65,9 @@ internal static class TraitCheck
             ),
             Traits.ServiceShape => new($"classes.{k}.service", "has a shape that is not phase-type"),
             Traits.JoinList => new($"classes.{k}.join", "is a list"),
+            Traits.Replicas => new("replicas", "is above 1"),
+            Traits.Speed => new(system.Fleet.Speed!.Field, "is given"),
+            Traits.Preemption => new("preemptive", "is set"),
             _ => throw new InvalidOperationException($"The trait {trait} names no field."),
         };
     }

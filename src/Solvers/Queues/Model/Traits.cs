@@ -25,6 +25,14 @@ internal enum Traits
     /// <summary>A service with no phase-type form, other than a constant.</summary>
     ServiceShape = 1 << 9,
     JoinList = 1 << 10,
+    Replicas = 1 << 11,
+
+    /// <summary>Requests in service share a speed, and it is not enough for all to run at 1.</summary>
+    Speed = 1 << 12,
+    Preemption = 1 << 13,
+
+    /// <summary>Those of a <see cref="Solvers.Fleet"/>.</summary>
+    Fleet = Replicas | Speed | Preemption,
 
     /// <summary>Those that ask for further figures, and do not change how the queue behaves.</summary>
     Questions = WaitLimit | ResponseLimit | Percentiles,

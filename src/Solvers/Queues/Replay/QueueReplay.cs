@@ -71,14 +71,22 @@ internal static class QueueReplay
             options is { Buffer: null, Behaviours: [] }
             && result.Overall.WaitProbability > 0.5
             && log.OfferedLoad * options.LoadFactor is var load
-            && load >= options.Servers
+            && load >= system.FullSpeed
         )
         {
             result.Warn(
                 $"The requests bring work for {Require.Show(Math.Round(load, 1))} servers, "
-                    + $"so with {options.Servers} the queue "
+                    + $"so with {Require.Show(system.FullSpeed)} the queue "
                     + "grows for as long as the log lasts, and a longer log would give longer waits."
             );
+        }
+
+        if (
+            options.Fleet is
+            { Replicas: > 1, Balancer: Balancer.Random or Balancer.TwoChoices or Balancer.LeastConnections }
+        )
+        {
+            result.Warn("The balancer chooses partly at random, so another seed gives slightly other figures.");
         }
 
         return (system, result);
@@ -160,16 +168,16 @@ internal static class QueueReplay
     {
         public double Total;
 
-        public void Start(int request, long wait) => Total += wait;
+        public void Served(int request, double wait, double response) => Total += wait;
 
-        public readonly void Abandon(int request, long wait) { }
+        public readonly void Abandon(int request, double wait) { }
     }
 
     private readonly record struct WaitList(double[] Waits) : IReplayObserver
     {
-        public void Start(int request, long wait) => Waits[request] = wait / PerSecond;
+        public void Served(int request, double wait, double response) => Waits[request] = wait / PerSecond;
 
-        public void Abandon(int request, long wait) { }
+        public void Abandon(int request, double wait) { }
     }
 
     private readonly struct Tally : IReplayObserver
@@ -177,12 +185,14 @@ internal static class QueueReplay
         private readonly RequestLog log;
         private readonly double[] responses;
         private readonly double[]? waits;
+        private readonly bool isSlowed;
         private readonly double waitLimit;
         private readonly double responseLimit;
 
         public Tally(RequestLog log, ReplayOptions options, double[] responses, double[]? waits)
         {
             this.waits = waits;
+            isSlowed = options.Fleet.Speed is not null;
             this.log = log;
             this.responses = responses;
             waitLimit = Math.Round(options.WaitLimit * PerSecond ?? 0);
@@ -193,20 +203,21 @@ internal static class QueueReplay
 
         public ClassTally[] Classes { get; }
 
-        public void Start(int request, long wait)
+        public void Served(int request, double wait, double response)
         {
             var own = Classes[log.ClassOf[request]];
             long service = log.Services[request];
             waits?[own.First + own.Served] = wait / PerSecond;
-            responses[own.First + own.Served++] = (wait + service) / PerSecond;
+            responses[own.First + own.Served++] = response / PerSecond;
             own.Wait += wait / PerSecond;
+            own.Slowdown += isSlowed ? (response - wait - service) / PerSecond : 0;
             own.Work += service / PerSecond;
             own.Delayed += wait > 0 ? 1 : 0;
             own.Prompt += wait <= waitLimit ? 1 : 0;
-            own.OnTime += wait + service <= responseLimit ? 1 : 0;
+            own.OnTime += response <= responseLimit ? 1 : 0;
         }
 
-        public void Abandon(int request, long wait)
+        public void Abandon(int request, double wait)
         {
             var own = Classes[log.ClassOf[request]];
             own.Left++;
@@ -224,6 +235,7 @@ internal static class QueueReplay
         public double Wait;
         public double WaitOfLeft;
         public double Work;
+        public double Slowdown;
 
         public int Arrived => arrived;
 
@@ -238,6 +250,7 @@ internal static class QueueReplay
             )
             {
                 Abandon = (double)Left / Math.Max(1, arrived),
+                Slowdown = Slowdown / Math.Max(1, Served),
                 Leaving = WaitOfLeft / seconds,
             };
     }

@@ -1,32 +1,52 @@
+using System.Numerics;
 using static Surrogate.Solvers.RequestLog;
 
 namespace Surrogate.Solvers;
 
-/// <summary>Learns what became of a log's requests, by their positions. Waits are in nanoseconds.</summary>
+/// <summary>Learns what became of a log's requests, by their positions. Times are in nanoseconds.</summary>
 internal interface IReplayObserver
 {
-    void Start(int request, long wait);
+    void Served(int request, double wait, double response);
 
-    void Abandon(int request, long wait);
+    void Abandon(int request, double wait);
 }
 
-/// <summary>Feeds a log to the <see cref="EventLoop{TTime, TServers}"/>.</summary>
+/// <summary>Feeds a log to the <see cref="EventLoop{TTime, TStation}"/>.</summary>
 internal static class ReplayLoop
 {
     private const int CheckEvery = 1 << 16;
 
     /// <returns>The nanoseconds from the first arrival until the queue is empty for good.</returns>
-    public static long Run<T>(RequestLog log, ReplayOptions options, ref T observer, CancellationToken token)
+    public static double Run<T>(RequestLog log, ReplayOptions options, ref T observer, CancellationToken token)
+        where T : struct, IReplayObserver
+    {
+        int[] ranks = [.. log.Classes.Select(each => each.Rank)];
+        if (TraitCheck.Of(options.Fleet, options.Servers, ranks) != Traits.None)
+        {
+            var layout = new FleetLayout(options.Fleet, options.Servers, options.Buffer, ranks);
+            var fleet = new BalancedFleet(layout, new(ScalarRandom.Substream(options.Seed, 1)));
+            return Run(new EventLoop<double, BalancedFleet>(fleet), log, options, ref observer, token);
+        }
+
+        var station = new Station<long, ExactServers>(new(options.Servers), new(ranks), options.Buffer ?? int.MaxValue);
+        return Run(new EventLoop<long, Station<long, ExactServers>>(station), log, options, ref observer, token);
+    }
+
+    private static double Run<TTime, TStation, T>(
+        EventLoop<TTime, TStation> events,
+        RequestLog log,
+        ReplayOptions options,
+        ref T observer,
+        CancellationToken token
+    )
+        where TTime : struct, INumber<TTime>, IMinMaxValue<TTime>
+        where TStation : struct, IStation<TTime>
         where T : struct, IReplayObserver
     {
         var arrivals = log.Arrivals;
         var services = log.Services;
         var classOf = log.ClassOf;
-        var room = new WaitingRoom<long>([.. log.Classes.Select(each => each.Rank)]);
-        var events = new EventLoop<long, ExactServers>([
-            new(new(options.Servers), room, options.Buffer ?? int.MaxValue),
-        ]);
-        var clients = new Clients<T>(log, options, observer);
+        var clients = new Clients<TTime, T>(log, options, observer);
         double factor = options.LoadFactor;
         for (int i = 0; i < arrivals.Length; i++)
         {
@@ -38,19 +58,23 @@ internal static class ReplayLoop
             long since = arrivals[i] - arrivals[0];
             long now = factor == 1 ? since : (long)Math.Min(Longest, since / factor);
             clients.Draw(classOf[i]);
-            events.Arrive(new(now, services[i], classOf[i], i), ref clients);
+            events.Arrive(
+                new(TTime.CreateTruncating(now), TTime.CreateTruncating(services[i]), classOf[i], i),
+                ref clients
+            );
         }
 
         events.Drain(ref clients);
         observer = clients.Observer;
-        return clients.LastEnd;
+        return double.CreateTruncating(clients.LastEnd);
     }
 
-    private struct Clients<T> : IClients<long>
+    private struct Clients<TTime, T> : IClients<TTime>
+        where TTime : struct, INumber<TTime>, IMinMaxValue<TTime>
         where T : struct, IReplayObserver
     {
         public T Observer;
-        public long LastEnd;
+        public TTime LastEnd;
 
         private readonly ScalarRandom? random;
         private readonly IReadOnlyList<double>[] joins;
@@ -77,7 +101,7 @@ internal static class ReplayLoop
             }
         }
 
-        public readonly bool Joins(in Request<long> request, int waiting) =>
+        public readonly bool Joins(in Request<TTime> request, int waiting) =>
             random is null
             || (
                 joins[request.Class] is var join
@@ -85,17 +109,18 @@ internal static class ReplayLoop
                 && joinDraw <= chance
             );
 
-        public readonly long Deadline(in Request<long> request) =>
-            patienceDraw < Longest ? request.Arrived + (long)patienceDraw : long.MaxValue;
+        public readonly TTime Deadline(in Request<TTime> request) =>
+            patienceDraw < Longest ? request.Arrived + TTime.CreateTruncating(patienceDraw) : TTime.MaxValue;
 
-        public void Start(in Request<long> request, long wait, bool isDelayed)
+        public void Served(in Request<TTime> request, TTime wait, TTime response)
         {
-            LastEnd = Math.Max(LastEnd, request.Arrived + wait + request.Service);
-            Observer.Start(request.Number, wait);
+            LastEnd = TTime.Max(LastEnd, request.Arrived + response);
+            Observer.Served(request.Number, double.CreateTruncating(wait), double.CreateTruncating(response));
         }
 
-        public void Abandon(in Request<long> request, long wait) => Observer.Abandon(request.Number, wait);
+        public void Abandon(in Request<TTime> request, TTime wait) =>
+            Observer.Abandon(request.Number, double.CreateTruncating(wait));
 
-        public readonly void Refuse(in Request<long> request) { }
+        public readonly void Refuse(in Request<TTime> request) { }
     }
 }

@@ -5,6 +5,8 @@ internal sealed record ReplayOptions(int Servers)
 {
     public int? Buffer { get; init; }
 
+    public Fleet Fleet { get; init; } = Fleet.Single;
+
     public string? Name { get; init; }
 
     public double? WaitLimit { get; init; }
@@ -17,7 +19,7 @@ internal sealed record ReplayOptions(int Servers)
     /// <summary>Those of the log's classes that may refuse to join, or leave.</summary>
     public IReadOnlyList<ClassBehaviour> Behaviours { get; init; } = [];
 
-    /// <summary>Fixes the draws of <see cref="Behaviours"/>.</summary>
+    /// <summary>Fixes the draws of <see cref="Behaviours"/> and of the balancer.</summary>
     public ulong Seed { get; init; } = 1;
 
     /// <summary>The requests arrive this many times faster than they did.</summary>
@@ -33,6 +35,7 @@ internal sealed record ReplayOptions(int Servers)
             WaitLimit = WaitLimit,
             ResponseLimit = ResponseLimit,
             Percentiles = Percentiles,
+            Fleet = Fleet,
         };
 
     public ClassBehaviour BehaviourOf(LogClass own) =>

@@ -11,7 +11,7 @@ internal interface IQueueLoop
     /// <summary>Moves the times of those waiting back by <paramref name="shift"/>.</summary>
     void Rebase(double shift);
 
-    /// <summary>Puts a request in the line before the run starts.</summary>
+    /// <summary>Puts a request in place before the run starts: in the line, or for a fleet in service.</summary>
     void Preload(int k, Waiter waiter);
 }
 

@@ -11,6 +11,7 @@ internal sealed class QueueEstimator
     private readonly BatchRegression regression;
     private readonly Figures[] classes;
     private readonly Dictionary<BatchedHistogram, SimulatedResponse> responses = [];
+    private readonly Dictionary<BatchedHistogram, BatchedHistogram> waits = [];
 
     /// <summary>The <paramref name="controls"/> are places in the tally; the default is all that are valid.</summary>
     public QueueEstimator(QueueModel model, Experiment<QueueTally> experiment, IEnumerable<int>? controls = null)
@@ -29,7 +30,7 @@ internal sealed class QueueEstimator
         double[] foundRoom = [.. arrivals.Zip(foundFull, (all, some) => all - some)];
         var full = regression.Share(foundFull, arrivals);
         var withRoom =
-            experiment.Batches.Any(tally => tally.FoundBusy > 0) && full.Value < 1
+            !system.Has(Traits.Fleet) && experiment.Batches.Any(tally => tally.FoundBusy > 0) && full.Value < 1
                 ? (1 - full) * regression.Share(Column(tally => tally.FoundBusy - tally.FoundFull), foundRoom)
                 : 0;
         classes = [.. system.Classes.Select((_, k) => AddMisses(k, EstimateClass(k, full, withRoom)))];
@@ -43,7 +44,12 @@ internal sealed class QueueEstimator
 
     public QueueResult ToResult(double lossLimit)
     {
-        ClassOutcome[] outcomes = [.. classes.Select(c => c.ToOutcome())];
+        ClassOutcome[] outcomes =
+        [
+            .. classes.Select(
+                (c, k) => c.ToOutcome() with { Slowdown = c.Service.Value - system.Classes[k].Service.Mean }
+            ),
+        ];
         if (system.HasPatience)
         {
             RaiseLossesToFit(outcomes);
@@ -91,6 +97,11 @@ internal sealed class QueueEstimator
             [.. experiment.Batches.Select(tally => tally.Times[k])],
             regression
         );
+        if (model.WaitBuckets is { } buckets)
+        {
+            waits[times] = new(buckets, [.. experiment.Batches.Select(tally => tally.Waits[k])], regression);
+        }
+
         if (model.CountsWaits)
         {
             responses[times] = new(times, system.Classes[k].Service);
@@ -98,7 +109,7 @@ internal sealed class QueueEstimator
 
         bool canLose =
             model.Capacity is not null || !system.Classes[k].AlwaysJoins || system.Classes[k].Patience is not null;
-        bool canWait = model.Capacity != 0 && join.Any(probability => probability > 0);
+        bool canWait = system.HasThreadLimit && model.Capacity != 0 && join.Any(probability => probability > 0);
         Estimate loss;
         Estimate waitProbability;
         if (times.Counts.Sum() == 0)
@@ -111,7 +122,7 @@ internal sealed class QueueEstimator
             loss = regression.Share(Column(tally => tally.Classes[k].Lost + tally.Misses[k].Left), Ended(k, times));
             waitProbability = regression.Share(Column(tally => tally.Classes[k].Delayed), times.Counts);
         }
-        else if (system.DrawsClassesIndependently && join is [var constant])
+        else if (system.DrawsClassesIndependently && !system.Has(Traits.Fleet) && join is [var constant])
         {
             // Classes are drawn independently, so every arrival shows what this class would have met.
             loss = full + (1 - constant) * withRoom;
@@ -125,8 +136,19 @@ internal sealed class QueueEstimator
 
         var wait = regression.Ratio(Column(tally => tally.Classes[k].Wait), times.Counts);
         return loss.Value < 1
-            ? new(rate, loss, waitProbability, wait, service, [(1, times)], canLose, canWait)
+            ? new(rate, loss, waitProbability, wait, service + Slowdown(k, times), [(1, times)], canLose, canWait)
             : new(rate, 1, double.NaN, double.NaN, service, [(1, times)], canLose, canWait);
+    }
+
+    // A speed above 1 for each request makes it negative, so it is estimated within the whole time in service.
+    private Estimate Slowdown(int k, BatchedHistogram times)
+    {
+        double[] added = Column(tally => tally.Slowdowns[k]);
+        double offset = added.Min() < 0 ? system.Classes[k].Service.Mean : 0;
+        return system.Has(Traits.Speed)
+            ? regression.Ratio([.. added.Zip(times.Counts, (sum, count) => sum + offset * count)], times.Counts)
+                - offset
+            : 0;
     }
 
     // Those whose fate was settled in each batch, so that its shares sum to 1 however many wait at its end.
@@ -162,8 +184,8 @@ internal sealed class QueueEstimator
     // the correction.
     private void RaiseLossesToFit(ClassOutcome[] outcomes)
     {
-        double[] served = [.. classes.Select(c => c.Throughput.Value * c.Service.Value)];
-        double raise = (served.Sum() - system.Servers) / served.Select((work, k) => work * outcomes[k].Loss).Sum();
+        double[] served = [.. classes.Select((c, k) => c.Throughput.Value * system.Classes[k].Service.Mean)];
+        double raise = (served.Sum() - system.PeakSpeed) / served.Select((work, k) => work * outcomes[k].Loss).Sum();
         for (int k = 0; raise > 0 && k < outcomes.Length; k++)
         {
             double factor = 1 + Math.Min(raise, 1) * (1 - outcomes[k].Loss);
@@ -248,7 +270,7 @@ internal sealed class QueueEstimator
         );
         Around(QueueField.MeanInQueue, figures.Wait, figures.Leaving, unseenWait, double.MaxValue);
         Around(QueueField.MeanInSystem, figures.Wait + figures.Service, figures.Leaving, unseenWait, double.MaxValue);
-        Around(QueueField.MeanBusy, figures.Service, 0, 0, system.Servers);
+        Around(QueueField.MeanBusy, figures.Service, 0, 0, (double)system.Servers * system.Fleet.Replicas);
         bool sawFewWaits = figures.CanWait && figures.WaitProbability.Value < 10 * unseen;
         SetPercentiles(metrics, figures, sawFewWaits ? unseen : 0);
 
@@ -281,6 +303,15 @@ internal sealed class QueueEstimator
         else
         {
             Set(system.ResponseKeys, OfHistograms);
+            Set(
+                system.Percentiles.Select(MetricKey.WaitPercentile),
+                level =>
+                    BatchedHistogram.Percentile(
+                        [.. figures.Times.Select(p => (p.Share, waits[p.Times]))],
+                        level,
+                        regression
+                    )
+            );
         }
 
         (double, Interval) OfHistograms(double level) => BatchedHistogram.Percentile(figures.Times, level, regression);

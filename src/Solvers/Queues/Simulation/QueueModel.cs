@@ -6,6 +6,7 @@ namespace Surrogate.Solvers;
 internal sealed class QueueModel : ISimulationModel<QueueTally>
 {
     private const double CostOfGeneralLoop = 2;
+    private const double CostOfFleet = 3;
 
     public QueueModel(QueueSystem system, long? customers)
     {
@@ -14,9 +15,18 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
             : system;
         IsFast = system.FindUnsupported(FastLoop.Supported) is null;
         AnyBalks = system.Classes.Any(c => !c.AlwaysJoins);
-        CountsWaits = system.Has(Traits.Percentiles) || system.Classes.Any(c => c.Service is Shape);
+
+        // With these, a response is not a wait and an independent service.
+        bool isEntangled = system.Has(Traits.Speed | Traits.Preemption);
+        CountsWaits = !isEntangled && (system.Has(Traits.Percentiles) || system.Classes.Any(c => c.Service is Shape));
         Capacity = system.Capacity;
-        Cost = Math.Max(1, CountPhaseChanges()) + (IsFast ? 0 : CostOfGeneralLoop);
+        Cost =
+            Math.Max(1, CountPhaseChanges())
+            + (
+                system.Has(Traits.Fleet) ? CostOfFleet
+                : IsFast ? 0
+                : CostOfGeneralLoop
+            );
 
         // When the servers are saturated, only those who join bring work, thinned alike until it fits.
         double joining = system.JoiningLoad;
@@ -26,13 +36,16 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
                 (c, k) => system.Rates[k] * c.Service.Mean * (joining > 1 ? c.Join[^1] / joining : 1)
             ),
         ];
-        double queueMemory = system.HasPatience ? ImpatientMemory() : QueueMemory(joining);
+        double queueMemory =
+            system.HasPatience && system.HasThreadLimit ? ImpatientMemory()
+            : system.Has(Traits.Fleet) ? FillingMemory(joining)
+            : QueueMemory(joining);
         Memory = system
             .Classes.Select((_, k) => ServiceMemory(k))
             .Concat(system.Streams.Select(ArrivalMemory))
             .Append(queueMemory)
             .Max();
-        if (joining > 1 && !system.HasPatience && Capacity is > 0 && Capacity == system.Buffer)
+        if (joining > 1 && !system.Has(Traits.Patience | Traits.Fleet) && Capacity is > 0 && Capacity == system.Buffer)
         {
             var working = Enumerable.Range(0, FluidWork.Length).Where(k => FluidWork[k] > 0);
             var lowest = working.GroupBy(k => system.Ranks[k]).MaxBy(line => line.Key)!;
@@ -44,7 +57,15 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
 
         double duration =
             8 * ((customers ?? Limits.Customers) + 1e5) / system.TotalRate + 20 * Memory / system.TotalRate;
-        Buckets = [.. system.Classes.Select(c => CountsWaits ? WaitLayout(duration) : Layout(c.Service, duration))];
+        Buckets =
+        [
+            .. system.Classes.Select(c =>
+                CountsWaits ? WaitLayout(duration)
+                : isEntangled ? SlowedLayout(c.Service, duration)
+                : Layout(c.Service, duration)
+            ),
+        ];
+        WaitBuckets = isEntangled && system.Has(Traits.Percentiles) ? WaitLayout(duration) : null;
     }
 
     public QueueSystem System { get; }
@@ -61,6 +82,15 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
     /// </summary>
     public bool CountsWaits { get; }
 
+    // How many queues change apart from each other. A balancer that seeks the emptiest replica keeps them in step.
+    private int Queues =>
+        System.Fleet.Balancer is Balancer.Shared or Balancer.LeastConnections ? 1 : System.Fleet.Replicas;
+
+    // The requests that can pile up in the whole fleet, beyond those that it serves at full speed.
+    private double? Places =>
+        System.Fleet.Replicas * (Capacity + (double)System.Servers)
+        - Math.Min(System.FullSpeed, (double)System.Fleet.Replicas * System.Servers);
+
     public string Precise =>
         System.Percentiles.Count > 0 ? "every mean response and asked percentile" : "every mean response";
 
@@ -72,11 +102,14 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
 
     public TimeBuckets[] Buckets { get; }
 
+    /// <summary>The layout of a second histogram, of waits; null where there is none.</summary>
+    public TimeBuckets? WaitBuckets { get; }
+
     public double Memory { get; }
 
     public double Cost { get; }
 
-    public QueueTally NewTally() => new(Buckets);
+    public QueueTally NewTally() => new(Buckets, WaitBuckets);
 
     public IReplication<QueueTally> Start(ulong seed) => new QueueReplication(this, seed);
 
@@ -111,6 +144,20 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
         );
     }
 
+    private TimeBuckets SlowedLayout(Distribution service, double duration)
+    {
+        double fastest = System.Fleet.Speed?.Fastest ?? 1;
+        double finest = Math.Max(
+            1e-5 * service.Least,
+            1e-3 * Math.Min(service.Mean, service.Quantile(0.01) - service.Least)
+        );
+        return new(
+            service.Least / fastest,
+            Math.Max(finest, 1e-12 * service.Mean) / fastest,
+            duration + 1e3 * service.ThirdMoment / service.SecondMoment
+        );
+    }
+
     private TimeBuckets WaitLayout(double duration) =>
         new(
             0,
@@ -136,22 +183,28 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
         // counts.
         double remaining = Math.Max(service.Mean, service.SecondMoment / (2 * service.Mean));
         var (lasting, rarity) =
-            service.IsShape && System.Servers * (1 - System.Load) is >= 2 or < 0
+            service.IsShape && System.FullSpeed / Queues * (1 - System.Load) is >= 2 or < 0
                 ? (remaining, 2 * remaining / service.Mean)
                 : KnownMemory.LongDraws(service);
         return Math.Max(lasting * System.TotalRate / Math.Max(1, System.Load), rarity / share / 2);
     }
 
     private double QueueMemory(double load) =>
-        KnownMemory.OfQueue(
+        Queues
+        * KnownMemory.OfQueue(
             load,
             System.ServiceScv + System.Streams.Sum(s => s.Rate / System.TotalRate * s.Arrivals.Dispersion),
-            System.Servers,
-            Capacity
+            (int)Math.Clamp(System.FullSpeed / Queues, 1, int.MaxValue),
+            Places / Queues
         );
 
-    // Patience cuts the queue's memory short, except for the classes that never leave. An overloaded queue starts empty
-    // and must fill.
+    // An overloaded queue that starts empty must fill.
+    private double FillingMemory(double load) =>
+        load <= 1 ? QueueMemory(load)
+        : Places is { } places ? Math.Max(QueueMemory(load), places * Math.Min(places, load / (load - 1)))
+        : double.PositiveInfinity;
+
+    // Patience cuts the queue's memory short, except for the classes that never leave.
     private double ImpatientMemory()
     {
         double longest = System.Classes.Select((c, k) => System.Rates[k] * (c.Patience?.Mean ?? 0)).Sum();
@@ -165,12 +218,7 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
         }
 
         double patience = System.TotalRate * System.Classes.Max(c => c.Patience?.Mean ?? 0);
-        return Math.Max(Math.Min(Unaided(System.JoiningLoad), patience), Unaided(System.LastingLoad));
-
-        double Unaided(double load) =>
-            load <= 1 ? QueueMemory(load)
-            : Capacity is { } places ? Math.Max(QueueMemory(load), places * Math.Min(places, load / (load - 1)))
-            : double.PositiveInfinity;
+        return Math.Max(Math.Min(FillingMemory(System.JoiningLoad), patience), FillingMemory(System.LastingLoad));
     }
 
     private double ArrivalMemory(ArrivalStream own)

@@ -19,7 +19,7 @@ internal sealed class QueueReplication : IReplication<QueueTally>
     private readonly bool anyBalks;
     private readonly IQueueLoop loop;
     private readonly ArrivalSampler arrivals;
-    private readonly ServerTree servers;
+    private readonly ServerTree? servers;
     private readonly ClassLane[] lanes;
     private readonly ClassLane.Storage[] storage;
     private readonly ArrivalBlock block = new();
@@ -27,6 +27,7 @@ internal sealed class QueueReplication : IReplication<QueueTally>
     private VectorRandom joinStream;
     private double clock;
     private long sinceRebase;
+    private readonly long epoch = ShortestEpoch;
 
     public QueueReplication(QueueModel model, ulong seed)
     {
@@ -43,12 +44,25 @@ internal sealed class QueueReplication : IReplication<QueueTally>
 
         // Starting near the steady state spares the wait for the rare long services to fill their share of the servers.
         double[] work = ScalarRandom.RunningSums(model.FluidWork);
+        if (system.Has(Traits.Fleet))
+        {
+            loop = GeneralLoop.OfFleet(model, lanes, random);
+            for (double busy = random.Uniform(); busy < Math.Min(work[^1], system.FullSpeed); busy++)
+            {
+                int k = random.Pick(work);
+                loop.Preload(k, new(origin, storage[k].Sampler.Residual()));
+            }
+
+            epoch = Math.Max(ShortestEpoch, 64L * (system.Fleet.Replicas + loop.Waiting));
+            return;
+        }
+
         double busyShare = work[^1] / system.Servers;
         servers = new(
             system.Servers,
             () => origin + (random.Chance(busyShare) ? storage[random.Pick(work)].Sampler.Residual() : 0)
         );
-        loop = model.IsFast ? new FastLoop(model, servers, lanes) : new GeneralLoop(model, servers, lanes, random);
+        loop = model.IsFast ? new FastLoop(model, servers, lanes) : GeneralLoop.Of(model, servers, lanes, random);
         if (model.Backlog is var (index, spacing))
         {
             FillBuffer(index, spacing);
@@ -57,7 +71,10 @@ internal sealed class QueueReplication : IReplication<QueueTally>
 
     public double Advance(int customers, QueueTally tally)
     {
-        if ((sinceRebase += customers) > Math.Max(ShortestEpoch, 16L * (servers.Nodes.Length + loop.Waiting)))
+        if (
+            (sinceRebase += customers)
+            > (servers is null ? epoch : Math.Max(epoch, 16L * (servers.Nodes.Length + loop.Waiting)))
+        )
         {
             Rebase();
         }
@@ -155,7 +172,7 @@ internal sealed class QueueReplication : IReplication<QueueTally>
     private void Rebase()
     {
         double shift = clock - origin;
-        servers.Rebuild(freeAt => Math.Max(freeAt - shift, origin / 2));
+        servers?.Rebuild(freeAt => Math.Max(freeAt - shift, origin / 2));
         loop.Rebase(shift);
         clock = origin;
         sinceRebase = 0;

@@ -3,7 +3,7 @@ namespace Surrogate.Solvers;
 /// <summary>
 /// What one batch of a queue's simulation saw. Arrivals count when they come, and waits when service starts.
 /// </summary>
-internal sealed class QueueTally(IReadOnlyList<TimeBuckets> buckets)
+internal sealed class QueueTally(IReadOnlyList<TimeBuckets> buckets, TimeBuckets? waitBuckets)
 {
     /// <summary>
     /// The surprises of gaps and of services, plain and weighted by the root of the queue that they met.
@@ -14,6 +14,12 @@ internal sealed class QueueTally(IReadOnlyList<TimeBuckets> buckets)
 
     /// <summary>Each class's histogram of response times, or of waits where the model counts those.</summary>
     public uint[][] Times { get; } = [.. buckets.Select(layout => new uint[layout.Count])];
+
+    /// <summary>Each class's histogram of waits, where the model needs it beside that of responses.</summary>
+    public uint[][] Waits { get; } = waitBuckets is { } layout ? [.. buckets.Select(_ => new uint[layout.Count])] : [];
+
+    /// <summary>For each class, the time in service that sharing a speed has added.</summary>
+    public double[] Slowdowns { get; } = new double[buckets.Count];
 
     /// <summary>Each class's requests that missed a limit or left.</summary>
     public ClassMisses[] Misses { get; } = new ClassMisses[buckets.Count];

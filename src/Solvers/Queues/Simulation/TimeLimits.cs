@@ -7,13 +7,13 @@ namespace Surrogate.Solvers;
 /// </summary>
 internal interface ITimeLimits
 {
-    void Count(ClassMisses[] misses, long k, double wait, double service);
+    void Count(ClassMisses[] misses, long k, double wait, double response);
 }
 
 internal readonly struct NoTimeLimits : ITimeLimits
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Count(ClassMisses[] misses, long k, double wait, double service) { }
+    public void Count(ClassMisses[] misses, long k, double wait, double response) { }
 }
 
 internal readonly struct TimeLimits(QueueSystem system) : ITimeLimits
@@ -22,10 +22,10 @@ internal readonly struct TimeLimits(QueueSystem system) : ITimeLimits
     private readonly double longestResponse = system.ResponseLimit ?? double.PositiveInfinity;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Count(ClassMisses[] misses, long k, double wait, double service)
+    public void Count(ClassMisses[] misses, long k, double wait, double response)
     {
         ref var own = ref misses[k];
         own.StartedLate += Unsafe.BitCast<bool, byte>(wait > longestWait);
-        own.EndedLate += Unsafe.BitCast<bool, byte>(wait + service > longestResponse);
+        own.EndedLate += Unsafe.BitCast<bool, byte>(response > longestResponse);
     }
 }

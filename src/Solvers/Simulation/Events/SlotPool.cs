@@ -3,13 +3,13 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>The customers in a simulation, each under a small number that is used again once it has left.</summary>
-internal sealed class SlotPool<T>
+internal sealed class SlotPool<T>(int capacity = 64)
     where T : struct
 {
     private const int MostAtOnce = 2 * Limits.Buffer;
 
-    private T[] members = new T[64];
-    private int[] free = new int[64];
+    private T[] members = new T[capacity];
+    private int[] free = new int[capacity];
     private int used;
     private int freed;
 

@@ -58,10 +58,10 @@ public class EventLoopTests
     [Fact]
     public void A_scheduled_change_sees_the_queue_as_it_is_then_and_comes_before_an_arrival_of_that_time()
     {
-        var events = new EventLoop<long, ExactServers>([Station()]);
+        var events = new EventLoop<long, Station<long, ExactServers>>(new(new(1), new([0]), int.MaxValue));
         var clients = new Starts([]);
         List<int> waiting = [];
-        Array.ForEach([25, 5, 15], time => events.Schedule(time, () => waiting.Add(events.Waiting)));
+        Array.ForEach([25, 5, 15], time => events.Schedule(time, () => waiting.Add(events.Held)));
         foreach (long time in (long[])[0, 1, 2, 15])
         {
             events.Arrive(new(time, 10, 0, 0), ref clients);
@@ -72,34 +72,13 @@ public class EventLoopTests
         Assert.Equal([0, 10, 20, 30], clients.Times);
     }
 
-    [Fact]
-    public void A_request_waits_at_the_station_that_the_router_chose()
-    {
-        var events = new EventLoop<long, ExactServers>([Station(), Station()], new ByNumber());
-        var clients = new Starts([]);
-        foreach (int station in (int[])[0, 0, 1, 0])
-        {
-            events.Arrive(new(0, 10, 0, station), ref clients);
-        }
-
-        events.Drain(ref clients);
-        Assert.Equal([0, 0, 10, 20], clients.Times);
-    }
-
-    private static Station<long, ExactServers> Station() => new(new(1), new([0]), int.MaxValue);
-
-    private sealed class ByNumber : IRouter<long>
-    {
-        public int Choose(in Request<long> request) => request.Number;
-    }
-
     private readonly record struct Starts(List<long> Times) : IClients<long>
     {
         public bool Joins(in Request<long> request, int waiting) => true;
 
         public long Deadline(in Request<long> request) => long.MaxValue;
 
-        public void Start(in Request<long> request, long wait, bool isDelayed) => Times.Add(request.Arrived + wait);
+        public void Served(in Request<long> request, long wait, long response) => Times.Add(request.Arrived + wait);
 
         public void Abandon(in Request<long> request, long wait) => Assert.Fail("Nobody leaves.");
 

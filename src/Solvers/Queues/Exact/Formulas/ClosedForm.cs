@@ -99,7 +99,7 @@ internal sealed class ClosedForm : QueueMethod
             : Formula.None;
     }
 
-    private static bool HasOneExponential(QueueSystem system)
+    public static bool HasOneExponential(QueueSystem system)
     {
         double mean = system.Classes[0].Service.Mean;
         for (int k = 0; k < system.Classes.Count; k++)

@@ -3,31 +3,49 @@ using System.Runtime.CompilerServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>Chooses the station that a request goes to.</summary>
-internal interface IRouter<TTime>
+/// <summary>
+/// Where requests are served: one <see cref="Station{TTime, TServers}"/>, or a <see cref="BalancedFleet"/> of replicas.
+/// Structs implement it, so that its calls are inlined.
+/// </summary>
+internal interface IStation<TTime>
 {
-    int Choose(in Request<TTime> request);
+    /// <summary>How many requests it holds a record of.</summary>
+    int Held { get; }
+
+    /// <summary>Lets everything happen that is due by <paramref name="now"/>.</summary>
+    void RunUntil<TClients>(TTime now, ref TClients clients)
+        where TClients : struct, IClients<TTime>;
+
+    /// <summary>Starts, queues or refuses a request, and gives the congestion that it found: -1 for none.</summary>
+    int Admit<TClients>(in Request<TTime> request, ref TClients clients)
+        where TClients : struct, IClients<TTime>;
+
+    /// <summary>Moves the times of those that it holds back by <paramref name="shift"/>.</summary>
+    void Rebase(TTime shift);
+
+    /// <summary>Puts a request in place before the run starts.</summary>
+    void Preload(in Request<TTime> request);
 }
 
 /// <summary>
-/// The general simulator of queues. Its caller supplies the arrivals, drawn or from a log. A router sends each to a
-/// station, whose waiting room is the discipline and whose servers are the speed. Changes may be scheduled on its
-/// clock. A station catches up only when a request or a change comes, so idle ones cost nothing.
+/// The general simulator of queues. Its caller supplies the arrivals, drawn or from a log. Its station has the routing,
+/// the discipline and the speed, and changes to those may be scheduled on its clock.
 /// </summary>
-/// <param name="stations">At least one.</param>
-/// <param name="router">Null sends every request to the first.</param>
-internal sealed class EventLoop<TTime, TServers>(Station<TTime, TServers>[] stations, IRouter<TTime>? router = null)
+internal sealed class EventLoop<TTime, TStation>(TStation station)
     where TTime : struct, INumber<TTime>, IMinMaxValue<TTime>
-    where TServers : struct, IServers<TTime>
+    where TStation : struct, IStation<TTime>
 {
     private PriorityQueue<Action, TTime> changes = new();
 
-    public int Waiting => stations.Sum(station => station.Room.Count);
+    public int Held => station.Held;
 
     /// <summary>Runs <paramref name="change"/> at that time, before any request that arrives then.</summary>
     public void Schedule(TTime time, Action change) => changes.Enqueue(change, time);
 
-    /// <summary>Takes the next arrival, and gives the number that it found waiting at its station.</summary>
+    /// <inheritdoc cref="IStation{TTime}.Preload"/>
+    public void Preload(in Request<TTime> request) => station.Preload(request);
+
+    /// <inheritdoc cref="IStation{TTime}.Admit"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Arrive<TClients>(in Request<TTime> request, ref TClients clients)
         where TClients : struct, IClients<TTime>
@@ -37,23 +55,24 @@ internal sealed class EventLoop<TTime, TServers>(Station<TTime, TServers>[] stat
             ApplyChanges(request.Arrived, ref clients);
         }
 
-        return stations[router?.Choose(request) ?? 0].Admit(request, ref clients);
+        station.RunUntil(request.Arrived, ref clients);
+        return station.Admit(request, ref clients);
     }
 
-    /// <summary>Goes on with no more arrivals until nobody waits.</summary>
+    /// <summary>Goes on with no more arrivals until every request's fate is known.</summary>
     public void Drain<TClients>(ref TClients clients)
         where TClients : struct, IClients<TTime>
     {
         ApplyChanges(TTime.MaxValue, ref clients);
-        RunStations(TTime.MaxValue, ref clients);
+        station.RunUntil(TTime.MaxValue, ref clients);
     }
 
     /// <summary>
-    /// Moves the times of those waiting, and of the changes to come, back by <paramref name="shift"/>.
+    /// Moves the requests' times, and those of the changes to come, back by <paramref name="shift"/>.
     /// </summary>
     public void Rebase(TTime shift)
     {
-        Array.ForEach(stations, station => station.Room.Rebase(shift));
+        station.Rebase(shift);
         changes = new(changes.UnorderedItems.Select(item => (item.Element, item.Priority - shift)));
     }
 
@@ -62,17 +81,8 @@ internal sealed class EventLoop<TTime, TServers>(Station<TTime, TServers>[] stat
     {
         while (changes.TryPeek(out _, out var time) && time <= now)
         {
-            RunStations(time, ref clients);
+            station.RunUntil(time, ref clients);
             changes.Dequeue()();
-        }
-    }
-
-    private void RunStations<TClients>(TTime now, ref TClients clients)
-        where TClients : struct, IClients<TTime>
-    {
-        foreach (var station in stations)
-        {
-            station.RunUntil(now, ref clients);
         }
     }
 }

@@ -2,35 +2,53 @@ using System.Runtime.CompilerServices;
 
 namespace Surrogate.Solvers;
 
-/// <summary>Feeds drawn arrivals to the <see cref="EventLoop{TTime, TServers}"/>, and tallies their fates.</summary>
-internal sealed unsafe class GeneralLoop : IQueueLoop
+/// <summary>Makes the general loop with the kind of station that a system needs.</summary>
+internal static class GeneralLoop
 {
-    public const Traits Supported = FastLoop.Supported | Traits.Patience | Traits.Priorities;
+    public const Traits Supported = FastLoop.Supported | Traits.Patience | Traits.Priorities | Traits.Fleet;
 
-    private readonly Station<double, TreeServers> station;
-    private readonly EventLoop<double, TreeServers> events;
-    private readonly ClassLane[] lanes;
-    private readonly TimeLimits limits;
-    private readonly TimeStream?[] patience;
-    private readonly double serviceWeight;
+    public static IQueueLoop Of(QueueModel model, ServerTree servers, ClassLane[] lanes, ScalarRandom random) =>
+        new GeneralLoop<Station<double, TreeServers>>(
+            model,
+            new(new(servers), new(model.System.Ranks), model.Capacity ?? int.MaxValue),
+            lanes,
+            random
+        );
 
-    public GeneralLoop(QueueModel model, ServerTree servers, ClassLane[] lanes, ScalarRandom random)
+    public static IQueueLoop OfFleet(QueueModel model, ClassLane[] lanes, ScalarRandom random)
     {
         var system = model.System;
-        this.lanes = lanes;
-        station = new(new(servers), new(system.Ranks), model.Capacity ?? int.MaxValue);
-        events = new([station]);
-        limits = new(system);
-        serviceWeight = model.CountsWaits ? 0 : 1;
-        patience = [.. system.Classes.Select(c => c.Patience is { } time ? new TimeStream(time, random) : null)];
+        var layout = new FleetLayout(system.Fleet, system.Servers, system.Buffer, system.Ranks);
+        return new GeneralLoop<BalancedFleet>(model, new(layout, random), lanes, random);
     }
+}
 
-    public int Waiting => events.Waiting;
+/// <summary>Feeds drawn arrivals to the <see cref="EventLoop{TTime, TStation}"/>, and tallies their fates.</summary>
+internal sealed unsafe class GeneralLoop<TStation>(
+    QueueModel model,
+    TStation station,
+    ClassLane[] lanes,
+    ScalarRandom random
+) : IQueueLoop
+    where TStation : struct, IStation<double>
+{
+    private readonly EventLoop<double, TStation> events = new(station);
+    private readonly ClassLane[] lanes = lanes;
+    private readonly TimeLimits limits = new(model.System);
+    private readonly bool countsWaits = model.CountsWaits;
+    private readonly bool isSlowed = model.System.Has(Traits.Speed);
+    private readonly TimeBuckets? waitBuckets = model.WaitBuckets;
+    private readonly TimeStream?[] patience =
+    [
+        .. model.System.Classes.Select(c => c.Patience is { } time ? new TimeStream(time, random) : null),
+    ];
+
+    public int Waiting => events.Held;
 
     public void Rebase(double shift) => events.Rebase(shift);
 
     public void Preload(int k, Waiter waiter) =>
-        station.Room.Add(new(waiter.Arrived, waiter.Service, k, 0), double.MaxValue);
+        events.Preload(new(waiter.Arrived, waiter.Service, k, Request<double>.Preloaded));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Serve(double now, ArrivalBlock block, int customers, QueueTally tally)
@@ -48,7 +66,7 @@ internal sealed unsafe class GeneralLoop : IQueueLoop
         return now;
     }
 
-    private readonly struct Clients(GeneralLoop loop, int[] joinDraws, QueueTally tally) : IClients<double>
+    private readonly struct Clients(GeneralLoop<TStation> loop, int[] joinDraws, QueueTally tally) : IClients<double>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool Joins(in Request<double> request, int waiting)
@@ -62,17 +80,25 @@ internal sealed unsafe class GeneralLoop : IQueueLoop
             loop.patience[request.Class] is { } times ? request.Arrived + times.Next() : double.MaxValue;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Start(in Request<double> request, double wait, bool isDelayed)
+        public void Served(in Request<double> request, double wait, double response)
         {
             int k = request.Class;
-            if (isDelayed)
+            if (wait > 0)
             {
                 tally.Classes[k].Delayed++;
                 tally.Classes[k].Wait += wait;
             }
 
-            tally.Times[k][loop.lanes[k].Buckets.IndexOf(wait + loop.serviceWeight * request.Service)]++;
-            loop.limits.Count(tally.Misses, k, wait, request.Service);
+            tally.Times[k][loop.lanes[k].Buckets.IndexOf(loop.countsWaits ? wait : response)]++;
+            loop.limits.Count(tally.Misses, k, wait, response);
+            if (typeof(TStation) == typeof(BalancedFleet))
+            {
+                tally.Slowdowns[k] += loop.isSlowed ? response - wait - request.Service : 0;
+                if (loop.waitBuckets is { } buckets)
+                {
+                    tally.Waits[k][buckets.IndexOf(wait)]++;
+                }
+            }
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -5,7 +5,11 @@ namespace Surrogate.Solvers;
 /// <param name="Service">How long it takes a server.</param>
 /// <param name="Class">Its class's position.</param>
 /// <param name="Number">Its position among the arrivals, as their source counts them.</param>
-internal record struct Request<TTime>(TTime Arrived, TTime Service, int Class, int Number);
+internal record struct Request<TTime>(TTime Arrived, TTime Service, int Class, int Number)
+{
+    /// <summary>The number of one that was in service before the run began, and so has no fate to report.</summary>
+    public const int Preloaded = -1;
+}
 
 /// <summary>
 /// Those who send the requests: they decide whether and how long to wait, and learn what became of each. Structs
@@ -19,7 +23,8 @@ internal interface IClients<TTime>
     /// <summary>When a request that has just joined will leave; the greatest time for never.</summary>
     TTime Deadline(in Request<TTime> request);
 
-    void Start(in Request<TTime> request, TTime wait, bool isDelayed);
+    /// <summary>Comes as soon as the response is known, which may be before it ends.</summary>
+    void Served(in Request<TTime> request, TTime wait, TTime response);
 
     void Abandon(in Request<TTime> request, TTime wait);
 

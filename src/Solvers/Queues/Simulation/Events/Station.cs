@@ -4,17 +4,23 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Servers with a waiting room before them. Starts and departures happen in the order of their times, and before an
-/// arrival of the same time, so whoever leaves frees a place at that moment.
+/// Servers of a fixed speed with a waiting room before them, so a response is known when its service starts. Starts and
+/// departures happen in the order of their times, and before an arrival of the same time, so whoever leaves frees a
+/// place at that moment.
 /// </summary>
-internal sealed class Station<TTime, TServers>(TServers servers, WaitingRoom<TTime> room, int capacity)
+internal struct Station<TTime, TServers>(TServers servers, WaitingRoom<TTime> room, int capacity) : IStation<TTime>
     where TTime : struct, INumber<TTime>, IMinMaxValue<TTime>
     where TServers : struct, IServers<TTime>
 {
     /// <summary>Stands for the number waiting where an arrival finds a free server.</summary>
-    public const int FoundFree = -1;
+    private const int FoundFree = -1;
 
-    public WaitingRoom<TTime> Room => room;
+    public readonly int Held => room.Count;
+
+    public readonly void Rebase(TTime shift) => room.Rebase(shift);
+
+    /// <summary>Puts the request in its line.</summary>
+    public readonly void Preload(in Request<TTime> request) => room.Add(request, TTime.MaxValue);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void RunUntil<TClients>(TTime now, ref TClients clients)
@@ -37,21 +43,21 @@ internal sealed class Station<TTime, TServers>(TServers servers, WaitingRoom<TTi
             else
             {
                 var first = room.TakeFirst();
-                clients.Start(first, free - first.Arrived, isDelayed: true);
+                var wait = free - first.Arrived;
+                clients.Served(first, wait, wait + first.Service);
                 servers.Start(free, first.Service);
             }
         }
     }
 
-    /// <summary>Starts, queues or refuses a request, and gives the number that it found waiting.</summary>
+    /// <returns>The number that it found waiting.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Admit<TClients>(in Request<TTime> request, ref TClients clients)
         where TClients : struct, IClients<TTime>
     {
-        RunUntil(request.Arrived, ref clients);
         if (servers.NextFree <= request.Arrived)
         {
-            clients.Start(request, TTime.Zero, isDelayed: false);
+            clients.Served(request, TTime.Zero, request.Service);
             servers.Start(request.Arrived, request.Service);
             return FoundFree;
         }

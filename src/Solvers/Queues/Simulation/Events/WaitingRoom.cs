@@ -27,8 +27,8 @@ internal sealed class WaitingRoom<TTime>
     {
         this.ranks = [.. ranks];
         int lines = ranks.Max() + 1;
-        seats = new Seat[lines + 64];
-        heap = new Deadline[lines + 64];
+        seats = new Seat[lines + 8];
+        heap = new Deadline[lines + 8];
         used = lines;
         for (int k = 0; k < lines; k++)
         {
@@ -37,6 +37,9 @@ internal sealed class WaitingRoom<TTime>
     }
 
     public int Count { get; private set; }
+
+    /// <summary>The highest line in which a request waits; 64 if none does.</summary>
+    public int FirstLine => BitOperations.TrailingZeroCount(occupiedLines);
 
     /// <summary>When the next request's patience runs out; the greatest time if nobody's does.</summary>
     public TTime NextDeadline => deadlines > 0 ? heap[0].Time : TTime.MaxValue;
@@ -66,7 +69,7 @@ internal sealed class WaitingRoom<TTime>
 
     /// <summary>Removes the oldest request of the highest line.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Request<TTime> TakeFirst() => Take(seats[BitOperations.TrailingZeroCount(occupiedLines)].Next);
+    public Request<TTime> TakeFirst() => Take(seats[FirstLine].Next);
 
     /// <summary>Removes the request of <see cref="NextDeadline"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -127,7 +127,7 @@ internal sealed unsafe class FastLoop(QueueModel model, ServerTree servers, Clas
                     waiting--;
                     first->Wait += wait;
                     first->Times[first->Buckets.IndexOf(wait + weight * waiter->Service)]++;
-                    timeLimits.Count(misses, first - firstLane, wait, waiter->Service);
+                    timeLimits.Count(misses, first - firstLane, wait, wait + waiter->Service);
                 }
 
                 met[i] = waiting;
