@@ -57,6 +57,9 @@ internal sealed class Experiment<TTally>
     public int Groups =>
         (int)FloorToPowerOfTwo(Math.Clamp(Customers / (MemoriesPerGroup * Settling.Memory), FewestGroups, BatchCount));
 
+    /// <summary>The share of the run that one spell of congestion takes.</summary>
+    public double Spell => Settling.Memory / Customers;
+
     /// <summary>The shortest run whose intervals can be trusted.</summary>
     public double Needed => Math.Ceiling(FewestGroups * MemoriesPerGroup * Settling.Memory);
 

@@ -5,6 +5,8 @@ namespace Surrogate.Solvers;
 /// </summary>
 internal sealed class QueueEstimator
 {
+    private const double CongestedShare = 0.2;
+
     private readonly QueueModel model;
     private readonly QueueSystem system;
     private readonly Experiment<QueueTally> experiment;
@@ -294,10 +296,12 @@ internal sealed class QueueEstimator
 
     private void SetPercentiles(QueueMetrics metrics, Figures figures, double unseen)
     {
+        // Where few wait at all, a spell of congestion is brief and mild.
+        double spell = experiment.Spell * Math.Min(1, figures.WaitProbability.Value / CongestedShare);
         if (model.CountsWaits)
         {
             var parts = figures.Times.Select(part => (part.Share, responses[part.Times])).ToArray();
-            Set(system.ResponseKeys, level => SimulatedResponse.Percentile(parts, level, regression, unseen));
+            Set(system.ResponseKeys, level => SimulatedResponse.Percentile(parts, level, regression, unseen, spell));
             Set(system.Percentiles.Select(MetricKey.WaitPercentile), OfHistograms);
         }
         else
@@ -314,7 +318,8 @@ internal sealed class QueueEstimator
             );
         }
 
-        (double, Interval) OfHistograms(double level) => BatchedHistogram.Percentile(figures.Times, level, regression);
+        (double, Interval) OfHistograms(double level) =>
+            BatchedHistogram.Percentile(figures.Times, level, regression, spell);
 
         void Set(IEnumerable<MetricKey> rising, Func<double, (double Value, Interval Interval)> find)
         {

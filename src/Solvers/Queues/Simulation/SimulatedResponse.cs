@@ -33,11 +33,13 @@ internal sealed class SimulatedResponse
     /// <param name="level">Such as 0.99.</param>
     /// <param name="regression">Weighs the batches.</param>
     /// <param name="unseen">The share of requests whose long waits a run of this length could have missed.</param>
+    /// <param name="spell">As for <see cref="PercentileLevels.Upper"/>.</param>
     public static (double Value, Interval Interval) Percentile(
         IReadOnlyList<(Estimate Share, SimulatedResponse Response)> parts,
         double level,
         BatchRegression regression,
-        double unseen
+        double unseen,
+        double spell
     )
     {
         double value = Invert(level, parts.Sum(part => part.Share.Value * part.Response.service.Mean));
@@ -50,7 +52,8 @@ internal sealed class SimulatedResponse
         // On the scale of log odds, since a run that looks low has usually missed its share of long excursions.
         var (low, high) = regression.AroundShare(late + (1 - level - late.Value));
         double lowest = Invert(1 - high, value);
-        double highest = Invert(Math.Max(1 - low, level + Math.Min(unseen, (1 - level) / 2)), value);
+        double upper = PercentileLevels.Upper(level, 1 - low - level, spell);
+        double highest = Invert(Math.Max(upper, level + Math.Min(unseen, (1 - level) / 2)), value);
         double grid = parts.Any(part => part.Response.weights.Length > 0) && lowest < highest ? GridError : 0;
         return (value, new(lowest * (1 - grid), highest * (1 + grid)));
 

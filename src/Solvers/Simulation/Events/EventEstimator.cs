@@ -118,7 +118,12 @@ internal sealed class EventEstimator
         [
             .. Levels.Select(percentile =>
             {
-                var (value, interval) = BatchedHistogram.Percentile(parts, percentile.Level, regression);
+                var (value, interval) = BatchedHistogram.Percentile(
+                    parts,
+                    percentile.Level,
+                    regression,
+                    experiment.Spell
+                );
                 return new Measured(floor = Math.Max(floor, value), interval);
             }),
         ];

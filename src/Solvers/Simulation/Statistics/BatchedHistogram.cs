@@ -49,11 +49,13 @@ internal sealed class BatchedHistogram
 
     /// <summary>
     /// A percentile of the mixture of <paramref name="parts"/>, whose shares sum to 1, and its 95% interval.
+    /// <paramref name="spell"/> is as for <see cref="PercentileLevels.Upper"/>.
     /// </summary>
     public static (double Value, Interval Interval) Percentile(
         IReadOnlyList<(Estimate Share, BatchedHistogram Times)> parts,
         double level,
-        BatchRegression regression
+        BatchRegression regression,
+        double spell
     )
     {
         double value = Invert(level);
@@ -65,7 +67,7 @@ internal sealed class BatchedHistogram
 
         double margin = Math.Max(regression.Margin(reached), 1 / parts.Sum(part => part.Times.Counts.Sum()));
         double low = Invert(level - margin);
-        double high = Invert(level + margin);
+        double high = Invert(PercentileLevels.Upper(level, margin, spell));
         foreach (var (share, times) in parts)
         {
             int index = times.buckets.Locate(value).Index;
