@@ -137,6 +137,28 @@ public class OpenNetworkCommandTests
         Assert.InRange(Mean(sized, figure), 0, limit);
     }
 
+    [Theory]
+    [InlineData(1, "meanResponse<=2.2", true)]
+    [InlineData(4, "meanResponse<=2.2", false)]
+    [InlineData(1, "p95Response<=5.2", false)]
+    [InlineData(4, "utilization<=0.5", true)]
+    public void Size_claims_the_fewest_only_with_a_proof(int scv, string target, bool isProven)
+    {
+        string tandem = $$$"""
+            {"kind": "open-network", "nodes": [{"name": "a"}, {"name": "b"}],
+             "classes": [{"arrivals": {"a": {"rate": 2.5}}, "routing": {"a": {"b": 1} },
+                          "service": {"a": {"mean": 1, "scv": {{{scv}}} }, "b": 1}}]}
+            """;
+        Assert.Equal(
+            isProven,
+            Answer(tandem, "size", "-", "--target", target).GetProperty("provenFewest").GetBoolean()
+        );
+        Assert.Equal(
+            isProven,
+            Run.Of(tandem, "size", "-", "--target", target).Succeeded().Output.Contains("are the fewest")
+        );
+    }
+
     [Fact]
     public void A_limit_on_utilization_holds_at_every_node()
     {

@@ -27,6 +27,7 @@ internal sealed class ServerAllocator
     private readonly List<int> order = [];
     private readonly PriorityQueue<int, (bool IsSpare, double Cost, double Slack)> next = new();
     private readonly Traffic traffic;
+    private readonly bool blocks;
 
     /// <param name="network">
     /// Its own numbers of servers count only where they are infinite, or the node is never visited.
@@ -43,6 +44,7 @@ internal sealed class ServerAllocator
     {
         // The approximation knows no blocking, and no limit at all is the nearest to it.
         this.network = network.With((node, _) => node.Blocks ? new(node.Name, node.Servers) : node);
+        blocks = network.HasBlocking;
         this.shortfalls = shortfalls;
         this.cancellation = cancellation;
         traffic = new(this.network, cancellation);
@@ -112,6 +114,35 @@ internal sealed class ServerAllocator
         }
 
         return CanSearch && total >= Total(needed) ? Improve(servers) : servers;
+    }
+
+    /// <summary>
+    /// Whether it is certain that no sharing of fewer servers meets the targets that this total meets.
+    /// </summary>
+    public bool ProvesFewest(int total, IReadOnlyList<ITarget> targets)
+    {
+        if (total == Least || nodes.Length == 1)
+        {
+            return true;
+        }
+
+        // Where nothing is lost, a node's work does not depend on any servers. In a Jackson network no mean at a node
+        // depends on the other nodes' servers, and each further server saves less time than the one before.
+        bool isLossless = !network.HasBuffers && !blocks;
+        bool[] productForm = new Exactness(network).ProductForm;
+        bool isJackson = isLossless && network.Used.All(i => productForm[i]);
+        bool IsExact(ITarget target) =>
+            target.Field switch
+            {
+                FieldNames.Utilization => isLossless,
+                FieldNames.MeanResponse or FieldNames.MeanWait or FieldNames.MeanInSystem => isJackson,
+                _ => false,
+            };
+
+        bool eachNodeNeedsIts = CanSearch && total == Total(needed);
+        bool onlyOverallMean = targets.All(target => target.Path is "meanResponse" or "overall.meanResponse");
+        return targets.All(target => target.Threshold.IsCeiling && IsExact(target))
+            && (eachNodeNeedsIts || onlyOverallMean);
     }
 
     private static int Capped(double servers) => (int)Math.Min(servers, Limits.Servers);

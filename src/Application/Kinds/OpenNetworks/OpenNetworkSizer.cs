@@ -37,7 +37,7 @@ internal static class OpenNetworkSizer
         var goal = new CountGoal(CountGoal.ServersField, span)
         {
             Build = Build,
-            IsLocalSearch = network.Used.Count(i => network.Nodes[i].Servers is not null) > 1,
+            ProvesFewest = total => allocator.ProvesFewest(total, targets),
         };
         return allocator.Least <= allocator.Most
             ? goal.Find(root, request, token)

@@ -20,6 +20,10 @@ internal sealed class CountAnswer(
     TimeUnit? unit
 ) : SizeAnswer(name, request)
 {
+    private const string Unproven = "Another way to share servers among the nodes may do with fewer.";
+
+    private readonly bool? isProven = goal.ProvesFewest?.Invoke(found.Count);
+
     public override AnswerRow Row =>
         new(
             Name,
@@ -31,7 +35,7 @@ internal sealed class CountAnswer(
                 .. targets.Select(target => (target.ToString(), Cell(target, sized.Result, unit, withInterval: false))),
                 ("method", sized.Result.Method),
             ],
-            [.. found.Doubts, .. sized.Result.Warnings]
+            [.. found.Doubts, .. isProven == false ? [Unproven] : Array.Empty<string>(), .. sized.Result.Warnings]
         );
 
     public override string ToText(int width)
@@ -57,6 +61,11 @@ internal sealed class CountAnswer(
         }
 
         json.Flag("confirmed", found.IsConfirmed);
+        if (isProven is { } proven)
+        {
+            json.Flag("provenFewest", proven && found.IsConfirmed);
+        }
+
         json.Texts("doubts", found.Doubts);
         WriteTargets(
             json,
@@ -74,7 +83,9 @@ internal sealed class CountAnswer(
         string what = targets.Length == 1 ? "the target" : "every target";
         string extreme = goal.Span.WantsMost ? "most" : "fewest";
         return !found.IsConfirmed ? $"{count} is the best estimate, and is not confirmed."
-            : goal.IsLocalSearch ? $"{count} meet {what}, and the search found no way to do it with fewer."
+            : isProven == false
+                ? $"{count} meet {what}, and the search found no way to do with fewer. "
+                    + "That is not a proof: it does not try every way to share them among the nodes."
             : found.Count == 1 ? $"{count} is the {extreme} that meets {what}."
             : $"{count} are the {extreme} that meet {what}.";
     }

@@ -15,9 +15,9 @@ internal sealed record CountGoal(string Path, CountSpan Span)
     public Func<int, LoadedSystem>? Build { get; init; }
 
     /// <summary>
-    /// Whether a count stands for many systems, of which a search tries only some. It is then not proven the fewest.
+    /// Where a count can be shared out in many ways, whether it is certain that none of them does with fewer.
     /// </summary>
-    public bool IsLocalSearch { get; init; }
+    public Func<int, bool>? ProvesFewest { get; init; }
 
     public string Field => Path[(Path.LastIndexOf('.') + 1)..];
 
