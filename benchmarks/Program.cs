@@ -6,6 +6,8 @@ Dictionary<string, Action<Bench>> sections = new()
     ["simulator"] = SimulatorSpeed.Run,
     ["intervals"] = SimulatorIntervals.Run,
     ["shapes"] = Shapes.Run,
+    ["size"] = SizeIntervals.Run,
+    ["heavy-traffic"] = SizeIntervals.HeavyTrafficLimit,
     ["chain"] = ChainSpeed.Run,
     ["closed"] = _ => ClosedNetworkSpeed.Run(),
     ["accuracy"] = ModelAccuracy.Run,

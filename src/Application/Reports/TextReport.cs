@@ -19,6 +19,7 @@ internal sealed class TextReport(int width)
             Methods.Simulation => "Estimated by simulation.",
             Methods.Asymptotic => "Estimated by an asymptotic expansion. Brackets hold bounds that are certain.",
             Methods.Replay => "Replayed from the log, request by request.",
+            Methods.HeavyTraffic => "Estimated by the heavy-traffic approximation.",
             Multiscale.Name => "Estimated by the multiscale approximation.",
             _ => $"Estimated by the {method} approximation, whose error is not known.",
         };

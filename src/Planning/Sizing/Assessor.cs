@@ -19,7 +19,7 @@ internal sealed class Assessor(
     CancellationToken cancellation
 )
 {
-    /// <summary>The shortest simulation whose result is shown.</summary>
+    /// <summary>The first simulation of a close call.</summary>
     public const long FirstRun = 1 << 19;
 
     /// <summary>What an exact solver may always take to settle a close call.</summary>
@@ -43,23 +43,23 @@ internal sealed class Assessor(
             return trial;
         }
 
+        var first = trial;
         double exactSeconds = candidate.ExactSeconds;
         while (true)
         {
             bool unsure = trial.Verdict == Verdict.Unsure;
             double wanted = Math.Max(1.3 * trial.Customers * trial.Lengthening, trial.Result!.CustomersNeeded);
-            double step =
-                trial.Customers == 0
-                    ? Math.Ceiling(FirstRun / candidate.CustomerCost)
-                    : Math.Clamp(wanted, 3.0 * trial.Customers, 16.0 * trial.Customers);
-            long next = (long)Math.Min(step, Math.Clamp(customersLeft, longest / 8, longest));
+            long next = NextLength(candidate, trial, wanted);
             bool spent =
                 next <= 1.5 * trial.Customers || (trial.Customers > 0 && trial.Reach <= tie && !trial.IsTooShort);
+
+            // No simulation within the budget would say as much as the heavy-traffic limit has.
+            spent |= first.Result!.Method == Methods.HeavyTraffic && trial.Result.CustomersNeeded > longest;
             double allowed = !unsure
                 ? CheapSeconds
                 : Math.Max(
                     AffordableSeconds,
-                    candidate.SimulationSeconds(spent ? 4 * longest : Math.Clamp(wanted, next, longest))
+                    candidate.SimulationSeconds(spent ? 4 * longest : Math.Min(Math.Max(wanted, next), longest))
                 );
             if (exactSeconds <= allowed)
             {
@@ -71,17 +71,29 @@ internal sealed class Assessor(
                 exactSeconds = double.NaN;
             }
 
-            var run = options.ForSimulation(Math.Max(next, 1)) with
+            // A glance that happened to clear the limit would be shown with its luck, so it is run again for longer.
+            bool isGlance = trial.Customers > 0 && trial.Customers < Math.Min(candidate.ShortestShown, longest / 2);
+            var run = options.ForSimulation(next) with { Progress = next > FirstRun ? options.Progress : null };
+            if (!(isGlance || (unsure && !spent)) || candidate.Simulate(run, cancellation) is not { } simulated)
             {
-                Progress = next > FirstRun ? options.Progress : null,
-            };
-            if (!unsure || spent || candidate.Simulate(run, cancellation) is not { } simulated)
-            {
-                return trial;
+                bool isNoBetter = unsure && (trial.IsTooShort || trial.Reach > first.Reach);
+                return isNoBetter && first.Result.Method == Methods.HeavyTraffic ? first : trial;
             }
 
             customersLeft -= next;
             trial = new(simulated, targets);
         }
+    }
+
+    private long NextLength(Candidate candidate, Trial trial, double wanted)
+    {
+        double most = Math.Clamp(customersLeft, Math.Max(1, longest / 8), longest);
+        double step =
+            trial.Customers == 0 ? Math.Ceiling(FirstRun / candidate.CustomerCost)
+            : trial.Verdict != Verdict.Unsure ? candidate.ShortestShown
+            : Math.Clamp(wanted, 3.0 * trial.Customers, 16.0 * trial.Customers);
+
+        // A step that ends just short of the longest run would leave no room for another.
+        return (long)(step < wanted && 2 * step > most ? most : Math.Clamp(step, 1, most));
     }
 }

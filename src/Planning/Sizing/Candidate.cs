@@ -13,6 +13,11 @@ internal abstract class Candidate
     /// </summary>
     public virtual double ExactSeconds => double.NaN;
 
+    /// <summary>
+    /// The shortest simulation whose result may be shown, where <see cref="Estimate"/> runs shorter ones.
+    /// </summary>
+    public virtual long ShortestShown => 0;
+
     /// <summary>The quickest answer, however uncertain; null where the system is unstable.</summary>
     public abstract SystemResult? Estimate(CancellationToken token);
 

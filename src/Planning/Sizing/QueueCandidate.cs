@@ -17,6 +17,8 @@ internal sealed class QueueCandidate(QueueSystem system, IReadOnlyList<Target> t
 
     public override double ExactSeconds => QueueSolver.Estimate(system, exact)?.Seconds ?? double.NaN;
 
+    public override long ShortestShown => Assessor.FirstRun;
+
     public override SystemResult? Estimate(CancellationToken token)
     {
         if (!system.IsStable)
@@ -31,7 +33,9 @@ internal sealed class QueueCandidate(QueueSystem system, IReadOnlyList<Target> t
             result = QueueSolver.TrySolveWithin(Allowed(), system, exact, token);
         }
 
-        return result ?? Simulate(Math.Min(options.Customers ?? GlanceCustomers, GlanceCustomers), token);
+        return result
+            ?? HeavyTraffic.Estimate(system, options.LossLimit)
+            ?? Simulate(Math.Min(options.Customers ?? GlanceCustomers, GlanceCustomers), token);
     }
 
     public override SystemResult Simulate(SimulationOptions options, CancellationToken token) =>
@@ -49,7 +53,7 @@ internal sealed class QueueCandidate(QueueSystem system, IReadOnlyList<Target> t
     public QueueResult Complete(Trial trial, CancellationToken token)
     {
         var result = (QueueResult)trial.Result!;
-        if (result.Method is Methods.Simulation or Methods.Surrogate || !exact.MeansOnly)
+        if (result.Method is Methods.Simulation or Methods.Surrogate or Methods.HeavyTraffic || !exact.MeansOnly)
         {
             return result;
         }

@@ -11,6 +11,7 @@ internal enum Verdict
 internal sealed class Trial
 {
     // One 95% interval in twenty misses, and a search looks at many, so each is stretched before it may decide.
+    // Those of the heavy-traffic approximation have no luck in them, and are wide enough as they are.
     private const double SimulationStretch = 1.6;
     private const double ModelStretch = 2.5;
     private const double ShortRunStretch = 4;
@@ -101,6 +102,7 @@ internal sealed class Trial
         double value = reading.Value;
         double stretch =
             result.Method == Methods.Surrogate ? ModelStretch
+            : result.Method == Methods.HeavyTraffic ? 1
             : IsTooShort ? ShortRunStretch
             : SimulationStretch;
         var (low, high) =

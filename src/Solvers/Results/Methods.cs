@@ -8,6 +8,7 @@ internal static class Methods
     public const string Simulation = "simulation";
     public const string Asymptotic = "asymptotic";
     public const string MomentFit = "moment-fit";
+    public const string HeavyTraffic = "heavy-traffic";
     public const string Replay = "replay";
     public const string LoadDependent = "load-dependent";
 }
