@@ -313,7 +313,8 @@ internal sealed class QueueEstimator
                     BatchedHistogram.Percentile(
                         [.. figures.Times.Select(p => (p.Share, waits[p.Times]))],
                         level,
-                        regression
+                        regression,
+                        spell
                     )
             );
         }
