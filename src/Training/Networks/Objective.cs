@@ -1,4 +1,3 @@
-using Surrogate.Inference;
 using Surrogate.Inference.FeatureSets.V1;
 
 namespace Surrogate.Training;

@@ -1,5 +1,4 @@
 using Surrogate.DataGen;
-using Surrogate.Inference;
 using Surrogate.Inference.FeatureSets.V1;
 using static Surrogate.Solvers.QueueField;
 

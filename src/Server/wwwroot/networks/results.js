@@ -52,9 +52,7 @@ function tables(result, simulated) {
   const fields = [...Object.keys(figures), ...askedFigures(result.overall ?? {})];
   groups.push({ heading: 'Visit', rows: visits?.filter(({ metrics }) => metrics.throughput > 0) ?? [] });
   return [
-    groups
-      .filter(({ rows }) => rows.length > 0)
-      .map(({ heading, rows }) => figureTable(heading, rows, fields, result.timeUnit)),
+    groups.filter(({ rows }) => rows.length > 0).map(({ heading, rows }) => figureTable(heading, rows, fields, result.timeUnit)),
     !result.chains && !result.classes && figureList(whole, result.timeUnit),
   ];
 }
