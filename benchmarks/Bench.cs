@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Text;
 using System.Text.Json.Nodes;
 using Surrogate.Application;
-using Surrogate.Formats;
 
 namespace Surrogate.Benchmarks;
 

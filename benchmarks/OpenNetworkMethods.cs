@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using Surrogate.Application;
-using Surrogate.Formats;
 
 namespace Surrogate.Benchmarks;
 

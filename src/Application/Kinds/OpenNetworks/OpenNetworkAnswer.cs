@@ -43,7 +43,7 @@ internal sealed class OpenNetworkAnswer(OpenNetwork network, OpenNetworkResult r
             : "";
         text.Open(
             $"An open network of {Counted(network.Nodes.Count, "node")}.{bottleneck}",
-            result.Overall.HasIntervals
+            result.Overall.Entries.Any(entry => entry.Interval?.High > entry.Interval?.Low)
         );
         List<(string Field, string Label)> fields =
         [
