@@ -41,7 +41,8 @@ public static class Planner
             targets,
             options.Show
         ).Run();
-        return Conclude(found, At(found.Count).Complete(found.Chosen, cancellationToken), targets, options);
+        var sizing = Conclude(found, At(found.Count).Complete(found.Chosen, cancellationToken), targets, options);
+        return system.Uncertainty is null ? sizing : WithFitErrors(system, sizing, targets, options, cancellationToken);
     }
 
     /// <summary>
@@ -95,6 +96,15 @@ public static class Planner
             headroom.Result.Warn(
                 $"Even a solver could only place the load factor from {Show(bounds.Low)} to {most}. "
                     + "Allow more customers to narrow it."
+            );
+        }
+
+        if (system.Uncertainty is not null)
+        {
+            system.WithRatesTimes(factor).WithFitErrors(headroom.Result);
+            headroom.Result.Warn(
+                "The load factor and its bounds take the fitted system as exact. The figures' intervals also hold the "
+                    + "fit's uncertainty, so a target that lies within one may be missed at this load."
             );
         }
 
@@ -161,6 +171,37 @@ public static class Planner
 
         WarnOfLoss(result, targets, options);
         return new(found, result);
+    }
+
+    // The count is found for the system as it is written, since no longer run would narrow a fit's uncertainty.
+    private static Sizing WithFitErrors(
+        QueueSystem system,
+        Sizing sizing,
+        IReadOnlyList<Target> targets,
+        SizeOptions options,
+        CancellationToken token
+    )
+    {
+        var found = sizing.Found;
+        var own = system.WithServers(found.Count);
+        own.WithFitErrors(sizing.Result);
+        foreach (var (offset, trial) in ((Trial?[])[found.OneFewer, found.Chosen, found.OneMore]).Index())
+        {
+            if (trial?.Result is QueueResult result && result != sizing.Result)
+            {
+                system.WithServers(found.Count - 1 + offset).WithFitErrors(result);
+            }
+        }
+
+        var range = FittedRange.Find(own, sizing.Result, targets, options, token);
+        if (range is null)
+        {
+            sizing.Result.Warn(
+                "Within the fit's uncertainty the services alone may miss a target, so no count is sure to meet it."
+            );
+        }
+
+        return new(found, sizing.Result) { Range = range };
     }
 
     // Waits and responses count only those who are served, so turning most away is one way to meet a target on them.

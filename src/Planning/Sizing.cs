@@ -21,4 +21,10 @@ public sealed class Sizing
     public bool IsConfirmed => Found.IsConfirmed;
 
     internal CountSizing Found { get; }
+
+    /// <summary>From a log or a system fitted to one, the 95% range of the count that its traffic needs.</summary>
+    internal (int Low, int High)? Range { get; init; }
+
+    /// <summary>Where the count is to do for a share of a log's like, the fewest that do for the log itself.</summary>
+    internal int? FewestForLog { get; init; }
 }

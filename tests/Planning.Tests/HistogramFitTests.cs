@@ -13,7 +13,12 @@ public class HistogramFitTests
     public void An_exponential_time_is_found_wherever_it_lies_among_the_buckets(double mean)
     {
         var law = Fit(Distribution.Exponential(mean));
-        Assert.Equal((mean, 1), (law.Mean, law.Scv));
+        Close.Relative(mean, law.Mean, 1e-12);
+        Close.Relative(1, law.Scv, 0.02);
+        Assert.All(
+            [0.5, 0.9, 0.99, 0.999],
+            level => Close.Relative(-mean * Math.Log(1 - level), law.Quantile(level), 0.01)
+        );
     }
 
     [Theory]
@@ -27,20 +32,50 @@ public class HistogramFitTests
             mean => Close.Relative(scv, Fit(Distribution.FromMoments(mean, scv)).Scv, tolerance)
         );
 
+    [Theory]
+    [InlineData("lognormal", 0.5, 0.02)]
+    [InlineData("lognormal", 6, 0.02)]
+    [InlineData("gamma", 0.3, 0.15)]
+    [InlineData("weibull", 4, 0.1)]
+    [InlineData("cache", 0.2, 0.2)]
+    public void The_usual_buckets_give_the_percentiles(string shape, double scv, double tolerance) =>
+        Assert.All(
+            [0.03, 0.05, 0.08, 0.12, 0.2, 0.3],
+            mean =>
+            {
+                var truth = shape switch
+                {
+                    "lognormal" => Distribution.Lognormal(mean, scv),
+                    "gamma" => Distribution.Gamma(mean, scv),
+                    "weibull" => Distribution.Weibull(mean, scv),
+                    _ => Distribution.Mix([
+                        (0.9, Distribution.Lognormal(mean / 5, scv)),
+                        (0.1, Distribution.Lognormal(8.2 * mean, scv)),
+                    ]),
+                };
+                var found = Fit(truth);
+                Close.Relative(mean, found.Mean, 1e-3);
+                Assert.All(
+                    [0.5, 0.95, 0.99],
+                    level => Close.Relative(truth.Quantile(level), found.Quantile(level), tolerance)
+                );
+            }
+        );
+
     [Fact]
     public void A_mean_in_the_middle_of_one_bucket_is_uniform_at_its_bound_constant_and_beyond_it_impossible()
     {
         Bucket[] buckets = [new(1, 0), new(3, 1), new(double.PositiveInfinity, 0)];
 
-        Close.Relative(1.0 / 12, HistogramFit.Law(buckets, 2)!.Scv, 0.01);
-        Assert.Equal(0, HistogramFit.Law(buckets, 3)!.Scv);
-        Assert.All([0.9, 3.2], mean => Assert.Null(HistogramFit.Law(buckets, mean)));
+        Close.Relative(1.0 / 12, HistogramFit.Fit(buckets, 2)!.Scv, 0.02);
+        Assert.Equal(0, HistogramFit.Fit(buckets, 3)!.Scv);
+        Assert.All([0.9, 3.2], mean => Assert.Null(HistogramFit.Fit(buckets, mean)));
     }
 
     private static Distribution Fit(Distribution truth)
     {
         double[] below = [0, .. Usual.Select(truth.Cdf), 1];
-        return HistogramFit.Law(
+        return HistogramFit.Fit(
             [.. Usual.Append(double.PositiveInfinity).Select((bound, i) => new Bucket(bound, below[i + 1] - below[i]))],
             truth.Mean
         )!;

@@ -9,6 +9,7 @@ internal sealed class SizeOperation()
         Target,
         Find,
         Shrinkage,
+        Confidence,
         Customers,
         PredictOperation.Seed
     )
@@ -30,6 +31,12 @@ internal sealed class SizeOperation()
         "--shrinkage",
         "SHARE",
         "The share of time that staff are away, such as 0.3. Adds the staff to schedule."
+    );
+
+    private static readonly Setting Confidence = Setting.Text(
+        SizeRequest.ConfidenceOption,
+        "SHARE",
+        "With a log, find servers that do for this share of other stretches of its traffic, such as 0.95."
     );
 
     private static readonly Setting Customers = Setting.Whole(
@@ -61,6 +68,10 @@ internal sealed class SizeOperation()
             given.Text(Shrinkage) is not { } text ? null
             : Quantity.ParseShare(text) is <= 0.99 and var share ? share
             : throw Shrinkage.Refuse(text, "a share from 0 to 0.99, such as 0.3 or 30%");
+        double? confidence =
+            given.Text(Confidence) is not { } asked ? null
+            : Quantity.ParseShare(asked) is >= 0.5 and <= 0.999 and var level ? level
+            : throw Confidence.Refuse(asked, "a share from 0.5 to 0.999, such as 0.95 or 95%");
         var options = given.Build(() =>
             new SizeOptions
             {
@@ -76,6 +87,9 @@ internal sealed class SizeOperation()
             {
                 Predictor = given.Predictor,
             }
-        );
+        )
+        {
+            Confidence = confidence,
+        };
     }
 }

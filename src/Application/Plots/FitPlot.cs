@@ -28,7 +28,7 @@ internal static class FitPlot
         var part = requests.Slice(first..(first + count));
         string which = intervals.Count > 1 ? $", busiest interval ({log.Label(start)})" : "";
         var system = fit!.System;
-        var gap = ((MomentArrivals)system.Arrivals).Gap;
+        double[] fittedGaps = FittedGaps(system);
 
         PlotTheme.UsePlainFont();
         var page = new Multiplot();
@@ -50,7 +50,7 @@ internal static class FitPlot
                 plots[3],
                 "Gaps between arrivals (fitted to the queueing, not to these)",
                 Sample(count - 1, i => part.Arrivals[i + 1] - part.Arrivals[i]),
-                time => gap.Cdf(time * system.TotalRate)
+                time => (double)fittedGaps.Count(gap => gap <= time) / fittedGaps.Length
             );
             using var image = page.Render(Width, Height);
             return image.GetImageBytes(ImageFormat.Png);
@@ -59,6 +59,22 @@ internal static class FitPlot
         {
             Array.ForEach(plots, plot => plot.Dispose());
         }
+    }
+
+    // A pattern's gaps have no formula, so those of any stream are drawn.
+    private static double[] FittedGaps(QueueSystem system)
+    {
+        const int Block = TimeSampler.Block;
+        var sampler = ArrivalSampler.For(system.Streams, new(1));
+        double[] gaps = new double[MostTimes / Block * Block];
+        int[] classes = new int[Block];
+        float[] surprises = new float[Block];
+        for (int first = 0; first < gaps.Length; first += Block)
+        {
+            sampler.Fill(gaps.AsSpan(first, Block), classes, surprises);
+        }
+
+        return gaps;
     }
 
     private static double[] Sample(int count, Func<int, long> nanoseconds)

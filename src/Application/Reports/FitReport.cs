@@ -11,8 +11,10 @@ internal static class FitReport
         Lines(
             width,
             [
-                ["Servers", "Replay of the log", "Fitted system", "Erlang C"],
-                .. fit.Comparisons.Select(Cells),
+                ["Servers", "Replay of the log", "Fitted system", "Erlang C", "Replay's p99", "Fitted p99"],
+                .. fit.Comparisons.Select(row =>
+                    (string[])[.. Cells(row), Time(row.ReplayP99), Beside(row.FittedP99, row.ReplayP99)]
+                ),
             ]
         );
 
@@ -60,7 +62,7 @@ internal static class FitReport
                 _ => "1h",
             };
             yield return $"the rate drifts from {Rate(drift.Lowest)} to {Rate(drift.Highest)}, "
-                + $"and one system stands only for the average. "
+                + $"and one system's figures are for all those times together. "
                 + $"Give --every {every} for a system per interval.";
         }
 
@@ -103,15 +105,13 @@ internal static class FitReport
 
     private static string Rate(double perSecond) => Figures.Rate(perSecond, null, TimeUnit.Second);
 
-    private static string[] Cells(FitComparison row)
-    {
-        string Beside(double? response) =>
-            response is { } time
-                ? $"{Time(time)} ({Math.Round(100 * (time / row.Replay - 1)) + 0.0:+0;-0;0}%)"
-                : "unstable";
+    private static string[] Cells(FitComparison row) =>
+        [Whole(row.Servers), Time(row.Replay), Beside(row.Fitted, row.Replay), Beside(row.ErlangC, row.Replay)];
 
-        return [Whole(row.Servers), Time(row.Replay), Beside(row.Fitted), Beside(row.ErlangC)];
-    }
+    private static string Beside(double? response, double replay) =>
+        response is not { } time ? "unstable"
+        : replay > 0 ? $"{Time(time)} ({Math.Round(100 * (time / replay - 1)) + 0.0:+0;-0;0}%)"
+        : Time(time);
 
     private static string[] Lines(int width, List<string[]> rows)
     {

@@ -1,28 +1,15 @@
 using System.Globalization;
-using System.Text;
 
 namespace Surrogate.Formats;
 
 /// <summary>Writes a fitted system as a system file.</summary>
 internal static class FittedFile
 {
-    public static string ToJson(QueueSystem system) => Flow(Fields(system), json: true);
+    public static string ToJson(QueueSystem system) => Fields(system).ToJson();
 
-    public static string ToYaml(QueueSystem system)
-    {
-        var text = new StringBuilder();
-        foreach (var (name, value) in Fields(system))
-        {
-            string written = value is Map[] items
-                ? string.Concat(items.Select(item => $"\n  - {Flow(item, json: false)}"))
-                : $" {Flow(value, json: false)}";
-            text.Append(name).Append(':').Append(written).Append('\n');
-        }
+    public static string ToYaml(QueueSystem system) => Fields(system).ToYaml();
 
-        return text.ToString().TrimEnd();
-    }
-
-    private static Map Fields(QueueSystem system) =>
+    private static FieldMap Fields(QueueSystem system) =>
         new()
         {
             { "name", system.Name },
@@ -31,22 +18,26 @@ internal static class FittedFile
             { "timeUnit", TimeUnit.Second },
             { "waitLimit", system.WaitLimit },
             { "responseLimit", system.ResponseLimit },
-            { "arrivals", Fields((MomentArrivals)system.Arrivals) },
+            { Percentile.ListField, system.Percentiles.Count > 0 ? system.Percentiles.ToArray() : null },
             {
-                "classes",
-                system
-                    .Classes.Select(own => new Map
-                    {
-                        { "name", own.Name },
-                        { "rate", own.Rate },
-                        { "service", Fields(own.Service) },
-                        { "patience", own.Patience is { } patience ? PatienceFields(patience) : null },
-                    })
-                    .ToArray()
+                "arrivals",
+                system.Arrivals is PatternedArrivals pattern ? Fields(pattern) : Fields((MomentArrivals)system.Arrivals)
             },
+            { "classes", system.Classes.Select(Fields).ToArray() },
+            { UncertaintyReader.Field, system.Uncertainty is { } known ? Fields(known) : null },
         };
 
-    private static Map Fields(MomentArrivals stream) =>
+    private static FieldMap Fields(QueueClass own) =>
+        new()
+        {
+            { "name", own.Name },
+            { "priority", own.Priority },
+            { "rate", own.Rate },
+            { "service", Fields(own.Service) },
+            { "patience", own.Patience is { } patience ? PatienceFields(patience) : null },
+        };
+
+    private static FieldMap Fields(MomentArrivals stream) =>
         new()
         {
             { "scv", stream.Gap.Scv },
@@ -55,57 +46,94 @@ internal static class FittedFile
             { "decay", stream.Lag1 > 0 ? stream.Decay : null },
         };
 
-    private static Map Fields(Distribution law) =>
-        new()
-        {
-            { "mean", law.Mean },
-            { "scv", law.Scv },
-            { "skewness", Skewness(law) },
-        };
+    private static FieldMap Fields(PatternedArrivals stream)
+    {
+        var fields = Fields(stream.Moments!);
+        fields.Add(
+            "pattern",
+            new FieldMap
+            {
+                { "replaces", Fields(stream.Moments!) },
+                { "gaps", Fields(stream.Within) },
+                { "lengths", stream.Lengths },
+                { "requests", stream.Requests },
+            }
+        );
+        return fields;
+    }
+
+    private static FieldMap Fields(Distribution times) =>
+        times is PiecewiseLognormal { Source: { } table }
+            ? new()
+            {
+                { "mean", FourDigits(times.Mean) },
+                { "scv", FourDigits(times.Scv) },
+                { "skewness", FourDigits(times.Skewness) },
+                { "shape", Fields(table) },
+            }
+            : new()
+            {
+                { "mean", times.Mean },
+                { "scv", times.Scv },
+                { "skewness", Skewness(times) },
+            };
 
     // An estimate is exponential, or a table of four digits.
-    private static Map PatienceFields(Distribution patience)
+    private static FieldMap PatienceFields(Distribution patience)
     {
-        var table = new Map();
+        var table = new FieldMap();
         foreach (double percent in ClassBehaviour.PatiencePercents)
         {
-            string time = patience.Quantile(percent / 100).ToString("e3", CultureInfo.InvariantCulture);
-            table.Add(PercentileRule.Name(percent), double.Parse(time, CultureInfo.InvariantCulture));
+            table.Add(PercentileRule.Name(percent), FourDigits(patience.Quantile(percent / 100)));
         }
 
         return patience is PiecewiseLognormal ? table : new() { { "mean", patience.Mean } };
     }
 
-    private static double? Skewness(Distribution law) => law.Skewness == 2 * Math.Sqrt(law.Scv) ? null : law.Skewness;
-
-    // A JSON string is a YAML one too, so a name stays text whatever it holds.
-    private static string Flow(object value, bool json) =>
-        value switch
+    private static FieldMap Fields(PercentileTable table)
+    {
+        var fields = new FieldMap { { "min", table.Min } };
+        foreach (var (percent, time) in table.Rows)
         {
-            Map map when json =>
-                $"{{{string.Join(',', map.Select(field => $"\"{field.Name}\":{Flow(field.Value, json)}"))}}}",
-            Map map => $"{{ {string.Join(", ", map.Select(field => $"{field.Name}: {Flow(field.Value, json)}"))} }}",
-            Map[] items => $"[{string.Join(',', items.Select(item => Flow(item, json)))}]",
-            TimeUnit unit => json ? Flow(unit.Symbol, json) : unit.Symbol,
-            string text => Quoted(text),
-            _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+            fields.Add(PercentileRule.Name(percent), time);
+        }
+
+        fields.Add("max", table.Max);
+        fields.Add("mean", table.Mean);
+        return fields;
+    }
+
+    private static FieldMap Fields(FitUncertainty known) =>
+        new()
+        {
+            { "loads", known.Loads },
+            { "model", Fields(known.Overall.Model) },
+            { "log", Fields(known.Overall.Log) },
+            { "classes", known.Classes.Count > 0 ? known.Classes.Select(Fields).ToArray() : null },
         };
 
-    private static string Quoted(string text)
+    private static FieldMap Fields(KeyValuePair<string, FitErrors> own) =>
+        new()
+        {
+            { "name", own.Key },
+            { "model", Fields(own.Value.Model) },
+            { "log", Fields(own.Value.Log) },
+        };
+
+    private static FieldMap Fields(IReadOnlyDictionary<QueueField, double[]> errors)
     {
-        var json = new JsonWriter();
-        json.Text(null, text);
-        return Encoding.UTF8.GetString(json.Written);
+        var fields = new FieldMap();
+        foreach (var (field, row) in errors)
+        {
+            fields.Add(field.Name(), row);
+        }
+
+        return fields;
     }
 
-    private sealed class Map : List<(string Name, object Value)>
-    {
-        public void Add(string name, object? value)
-        {
-            if (value is not null)
-            {
-                Add((name, value));
-            }
-        }
-    }
+    private static double? Skewness(Distribution times) =>
+        times.Skewness == 2 * Math.Sqrt(times.Scv) ? null : times.Skewness;
+
+    private static double FourDigits(double value) =>
+        double.Parse(value.ToString("e3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

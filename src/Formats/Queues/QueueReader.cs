@@ -17,6 +17,7 @@ internal sealed class QueueReader : KindReader
         "waitLimit",
         "responseLimit",
         Percentile.ListField,
+        UncertaintyReader.Field,
         "interval",
         .. LoneClassFields,
         .. FleetReader.Fields,
@@ -24,7 +25,13 @@ internal sealed class QueueReader : KindReader
     ];
 
     public override string[] InnerFields =>
-        [.. ClassFields, .. DistributionReader.PartFields, .. ArrivalsReader.Fields, .. FleetReader.SpeedFields];
+        [
+            .. ClassFields,
+            .. DistributionReader.PartFields,
+            .. ArrivalsReader.Fields,
+            .. ArrivalsReader.PatternFields,
+            .. FleetReader.SpeedFields,
+        ];
 
     public static QueueSystem Read(Node root, TimeScale scale)
     {
@@ -40,6 +47,7 @@ internal sealed class QueueReader : KindReader
             ResponseLimit = root["responseLimit"] is { } response ? scale.ReadTime(response) : null,
             Percentiles = PercentilesReader.Read(root),
             Fleet = fleet,
+            Uncertainty = UncertaintyReader.Read(root),
         };
     }
 

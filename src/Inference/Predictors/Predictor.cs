@@ -49,18 +49,7 @@ public sealed class Predictor
         options ??= Defaults;
         cancellationToken.ThrowIfCancellationRequested();
         system.RequireStable();
-        if (FleetReduction.Plain(system) is { } one)
-        {
-            return one.Restore(Predict(one.System, options, cancellationToken));
-        }
-
-        var (learned, reason) = AskModel(system, options);
-        return learned
-            ?? (
-                options.Fallback
-                    ? Fallback.Answer(system, reason, options, cancellationToken)
-                    : throw new InputException("", $"{reason}; allow the fallback, or retrain on ranges that hold it")
-            );
+        return system.WithFitErrors(PredictAsWritten(system, options, cancellationToken));
     }
 
     /// <summary>Answers for many systems, on all cores, in their order. Progress counts the systems.</summary>
@@ -110,10 +99,7 @@ public sealed class Predictor
     /// What <see cref="Predict"/> gives, where that is the learned model's answer and so takes microseconds; else null.
     /// </summary>
     internal QueueResult? PredictAtOnce(QueueSystem system, PredictOptions options) =>
-        !system.IsStable ? null
-        : FleetReduction.Plain(system) is not { } one ? AskModel(system, options).Result
-        : PredictAtOnce(one.System, options) is { } result ? one.Restore(result)
-        : null;
+        system.IsStable && AskModelOfFleet(system, options) is { } result ? system.WithFitErrors(result) : null;
 
     /// <summary>
     /// A first estimate for a search, however uncertain: a closed form, else the learned model, else an exact solver
@@ -131,14 +117,41 @@ public sealed class Predictor
     ) =>
         QueueSolver.HasClosedForm(system)
             ? QueueSolver.TrySolveWithin(double.PositiveInfinity, system, exact, token)
-            : PredictAtOnce(system, new() { Fallback = false, LossLimit = exact.LossLimit })
+            : AskModelAlone(system, exact.LossLimit)
                 ?? QueueSolver.TrySolveWithin(solverSeconds(), system, exact, token);
+
+    /// <summary>
+    /// The learned model's own answer for a stable queue, however uncertain; null outside its ranges.
+    /// </summary>
+    internal QueueResult? AskModelAlone(QueueSystem system, double lossLimit) =>
+        AskModelOfFleet(system, new() { Fallback = false, LossLimit = lossLimit });
 
     private static LearnedModel ReadShipped()
     {
         using var stream = typeof(Predictor).Assembly.GetManifestResourceStream(ModelFile.Name)!;
         return ModelFile.Read(stream);
     }
+
+    private QueueResult PredictAsWritten(QueueSystem system, PredictOptions options, CancellationToken token)
+    {
+        if (FleetReduction.Plain(system) is { } one)
+        {
+            return one.Restore(PredictAsWritten(one.System, options, token));
+        }
+
+        var (learned, reason) = AskModel(system, options);
+        return learned
+            ?? (
+                options.Fallback
+                    ? Fallback.Answer(system, reason, options, token)
+                    : throw new InputException("", $"{reason}; allow the fallback, or retrain on ranges that hold it")
+            );
+    }
+
+    private QueueResult? AskModelOfFleet(QueueSystem system, PredictOptions options) =>
+        FleetReduction.Plain(system) is not { } one ? AskModel(system, options).Result
+        : AskModelOfFleet(one.System, options) is { } result ? one.Restore(result)
+        : null;
 
     // The model's answer, or why it gives none. There is no reason to give where a closed form comes first.
     private (QueueResult? Result, string? Reason) AskModel(QueueSystem system, PredictOptions options)

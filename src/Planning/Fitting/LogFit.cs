@@ -17,6 +17,10 @@ internal sealed record LogFit(QueueSystem System, IReadOnlyList<FitComparison> C
 /// </summary>
 internal sealed record FitComparison(int Servers, double Replay, double? Fitted, double? ErlangC)
 {
+    public double ReplayP99 { get; init; }
+
+    public double? FittedP99 { get; init; }
+
     public bool Agrees => Math.Abs(Fitted / Replay - 1 ?? double.PositiveInfinity) <= LogFit.Tolerance;
 }
 

@@ -1,10 +1,9 @@
-using MathNet.Numerics.Statistics;
 using static Surrogate.Planning.SampleMoments;
 
 namespace Surrogate.Planning;
 
 /// <summary>
-/// Fits a system to a log. Rates and service laws are the log's own; the arrivals are those that make it queue as a
+/// Fits a system to a log. Rates and services are the log's own; the arrivals are those that make it queue as a
 /// replay does, since a real stream's raw moments say little of that.
 /// </summary>
 /// <param name="queue">
@@ -25,8 +24,12 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
     private const double ShortWait = 0.1;
     private const double NegligibleWait = 0.02;
 
+    // Multiples of the spare servers at which the wait is negligible.
+    private static readonly double[] AmpleFactors = [0.4, 1.2];
+
     /// <exception cref="InputException">The log has no rate, or no work.</exception>
-    public LogFit Fit(RequestLog log) => Fit(log, RequireRate(log), Services(log), queue.Name, simulation.Progress);
+    public LogFit Fit(RequestLog log) =>
+        Fit(log, RequireRate(log), k => MeasuredShape.OfServices(log, k), queue.Name, simulation.Progress);
 
     /// <summary>A system for each <paramref name="length"/> of the log, from <paramref name="first"/> on.</summary>
     public IEnumerable<IntervalFit> FitEvery(RequestLog log, long first, long length, Func<long, string> label)
@@ -44,7 +47,9 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
             );
         }
 
-        var whole = Services(log);
+        var whole = log
+            .Classes.Select((_, k) => new Lazy<Distribution>(() => MeasuredShape.OfServices(log, k)))
+            .ToArray();
         for (long i = 0, start = first; i < intervals; i++, start += length)
         {
             bool isLast = i == intervals - 1;
@@ -56,7 +61,7 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
             yield return new(
                 start,
                 to - from,
-                to == from ? null : Fit(log.Slice(from..to), (to - from) / seconds, whole, name, null)
+                to == from ? null : Fit(log.Slice(from..to), (to - from) / seconds, k => whole[k].Value, name, null)
             );
             simulation.Progress?.Report((i + 1.0) / intervals);
         }
@@ -76,37 +81,31 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
     private LogFit Fit(
         RequestLog log,
         double rate,
-        RunningStatistics[] wholeLog,
+        Func<int, Distribution> serviceInWholeLog,
         string? name,
         IProgress<double>? progress
     )
     {
-        var services = Services(log);
-        QueueClass[] classes =
-        [
-            .. Enumerable
-                .Range(0, services.Length)
-                .Where(k => log.ClassOf.Contains((byte)k))
-                .Select(k => new QueueClass(
-                    log.Classes[k].Name,
-                    Round(rate * log.ClassOf.Count((byte)k) / log.Count),
-                    Law(services[k].Count < FewestRequests ? wholeLog[k] : services[k])
-                )),
-        ];
+        var classes = Classes(log, rate, serviceInWholeLog);
         var poisson = new QueueSystem(Limits.Servers, null, classes);
-        var inOrder = log.Pooled();
+        var workload = Workload.Of(log, poisson.MeanService);
         var waits = new Dictionary<int, double>();
-        double Wait(int servers) =>
-            waits.TryGetValue(servers, out double wait)
+        double Wait(int servers)
+        {
+            token.ThrowIfCancellationRequested();
+            return waits.TryGetValue(servers, out double wait)
                 ? wait
-                : waits[servers] = QueueReplay.MeanWait(inOrder, servers, token);
+                : waits[servers] = workload.Responses(servers)[0] - log.MeanService;
+        }
 
         // A log is too short to show the steady state of a queue that is nearly saturated.
         double load = poisson.Load * poisson.Servers;
         int least = (int)Math.Clamp(Math.Ceiling(Math.Min(load / 0.8, load + Math.Sqrt(load) / 2)), 1, Limits.Servers);
-        int most = FirstCount(least, count => Wait(count) <= NegligibleWait * log.MeanService);
+        int most = FirstCount(least, count => Wait(count) <= NegligibleWait * workload.MeanService);
         int servers =
-            queue.Servers > 0 ? queue.Servers : FirstCount(least, count => Wait(count) <= ShortWait * log.MeanService);
+            queue.Servers > 0
+                ? queue.Servers
+                : FirstCount(least, count => Wait(count) <= ShortWait * workload.MeanService);
         int[] counts =
         [
             .. Enumerable
@@ -116,48 +115,63 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
         counts = [.. counts.Append(Math.Clamp(servers, least, most)).Distinct().Order()];
 
         var arrivals = Arrivals.Poisson;
-        var run = simulation with { Customers = Math.Clamp(50L * log.Count, 50_000, 500_000), Progress = null };
-        if (log.Count >= FewestRequests)
+        if (log.Count >= FewestRequests && log.Rate > 0 && log.Work > 0)
         {
-            var all = new QueueClass(null, poisson.TotalRate, Law(Services(inOrder)[0], poisson.MeanService));
-            double[] wanted = Array.ConvertAll(counts, count => Wait(count) + all.Service.Mean);
-            arrivals = new ArrivalSearch(counts, wanted, all, run, token).Run(log, progress);
+            var service = classes is [var only] ? only.Service : MeasuredShape.OfServices(log, null);
+            var all = new QueueClass(null, poisson.TotalRate, service.WithMean(poisson.MeanService));
+            arrivals = new ArrivalSearch(log, new(workload, counts, all, simulation, token), progress).Run();
         }
 
-        // With another seed, so that the search's luck does not flatter the comparison.
-        var check = run with
-        {
-            Seed = run.Seed + 1,
-            Customers = 10 * run.Customers,
-        };
-        var ranked = log.Ranked();
-        FitComparison Compare(int count)
-        {
-            var erlang = new QueueSystem(
-                count,
-                null,
-                [new(null, poisson.TotalRate, Distribution.Exponential(poisson.MeanService))]
-            );
-            var fitted = queue.Describe(count, classes, arrivals);
-            return new(
-                count,
-                classes.Length == 1 && queue is { Buffer: null, Behaviours: [] }
-                    ? Wait(count) + log.MeanService
-                    : QueueReplay
-                        .Run(ranked, queue with { Servers = count }, token)
-                        .Result.Overall.MeanResponse.GetValueOrDefault(),
-                fitted.IsStable ? QueueSimulator.Simulate(fitted, check, token).Overall.MeanResponse : null,
-                erlang.IsStable
-                    ? QueueSolver.Solve(erlang, new() { MeansOnly = true }, token).Overall.MeanResponse
-                    : null
-            );
-        }
+        var system = (queue with { Name = name }).Describe(servers, classes, arrivals);
+        var check = new FitCheck(log, queue, system, CheckingRun(log, arrivals), token);
+        int[] compared = [.. counts.Append(servers).Distinct().Order()];
+        var busy = queue with { Servers = Math.Clamp(servers, least, most) };
+        var bootstrap = new BlockBootstrap(log, QueueReplay.Waits(log, busy, token));
 
+        // Two counts more, since the far percentiles go on improving after the mean wait is gone.
+        int[] ample =
+        [
+            .. AmpleFactors.Select(factor =>
+                (int)Math.Min(Limits.Servers, Math.Ceiling(most + factor * (most - load)))
+            ),
+        ];
         return new(
-            (queue with { Name = name }).Describe(servers, classes, arrivals),
-            [.. counts.Append(servers).Distinct().Order().Select(Compare)],
+            system.With(uncertainty: check.Measure(compared.Union(ample), bootstrap)),
+            [.. compared.Select(check.Compare)],
             RatePattern.FindDrift(log)
         );
+    }
+
+    // Classes of one rank share a line, as in a replay.
+    private static QueueClass[] Classes(RequestLog log, double rate, Func<int, Distribution> serviceInWholeLog)
+    {
+        var services = Services(log);
+        int[] present = [.. Enumerable.Range(0, services.Length).Where(k => log.ClassOf.Contains((byte)k))];
+        bool shareLines = present.DistinctBy(k => log.Classes[k].Rank).Count() < present.Length;
+        return Array.ConvertAll(
+            present,
+            k => new QueueClass(
+                log.Classes[k].Name,
+                Round(rate * log.ClassOf.Count((byte)k) / log.Count),
+                services[k].Count < FewestRequests ? serviceInWholeLog(k) : MeasuredShape.OfServices(log, k)
+            )
+            {
+                Priority = shareLines ? log.Classes[k].Rank + 1 : null,
+            }
+        );
+    }
+
+    // With another seed, so that the search's luck does not flatter the comparison, and of whole cycles.
+    private SimulationOptions CheckingRun(RequestLog log, Arrivals arrivals)
+    {
+        double cycles = 2 * (arrivals as PatternedArrivals)?.CycleRequests ?? 1;
+        double customers = Math.Clamp(300L * log.Count, 200_000, 3_000_000);
+        return simulation with
+        {
+            Seed = simulation.Seed + 1,
+            Customers = (long)(Math.Ceiling(customers / cycles) * cycles),
+            Progress = null,
+        };
     }
 
     // First come first served, more servers never make anyone wait longer, so bisection is sound.

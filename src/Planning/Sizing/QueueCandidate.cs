@@ -1,5 +1,3 @@
-using Surrogate.Inference;
-
 namespace Surrogate.Planning;
 
 /// <summary>A queue that a search tries. Only what the targets need is solved for, until it is chosen.</summary>
@@ -66,8 +64,7 @@ internal sealed class QueueCandidate(QueueSystem system, IReadOnlyList<Target> t
             return whole;
         }
 
-        var learned = new PredictOptions { Fallback = false, LossLimit = options.LossLimit };
-        var estimate = options.Predictor.PredictAtOnce(system, learned) ?? Simulate(Assessor.FirstRun, token);
+        var estimate = options.Predictor.AskModelAlone(system, options.LossLimit) ?? Simulate(Assessor.FirstRun, token);
         MetricKey[] missing = [.. estimate.Overall.Keys.Where(key => !result.Overall.Has(key))];
         foreach (var (to, from) in result.Classes.Zip(estimate.Classes).Append((result.Overall, estimate.Overall)))
         {

@@ -22,7 +22,10 @@ internal sealed class ReplayPlanner(
     /// <summary>The log as Erlang C sees it: each class's rate and mean service. Set by either question.</summary>
     public QueueSystem Averages { get; private set; } = null!;
 
-    public Sizing FewestServers()
+    /// <param name="confidence">
+    /// The share of other stretches of the log's traffic that the count must do for; null for the log itself.
+    /// </param>
+    public Sizing FewestServers(double? confidence = null)
     {
         RequireFeasible("number of servers");
         var span = new CountSpan(
@@ -30,7 +33,41 @@ internal sealed class ReplayPlanner(
             Math.Min(log.OfferedLoad, log.Count),
             Uneven: log.Classes.Count > 1 && queue.Buffer is not null
         );
-        return Planner.FewestServers(servers => Replay(queue with { Servers = servers }), targets, span, options);
+        var sizing = Planner.FewestServers(ReplayWith, targets, span, options);
+        var range = new ServersRange(
+            log,
+            queue with
+            {
+                Servers = sizing.Servers,
+            },
+            [.. targets.Select(target => (target, target.Figure.ClassIn(Averages)))],
+            token
+        );
+        var found = sizing.Found;
+        var result = sizing.Result;
+        if (confidence is { } share && range.Covering(share) is var count && count > found.Count)
+        {
+            var trials = TrialCache.Over(ReplayWith, targets);
+            found = new(
+                count,
+                trials.At(count - 1),
+                trials.At(count),
+                count < Limits.Servers ? trials.At(count + 1) : null,
+                []
+            );
+            result = (QueueResult)found.Chosen.Result!;
+        }
+
+        foreach (string warning in range.Warnings())
+        {
+            result.Warn(warning);
+        }
+
+        return new(found, result)
+        {
+            Range = (range.Low, range.High),
+            FewestForLog = confidence is null ? null : sizing.Servers,
+        };
     }
 
     /// <summary>How much faster the same requests could arrive before a target is first missed.</summary>
@@ -87,6 +124,8 @@ internal sealed class ReplayPlanner(
             Bounds = new(best.Value.Factor, Math.Max(best.Value.Factor, missed)),
         };
     }
+
+    private QueueResult ReplayWith(int servers) => Replay(queue with { Servers = servers });
 
     private QueueResult Replay(ReplayOptions how) =>
         QueueReplay.Run(log, Asking(how) with { LossLimit = options.LossLimit }, token).Result;

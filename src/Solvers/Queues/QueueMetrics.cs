@@ -13,6 +13,7 @@ public sealed class QueueMetrics
     private int given;
     private int bounded;
     private List<Asked>? asked;
+    private Dictionary<MetricKey, (Interval Model, Interval Log)>? parts;
 
     internal QueueMetrics(string? name) => Name = name;
 
@@ -83,6 +84,9 @@ public sealed class QueueMetrics
     /// <summary>Every figure that the method gives.</summary>
     internal IEnumerable<MetricKey> Keys =>
         QueueFields.All.Where(Has).Select(MetricKey.FromQueueField).Concat(AskedKeys);
+
+    /// <summary>Whether its intervals hold a fit's uncertainty.</summary>
+    internal bool HasParts => parts is not null;
 
     internal bool HasIntervals => bounded != 0 || asked?.Exists(each => each.Interval is not null) == true;
 
@@ -162,6 +166,15 @@ public sealed class QueueMetrics
             Find(key)!.Interval = new(Math.Min(low, value), Math.Max(high, value));
         }
     }
+
+    /// <summary>
+    /// For a fitted system, the two parts of a figure's interval: the one that holds the replay of its log, and the one
+    /// for other logs of the same traffic, if the model were exact. Else null.
+    /// </summary>
+    internal (Interval Model, Interval Log)? PartsOf(MetricKey key) =>
+        parts is not null && parts.TryGetValue(key, out var both) ? both : null;
+
+    internal void SetParts(MetricKey key, Interval model, Interval log) => (parts ??= [])[key] = (model, log);
 
     private Asked? Find(MetricKey key) => asked?.Find(each => each.Key == key);
 

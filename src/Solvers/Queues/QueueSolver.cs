@@ -152,13 +152,13 @@ public static class QueueSolver
 
     // The path of the first distribution that three moments do not stand for; null if there is none.
     private static string? FindShape(QueueSystem system) =>
-        system.Arrivals.Gaps is { IsShape: true }
+        system.Arrivals is { Gaps.IsShape: true } or PatternedArrivals
             ? "arrivals"
             : system
                 .Classes.Select(
                     (c, k) =>
                         c.Service.IsShape ? $"classes.{k}.service"
-                        : c.Arrivals?.Gaps is { IsShape: true } ? $"classes.{k}.arrivals"
+                        : c.Arrivals is { Gaps.IsShape: true } or PatternedArrivals ? $"classes.{k}.arrivals"
                         : null
                 )
                 .FirstOrDefault(path => path is not null);

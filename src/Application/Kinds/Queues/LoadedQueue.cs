@@ -15,10 +15,20 @@ internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedS
         predictor.PredictAtOnce(system, options) is { } result ? Wrap(result, options) : null;
 
     public override ResultAnswer Solve(SolveOptions options, CancellationToken token) =>
-        Wrap(QueueSolver.Solve(system, options, token), options);
+        Wrap(AsWritten(QueueSolver.Solve(system, options, token)), options);
 
     public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
-        Wrap(QueueSimulator.Simulate(system, options, token), options);
+        Wrap(AsWritten(QueueSimulator.Simulate(system, options, token)), options);
+
+    private QueueResult AsWritten(QueueResult result)
+    {
+        if (system.Uncertainty is not null)
+        {
+            result.Warn("These figures take the fitted system as exact. predict and size add the fit's uncertainty.");
+        }
+
+        return result;
+    }
 
     private QueueAnswer Wrap(QueueResult result, MethodOptions options) =>
         new(system, WithFileWarnings(result), Unit, options.LossLimit);

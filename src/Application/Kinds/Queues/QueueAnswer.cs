@@ -55,9 +55,33 @@ internal sealed class QueueAnswer(QueueSystem system, QueueResult result, TimeUn
             WriteIntervals(json, metrics);
         }
 
+        if (metrics.HasParts)
+        {
+            json.StartObject(UncertaintyReader.Field);
+            WritePart(json, "model", metrics, parts => parts.Model);
+            WritePart(json, "log", metrics, parts => parts.Log);
+            json.EndObject();
+        }
+
         if (metrics.Distribution is { } distribution)
         {
             json.List(FieldNames.Distribution, distribution);
+        }
+
+        json.EndObject();
+    }
+
+    private static void WritePart(
+        JsonWriter json,
+        string name,
+        QueueMetrics metrics,
+        Func<(Interval Model, Interval Log), Interval> choose
+    )
+    {
+        json.StartObject(name);
+        foreach (var key in metrics.Keys)
+        {
+            json.Ends(key.Name, metrics.PartsOf(key) is { } parts ? choose(parts) : null);
         }
 
         json.EndObject();

@@ -25,6 +25,17 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         var text = new ResultText(result, unit, width);
         text.Open(Heading(), result.Overall.HasIntervals);
         text.Report.Table(Table());
+        if (result.Overall.HasParts)
+        {
+            text.Report.BlankLine();
+            text.Report.Paragraph(
+                "The system was fitted to a log, so its intervals have two parts. The model's is how far it was from "
+                    + "the log's replay. The log's is how far another log of that length may be; "
+                    + "a longer log narrows it."
+            );
+            text.Report.Table(Parts());
+        }
+
         if (result.Overall.Distribution is { } distribution)
         {
             text.DistributionTable("Number in the system", distribution);
@@ -101,6 +112,25 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
 
         string limit = (100 * lossLimit).ToString("g6", CultureInfo.InvariantCulture);
         rows.Add([$"Loses under {limit}%", .. Array.ConvertAll(columns, Verdict)]);
+        return rows;
+    }
+
+    private List<string[]> Parts()
+    {
+        List<string[]> rows =
+        [
+            ["", "the model's part", "the log's part"],
+        ];
+        foreach (var row in WithPercentiles(Rows[0]))
+        {
+            if (result.Overall.PartsOf(row.Key) is var (model, log))
+            {
+                string Ends(Interval part) => $"{row.Show(part.Low, null, unit)} to {row.Show(part.High, null, unit)}";
+
+                rows.Add([Label(row), Ends(model), Ends(log)]);
+            }
+        }
+
         return rows;
     }
 

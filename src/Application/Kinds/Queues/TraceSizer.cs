@@ -23,7 +23,7 @@ internal static class TraceSizer
             };
         }
 
-        var sizing = planner.FewestServers();
+        var sizing = planner.FewestServers(request.Confidence);
         var sized = trace.Wrap(planner.Averages.WithServers(sizing.Servers), sizing.Result, options);
         return new ServersAnswer(queue.Name, request, targets, sizing, sized, trace.Unit)
         {

@@ -119,6 +119,8 @@ internal sealed class FitAnswer(FitRequest request, LoadedLog log, IntervalFit[]
             json.Figure("replay", row.Replay);
             json.Figure("fitted", row.Fitted);
             json.Figure("erlangC", row.ErlangC);
+            json.Figure("replayP99", row.ReplayP99);
+            json.Figure("fittedP99", row.FittedP99);
             json.Flag("agrees", row.Agrees);
             json.EndObject();
         }

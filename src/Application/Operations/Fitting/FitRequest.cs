@@ -60,9 +60,9 @@ internal sealed class FitRequest(Settings given)
                 ? [.. log.Caveats, "The classes are fitted as one; --class or --priority keeps them apart."]
             : classes.DistinctBy(each => each.Rank).Count() < classes.Count
                 ? log.Caveats.Append(
-                    $"A system's classes have priorities, "
-                        + $"here {string.Join(", then ", classes.Select(each => each.Name))}. "
-                        + "--priority gives another order, and --class none fits them as one."
+                    classes[^1].Rank == 0
+                        ? "The classes share one line, first come first served; --priority would put some ahead."
+                        : "The classes that --priority leaves out share the last line."
                 )
             : log.Caveats;
     }

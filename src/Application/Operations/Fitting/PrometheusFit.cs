@@ -95,6 +95,8 @@ internal sealed class PrometheusFit(Settings given)
         double rate = rates.Sum(each => each.Rate);
         var (unit, unitRemark) = Unit(family, buckets);
         var durations = new ScrapedDurations(window, family, label, buckets, unit);
+        int ranked = rates.Count(each => options.Priority.Contains(each.Name));
+        bool shareLine = rates.Length > ranked + 1;
         List<QueueClass> classes = [];
         foreach (var (name, own) in rates)
         {
@@ -107,6 +109,9 @@ internal sealed class PrometheusFit(Settings given)
                     SampleMoments.Round(own),
                     law
                 )
+                {
+                    Priority = shareLine ? Math.Min(classes.Count, ranked) + 1 : null,
+                }
             );
             Warnings.AddRange(warning is null ? [] : [warning]);
         }
@@ -125,12 +130,12 @@ internal sealed class PrometheusFit(Settings given)
             "A duration may include waiting. It is taken as service, so if requests queued, "
                 + "the servers needed are overstated."
         );
-        if (rates.Length > options.Priority.Count + 1)
+        if (shareLine)
         {
             Notes.Add(
-                $"A system's classes have priorities, "
-                    + $"here {string.Join(", then ", classes.Select(each => each.Name))}. "
-                    + "--priority gives another order."
+                options.Priority.Count == 0
+                    ? "The classes share one line, first come first served; --priority would put some ahead."
+                    : "The classes that --priority leaves out share the last line."
             );
         }
 

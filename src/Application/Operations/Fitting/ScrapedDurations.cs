@@ -75,7 +75,7 @@ internal sealed class ScrapedDurations(
         }
 
         var law =
-            HistogramFit.Law(shares, mean)
+            HistogramFit.Fit(shares, mean)
             ?? throw Refuse(
                 $"has a mean of {ScrapedWindow.Show(mean)}, which its buckets rule out; some of its series are missing"
             );
@@ -84,6 +84,6 @@ internal sealed class ScrapedDurations(
             : shares.Max(bucket => bucket.Share) is > 0.8 and var most
                 ? $"{Figures.Share(most)} of the durations in one bucket"
             : null;
-        return (law, doubt is null ? null : $"{subject} has {doubt}. The mean is exact, but the scv is a guess.");
+        return (law, doubt is null ? null : $"{subject} has {doubt}. The mean is exact, but the shape is a guess.");
     }
 }

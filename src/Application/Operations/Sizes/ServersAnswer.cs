@@ -21,6 +21,8 @@ internal sealed class ServersAnswer(
     /// <summary>Erlang C's count; null where it has none.</summary>
     public required int? ErlangC { get; init; }
 
+    private bool IsReplay => sizing.Result.Method == Methods.Replay;
+
     public override AnswerRow Row =>
         ToRow(
             sizing.Servers,
@@ -33,18 +35,17 @@ internal sealed class ServersAnswer(
     public override string ToText(int width)
     {
         var report = new TextReport(width);
-        string goal = targets.Count == 1 ? "the target" : "every target";
-        string servers = Servers(sizing.Servers);
-        report.Paragraph(
-            Lead
-                + (
-                    !sizing.IsConfirmed
-                        ? $"{servers} is the best estimate, and is not confirmed: see the warning below."
-                    : sizing.Servers == 1 ? $"1 server is enough to meet {goal}."
-                    : $"{servers} are the fewest that meet {goal}."
-                )
-                + Staffing(sizing.Servers)
-        );
+        report.Paragraph(Lead + Headline() + Staffing(sizing.Servers));
+        if (sizing.Range is var (low, high))
+        {
+            string counts = low == high ? Servers(low) : $"{Whole(low)} to {Servers(high)}";
+            report.Paragraph(
+                IsReplay
+                    ? $"Other stretches of the same traffic, as long as this log, would need {counts} (95% range)."
+                    : $"Given the fit's uncertainty, the traffic may need {counts} (95% range)."
+            );
+        }
+
         report.Table(Comparison(sizing.Found, Servers, targets, unit, ("Servers busy", Busy), ("Enough", Standing)));
         report.BlankLine();
         report.Paragraph(
@@ -59,6 +60,13 @@ internal sealed class ServersAnswer(
     {
         WriteServers(json, sizing.Servers);
         json.Flag("confirmed", sizing.IsConfirmed);
+        json.Ends("serversRange", sizing.Range is var (low, high) ? new(low, high) : null);
+        if (sizing.FewestForLog is { } fewest)
+        {
+            json.Figure("confidence", Request.Confidence);
+            json.Figure("logServers", fewest);
+        }
+
         json.Figure("erlangCServers", ErlangC);
         WriteTargets(
             json,
@@ -68,6 +76,22 @@ internal sealed class ServersAnswer(
             ("oneMore", sizing.Found.OneMore?.Result)
         );
         json.Inline(sized.WriteJson);
+    }
+
+    private string Headline()
+    {
+        string goal = targets.Count == 1 ? "the target" : "every target";
+        string servers = Servers(sizing.Servers);
+        if (sizing.FewestForLog is { } fewest)
+        {
+            return $"{servers} should meet {goal} in {Require.Show(100 * Request.Confidence!.Value)}% "
+                + $"of stretches like this log. The log itself needs {Whole(fewest)}.";
+        }
+
+        string where = IsReplay ? " in this log" : "";
+        return !sizing.IsConfirmed ? $"{servers} is the best estimate, and is not confirmed: see the warning below."
+            : sizing.Servers == 1 ? $"1 server is enough to meet {goal}{where}."
+            : $"{servers} are the fewest that meet {goal}{where}.";
     }
 
     private static string Busy(Trial trial) =>

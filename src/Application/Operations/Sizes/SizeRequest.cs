@@ -20,11 +20,28 @@ internal sealed record SizeRequest(
 {
     public const string FindOption = "--find";
 
+    public const string ConfidenceOption = "--confidence";
+
+    /// <summary>
+    /// The share of other stretches of a log's traffic that the count must do for; null for the log itself.
+    /// </summary>
+    public double? Confidence { get; init; }
+
     /// <summary>Whether to keep the servers and find the most load.</summary>
     public bool FindsLoad => Find == "load";
 
     public Answer Answer(SystemTree tree, CancellationToken token)
     {
+        if (Confidence is not null && (tree.Log is null || FindsLoad))
+        {
+            throw new InputException(
+                ConfidenceOption,
+                FindsLoad
+                    ? "it applies to a number of servers, not to a load; leave it out"
+                    : "it needs the log itself; give it as --trace LOG"
+            );
+        }
+
         var kind = tree.Log is null ? SystemReader.Prepare(tree.Root, tree.Overrides) : SystemReader.Kinds[0];
         AskedPercentiles.AddTo(tree.Root, kind.Reader, Targets.Select(target => target.Path[^1].Text));
         if (Find is null || kind.Finds(Find))

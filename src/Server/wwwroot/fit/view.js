@@ -63,12 +63,14 @@ function comparison({ comparisons }) {
         ];
   return table(
     'Average response by server count',
-    ['Servers', 'Replay of the log', 'Fitted system', 'Erlang C'],
-    comparisons.map(({ servers, replay, fitted, erlangC }) => [
+    ['Servers', 'Replay of the log', 'Fitted system', 'Erlang C', 'Replay’s p99', 'Fitted p99'],
+    comparisons.map(({ servers, replay, fitted, erlangC, replayP99, fittedP99 }) => [
       count(servers),
       show('time', replay, 's'),
       beside(fitted, replay),
       beside(erlangC, replay),
+      show('time', replayP99, 's'),
+      beside(fittedP99, replayP99),
     ]),
   );
 }
@@ -85,7 +87,7 @@ function report(fit, charts, line) {
         'div',
         { class: 'tiles' },
         tile('Requests', count(fit.requests), `over ${show('time', fit.seconds, 's')}`),
-        tile('Burstiness', count(system.arrivals.scv), '1 is random'),
+        tile('Burstiness', count(system.arrivals.scv), system.arrivals.pattern ? 'fitted as a pattern of rates' : '1 is random'),
         tile('Replay’s average', show('time', own.replay, 's'), `with ${plural(own.servers, 'server')}`),
         tile('Fit’s average', show('time', own.fitted, 's'), own.agrees ? 'agrees with it' : 'does not agree'),
       ),

@@ -28,6 +28,26 @@ export function methodNote(result) {
     .join(' ');
 }
 
+/** For a system that was fitted to a log, the two parts of its responses' intervals. */
+export function intervalParts({ overall, timeUnit }) {
+  const ends = (part, field) => showInterval(field, { ...overall, intervals: overall.uncertainty[part] }, timeUnit);
+  return (
+    overall.uncertainty && [
+      table(
+        'The parts of the intervals',
+        ['Figure', 'The model’s part', 'The log’s part'],
+        ['meanResponse', 'p95Response', 'p99Response'].map((field) => [figure(field)[0], ends('model', field), ends('log', field)]),
+      ),
+      h(
+        'p',
+        { class: 'hint' },
+        'This system was fitted to a log. The model’s part is how far it was from the log’s replay. ',
+        'The log’s part is how far another log of that length may be; a longer log narrows it.',
+      ),
+    ]
+  );
+}
+
 export const warnings = (result) => result?.warnings?.map((text) => note('warn', sentence(text)));
 
 export const figureTile = (field, metrics, timeUnit) =>

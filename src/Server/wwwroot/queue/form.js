@@ -47,7 +47,11 @@ export function queueForm(state, onChange) {
     const forms = [['moments', 'Mean and variation'], ['percentiles', 'Percentiles'], ...namedShapes];
     const time = (key, label, options) => bound(`${path}.${key}`, label, { choices: units.time, ...options });
     if (!form) {
-      return [inFile('The distribution of its service is')];
+      const isScaled = typeof read(state().system, `${path}.shape`) === 'object';
+      return [
+        isScaled && errorPlace(path, { class: 'stack' }, time('mean', 'Service time', { range: {} })),
+        inFile(isScaled ? 'Its measured shape, which this mean scales, is' : 'The distribution of its service is'),
+      ];
     }
 
     return errorPlace(
@@ -85,6 +89,15 @@ export function queueForm(state, onChange) {
       ),
     );
 
+  // Without its pattern, a fitted stream is the moments beside it, which the form can edit.
+  const fixedTraffic = (hasMatrices) =>
+    read(state().system, 'arrivals.pattern')
+      ? [
+          inFile('The rate follows a pattern of steps'),
+          button('Use plain burstiness', () => restructure(() => write(state().system, 'arrivals.pattern', undefined), 'input')),
+        ]
+      : inFile(hasMatrices ? 'The stream is given as matrices' : 'The shape of the gaps is');
+
   const traffic = (hasMatrices, form) =>
     card(
       'Traffic',
@@ -93,7 +106,7 @@ export function queueForm(state, onChange) {
         'arrivals',
         { class: 'stack' },
         !form
-          ? inFile(hasMatrices ? 'The stream is given as matrices' : 'The shape of the gaps is')
+          ? fixedTraffic(hasMatrices)
           : [
               bound('arrivals.scv', 'Burstiness', { range: spreads, hint: burstWords }, 1),
               formChoice('arrivals', 'Shape of the gaps', [['moments', 'Usual'], ...namedShapes]),

@@ -1,4 +1,4 @@
-import { figureTable, figureTile, methodBadge, methodNote, simulationCheck, warnings } from '../lib/answers.js';
+import { figureTable, figureTile, intervalParts, methodBadge, methodNote, simulationCheck, warnings } from '../lib/answers.js';
 import { colourOf, swatch } from '../lib/chart.js';
 import { fill, h } from '../lib/dom.js';
 import { askedFigures } from '../lib/format.js';
@@ -46,6 +46,7 @@ export function queueResults() {
       body,
       figureTable('Class', rows, [...columns, ...askedFigures(result.overall)], result.timeUnit, 'Loses under 10%'),
       h('p', { class: 'hint' }, methodNote(result)),
+      intervalParts(result),
     );
   }
 

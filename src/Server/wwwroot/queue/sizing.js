@@ -24,7 +24,7 @@ function factor(value) {
 }
 
 function fewest(answer, { system, targets }, useServers) {
-  const { servers, erlangCServers: textbook } = answer;
+  const { servers, serversRange: range, erlangCServers: textbook } = answer;
   const columns = [
     [servers - 1, 'oneFewer'],
     [servers, 'value'],
@@ -32,6 +32,7 @@ function fewest(answer, { system, targets }, useServers) {
   ].filter(([each]) => each > 0);
   const words =
     `${servers === 1 ? 'is enough to meet' : 'are the fewest that meet'} every target.` +
+    (range ? ` Given the fit’s uncertainty, the traffic may need ${[...new Set(range)].map(count).join(' to ')}.` : '') +
     (textbook == null ? '' : ` Erlang C would have said ${textbook === servers ? 'the same' : count(textbook)}.`);
   const name = ({ who, field }) => figureName(field) + (who === null ? '' : ` of ${className(system.classes, who)}`);
   const row = (target, i) => [

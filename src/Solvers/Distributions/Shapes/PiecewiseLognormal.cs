@@ -8,6 +8,9 @@ internal sealed class PiecewiseLognormal : Shape
 
     public ScoreCurve Curve { get; }
 
+    /// <summary>The table that a fit made it from, whose times may be on another scale; else null.</summary>
+    public PercentileTable? Source { get; private init; }
+
     internal override double FourthMoment => Math.Pow(Mean, 4) * Curve.Moment(4, Mean);
 
     internal override double Least => Curve.LowSlope == 0 ? Curve.Times[0] : 0;
@@ -43,6 +46,8 @@ internal sealed class PiecewiseLognormal : Shape
         return scv < Limits.LeastShapeScv ? Constant(mean) : new PiecewiseLognormal(curve, mean, scv);
     }
 
+    public PiecewiseLognormal WithSource(PercentileTable table) => new(Curve, Mean, Scv) { Source = table };
+
     public override double Cdf(double time) => time > 0 ? Gaussian.Cdf(Curve.ScoreOf(time)) : 0;
 
     internal override Distribution Times(double factor) =>
@@ -53,7 +58,10 @@ internal sealed class PiecewiseLognormal : Shape
             },
             Mean * factor,
             Scv
-        );
+        )
+        {
+            Source = Source,
+        };
 
     internal override bool HasSameForm(Distribution other) =>
         other is PiecewiseLognormal { Curve: var curve }

@@ -78,7 +78,12 @@ internal readonly record struct StandardForm(QueueSystem Given, QueueSystem Syst
     }
 
     private static Arrivals Match(Arrivals arrivals) =>
-        arrivals is ShapedArrivals shaped ? Arrivals.FromGaps(shaped.Gaps.MatchMoments()) : arrivals;
+        arrivals switch
+        {
+            ShapedArrivals shaped => Arrivals.FromGaps(shaped.Gaps.MatchMoments()),
+            PatternedArrivals { Moments: { } moments } => moments,
+            _ => arrivals,
+        };
 
     /// <summary>The system with its streams merged, where that can be done.</summary>
     public static QueueSystem WithOneStream(QueueSystem system)

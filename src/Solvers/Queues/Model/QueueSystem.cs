@@ -130,6 +130,11 @@ public sealed class QueueSystem
     /// <summary>False where every request starts at once, and shares the speed with any number of others.</summary>
     internal bool HasThreadLimit => Servers < Fleet.NoThreadLimit || (traits & Traits.Speed) == 0;
 
+    /// <summary>
+    /// How far its figures may be off, where it was fitted to a log. No method's answer depends on it.
+    /// </summary>
+    internal FitUncertainty? Uncertainty { get; init; }
+
     /// <summary>Each class's arrival rate, also where matrices set it.</summary>
     internal IReadOnlyList<double> Rates => rates;
 
@@ -240,7 +245,8 @@ public sealed class QueueSystem
         Arrivals? arrivals = null,
         IReadOnlyList<double>? percentiles = null,
         Fleet? fleet = null,
-        int? buffer = null
+        int? buffer = null,
+        FitUncertainty? uncertainty = null
     ) =>
         new(servers ?? Servers, buffer ?? Buffer, classes ?? Classes, arrivals ?? Arrivals)
         {
@@ -249,7 +255,11 @@ public sealed class QueueSystem
             ResponseLimit = ResponseLimit,
             Percentiles = percentiles ?? Percentiles,
             Fleet = fleet ?? Fleet,
+            Uncertainty = uncertainty ?? Uncertainty,
         };
+
+    /// <summary>A result of this system, with its intervals widened by any <see cref="Uncertainty"/>.</summary>
+    internal QueueResult WithFitErrors(QueueResult result) => Uncertainty?.Widen(this, result) ?? result;
 
     /// <summary>What a message calls class <paramref name="index"/>.</summary>
     internal string Describe(int index) => classes[index].Name is { } name ? $"class '{name}'" : $"class {index}";

@@ -23,6 +23,7 @@ internal static class TraitCheck
         {
             MomentArrivals => Traits.None,
             Mmap => Traits.ArrivalMatrices,
+            PatternedArrivals => Traits.ArrivalPattern,
             _ => Traits.GapShape,
         };
 
@@ -48,6 +49,7 @@ internal static class TraitCheck
         {
             Traits.ArrivalMatrices => new("arrivals", "is given as matrices"),
             Traits.GapShape => new("arrivals.shape", "is given"),
+            Traits.ArrivalPattern => new("arrivals.pattern", "is given"),
             Traits.OwnArrivals => new($"classes.{k}.arrivals", "is given"),
             Traits.Patience => new($"classes.{k}.patience", "is given"),
             Traits.Priorities => new(

@@ -223,6 +223,13 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
 
     private double ArrivalMemory(ArrivalStream own)
     {
+        if (own.Arrivals is PatternedArrivals pattern)
+        {
+            // A group of batches is ten memories long, and so holds more than two cycles.
+            double cycle = pattern.CycleRequests * System.TotalRate / own.Rate;
+            return Math.Max(cycle / 4, ArrivalMemory(own with { Arrivals = pattern.Within }));
+        }
+
         if (own.Arrivals is not Mmap stream)
         {
             double gaps = own.Arrivals is MomentArrivals moments

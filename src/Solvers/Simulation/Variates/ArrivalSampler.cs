@@ -12,6 +12,7 @@ internal abstract class ArrivalSampler
         {
             MomentArrivals moments => new OfMoments(moments, rates, random),
             ShapedArrivals shaped => new OfShape(shaped.Gaps, rates, random),
+            PatternedArrivals pattern => new PatternSampler(pattern, rates, random),
             _ => new OfMatrices(arrivals.ToMmap(rates), random),
         };
 

@@ -12,6 +12,7 @@ internal sealed unsafe class FastLoop(QueueModel model, ServerTree servers, Clas
     public const Traits Supported =
         Traits.ArrivalMatrices
         | Traits.GapShape
+        | Traits.ArrivalPattern
         | Traits.OwnArrivals
         | Traits.ServiceMatrices
         | Traits.ServiceShape
