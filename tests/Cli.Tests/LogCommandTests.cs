@@ -105,6 +105,87 @@ public class LogCommandTests
         );
     }
 
+    [Fact]
+    public void A_log_may_be_several_files_a_pattern_or_what_a_shell_makes_of_one()
+    {
+        using var folder = new ScratchFolder();
+        string[] lines = Three.Split('\n');
+        string[] logs = [.. Enumerable.Range(1, 3).Select(i => folder.PathOf($"access.log.{i}"))];
+        string queue = folder.PathOf("q.csv");
+        File.WriteAllText(queue, "name,servers\none,1");
+        File.WriteAllText(folder.PathOf("access.log"), "");
+        foreach (var (i, path) in logs.Index())
+        {
+            File.WriteAllText(path, $"{lines[0]}\n{lines[3 - i]}");
+        }
+
+        string[][] ways =
+        [
+            [queue, "--trace", folder.PathOf("access.log*")],
+            [queue, "--trace", folder.PathOf("**/*.log.?"), "--trace", logs[0]],
+            ["--trace", .. logs, folder.PathOf("access.log"), queue],
+            ["--trace", "-", logs[0], logs[1], "--set", "servers=1"],
+        ];
+
+        Assert.All(
+            ways,
+            args =>
+                Close.Relative(
+                    14.0 / 3,
+                    Overall(One($"{lines[0]}\n{lines[1]}", ["simulate", .. args]), "meanResponse"),
+                    1e-12
+                )
+        );
+        Assert.Contains(
+            "with 2 more files has 3 requests",
+            Run.Of("", ["fit", .. logs]).Succeeded().Errors,
+            StringComparison.Ordinal
+        );
+        Assert.Contains("no file matches", Run.Of("", "fit", folder.PathOf("*.gz")).Errors, StringComparison.Ordinal);
+    }
+
+    // The log is of a known queue, M/M/2+M with two arrivals a second, and services and patience of 1 s. As in
+    // M/M/infinity the number present is Poisson with mean 2, so 4 / e^2 wait on average and 2 / e^2 of the calls
+    // leave.
+    [Fact]
+    public void A_call_log_gives_its_patience_and_its_measured_waits_agree_with_the_computed_ones()
+    {
+        var random = new Random(1);
+        double Exponential() => -Math.Log(1 - random.NextDouble());
+        var calls = new List<string> { "time,wait,outcome,service" };
+        double[] free = [0, 0];
+        for (double now = 0; calls.Count <= 4000; now += Exponential() / 2)
+        {
+            double wait = Math.Max(0, free.Min() - now);
+            double patience = Exponential();
+            double service = wait > patience ? 0 : Exponential();
+            calls.Add($"{now},{Math.Min(wait, patience)},{(wait > patience ? "HANG" : "AGENT")},{service}");
+            free = wait > patience ? free : [free.Max(), now + wait + service];
+        }
+
+        string log = string.Join('\n', calls);
+        string[] options = ["--set", "servers=2", "--abandoned", "outcome=HANG", "--wait", "wait"];
+        var replay = One(log, ["simulate", "--trace", "-", .. options]);
+        var fit = Run.Of(log, ["fit", "-", .. options]).Succeeded();
+        var fitted = One(fit.Output, "simulate", "-", "--customers", "100000");
+        var measured = replay.GetProperty("measured");
+
+        Close.Relative(
+            calls.Count(call => call.Contains("HANG")) / 4000.0,
+            measured.GetProperty("abandonProbability").GetDouble(),
+            1e-12
+        );
+        Assert.All(
+            [replay, fitted],
+            result => Close.Relative(2 / Math.Exp(2), Overall(result, "abandonProbability"), 0.1)
+        );
+        Assert.All(
+            [replay, fitted],
+            result => Close.Relative(measured.GetProperty("meanWait").GetDouble(), Overall(result, "meanWait"), 0.15)
+        );
+        Assert.Matches("Measured +Replay +Fitted system", fit.Errors);
+    }
+
     private static JsonElement One(string input, params string[] args) =>
         Run.Of(input, [.. args, "--json"]).Succeeded().Results.Single();
 

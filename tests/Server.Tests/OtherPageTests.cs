@@ -26,6 +26,34 @@ public class OtherPageTests(Browser browser)
         await tab.ShowsAsync("tbody", "Reliable");
     }
 
+    [BrowserFact]
+    public async Task Several_files_are_one_log_whose_measured_waits_stand_beside_the_computed_ones()
+    {
+        static FilePayload Calls(string name, string rows) =>
+            new()
+            {
+                Name = name,
+                MimeType = "text/csv",
+                Buffer = Encoding.UTF8.GetBytes($"time,wait,outcome,service\n{rows}"),
+            };
+
+        await using var tab = await browser.OpenAsync("#/fit");
+        await tab.Page.GetByText("The log’s rows").ClickAsync();
+        await tab.Field("Keep only").FillAsync("time<90; service<50");
+        await tab.Field("Left unserved if").FillAsync("outcome=HANG");
+        await tab.Field("Measured waits").FillAsync("wait");
+        await tab
+            .Page.Locator(".drop input")
+            .SetInputFilesAsync([
+                Calls("a.csv", "0,0,AGENT,4\n1,2,HANG,0\n3,1,AGENT,4"),
+                Calls("b.csv", "30,0,AGENT,4\n41,0,AGENT,60\n99,0,AGENT,4"),
+            ]);
+
+        await Expect(tab.Tile("Requests")).ToHaveTextAsync("4");
+        await tab.ShowsAsync("tbody tr", "Give up25");
+        await tab.ShowsAsync("code", "surrogate fit a.csv b.csv --where 'time<90' --where 'service<50'");
+    }
+
     // 100 calls of 3 minutes in half an hour need 14 agents to answer 80% within 20 s: the usual example of Erlang C.
     [BrowserFact]
     public async Task A_spreadsheet_is_staffed_and_downloaded()

@@ -31,6 +31,12 @@ internal sealed class LogFileReader
     /// <exception cref="InputException">It is no log, or its columns are unclear. The message has no place.</exception>
     public LogFileReader(RowReader rows, LogTable whole, LogFormat? format, LogOptions options, LogCollector collector)
     {
+        if (whole.Header.Count == 0)
+        {
+            var row = whole.Sample[0];
+            throw new InputException("", $"no {rows.Format.RowWord} can be read; of number {row.Number}, {row.Flaw}");
+        }
+
         this.rows = rows;
         this.whole = whole;
         this.options = options;
@@ -208,8 +214,7 @@ internal sealed class LogFileReader
             Stamp = stamp,
             StampIsEnd = layout.Time is null,
             StampUnitIsAssumed = stamps.UnitIsAssumed,
-            StampsAreWhole =
-                stamps.Numbers is not null && Array.TrueForAll(table.Numbers(layout.Stamp), double.IsInteger),
+            StampsAreWhole = stamps.Numbers is not null && table.IsWhole(layout.Stamp),
             StampsAreDated = previous is { } last ? StampColumn.IsDated(last) : null,
             StampsAreLocal = stamps.IsLocal,
             FirstOffset = stamps.FirstOffset,

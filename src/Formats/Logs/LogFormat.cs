@@ -59,7 +59,7 @@ internal sealed record ServiceField(string Column, TimeUnit Unit)
     public bool IsServiceAlone { get; init; }
 
     /// <summary>
-    /// Where the program can be set to other units: the one that the column's first numbers show, or null for none.
+    /// Where the program can be set to other units: the one that the column's first cells show, or null for none.
     /// </summary>
-    public Func<double[], TimeUnit?>? UnitShown { get; init; }
+    public Func<LogTable, int, TimeUnit?>? UnitShown { get; init; }
 }

@@ -132,7 +132,11 @@ internal sealed class LogLayout
         : !stems[column].StartsWith("upstream", StringComparison.Ordinal) && IsTotal(column);
 
     /// <summary>The column that most likely places a row in time, in a table of any kind.</summary>
-    public static int? LikelyStamp(LogTable table) => new LogLayout(table).GuessStamp();
+    public static int? LikelyStamp(LogTable table)
+    {
+        var layout = new LogLayout(table);
+        return layout.GuessStamp() ?? layout.Only(column => layout.contents[column] == Content.Day);
+    }
 
     public StampColumn Stamps(int column) =>
         new(table, column, contents[column] == Content.Clock ? Day : null, StampUnit);
@@ -194,7 +198,7 @@ internal sealed class LogLayout
             IsLength(column)
             && !IsWait(table.Header[column])
             && !IsLimit(table.Header[column])
-            && !Ends.Contains(stems[column]);
+            && !Ends.Concat(Starts).Contains(stems[column]);
 
         return Best(Services, IsFree)
             ?? Only(column => IsFree(column) && Services.Any(name => name.Length > 7 && stems[column].Contains(name)))

@@ -53,6 +53,12 @@ internal sealed class LogTable(RowReader rows, IReadOnlyList<string>? names, IRe
     public double[] Numbers(int column) =>
         [.. sample.Select(row => ColumnContent.Number(this, row[column], column)).OfType<double>()];
 
+    /// <summary>
+    /// Whether a column's first numbers are all written as whole ones, or as the 7.0 that pandas makes of one.
+    /// </summary>
+    public bool IsWhole(int column) =>
+        Array.TrueForAll(Numbers(column), double.IsInteger) && !sample.Any(row => Words.IsSeconds(row[column].Text));
+
     /// <summary>The distinct texts among a column's first cells.</summary>
     public HashSet<string> Distinct(int column) =>
         new(sample.Select(row => ClassNames.Plain(row[column].ToString())), StringComparer.OrdinalIgnoreCase);

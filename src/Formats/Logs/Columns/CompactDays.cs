@@ -30,18 +30,14 @@ internal sealed class CompactDays
             return null;
         }
 
-        if (Array.TrueForAll(values, value => Parse(value, Serial) is not null))
-        {
-            return new(Serial);
-        }
-
         string[] patterns = table.Options.DateOrder switch
         {
             DateOrder.DayFirst => [YearFirst[0], .. DayFirst],
             DateOrder.MonthFirst => [YearFirst[0], .. MonthFirst],
             _ => [.. YearFirst, .. DayFirst, .. MonthFirst],
         };
-        return patterns
+        bool hasLeadingZero = table.Sample.Any(row => row[column].Text is ['0', ..]);
+        return (hasLeadingZero ? patterns : patterns.Prepend(Serial))
             .Select(pattern => (pattern, Days: Array.ConvertAll(values, value => Parse(value, pattern)?.DayNumber)))
             .Where(reading => !reading.Days.Contains(null))
             .OrderBy(reading => reading.Days.Max() - reading.Days.Min())

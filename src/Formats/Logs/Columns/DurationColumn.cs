@@ -19,7 +19,7 @@ internal sealed class DurationColumn(LogTable table, int column, double? unit)
     public static double? StatedUnit(LogTable table, LogFormat? format, int column)
     {
         TimeUnit? UnitOf(ServiceField? field) =>
-            field?.UnitShown is { } shown ? shown(table.Numbers(table.Find(field.Column)!.Value)) : field?.Unit;
+            field?.UnitShown is { } shown ? shown(table, table.Find(field.Column)!.Value) : field?.Unit;
 
         ServiceField[] present = [.. format?.Services.Where(field => table.Has(field.Column)) ?? []];
         var unit = Array.Find(present, field => table.Find(field.Column) == column) is { } own

@@ -14,8 +14,9 @@ internal sealed class ApacheLog(TextLines lines) : CommonLogRows(lines, "%D")
             [
                 new("%D", TimeUnit.Microsecond)
                 {
-                    UnitShown = numbers =>
-                        2 * numbers.Count(number => number < FewestMicroseconds) > numbers.Length
+                    UnitShown = (table, column) =>
+                        table.Numbers(column) is var numbers
+                        && 2 * numbers.Count(number => number < FewestMicroseconds) > numbers.Length
                             ? null
                             : TimeUnit.Microsecond,
                 },

@@ -13,7 +13,7 @@ internal static class CaddyLog
                 // Whole numbers come from duration_format, which has milliseconds and nanoseconds.
                 new("duration", TimeUnit.Second)
                 {
-                    UnitShown = numbers => Array.TrueForAll(numbers, double.IsInteger) ? null : TimeUnit.Second,
+                    UnitShown = (table, column) => table.IsWhole(column) ? null : TimeUnit.Second,
                 },
             ],
             Skips =

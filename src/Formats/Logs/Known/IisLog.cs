@@ -29,8 +29,7 @@ internal sealed class IisLog(TextLines lines) : LineRows(lines)
             [
                 new("time-taken", TimeUnit.Millisecond)
                 {
-                    UnitShown = numbers =>
-                        Array.TrueForAll(numbers, double.IsInteger) ? TimeUnit.Millisecond : TimeUnit.Second,
+                    UnitShown = (table, column) => table.IsWhole(column) ? TimeUnit.Millisecond : TimeUnit.Second,
                 },
             ],
             Skips = [SkipRule.WebSocket("sc-status")],

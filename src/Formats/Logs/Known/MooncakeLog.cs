@@ -11,7 +11,7 @@ internal static class MooncakeLog
                 && table.Has("input_length", "output_length")
                 && table.Find("timestamp") is { } stamp
                 && table.ContentOf(stamp) == Content.Number
-                && Array.TrueForAll(table.Numbers(stamp), double.IsInteger),
+                && table.IsWhole(stamp),
             Stamps = [StampField.Arrival("timestamp", TimeUnit.Millisecond)],
         };
 }

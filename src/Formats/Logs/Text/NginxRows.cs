@@ -30,7 +30,7 @@ internal sealed class NginxRows(TextLines lines)
     /// <exception cref="InputException">It is an access log, but holds no durations.</exception>
     public static NginxRows? Open(TextLines lines)
     {
-        if (IfFitting(lines, () => new NginxRows(lines)) is not { } rows)
+        if (StartsWithHeader(lines) || IfFitting(lines, () => new NginxRows(lines)) is not { } rows)
         {
             return null;
         }
@@ -132,6 +132,13 @@ internal sealed class NginxRows(TextLines lines)
         // A CSV file may quote a request too, but puts no blanks between its cells.
         return this[Status].IsEmpty || (this[Time].IsEmpty && this[Precise].IsEmpty) ? LineKind.Other : LineKind.Row;
     }
+
+    // A table with tabs may hold a date, a quoted text and a status too.
+    private static bool StartsWithHeader(TextLines lines) =>
+        lines.Opening is [var first, var second, ..]
+        && first.AsSpan().Count('\t') is > 0 and int tabs
+        && second.AsSpan().Count('\t') == tabs
+        && !first.Split('\t').Any(name => new Cell(name.Trim('"')).IsFigure);
 
     // A list that is not in quotes goes on after a comma, or around a colon.
     private static ReadOnlySpan<char> NextWithList(scoped ref Words words)

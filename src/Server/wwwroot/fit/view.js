@@ -29,7 +29,7 @@ const rows = [
   ['wait', 'Measured waits', 'A column, to set beside the computed waits.', 'none'],
 ];
 
-const tests = (text) => text?.split(';').map((test) => test.trim());
+const tests = (text) => text.split(';').map((test) => test.trim());
 
 function upload(files) {
   const form = new FormData();
@@ -119,7 +119,8 @@ function report(fit, charts, line) {
 }
 
 export function open() {
-  const [given, queue] = [{}, {}];
+  const given = { where: '', abandoned: '' };
+  const queue = {};
   const charts = fitCharts();
   const results = h(
     'div',
