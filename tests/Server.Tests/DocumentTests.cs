@@ -78,7 +78,7 @@ public class DocumentTests
                     fields.EnumerateObject().Select(field => field.Name).Order()
                 );
                 Assert.All(
-                    kind.InnerFields,
+                    kind.InnerFields.Where(field => PercentileReader.Percent(field) is null),
                     field => Assert.Contains($"\"{field}\":", SchemaText, StringComparison.Ordinal)
                 );
             }

@@ -42,6 +42,11 @@ internal static class Wording
     /// </summary>
     public static string Suggest(string typed, IReadOnlyList<string> names)
     {
+        if (names.Count == 0)
+        {
+            return "there are none";
+        }
+
         string? nearest = typed.Length > LongestQuote ? null : names.MinBy(name => Distance(typed, name));
         return
             nearest is not null && Distance(typed, nearest) <= Math.Max(1, Math.Max(typed.Length, nearest.Length) / 3)
