@@ -81,6 +81,8 @@ public class DocumentReaderTests
     [InlineData("a.yaml", "```yaml\nservers: 4\nrate: 3/s\nservice: 1s\n```\n")]
     [InlineData("pasted", "\n```json\n{\"servers\": 4, \"rate\": 3, \"service\": 1}\n```")]
     [InlineData("pasted", "```csv\nservers,rate,service\n4,3,1\n```")]
+    [InlineData("a.yaml", "kind: ｑｕｅｕｅ\ntimeUnit: ｓ\nservers: 4\nrate: 3\nservice: 1")]
+    [InlineData("a.csv", "servers,rate,service\n-,[-],(n/a)\n4,3,1")]
     [InlineData("a.csv", "servers,rate,service（ms）\n４,３／s,１０００")]
     [InlineData("a.csv", "servers,rate,service\ncount,per min,ms\n4,180,1000")]
     public void Text_is_read_as_it_was_pasted_or_typed(string source, string text)

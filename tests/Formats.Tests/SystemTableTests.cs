@@ -58,6 +58,17 @@ public class SystemTableTests
     }
 
     [Fact]
+    public void A_system_that_is_named_as_a_total_is_kept_with_a_warning()
+    {
+        var warnings = new List<string>();
+        Assert.Equal(
+            2,
+            Documents("name,servers,rate,service\na,4,1,1\nTotal,4,1,1"u8.ToArray(), "t.csv", warnings.Add).Count
+        );
+        Assert.StartsWith("t.csv, row 3: it is named as a total", Assert.Single(warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_bad_cell_fails_only_its_row() =>
         Assert.Equal(
             "4 | t.csv, row 3, column 'Rate' | t.csv, row 4, column 'Rate' | t.csv, row 5 | t.csv, row 6 | 8",

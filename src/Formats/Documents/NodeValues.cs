@@ -60,7 +60,7 @@ internal static class NodeValues
     /// <summary>The position of the value among <paramref name="names"/>, in any letter case.</summary>
     public static int AsChoice(this Node node, string[] names)
     {
-        string text = node.AsText().Trim();
+        string text = FullWidth.Fold(node.AsText()).Trim();
         int found = Array.FindIndex(names, name => name.Equals(text, StringComparison.OrdinalIgnoreCase));
         return found >= 0 ? found : throw node.Error($"{node.Shown} is not known; {Wording.Suggest(text, names)}");
     }

@@ -4,7 +4,7 @@ namespace Surrogate.Formats;
 internal static class CallCounts
 {
     /// <summary>Each row's calls; null where they are no number.</summary>
-    public static double?[] Read(IReadOnlyList<KeptRow> rows, int column, CellValues values)
+    public static double?[] Read(IReadOnlyList<KeptRow> rows, int column, RowReader table)
     {
         double?[] calls = new double?[rows.Count];
         var open = new List<int>();
@@ -15,9 +15,11 @@ internal static class CallCounts
                 // The accounting format shows 0 as a dash.
                 var cell = rows[i][column];
                 calls[i] =
-                    values.TryNumber(cell, column, out double number) ? number
+                    table.Values.TryNumber(cell, column, out double number) ? number
                     : cell.Text is "-" or "\u2013" or "\u2014" ? 0
                     : null;
+                bool hasPoint = cell.Text.Contains('.') && CellValues.IsOpen(cell.Text, cell.Text.IndexOf('.'));
+                open.AddRange(hasPoint && table.Options.DecimalMark is null ? [i] : []);
             }
             catch (InputException)
             {
@@ -25,8 +27,8 @@ internal static class CallCounts
             }
         }
 
-        // Among whole numbers that reach the hundreds, 1,200 is not 1.2.
-        double[] sure = [.. calls.OfType<double>()];
+        // Among whole numbers that reach the hundreds, neither 1,200 nor 1.200 is 1.2.
+        double[] sure = [.. calls.Where((_, i) => open.BinarySearch(i) < 0).OfType<double>()];
         if (Array.TrueForAll(sure, double.IsInteger) && Array.Exists(sure, count => count >= 100))
         {
             foreach (int i in open)

@@ -37,7 +37,7 @@ internal sealed class ForecastSheet
         calls = CallCounts.Read(
             rows,
             columns.Titles.ElementAtOrDefault(columns.Calls) is { IsRate: false } ? columns.Calls : -1,
-            table.Values
+            table
         );
         labelColumns =
         [
@@ -77,7 +77,9 @@ internal sealed class ForecastSheet
         TellOfRows(roles.Index().Where(row => row.Item == RowRole.Text), "left out, having no time and no figures");
         TellOfRows(
             roles.Index().Where(row => row.Item == RowRole.Interval && IsBlank(row.Index)),
-            "blank, and taken to have no calls"
+            table.Format is SheetRows
+                ? "blank or a formula's error, and taken to have no calls"
+                : "blank, and taken to have no calls"
         );
         if (spacing is { BeforeGaps: [_, ..] gaps, Seconds: { } step })
         {

@@ -21,7 +21,7 @@ internal sealed class ParquetRows : RowSource
     public ParquetRows(Stream stream, string source, Action<string>? warn)
     {
         this.source = source;
-        reader = Guarded(() => ParquetReader.CreateAsync(stream));
+        reader = Guarded(() => ParquetReader.CreateAsync(new ParquetInput(stream).CheckFooter()));
         var all = Guarded(() => Task.FromResult(ParquetColumn.AllOf(reader)));
         columns = Array.FindAll(all, column => column.IsReadable);
         Names = Array.ConvertAll(columns, column => column.Name);

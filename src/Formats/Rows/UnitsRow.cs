@@ -15,7 +15,7 @@ internal static class UnitsRow
         [
             .. header.Select((_, i) => second[i].IsFigure ? ColumnTitle.UnitIn(first[i].ToString()) : null),
         ];
-        if (Array.TrueForAll(units, unit => unit is null))
+        if (Array.TrueForAll(units, unit => unit is null) && !first.Cells.All(cell => SaysNoUnit(cell.Cell)))
         {
             return;
         }
@@ -29,4 +29,6 @@ internal static class UnitsRow
             }
         }
     }
+
+    private static bool SaysNoUnit(Cell cell) => cell.Text.Trim("()[]") is "" or "-" or "\u2013" or "n/a" or "count";
 }

@@ -31,6 +31,12 @@ internal static class SystemTable
             : ReadSystems(rows, kinds, warn);
         foreach (var document in documents)
         {
+            // In a table of fields it may be a system in its own right.
+            if (document.FindName()?.ToUpperInvariant() is "TOTAL" or "GRAND TOTAL" or "SUBTOTAL")
+            {
+                warn?.Invoke($"{document.Place}: it is named as a total, but is answered like any other row.");
+            }
+
             yield return document;
         }
     }

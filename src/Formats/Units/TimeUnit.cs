@@ -21,7 +21,7 @@ internal sealed record TimeUnit(string Symbol, double Nanoseconds)
     public static TimeUnit? Find(string name) =>
         name == "M"
             ? null
-            : name.ToLowerInvariant() switch
+            : FullWidth.Fold(name).ToLowerInvariant() switch
             {
                 "ns" or "nanosecond" or "nanoseconds" => Nanosecond,
                 "us" or "\u00B5s" or "\u03BCs" or "microsecond" or "microseconds" => Microsecond,

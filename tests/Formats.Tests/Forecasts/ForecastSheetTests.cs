@@ -109,6 +109,14 @@ public class ForecastSheetTests
     }
 
     [Fact]
+    public void Among_whole_calls_a_point_separates_thousands() =>
+        AssertRead(
+            Encoding.UTF8.GetBytes(
+                Text(Header, "{0},{1},{2}", Times).Replace("1280", "1.280", StringComparison.Ordinal)
+            )
+        );
+
+    [Fact]
     public async Task A_cover_sheet_is_passed_over()
     {
         var file = new MemoryStream();

@@ -43,6 +43,14 @@ public class ContainerTests
         Assert.Equal(["took", "0.25", "0.031", "0.4"], Tables.Lines(Tables.Open(book)));
     }
 
+    // It has one unknown field of a number, and then ends without the mark that closes it.
+    [Fact]
+    public void A_Parquet_footer_that_breaks_off_is_refused()
+    {
+        byte[] file = [.. "PAR1"u8, 0x04, 0x7E, 0x02, 0x04, 4, 0, 0, 0, .. "PAR1"u8];
+        Assert.Contains("cannot be read", Assert.Throws<InputException>(() => Tables.Open(file)).Message);
+    }
+
     internal static byte[] Sample(string name) =>
         File.ReadAllBytes(Repository.PathOf($"tests/Formats.Tests/Rows/Samples/{name}"));
 }
