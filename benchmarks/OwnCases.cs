@@ -34,12 +34,15 @@ internal static class OwnCases
         return lines;
     }
 
-    /// <summary>Held-out open networks with no buffer limits, and their simulated mean responses.</summary>
+    /// <summary>
+    /// Held-out open networks and their simulated mean responses. They have no buffer limits, and a simulation reaches
+    /// 1% on them within its budget.
+    /// </summary>
     public static (OpenNetwork Network, double MeanResponse)[] OpenNetworks() =>
         [
             .. NetworkLabel
-                .SimulateSet(heldOut: true, count: 50, default)
-                .Where(label => !label.Network.HasBuffers && label.Classes[^1].Reach <= 0.02)
+                .SimulateSet(heldOut: true, count: 40, default)
+                .Where(label => !label.Network.HasBuffers && label.Classes.All(each => each.Reach <= 0.01))
                 .Select(label => (label.Network, label.Classes[^1].Moments[0])),
         ];
 
