@@ -14,6 +14,7 @@ internal sealed class HaproxyStand(int maxconn, Action<Request>? serve = null) :
         Timeout = Timeout.InfiniteTimeSpan,
     };
     private readonly List<SleepingServer> servers = [];
+    private readonly List<WorkerPool> pools = [];
     private readonly List<Task<Timing>> answers = [];
     private readonly ConcurrentDictionary<int, Request> requests = [];
     private readonly ConcurrentDictionary<int, (double Start, double End)> services = [];
@@ -21,9 +22,17 @@ internal sealed class HaproxyStand(int maxconn, Action<Request>? serve = null) :
     /// <summary>HAProxy's own log, with a line for each request.</summary>
     public string Log => Programs.PathOf("haproxy.log");
 
+    /// <summary>
+    /// Makes it a fleet with this <c>balance</c>: HAProxy passes each request on at once, and it waits at its server.
+    /// </summary>
+    public (int Replicas, string Balance)? Fleet { get; init; }
+
     public override void Start(CancellationToken token)
     {
-        servers.AddRange(Enumerable.Range(0, ServerCount).Select(_ => new SleepingServer(Serve)));
+        servers.AddRange(Enumerable.Range(0, Fleet?.Replicas ?? ServerCount).Select(_ => NewServer()));
+
+        // Random draws fall on a ring, where a server of the usual weight has too few points to get an even share.
+        string settings = Fleet is null ? $"maxconn {maxconn}" : "weight 256";
         client.BaseAddress = new($"http://127.0.0.1:{Programs.FreePort()}");
         File.WriteAllText(
             Programs.PathOf("haproxy.cfg"),
@@ -49,9 +58,9 @@ internal sealed class HaproxyStand(int maxconn, Action<Request>? serve = null) :
               http-request set-priority-class int(2) if { path /low }
               default_backend pool
             backend pool
-              balance leastconn
+              balance {{Fleet?.Balance ?? "leastconn"}}
               http-reuse always
-            {{string.Join('\n', servers.Select((server, i) => $"  server s{i} {server.Address} maxconn {maxconn}"))}}
+            {{string.Join('\n', servers.Select((server, i) => $"  server s{i} {server.Address} {settings}"))}}
 
             """
         );
@@ -92,6 +101,19 @@ internal sealed class HaproxyStand(int maxconn, Action<Request>? serve = null) :
         client.Dispose();
         base.Dispose();
         servers.ForEach(server => server.Dispose());
+        pools.ForEach(pool => pool.Dispose());
+    }
+
+    private SleepingServer NewServer()
+    {
+        if (Fleet is null)
+        {
+            return new(Serve);
+        }
+
+        var pool = new WorkerPool(maxconn);
+        pools.Add(pool);
+        return new(id => pool.Run(() => Serve(id)));
     }
 
     private async Task<Timing> SendAsync(Request request)

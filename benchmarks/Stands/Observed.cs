@@ -74,6 +74,20 @@ internal sealed class Observed
         };
     }
 
+    /// <summary>The response that this share of all requests stay within.</summary>
+    public Estimate ResponseQuantile(double level)
+    {
+        double Within(double from, double to) =>
+            MathNet.Numerics.Statistics.Statistics.Quantile(
+                passages.Where(each => each.Sent >= from && each.Sent < to).Select(each => each.Response),
+                level
+            );
+
+        // The batches give the spread, and all of them together the value.
+        var batches = PerBatch(Within);
+        return batches + (Within(batchLength, double.MaxValue) - batches.Value);
+    }
+
     private Estimate Sum(Passage[] some, Func<Passage, double> value) =>
         PerBatch((from, to) => some.Where(each => each.Sent >= from && each.Sent < to).Sum(value));
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.ComponentModel;
 using Surrogate.Stands;
 
-var which = new Argument<string>("STAND").AcceptOnlyFromAmong("haproxy", "celery", "loop");
+var which = new Argument<string>("STAND").AcceptOnlyFromAmong("haproxy", "celery", "loop", "fleet");
 var seconds = new Option<int>("--seconds")
 {
     Description = "How long requests are sent.",
@@ -44,6 +44,7 @@ int Run(ParseResult parsed, CancellationToken token)
         {
             "haproxy" => Study.Haproxy(length),
             "celery" => Study.Celery(length),
+            "fleet" => FleetStudy.Of(length),
             _ => null,
         };
         if (!parsed.GetValue(reuse))
@@ -61,7 +62,10 @@ int Run(ParseResult parsed, CancellationToken token)
         }
 
         string picture = parsed.GetValue(docs) ? Manual.PlotPath(name) : Path.Combine(folder, $"{name}.png");
-        string tables = study is null ? SizingLoop.Table(folder) : Compare(study, folder, picture);
+        string tables = 
+            study is null ? SizingLoop.Table(folder)
+            : name == "fleet" ? FleetStudy.Tables(study, folder)
+            : Compare(study, folder, picture);
         Console.WriteLine(tables);
         if (parsed.GetValue(docs))
         {

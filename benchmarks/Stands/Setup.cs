@@ -20,7 +20,8 @@ internal enum Fetching
 internal readonly record struct Request(int Id, int Class, double Due, double Service);
 
 /// <summary>
-/// One configuration of a stand: two classes with equal rates and exponential service. Times are in seconds.
+/// One configuration of a stand: two classes with equal rates and exponential service, or for a fleet one class with
+/// lognormal service. Times are in seconds.
 /// </summary>
 internal sealed record Setup(
     string Name,
@@ -32,19 +33,19 @@ internal sealed record Setup(
     ulong Seed
 )
 {
+    private const double FleetScv = 1.5;
+
     public static readonly string[] Classes = ["high", "low"];
 
     public int? Buffer { get; init; }
 
     public Fetching Fetching { get; init; }
 
-    public QueueSystem ToSystem() =>
-        new(
-            Servers,
-            Buffer,
-            [.. Classes.Select(name => new QueueClass(name, Rate / Classes.Length, Distribution.Exponential(Service)))],
-            Bursty ? Arrivals.FromMoments(scv: 4, lag1: 0.1, decay: 0.5) : Arrivals.Poisson
-        );
+    public int Replicas { get; init; } = 1;
+
+    public Balancer Balancer { get; init; }
+
+    public QueueSystem ToSystem() => Replicas > 1 ? ToFleet() : ToPriorityQueue();
 
     /// <summary>
     /// The requests, from the simulator's own samplers. Services are whole milliseconds, as a sleep is.
@@ -54,6 +55,7 @@ internal sealed record Setup(
         var system = ToSystem();
         var random = new ScalarRandom(Seed);
         var stream = ArrivalSampler.For(system.Arrivals, system.Rates, random);
+        var shaped = Replicas > 1 ? new TimeStream(system.Classes[0].Service, random) : null;
         double[] gaps = new double[TimeSampler.Block];
         int[] classes = new int[gaps.Length];
         List<Request> requests = [];
@@ -62,10 +64,25 @@ internal sealed record Setup(
             stream.Fill(gaps, classes, new float[gaps.Length]);
             for (int i = 0; i < gaps.Length && (due += gaps[i]) < Seconds; i++)
             {
-                requests.Add(new(requests.Count, classes[i], due, Math.Round(Service * random.Exponential(), 3)));
+                double service = shaped?.Next() ?? Service * random.Exponential();
+                requests.Add(new(requests.Count, classes[i], due, Math.Round(service, 3)));
             }
         }
 
         return [.. requests];
     }
+
+    private QueueSystem ToFleet() =>
+        new(Servers, Buffer, [new(null, Rate, Distribution.Lognormal(Service, FleetScv))])
+        {
+            Fleet = new() { Replicas = Replicas, Balancer = Balancer },
+        };
+
+    private QueueSystem ToPriorityQueue() =>
+        new(
+            Servers,
+            Buffer,
+            [.. Classes.Select(name => new QueueClass(name, Rate / Classes.Length, Distribution.Exponential(Service)))],
+            Bursty ? Arrivals.FromMoments(scv: 4, lag1: 0.1, decay: 0.5) : Arrivals.Poisson
+        );
 }
