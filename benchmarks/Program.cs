@@ -8,6 +8,7 @@ Dictionary<string, Action<Bench>> sections = new()
     ["shapes"] = Shapes.Run,
     ["size"] = SizeIntervals.Run,
     ["heavy-traffic"] = SizeIntervals.HeavyTrafficLimit,
+    ["fleets"] = FleetSpeed.Run,
     ["chain"] = ChainSpeed.Run,
     ["closed"] = _ => ClosedNetworkSpeed.Run(),
     ["accuracy"] = ModelAccuracy.Run,

@@ -62,7 +62,7 @@ int Run(ParseResult parsed, CancellationToken token)
         }
 
         string picture = parsed.GetValue(docs) ? Manual.PlotPath(name) : Path.Combine(folder, $"{name}.png");
-        string tables = 
+        string tables =
             study is null ? SizingLoop.Table(folder)
             : name == "fleet" ? FleetStudy.Tables(study, folder)
             : Compare(study, folder, picture);

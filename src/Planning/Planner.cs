@@ -11,7 +11,8 @@ public static class Planner
     private static readonly SizeOptions Defaults = new();
 
     /// <summary>
-    /// The fewest servers that meet every target. The system's own count is ignored, and may be too few.
+    /// The fewest servers, of each replica, that meet every target. The system's own count is ignored, and may be too
+    /// few.
     /// </summary>
     /// <exception cref="InputException">
     /// No count can meet the targets, or one names a class or figure that the system lacks.
@@ -25,24 +26,57 @@ public static class Planner
     )
     {
         options ??= Defaults;
-        Check(system, targets, anyLoad: false, options);
+        Check(system, targets, Feasibility.AnyServers, options);
         system = system.AskingFor(targets);
-        var assessor = new Assessor(
-            targets,
-            options,
-            LongestRun(targets, options, usual: 5e7),
-            CountSizer.Tie,
+        var span = Feasibility.Span(system, targets);
+        long longest = LongestRun(system.WithServers(span.Most), targets, options);
+        var assessor = new Assessor(targets, options, longest, CountSizer.Tie, cancellationToken);
+        QueueCandidate At(int servers) => new(system.WithServers(servers), targets, options);
+        var trials = TrialCache.Of(At, assessor);
+        var found = DoubtCollapse(new CountSizer(span, trials, targets, options.Show).Run(), system.WithServers);
+        var threads = system.Fleet.Speed is null
+            ? null
+            : ThreadLimits.Find(system.Fleet, system.Offered(), found.Count, span, trials);
+        var result = At(found.Count).Complete(found.Chosen, cancellationToken);
+        WarnOfCount(found, span, result, targets, options);
+        if (system.Uncertainty is null)
+        {
+            return new(found, result) { Threads = threads };
+        }
+
+        // The count is found for the system as it is written, since no longer run would narrow a fit's uncertainty.
+        system.WithServers(found.Count).WithFitErrors(result);
+        var range = FittedRange.Find(system.WithServers, span, found, result, targets, options, cancellationToken);
+        if (range is null)
+        {
+            result.Warn(FittedRange.NoneIsSure);
+        }
+
+        return new(found, result) { Threads = threads, Range = range };
+    }
+
+    /// <summary>
+    /// The fewest replicas that meet every target, even with an <paramref name="outage"/>. The system's own count is
+    /// ignored, and may be too few.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// No count can meet the targets, or one names a class or figure that the system lacks.
+    /// </exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public static FleetSizing FewestReplicas(
+        QueueSystem system,
+        IReadOnlyList<Target> targets,
+        Outage? outage = null,
+        SizeOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        options ??= Defaults;
+        Check(system, targets, ReplicaSizer.Goal, options);
+        return new ReplicaSizer(targets, outage ?? Outage.None, options).Size(
+            system.AskingFor(targets),
             cancellationToken
         );
-        QueueCandidate At(int servers) => new(system.WithServers(servers), targets, options);
-        var found = new CountSizer(
-            Feasibility.Span(system, targets),
-            TrialCache.Of(At, assessor),
-            targets,
-            options.Show
-        ).Run();
-        var sizing = Conclude(found, At(found.Count).Complete(found.Chosen, cancellationToken), targets, options);
-        return system.Uncertainty is null ? sizing : WithFitErrors(system, sizing, targets, options, cancellationToken);
     }
 
     /// <summary>
@@ -58,7 +92,7 @@ public static class Planner
     )
     {
         options ??= Defaults;
-        Check(system, targets, anyLoad: true, options);
+        Check(system, targets, Feasibility.AnyLoad, options);
         system = system.AskingFor(targets);
 
         // This search always ends at a close call, so it gets shorter runs.
@@ -112,47 +146,27 @@ public static class Planner
         return headroom;
     }
 
-    /// <summary>The same search, on results that are taken as they are, such as the replays of a log.</summary>
-    /// <param name="evaluate">The result for a count, asked for once; null where the system is unstable.</param>
-    /// <param name="targets">At least one.</param>
-    /// <param name="span">Where to look.</param>
-    /// <param name="options">How to show figures in messages, and the loss to warn of.</param>
-    /// <exception cref="InputException">No count meets the targets.</exception>
-    internal static Sizing FewestServers(
-        Func<int, QueueResult?> evaluate,
-        IReadOnlyList<Target> targets,
-        CountSpan span,
-        SizeOptions options
-    )
-    {
-        var found = new CountSizer(span, TrialCache.Over(evaluate, targets), targets, options.Show).Run();
-        return Conclude(found, (QueueResult)found.Chosen.Result!, targets, options);
-    }
+    /// <summary>
+    /// The most customers to simulate for one count. A whole fleet is slow to simulate, so it gets fewer.
+    /// </summary>
+    internal static long LongestRun(QueueSystem system, IReadOnlyList<Target> targets, SizeOptions options) =>
+        LongestRun(targets, options, (FleetReduction.Plain(system)?.System ?? system).Has(Traits.Fleet) ? 1e7 : 5e7);
 
-    // Long enough to see a thousand of the rarest event that a target allows.
-    private static long LongestRun(IReadOnlyList<Target> targets, SizeOptions options, double usual)
-    {
-        double rarest = targets.Min(target => target.Figure.IsShare ? Math.Min(target.Limit, 1 - target.Limit) : 1);
-        return options.Customers ?? (long)Math.Clamp(1000 / rarest, usual, 4e8);
-    }
+    /// <summary>
+    /// No simulation confirms a count at which the queue may collapse, since it may not have seen that.
+    /// </summary>
+    internal static CountSizing DoubtCollapse(CountSizing found, Func<int, QueueSystem> systemWith) =>
+        found.Chosen.Customers > 0 && Instability.Collapse(systemWith(found.Count)) is not null
+            ? found with
+            {
+                Doubts = [.. found.Doubts, "The count rests on a simulation that may have missed such an overload."],
+            }
+            : found;
 
-    private static void Check(QueueSystem system, IReadOnlyList<Target> targets, bool anyLoad, SizeOptions options)
-    {
-        ArgumentNullException.ThrowIfNull(system);
-        ArgumentNullException.ThrowIfNull(targets);
-        if (targets.Count == 0)
-        {
-            throw new InputException("targets", "there are none; give at least one");
-        }
-
-        foreach (var target in targets)
-        {
-            Feasibility.Check(system, target, anyLoad, options.Show);
-        }
-    }
-
-    private static Sizing Conclude(
+    /// <summary>Adds what a reader should know of the count to its result.</summary>
+    internal static void WarnOfCount(
         CountSizing found,
+        CountSpan span,
         QueueResult result,
         IReadOnlyList<Target> targets,
         SizeOptions options
@@ -166,42 +180,34 @@ public static class Planner
         if (found.OneMore is { Verdict: Verdict.Missed, Result: { } worse })
         {
             var missed = targets.First(target => !target.IsMetBy(worse));
-            result.Warn($"More servers do not always help here: {found.Count + 1} servers would miss {missed}.");
-        }
-
-        WarnOfLoss(result, targets, options);
-        return new(found, result);
-    }
-
-    // The count is found for the system as it is written, since no longer run would narrow a fit's uncertainty.
-    private static Sizing WithFitErrors(
-        QueueSystem system,
-        Sizing sizing,
-        IReadOnlyList<Target> targets,
-        SizeOptions options,
-        CancellationToken token
-    )
-    {
-        var found = sizing.Found;
-        var own = system.WithServers(found.Count);
-        own.WithFitErrors(sizing.Result);
-        foreach (var (offset, trial) in ((Trial?[])[found.OneFewer, found.Chosen, found.OneMore]).Index())
-        {
-            if (trial?.Result is QueueResult result && result != sizing.Result)
-            {
-                system.WithServers(found.Count - 1 + offset).WithFitErrors(result);
-            }
-        }
-
-        var range = FittedRange.Find(own, sizing.Result, targets, options, token);
-        if (range is null)
-        {
-            sizing.Result.Warn(
-                "Within the fit's uncertainty the services alone may miss a target, so no count is sure to meet it."
+            result.Warn(
+                $"More {span.Noun}s do not always help here: {span.Counted(found.Count + 1)} would miss {missed}."
             );
         }
 
-        return new(found, sizing.Result) { Range = range };
+        WarnOfLoss(result, targets, options);
+    }
+
+    // Long enough to see a thousand of the rarest event that a target allows.
+    private static long LongestRun(IReadOnlyList<Target> targets, SizeOptions options, double usual)
+    {
+        double rarest = targets.Min(target => target.Figure.IsShare ? Math.Min(target.Limit, 1 - target.Limit) : 1);
+        return options.Customers ?? (long)Math.Clamp(1000 / rarest, usual, 4e8);
+    }
+
+    private static void Check(QueueSystem system, IReadOnlyList<Target> targets, string goal, SizeOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(system);
+        ArgumentNullException.ThrowIfNull(targets);
+        if (targets.Count == 0)
+        {
+            throw new InputException("targets", "there are none; give at least one");
+        }
+
+        foreach (var target in targets)
+        {
+            Feasibility.Check(system, target, goal, options.Show);
+        }
     }
 
     // Waits and responses count only those who are served, so turning most away is one way to meet a target on them.

@@ -20,7 +20,14 @@ public sealed class Sizing
     /// </summary>
     public bool IsConfirmed => Found.IsConfirmed;
 
+    /// <summary>
+    /// With a <see cref="Fleet.Speed"/>, where more threads can be worse: the limit that leaves the most room.
+    /// </summary>
+    public int? BestServers => Threads?.Best;
+
     internal CountSizing Found { get; }
+
+    internal ThreadLimits? Threads { get; init; }
 
     /// <summary>From a log or a system fitted to one, the 95% range of the count that its traffic needs.</summary>
     internal (int Low, int High)? Range { get; init; }

@@ -5,9 +5,11 @@ namespace Surrogate.Application;
 internal sealed class SizeOperation()
     : Operation(
         "size",
-        "Find the fewest servers, or the most load, that meets every target.",
+        "Find the fewest servers or replicas, or the most load, that meets every target.",
         Target,
         Find,
+        Zones,
+        Spare,
         Shrinkage,
         Confidence,
         Customers,
@@ -23,8 +25,21 @@ internal sealed class SizeOperation()
     private static readonly Setting Find = Setting.Text(
         SizeRequest.FindOption,
         "GOAL",
-        "servers: the fewest (the default). load: the most that all rates can be multiplied by. "
+        "servers: the fewest (the default). replicas: the fewest (the default where the file has replicas). "
+            + "load: the most that all rates can be multiplied by. "
             + "population: the most customers (a closed network's default). nodes.NAME.servers: the fewest at one node."
+    );
+
+    private static readonly Setting Zones = Setting.Whole(
+        SizeRequest.ZonesOption,
+        "N",
+        "Meet the targets with the largest of N equal zones of replicas lost."
+    );
+
+    private static readonly Setting Spare = Setting.Whole(
+        SizeRequest.SpareOption,
+        "N",
+        "Meet the targets with N replicas lost, besides any zone."
     );
 
     private static readonly Setting Shrinkage = Setting.Text(
@@ -90,6 +105,11 @@ internal sealed class SizeOperation()
         )
         {
             Confidence = confidence,
+            Outage = new()
+            {
+                Zones = (int?)given.Whole(Zones, 2, Limits.Replicas),
+                Spare = (int?)given.Whole(Spare, 0, Outage.MostSpare) ?? 0,
+            },
         };
     }
 }

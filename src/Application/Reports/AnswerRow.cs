@@ -1,6 +1,6 @@
 namespace Surrogate.Application;
 
-/// <summary>An answer in one line of a table. The rows of one run have the same headers.</summary>
+/// <summary>An answer in one line of a table. The table has a column for every header of any row.</summary>
 internal sealed record AnswerRow(
     string? Name,
     IReadOnlyList<(string Header, string Text)> Cells,
@@ -14,21 +14,17 @@ internal sealed record AnswerRow(
     /// <param name="width">The terminal's columns.</param>
     public static string ToText(IReadOnlyList<AnswerRow?> rows, int width)
     {
-        string[] headers = [.. rows.First(row => row is not null)!.Cells.Select(cell => cell.Header)];
+        string[] headers = [.. rows.SelectMany(row => row?.Cells ?? []).Select(cell => cell.Header).Distinct()];
+        string Cell(AnswerRow? row, string header) =>
+            row is null && header == headers[0]
+                ? "failed"
+                : row?.Cells.FirstOrDefault(cell => cell.Header == header).Text ?? "-";
         string Label(int i) =>
             Wording.Shorten(rows[i]?.Name is { Length: > 0 } name ? name : $"system {i + 1}", LongestName);
         var report = new TextReport(width);
         report.Table([
             ["", .. headers],
-            .. rows.Select(
-                (row, i) =>
-                    (string[])
-                        [
-                            Label(i),
-                            .. row?.Cells.Select(cell => cell.Text)
-                                ?? headers.Select((_, c) => c == 0 ? "failed" : "-"),
-                        ]
-            ),
+            .. rows.Select((row, i) => (string[])[Label(i), .. headers.Select(header => Cell(row, header))]),
         ]);
         string[] warnings =
         [

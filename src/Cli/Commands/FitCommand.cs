@@ -4,7 +4,8 @@ internal sealed class FitCommand : ToolCommand
 {
     private readonly Argument<string[]> files = new("LOG")
     {
-        Description = "A log with a row per request, in one file or several; - is standard input.",
+        Description =
+            "A log with a row per request, in one file or several, or a load test's table; - is standard input.",
     };
 
     private readonly PlotOption plot = new("Draw the rate over time, and the fit over the data.");
@@ -13,14 +14,16 @@ internal sealed class FitCommand : ToolCommand
     public FitCommand()
         : base(
             "fit",
-            $"{FitRequest.Description} Or make one from the metrics in a Prometheus.",
+            $"{FitRequest.Description} Or make one from the metrics in a Prometheus, or from a load test.",
             "surrogate fit data/logs/shop.csv --set servers=8",
-            "surrogate fit data/logs/shop.csv --priority checkout,browse --json"
+            "surrogate fit data/logs/shop.csv --priority checkout,browse --json",
+            "surrogate fit data/logs/load-test.csv"
         )
     {
         Arguments.Add(files);
         Add(FitRequest.Options);
         Add(PrometheusFit.Options);
+        Add(LoadTestRequest.Options);
         Options.Add(plot);
         Options.Add(json);
     }
@@ -36,7 +39,7 @@ internal sealed class FitCommand : ToolCommand
                 "it describes metrics; give their server as --prometheus URL, in place of a log"
             ),
             ([], null) => throw new InputException("", "LOG is missing. See 'surrogate fit --help'."),
-            (var paths, null) => FitLog(FilePatterns.Expand(paths), parsed, terminal, token),
+            (var paths, null) => FitFiles(FilePatterns.Expand(paths), parsed, terminal, token),
             _ => throw new InputException(PrometheusFit.Url.Name, "it cannot stand beside a log; give one of them"),
         };
     }
@@ -60,6 +63,51 @@ internal sealed class FitCommand : ToolCommand
         terminal.Print(json.IsSet(parsed) ? FittedFile.ToJson(system) : FittedFile.ToYaml(system));
         fit.Notes.ForEach(note => terminal.Note($"note: {note}"));
         fit.Warnings.ForEach(terminal.Warn);
+        return ExitStatus.Done;
+    }
+
+    private int FitFiles(string[] paths, ParseResult parsed, Terminal terminal, CancellationToken token)
+    {
+        var request = new LoadTestRequest(new ParsedSettings(parsed));
+        return paths switch
+        {
+            [var path] when request.IsAsked || IsLoadTest(request, path) => FitLoadTest(
+                request,
+                path,
+                parsed,
+                terminal
+            ),
+            _ when request.IsAsked => throw new InputException("", "a load test is one table; give one file"),
+            _ => FitLog(paths, parsed, terminal, token),
+        };
+    }
+
+    // A pipe can be read only once, and has no length.
+    private static bool IsLoadTest(LoadTestRequest request, string path)
+    {
+        if (!File.Exists(path) || new FileInfo(path).Length == 0)
+        {
+            return false;
+        }
+
+        using var input = InputFile.Open(path);
+        return input.CanSeek && request.Recognises(input);
+    }
+
+    private int FitLoadTest(LoadTestRequest request, string path, ParseResult parsed, Terminal terminal)
+    {
+        string? picture = plot.Read(parsed);
+        using var input = path == "-" ? terminal.OpenInput() : InputFile.Open(path);
+        var answer = request.Fit(input, LogFile.SourceOf(path));
+        terminal.Print(answer.ToFile(json.IsSet(parsed)));
+        Array.ForEach(answer.ToTable(terminal.Width), terminal.Note);
+        Array.ForEach(answer.Notes, note => terminal.Note($"note: {note}"));
+        Array.ForEach(answer.Warnings, terminal.Warn);
+        if (picture is not null)
+        {
+            PlotOption.Save(picture, answer.ToPng());
+        }
+
         return ExitStatus.Done;
     }
 

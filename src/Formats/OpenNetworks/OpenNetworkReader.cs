@@ -10,7 +10,7 @@ internal sealed class OpenNetworkReader : KindReader
 
     public override string[] InnerFields => [.. NodeFields, .. ClassFields, .. DistributionReader.Fields];
 
-    private static string[] NodeFields => ["name", "servers", "buffer", "whenFull"];
+    private static string[] NodeFields => ["name", "servers", "buffer", "whenFull", "discipline"];
 
     private static string[] ClassFields => ["name", "arrivals", "service", "routing"];
 
@@ -37,7 +37,13 @@ internal sealed class OpenNetworkReader : KindReader
         int? servers = NetworkValues.ReadServers(node, byDefault: 1);
         int? buffer = node["buffer"]?.AsWhole(0, Limits.Buffer, ", or leave it out for no limit");
         var whenFull = node["whenFull"]?.AsChoice(["lose", "block"]) == 1 ? WhenFull.Block : WhenFull.Lose;
-        return node.Build(() => new OpenNode(node["name"]!.AsText(), servers, buffer) { WhenFull = whenFull });
+        var discipline =
+            node["discipline"]?.AsChoice(["fcfs", "ps"]) == 1
+                ? Discipline.ProcessorSharing
+                : Discipline.FirstComeFirstServed;
+        return node.Build(() =>
+            new OpenNode(node["name"]!.AsText(), servers, buffer) { WhenFull = whenFull, Discipline = discipline }
+        );
     }
 
     private static OpenClass ReadClass(Node item, NameList names, TimeScale scale)

@@ -43,8 +43,11 @@ internal static class OpenNetworkPredictor
     )
     {
         network.RequireStable();
-        string? reason = OpenNetworkSolver.BlockingObstacle;
-        if (!network.HasBlocking || !options.Fallback)
+        string? reason =
+            network.HasBlocking ? OpenNetworkSolver.BlockingObstacle
+            : network.FirstSharing is not null ? OpenNetworkSolver.SharingObstacle
+            : null;
+        if (reason is null || !options.Fallback)
         {
             try
             {

@@ -25,6 +25,9 @@ internal sealed record CountSpan(int Least, double Offered, bool Uneven)
     /// <summary>Whether a target that holds at the least count is taken to hold from there up to some count.</summary>
     public bool IsMonotone { get; init; }
 
+    /// <summary>Whether a larger count helps even where nobody waits, as more replicas do with shared cores.</summary>
+    public bool ShortensServices { get; init; }
+
     /// <summary>Beyond this count, figures that a doubling hardly moves will move no further.</summary>
     public double Plateau { get; init; } = double.PositiveInfinity;
 

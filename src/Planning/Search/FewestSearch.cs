@@ -87,7 +87,7 @@ internal sealed class FewestSearch(CountSpan span, TrialCache cache, IReadOnlyLi
             && (
                 target.Field == Figure.UtilizationName
                     ? !target.Threshold.IsCeiling
-                    : result.Overall is { WaitProbability: < 1e-30, LossProbability: < 1e-30 }
+                    : !span.ShortensServices && result.Overall is { WaitProbability: < 1e-30, LossProbability: < 1e-30 }
             )
         );
 

@@ -2,7 +2,8 @@ namespace Surrogate.Planning;
 
 /// <summary>
 /// The textbook's answer, for comparison: Poisson arrivals, exponential service, one unlimited queue in order of
-/// arrival, and nobody leaves. Every class has the same wait, and its own mean service.
+/// arrival, and nobody leaves. Every class has the same wait, and its own mean service. It has no answer for replicas
+/// or a shared speed.
 /// </summary>
 internal static class ErlangC
 {
@@ -10,7 +11,7 @@ internal static class ErlangC
     public static int? FewestServers(QueueSystem system, IReadOnlyList<Target> targets)
     {
         double offered = system.Offered();
-        return offered >= Limits.Servers - 1
+        return offered >= Limits.Servers - 1 || system.Fleet.HasReplicasOrSpeed()
             ? null
             : new FewestSearch(
                 new((int)offered + 1, offered, Uneven: false),
@@ -40,7 +41,7 @@ internal static class ErlangC
     /// <summary>Null where the servers are too few for all the work.</summary>
     public static QueueResult? Solve(QueueSystem system)
     {
-        if (system.Load >= 1 - 1e-12)
+        if (system.Load >= 1 - 1e-12 || system.Fleet.HasReplicasOrSpeed())
         {
             return null;
         }

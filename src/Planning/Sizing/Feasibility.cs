@@ -5,6 +5,9 @@ namespace Surrogate.Planning;
 /// <summary>What follows from a system's laws and rates alone, before anything is solved.</summary>
 internal static class Feasibility
 {
+    public const string AnyLoad = "load";
+    public const string AnyServers = "number of servers";
+
     /// <summary>Refuses a target on a figure that the system does not ask for.</summary>
     public static void RequireInputs(QueueSystem system, Target target)
     {
@@ -24,15 +27,13 @@ internal static class Feasibility
         }
     }
 
-    /// <summary>
-    /// Refuses a target that no number of servers can meet, or with <paramref name="anyLoad"/> no load.
-    /// </summary>
+    /// <summary>Refuses a target that no <paramref name="goal"/> can meet, such as <see cref="AnyLoad"/>.</summary>
     /// <exception cref="InputException">It says why.</exception>
-    public static void Check(QueueSystem system, Target target, bool anyLoad, ShowFigure show)
+    public static void Check(QueueSystem system, Target target, string goal, ShowFigure show)
     {
         RequireInputs(system, target);
         if (
-            Bound(system, target, anyLoad) is var (best, reached, why)
+            Bound(system, target, goal) is var (best, reached, why)
             && !(target.Allows(best) && (reached || Math.Abs(target.Limit - best) > 1e-12 * best))
         )
         {
@@ -41,7 +42,7 @@ internal static class Feasibility
                 why,
                 show(target.Figure.FieldName, best)
             );
-            throw new InputException("", $"no {(anyLoad ? "load" : "number of servers")} can meet {target}: {cause}");
+            throw new InputException("", $"no {goal} can meet {target}: {cause}");
         }
     }
 
@@ -50,10 +51,13 @@ internal static class Feasibility
     /// </summary>
     public static CountSpan Span(QueueSystem system, IReadOnlyList<Target> targets)
     {
-        double work = Math.Max(
-            system.Offered() / Limits.Load * 1.001,
-            targets.Max(target => LeastWork(system, target))
-        );
+        int replicas = system.Fleet.Replicas;
+        double work = Math.Max(system.Offered() / Limits.Load * 1.001, LeastWork(system, targets) / replicas);
+        if (system.Fleet.Speed is { } speed)
+        {
+            return ThreadSpan(system, speed, work);
+        }
+
         int unstable = (int)Math.Clamp(Math.Ceiling(work * (1 - 1e-9)), 1, Limits.Servers) - 1;
         int stable = Limits.Servers;
         if (work > Limits.Servers || !system.WithServers(stable).IsStable)
@@ -66,8 +70,62 @@ internal static class Feasibility
         }
 
         stable = CountSearch.Bisect(unstable, stable, servers => system.WithServers(servers).IsStable);
-        return new(stable, system.Offered(), Uneven: system.Classes.Count > 1 && system.CanLose());
+        return new(stable, system.Offered() / replicas, IsUneven(system));
     }
+
+    /// <summary>As <see cref="Span"/>, for the replicas that an outage leaves.</summary>
+    public static CountSpan ReplicaSpan(QueueSystem system, IReadOnlyList<Target> targets, ReplicaSizer sizer)
+    {
+        double capacity = system.PeakSpeed / system.Fleet.Replicas;
+        double needed = LeastWork(system, targets) / capacity;
+        var span = sizer.Span(system.Fleet, 1, system.Offered() / capacity, IsUneven(system));
+        var largest = system.WithReplicas(span.Most);
+        if (!largest.IsStable && largest.PeakSpeed > system.Offered())
+        {
+            throw Instability.Error(largest);
+        }
+
+        if (needed > span.Most || !largest.IsStable)
+        {
+            throw new InputException(
+                "",
+                $"the arrivals would keep {Require.Show(span.Offered)} replicas busy, so the targets need "
+                    + $"more than the limit of {Limits.Replicas}; check the units of the rates and the service times"
+            );
+        }
+
+        int tooFew = (int)Math.Max(1, Math.Ceiling(needed * (1 - 1e-9))) - 1;
+        return span with
+        {
+            Least = CountSearch.Bisect(tooFew, span.Most, count => system.WithReplicas(count).IsStable),
+        };
+    }
+
+    // Threads add speed only up to its peak. Beyond it they take speed away, until the queue may be unstable again.
+    private static CountSpan ThreadSpan(QueueSystem system, SharedSpeed speed, double work)
+    {
+        int peak = speed.PeakWithin(Fleet.NoThreadLimit - 1);
+        var fastest = system.WithServers(peak);
+        fastest.RequireStable();
+        if (speed.At(peak) < work * (1 - 1e-9))
+        {
+            throw new InputException(
+                "",
+                $"no number of servers can meet the targets: they need a speed of {Require.Show(work)} from each "
+                    + $"replica, which has {Require.Show(speed.At(peak))} at most. Add replicas"
+            );
+        }
+
+        int enough = Enumerable.Range(1, peak).First(threads => speed.At(threads) >= work * (1 - 1e-9));
+        int least = CountSearch.First(enough, peak, threads => system.WithServers(threads).IsStable).Count;
+        double each = system.Offered() / system.Fleet.Replicas;
+        return ThreadLimits.Span(system.Fleet, least, system.CanLose() ? Math.Min(each, speed.At(peak)) / 4 : each);
+    }
+
+    private static bool IsUneven(QueueSystem system) => system.Classes.Count > 1 && system.CanLose();
+
+    private static double LeastWork(QueueSystem system, IReadOnlyList<Target> targets) =>
+        targets.Max(target => LeastWork(system, target));
 
     private static double LeastWork(QueueSystem system, Target target)
     {
@@ -102,7 +160,7 @@ internal static class Feasibility
         || (system.LosesOnlyWhenFull() && system.DrawsClassesIndependently);
 
     // The best that a figure can be, whether it can be exactly that, and a sentence with a place for it.
-    private static (double Best, bool Reached, string Why)? Bound(QueueSystem system, Target target, bool anyLoad)
+    private static (double Best, bool Reached, string Why)? Bound(QueueSystem system, Target target, string goal)
     {
         const string Chance =
             "by chance some requests always find every server busy, so it only comes near {0}. Allow a little room";
@@ -112,19 +170,23 @@ internal static class Feasibility
         int? k = target.Figure.ClassIn(system);
         bool clockwork =
             system.Streams is [{ Arrivals.Gaps.IsConstant: true }] && system.Classes.All(c => c.Service.IsConstant);
-        bool neverWaits = clockwork || system.Capacity == 0 || (k is { } own && system.Classes[own].Join is [0]);
+        bool startsAll = goal != AnyServers && !system.HasThreadLimit;
+        double fastest = system.Fleet.Speed?.Fastest ?? 1;
+        bool neverWaits =
+            clockwork || startsAll || system.Capacity == 0 || (k is { } own && system.Classes[own].Join is [0]);
         bool neverLost =
             clockwork
+            || startsAll
             || (system.Buffer is null && (k is { } one ? system.Classes[one].WaitsItOut() : !system.CanLose()));
         return (target.Figure.Field, target.IsCeiling) switch
         {
             (MeanResponse, true) => (
-                ServiceFloor(system, k, null),
+                ServiceFloor(system, k, null) / fastest,
                 neverWaits || (k is null && !AllFareAlike(system)),
                 Service
             ),
             (_, true) when target.Figure.Key is { IsResponsePercentile: true } key => (
-                ServiceFloor(system, k, key.Level),
+                ServiceFloor(system, k, key.Level) / fastest,
                 true,
                 Service
             ),
@@ -132,14 +194,14 @@ internal static class Feasibility
             (LossProbability, true) when !neverLost => (0, false, Chance),
             (AbandonProbability, true)
                 when !neverWaits && (k is null || system.Classes[k.Value].Patience is not null) => (0, false, Chance),
-            (ServiceLevel, false) when !clockwork => (1, false, Chance),
+            (ServiceLevel, false) when !clockwork && !startsAll => (1, false, Chance),
             (OnTimeProbability, false) => (
-                ServiceWithin(system, k, system.ResponseLimit!.Value),
+                ServiceWithin(system, k, system.ResponseLimit!.Value * fastest),
                 true,
                 "even if nobody waits, only {0} of services end within the responseLimit. Relax the target, "
                     + "or shorten the service"
             ),
-            (Throughput, false) when !anyLoad => (
+            (Throughput, false) when goal != AnyLoad => (
                 k is { } index ? system.Rates[index] : system.TotalRate,
                 neverLost,
                 "only {0} arrive, and no more than that can be served"

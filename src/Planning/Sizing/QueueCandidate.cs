@@ -13,9 +13,14 @@ internal sealed class QueueCandidate(QueueSystem system, IReadOnlyList<Target> t
         Threads = options.Threads,
     };
 
+    // One replica that stands exactly for the whole fleet is quicker to simulate, and settles sooner.
+    private readonly FleetReduction? reduction = FleetReduction.Plain(system);
+
     public override double ExactSeconds => QueueSolver.Estimate(system, exact)?.Seconds ?? double.NaN;
 
     public override long ShortestShown => Assessor.FirstRun;
+
+    private QueueSystem Reduced => reduction?.System ?? system;
 
     public override SystemResult? Estimate(CancellationToken token)
     {
@@ -32,15 +37,15 @@ internal sealed class QueueCandidate(QueueSystem system, IReadOnlyList<Target> t
         }
 
         return result
-            ?? HeavyTraffic.Estimate(system, options.LossLimit)
+            ?? (HeavyTraffic.Estimate(Reduced, options.LossLimit) is { } limit ? Restore(limit) : null)
             ?? Simulate(Math.Min(options.Customers ?? GlanceCustomers, GlanceCustomers), token);
     }
 
     public override SystemResult Simulate(SimulationOptions options, CancellationToken token) =>
-        QueueSimulator.Simulate(system, options, token);
+        Restore(QueueSimulator.Simulate(Reduced, options, token));
 
     public override double SimulationSeconds(double customers) =>
-        QueueSimulator.EstimateSeconds(system, Math.Clamp(customers, 1, Limits.Customers));
+        QueueSimulator.EstimateSeconds(Reduced, Math.Clamp(customers, 1, Limits.Customers));
 
     public override SystemResult? SolveWithin(double seconds, CancellationToken token) =>
         QueueSolver.TrySolveWithin(seconds, system, exact with { Progress = options.Progress }, token);
@@ -83,5 +88,7 @@ internal sealed class QueueCandidate(QueueSystem system, IReadOnlyList<Target> t
     }
 
     private QueueResult Simulate(long customers, CancellationToken token) =>
-        QueueSimulator.Simulate(system, options.ForSimulation(customers), token);
+        (QueueResult)Simulate(options.ForSimulation(customers), token);
+
+    private QueueResult Restore(QueueResult result) => reduction?.Restore(result) ?? result;
 }

@@ -22,18 +22,55 @@ internal sealed class ReplayPlanner(
     /// <summary>The log as Erlang C sees it: each class's rate and mean service. Set by either question.</summary>
     public QueueSystem Averages { get; private set; } = null!;
 
+    private double Offered => Math.Min(log.OfferedLoad, log.Count);
+
+    private bool IsUneven => log.Classes.Count > 1 && queue.Buffer is not null;
+
+    private double PeakOfReplica =>
+        queue.Fleet.Speed is { } speed ? speed.At(speed.PeakWithin(queue.Servers)) : queue.Servers;
+
+    public FleetSizing FewestReplicas(Outage outage)
+    {
+        RequireFeasible(ReplicaSizer.Goal);
+        TrialCache Trials(Fleet fleet) =>
+            TrialCache.Over(replicas => Replay(queue with { Fleet = fleet with { Replicas = replicas } }), targets);
+
+        var sizer = new ReplicaSizer(targets, outage, options);
+        var span = sizer.Span(queue.Fleet, 1, Offered / PeakOfReplica, IsUneven);
+        var trials = Trials(queue.Fleet);
+        return sizer.Conclude(
+            new CountSizer(span, trials, targets, options.Show).Run(),
+            span,
+            queue.Fleet.Balancer == Balancer.Shared ? null : Trials(queue.Fleet with { Balancer = Balancer.Shared }),
+            replicas => (QueueResult)trials.At(replicas).Result!
+        );
+    }
+
     /// <param name="confidence">
     /// The share of other stretches of the log's traffic that the count must do for; null for the log itself.
     /// </param>
     public Sizing FewestServers(double? confidence = null)
     {
-        RequireFeasible("number of servers");
-        var span = new CountSpan(
-            1,
-            Math.Min(log.OfferedLoad, log.Count),
-            Uneven: log.Classes.Count > 1 && queue.Buffer is not null
-        );
-        var sizing = Planner.FewestServers(ReplayWith, targets, span, options);
+        RequireFeasible(Feasibility.AnyServers);
+        var fleet = queue.Fleet;
+        double each = Offered / fleet.Replicas;
+        var span = fleet.Speed is { } speed
+            ? ThreadLimits.Span(fleet, 1, Math.Min(each, speed.At(speed.PeakWithin(Limits.Servers))) / 4)
+            : new CountSpan(1, each, IsUneven);
+        var trials = TrialCache.Over(ReplayWith, targets);
+        var fewest = new CountSizer(span, trials, targets, options.Show).Run();
+        var sizing = new Sizing(fewest, (QueueResult)fewest.Chosen.Result!)
+        {
+            Threads = fleet.Speed is null ? null : ThreadLimits.Find(fleet, Offered, fewest.Count, span, trials),
+        };
+        Planner.WarnOfCount(fewest, span, sizing.Result, targets, options);
+
+        // Other stretches are judged by each request's wait, which in a fleet is not all of its delay.
+        if (fleet.HasReplicasOrSpeed())
+        {
+            return sizing;
+        }
+
         var range = new ServersRange(
             log,
             queue with
@@ -47,7 +84,6 @@ internal sealed class ReplayPlanner(
         var result = sizing.Result;
         if (confidence is { } share && range.Covering(share) is var count && count > found.Count)
         {
-            var trials = TrialCache.Over(ReplayWith, targets);
             found = new(
                 count,
                 trials.At(count - 1),
@@ -73,7 +109,7 @@ internal sealed class ReplayPlanner(
     /// <summary>How much faster the same requests could arrive before a target is first missed.</summary>
     public Headroom MostLoad()
     {
-        RequireFeasible("load");
+        RequireFeasible(Feasibility.AnyLoad);
         if (log.Rate == 0)
         {
             throw new InputException(
@@ -93,7 +129,7 @@ internal sealed class ReplayPlanner(
 
         double missed = Loads
             .Concat(queue.Buffer is null ? [] : Overloads)
-            .Select(load => load * queue.Servers / log.OfferedLoad)
+            .Select(load => load * queue.Fleet.Replicas * PeakOfReplica / log.OfferedLoad)
             .FirstOrDefault(factor => !Meets(factor) && best is not null);
         if (best is null || (missed == 0 && queue.Buffer is not null))
         {
@@ -128,7 +164,7 @@ internal sealed class ReplayPlanner(
     private QueueResult ReplayWith(int servers) => Replay(queue with { Servers = servers });
 
     private QueueResult Replay(ReplayOptions how) =>
-        QueueReplay.Run(log, Asking(how) with { LossLimit = options.LossLimit }, token).Result;
+        QueueReplay.Run(log, Asking(how) with { LossLimit = options.LossLimit, Seed = options.Seed }, token).Result;
 
     private ReplayOptions Asking(ReplayOptions how) =>
         how with
@@ -139,7 +175,16 @@ internal sealed class ReplayPlanner(
     // With a server for everyone, a response is its service alone.
     private void RequireFeasible(string what)
     {
-        var (system, calm) = QueueReplay.Run(log, Asking(queue) with { Servers = Limits.Servers }, token);
+        var (system, calm) = QueueReplay.Run(
+            log,
+            Asking(queue) with
+            {
+                Servers = Limits.Servers,
+                Fleet = Fleet.Single,
+            },
+            token
+        );
+        system = system.With(fleet: queue.Fleet);
         Averages = log.Rate > 0 ? system.WithRatesTimes(log.Rate / system.TotalRate) : system;
         foreach (var target in targets)
         {
@@ -158,7 +203,8 @@ internal sealed class ReplayPlanner(
                     (MeanResponse or P50Response or P95Response or P99Response, true)
                     or
                     (OnTimeProbability, false);
-            if (boundsResponse && !target.IsMetBy(calm) && target.Figure.ValueIn(calm) is { } best)
+            bool mayRunFaster = queue.Fleet.Speed?.Fastest > 1;
+            if (boundsResponse && !mayRunFaster && !target.IsMetBy(calm) && target.Figure.ValueIn(calm) is { } best)
             {
                 throw new InputException(
                     "",

@@ -28,6 +28,7 @@ internal sealed class ServerAllocator
     private readonly PriorityQueue<int, (bool IsSpare, double Cost, double Slack)> next = new();
     private readonly Traffic traffic;
     private readonly bool blocks;
+    private readonly bool[] shares;
 
     /// <param name="network">
     /// Its own numbers of servers count only where they are infinite, or the node is never visited.
@@ -43,7 +44,15 @@ internal sealed class ServerAllocator
     )
     {
         // The approximation knows no blocking, and no limit at all is the nearest to it.
-        this.network = network.With((node, _) => node.Blocks ? new(node.Name, node.Servers) : node);
+        // It knows processor sharing only by the exact means, and otherwise takes a queue in its place.
+        bool keepsSharing = meansSuffice && ProductFormMeans.FindObstacle(network) is null;
+        this.network = network.With(
+            (node, _) =>
+                node.Blocks ? new(node.Name, node.Servers)
+                : node.Shares && !keepsSharing ? new(node.Name, node.Servers, node.Buffer)
+                : node
+        );
+        shares = [.. network.Nodes.Select(node => node.Shares)];
         blocks = network.HasBlocking;
         this.shortfalls = shortfalls;
         this.cancellation = cancellation;
@@ -130,7 +139,7 @@ internal sealed class ServerAllocator
         // depends on the other nodes' servers, and each further server saves less time than the one before.
         bool isLossless = !network.HasBuffers && !blocks;
         bool[] productForm = new Exactness(network).ProductForm;
-        bool isJackson = isLossless && network.Used.All(i => productForm[i]);
+        bool isJackson = isLossless && network.Used.All(i => productForm[i] && !shares[i]);
         bool IsExact(ITarget target) =>
             target.Field switch
             {
@@ -173,7 +182,8 @@ internal sealed class ServerAllocator
     {
         var service = traffic.Service(i);
         var buffer = network.Nodes[i].Buffer;
-        var formula = new NodeFormula(new("", servers, buffer), traffic.Work(i), service.First, 1, service.Scv);
+        double scv = shares[i] ? 1 : service.Scv;
+        var formula = new NodeFormula(new("", servers, buffer), traffic.Work(i), service.First, 1, scv);
         return traffic.Rate(i) * double.Lerp(formula.MeanWait, (10 + (buffer ?? 0)) * service.First, formula.Loss);
     }
 

@@ -5,6 +5,9 @@ internal static class Variants
 {
     public static QueueSystem WithServers(this QueueSystem system, int servers) => system.With(servers);
 
+    public static QueueSystem WithReplicas(this QueueSystem system, int replicas) =>
+        system.With(fleet: system.Fleet with { Replicas = replicas });
+
     /// <summary>The same stream of arrivals, played faster or slower.</summary>
     public static QueueSystem WithRatesTimes(this QueueSystem system, double factor) =>
         system.With(
@@ -18,6 +21,9 @@ internal static class Variants
 
     /// <summary>The servers that all arrivals would keep busy.</summary>
     public static double Offered(this QueueSystem system) => system.OfferedWork;
+
+    /// <summary>Whether there is more to it than one line before servers of a fixed speed.</summary>
+    public static bool HasReplicasOrSpeed(this Fleet fleet) => fleet.Replicas > 1 || fleet.Speed is not null;
 
     public static bool CanLose(this QueueSystem system) => system.Buffer is not null || !system.LosesOnlyWhenFull();
 

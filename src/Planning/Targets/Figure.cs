@@ -87,6 +87,23 @@ internal sealed record Figure(MetricKey? Key, string? ClassName = null, int? Cla
             return MetricsIn(result).IntervalOf(key);
         }
 
+        // With a shared speed, the number in service says nothing of the work done, which follows the throughputs.
+        if (result.SharesSpeed)
+        {
+            double[] ratios =
+            [
+                1,
+                .. from own in result.Classes
+                where own.Throughput > 0
+                let ends = own.IntervalOf(Throughput)
+                from end in (double?[])[ends?.Low, ends?.High]
+                select end / own.Throughput ?? 1,
+            ];
+            return result.Overall.HasIntervals
+                ? new(result.Utilization * ratios.Min(), Math.Min(1, result.Utilization * ratios.Max()))
+                : null;
+        }
+
         if (
             result.Overall is not { MeanBusy: > 0 and double busy }
             || result.Overall.IntervalOf(MeanBusy) is not { } range

@@ -39,7 +39,7 @@ internal static class OpenApiDocument
             );
         }
 
-        root["paths"]![FitRoutes.Path] = Operation("fit", FitRequest.Description, FitRequest.Options, "Log", "Fit");
+        root["paths"]![FitRoutes.Path] = Operation("fit", FitRequest.Description, FitRoutes.Options, "Log", "Fit");
 
         var jobs = JsonNode.Parse(EmbeddedFiles.Read("jobs-outline.json"))!;
         Array.ForEach(

@@ -90,7 +90,7 @@ internal sealed class RequestBody
             token
         );
 
-    private MemoryStream Open() => new(bytes.Array!, 0, bytes.Count, writable: false);
+    public MemoryStream Open() => new(bytes.Array!, 0, bytes.Count, writable: false);
 
     private void RequireWithinLimit(long length)
     {

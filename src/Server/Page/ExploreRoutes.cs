@@ -27,6 +27,7 @@ internal sealed class ExploreRoutes(Predictor predictor, SolverQueue solvers)
         var curve = new CurveOperation(root, given);
         json.StartObject();
         json.Figure("here", curve.Here);
+        json.Text("counts", curve.Counts);
         json.StartList("points");
         foreach (var point in curve.Points(token))
         {

@@ -54,6 +54,7 @@ public sealed class OpenNetwork
         OfferedWork = [.. numbers.Select(i => Visitors[i].Sum(k => Routes[k].Offered[i] * Routes[k].Service(i).Mean))];
         Links = new(numbers.Select(i => Visitors[i].SelectMany(k => Routes[k].Routing[i]).DistinctBy(hop => hop.To)));
         Rate = Routes.Sum(route => route.Rate);
+        RequireNoSharingBeforeBlocking();
     }
 
     private OpenNetwork(OpenNetwork other, IReadOnlyList<OpenNode> nodes)
@@ -123,6 +124,9 @@ public sealed class OpenNetwork
 
     internal bool HasBlocking => Used.Any(i => Nodes[i].Blocks);
 
+    /// <summary>The first visited node with processor sharing; null if there is none.</summary>
+    internal int? FirstSharing => Used.Cast<int?>().FirstOrDefault(i => Nodes[i!.Value].Shares);
+
     internal bool HasBuffers => Used.Any(i => Nodes[i].Buffer is not null);
 
     /// <summary>Whether a full buffer, at the node or before it, can thin a node's arrivals.</summary>
@@ -147,7 +151,9 @@ public sealed class OpenNetwork
     internal OpenNetwork WithServers(int[] servers) =>
         With(
             (node, i) =>
-                node.Servers is null ? node : new(node.Name, servers[i], node.Buffer) { WhenFull = node.WhenFull }
+                node.Servers is null
+                    ? node
+                    : new(node.Name, servers[i], node.Buffer) { WhenFull = node.WhenFull, Discipline = node.Discipline }
         );
 
     /// <summary>
@@ -188,6 +194,25 @@ public sealed class OpenNetwork
 
     /// <summary>What a message calls class <paramref name="index"/>.</summary>
     internal string Describe(int index) => Classes[index].Name is { } name ? $"class '{name}'" : $"class {index}";
+
+    // A blocked request keeps its server, and one that shares them all has none to keep.
+    private void RequireNoSharingBeforeBlocking()
+    {
+        foreach (int i in Used.Where(i => Nodes[i].Shares))
+        {
+            if (
+                Links[i].Where(hop => hop.To != i).Select(hop => Nodes[hop.To]).FirstOrDefault(next => next.Blocks) is
+                { } blocker
+            )
+            {
+                throw new InputException(
+                    $"nodes.{i}.discipline",
+                    $"node '{Nodes[i].Name}' shares its servers, so a request has none to keep while node "
+                        + $"'{blocker.Name}' blocks it; use fcfs here, or let that node lose requests"
+                );
+            }
+        }
+    }
 
     private static T[] Listed<T>(string field, IReadOnlyList<T> items, int most, Func<T, string?> nameOf)
     {

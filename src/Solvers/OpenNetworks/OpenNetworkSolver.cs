@@ -7,12 +7,14 @@ public static class OpenNetworkSolver
 {
     internal const string BlockingObstacle = "no decomposition describes blocking";
 
+    internal const string SharingObstacle = "no formula gives the percentiles under processor sharing";
+
     internal static readonly string[] MethodNames = [Multiscale.Name, Bakhareva.Name, Bakhareva.IntegralName, Qna.Name];
 
     /// <summary>
     /// Solves a network by <c>multiscale</c>, the default, or by <c>bakhareva</c>, <c>bakhareva-integral</c> or
     /// <c>qna</c>. The default says <c>exact</c> where its means are, and gives the other figures 95% intervals that
-    /// were measured on random networks.
+    /// were measured on random networks. With processor sharing it gives the means alone, where they are exact.
     /// </summary>
     /// <exception cref="InputException">
     /// A node is unstable or blocks, or the named method is unknown or does not apply.
@@ -58,6 +60,20 @@ public static class OpenNetworkSolver
                 $"nodes.{blocker}.whenFull",
                 $"node '{network.Nodes[blocker].Name}' blocks, and {BlockingObstacle}; use simulate or predict"
             );
+        }
+
+        if (network.FirstSharing is { } sharing)
+        {
+            string? obstacle =
+                name != Multiscale.Name ? $"{name} knows only first come first served"
+                : ProductFormMeans.FindObstacle(network) is { } problem ? $"no formula gives its means, since {problem}"
+                : null;
+            return obstacle is null
+                ? ProductFormMeans.Solve(network, options)
+                : throw new InputException(
+                    $"nodes.{sharing}.discipline",
+                    $"node '{network.Nodes[sharing].Name}' shares its servers, and {obstacle}; use simulate or predict"
+                );
         }
 
         var work = new Work(0, double.PositiveInfinity, options with { Progress = null }, cancellation);

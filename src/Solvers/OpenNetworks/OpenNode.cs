@@ -14,7 +14,7 @@ public enum WhenFull
     Block,
 }
 
-/// <summary>A node of an open network: identical servers, first come first served. Immutable.</summary>
+/// <summary>A node of an open network: identical servers, by default first come first served. Immutable.</summary>
 public sealed class OpenNode
 {
     /// <summary>Describes a node.</summary>
@@ -60,6 +60,21 @@ public sealed class OpenNode
                     )
                     : value;
     }
+
+    /// <summary>
+    /// The default is first come first served. With processor sharing, all who are there are served at once, and share
+    /// the servers equally, at most one each.
+    /// </summary>
+    /// <exception cref="InputException">It is none of the named values.</exception>
+    public Discipline Discipline
+    {
+        get;
+        init =>
+            field = Enum.IsDefined(value) ? value : throw new InputException("discipline", $"{value} is no discipline");
+    } = Discipline.FirstComeFirstServed;
+
+    /// <summary>Whether requests slow each other down, which with infinite servers they never do.</summary>
+    internal bool Shares => Discipline == Discipline.ProcessorSharing && Servers is not null;
 
     internal bool Blocks => WhenFull == WhenFull.Block;
 }

@@ -8,7 +8,8 @@ public sealed class QueueResult : SystemResult
     {
         Overall = overall;
         Classes = classes;
-        double work = system.Has(Traits.Speed)
+        SharesSpeed = system.Has(Traits.Speed);
+        double work = SharesSpeed
             ? classes.Select((own, k) => own.Throughput.GetValueOrDefault() * system.Classes[k].Service.Mean).Sum()
             : overall.MeanBusy.GetValueOrDefault();
         Utilization = Math.Min(1, work / system.PeakSpeed);
@@ -24,6 +25,8 @@ public sealed class QueueResult : SystemResult
 
     /// <summary>Each class, in the system's order.</summary>
     public IReadOnlyList<QueueMetrics> Classes { get; }
+
+    internal bool SharesSpeed { get; }
 
     /// <summary>A class by its name.</summary>
     /// <exception cref="KeyNotFoundException">No class has that name.</exception>

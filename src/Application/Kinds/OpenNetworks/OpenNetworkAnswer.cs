@@ -84,7 +84,10 @@ internal sealed class OpenNetworkAnswer(OpenNetwork network, OpenNetworkResult r
                 (node, metrics) =>
                     Wording.Shorten(node.Name, LongestName) + (metrics == result.Bottleneck ? " (bottleneck)" : "")
             ),
-            ("servers", (node, _) => node.Servers is { } count ? Whole(count) : "infinite"),
+            (
+                "servers",
+                (node, _) => node.Servers is { } count ? Whole(count) + (node.Shares ? ", shared" : "") : "infinite"
+            ),
             ("busy", (node, metrics) => node.Servers is null ? "-" : Plain(metrics, FieldNames.Utilization)),
             ("arrivals", (_, metrics) => Plain(metrics, FieldNames.ArrivalRate)),
             ("wait", (_, metrics) => text.Cell(metrics, FieldNames.MeanWait)),

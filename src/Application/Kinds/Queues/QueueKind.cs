@@ -2,7 +2,7 @@ namespace Surrogate.Application;
 
 internal sealed class QueueKind() : SystemKind(new QueueReader())
 {
-    public override string[] Goals => [CountGoal.ServersField, "load"];
+    public override string[] Goals => [CountGoal.ServersField, SizeRequest.ReplicasGoal, "load"];
 
     public override LoadedSystem Read(Node root, TimeScale scale) =>
         new LoadedQueue(QueueReader.Read(root, scale), scale);

@@ -29,14 +29,18 @@ internal static class QueueSizer
             Array.ForEach(kept, k => shorter.Add(null, classes[k]));
         }
 
-        // The most servers keep any load within the limit; the search sets its own.
+        // The search sets its own count. The most servers keep any load within the limit.
         if (!request.FindsLoad)
         {
-            new Override([new("servers")], new(NodeKind.Number, root.Line) { Number = Limits.Servers }).ApplyTo(root);
+            var (field, most) = request.FindsReplicas
+                ? (SizeRequest.ReplicasGoal, Limits.Replicas)
+                : (CountGoal.ServersField, Limits.Servers);
+            new Override([new(field)], new(NodeKind.Number, root.Line) { Number = most }).ApplyTo(root);
         }
 
         var scale = new TimeScale(root);
         var system = ((LoadedQueue)kind.Read(root, scale)).System;
+        system = system.With(fleet: request.Judged(system.Fleet));
         Target?[] targets =
         [
             .. request.Targets.Select(text => Among(kept, text.Resolve(names, scale), text.ClassAmong(names))),
@@ -73,6 +77,22 @@ internal static class QueueSizer
             };
         }
 
+        if (request.FindsReplicas)
+        {
+            var fleet = Planner.FewestReplicas(system, active, request.Outage, options, token);
+            return new ReplicasAnswer(
+                name,
+                request,
+                targets,
+                fleet,
+                (count, result) => Wrap(system.WithReplicas(count), result),
+                scale.Unit
+            )
+            {
+                Balancer = system.Fleet.Balancer,
+            };
+        }
+
         var sizing = Planner.FewestServers(system, active, options, token);
         return new ServersAnswer(
             name,
@@ -83,6 +103,7 @@ internal static class QueueSizer
             scale.Unit
         )
         {
+            Fleet = system.Fleet,
             ErlangC = ErlangC.FewestServers(system, active),
         };
     }

@@ -2,13 +2,19 @@ using Surrogate.Planning;
 
 namespace Surrogate.Application;
 
-/// <summary>A queue as its servers or its load vary, over the range where something happens.</summary>
+/// <summary>A queue as its servers, its replicas or its load vary, over the range where something happens.</summary>
 internal sealed class Curve(QueueSystem system, bool overLoad)
 {
     private const int MostSteps = 24;
 
-    /// <summary>Where the queue itself stands: its servers, or its arriving work per server.</summary>
-    public double Here => overLoad ? system.Load : system.Servers;
+    /// <summary>Where the queue itself stands: its count, or its arriving work per server.</summary>
+    public double Here =>
+        overLoad ? system.Load
+        : CountsReplicas ? system.Fleet.Replicas
+        : system.Servers;
+
+    /// <summary>Whether the count is of replicas, and not of servers.</summary>
+    public bool CountsReplicas => system.Fleet.Replicas > 1 || !system.HasThreadLimit;
 
     /// <summary>
     /// Rising, with <see cref="Here"/> among them. The range follows from the work, so it holds still during a drag.
@@ -19,6 +25,7 @@ internal sealed class Curve(QueueSystem system, bool overLoad)
     public QueueSystem At(double place) =>
         place == Here ? system
         : overLoad ? system.WithRatesTimes(Require.Between("at", place, 1e-9, Limits.Load) / system.Load)
+        : CountsReplicas ? system.WithReplicas((int)Require.Between("at", place, 1, Limits.Replicas))
         : system.WithServers((int)Require.Between("at", place, 1, Limits.Servers));
 
     private IEnumerable<double> Loads()
@@ -31,13 +38,34 @@ internal sealed class Curve(QueueSystem system, bool overLoad)
         return Enumerable.Range(2, (int)(most / step + 1e-9) - 1).Select(i => Math.Round(i * step, 9));
     }
 
-    // The square-root rule: waits fade within a few standard deviations of the offered work.
+    private (double From, double To) Stretch()
+    {
+        // Replicas do not pool their waits, so they are shown by their load. One nearer to 1 is slow to simulate.
+        if (CountsReplicas)
+        {
+            double full = system.Load * system.Fleet.Replicas;
+            return (full / 0.95, full / 0.5);
+        }
+
+        double offered = system.OfferedWork;
+        if (system.Fleet.Speed is { } speed)
+        {
+            return (offered, 3 * Math.Min(speed.PeakWithin(Limits.Servers), 4 * offered + 4));
+        }
+
+        // The square-root rule: waits fade within a few standard deviations of the offered work.
+        double spread = Math.Sqrt(offered);
+        return (offered - spread / 2, offered + 4 * spread);
+    }
+
     private IEnumerable<double> Counts()
     {
-        double offered = system.Load * system.Servers;
-        double spread = Math.Sqrt(offered);
-        double least = Math.Max(1, Math.Min(Math.Ceiling(offered - spread / 2), system.Servers - 1));
-        double most = Math.Min(Limits.Servers, Math.Max(Math.Ceiling(offered + 4 * spread) + 1, system.Servers + 2));
+        var (from, to) = Stretch();
+        double least = Math.Max(1, Math.Min(Math.Ceiling(from), Here - 1));
+        double most = Math.Min(
+            CountsReplicas ? Limits.Replicas : Limits.Servers,
+            Math.Max(Math.Ceiling(to) + 1, Here + 2)
+        );
         double step = Math.Ceiling((most - least) / MostSteps);
         return Enumerable.Range(0, (int)((most - least) / step) + 1).Select(i => least + i * step);
     }

@@ -39,6 +39,9 @@ internal sealed class CurveOperation
     /// <inheritdoc cref="Curve.Here"/>
     public double Here => curve.Here;
 
+    /// <summary>What the curve counts, in the singular, where it is not over the load.</summary>
+    public string Counts => curve.CountsReplicas ? "replica" : "server";
+
     /// <summary>The nearest to <see cref="Here"/> come first, since formulas get only so much time.</summary>
     public List<CurvePoint> Points(CancellationToken token)
     {

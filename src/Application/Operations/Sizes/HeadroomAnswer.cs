@@ -27,6 +27,11 @@ internal sealed class HeadroomAnswer(
             ErlangC is { } factor ? Factor(factor) : "-"
         );
 
+    private string Capacity =>
+        system.Fleet.Replicas > 1 || Request.HasOutage || !system.HasThreadLimit
+            ? Replicas(system.Fleet.Replicas)
+            : Servers(system.Servers);
+
     public override string ToText(int width)
     {
         var report = new TextReport(width);
@@ -39,11 +44,11 @@ internal sealed class HeadroomAnswer(
             Lead
                 + (
                     factor >= 1
-                        ? $"{Servers(system.Servers)} can take {Factor(factor)} times the load, {rates}, "
-                            + $"and still meet {goal}."
-                        : $"There is no headroom: for {Servers(system.Servers)} to meet {goal}, "
+                        ? $"{Capacity} can take {Factor(factor)} times the load, {rates}, " + $"and still meet {goal}."
+                        : $"There is no headroom: for {Capacity} to meet {goal}, "
                             + $"the load must fall to {Factor(factor)} times what it is, {rates}."
                 )
+                + Losses(system.Fleet)
                 + (headroom.IsConfirmed ? "" : " That is not confirmed: see the warning below.")
                 + Staffing(system.Servers)
         );
@@ -51,11 +56,15 @@ internal sealed class HeadroomAnswer(
             ["", "at that load"],
             .. targets.Select((target, i) => (string[])[Request.Targets[i].Text, Cell(target, headroom.Result, unit)]),
         ]);
-        report.BlankLine();
-        report.Paragraph(
-            $"{ErlangAssumes} would have "
-                + $"{(ErlangC is { } other ? $"said {Factor(other)} times" : "found no such load")}."
-        );
+        if (!system.Fleet.HasReplicasOrSpeed())
+        {
+            report.BlankLine();
+            report.Paragraph(
+                $"{ErlangAssumes} would have "
+                    + $"{(ErlangC is { } other ? $"said {Factor(other)} times" : "found no such load")}."
+            );
+        }
+
         return $"{report}\n{loaded.ToText(width)}";
     }
 
@@ -66,7 +75,12 @@ internal sealed class HeadroomAnswer(
         json.Figure(null, headroom.Bounds.Low);
         json.Figure(null, headroom.Bounds.High);
         json.EndList();
-        WriteServers(json, system.Servers);
+        if (system.HasThreadLimit)
+        {
+            WriteServers(json, system.Servers);
+        }
+
+        WriteReplicas(json, system.Fleet);
         json.Flag("confirmed", headroom.IsConfirmed);
         json.Figure("erlangCLoadFactor", ErlangC);
         WriteTargets(json, targets, ("value", headroom.Result));

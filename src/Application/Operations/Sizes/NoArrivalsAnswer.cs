@@ -6,7 +6,7 @@ internal sealed class NoArrivalsAnswer(string? name, SizeRequest request) : Size
     private string Note =>
         Request.FindsLoad
             ? "Nothing arrives, so there is no load to multiply."
-            : "Nothing arrives, so it needs 0 servers.";
+            : $"Nothing arrives, so it needs 0 {(Request.FindsReplicas ? "replicas" : "servers")}.";
 
     public override AnswerRow Row =>
         Request.FindsLoad ? ToRow(null, "-", _ => "-", null, "-") : ToRow(0, "0", _ => "-", null, "0");
@@ -23,6 +23,11 @@ internal sealed class NoArrivalsAnswer(string? name, SizeRequest request) : Size
         if (Request.FindsLoad)
         {
             json.Figure("loadFactor", null);
+        }
+        else if (Request.FindsReplicas)
+        {
+            json.Figure(SizeRequest.ReplicasGoal, 0);
+            json.Flag("confirmed", true);
         }
         else
         {

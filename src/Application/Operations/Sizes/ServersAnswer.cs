@@ -21,6 +21,8 @@ internal sealed class ServersAnswer(
     /// <summary>Erlang C's count; null where it has none.</summary>
     public required int? ErlangC { get; init; }
 
+    public required Fleet Fleet { get; init; }
+
     private bool IsReplay => sizing.Result.Method == Methods.Replay;
 
     public override AnswerRow Row =>
@@ -35,7 +37,19 @@ internal sealed class ServersAnswer(
     public override string ToText(int width)
     {
         var report = new TextReport(width);
-        report.Paragraph(Lead + Headline() + Staffing(sizing.Servers));
+        report.Paragraph(Lead + Headline() + Losses(Fleet) + Staffing(sizing.Servers));
+        if (sizing.Threads is var (best, most))
+        {
+            report.Paragraph(
+                $"The best thread limit is {(sizing.Found.Chosen.IsExact ? "" : "about ")}{Whole(best)}, which leaves the most room. "
+                    + (
+                        most is null
+                            ? "A higher one gains little."
+                            : $"Do not go above {Whole(most.Value)}: more threads are worse."
+                    )
+            );
+        }
+
         if (sizing.Range is var (low, high))
         {
             string counts = low == high ? Servers(low) : $"{Whole(low)} to {Servers(high)}";
@@ -47,19 +61,30 @@ internal sealed class ServersAnswer(
         }
 
         report.Table(Comparison(sizing.Found, Servers, targets, unit, ("Servers busy", Busy), ("Enough", Standing)));
-        report.BlankLine();
-        report.Paragraph(
-            ErlangC is not { } count
-                ? $"{ErlangAssumes} would have found no count."
-                : $"{ErlangAssumes} would have said {(count == sizing.Servers ? "the same" : Whole(count))}."
-        );
+        if (!Fleet.HasReplicasOrSpeed())
+        {
+            report.BlankLine();
+            report.Paragraph(
+                ErlangC is not { } count
+                    ? $"{ErlangAssumes} would have found no count."
+                    : $"{ErlangAssumes} would have said {(count == sizing.Servers ? "the same" : Whole(count))}."
+            );
+        }
+
         return $"{report}\n{sized.ToText(width)}";
     }
 
     protected override void WriteFields(JsonWriter json)
     {
         WriteServers(json, sizing.Servers);
+        WriteReplicas(json, Fleet);
         json.Flag("confirmed", sizing.IsConfirmed);
+        if (sizing.Threads is var (best, most))
+        {
+            json.Figure("bestServers", best);
+            json.Figure("mostServers", most);
+        }
+
         json.Ends("serversRange", sizing.Range is var (low, high) ? new(low, high) : null);
         if (sizing.FewestForLog is { } fewest)
         {
@@ -81,7 +106,8 @@ internal sealed class ServersAnswer(
     private string Headline()
     {
         string goal = targets.Count == 1 ? "the target" : "every target";
-        string servers = Servers(sizing.Servers);
+        string servers =
+            Servers(sizing.Servers) + (Fleet.Replicas > 1 ? $" on each of {Replicas(Fleet.Replicas)}" : "");
         if (sizing.FewestForLog is { } fewest)
         {
             return $"{servers} should meet {goal} in {Require.Show(100 * Request.Confidence!.Value)}% "
@@ -90,10 +116,7 @@ internal sealed class ServersAnswer(
 
         string where = IsReplay ? " in this log" : "";
         return !sizing.IsConfirmed ? $"{servers} is the best estimate, and is not confirmed: see the warning below."
-            : sizing.Servers == 1 ? $"1 server is enough to meet {goal}{where}."
+            : sizing.Servers == 1 ? $"{servers} is enough to meet {goal}{where}."
             : $"{servers} are the fewest that meet {goal}{where}.";
     }
-
-    private static string Busy(Trial trial) =>
-        trial.Result is QueueResult result ? Figures.Share(result.Utilization) : "-";
 }

@@ -28,6 +28,11 @@ internal abstract class SizeAnswer(string? name, SizeRequest request) : Answer
 
     protected static string Servers(int count) => count == 1 ? "1 server" : $"{Whole(count)} servers";
 
+    protected static string Replicas(int count) => ResultText.Counted(count, "replica");
+
+    protected static string Busy(Trial trial) =>
+        trial.Result is QueueResult result ? Figures.Share(result.Utilization) : "-";
+
     protected static string Cell(ITarget? target, SystemResult? result, TimeUnit? unit, bool withInterval = true) =>
         target is null || result is null
             ? "-"
@@ -102,6 +107,21 @@ internal abstract class SizeAnswer(string? name, SizeRequest request) : Answer
         json.EndList();
     }
 
+    /// <summary>Says which replicas an answer is for, where they were given and some are lost.</summary>
+    protected string Losses(Fleet fleet) =>
+        request.HasOutage
+            ? $" That is with {request.Outage.Describe()} lost, which leaves {Whole(fleet.Replicas)}."
+            : "";
+
+    /// <summary>Gives the replicas that an answer is for, where they were given.</summary>
+    protected void WriteReplicas(JsonWriter json, Fleet fleet)
+    {
+        if (request.HasOutage || fleet.Replicas > 1)
+        {
+            json.Figure(request.HasOutage ? "survivingReplicas" : SizeRequest.ReplicasGoal, fleet.Replicas);
+        }
+    }
+
     protected string Staffing(int servers) =>
         request.Staff(servers) is { } staff
             ? $" With a shrinkage of {Require.Show(100 * request.Shrinkage!.Value)}%, schedule {Whole(staff)} staff."
@@ -114,7 +134,15 @@ internal abstract class SizeAnswer(string? name, SizeRequest request) : Answer
     /// <param name="erlangC">Its answer, as shown.</param>
     protected AnswerRow ToRow(int? servers, string found, Func<int, string> figure, QueueResult? result, string erlangC)
     {
-        List<(string, string)> cells = [(request.FindsLoad ? "load factor" : "servers", found)];
+        List<(string, string)> cells =
+        [
+            (
+                request.FindsLoad ? "load factor"
+                : request.FindsReplicas ? SizeRequest.ReplicasGoal
+                : "servers",
+                found
+            ),
+        ];
         if (request.Shrinkage is not null)
         {
             cells.Add(("staff", servers is { } count ? Whole(request.Staff(count)!.Value) : "-"));
@@ -122,7 +150,7 @@ internal abstract class SizeAnswer(string? name, SizeRequest request) : Answer
 
         cells.AddRange(request.Targets.Select((target, i) => (target.Text, figure(i))));
         cells.Add(("busy", result is null ? "-" : Figures.Share(result.Utilization)));
-        cells.Add(("Erlang C", erlangC));
+        cells.Add((request.FindsReplicas ? "shared line" : "Erlang C", erlangC));
         cells.Add(("method", result?.Method ?? "-"));
         return new(name, cells, result?.Warnings ?? []);
     }

@@ -21,6 +21,16 @@ internal sealed record SizeRequest(
     public const string FindOption = "--find";
 
     public const string ConfidenceOption = "--confidence";
+    public const string ZonesOption = "--zones";
+    public const string SpareOption = "--spare";
+    public const string ReplicasGoal = "replicas";
+
+    /// <summary>The replicas that may be lost.</summary>
+    public Outage Outage { get; init; } = Outage.None;
+
+    public bool HasOutage => Outage != Outage.None;
+
+    public bool FindsReplicas => Find == ReplicasGoal;
 
     /// <summary>
     /// The share of other stretches of a log's traffic that the count must do for; null for the log itself.
@@ -29,6 +39,8 @@ internal sealed record SizeRequest(
 
     /// <summary>Whether to keep the servers and find the most load.</summary>
     public bool FindsLoad => Find == "load";
+
+    private string OutageOption => Outage.Zones is null ? SpareOption : ZonesOption;
 
     public Answer Answer(SystemTree tree, CancellationToken token)
     {
@@ -44,11 +56,17 @@ internal sealed record SizeRequest(
 
         var kind = tree.Log is null ? SystemReader.Prepare(tree.Root, tree.Overrides) : SystemReader.Kinds[0];
         AskedPercentiles.AddTo(tree.Root, kind.Reader, Targets.Select(target => target.Path[^1].Text));
+        if (HasOutage && !kind.Finds(ReplicasGoal))
+        {
+            throw new InputException(OutageOption, "only a queue has replicas to lose; leave it out");
+        }
+
         if (Find is null || kind.Finds(Find))
         {
-            return tree.Log is { } log
-                ? TraceSizer.Size(LoadedTrace.Read(tree.Root, tree.Overrides, log), this, token)
-                : kind.Size(tree.Root, this, token);
+            var trace = tree.Log is { } log ? LoadedTrace.Read(tree.Root, tree.Overrides, log) : null;
+            bool isFleet = HasOutage || tree.Root[ReplicasGoal] is not null;
+            var request = Find is null && isFleet ? this with { Find = ReplicasGoal } : this;
+            return trace is null ? kind.Size(tree.Root, request, token) : TraceSizer.Size(trace, request, token);
         }
 
         bool hasNodes = kind.Reader.Fields.Contains("nodes");
@@ -62,6 +80,38 @@ internal sealed record SizeRequest(
                 FindOption,
                 $"{Wording.Quote(Find)} is not known for this kind of system; "
                     + (goals.Length > 0 ? Wording.Suggest(Find, goals) : "use sweep")
+            );
+    }
+
+    /// <summary>
+    /// The fleet that is to be judged: what the outage leaves of it, unless its replicas are being found.
+    /// </summary>
+    /// <exception cref="InputException">Nothing is left, or an option means nothing for a fleet.</exception>
+    public Fleet Judged(Fleet fleet)
+    {
+        bool hasReplicas = FindsReplicas || fleet.Replicas > 1;
+        if (Shrinkage is not null && hasReplicas)
+        {
+            throw new InputException(
+                "--shrinkage",
+                "it turns servers into staff, and this is a fleet of replicas; leave it out"
+            );
+        }
+
+        if (Confidence is not null && (hasReplicas || fleet.Speed is not null))
+        {
+            throw new InputException(
+                ConfidenceOption,
+                "it cannot judge other stretches of a log for replicas or a shared speed; leave it out, "
+                    + "or size the system that 'surrogate fit' makes of the log"
+            );
+        }
+
+        return FindsReplicas || !HasOutage ? fleet
+            : Outage.Survivors(fleet.Replicas) is > 0 and var left ? fleet with { Replicas = left }
+            : throw new InputException(
+                OutageOption,
+                $"with {Outage.Describe()} lost, none of {ResultText.Counted(fleet.Replicas, "replica")} is left; give more replicas"
             );
     }
 

@@ -15,7 +15,7 @@ internal sealed record SweepAxis(string Path, IReadOnlyList<SweepValue> Values)
     private const int MostUnitSteps = 200;
     private const int RoundSteps = 20;
 
-    private static readonly string[] WholeFields = ["servers", "buffer", "population"];
+    private static readonly string[] WholeFields = ["servers", "replicas", "buffer", "population"];
 
     /// <param name="text">
     /// <c>PATH=</c> and a list of values and ranges: <c>A..B</c>, <c>A..B:STEP</c> or <c>A..B@COUNT</c>.

@@ -26,6 +26,7 @@ internal sealed class StaffingColumns
     private static readonly string[] Paths =
     [
         "servers",
+        "replicas",
         "staff",
         "overall.serviceLevel",
         "utilization",
@@ -59,6 +60,7 @@ internal sealed class StaffingColumns
         StaffingColumn[] all =
         [
             new("Agents", Whole, agents) { HasPeak = true },
+            new("Replicas", Whole, Numbers("replicas")) { HasPeak = true },
             new("Staff", Whole, staff) { HasPeak = true },
             Averaged("Service level", Share, Numbers("overall.serviceLevel"), calls),
             Averaged("Occupancy", Share, occupancy, Times(working, hours)),

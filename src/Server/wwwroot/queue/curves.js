@@ -5,6 +5,7 @@ import { select } from '../lib/fields.js';
 import { count, figures, plural, roundUp, scaleFor, show, showFigure, valueOf } from '../lib/format.js';
 import { card, working } from '../lib/parts.js';
 import { className, figureName } from '../lib/targets.js';
+import { isFleet } from './fleet.js';
 import { responseFigures, shareFigures } from './model.js';
 
 const answerAt = (point) => point.result ?? point.estimate;
@@ -20,12 +21,12 @@ function top(series, here, limits) {
   return Math.max(Math.min(wanted, all.at(-1) ?? 0), 1.15 * Math.max(0, ...limits));
 }
 
-function tip(field, { system: { classes, timeUnit }, overLoad }, point) {
+function tip(field, { system: { classes, timeUnit }, overLoad, counts }, point) {
   const answer = answerAt(point),
     unit = answer?.timeUnit ?? timeUnit;
   const textbook = (k) => point.erlangC && h('small', null, `Erlang C ${showFigure(field, point.erlangC.classes[k][field], unit)}`);
   return [
-    h('strong', null, overLoad ? `Load of ${show('share', point.at)}` : plural(point.at, 'server')),
+    h('strong', null, overLoad ? `Load of ${show('share', point.at)}` : plural(point.at, counts)),
     answer?.classes.map((own, k) => tipRow(colourOf(k), className(classes, k), showFigure(field, own[field], unit), textbook(k))),
     answer && classes.length > 1 && tipRow('text', 'All classes', showFigure(field, answer.overall[field], unit)),
     h(
@@ -47,6 +48,7 @@ function picture(field, state, { here, points }) {
     system: { classes, timeUnit: named },
     targets,
     overLoad,
+    counts,
   } = state;
   const timeUnit = points.map(answerAt).find(Boolean)?.timeUnit ?? named,
     measure = figures[field][1];
@@ -90,14 +92,17 @@ function picture(field, state, { here, points }) {
   );
   const { factor, suffix } = scaleFor(measure, highest, timeUnit);
   const most = measure === 'share' ? Math.min(1, roundUp(Math.max(highest, 0.01))) : roundUp(highest * factor || 1) / factor;
-  const across = overLoad ? { title: 'Load: arriving work per server', show: (x) => `${count(100 * x)}%` } : { title: 'Servers', step: 1 };
+  const erlangC = { name: field === 'lossProbability' ? 'Erlang C, which loses none' : 'Erlang C', colour: 'muted', shape: 'dashed' };
+  const across = overLoad
+    ? { title: 'Load: arriving work per server', show: (x) => `${count(100 * x)}%` }
+    : { title: counts === 'replica' ? 'Replicas' : 'Servers', step: 1 };
   return {
-    label: `${figureName(field)} of each class, against ${overLoad ? 'load' : 'servers'}`,
+    label: `${figureName(field)} of each class, against ${overLoad ? 'load' : `${counts}s`}`,
     x: { ...across, min: points[0].at, max: points.at(-1).at },
     y: { max: most, show: (y) => (y === 0 ? '0' : count(y * factor) + suffix) },
     series: [...textbook, ...ours],
     marks: [{ x: here, label: 'now' }, ...marks],
-    legend: [...ours, { name: field === 'lossProbability' ? 'Erlang C, which loses none' : 'Erlang C', colour: 'muted', shape: 'dashed' }],
+    legend: isFleet(state.system) ? ours : [...ours, erlangC],
     tip: (x) => tip(field, state, points.find((point) => point.at === x) ?? points[0]),
   };
 }
@@ -128,7 +133,7 @@ export function queueCurves(state, onChange) {
       select(
         'Chart against',
         [
-          [false, 'Against servers'],
+          [false, 'Against servers or replicas'],
           [true, 'Against load'],
         ],
         state().overLoad,

@@ -6,6 +6,7 @@ import { commandLine, toYaml } from '../lib/files.js';
 import { latest, pause } from '../lib/latest.js';
 import { card, command, copyButton, saveButton } from '../lib/parts.js';
 import { targetText } from '../lib/targets.js';
+import { outageOf } from './model.js';
 
 const name = 'system.yaml';
 
@@ -32,7 +33,7 @@ export function queueFile(state, onSystem) {
       h('p', { class: 'hint' }, `Saved as ${name}, it gives the same answers in a terminal:`),
       command(commandLine('predict', name)),
       command(commandLine('simulate', name, { seed: 2 })),
-      target.length > 0 && command(commandLine('size', name, { target })),
+      target.length > 0 && command(commandLine('size', name, { target, ...outageOf(state()) })),
     );
   }
 

@@ -3,6 +3,7 @@ import { fill, h } from '../lib/dom.js';
 import { errorPlace, field, select, units } from '../lib/fields.js';
 import { button, card, iconButton, more } from '../lib/parts.js';
 import { className } from '../lib/targets.js';
+import { fleetFields } from './fleet.js';
 import { addClass, read, reorder, write } from './model.js';
 import { formOf, inForm, namedShapes, percentileFields } from './shapes.js';
 
@@ -77,6 +78,7 @@ export function queueForm(state, onChange) {
         placeholder: 'no limit',
         hint: 'A request that finds them all taken is lost.',
       }),
+      fleetFields(state, bound, onChange),
       more(
         'Time limits',
         bound('waitLimit', 'Start within', {

@@ -1,4 +1,4 @@
-// The view's state is { system, targets, response, share, overLoad }. Its system is a system file's, with every field kept.
+// The view's state is { system, targets, outage, response, share, overLoad }. Its system is a system file's, with every field kept.
 import { splitQuantity } from '../lib/format.js';
 import { isTarget } from '../lib/targets.js';
 
@@ -53,12 +53,25 @@ function firstTargets(system) {
   ];
 }
 
+const wholeOrNone = (value) => (Number.isInteger(value) ? value : undefined);
+
+/** The options of `size` that say what may be lost, which only a system with replicas takes. */
+export const outageOf = ({ system, outage }) => (system.replicas == null ? {} : outage);
+
 /** Completes a state that may hold no more than a system, and trusts nothing that came from a link. */
-export function stateFrom({ system: given, targets = undefined, response = undefined, share = undefined, overLoad = false }) {
+export function stateFrom({
+  system: given,
+  targets = undefined,
+  outage = undefined,
+  response = undefined,
+  share = undefined,
+  overLoad = false,
+}) {
   const system = plainSystem(given);
   return {
     system,
     targets: targets?.filter((target) => isTarget(target) && (target.who === null || system.classes[target.who])) ?? firstTargets(system),
+    outage: { zones: wholeOrNone(outage?.zones), spare: wholeOrNone(outage?.spare) },
     response: responseFigures.includes(response) ? response : 'p95Response',
     share: shareFigures.includes(share) ? share : shareFigures[losesAny(system) ? 0 : 1],
     overLoad: overLoad === true,

@@ -1,10 +1,12 @@
 import { methodBadge, warnings } from '../lib/answers.js';
 import { post } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
+import { field } from '../lib/fields.js';
 import { count, plural, showFigure } from '../lib/format.js';
 import { latest } from '../lib/latest.js';
 import { badge, button, card, note, table, working } from '../lib/parts.js';
 import { className, figureName, isMet, targetList, targetText } from '../lib/targets.js';
+import { outageOf } from './model.js';
 
 const standings = new Map(Object.entries({ true: ['good', 'Met'], false: ['bad', 'Missed'], unsure: ['warn', 'Too close'] }));
 
@@ -23,17 +25,7 @@ function factor(value) {
   return `${count(Math.floor(value / step + 1e-9) * step)}×`;
 }
 
-function fewest(answer, { system, targets }, useServers) {
-  const { servers, serversRange: range, erlangCServers: textbook } = answer;
-  const columns = [
-    [servers - 1, 'oneFewer'],
-    [servers, 'value'],
-    [servers + 1, 'oneMore'],
-  ].filter(([each]) => each > 0);
-  const words =
-    `${servers === 1 ? 'is enough to meet' : 'are the fewest that meet'} every target.` +
-    (range ? ` Given the fit’s uncertainty, the traffic may need ${[...new Set(range)].map(count).join(' to ')}.` : '') +
-    (textbook == null ? '' : ` Erlang C would have said ${textbook === servers ? 'the same' : count(textbook)}.`);
+function targetTable(answer, { system, targets }, label, columns) {
   const name = ({ who, field }) => figureName(field) + (who === null ? '' : ` of ${className(system.classes, who)}`);
   const row = (target, i) => [
     name(target),
@@ -41,27 +33,54 @@ function fewest(answer, { system, targets }, useServers) {
       h(key === 'value' ? 'b' : 'span', null, showFigure(target.field, answer.targets?.[i][key], answer.timeUnit)),
     ),
   ];
-  return [
-    headline(answer, plural(servers, 'server'), words, servers > 0 && button(`Use ${count(servers)}`, () => useServers(servers))),
-    table('Targets by server count', ['Figure', ...columns.map(([each]) => plural(each, 'server'))], targets.map(row)),
-  ];
+  return table(label, ['Figure', ...columns.map(([heading]) => heading)], targets.map(row));
+}
+
+const around = (found, heading) =>
+  ['oneFewer', 'value', 'oneMore'].map((key, i) => [heading(found + i - 1), key]).filter((_, i) => found + i > 1);
+
+const meets = (found) => `${found === 1 ? 'is enough to meet' : 'are the fewest that meet'} every target`;
+
+const uncertainty = (range) =>
+  range ? ` Given the fit’s uncertainty, the traffic may need ${[...new Set(range)].map(count).join(' to ')}.` : '';
+
+function fewestServers(answer, asked, useCount) {
+  const { servers, bestServers: best, erlangCServers: textbook } = answer;
+  const words =
+    `${meets(servers)}.` +
+    uncertainty(answer.serversRange) +
+    (best == null ? '' : ` A limit of ${count(best)} leaves the most room.`) +
+    (textbook == null ? '' : ` Erlang C would have said ${textbook === servers ? 'the same' : count(textbook)}.`);
+  const use = servers > 0 && button(`Use ${count(best ?? servers)}`, () => useCount('servers', best ?? servers));
+  const columns = around(servers, (each) => plural(each, 'server'));
+  return [headline(answer, plural(servers, 'server'), words, use), targetTable(answer, asked, 'Targets by server count', columns)];
+}
+
+function fewestReplicas(answer, asked, useCount) {
+  const { replicas, outage, sharedLineReplicas: shared } = answer;
+  const words =
+    meets(replicas) +
+    (outage ? ` with ${count(replicas - outage.replicas)} of them lost.` : '.') +
+    uncertainty(answer.replicasRange) +
+    (shared == null ? '' : ` One shared line would have needed ${shared === replicas ? 'the same' : count(shared)}.`);
+  const use = replicas > 0 && button(`Use ${count(replicas)}`, () => useCount('replicas', replicas));
+  const columns = outage
+    ? [...around(outage.replicas, (each) => `${count(each)} left`), [`Normal day, all ${count(replicas)}`, 'normalDay']]
+    : around(replicas, (each) => plural(each, 'replica'));
+  return [headline(answer, plural(replicas, 'replica'), words, use), targetTable(answer, asked, 'Targets by replica count', columns)];
 }
 
 function headroom(answer) {
+  const what = answer.replicas ? plural(answer.replicas, 'replica') : answer.servers ? plural(answer.servers, 'server') : 'the replica';
   const textbook = answer.erlangCLoadFactor == null ? '' : ` Erlang C would have said ${factor(answer.erlangCLoadFactor)}.`;
   return (
     answer.loadFactor != null &&
-    headline(
-      answer,
-      `${factor(answer.loadFactor)} the load`,
-      `is the most at which ${plural(answer.servers, 'server')} can meet every target.${textbook}`,
-      null,
-    )
+    headline(answer, `${factor(answer.loadFactor)} the load`, `is the most at which ${what} can meet every target.${textbook}`, null)
   );
 }
 
 /** The targets, whether each is met, and the search for the servers or the load that meets them all. */
-export function queueSizing(state, onChange, useServers) {
+export function queueSizing(state, onChange, useCount) {
   const outcome = h('div', { class: 'stack', 'aria-live': 'polite' });
   const list = targetList({
     targets: () => state().targets,
@@ -77,8 +96,9 @@ export function queueSizing(state, onChange, useServers) {
       const asked = structuredClone(state());
       fill(outcome, working('Searching…'));
       const target = asked.targets.map((each) => targetText(each, asked.system.classes));
-      const answer = await post('v1/size', asked.system, { target, find }, signal);
-      fill(outcome, answer.loadFactor === undefined ? fewest(answer, asked, useServers) : headroom(answer), warnings(answer));
+      const answer = await post('v1/size', asked.system, { target, find, ...outageOf(asked) }, signal);
+      const report = { load: headroom, servers: fewestServers, replicas: fewestReplicas }[find];
+      fill(outcome, report(answer, asked, useCount), warnings(answer));
     },
     (problem) => fill(outcome, note('bad', problem.problem.replace(/^--target/, 'Target'))),
   );
@@ -86,7 +106,38 @@ export function queueSizing(state, onChange, useServers) {
     find = goal;
     search.run();
   };
-  const buttons = [button('Find the fewest servers', start(null), { class: 'primary' }), button('Find the most load', start('load'))];
+  const buttons = [
+    button('Find the fewest replicas', start('replicas'), { class: 'primary' }),
+    button('Find the fewest servers', start('servers')),
+    button('Find the most load', start('load')),
+  ];
+  const [tools, losses] = [h('div', { class: 'tools' }), h('div', { class: 'contents' })];
+
+  function lossField(path, label, hint) {
+    const change = (value) => {
+      state().outage[path] = value;
+      search.stop();
+      fill(outcome);
+      onChange();
+    };
+    return field({ path, label, hint, value: state().outage[path], placeholder: 'none', onChange: change });
+  }
+
+  function showTools() {
+    const hasReplicas = state().system.replicas != null;
+    buttons[1].classList.toggle('primary', !hasReplicas);
+    fill(tools, buttons.slice(hasReplicas ? 0 : 1));
+    fill(
+      losses,
+      hasReplicas &&
+        h(
+          'div',
+          { class: 'pair' },
+          lossField('zones', 'Zones', 'Meet the targets with the largest of so many equal zones lost.'),
+          lossField('spare', 'Spare', 'Meet them with so many more replicas lost.'),
+        ),
+    );
+  }
 
   function showStandings() {
     list.element.querySelectorAll('.standing').forEach((place, i) => {
@@ -98,12 +149,13 @@ export function queueSizing(state, onChange, useServers) {
   function reset() {
     search.stop();
     fill(outcome);
+    showTools();
     buttons.forEach((each) => (each.disabled = state().targets.length === 0));
     showStandings();
   }
 
   return {
-    element: card('Targets', null, list.element, h('div', { class: 'tools' }, buttons), outcome),
+    element: card('Targets', null, list.element, losses, tools, outcome),
     reset,
     render: () => {
       list.render();

@@ -8,9 +8,10 @@ const mostKept = 500;
  * the rest of its curve, nearest first. A newer edit cancels whatever is left.
  */
 export function queueSolver(state, { onAnswer, onCurve, onProblem }) {
-  // Dragging the servers moves along one curve, whose solved points need not be solved again.
+  // Dragging the servers, or a fleet's replicas, moves along one curve, whose solved points need not be solved again.
   const solved = new Map();
-  const keyOf = ({ system, overLoad }, at) => JSON.stringify([overLoad ? system : { ...system, servers: 0 }, overLoad, at]);
+  const keyOf = ({ system, overLoad, counts }, at) =>
+    JSON.stringify([overLoad ? system : { ...system, [`${counts}s`]: 0 }, overLoad, counts, at]);
 
   async function solve(asked, point, isHere, signal) {
     point.result = isHere
@@ -26,6 +27,7 @@ export function queueSolver(state, { onAnswer, onCurve, onProblem }) {
     async (signal, painted) => {
       const asked = structuredClone(state());
       const curve = await post('page/curve', asked.system, { load: asked.overLoad }, signal);
+      asked.counts = curve.counts;
       const [here, ...others] = curve.points;
       curve.points.sort((a, b) => a.at - b.at).forEach((point) => (point.result ??= solved.get(keyOf(asked, point.at))));
       onAnswer(asked.system, here);

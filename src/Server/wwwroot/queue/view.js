@@ -5,6 +5,7 @@ import { layout } from '../lib/parts.js';
 import { examplePicker } from '../lib/picker.js';
 import { queueCurves } from './curves.js';
 import { queueFile } from './file.js';
+import { fleetPicture } from './fleet.js';
 import { queueForm } from './form.js';
 import { stateFrom } from './model.js';
 import { queueResults } from './results.js';
@@ -31,6 +32,7 @@ export async function open(shared) {
     systemChanged();
   });
   const results = queueResults();
+  const fleet = fleetPicture();
   const curves = queueCurves(current, (isNewCurve) => {
     if (isNewCurve) {
       solver.run();
@@ -39,7 +41,7 @@ export async function open(shared) {
     }
     keep();
   });
-  const sizing = queueSizing(current, targetsChanged, useServers);
+  const sizing = queueSizing(current, targetsChanged, useCount);
   const file = queueFile(current, (system) => {
     picker.clear();
     replace(stateFrom({ ...state, system }));
@@ -48,12 +50,14 @@ export async function open(shared) {
     onAnswer(system, point) {
       clearProblems(form.element);
       results.show(system, point);
+      fleet.show(system, point.result ?? point.estimate);
       sizing.show(point.result);
     },
     onCurve: curves.show,
     onProblem(problem, hasCurve) {
       const isPlaced = placeProblem(form.element, problem);
       results.showProblem(isPlaced ? 'There is no answer until the marked field is corrected.' : problem.problem);
+      fleet.show(state.system, null);
       sizing.show(null);
       if (!hasCurve) {
         curves.fade();
@@ -78,8 +82,8 @@ export async function open(shared) {
     keep();
   }
 
-  function useServers(servers) {
-    state.system.servers = servers;
+  function useCount(field, value) {
+    state.system[field] = value;
     form.render();
     systemChanged();
   }
@@ -95,7 +99,7 @@ export async function open(shared) {
   const element = layout(
     'Explore a queue',
     [picker.element, form.element],
-    [results.summary, results.remarks, curves.element, results.detail, sizing.element, file.element],
+    [results.summary, results.remarks, fleet.element, curves.element, results.detail, sizing.element, file.element],
   );
   element.addEventListener('show', keep);
   element.addEventListener('discard', solver.stop);

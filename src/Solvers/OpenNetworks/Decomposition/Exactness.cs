@@ -38,6 +38,18 @@ internal sealed class Exactness
             : null;
     }
 
+    /// <summary>Whether all of a node's services are one exponential.</summary>
+    public bool IsMemoryless(int node) =>
+        network
+            .Visitors[node]
+            .Select(k => network.Routes[k].Service(node))
+            .All(distribution =>
+                distribution.IsExponential
+                && distribution.Mean == network.Routes[network.Visitors[node][0]].Service(node).Mean
+            );
+
+    public bool HasOnlyPoissonEntries(int node) => Array.TrueForAll(Streams(node), gaps => gaps.IsExponential);
+
     /// <summary>Whether <see cref="NodeFormula"/> is exact for a node with Poisson arrivals.</summary>
     public bool FormulaSuits(int node) =>
         network.Nodes[node] is { Servers: 1, Buffer: null } or { Buffer: 0 } || IsMemoryless(node);
@@ -107,17 +119,8 @@ internal sealed class Exactness
     private Distribution[] Streams(int node) =>
         [.. network.Visitors[node].Select(k => network.Routes[k].Gaps[node]).OfType<Distribution>()];
 
-    private bool IsMemoryless(int node) =>
-        network
-            .Visitors[node]
-            .Select(k => network.Routes[k].Service(node))
-            .All(distribution =>
-                distribution.IsExponential
-                && distribution.Mean == network.Routes[network.Visitors[node][0]].Service(node).Mean
-            );
-
     private bool KeepsPoisson(int node) =>
-        Array.TrueForAll(Streams(node), gaps => gaps.IsExponential)
+        HasOnlyPoissonEntries(node)
         && network.Nodes[node].Buffer is null
         && (network.Nodes[node].Servers is null || IsMemoryless(node));
 

@@ -1,7 +1,8 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// One run of an open network from empty. An event is an entry's next arrival, or the end of a request's service.
+/// One run of an open network from empty. An event is an entry's next arrival, the next end at a node that shares its
+/// servers, or the end of a request's service elsewhere.
 /// </summary>
 internal sealed class OpenReplication : IReplication<EventTally>
 {
@@ -39,6 +40,8 @@ internal sealed class OpenReplication : IReplication<EventTally>
         }
     }
 
+    private int FirstRequestEvent => entries.Length + stations.Length;
+
     public double Advance(int customers, EventTally tally)
     {
         this.tally = tally;
@@ -54,9 +57,13 @@ internal sealed class OpenReplication : IReplication<EventTally>
                 congestion = congestion + requests.Count;
                 Admit(next);
             }
+            else if (next >= FirstRequestEvent)
+            {
+                EndService(next - FirstRequestEvent);
+            }
             else
             {
-                EndService(next - entries.Length);
+                EndSharedService(next - entries.Length);
             }
         }
 
@@ -102,6 +109,19 @@ internal sealed class OpenReplication : IReplication<EventTally>
         sums[model.GapByQueue] +=
             surprise * stop.Service.Mean * stop.Weight * stop.Slack * stations[stop.Node].Line.Waiting;
         Offer(requests.Add(default), first);
+    }
+
+    private void EndSharedService(int node)
+    {
+        var cores = stations[node].Cores!;
+        int id = cores.Finish(calendar.Now);
+        requests[id].Visit = Math.Max(requests[id].Visit, calendar.Now - requests[id].Since);
+        if (!cores.IsEmpty)
+        {
+            calendar.Schedule(entries.Length + node, cores.TimeToNextEnd);
+        }
+
+        EndService(id);
     }
 
     private void EndService(int id)
@@ -169,9 +189,14 @@ internal sealed class OpenReplication : IReplication<EventTally>
         request.Since = calendar.Now;
         station.Entered++;
         station.Present.Add(1, calendar.Now, sums);
-        if (station.Line.Enter(id))
+        bool findsServer = station.Line.Enter(id);
+        if (findsServer)
         {
             station.Taken.Add(1, calendar.Now, sums);
+        }
+
+        if (findsServer || station.Cores is not null)
+        {
             StartService(id, station);
         }
     }
@@ -191,7 +216,15 @@ internal sealed class OpenReplication : IReplication<EventTally>
         sums[stop.SquaredWait] += wait * wait;
         sums[model.ServiceSurprise] += surprise;
         sums[model.ServiceByQueue] += surprise * stop.Slack * station.Line.Waiting;
-        calendar.Schedule(entries.Length + id, service);
+        if (station.Cores is { } cores)
+        {
+            cores.Add(id, service, calendar.Now);
+            calendar.Schedule(entries.Length + stop.Node, cores.TimeToNextEnd);
+        }
+        else
+        {
+            calendar.Schedule(FirstRequestEvent + id, service);
+        }
     }
 
     private void Leave(int id, OpenStation station)
@@ -201,13 +234,13 @@ internal sealed class OpenReplication : IReplication<EventTally>
         tally.Record(station.Places.Visits, request.Visit);
         tally.Record(station.Places.DepartureGaps, station.Departure(calendar.Now));
         station.Present.Add(-1, calendar.Now, sums);
-        if (station.Line.Leave(out int next))
-        {
-            StartService(next, station);
-        }
-        else
+        if (!station.Line.Leave(out int next))
         {
             station.Taken.Add(-1, calendar.Now, sums);
+        }
+        else if (station.Cores is null)
+        {
+            StartService(next, station);
         }
     }
 

@@ -17,7 +17,11 @@ internal sealed class OpenStation(OpenNode node, NodePlaces places)
 
     public bool Blocks { get; } = node.Blocks;
 
+    /// <summary>With <see cref="Cores"/>, it only counts the busy servers and the requests beyond them.</summary>
     public FirstComeStation Line { get; } = new(node.Servers);
+
+    /// <summary>Null unless the node shares its servers.</summary>
+    public SharedCores? Cores { get; } = node.Shares ? new(node.Servers!.Value) : null;
 
     /// <summary>The requests that keep another node's server until there is a free place here.</summary>
     public Queue<int> HeldUp { get; } = new();
