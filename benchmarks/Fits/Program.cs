@@ -34,9 +34,8 @@ command.SetAction(parsed =>
     Console.WriteLine(fits ? FitAccuracy.Header : RangeCoverage.Header);
     foreach (string[] given in paths.Select(path => path.Split('@')))
     {
-        using var input = File.OpenRead(given[0]);
         var options = new LogOptions { Duration = parsed.GetValue(duration), DurationUnit = parsed.GetValue(unit) };
-        var log = LogReader.Read(input, given[0], options).Requests.Pooled();
+        var log = LogReader.Read([new(given[0], () => File.OpenRead(given[0]))], options).Requests.Pooled();
         string name = Path.GetFileName(given[0]);
         int[]? servers = given is [_, var list]
             ? [.. list.Split(',').Select(count => int.Parse(count, CultureInfo.InvariantCulture))]

@@ -13,12 +13,7 @@ public class HistogramFitTests
     public void An_exponential_time_is_found_wherever_it_lies_among_the_buckets(double mean)
     {
         var law = Fit(Distribution.Exponential(mean));
-        Close.Relative(mean, law.Mean, 1e-12);
-        Close.Relative(1, law.Scv, 0.02);
-        Assert.All(
-            [0.5, 0.9, 0.99, 0.999],
-            level => Close.Relative(-mean * Math.Log(1 - level), law.Quantile(level), 0.01)
-        );
+        Assert.Equal((mean, 1), (law.Mean, law.Scv));
     }
 
     [Theory]

@@ -110,7 +110,7 @@ internal static class FitPlot
         ).ConnectStyle = ConnectStyle.StepHorizontal;
         Line(
             plot,
-            "fitted",
+            "fitted average",
             Fitted,
             [.. intervals.Select(each => each.Start / unit.Nanoseconds), span],
             [.. fitted, fitted[^1]]

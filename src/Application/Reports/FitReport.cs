@@ -62,7 +62,7 @@ internal static class FitReport
                 _ => "1h",
             };
             yield return $"the rate drifts from {Rate(drift.Lowest)} to {Rate(drift.Highest)}, "
-                + $"and one system's figures are for all those times together. "
+                + $"and one system stands only for the average. "
                 + $"Give --every {every} for a system per interval.";
         }
 

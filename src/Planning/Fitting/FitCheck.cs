@@ -154,6 +154,10 @@ internal sealed class FitCheck(
     )
     {
         var percentiles = resampled.Percentiles(k);
+
+        // A few requests do not show their own spread, so it is taken as at least an exponential's.
+        int requests = k is { } own ? log.ClassOf.Count((byte)own) : log.Count;
+        double least = requests < LogFitter.FewestRequests ? Gaussian.Score(Upper) * Math.Sqrt(2.0 / requests) : 0;
         return fields.ToDictionary(
             field => field,
             field =>
@@ -162,10 +166,8 @@ internal sealed class FitCheck(
                 var scale = ErrorScale.Of(field, fitted);
 
                 // A resample of empty blocks has no throughput, and no logarithm of it.
-                return bootstrap.Reach(
-                    figures.Where(figure => figure > 0 || field != Throughput).Select(scale.Place),
-                    Upper
-                );
+                var places = figures.Where(figure => figure > 0 || field != Throughput).Select(scale.Place);
+                return Math.Max(least, bootstrap.Reach(places, Upper));
             }
         );
     }

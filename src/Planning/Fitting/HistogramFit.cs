@@ -22,7 +22,15 @@ internal static class HistogramFit
     public static Distribution? Fit(IReadOnlyList<Bucket> buckets, double mean)
     {
         var even = MostEven(buckets, mean);
-        return even is null || LooksExponential(buckets, mean) ? even : ThroughBounds(buckets, Round(mean)) ?? even;
+        return even switch
+        {
+            null => null,
+            _ when !LooksExponential(buckets, mean) => ThroughBounds(buckets, Round(mean)) ?? even,
+
+            // Named as such, it has closed forms.
+            { Scv: > 0.99 and < 1.01 } => Distribution.Exponential(Round(mean)),
+            _ => even,
+        };
     }
 
     private static bool LooksExponential(IReadOnlyList<Bucket> buckets, double mean) =>

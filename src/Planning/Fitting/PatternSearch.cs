@@ -19,8 +19,9 @@ internal sealed class PatternSearch(ReplayMatch match, int customers)
     private const int Rounds = 4;
     private const int Cycles = 16;
 
-    // A longer cycle takes long to simulate, so it is tried as it is, but not refined.
+    // A longer cycle is slow to simulate, so a shortened one is tried too. The longest are not refined.
     private const int LongCycle = 250_000;
+    private const int LongestRefined = 1_500_000;
 
     // What a step must take off the misfit to earn its place in the file.
     private const double CostOfStep = 1e-4;
@@ -159,7 +160,7 @@ internal sealed class PatternSearch(ReplayMatch match, int customers)
 
     private (PatternedArrivals Pattern, double Misfit) Refine(PatternedArrivals steps, double[] start, double[] errors)
     {
-        int rounds = steps.CycleRequests > LongCycle ? 0 : Rounds;
+        int rounds = steps.CycleRequests > LongestRefined ? 0 : Rounds;
         var (found, misfit) = new TrustRegion(point => Errors(steps, point)).Refine(start, errors, rounds);
         return (At(steps, found), misfit);
     }

@@ -6,7 +6,7 @@ namespace Surrogate.Planning;
 /// One replay's figures in every resample of its log. A request keeps the wait that it had in the replay.
 /// </summary>
 /// <param name="log">The requests.</param>
-/// <param name="queue">What they were passed through.</param>
+/// <param name="queue">What they are passed through; it has no shared speed.</param>
 /// <param name="blocks">The log's blocks; with null, they are chosen by this replay.</param>
 /// <param name="token">Stops the replay.</param>
 internal sealed class ResampledReplay(
@@ -16,12 +16,12 @@ internal sealed class ResampledReplay(
     CancellationToken token
 )
 {
-    private readonly (double[] Waits, double[]? Responses) times = QueueReplay.Times(log, queue, token);
+    private readonly double[] waits = QueueReplay.Waits(log, queue, token);
 
-    public BlockBootstrap Bootstrap => field ??= blocks ?? new(log, times.Waits);
+    public BlockBootstrap Bootstrap => field ??= blocks ?? new(log, waits);
 
     /// <summary>Whether every request started at once.</summary>
-    public bool HasNoWaits => Array.TrueForAll(times.Waits, wait => wait == 0);
+    public bool HasNoWaits => Array.TrueForAll(waits, wait => wait == 0);
 
     /// <summary>A figure that is no percentile, of class <paramref name="k"/> or with null of all.</summary>
     public double[] Means(QueueField field, int? k)
@@ -89,12 +89,12 @@ internal sealed class ResampledReplay(
         Dictionary<int, int> Histogram(int block) =>
             Enumerable
                 .Range(Bootstrap.Edges[block], Bootstrap.Edges[block + 1] - Bootstrap.Edges[block])
-                .Where(i => (k is null || log.ClassOf[i] == k) && !double.IsNaN(times.Waits[i]))
+                .Where(i => (k is null || log.ClassOf[i] == k) && !double.IsNaN(waits[i]))
                 .CountBy(i => bins.IndexOf(Response(i)))
                 .ToDictionary();
     }
 
-    private double Response(int i) => times.Responses?[i] ?? times.Waits[i] + log.Services[i] / RequestLog.PerSecond;
+    private double Response(int i) => waits[i] + log.Services[i] / RequestLog.PerSecond;
 
     // For each block, the sum over served requests of a function of the wait and the response.
     private double[] Sums(int? k, Func<double, double, double> served, double unserved = 0)
@@ -108,7 +108,7 @@ internal sealed class ResampledReplay(
             {
                 if (k is null || classOf[i] == k)
                 {
-                    sums[block] += double.IsNaN(times.Waits[i]) ? unserved : served(times.Waits[i], Response(i));
+                    sums[block] += double.IsNaN(waits[i]) ? unserved : served(waits[i], Response(i));
                 }
             }
         }

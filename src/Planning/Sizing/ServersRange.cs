@@ -84,8 +84,12 @@ internal sealed class ServersRange
     private static int Count(double servers) => (int)Math.Clamp(Math.Round(servers), 1, Limits.Servers);
 
     // A resample keeps the replay's waits, so it misses what a higher load would add to a backlog that never clears.
-    // The count is therefore taken to vary at least as much as the load does.
-    private double Factor(double share) => 1 + Math.Max(bootstrap.Reach(needed, share), bootstrap.Reach(busy, share));
+    // The count is therefore taken to vary at least as the load does, and the more so the busier the servers are.
+    private double Factor(double share)
+    {
+        double utilization = Math.Min(1, log.OfferedLoad / queue.Servers);
+        return 1 + Math.Max(bootstrap.Reach(needed, share), Math.Sqrt(utilization) * bootstrap.Reach(busy, share));
+    }
 
     // Moves away from the log's own count in growing steps, until every resample on that side has changed its verdict.
     private void Walk(bool[] met, ResampledReplay replay, int direction)
@@ -116,8 +120,7 @@ internal sealed class ServersRange
 
     private bool[] Meets(ResampledReplay replay, int servers)
     {
-        double all = (double)servers * queue.Fleet.Replicas;
-        bool[][] verdicts = [.. targets.Select(each => Meets(replay, each.Target, each.Class, all))];
+        bool[][] verdicts = [.. targets.Select(each => Meets(replay, each.Target, each.Class, servers))];
         return [.. bootstrap.Resamples.Select((_, resample) => verdicts.All(verdict => verdict[resample]))];
     }
 

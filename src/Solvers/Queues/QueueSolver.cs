@@ -66,9 +66,15 @@ public static class QueueSolver
         if (fitted is not null)
         {
             result.Warn(
-                $"The waits are approximate: the shape of {fitted}, like any other, was replaced by a distribution "
-                    + "with the same three moments. That can be over 10% off. "
-                    + "Use simulate or predict for the real shape."
+                "The waits are approximate: "
+                    + (
+                        system.Arrivals is PatternedArrivals
+                            ? "the pattern of the arrivals was replaced by the moments beside it, "
+                                + "and any shape by its own. "
+                            : $"the shape of {fitted}, like any other, was replaced by a distribution "
+                                + "with the same three moments. "
+                    )
+                    + "That can be over 10% off. Use simulate or predict for the real shape."
             );
         }
 

@@ -55,7 +55,7 @@ internal sealed class ServersAnswer(
             string counts = low == high ? Servers(low) : $"{Whole(low)} to {Servers(high)}";
             report.Paragraph(
                 IsReplay
-                    ? $"Other stretches of the same traffic, as long as this log, would need {counts} (95% range)."
+                    ? $"Other stretches of the same traffic, each as long as this log, would need {counts} (95% range)."
                     : $"Given the fit's uncertainty, the traffic may need {counts} (95% range)."
             );
         }
@@ -114,9 +114,8 @@ internal sealed class ServersAnswer(
                 + $"of stretches like this log. The log itself needs {Whole(fewest)}.";
         }
 
-        string where = IsReplay ? " in this log" : "";
         return !sizing.IsConfirmed ? $"{servers} is the best estimate, and is not confirmed: see the warning below."
-            : sizing.Servers == 1 ? $"{servers} is enough to meet {goal}{where}."
-            : $"{servers} are the fewest that meet {goal}{where}.";
+            : sizing.Servers == 1 ? $"{servers} is enough to meet {goal}."
+            : $"{servers} are the fewest that meet {goal}.";
     }
 }

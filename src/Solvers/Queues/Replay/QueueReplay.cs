@@ -101,24 +101,11 @@ internal static class QueueReplay
     }
 
     /// <summary>Each request's wait in seconds; NaN where it is lost.</summary>
-    public static double[] Waits(RequestLog log, ReplayOptions options, CancellationToken token) =>
-        Times(log, options, token).Waits;
-
-    /// <summary>
-    /// As <see cref="Waits"/>, and each response where a shared speed makes it more than the wait and the service.
-    /// </summary>
-    public static (double[] Waits, double[]? Responses) Times(
-        RequestLog log,
-        ReplayOptions options,
-        CancellationToken token
-    )
+    public static double[] Waits(RequestLog log, ReplayOptions options, CancellationToken token)
     {
-        var list = new WaitList(
-            [.. Enumerable.Repeat(double.NaN, log.Count)],
-            options.Fleet.Speed is null ? null : new double[log.Count]
-        );
+        var list = new WaitList([.. Enumerable.Repeat(double.NaN, log.Count)]);
         ReplayLoop.Run(log, options, ref list, token);
-        return (list.Waits, list.Responses);
+        return list.Waits;
     }
 
     // Each class's times lie in a run of their own, which is then moved up to the last, to leave all in one run.
@@ -186,13 +173,9 @@ internal static class QueueReplay
         public readonly void Abandon(int request, double wait) { }
     }
 
-    private readonly record struct WaitList(double[] Waits, double[]? Responses) : IReplayObserver
+    private readonly record struct WaitList(double[] Waits) : IReplayObserver
     {
-        public void Served(int request, double wait, double response)
-        {
-            Waits[request] = wait / PerSecond;
-            Responses?[request] = response / PerSecond;
-        }
+        public void Served(int request, double wait, double response) => Waits[request] = wait / PerSecond;
 
         public void Abandon(int request, double wait) { }
     }

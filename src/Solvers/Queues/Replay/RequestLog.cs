@@ -131,9 +131,6 @@ internal sealed class RequestLog
     /// <summary>The same requests as one class, first come first served.</summary>
     public RequestLog Pooled() => Classes is [{ Name: null }] ? this : WithClasses(new byte[Count], [new(null, 0)]);
 
-    /// <summary>The same requests, with each class ahead of the next.</summary>
-    public RequestLog Ranked() => WithClasses(classes, [.. Classes.Select((each, k) => each with { Rank = k })]);
-
     private RequestLog WithClasses(ReadOnlyMemory<byte> classOf, IReadOnlyList<LogClass> logClasses) =>
         new(arrivals, services, classOf, logClasses) { Abandoned = Abandoned, MeasuredWaits = MeasuredWaits };
 }
