@@ -108,7 +108,12 @@ internal static class LogCells
     /// <summary>A code or a count, whether the container holds it as a number or as text.</summary>
     public static long? Whole(this Cell cell) =>
         cell.Kind == CellKind.Number ? (double.IsInteger(cell.Number) ? (long)cell.Number : null)
-        : long.TryParse(cell.Text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, null, out long whole)
+        : long.TryParse(
+            FullWidth.Fold(cell.Text),
+            NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint,
+            null,
+            out long whole
+        )
             ? whole
         : null;
 

@@ -45,7 +45,10 @@ internal sealed class CellValues
                 }
             ),
         ];
-        PointIsDecimal = !suggestsComma && !inFile.Contains(',');
+        PointIsDecimal =
+            !suggestsComma
+            && !inFile.Contains(',')
+            && !Enumerable.Range(0, columns).Any(column => HasPointsInThousands(sample, column));
     }
 
     private bool PointIsDecimal { get; }
@@ -148,6 +151,11 @@ internal sealed class CellValues
     }
 
     private static Cell Narrow(Cell cell) => FullWidth.IsIn(cell.Text) ? new(FullWidth.Fold(cell.Text)) : cell;
+
+    // As 1.742.212.760, in every row. An IP address may look the same.
+    private static bool HasPointsInThousands(IReadOnlyList<KeptRow> sample, int column) =>
+        sample.All(row => row[column].Text.Count('.') > 1 && IsWhole(row[column].Text))
+        && sample.Any(row => !System.Net.IPAddress.IsValid(row[column].Text));
 
     private static int NumberLength(ReadOnlySpan<char> text) =>
         text.IndexOfAnyExcept(Numeric) is >= 0 and int end ? end : text.Length;

@@ -71,6 +71,13 @@ public class LogFormatTests
         );
     }
 
+    [Theory]
+    [InlineData("uwsgi")]
+    [InlineData("haproxy")]
+    [InlineData("nginx")]
+    public void Lines_copied_with_no_break_spaces_read_the_same(string name) =>
+        Assert.Equal(LogSamples.Two, LogText.Read(LogSamples.Text(name).Replace(' ', '\u00A0')).Shown());
+
     [Fact]
     public void Every_format_has_a_sample() =>
         Assert.Equal(

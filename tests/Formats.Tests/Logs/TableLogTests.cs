@@ -37,6 +37,9 @@ public class TableLogTests
     [InlineData("time,duration\n0,P0DT0H0M0.25S\n1.5,P0DT0H0M2S")]
     [InlineData("[\n{\n\"time\": 0,\n\"duration\": 0.25\n}, {\"time\": 1.5,\n\"duration\": 2}\n]")]
     [InlineData("[{\"time\":0,\"duration\":0.25},{\"time\":1.5,\"duration\":2}]")]
+    [InlineData("ip,time,duration\n192.168.100.200,0,0.250\n192.168.100.200,1.5,2.000")]
+    [InlineData("time,duration\n0,0\u00A0days\u00A000:00:00.25\n1.5,2\u00A0s")]
+    [InlineData("// copied\n[\n{\"time\":0,\n\"duration\":0.25},\n{\"time\":1.5,\n\"duration\":2}]")]
     [InlineData("1700000000,0.25\n1700000001.5,2")]
     [InlineData(
         "{\"ts\":1700000000,\"http\":{\"duration_us\":250000}}\n{\"http\":{\"duration_us\":2e6},\"ts\":1700000001.5}"
@@ -100,6 +103,7 @@ public class TableLogTests
         "log, line 3: '01/02/2024 10:00' and '02/02/2024 10:00' could start"
     )]
     [InlineData("time,duration\n0,\"1,200\"", "log, line 2: '1,200' is ambiguous; give --decimal")]
+    [InlineData("time,duration_ms\n1.742.212.760,2.598", "'2.598' is ambiguous")]
     [InlineData("time,duration\n45355.5,1\n45355.6,1", "--time-unit d")]
     [InlineData("time,duration\n2024-03-04 10:00Z,1\n2024-03-04 10:01,1", "--time-zone")]
     [InlineData("time,in,out\n0,1,2", "name it with --duration")]

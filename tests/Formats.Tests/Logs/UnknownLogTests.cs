@@ -133,6 +133,8 @@ public class UnknownLogTests
     [InlineData("date,time,duration\n45355,23:59:59,2\n45356,00:00:00,4")]
     [InlineData("time,duration\nMon Mar  4 23:59:59 2024,2\nTue Mar  5 00:00:00 2024,4")]
     [InlineData("time,outcome,talk_time\n0,angenommen,2\n0.5,aufgelegt,0\n1,angenommen,4")]
+    [InlineData("time,status,talk_time\n0,ok,2\n0.5,hangup,0\n1,ok,4")]
+    [InlineData("date,time,duration\n２４０３０４,23:59:59,2\n240305,00:00:00,4")]
     public void The_arrival_and_the_time_used_are_preferred(string text) =>
         Assert.Equal(LogSamples.Two, LogText.Read(text).Shown());
 

@@ -15,7 +15,7 @@ internal static class IntervalCheck
     private static readonly string[] SummaryWords =
     [
         .. "calls contacts chats tickets orders jobs sessions requests arrivals hits users visitors".Split(' '),
-        .. "volume offered handled count throughput rps qps tps interval".Split(' '),
+        .. "volume offered handled count rate throughput rps qps tps interval".Split(' '),
         .. "avg average mean median aht asa percentile".Split(' '),
     ];
 

@@ -89,10 +89,15 @@ internal static class UnitCheck
         double mean = log.MeanService;
         bool dwarfsTheLog = mean > log.Seconds;
 
-        // Where the stamps have no unit either, the two most likely share one.
-        if (reading.StampUnitIsAssumed || IsWorkOfPeople(reading))
+        if (IsWorkOfPeople(reading))
         {
             return dwarfsTheLog;
+        }
+
+        // Where the stamps have no unit either, the two most likely share one, unless only the stamps need decimals.
+        if (reading.StampUnitIsAssumed)
+        {
+            return dwarfsTheLog || (!reading.StampsAreWhole && AreWholeSeconds(log.Services) && load >= VeryLarge);
         }
 
         bool isTimedFinely = requests.Tick < RequestLog.PerSecond || Mentions(reading, WorkOfPrograms);

@@ -33,6 +33,7 @@ internal sealed class DurationColumn(LogTable table, int column, double? unit)
     public double? Read(LogRow row)
     {
         var cell = row[column];
+        cell = cell.Text.Contains('\u00A0') ? new(cell.ToString().Replace('\u00A0', ' ')) : cell;
         return UpstreamTimes.IsList(cell.Text) && UpstreamTimes.Sum(cell.Text) is { } sum ? sum * (unit ?? 1)
             : table.Values.TryNumber(cell, column, out double number) ? number * (unit ?? 1)
             : !cell.IsEmpty && table.Values.TryDuration(cell, column, out double seconds, unit is 1 or 60 ? unit : null)

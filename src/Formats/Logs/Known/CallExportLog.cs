@@ -54,12 +54,16 @@ internal static partial class CallExportLog
                 continue;
             }
 
-            int? service = isOfCalls ? FindService(table) : null;
+            int? service = FindService(table);
             var unserved = table
                 .Sample.GroupBy(row => row[column].ToString())
                 .Where(calls =>
                     HungUp().IsMatch(calls.Key)
-                    || (service is { } time && calls.Key != "" && calls.All(row => IsZero(row[time])))
+                    || (
+                        service is { } time
+                        && (isOfCalls ? calls.Key != "" : MayHaveLeft().IsMatch(calls.Key))
+                        && calls.All(row => IsZero(row[time]))
+                    )
                 )
                 .MaxBy(calls => calls.Count());
             if (unserved is not null && unserved.Count() < table.Sample.Count)
@@ -76,4 +80,7 @@ internal static partial class CallExportLog
     // "Hangup" alone is how many switches say that any call ended.
     [GeneratedRegex("^(hang$|abandon|missed|unanswered|no[ _-]?answer|phantom$)", RegexOptions.IgnoreCase)]
     private static partial Regex HungUp();
+
+    [GeneratedRegex("^(hang|hung|lost|dropped|left)", RegexOptions.IgnoreCase)]
+    private static partial Regex MayHaveLeft();
 }

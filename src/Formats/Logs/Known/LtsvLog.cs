@@ -9,15 +9,19 @@ internal sealed class LtsvLog(TextLines lines) : LineRows(lines)
         new("an LTSV log from nginx", "`label:value` between tabs, with `reqtime`")
         {
             OpenText = lines => IfFitting(lines, () => new LtsvLog(lines)),
-            Recognises = table => table.Has("time", "reqtime", "status") && !table.Has("reqtime_microsec"),
+            Recognises = table => table.Has("time", "reqtime", "status"),
             Stamps = [StampField.End("msec"), StampField.End("time")],
             Services = [new("reqtime", TimeUnit.Second), new("apptime", TimeUnit.Second)],
             Skips = NginxLog.Skips,
         };
 
     public static LogFormat ApacheFormat { get; } =
-        new("an LTSV log from Apache", "the same, with `reqtime_microsec`")
+        new("an LTSV log from Apache", "`label:value` between tabs, with `reqtime_microsec`")
         {
+            OpenText = lines =>
+                lines.Opening.Any(line => line.Contains("reqtime_microsec:", StringComparison.Ordinal))
+                    ? Format.OpenText(lines)
+                    : null,
             Recognises = table => table.Has("time", "reqtime_microsec"),
             Stamps = [StampField.Arrival("time")],
             Services = [new("reqtime_microsec", TimeUnit.Microsecond)],
@@ -26,23 +30,27 @@ internal sealed class LtsvLog(TextLines lines) : LineRows(lines)
 
     protected override LineKind Cut(ReadOnlySpan<char> line)
     {
-        line = line.Trim();
+        int labelled = 0;
         foreach (var part in line.Split('\t'))
         {
-            if (LabelLength(line[part]) == 0)
+            labelled += LabelLength(line[part].Trim()) > 0 ? 1 : 0;
+        }
+
+        if (labelled < FewestLabels || 3 * labelled < 2 * (line.Trim().Count('\t') + 1))
+        {
+            return LineKind.Other;
+        }
+
+        foreach (var part in line.Split('\t'))
+        {
+            var field = line[part].Trim();
+            if (LabelLength(field) is > 0 and int length)
             {
-                return LineKind.Other;
+                Set(Column(field[..length]), field[(length + 1)..]);
             }
         }
 
-        foreach (var part in line.Split('\t'))
-        {
-            var field = line[part];
-            int length = LabelLength(field);
-            Set(Column(field[..length]), field[(length + 1)..]);
-        }
-
-        return line.Count('\t') + 1 >= FewestLabels ? LineKind.Row : LineKind.Other;
+        return LineKind.Row;
     }
 
     // A label starts with a letter, which tells it from a time of day.

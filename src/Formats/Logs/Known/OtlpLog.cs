@@ -9,13 +9,16 @@ internal static class OtlpLog
 
     private const int Server = 2;
 
+    // The last is Tempo's name, which any file might use.
     private static readonly string[] Resources = ["resourceSpans", "resource_spans", "batches"];
 
     public static LogFormat Format { get; } =
         new("an OpenTelemetry trace file", "OTLP JSON with `resourceSpans`, as one document or one on each line")
         {
             OpenText = lines =>
-                Mentions(lines, Resources) && Mentions(lines, "spans") ? new JsonRecordRows(lines, Spans) : null,
+                Mentions(lines, Resources[..^1]) || (Mentions(lines, Resources) && Mentions(lines, "spans"))
+                    ? new JsonRecordRows(lines, Spans)
+                    : null,
             Recognises = table => table.Has("startTimeUnixNano", "endTimeUnixNano", "kind"),
             Stamps = [StampField.Arrival("startTimeUnixNano", TimeUnit.Nanosecond)],
             ServiceBetween = ("startTimeUnixNano", "endTimeUnixNano"),

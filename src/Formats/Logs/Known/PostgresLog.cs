@@ -70,7 +70,7 @@ internal sealed partial class PostgresLog(TextLines lines, bool namesSteps)
     private static partial Regex Duration();
 
     [GeneratedRegex(
-        @"(?<local>\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(\.\d+)?)( [A-Z]{3,5}\b| ?[+-]\d\d(:?\d\d)?)?|(?<local>\b\d{10}\.\d{3}\b)",
+        @"(?<local>\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(\.\d+)?)(Z| [A-Z]{3,5}\b| ?[+-]\d\d(:?\d\d)?)?|(?<local>\b\d{10}\.\d{3}\b)",
         RegexOptions.ExplicitCapture
     )]
     private static partial Regex Stamp();

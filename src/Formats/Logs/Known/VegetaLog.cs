@@ -26,17 +26,20 @@ internal static class VegetaLog
             "the fields `attack`, `seq` and `latency`, or its CSV of 9 or 12 columns with no header"
         )
         {
-            NameColumns = table => IsCsv(table) ? Columns[..table.Header.Count] : null,
+            NameColumns = table => IsCsv(table) ? [.. Columns.Take(table.Header.Count)] : null,
             Recognises = table => table.Has("timestamp", "attack", "seq", "latency"),
             Stamps = [StampField.Arrival("timestamp")],
             Services = [new("latency", TimeUnit.Nanosecond)],
             Skips = [SkipRule.Where("no answer (status 0)", "code", cell => cell.Whole() == 0).Unserved()],
         };
 
-    // A sheet drops the last column where it is empty.
+    // A sheet may drop the last column, which is often empty, or add another.
     private static bool IsCsv(LogTable table) =>
-        table.Header.Count is 9 or 11 or 12
+        table.Header.Count is >= 9 and <= 13
         && table.Numbers(0) is [> LeastNanoseconds, ..]
-        && table.Sample[0][1].Whole() is 0 or (>= 100 and < 600)
-        && table.Sample[0][2].Whole() >= 0;
+        && 2
+            * table.Sample.Count(row =>
+                row[1].Whole() is 0 or (>= 100 and < 600) && row[2].Whole() >= 0 && row[8].Whole() >= 0
+            )
+            > table.Sample.Count;
 }

@@ -93,9 +93,15 @@ internal sealed class JsonRecordRows(TextLines lines, Func<JsonElement, IEnumera
         base.Dispose();
     }
 
-    // The first characters that are not blank.
+    // The first characters that are not blank, below any comments.
     private static string Start(TextLines lines) =>
-        string.Concat(lines.Opening.SelectMany(line => line).Where(next => !char.IsWhiteSpace(next)).Take(8));
+        string.Concat(
+            lines
+                .Opening.SkipWhile(line => line is ['/', '/', ..] or ['#', ..])
+                .SelectMany(line => line)
+                .Where(next => !char.IsWhiteSpace(next))
+                .Take(8)
+        );
 
     private void SetFields(JsonElement record, string prefix)
     {

@@ -141,7 +141,9 @@ internal abstract class LineRows(TextLines lines, params string[] columns) : Row
     protected LineKind Take(ReadOnlySpan<char> text)
     {
         Clear();
-        var kind = Cut(text);
+
+        // Lines that were copied from a page have no-break spaces.
+        var kind = Cut(text.Contains('\u00A0') ? text.ToString().Replace('\u00A0', ' ') : text);
         if (kind != LineKind.Row)
         {
             Clear();

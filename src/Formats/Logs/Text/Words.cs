@@ -64,12 +64,12 @@ internal ref struct Words(ReadOnlySpan<char> line)
         return [];
     }
 
-    private static bool IsBlank(char next) => next is ' ' or '\t' or '\u00A0';
+    private static bool IsBlank(char next) => next is ' ' or '\t';
 
     // A name="a value" is one word.
     private readonly int PlainLength()
     {
-        int end = rest.IndexOfAny(' ', '\t', '\u00A0') is >= 0 and int blank ? blank : rest.Length;
+        int end = rest.IndexOfAny(' ', '\t') is >= 0 and int blank ? blank : rest.Length;
         int quote = rest[..end].IndexOf('"');
         return quote > 0 && rest[quote - 1] is '=' or ':' && Closing('"', quote + 1) is >= 0 and int close
             ? close + 1
