@@ -72,7 +72,8 @@ internal sealed class Assessor(
             }
 
             // A glance that happened to clear the limit would be shown with its luck, so it is run again for longer.
-            bool isGlance = trial.Customers > 0 && trial.Customers < Math.Min(candidate.ShortestShown, longest / 2);
+            bool isGlance =
+                trial.Customers > 0 && trial.Customers < candidate.ShortestShown && next > 1.5 * trial.Customers;
             var run = options.ForSimulation(next) with { Progress = next > FirstRun ? options.Progress : null };
             if (!(isGlance || (unsure && !spent)) || candidate.Simulate(run, cancellation) is not { } simulated)
             {
