@@ -99,7 +99,7 @@ internal static class SizeIntervals
         int figures = 0;
         int outside = 0;
         double worst = 0;
-        double mostUsed = 0;
+
         foreach (var (index, service) in services.Index())
         {
             foreach (var (servers, scv) in new[] { (400, 1.0), (100, 0.25), (200, 4.0) })
@@ -121,34 +121,35 @@ internal static class SizeIntervals
                 }
 
                 var estimate = HeavyTraffic.Estimate(system, 0.1)!.Overall;
-                var truth = (
+                var reference =
                     QueueSolver.TrySolveWithin(1, system, new(), default)
-                    ?? QueueSimulator.Simulate(system, new() { Customers = 20_000_000 })
-                ).Overall;
+                    ?? QueueSimulator.Simulate(system, new() { Customers = 20_000_000 });
+                if (reference.CustomersSimulated < reference.CustomersNeeded)
+                {
+                    Console.WriteLine($"  service {index}, arrivals' scv {scv}: too slow to simulate");
+                    continue;
+                }
+
                 systems++;
                 foreach (var key in (QueueField[])[MeanWait, WaitProbability, P50Response, P95Response, P99Response])
                 {
-                    double error = estimate[key]!.Value / truth[key]!.Value - 1;
+                    double truth = reference.Overall[key]!.Value;
                     var interval = estimate.IntervalOf(key)!.Value;
                     figures++;
-                    double end = error > 0 ? interval.Low : interval.High;
-                    mostUsed = Math.Max(mostUsed, (truth[key] - estimate[key])!.Value / (end - estimate[key]!.Value));
-                    worst = Math.Max(worst, Math.Abs(error));
-                    if (!interval.Contains(truth[key]!.Value))
+                    worst = Math.Max(worst, Math.Abs(estimate[key]!.Value / truth - 1));
+                    if (!interval.Contains(truth))
                     {
                         outside++;
                         Console.WriteLine(
-                            $"  service {index}, arrivals' scv {scv}, {key}: {truth[key]} is outside {interval}"
+                            $"  service {index}, arrivals' scv {scv}, {key}: {truth} "
+                                + $"({reference.Overall.IntervalOf(key)}) is outside {interval}"
                         );
                     }
                 }
             }
         }
 
-        Console.WriteLine(
-            $"{systems} systems, {figures} figures: {outside} outside; the largest error {worst:p1}; "
-                + $"the truth goes at most {mostUsed:p0} of the way to an end"
-        );
+        Console.WriteLine($"{systems} systems, {figures} figures: {outside} outside; the largest error {worst:p1}");
     }
 
     private static void CheckLoadBounds()

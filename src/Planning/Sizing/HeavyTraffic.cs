@@ -69,6 +69,8 @@ internal static class HeavyTraffic
         double spare = (1 - system.Load) * Math.Sqrt(servers / ((1 + gaps.Scv) / 2));
         double waiting = 1 / (1 + spare * Normal.CDF(0, 1, spare) / Normal.PDF(0, 1, spare));
 
+        // A long service spreads its work over time, which one server does not. That fades with the spread's square.
+        delayError += spread * spread / 3;
         double shift = Math.Exp(Deviations * spread);
         var result = Solve(system, new(waiting, delay), lossLimit);
         var best = Solve(system, new(waiting / shift, delay * (1 - delayError)), lossLimit);
