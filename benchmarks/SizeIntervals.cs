@@ -18,10 +18,6 @@ internal static class SizeIntervals
             """{"servers": 1, "rate": 58.4, "service": {"mean": 1, "scv": 0.5}, "arrivals": {"scv": 2}}""",
             Target.PercentileAtMost(MetricKey.WaitPercentile(99), 2)
         ),
-        (
-            """{"servers": 1, "rate": 68.3, "service": {"mean": 1, "scv": 3}}""",
-            Target.PercentileAtMost(MetricKey.ResponsePercentile(99.9), 21)
-        ),
     ];
 
     public static void Run(Bench bench)

@@ -22,6 +22,22 @@ public class CurveTests
     }
 
     [Fact]
+    public async Task A_point_keeps_the_shapes_streams_priorities_and_percentiles()
+    {
+        await using var served = await Served.StartAsync();
+        const string Shaped = """
+            {"servers": 5, "percentiles": [90], "arrivals": {"shape": "gamma", "scv": 2}, "classes": [
+              {"rate": 1, "priority": 2, "service": {"shape": "lognormal", "mean": 1, "scv": 0.5}},
+              {"rate": 0.5, "priority": 1, "arrivals": {"scv": 3}, "service": 1}]}
+            """;
+        string predicted = Run.Of(Shaped, "predict", "-", "--set", "servers=4", "--json").Output.TrimEnd();
+
+        Assert.Contains("p90Wait", predicted, StringComparison.Ordinal);
+        Assert.Equal(predicted, (await served.PostAsync("/page/point?at=4", Shaped)).Succeeded().Json.GetRawText());
+        (await served.PostAsync("/page/curve?load", Shaped)).Succeeded();
+    }
+
+    [Fact]
     public async Task Erlang_C_and_each_point_over_the_load_obey_the_single_servers_formula()
     {
         await using var served = await Served.StartAsync();

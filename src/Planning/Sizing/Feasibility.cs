@@ -168,8 +168,11 @@ internal static class Feasibility
             "the service alone takes {0} by that measure, even if nobody waits. Relax the target, "
             + "or shorten the service";
         int? k = target.Figure.ClassIn(system);
+
+        // With even arrivals and a longest service, enough servers leave nobody waiting. A shape may have a longest.
         bool clockwork =
-            system.Streams is [{ Arrivals.Gaps.IsConstant: true }] && system.Classes.All(c => c.Service.IsConstant);
+            system.Streams is [{ Arrivals.Gaps.IsConstant: true }]
+            && system.Classes.All(c => c.Service.IsConstant || c.Service.IsShape);
         bool startsAll = goal != AnyServers && !system.HasThreadLimit;
         double fastest = system.Fleet.Speed?.Fastest ?? 1;
         bool neverWaits =

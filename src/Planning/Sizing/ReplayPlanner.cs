@@ -197,12 +197,9 @@ internal sealed class ReplayPlanner(
             }
 
             Feasibility.RequireInputs(system, target);
-            bool boundsResponse =
-                (target.Figure.Field, target.IsCeiling)
-                is
-                    (MeanResponse or P50Response or P95Response or P99Response, true)
-                    or
-                    (OnTimeProbability, false);
+            bool boundsResponse = target.IsCeiling
+                ? target.Figure.Field == MeanResponse || target.Figure.Key?.IsResponsePercentile == true
+                : target.Figure.Field == OnTimeProbability;
             bool mayRunFaster = queue.Fleet.Speed?.Fastest > 1;
             if (boundsResponse && !mayRunFaster && !target.IsMetBy(calm) && target.Figure.ValueIn(calm) is { } best)
             {
