@@ -39,7 +39,8 @@ public sealed class DatabaseTests(Postgres postgres) : IClassFixture<Postgres>
         string connection = postgres.NewDatabase();
         using var holder = new Npgsql.NpgsqlConnection($"{connection};Pooling=false");
         holder.Open();
-        Dapper.SqlMapper.Execute(holder, $"SELECT pg_advisory_lock({Database.SchemaLock})");
+        using var take = new Npgsql.NpgsqlCommand($"SELECT pg_advisory_lock({Database.SchemaLock})", holder);
+        take.ExecuteNonQuery();
         var run = Run.Of("", "users", "list", "--database", $"{connection};Command Timeout=3");
 
         Assert.Equal(1, run.Status);

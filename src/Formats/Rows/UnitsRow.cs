@@ -6,7 +6,7 @@ internal static class UnitsRow
     /// <summary>Where the first of the rows is one, moves its units into the names, as in <c>AHT (s)</c>.</summary>
     public static void MoveToHeader(List<KeptRow> rows, string[] header)
     {
-        if (rows is not [var first, var second, ..] || first.Cells.Any(cell => cell.Cell.IsFigure))
+        if (rows is not [{ Flaw: null } first, var second, ..] || first.Cells.Any(cell => cell.Cell.IsFigure))
         {
             return;
         }

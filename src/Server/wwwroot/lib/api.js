@@ -56,7 +56,7 @@ export const notesOf = (response) =>
   response.headers
     .get('Surrogate-Note')
     ?.split(',')
-    .map((text) => decodeURIComponent(text)) ?? [];
+    .map((text) => decodeURIComponent(text.trim())) ?? [];
 
 export const examples = async () => (await fetch('page/examples')).json();
 
