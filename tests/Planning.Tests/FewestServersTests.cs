@@ -216,10 +216,14 @@ public class FewestServersTests
         {
             Join = [0.5],
             Patience = Distribution.Exponential(3),
+            Priority = 2,
+            Arrivals = Arrivals.FromMoments(3),
         };
-        var system = new QueueSystem(3, 4, [own], Arrivals.FromMoments(2))
+        var other = new QueueClass("b", 1, Distribution.Exponential(1)) { Priority = 1 };
+        var system = new QueueSystem(3, 4, [own, other], Arrivals.FromMoments(2))
         {
             Name = "n",
+            Percentiles = [90],
             WaitLimit = 1,
             ResponseLimit = 2,
         };
@@ -249,8 +253,10 @@ public class FewestServersTests
             return servers > 400 ? QueueSolver.Solve(Poisson(400, servers: servers)) : null;
         }
 
-        var sizing = Planner.FewestServers(Evaluate, [Target.AtMost(MeanWait, 0.001)], new(1, 400, false), OneThread);
-        Assert.Equal(First(n => ErlangWait(n, 400) <= 0.001), sizing.Servers);
+        Target[] targets = [Target.AtMost(MeanWait, 0.001)];
+        var trials = TrialCache.Over(Evaluate, targets);
+        var found = new CountSizer(new(1, 400, false), trials, targets, OneThread.Show).Run();
+        Assert.Equal(First(n => ErlangWait(n, 400) <= 0.001), found.Count);
         Assert.InRange(asked.Count, 3, 12);
     }
 
