@@ -92,7 +92,7 @@ public class OtherPageTests(Browser browser)
         await Expect(tab.Tile("Most agents")).ToHaveTextAsync("14");
         await tab.ShowsAsync(".note.plain", "taken as 20 s");
         await Expect(tab.Page.Locator(".note.plain").Last).ToHaveTextAsync("Row 8 is left out as a total.");
-        await Expect(tab.Page.Locator(".note.bad")).ToContainTextAsync("The same fault is in 10:30.");
+        await Expect(tab.Page.Locator(".note.bad")).ToContainTextAsync("The same fault is in row 7.");
         var download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.PressAsync("Download CSV"));
         Assert.Matches(
             "^Interval,Calls Offered,AHT,name,.*\n09:00,100,3:00,09:00,,14,20,",

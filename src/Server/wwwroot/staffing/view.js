@@ -19,7 +19,8 @@ const sources = [
   { key: 'erlangCServers', name: 'Erlang C', colour: colourOf(1), shape: 'line' },
 ];
 
-const nameOf = (rows, i) => rows[i].name ?? `row ${i + 1}`;
+// A row that failed has no name, but its error gives its number in the sheet.
+const nameOf = (rows, i) => rows[i].name ?? /^request, (row \d+)/.exec(rows[i].error ?? '')?.[1] ?? `row ${i + 1}`;
 
 const present = (rows) => sources.filter(({ key }) => rows.some((row) => key in row));
 
