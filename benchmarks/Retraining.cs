@@ -7,7 +7,7 @@ internal static class Retraining
 {
     public static void Run(Bench bench)
     {
-        string ranges = Repository.PathOf("data/ranges/large-fleet.yaml");
+        string ranges = Repository.PathOf("data/ranges/many-classes.yaml");
         string tool = bench.Tool;
         string model = bench.Scratch.PathOf("model");
         string data = bench.Scratch.PathOf("data");
@@ -21,7 +21,7 @@ internal static class Retraining
         {
             Bench.Execute(tool, ["generate", ranges, "--systems", $"{systems}", "--seed", "2", "--out", data]);
             Console.WriteLine(
-                $"{systems} systems, from nothing: {Train([])}; from the shipped network: "
+                $"{systems} systems, from nothing: {Train(["--from", "none"])}; from the shipped network: "
                     + $"{Train(["--from", "shipped"])}"
             );
         }

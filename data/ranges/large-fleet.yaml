@@ -1,3 +1,3 @@
-# A fleet far larger than the shipped model knows. Keys that are left out keep the values in default.yaml.
+# Only large fleets whose distributions are given by three moments, as in every file of version 1.
 version: 1
 servers: [700, 900]

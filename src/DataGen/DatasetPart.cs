@@ -17,7 +17,7 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
 {
     public const int Size = 500;
 
-    private const int Version = 1;
+    private const int Version = 2;
     private const string VersionKey = "surrogate.version";
     private const string RangesKey = "surrogate.ranges";
     private const string SeedKey = "surrogate.seed";
@@ -40,7 +40,8 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
                 );
             }
 
-            if (int.Parse(version, CultureInfo.InvariantCulture) > Version)
+            int format = int.Parse(version, CultureInfo.InvariantCulture);
+            if (format > Version)
             {
                 throw new InputException(
                     "",
@@ -48,7 +49,7 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
                 );
             }
 
-            double[][] table = await ReadTableAsync(reader, cancellation);
+            var table = await ReadTableAsync(reader, format, cancellation);
             var recipe = new DatasetRecipe(
                 JsonSerializer.Deserialize(metadata[RangesKey], RangesJson.Default.SystemRanges)!.Validated(),
                 ulong.Parse(metadata[SeedKey], CultureInfo.InvariantCulture),
@@ -75,7 +76,7 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
 
     public async Task WriteAsync(string path, CancellationToken cancellation)
     {
-        double[][] table = DatasetColumns.FromSystems(Systems);
+        var table = DatasetColumns.FromSystems(Systems);
         var metadata = new Dictionary<string, string>
         {
             [VersionKey] = Version.ToString(CultureInfo.InvariantCulture),
@@ -86,12 +87,16 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
         };
         metadata[ChecksumKey] = Checksum(table, metadata);
         using var bytes = new MemoryStream();
-        var schema = new ParquetSchema(DatasetColumns.All.Select(column => column.Field));
+        var schema = new ParquetSchema(
+            DatasetColumns
+                .All.Select(column => column.Field)
+                .Concat(DatasetColumns.Texts.Select(column => column.Field))
+        );
         await using (var writer = await ParquetWriter.CreateAsync(schema, bytes, cancellationToken: cancellation))
         {
             writer.CustomMetadata = metadata;
             using var group = writer.CreateRowGroup();
-            foreach (var ((field, _, texts), values) in DatasetColumns.All.Zip(table))
+            foreach (var ((field, _, texts), values) in DatasetColumns.All.Zip(table.Numbers))
             {
                 if (texts is not null)
                 {
@@ -114,6 +119,11 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
                     );
                 }
             }
+
+            foreach (var (column, texts) in DatasetColumns.Texts.Zip(table.Texts))
+            {
+                await group.WriteAsync(column.Field, texts);
+            }
         }
 
         WholeFile.Write(path, bytes.WriteTo);
@@ -122,14 +132,18 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
     private static T?[] Nullable<T>(double[] values, Func<double, T> convert)
         where T : struct => [.. values.Select(value => double.IsNaN(value) ? (T?)null : convert(value))];
 
-    private static async Task<double[][]> ReadTableAsync(ParquetReader reader, CancellationToken cancellation)
+    private static async Task<DatasetTable> ReadTableAsync(
+        ParquetReader reader,
+        int format,
+        CancellationToken cancellation
+    )
     {
         using var group = reader.OpenRowGroupReader(0);
         int rows = group.RowCount is > 0 and <= Size * (Limits.Classes + 1)
             ? (int)group.RowCount
             : throw new InvalidDataException("bad row count");
         var table = new List<double[]>();
-        foreach (var (wanted, _, texts) in DatasetColumns.All)
+        foreach (var (wanted, _, texts) in format == 1 ? DatasetColumns.OfFormat1 : DatasetColumns.All)
         {
             var field = reader.Schema.FindDataField(wanted.Name);
             if (texts is not null)
@@ -152,11 +166,19 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
             }
         }
 
-        return [.. table];
+        var described = new List<string?[]>();
+        foreach (var column in format == 1 ? [] : DatasetColumns.Texts)
+        {
+            described.Add(new string?[rows]);
+            var field = reader.Schema.FindDataField(column.Field.Name);
+            await group.ReadAsync(field, described[^1], cancellationToken: cancellation);
+        }
+
+        return new([.. table], [.. described]);
     }
 
     // Parquet.Net checks no page sums, and a flipped bit in a label would train a wrong model in silence.
-    private static string Checksum(double[][] table, Dictionary<string, string> metadata)
+    private static string Checksum(DatasetTable table, Dictionary<string, string> metadata)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(
@@ -164,13 +186,18 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
                 string.Join('\n', metadata[RangesKey], metadata[SeedKey], metadata[CustomersKey])
             )
         );
-        foreach (double[] column in table)
+        foreach (double[] column in table.Numbers)
         {
             hash.AppendData(
                 MemoryMarshal.AsBytes<double>([
                     .. column.Select(value => double.IsNaN(value) ? double.MinValue : value),
                 ])
             );
+        }
+
+        foreach (string?[] column in table.Texts)
+        {
+            hash.AppendData(System.Text.Encoding.UTF8.GetBytes(string.Join('\n', column)));
         }
 
         return Convert.ToHexStringLower(hash.GetHashAndReset());

@@ -17,12 +17,28 @@ internal sealed record DatasetRecipe(SystemRanges Ranges, ulong Seed, long Custo
 
     // By now the ordinary systems are learned, and more of them would only cost time.
     private const int FirstHard = 200_000;
+    private const int FirstHardWithShapes = 46_000;
 
-    public static Split SplitOf(long number) =>
-        number < HeldOutSpan && number % 10 >= 7 ? (Split)(number % 10 - 6) : Split.Training;
+    // Ranges with shapes cost more to label, so after the first systems only three in a hundred are held out.
+    private const int DenselyHeldOut = 10_000;
+    private const int SparselyHeldOut = 110_000;
+
+    public Split SplitOf(long number)
+    {
+        bool isHeldOut = Ranges.HasMomentsOnly
+            ? number < HeldOutSpan
+            : number < DenselyHeldOut || (number < SparselyHeldOut && number % 100 < 10);
+        return isHeldOut && number % 10 >= 7 ? (Split)(number % 10 - 6) : Split.Training;
+    }
 
     public QueueSystem Draw(long number) =>
-        SystemSampler.Draw(Ranges, ScalarRandom.Substream(Seed, 2 * number), hard: number >= FirstHard);
+        Ranges.HasMomentsOnly
+            ? SystemSampler.Draw(Ranges, ScalarRandom.Substream(Seed, 2 * number), hard: number >= FirstHard)
+            : ShapedSystemSampler.Draw(
+                Ranges,
+                ScalarRandom.Substream(Seed, 2 * number),
+                hard: number >= FirstHardWithShapes
+            );
 
     public LabelledSystem Make(long number, CancellationToken cancellation) =>
         Labeller.Label(
@@ -31,6 +47,7 @@ internal sealed record DatasetRecipe(SystemRanges Ranges, ulong Seed, long Custo
             Draw(number),
             Customers,
             ScalarRandom.Substream(Seed, 2 * number + 1),
+            withPercentiles: Ranges.HasMomentsOnly || SplitOf(number) != Split.Training,
             cancellation
         );
 }

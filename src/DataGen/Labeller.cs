@@ -1,4 +1,5 @@
 using Surrogate.Solvers;
+using static Surrogate.Solvers.QueueField;
 
 namespace Surrogate.DataGen;
 
@@ -11,34 +12,50 @@ internal static class Labeller
     private const int HeldOutFactor = 6;
     private const int LongestFactor = 16;
 
+    // A system that changes slowly gets at least this many of its memories, or its start would show in the label.
+    private const int FewestMemories = 4;
+    private const int SlowestFactor = 64;
+
+    // An exact label has no noise, even in a rare loss, so it is worth the time of several shortest runs.
+    private const int ExactWorth = 4;
+
     // The relative error at which the shortest run is long enough.
-    private const double EnoughError = 0.01;
+    private const double EnoughError = 0.015;
 
     // Most waiting falls on the last classes, so it is set against a part of those in service.
     private const double ServiceShare = 0.3;
 
+    /// <remarks>
+    /// The response's percentiles follow from the histogram of waits, and take about as long as a short run. So they
+    /// can be left out where no one reads them.
+    /// </remarks>
     public static LabelledSystem Label(
         long number,
         Split split,
         QueueSystem system,
         long customers,
         ulong seed,
+        bool withPercentiles,
         CancellationToken cancellation
     )
     {
         long shortest = split == Split.Training ? customers : HeldOutFactor * customers;
-        long longest = LongestFactor * shortest;
-        double seconds = shortest / QueueSimulator.CustomersPerSecond;
-        if (QueueSolver.TrySolveWithin(seconds, system, new() { Threads = 1 }, cancellation) is { } exact)
+        var asked = system.With(percentiles: [DataGen.Label.FarPercentile.Percent!.Value]);
+        if (
+            TrySolve(asked, ExactWorth * shortest / QueueSimulator.CustomersPerSecond, withPercentiles, cancellation) is
+            { } exact
+        )
         {
-            return new(number, split, system, Methods.Exact, 0, Labels(exact, new long[system.Classes.Count]));
+            return new(number, split, system, Methods.Exact, 0, exact);
         }
 
-        var model = new QueueModel(system, longest);
+        long longest = LongestFactor * shortest;
+        var model = new QueueModel(asked, SlowestFactor * shortest);
+        long slow = (long)Math.Min(FewestMemories * model.Memory, SlowestFactor * customers);
         var experiment = new Experiment<QueueTally>(
             model,
             new() { Seed = seed, Threads = 1 },
-            2 * shortest,
+            Math.Max(shortest, slow),
             fewestReplications: 1,
             cancellation
         );
@@ -48,15 +65,99 @@ internal static class Labeller
         var pilot = experiment.Settling;
         double error =
             pilot.Variability / Math.Sqrt(customers) / (pilot.Congestion + ServiceShare * system.Load * system.Servers);
-        experiment.ExtendTo(
-            (long)Math.Clamp(Math.Max(shortest * error / EnoughError, experiment.Needed / 2), shortest, longest)
-        );
+        double wanted = Math.Max(shortest * error / EnoughError, experiment.Needed / 4);
+        experiment.ExtendTo(Math.Max(slow, (long)Math.Clamp(wanted, shortest, longest)));
         var estimator = new QueueEstimator(model, experiment);
-        var result = estimator.ToResult(MethodOptions.DefaultLossLimit);
-        long[] served = [.. system.Classes.Select((_, k) => estimator.Served(k))];
-        return new(number, split, system, result.Method, experiment.Customers, Labels(result, served));
+        int[] classes = [.. Enumerable.Range(0, system.Classes.Count)];
+        var result = withPercentiles ? estimator.ToResult(MethodOptions.DefaultLossLimit) : MeansOf(system, estimator);
+        var labels = Labels(
+            result,
+            [.. classes.Select(estimator.Served)],
+            k => DelayHistogram.FromSimulation(estimator.Times(k))
+        );
+        return new(number, split, system, Methods.Simulation, experiment.Customers, labels);
     }
 
-    private static Label[] Labels(QueueResult result, long[] served) =>
-        [.. result.Classes.Zip(served, DataGen.Label.From), DataGen.Label.From(result.Overall, served.Sum())];
+    private static QueueResult MeansOf(QueueSystem system, QueueEstimator estimator)
+    {
+        var outcomes = system.Classes.Select((_, k) => estimator.Outcome(k)).ToArray();
+        var result = ClassOutcomes.ToResult(
+            system,
+            Methods.Simulation,
+            [.. outcomes.Select(o => o.Value)],
+            MethodOptions.DefaultLossLimit
+        );
+        foreach (var (metrics, (_, error)) in result.Classes.Zip(outcomes))
+        {
+            Bound(MeanWait, error.MeanWait);
+            Bound(MeanResponse, error.MeanWait);
+            Bound(WaitProbability, error.WaitProbability);
+            Bound(LossProbability, error.Loss);
+            Bound(AbandonProbability, error.Abandon);
+
+            void Bound(QueueField field, double standardError) =>
+                metrics.Bound(
+                    field,
+                    (metrics[field] ?? 0) - 2 * standardError,
+                    (metrics[field] ?? 0) + 2 * standardError
+                );
+        }
+
+        return result;
+    }
+
+    private static Label[]? TrySolve(
+        QueueSystem system,
+        double seconds,
+        bool withPercentiles,
+        CancellationToken cancellation
+    )
+    {
+        var options = new SolveOptions { Threads = 1 };
+        var form = StandardForm.Of(system);
+        if (SolvePlan.Complete(form.System, options) is not { } plan || plan.Cost.Seconds > seconds)
+        {
+            return null;
+        }
+
+        try
+        {
+            var work = new Work(plan.Cost.Seconds, 10 * seconds, options, cancellation);
+            var solution = form.Restore(plan.Method.Solve(form.System, false, work));
+            var outcomes = solution.Outcomes;
+            bool isFinite = outcomes.All(o => o.Loss == 1 || double.IsFinite(o.Loss + o.WaitProbability + o.MeanWait));
+            if (!isFinite || solution.Waits(double.PositiveInfinity) is not { } waits)
+            {
+                return null;
+            }
+
+            var result = ClassOutcomes.ToResult(system, Methods.Exact, outcomes, MethodOptions.DefaultLossLimit);
+            if (withPercentiles)
+            {
+                ResponsePercentiles.Set(result, system, outcomes, waits, work);
+            }
+
+            return Labels(result, new long[outcomes.Length], k => Delays(waits[k], outcomes[k], work));
+        }
+        catch (ConvergenceException)
+        {
+            return null;
+        }
+    }
+
+    private static float[] Delays(Transform? wait, ClassOutcome outcome, Work work)
+    {
+        double mean = outcome.MeanWait / outcome.WaitProbability;
+        return wait is not null && outcome.WaitProbability > 1e-9
+            ? DelayHistogram.FromCdf(new LaplaceInverse(wait, mean, work).Cdf, mean)
+            : [];
+    }
+
+    private static Label[] Labels(QueueResult result, long[] served, Func<int, float[]> delays) =>
+        [
+            .. result.Classes.Select(
+                (metrics, k) => DataGen.Label.From(metrics, served[k]) with { Delays = delays(k) }
+            ),
+            DataGen.Label.From(result.Overall, served.Sum()),
+        ];
 }

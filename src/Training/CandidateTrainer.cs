@@ -34,7 +34,7 @@ internal sealed class CandidateTrainer(
             ?
             [
                 .. Enumerable
-                    .Range(1, 4)
+                    .Range(1, 3)
                     .Select(i => rows.Systems >> (2 * i))
                     .Where(systems => systems >= FewestCurveSystems)
                     .Reverse(),
@@ -134,16 +134,16 @@ internal sealed class CandidateTrainer(
 
     private Candidate TrainNetwork(TrainingRows part, int threads, Action<double>? progress, CancellationToken token)
     {
-        var settings = options.From is null
-            ? NetworkSettings.For(part.Count)
-            : NetworkSettings.For(part.Count).ForFineTuning(options.From);
+        var settings = options.Start is null
+            ? NetworkSettings.For(part.Solved)
+            : NetworkSettings.For(part.Solved).ForFineTuning(options.Start);
         settings = settings with { Epochs = options.Epochs ?? settings.Epochs };
         var candidate = Remembered(
             $"Network-{part.Systems}",
             () =>
             {
                 TorchSharp.torch.set_num_threads(threads);
-                using var trainer = new NetworkTrainer(part, settings, options.Seed, options.From);
+                using var trainer = new NetworkTrainer(part, settings, options.Seed, options.Start);
                 return new(
                     trainer.Train(checkpoints, $"Network-{part.Systems}-epoch", progress, token),
                     settings.ToString()

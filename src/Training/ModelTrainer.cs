@@ -7,7 +7,11 @@ using Surrogate.Solvers;
 namespace Surrogate.Training;
 
 /// <summary>The comparison of the learners, and a model on the test split.</summary>
-internal sealed record TrainingOutcome(IReadOnlyList<ComparisonRow> ComparisonRows, Assessment Assessment);
+internal sealed record TrainingOutcome(IReadOnlyList<ComparisonRow> ComparisonRows, Assessment Assessment)
+{
+    /// <summary>Null where the shipped model covers no test system, and after an evaluation.</summary>
+    public ShippedComparison? Shipped { get; init; }
+}
 
 /// <summary>
 /// From datasets to a model and its card: trains the learners, keeps the best on validation, and calibrates it.
@@ -45,7 +49,15 @@ internal static class ModelTrainer
             MaxDegreeOfParallelism = options.Threads,
             CancellationToken = cancellation,
         };
-        var rows = new TrainingRows([.. splits[Split.Training]], options.LossLimit, parallel);
+        SystemRanges[] ranges = [.. datasets.Select(dataset => dataset.Recipe.Ranges).Distinct()];
+        LabelledSystem[] training = [.. splits[Split.Training]];
+        var rows = new TrainingRows(
+            options.Teacher is null
+                ? training
+                : Teacher.Extend(training, options.Teacher, ranges, options.Seed, parallel),
+            options.LossLimit,
+            parallel
+        );
         var checkpoints = new Checkpoints(folder, DescribeRun(datasets, rows.FeatureSet, options));
         var candidates = new CandidateTrainer(rows, validation, options, checkpoints, cancellation);
         var (trained, curve) = candidates.Run();
@@ -53,9 +65,14 @@ internal static class ModelTrainer
         // With no label sharp enough to judge by, the last stays: the network, if it ran.
         var winner = trained.Reverse().MinBy(c => LearnerScore.Of(c.Learner, validation, options.LossLimit).Error)!;
         var learner = candidates.Complete(winner);
-        SystemRanges[] ranges = [.. datasets.Select(dataset => dataset.Recipe.Ranges).Distinct()];
+        var model = new LearnedModel(
+            ranges,
+            options.LossLimit,
+            learner,
+            Calibrator.Fit(learner, [.. splits[Split.Calibration]])
+        );
         byte[] bytes = ModelFile.ToBytes(
-            new(ranges, options.LossLimit, learner, Calibrator.Fit(learner, [.. splits[Split.Calibration]]))
+            WithSpecialist(model, options.Teacher ?? options.From?.Specialist, validation)
         );
 
         // What is measured is what will be loaded.
@@ -67,13 +84,18 @@ internal static class ModelTrainer
         ];
         var points = curve
             .Concat(trained.Where(c => curve.Count > 0 && c.Learner is Network).Select(c => (rows.Systems, Network: c)))
-            .Select(point => (point.Systems, ComparisonRow.Of(point.Network, test, options.LossLimit)));
+            .Select(point =>
+                (rows.SolvedAmong(point.Systems), ComparisonRow.Of(point.Network, test, options.LossLimit))
+            );
         var card = Report.Card(assessment, comparison, [.. points], datasets, options);
         cancellation.ThrowIfCancellationRequested();
         card.WriteTo(folder);
         WholeFile.Write(Path.Combine(folder, ModelFile.Name), file => file.Write(bytes));
         checkpoints.Discard();
-        return new(comparison, assessment);
+        return new(comparison, assessment)
+        {
+            Shipped = ShippedComparison.Of(assessment, Predictor.Default.Model, count),
+        };
     }
 
     /// <summary>
@@ -104,6 +126,27 @@ internal static class ModelTrainer
         return new(comparison, assessment);
     }
 
+    // An earlier model stays for the systems that it covers, if it is the more accurate on those of the validation
+    // split.
+    private static LearnedModel WithSpecialist(LearnedModel model, LearnedModel? earlier, LabelledSystem[] validation)
+    {
+        if (earlier?.LossLimit != model.LossLimit)
+        {
+            return model;
+        }
+
+        var theirs = new Assessment(earlier, validation);
+        var ours = new Assessment(model, theirs.Systems);
+        return
+            Assessment.MeanError(theirs.Classes, QueueField.MeanResponse)
+            < Assessment.MeanError(ours.Classes, QueueField.MeanResponse)
+            ? model with
+            {
+                Specialist = earlier,
+            }
+            : model;
+    }
+
     // Any first part of this is a fair sample of all the datasets. A system given twice counts once.
     private static IEnumerable<LabelledSystem> Interleave(IReadOnlyList<Dataset> datasets) =>
         datasets
@@ -118,8 +161,6 @@ internal static class ModelTrainer
 
     private static string DescribeRun(IReadOnlyList<Dataset> datasets, FeatureSet featureSet, TrainingOptions options)
     {
-        using var start = new MemoryStream();
-        options.From?.Write(new BinaryWriter(start));
         return string.Join(
             '\n',
             (typeof(ModelTrainer).Assembly.GetName().Version, featureSet.Version),
@@ -128,7 +169,7 @@ internal static class ModelTrainer
                 datasets.Select(dataset => (dataset.Recipe, dataset.Systems[0].Number, dataset.Systems.Count))
             ),
             (options.Seed, options.Epochs, options.LossLimit),
-            Convert.ToHexString(SHA256.HashData(start.ToArray()))
+            Convert.ToHexString(SHA256.HashData(options.From is null ? [] : ModelFile.ToBytes(options.From)))
         );
     }
 }

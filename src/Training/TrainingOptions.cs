@@ -1,4 +1,5 @@
 using Surrogate.Inference;
+using Surrogate.Inference.FeatureSets.V2;
 using Surrogate.Solvers;
 
 namespace Surrogate.Training;
@@ -14,8 +15,16 @@ internal sealed record TrainingOptions : MethodOptions
     /// <summary>The network's passes over the data; the default depends on how much there is.</summary>
     public int? Epochs { get; init; }
 
-    /// <summary>A trained network to start from.</summary>
-    public Network? From { get; init; }
+    /// <summary>
+    /// A model to start from: its network, where that has today's features, and else its answers as further labels.
+    /// </summary>
+    public LearnedModel? From { get; init; }
+
+    /// <summary>The network to go on training; null for a new one.</summary>
+    public Network? Start => From is { Learner: Network network, FeatureSet: FeatureSetV2 } ? network : null;
+
+    /// <summary>A model with older features, whose answers are learned.</summary>
+    public LearnedModel? Teacher => From is { FeatureSet: not FeatureSetV2 } ? From : null;
 
     /// <summary>Whether to train networks on parts of the data too, to show what more of it would bring.</summary>
     public bool LearningCurve { get; init; }

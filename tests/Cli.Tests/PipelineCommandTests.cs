@@ -3,14 +3,14 @@ namespace Surrogate.Cli.Tests;
 public sealed class PipelineCommandTests : IDisposable
 {
     private const string Fleet =
-        """{"servers": 800, "buffer": 100, "arrivals": {"scv": 2}, "rate": 780, "service": {"mean": 1, "scv": 2}}""";
+        """{"servers": 12000, "buffer": 100, "arrivals": {"scv": 2}, "rate": 11900, "service": {"mean": 1, "scv": 2}}""";
 
     private readonly ScratchFolder scratch = new();
 
     public PipelineCommandTests() =>
         File.WriteAllText(
             Ranges,
-            "classes: [1, 2]\nservers: [700, 900]\nservice: {scv: [0.5, 3], skewnessFactor: 1}\narrivals: {scv: [1, "
+            "classes: [1, 2]\nservers: [11000, 13000]\nservice: {scv: [0.5, 3], skewnessFactor: 1}\narrivals: {scv: [1, "
                 + "3]}\n"
         );
 
@@ -42,14 +42,14 @@ public sealed class PipelineCommandTests : IDisposable
             trained.GetProperty("learners").EnumerateArray().Select(learner => learner.GetProperty("name").GetString())
         );
         Assert.Contains(
-            "servers: [700, 900]",
+            "servers: [11000, 13000]",
             File.ReadAllText(Path.Combine(model, "card.md")),
             StringComparison.Ordinal
         );
 
         var solved = Run.Of(Fleet, "predict", "-", "--json").Succeeded().Results[0];
         var learned = Run.Of(Fleet, "predict", "-", "--json", "--model", model, "--no-fallback").Succeeded().Results[0];
-        Assert.Contains("servers is 800", solved.GetProperty("reason").GetString(), StringComparison.Ordinal);
+        Assert.Contains("servers is 12000", solved.GetProperty("reason").GetString(), StringComparison.Ordinal);
         Close.Relative(
             solved.GetProperty("overall").GetProperty("meanResponse").GetDouble(),
             learned.GetProperty("overall").GetProperty("meanResponse").GetDouble(),
@@ -66,6 +66,16 @@ public sealed class PipelineCommandTests : IDisposable
                 .GetFiles(report, "*.png")
                 .Count(png => File.ReadAllBytes(png) is [0x89, (byte)'P', ..] and { Length: > 2000 })
         );
+    }
+
+    [Fact]
+    public void A_model_that_is_worse_than_the_shipped_one_is_said_to_be()
+    {
+        File.WriteAllText(Ranges, "classes: 2\nservers: [2, 12]\nload: [0.5, 0.8]\n");
+        string[] options = ["--systems", "100", "--customers", "10000", "--learners", "tree"];
+        var run = Run.Of("", ["retrain", Ranges, .. options, "--out", scratch.PathOf("model")]).Succeeded();
+        Assert.Matches("% with this model and .*% with the shipped one", run.Output);
+        Assert.Matches("warning: .* worse than the shipped one .* about [0-9,]+ systems", run.Errors);
     }
 
     [Fact]

@@ -8,14 +8,13 @@ public class PredictCommandTests
     private static readonly string ShippedModel = Repository.PathOf("models/queue.model");
 
     [Theory]
-    [InlineData("patience=1", "classes.0.patience")]
-    [InlineData("waitLimit=1", "waitLimit")]
-    [InlineData("responseLimit=1", "responseLimit")]
-    public void A_fallback_names_the_field_that_no_model_covers(string field, string named)
+    [InlineData("patience=1")]
+    [InlineData("waitLimit=1")]
+    [InlineData("responseLimit=1")]
+    public void The_model_covers_patience_and_limits(string field)
     {
-        var run = Run.Of(Run.Small, "predict", "-", "--set", "service.scv=2", "--set", field, "--json").Succeeded();
-        var result = Assert.Single(run.Results);
-        Assert.StartsWith($"{named} is given", result.GetProperty("reason").GetString(), StringComparison.Ordinal);
+        string[] set = ["--set", "service.scv=2", "--set", "servers=3", "--set", field];
+        Assert.Equal("surrogate", Method(Run.Of(Run.Small, ["predict", "-", "--json", .. set])));
     }
 
     [Fact]
@@ -52,7 +51,7 @@ public class PredictCommandTests
     [Fact]
     public void Outside_the_ranges_no_fallback_is_an_error_that_names_the_field()
     {
-        var run = Run.Of("", "predict", Shop, "--no-fallback", "--set", "servers=5000");
+        var run = Run.Of("", "predict", Shop, "--no-fallback", "--set", "servers=50000");
 
         Assert.Equal(2, run.Status);
         Assert.Matches("shop.yaml.*servers.*5000", run.Errors);

@@ -30,8 +30,31 @@ public class RangesFileTests
     }
 
     [Fact]
-    public void The_default_file_states_the_defaults() =>
-        Assert.Equal(new SystemRanges(), RangesFile.Read(Repository.PathOf("data/ranges/default.yaml")));
+    public void Version_2_still_reads()
+    {
+        var expected = SystemRanges.Shipped with
+        {
+            ServiceShapes = ShapeFamilies.Lognormal | ShapeFamilies.Percentiles,
+            GapShapes = ShapeFamilies.Gamma,
+            Patience = new(0.5, new(1, 20), new(0, 2), ShapeFamilies.Moments),
+            EqualPriorityShare = 0,
+            LeastWorkShare = 0.01,
+            LeastStaffingMargin = 0.5,
+        };
+
+        Assert.Equal(expected, RangesFile.Read(Repository.PathOf("tests/Formats.Tests/Fixtures/ranges-v2.yaml")));
+    }
+
+    [Fact]
+    public void The_default_file_of_each_version_states_its_defaults()
+    {
+        Assert.Equal(
+            new SystemRanges(),
+            RangesFile.Read(Repository.PathOf("tests/Formats.Tests/Fixtures/ranges-default-v1.yaml"))
+        );
+        Assert.Equal(SystemRanges.Shipped, RangesFile.Read(Repository.PathOf("data/ranges/default.yaml")));
+        Assert.Equal(SystemRanges.Shipped, Read("version: 2"));
+    }
 
     [Fact]
     public void A_key_left_out_keeps_its_default()
@@ -50,7 +73,13 @@ public class RangesFileTests
     [InlineData("servers: 700-900", "line 1: servers: '700-900' is not allowed; give [low, high]")]
     [InlineData("service: {skewness: 2}", "line 1: service.skewness: there is no such field")]
     [InlineData("profile: linaer", "line 1: profile: 'linaer' is not known; did you mean 'linear'?")]
-    [InlineData("version: 2\nbrandNew: 1", "line 1: version: '2' is a newer format")]
+    [InlineData(
+        "service: {shapes: [lognormal, gama]}",
+        "line 1: service.shapes.1: 'gama' is not known; did you mean 'gamma'?"
+    )]
+    [InlineData("arrivals: {shapes: uniform}", "line 1: arrivals.shapes: gaps can be only")]
+    [InlineData("patience: {mean: [5, 1]}", "line 1: patience.mean: [5, 1] is backwards")]
+    [InlineData("version: 3\nbrandNew: 1", "line 1: version: '3' is a newer format")]
     [InlineData("load: 0.5\n---\nload: 0.6", "line 3: a second set of ranges")]
     public void Bad_ranges_are_refused_where_they_stand(string text, string expected) =>
         Assert.StartsWith(

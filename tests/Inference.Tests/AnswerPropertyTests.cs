@@ -62,7 +62,7 @@ public class AnswerPropertyTests
             {
                 var (low, high) = metrics.IntervalOf(field)!.Value;
                 Assert.InRange(low, 0, high);
-                Assert.InRange(high, low, LearnedFigure.IsProbability(field) ? 1 : double.MaxValue);
+                Assert.InRange(high, low, field is WaitProbability or LossProbability ? 1 : double.MaxValue);
             }
 
             Assert.InRange(metrics.ReliableProbability!.Value, 0, 1);

@@ -6,13 +6,30 @@ namespace Surrogate.Inference.Tests;
 
 public class ModelFileTests
 {
-    private static readonly byte[] Fixture = File.ReadAllBytes(Repository.PathOf("tests/Fixtures/network-2.model"));
+    private static readonly byte[] Fixture = File.ReadAllBytes(Repository.PathOf("tests/Fixtures/network-3.model"));
+
+    private static readonly QueueSystem WithShapes = new(
+        6,
+        40,
+        [
+            new(null, 2, Distribution.Lognormal(0.5, 3)) { Priority = 1 },
+            new(null, 1, Distribution.FromMoments(2, 3)) { Priority = 2, Patience = Distribution.Constant(3) },
+            new(null, 3, Distribution.Gamma(1, 0.4))
+            {
+                Priority = 2,
+                Patience = Distribution.Weibull(4, 2),
+                Join = [0.8],
+            },
+        ],
+        Arrivals.FromGaps(Distribution.Lognormal(1, 4))
+    );
 
     // What each stored model said when it was made. A change to the features or the decoding shows here.
     [Theory]
     [InlineData("network-1", "network-1")]
     [InlineData("network-2", "network-1")]
     [InlineData("boosting-1", "boosting-1")]
+    [InlineData("network-3", "network-3")]
     public void A_stored_model_still_gives_its_answers(string name, string answers)
     {
         QueueClass[] classes =
@@ -22,6 +39,7 @@ public class ModelFileTests
             new(null, 3, Distribution.FromMoments(1, 0.4)) { Join = [0.8] },
         ];
         var system = new QueueSystem(6, 40, classes, Arrivals.FromMoments(4, 5, 0.2, 0.9));
+        system = name == "network-3" ? WithShapes : system;
         using var stream = File.OpenRead(Repository.PathOf($"tests/Fixtures/{name}.model"));
         var result = Predictor.Load(stream).Predict(system, new() { Fallback = false });
         double[] figures =
@@ -51,7 +69,10 @@ public class ModelFileTests
     public void A_model_whose_features_stand_in_another_order_is_refused()
     {
         var reordered = new Renamed([.. FeatureSetV1.Instance.FeatureNames.Reverse()]);
-        var model = Predictor.Default.Model with { Learner = new TreeEnsemble(reordered, LearnerKind.Tree, []) };
+        var model = Predictor.Default.Model.Specialist! with
+        {
+            Learner = new TreeEnsemble(reordered, LearnerKind.Tree, []),
+        };
         Assert.Contains("other features", Refusal(ModelFile.ToBytes(model)), StringComparison.Ordinal);
     }
 
@@ -106,8 +127,9 @@ public class ModelFileTests
     [Fact]
     public void The_shipped_model_is_small_and_has_the_default_ranges()
     {
-        Assert.InRange(new FileInfo(Repository.PathOf("models/queue.model")).Length, 1, 5_000_000);
-        Assert.Equal(new SystemRanges(), Assert.Single(Predictor.Default.Model.Ranges));
+        Assert.InRange(new FileInfo(Repository.PathOf("models/queue.model")).Length, 1, 10_000_000);
+        Assert.Equal(SystemRanges.Shipped, Assert.Single(Predictor.Default.Model.Ranges));
+        Assert.Equal(new SystemRanges(), Assert.Single(Predictor.Default.Model.Specialist!.Ranges));
     }
 
     private static string Refusal(byte[] bytes) =>
@@ -124,6 +146,8 @@ public class ModelFileTests
         public override IReadOnlyList<string> FeatureNames => names;
 
         public override int OutputCount => Outputs.Count;
+
+        public override int CalibratedFieldCount => RowEstimate.Fields;
 
         public override RangeMiss? FindMiss(SystemRanges ranges, QueueSystem system) => null;
 

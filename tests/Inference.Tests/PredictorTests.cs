@@ -15,10 +15,22 @@ public class PredictorTests
 
     private static readonly Dictionary<string, QueueSystem> Outside = new()
     {
-        ["servers is 800"] = new(800, 10, [new(null, 700, Varied)]),
-        ["buffer is 5000"] = new(4, 5000, [new(null, 3, Varied)]),
-        ["the load is 0.05"] = new(4, 10, [new(null, 0.2, Varied)]),
-        ["the load, with no buffer limit, is 0.96"] = new(50, null, [new(null, 48, Varied)]),
+        ["servers is 12000"] = new(12000, 10, [new(null, 700, Varied)], Arrivals.FromMoments(2)),
+        ["buffer is 50000"] = new(4, 50000, [new(null, 3, Varied)]),
+        ["the load is 0.005"] = new(4, 10, [new(null, 0.02, Varied)]),
+        ["the load, with no buffer limit, is 0.96"] = new(2, null, [new(null, 1.92, Varied)]),
+        ["classes.0.patience.mean, in mean services, is 0.01"] = new(
+            4,
+            10,
+            [new(null, 3, Varied) { Patience = Distribution.Constant(0.01) }]
+        ),
+        ["percentiles is 99.99"] = new(4, 10, [new(null, 3, Varied)]) { Percentiles = [99.99] },
+        ["arrivals.shape is uniform"] = new(
+            4,
+            10,
+            [new(null, 3, Varied)],
+            Arrivals.FromGaps(Distribution.Uniform(0, 1))
+        ),
         ["arrivals.scv is 0"] = new(4, 10, [new(null, 3, Varied)], Arrivals.FromMoments(scv: 0)),
         ["arrivals.decay is 0.99"] = new(
             4,
@@ -41,14 +53,14 @@ public class PredictorTests
                 ]
             )
         ),
-        ["classes.1.service.scv is 40"] = new(
+        ["classes.1.service.scv is 140"] = new(
             4,
             10,
-            [new(null, 1, Unit), new(null, 1, Distribution.FromMoments(1, 40))]
+            [new(null, 1, Unit), new(null, 1, Distribution.FromMoments(1, 140))]
         ),
-        ["classes.0.service.skewness is 30"] = new(4, 10, [new(null, 3, Distribution.FromMoments(1, 2, 30))]),
+        ["classes.0.service.skewness is 9000"] = new(4, 10, [new(null, 3, Distribution.FromMoments(1, 2, 9000))]),
         ["classes.0.join is a list"] = new(4, 10, [new(null, 3, Varied) { Join = [1, 0.5] }]),
-        ["rateSpread"] = new(4, 10, [new(null, 3, Varied), new(null, 0.1, Unit)]),
+        ["the smallest class's share of the work"] = new(4, 10, [new(null, 3, Varied), new(null, 0.01, Unit)]),
     };
 
     public static TheoryData<string> Misses => [.. Outside.Keys];
@@ -106,7 +118,7 @@ public class PredictorTests
             LearnerKind.Tree,
             [new(Outputs.Reliable, [], [-3]), new(Outputs.Scatter, [], [-8])]
         );
-        var predictor = new Predictor(Predictor.Default.Model with { Learner = doubter });
+        var predictor = new Predictor(Predictor.Default.Model.Specialist! with { Learner = doubter });
         Assert.Contains("disagree", predictor.Predict(Shop).Reason, StringComparison.Ordinal);
         Assert.Null(predictor.Predict(Shop, new() { LossLimit = 0.2 }).Reason);
     }
@@ -125,8 +137,34 @@ public class PredictorTests
             new(8, 10, [new(null, 1, Unit), new(null, middleRate, Unit), new(null, 4, Unit)]);
 
         var geometric = new SystemRanges { Profile = ClassProfile.Geometric };
-        Assert.Null(RangeMiss.Find(geometric, With(2)));
-        Assert.Equal("classes.1.rate", RangeMiss.Find(geometric, With(2.5))?.Field);
+        Assert.Null(RangeCheck.OfMoments(geometric, With(2)));
+        Assert.Equal("classes.1.rate", RangeCheck.OfMoments(geometric, With(2.5))?.Field);
+    }
+
+    [Fact]
+    public void A_huge_idle_fleet_is_answered_from_a_bound_and_a_busy_one_is_not()
+    {
+        static QueueSystem Fleet(double load) =>
+            new(1_000_000, null, [new(null, load * 1e6, Distribution.Lognormal(1, 2))], Arrivals.FromMoments(2))
+            {
+                WaitLimit = 0,
+            };
+
+        var result = Predictor.Default.Predict(Fleet(0.9));
+        Assert.Equal(("bound", 1, 1), (result.Method, result.Overall.MeanResponse, result.Overall.ServiceLevel));
+        Close.Relative(1 / Math.Sqrt(3), result.Overall.P50Response, 1e-9);
+        Assert.Null(IdleBound.TryAnswer(Fleet(0.995), 0.1));
+    }
+
+    [Fact]
+    public void A_long_fallback_is_announced_before_it_starts()
+    {
+        var system = new QueueSystem(1_000_000, null, [new(null, 999_000, Varied)], Arrivals.FromMoments(2));
+        using var listener = new Listener();
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Predictor.Default.Predict(system, new() { Progress = listener }, listener.Token)
+        );
+        Assert.InRange(listener.Seconds, 10, 1000);
     }
 
     [Fact]
@@ -147,4 +185,17 @@ public class PredictorTests
                 name!.Contains("torch", StringComparison.OrdinalIgnoreCase)
                 || name.StartsWith("Microsoft.ML", StringComparison.Ordinal)
         );
+
+    private sealed class Listener : CancellationTokenSource, IProgress<double>, IForewarned
+    {
+        public double Seconds { get; private set; }
+
+        public void Report(double value) => Cancel();
+
+        public void Expect(string activity, double seconds)
+        {
+            Seconds = seconds;
+            Cancel();
+        }
+    }
 }

@@ -29,7 +29,7 @@ public sealed class DatasetTests : IDisposable
         }
 
         var metadata = file.FileMetaData.KeyValueMetadata;
-        Assert.Equal(("1", "3"), (metadata["surrogate.version"], metadata["surrogate.seed"]));
+        Assert.Equal(("2", "3"), (metadata["surrogate.version"], metadata["surrogate.seed"]));
         Assert.Contains("\"servers\":{\"low\":1,\"high\":8}", metadata["surrogate.ranges"], StringComparison.Ordinal);
         Assert.Equal(
             systems.SelectMany(s => s.System.Classes.Select(c => c.Rate).Append(null)),
@@ -81,14 +81,16 @@ public sealed class DatasetTests : IDisposable
         await Generate(20, "data");
         string path = Dataset.PartPath(scratch.PathOf("data"), 0);
         byte[] sound = File.ReadAllBytes(path);
-        double[][] table = DatasetColumns.FromSystems((await Dataset.ReadAsync(path, default)).Systems);
+        var table = DatasetColumns.FromSystems((await Dataset.ReadAsync(path, default)).Systems);
         int refused = 0;
         for (int at = 0; at < sound.Length; at += sound.Length / 60)
         {
             File.WriteAllBytes(path, [.. sound[..at], (byte)(sound[at] ^ 0x10), .. sound[(at + 1)..]]);
             try
             {
-                Assert.Equal(table, DatasetColumns.FromSystems((await Dataset.ReadAsync(path, default)).Systems));
+                var read = DatasetColumns.FromSystems((await Dataset.ReadAsync(path, default)).Systems);
+                Assert.Equal(table.Numbers, read.Numbers);
+                Assert.Equal(table.Texts, read.Texts);
             }
             catch (InputException error) when (error.Message.StartsWith(path, StringComparison.Ordinal))
             {
@@ -104,7 +106,7 @@ public sealed class DatasetTests : IDisposable
     [Fact]
     public async Task A_newer_dataset_is_refused_as_newer()
     {
-        var metadata = new Dictionary<string, string> { ["surrogate.version"] = "2" };
+        var metadata = new Dictionary<string, string> { ["surrogate.version"] = "3" };
         using (
             var writer = new ParquetFileWriter(
                 scratch.PathOf("newer.parquet"),
@@ -116,7 +118,7 @@ public sealed class DatasetTests : IDisposable
             writer.Close();
         }
 
-        Assert.Contains("format 2", await Refusal("newer.parquet"), StringComparison.Ordinal);
+        Assert.Contains("format 3", await Refusal("newer.parquet"), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -137,6 +139,70 @@ public sealed class DatasetTests : IDisposable
     }
 
     [Fact]
+    public async Task A_dataset_of_format_2_opens_with_its_shapes_and_its_waits()
+    {
+        var dataset = await Dataset.ReadAsync(Repository.PathOf("tests/Fixtures/dataset-2.parquet"), default);
+        Assert.Equal((SystemRanges.Shipped, 20), (dataset.Recipe.Ranges, dataset.Systems.Count));
+        Assert.Contains(
+            dataset.Systems,
+            labelled => labelled.System.HasPatience && labelled.System.Has(Traits.ServiceShape)
+        );
+        foreach (var labelled in dataset.Systems.Where(each => each.Labels[0][QueueField.WaitProbability] > 0.3))
+        {
+            var fresh = QueueSimulator
+                .Simulate(labelled.System.With(percentiles: [90]), new() { Customers = 500_000 })
+                .Classes[0];
+            var stored = labelled.Labels[0];
+            double score = Gaussian.Score(1 - 0.1 / stored[QueueField.WaitProbability]);
+            Close.Relative(
+                fresh[MetricKey.WaitPercentile(90)]!.Value,
+                DelayHistogram.WaitAt(stored.Delays, score),
+                0.3
+            );
+            Close.Absolute(fresh.AbandonProbability ?? 0, stored.Abandon.Value, 0.02);
+        }
+    }
+
+    [Fact]
+    public void Every_drawn_system_is_stored_whole_and_lies_within_its_ranges()
+    {
+        var recipe = new DatasetRecipe(SystemRanges.Shipped, Seed: 7);
+        var label = new Label(0, new double[Label.Fields.Length], new double[Label.Fields.Length]);
+        LabelledSystem[] drawn =
+        [
+            .. from number in Enumerable.Range(0, 300)
+            let system = recipe.Draw(number)
+            select new LabelledSystem(
+                number,
+                Split.Training,
+                system,
+                Methods.Exact,
+                0,
+                [.. Enumerable.Repeat(label, system.Classes.Count + 1)]
+            ),
+        ];
+        foreach (
+            var (before, after) in drawn.Zip(
+                DatasetColumns.ToSystems(DatasetColumns.FromSystems(drawn)),
+                (a, b) => (a.System, b.System)
+            )
+        )
+        {
+            Assert.Equal(before.Ranks, after.Ranks);
+            Assert.All(
+                Distributions(before).Zip(Distributions(after)),
+                pair =>
+                    Close.Absolute(pair.First.Cdf(0.7 * pair.First.Mean), pair.Second.Cdf(0.7 * pair.First.Mean), 1e-9)
+            );
+        }
+
+        Assert.InRange(drawn.Count(each => RangeCheck.WithShapes(recipe.Ranges, each.System) is null), 294, 300);
+
+        static Distribution[] Distributions(QueueSystem system) =>
+            [system.Arrivals.Gaps!, .. system.Classes.SelectMany(c => new[] { c.Service, c.Patience ?? c.Service })];
+    }
+
+    [Fact]
     public void A_closed_form_is_not_simulated()
     {
         var labelled = Labeller.Label(
@@ -145,6 +211,7 @@ public sealed class DatasetTests : IDisposable
             new(1, null, [new(null, 0.8, Distribution.Exponential(1))]),
             100_000,
             1,
+            withPercentiles: true,
             default
         );
         Assert.Equal(
@@ -152,6 +219,7 @@ public sealed class DatasetTests : IDisposable
             (labelled.Method, labelled.Customers, labelled.Overall.ErrorOf(QueueField.MeanResponse))
         );
         Close.Relative(5, labelled.Overall[QueueField.MeanResponse], 1e-12);
+        Close.Relative(5 * Math.Log(2), DelayHistogram.WaitAt(labelled.Labels[0].Delays, score: 0), 1e-5);
     }
 
     private Task<int> Generate(int systems, string folder, int threads = 1) =>

@@ -1,4 +1,4 @@
-using Surrogate.Inference.FeatureSets.V1;
+using Surrogate.Inference.FeatureSets.V2;
 
 namespace Surrogate.Pipeline.Tests;
 
@@ -116,13 +116,26 @@ public sealed class LearnerTests : IDisposable
     [Fact]
     public void Starting_from_the_shipped_network_beats_starting_from_nothing()
     {
-        double Error(Network? from) =>
+        double Error(LearnedModel? from) =>
             ModelTrainer
                 .Train([Data], scratch.Root, NetworkAlone with { From = from, Epochs = 4 }, default)
                 .ComparisonRows[^1]
                 .Score.Error;
 
-        Assert.InRange(Error((Network)Predictor.Default.Model.Learner), 0, Error(null) / 2);
+        Assert.InRange(Error(Predictor.Default.Model), 0, Error(null) / 2);
+    }
+
+    [Fact]
+    public void A_model_of_the_first_release_teaches_and_stays_where_it_is_better()
+    {
+        using var stream = File.OpenRead(Repository.PathOf("models/three-moments.model"));
+        var options = NetworkAlone with { From = ModelFile.Read(stream), Epochs = 2 };
+        var outcome = ModelTrainer.Train([Data], scratch.Root, options, default);
+        Assert.Equal(
+            (2, 1),
+            (outcome.Assessment.Model.FeatureSet.Version, outcome.Assessment.Model.Specialist?.FeatureSet.Version)
+        );
+        Assert.False(outcome.Shipped!.IsWorse);
     }
 
     [Fact]

@@ -1,4 +1,4 @@
-using Surrogate.Inference.FeatureSets.V1;
+using Surrogate.Inference.FeatureSets.V2;
 
 namespace Surrogate.Pipeline.Tests;
 
@@ -47,14 +47,13 @@ public class SystemSamplerTests
     {
         foreach (var system in Draw(Ranges[name].Validated(), 300).Concat(Draw(Ranges[name], 300, hard: true)))
         {
-            Assert.Null(RangeMiss.Find(Ranges[name], system));
+            Assert.Null(RangeCheck.OfMoments(Ranges[name], system));
             Assert.True(system.IsStable);
-            float[] features = new float[(system.Classes.Count + 1) * QueueFeatures.Count];
-            QueueFeatures.Write(system, features, new CongestionParameters[system.Classes.Count + 1]);
+            float[] features = new float[system.Classes.Count * FeatureRows.Count];
+            FeatureRows.Write(new(new(system)), features);
             Assert.True(Array.TrueForAll(features, float.IsFinite));
-            Assert.True(
-                double.IsFinite(RawEstimates.Of(null, system).ValueOf(system.Classes.Count, QueueField.P99Response))
-            );
+            using var times = new QueueTimes(new(system, null));
+            Assert.True(double.IsFinite(times.ResponsePercentile(system.Classes.Count, 0.99, guess: 1).Value));
         }
     }
 

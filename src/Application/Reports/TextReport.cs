@@ -18,6 +18,7 @@ internal sealed class TextReport(int width)
             Methods.Exact => "Calculated exactly.",
             Methods.Simulation => "Estimated by simulation.",
             Methods.Asymptotic => "Estimated by an asymptotic expansion. Brackets hold bounds that are certain.",
+            Methods.Bound => "A bound shows that nobody waits, so each response is its service alone.",
             Methods.Replay => "Replayed from the log, request by request.",
             Methods.HeavyTraffic => "Estimated by the heavy-traffic approximation.",
             Multiscale.Name => "Estimated by the multiscale approximation.",

@@ -1,4 +1,5 @@
 using System.Text;
+using Surrogate.Inference;
 
 namespace Surrogate.Cli;
 
@@ -14,6 +15,8 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
 
     [ThreadStatic]
     private static JsonWriter? writer;
+
+    private int forewarnings;
 
     private readonly int width = asJson ? 0 : terminal.Width;
     private readonly HeldRows held = new();
@@ -36,7 +39,7 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
         {
             try
             {
-                var progress = meter.IsVisible ? new SystemProgress(this, document, position) : null;
+                var progress = new SystemProgress(this, document, position);
                 var result = ForecastAnswer.For(document, root => answer(root, progress));
                 return asJson || file is not null
                     ? new(document, JsonLine(result.WriteJson), null)
@@ -139,9 +142,17 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
         }
     }
 
+    private void Expect(string activity, double seconds)
+    {
+        if (Interlocked.Increment(ref forewarnings) <= MostErrorsRepeated)
+        {
+            meter.Expect(activity, seconds);
+        }
+    }
+
     private void ReportWithin(Document document, long position, double share)
     {
-        if (position != Volatile.Read(ref printed))
+        if (!meter.IsVisible || position != Volatile.Read(ref printed))
         {
             return;
         }
@@ -162,8 +173,12 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
         public ForecastRow? Forecast { get; init; } = Document.Forecast;
     }
 
-    private sealed class SystemProgress(AnswerPrinter printer, Document document, long position) : IProgress<double>
+    private sealed class SystemProgress(AnswerPrinter printer, Document document, long position)
+        : IProgress<double>,
+            IForewarned
     {
+        public void Expect(string activity, double seconds) => printer.Expect(activity, seconds);
+
         public void Report(double value) => printer.ReportWithin(document, position, value);
     }
 }

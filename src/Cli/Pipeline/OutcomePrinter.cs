@@ -17,6 +17,7 @@ internal static class OutcomePrinter
                     ["learner"] = ComparisonRow.NameOf(assessment.Model.Learner.Kind),
                     ["testSystems"] = assessment.Systems.Count,
                     ["learners"] = new JsonArray([.. comparison.Select(ToJson)]),
+                    ["shipped"] = outcome.Shipped is { } shipped ? ToJson(shipped) : null,
                     ["figures"] = new JsonObject(
                         assessment.Figures().Select(figure => KeyValuePair.Create(figure.Key, Number(figure.Value)))
                     ),
@@ -32,10 +33,25 @@ internal static class OutcomePrinter
             $"{ReportTables.Regression(comparison)}\n\nWhether a class is reliable:\n\n"
                 + $"{ReportTables.Classification(comparison)}\n"
         );
-        terminal.Print($"The model:\n\n{ReportTables.Figures(assessment)}\n\n{Wording.Printable(closing)}");
+        terminal.Print($"The model:\n\n{ReportTables.Figures(assessment)}\n");
+        if (outcome.Shipped is not null)
+        {
+            terminal.Print($"{outcome.Shipped}\n");
+        }
+
+        terminal.Print(Wording.Printable(closing));
     }
 
     private static JsonNode? Number(double value) => double.IsFinite(value) ? value : null;
+
+    private static JsonObject ToJson(ShippedComparison comparison) =>
+        new()
+        {
+            ["testSystems"] = comparison.Systems,
+            ["error"] = Number(comparison.Error),
+            ["shippedError"] = Number(comparison.ShippedError),
+            ["enoughSystems"] = comparison.IsWorse ? comparison.EnoughSystems : null,
+        };
 
     private static JsonObject ToJson(ComparisonRow row) =>
         new()

@@ -14,8 +14,8 @@ internal sealed class RetrainCommand : PipelineCommand
         : base(
             "retrain",
             "Make a model for your own ranges: generate, train and evaluate in one go.",
-            "surrogate retrain data/ranges/large-fleet.yaml --systems 2000 --out artifacts/fleet",
-            "surrogate retrain data/ranges/large-fleet.yaml --systems 500 --from shipped --out artifacts/tuned"
+            "surrogate retrain data/ranges/many-classes.yaml --systems 2000 --out artifacts/classes",
+            "surrogate retrain data/ranges/large-fleet.yaml --systems 2000 --from none --out artifacts/fleet"
         )
     {
         Arguments.Add(generating.Ranges);

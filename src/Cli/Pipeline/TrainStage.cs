@@ -7,10 +7,12 @@ namespace Surrogate.Cli;
 /// <summary>The options that make a model, for <c>train</c> and <c>retrain</c>.</summary>
 internal sealed class TrainStage
 {
+    private const string NoStart = "none";
+
     private readonly Option<string> from = new("--from")
     {
         HelpName = "MODEL",
-        Description = "Start from this model's network; 'shipped' is the built-in one.",
+        Description = "Start from this model's network, or from 'none'. Default: shipped, the built-in one.",
     };
     private readonly Option<string> learners = new("--learners")
     {
@@ -54,9 +56,10 @@ internal sealed class TrainStage
             LossLimit = Require.Probability(lossLimit.Name, lossLimit.Number(parsed) ?? MethodOptions.DefaultLossLimit),
             LearningCurve = learningCurve.IsSet(parsed),
             Learners = parsed.GetValue(learners) is { } list ? ParseLearners(list) : Enum.GetValues<LearnerKind>(),
-            From = parsed.GetValue(from) is { } path ? LoadNetwork(path) : null,
         };
-        if (options.From is not null && !options.Learners.Contains(LearnerKind.Network))
+        bool hasNetwork = options.Learners.Contains(LearnerKind.Network);
+        options = options with { From = LoadNetwork(parsed.GetValue(from) ?? (hasNetwork ? null : NoStart)) };
+        if (options.From is not null && !hasNetwork)
         {
             throw new InputException(from.Name, $"only a network starts from a model; add it to {learners.Name}");
         }
@@ -70,10 +73,19 @@ internal sealed class TrainStage
                 outcome = ModelTrainer.Train(datasets, folder, options with { Progress = meter }, token);
             }
 
+            string use = outcome.Shipped is { IsWorse: true } ? "Outside the shipped model's ranges, use" : "Use";
             string closing =
-                $"The {ComparisonRow.NameOf(outcome.Assessment.Model.Learner.Kind)} is kept. Use it with "
+                $"The {ComparisonRow.NameOf(outcome.Assessment.Model.Learner.Kind)} is kept. {use} it with "
                 + $"'surrogate predict FILE --model {folder}'. Its card is {Path.Combine(folder, Report.CardName)}.";
             OutcomePrinter.Print(outcome, terminal, json, closing);
+            if (outcome.Shipped is { IsWorse: true } shipped)
+            {
+                terminal.Warn(
+                    $"this model is worse than the shipped one where both apply: its error is {Table.Percent(shipped.Error)} "
+                        + $"against {Table.Percent(shipped.ShippedError)}. Keep using the shipped model there, or train on "
+                        + $"about {Table.Count(shipped.EnoughSystems)} systems, which should be enough"
+                );
+            }
         };
     }
 
@@ -91,15 +103,19 @@ internal sealed class TrainStage
                 );
     }
 
-    private Network LoadNetwork(string path)
+    private LearnedModel? LoadNetwork(string? path)
     {
-        var learner = (path == "shipped" && !Path.Exists(path) ? Predictor.Default : ModelFolder.Load(path))
-            .Model
-            .Learner;
-        return learner as Network
-            ?? throw new InputException(
+        if (path is null || (path is NoStart or "shipped" && !Path.Exists(path)))
+        {
+            return path == NoStart ? null : Predictor.Default.Model;
+        }
+
+        var model = ModelFolder.Load(path).Model;
+        return model.Learner is Network
+            ? model
+            : throw new InputException(
                 from.Name,
-                $"{Wording.Quote(path)} holds a {ComparisonRow.NameOf(learner.Kind)}; "
+                $"{Wording.Quote(path)} holds a {ComparisonRow.NameOf(model.Learner.Kind)}; "
                     + $"only a network can be trained further"
             );
     }

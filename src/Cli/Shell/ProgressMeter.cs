@@ -72,6 +72,12 @@ internal sealed class ProgressMeter(
         }
     }
 
+    /// <summary>Says how long a fallback will take before it starts, on a screen or not.</summary>
+    public void Expect(string activity, double seconds) =>
+        terminal.Note(
+            $"{activity} instead of using the learned model. Expect about {Duration(seconds)} on one core, or more."
+        );
+
     public void Dispose()
     {
         lock (gate)

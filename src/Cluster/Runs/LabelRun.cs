@@ -36,9 +36,8 @@ internal static class LabelRun
                 root.Needed("number", "a system's number").AsWhole(0, DatasetGenerator.MostSystems)
             );
             var made = recipe.Make(number, token);
-            Figures[] labels = [.. made.Labels.Select(label => new Figures(label.Served, label.Values, label.Errors))];
             return JsonSerializer.Serialize(
-                new Labels(Fingerprint(made.System), made.Method, made.Customers, labels),
+                new Labels(Fingerprint(made.System), made.Method, made.Customers, made.Labels),
                 Json
             );
         };
@@ -70,14 +69,7 @@ internal static class LabelRun
         var system = recipe.Draw(number);
         var found = JsonSerializer.Deserialize<Labels>(line, Json)!;
         return Math.Abs(found.Fingerprint / Fingerprint(system) - 1) < 1e-9
-            ? new(
-                number,
-                DatasetRecipe.SplitOf(number),
-                system,
-                found.Method,
-                found.Customers,
-                [.. found.Classes.Select(each => new Label(each.Served, each.Values, each.Errors))]
-            )
+            ? new(number, recipe.SplitOf(number), system, found.Method, found.Customers, found.Classes)
             : throw new IOException(
                 $"a worker drew another system for number {number}; give all machines the same release"
             );
@@ -107,7 +99,5 @@ internal static class LabelRun
         }
     }
 
-    private sealed record Labels(double Fingerprint, string Method, long Customers, Figures[] Classes);
-
-    private sealed record Figures(long Served, double[] Values, double[] Errors);
+    private sealed record Labels(double Fingerprint, string Method, long Customers, Label[] Classes);
 }

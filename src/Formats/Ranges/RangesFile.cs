@@ -1,9 +1,12 @@
 namespace Surrogate.Formats;
 
-/// <summary>Reads the file that says which systems a model learns. A key that is left out keeps its default.</summary>
+/// <summary>
+/// Reads the file that says which systems a model learns. A key that is left out keeps the default of the
+/// file's version, which is 1 unless it says otherwise.
+/// </summary>
 internal static class RangesFile
 {
-    private const int Version = 1;
+    private const int Version = 2;
 
     private static readonly string[] Fields =
     [
@@ -18,10 +21,15 @@ internal static class RangesFile
         "rateSpread",
         "profile",
         "join",
+        "patience",
+        "equalPriorityShare",
+        "leastWorkShare",
+        "leastStaffingMargin",
         "version",
     ];
 
-    private static readonly string[] ServiceFields = ["scv", "skewnessFactor"];
+    private static readonly string[] ServiceFields = ["shapes", "scv", "skewnessFactor"];
+    private static readonly string[] PatienceFields = ["share", "mean", "shapes", "scv"];
     private static readonly string[] ArrivalFields = [.. ServiceFields, "lag1", "decay"];
     private static readonly string[] Profiles = ["random", "linear", "geometric"];
 
@@ -51,7 +59,7 @@ internal static class RangesFile
         root.AsMap(Fields);
         var arrivals = root["arrivals"]?.AsMap(ArrivalFields);
         var service = root["service"]?.AsMap(ServiceFields);
-        var defaults = new SystemRanges();
+        var defaults = root["version"]?.AsNumber() >= 2 ? SystemRanges.Shipped : new SystemRanges();
         return new SystemRanges
         {
             Classes = Range(root["classes"]) ?? defaults.Classes,
@@ -69,8 +77,40 @@ internal static class RangesFile
             RateSpread = root["rateSpread"]?.AsNumber() ?? defaults.RateSpread,
             Profile = (ClassProfile?)root["profile"]?.AsChoice(Profiles) ?? defaults.Profile,
             Join = Range(root["join"]) ?? defaults.Join,
+            ServiceShapes = Shapes(service?["shapes"]) ?? defaults.ServiceShapes,
+            GapShapes = Shapes(arrivals?["shapes"]) ?? defaults.GapShapes,
+            Patience = root["patience"] is { } patience ? Patience(patience.AsMap(PatienceFields)) : defaults.Patience,
+            EqualPriorityShare = root["equalPriorityShare"]?.AsNumber() ?? defaults.EqualPriorityShare,
+            LeastWorkShare = root["leastWorkShare"]?.AsNumber() ?? defaults.LeastWorkShare,
+            LeastStaffingMargin = root["leastStaffingMargin"]?.AsNumber() ?? defaults.LeastStaffingMargin,
         }.Validated();
     }
+
+    private static PatienceRanges? Patience(Node node)
+    {
+        var defaults = PatienceRanges.Default;
+        var ranges = new PatienceRanges(
+            node["share"]?.AsNumber() ?? defaults.Share,
+            Range(node["mean"]) ?? defaults.Mean,
+            Range(node["scv"]) ?? defaults.Scv,
+            Shapes(node["shapes"]) ?? defaults.Shapes
+        );
+        return ranges.Share == 0 ? null : ranges;
+    }
+
+    private static ShapeFamilies? Shapes(Node? node) =>
+        node switch
+        {
+            null => null,
+            { Kind: NodeKind.List, Children: [] } => throw node.Error(
+                $"the list is empty; give some of: {string.Join(", ", ShapeFamily.Names)}"
+            ),
+            { Kind: NodeKind.List } => node.Children.Aggregate(
+                ShapeFamilies.None,
+                (all, one) => all | Shapes(one).GetValueOrDefault()
+            ),
+            _ => (ShapeFamilies)(1 << node.AsChoice(ShapeFamily.Names)),
+        };
 
     private static Interval? Range(Node? node) =>
         node switch

@@ -1,4 +1,5 @@
 using Surrogate.Inference.FeatureSets.V1;
+using Surrogate.Inference.FeatureSets.V2;
 using Surrogate.Solvers;
 
 namespace Surrogate.Inference.FeatureSets;
@@ -10,7 +11,7 @@ namespace Surrogate.Inference.FeatureSets;
 internal abstract class FeatureSet
 {
     /// <summary>Every set that this release can read. Their versions count from 1.</summary>
-    public static IReadOnlyList<FeatureSet> All { get; } = [FeatureSetV1.Instance];
+    public static IReadOnlyList<FeatureSet> All { get; } = [FeatureSetV1.Instance, FeatureSetV2.Instance];
 
     /// <summary>What a model file knows the set by.</summary>
     public abstract int Version { get; }
@@ -25,6 +26,9 @@ internal abstract class FeatureSet
 
     /// <summary>The length of a learner's row of outputs.</summary>
     public abstract int OutputCount { get; }
+
+    /// <summary>How many of the <see cref="CalibratedField"/>s its models hold.</summary>
+    public abstract int CalibratedFieldCount { get; }
 
     /// <summary>Why a model of this set, trained on these ranges, cannot answer for a system; null if it can.</summary>
     public abstract RangeMiss? FindMiss(SystemRanges ranges, QueueSystem system);

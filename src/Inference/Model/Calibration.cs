@@ -32,9 +32,17 @@ internal sealed record CalibrationCurve(float[] Spreads, float[] Factors)
 /// <summary>A curve for each learned field of a class, then for each of all classes together.</summary>
 internal sealed class Calibration(IReadOnlyList<CalibrationCurve> curves)
 {
-    public static Calibration Read(BinaryReader reader)
+    /// <summary>Takes each spread for the half-width itself, where only the estimates are wanted.</summary>
+    public static Calibration None { get; } =
+        new([.. Enumerable.Repeat(new CalibrationCurve([1], [1]), 2 * CalibratedFields.Count)]);
+
+    private IReadOnlyList<CalibrationCurve> Curves => curves;
+
+    private int Fields => curves.Count / 2;
+
+    public static Calibration Read(BinaryReader reader, int fields)
     {
-        var curves = new CalibrationCurve[2 * RowEstimate.Fields];
+        var curves = new CalibrationCurve[2 * fields];
         for (int i = 0; i < curves.Length; i++)
         {
             curves[i] = new(reader.ReadFloats(), reader.ReadFloats());
@@ -47,8 +55,24 @@ internal sealed class Calibration(IReadOnlyList<CalibrationCurve> curves)
         return new(curves);
     }
 
-    public Interval Around(LearnedFigure figure, QueueField field, bool overall) =>
-        figure.Around(field, curves[(overall ? RowEstimate.Fields : 0) + (int)field].HalfWidth(figure.Spread));
+    /// <summary>
+    /// These curves for the percentiles, and another model's for the means and probabilities that it has.
+    /// </summary>
+    public Calibration WithMeansOf(Calibration other) =>
+        new([
+            .. curves.Select(
+                (curve, i) =>
+                    i % Fields is var field && field < other.Fields && ((CalibratedField)field).Level() is null
+                        ? other.Curves[i / Fields * other.Fields + field]
+                        : curve
+            ),
+        ]);
+
+    public double HalfWidth(double spread, CalibratedField field, bool overall) =>
+        curves[(overall ? Fields : 0) + (int)field].HalfWidth(spread);
+
+    public Interval Around(LearnedFigure figure, CalibratedField field, bool overall) =>
+        figure.Around(field, HalfWidth(figure.Spread, field, overall));
 
     public void Write(BinaryWriter writer)
     {

@@ -17,6 +17,11 @@ internal sealed record LearnedModel(
 {
     public FeatureSet FeatureSet => Learner.FeatureSet;
 
+    /// <summary>
+    /// A model of feature set 1 that proved the more accurate on the systems that it covers, and so gives their means.
+    /// </summary>
+    public LearnedModel? Specialist { get; init; }
+
     /// <summary>Why the model cannot answer for a system; null if it can.</summary>
     public RangeMiss? FindMiss(QueueSystem system)
     {

@@ -8,15 +8,15 @@ namespace Surrogate.Inference;
 
 /// <summary>
 /// The model's bytes, little-endian: the signature, the format and feature-set versions, the names of the set and of
-/// its features, the ranges, the loss limit, the learner, the calibration, and a CRC-32C of all that. Format 1 has no
-/// names.
+/// its features, the ranges, the loss limit, the learner, the calibration, the specialist's own bytes, and a CRC-32C of
+/// all that. Format 1 has no names. Formats 1 and 2 have no specialist, and their ranges no shapes or patience.
 /// </summary>
 internal static class ModelFile
 {
     /// <summary>Its name in a model's folder.</summary>
     public const string Name = "queue.model";
 
-    private const int Version = 2;
+    private const int Version = 3;
     private const int MostBytes = 1 << 30;
     private const int RangesBytes = 200;
 
@@ -33,12 +33,13 @@ internal static class ModelFile
         writer.Write(model.Ranges.Count);
         foreach (var ranges in model.Ranges)
         {
-            WriteRanges(writer, ranges);
+            StoredRanges.Write(writer, ranges);
         }
 
         writer.Write(model.LossLimit);
         model.Learner.Write(writer);
         model.Calibration.Write(writer);
+        writer.WriteArray<byte>(model.Specialist is null ? [] : ToBytes(model.Specialist));
         writer.Write(Checksum(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)));
         return bytes.ToArray();
     }
@@ -72,7 +73,7 @@ internal static class ModelFile
             int featureSet = ReadVersion(reader, "feature set", FeatureSet.All[^1].Version);
             var whole = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
             return Checksum(whole[..^sizeof(uint)]) == BinaryPrimitives.ReadUInt32LittleEndian(whole[^sizeof(uint)..])
-                ? ReadBody(reader, ReadFeatureSet(reader, format, featureSet))
+                ? ReadBody(reader, format, ReadFeatureSet(reader, format, featureSet))
                 : throw new InvalidDataException("its checksum does not match");
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
@@ -97,17 +98,34 @@ internal static class ModelFile
     private static byte[] NamesOf(FeatureSet set) =>
         Encoding.UTF8.GetBytes($"{set.Name}\n{string.Join('\n', set.FeatureNames)}");
 
-    private static LearnedModel ReadBody(BinaryReader reader, FeatureSet featureSet)
+    private static LearnedModel ReadBody(BinaryReader reader, int format, FeatureSet featureSet)
     {
         var ranges = new SystemRanges[reader.ReadCount(RangesBytes)];
         for (int i = 0; i < ranges.Length; i++)
         {
-            ranges[i] = ReadRanges(reader);
+            ranges[i] = StoredRanges.Read(reader, withShapes: format >= 3);
         }
 
-        return ranges.Length > 0
-            ? new(ranges, reader.ReadDouble(), Learner.Read(reader, featureSet), Calibration.Read(reader))
-            : throw new InvalidDataException("it has no ranges");
+        LearnedModel model =
+            ranges.Length > 0
+                ? new(
+                    ranges,
+                    reader.ReadDouble(),
+                    Learner.Read(reader, featureSet),
+                    Calibration.Read(reader, featureSet.CalibratedFieldCount)
+                )
+                : throw new InvalidDataException("it has no ranges");
+        if (format < 3 || reader.ReadArray<byte>() is not [_, ..] bytes)
+        {
+            return model;
+        }
+
+        return featureSet.Version > 1 && Read(new MemoryStream(bytes)) is { FeatureSet.Version: 1 } specialist
+            ? model with
+            {
+                Specialist = specialist,
+            }
+            : throw new InvalidDataException("its specialist has the wrong feature set");
     }
 
     private static int ReadVersion(BinaryReader reader, string what, int newest)
@@ -139,57 +157,5 @@ internal static class ModelFile
         }
 
         return ~sum;
-    }
-
-    private static void WriteRanges(BinaryWriter writer, SystemRanges r)
-    {
-        ReadOnlySpan<Interval> spans =
-        [
-            r.Classes,
-            r.Servers,
-            r.Buffer,
-            r.Load,
-            r.ArrivalScv,
-            r.ArrivalSkewnessFactor,
-            r.Lag1,
-            r.Decay,
-            r.ServiceScv,
-            r.ServiceSkewnessFactor,
-            r.Join,
-        ];
-        foreach (var (low, high) in spans)
-        {
-            writer.Write(low);
-            writer.Write(high);
-        }
-
-        writer.Write(r.UnlimitedShare);
-        writer.Write(r.ServiceSpread);
-        writer.Write(r.RateSpread);
-        writer.Write((int)r.Profile);
-    }
-
-    private static SystemRanges ReadRanges(BinaryReader reader)
-    {
-        return new()
-        {
-            Classes = Next(),
-            Servers = Next(),
-            Buffer = Next(),
-            Load = Next(),
-            ArrivalScv = Next(),
-            ArrivalSkewnessFactor = Next(),
-            Lag1 = Next(),
-            Decay = Next(),
-            ServiceScv = Next(),
-            ServiceSkewnessFactor = Next(),
-            Join = Next(),
-            UnlimitedShare = reader.ReadDouble(),
-            ServiceSpread = reader.ReadDouble(),
-            RateSpread = reader.ReadDouble(),
-            Profile = (ClassProfile)reader.ReadInt32(),
-        };
-
-        Interval Next() => new(reader.ReadDouble(), reader.ReadDouble());
     }
 }

@@ -11,32 +11,29 @@ namespace Surrogate.Inference;
 /// <param name="Resolution">What the labels are too short to tell from 0, and so a margin on both sides.</param>
 internal readonly record struct LearnedFigure(double Value, double Spread, double Resolution = 0)
 {
-    public static bool IsProbability(QueueField field) =>
-        field is QueueField.WaitProbability or QueueField.LossProbability;
-
     /// <summary>The interval that reaches <paramref name="halfWidth"/> each way on the field's scale.</summary>
-    public Interval Around(QueueField field, double halfWidth)
+    public Interval Around(CalibratedField field, double halfWidth)
     {
         double factor = Math.Exp(Math.Min(halfWidth, 30));
-        var (low, high) = IsProbability(field)
+        var (low, high) = field.IsProbability()
             ? (Value / (Value + (1 - Value) * factor), Value / (Value + (1 - Value) / factor))
             : (Value / factor, Value * factor);
         return new(
             Math.Max(0, low - Resolution),
-            Math.Min(IsProbability(field) ? 1 : double.MaxValue, high + Resolution)
+            Math.Min(field.IsProbability() ? 1 : double.MaxValue, high + Resolution)
         );
     }
 
     /// <summary>
     /// The least half-width at which <see cref="Around"/> holds the value plus <paramref name="distance"/>.
     /// </summary>
-    public double HalfWidthFor(QueueField field, double distance)
+    public double HalfWidthFor(CalibratedField field, double distance)
     {
         double edge = Value + Math.CopySign(Math.Max(0, Math.Abs(distance) - Resolution), distance);
         return edge == Value
             ? 0
             : Math.Abs(
-                IsProbability(field)
+                field.IsProbability()
                     ? Math.Log(edge / (1 - edge)) - Math.Log(Value / (1 - Value))
                     : Math.Log(edge / Value)
             );

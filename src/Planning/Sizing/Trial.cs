@@ -90,7 +90,8 @@ internal sealed class Trial
 
     // An exact method estimates a loss only where it is far too rare for a simulation to say more.
     private static bool IsApproximate(ITarget target, SystemResult result) =>
-        result.Method is not (Methods.Exact or Methods.Simulation or Methods.Replay or Methods.Surrogate)
+        result.Method
+            is not (Methods.Exact or Methods.Simulation or Methods.Replay or Methods.Surrogate or Methods.Bound)
         || (result.Approximate.Contains(target.Field) && target.Field != FieldNames.LossProbability);
 
     private static Interval Stretch(double value, Interval interval, double stretch) =>

@@ -69,6 +69,21 @@ public static class QueueSimulator
     }
 
     /// <summary>
+    /// About how long one thread takes for the shortest run that can be trusted, with its pilot. The precision may
+    /// call for more.
+    /// </summary>
+    internal static double LeastSeconds(QueueSystem system)
+    {
+        const double Memories = 330;
+        var model = new QueueModel(system, null);
+        double budget = Experiment<QueueTally>.Budget(model, new());
+
+        // Each start walks down the tree of servers, which outgrows the cache.
+        double depth = Math.Max(1, Math.Log2(system.Servers) / 8);
+        return Math.Min(Memories * model.Memory, 1.125 * budget) * model.Cost * depth / CustomersPerSecond;
+    }
+
+    /// <summary>
     /// About how long one thread takes for so many customers; infinite for a system that the simulator refuses.
     /// </summary>
     internal static double EstimateSeconds(QueueSystem system, double customers)

@@ -2,11 +2,34 @@ using static Surrogate.Solvers.Require;
 
 namespace Surrogate.Solvers;
 
-/// <summary>The queue systems that a model learns. The defaults are the shipped model's.</summary>
+/// <summary>
+/// The queue systems that a model learns. The defaults are those of a ranges file of version 1, in which every
+/// distribution is given by three moments; <see cref="Shipped"/> has those of version 2.
+/// </summary>
 internal sealed record SystemRanges
 {
     /// <summary>The highest load of a system with no buffer limit.</summary>
     public const double UnlimitedLoad = 0.95;
+
+    /// <summary>The highest scv of gaps that have a named shape.</summary>
+    public const double MostShapedGapScv = 32;
+
+    public static SystemRanges Shipped { get; } =
+        new()
+        {
+            Servers = new(1, 10_000),
+            Buffer = new(0, 10_000),
+            UnlimitedShare = 0.55,
+            Load = new(0.01, 1.5),
+            ServiceScv = new(0, 100),
+            ServiceSpread = 1000,
+            ServiceShapes = ShapeFamilies.All,
+            GapShapes = ShapeFamilies.Moments | ShapeFamilies.Named,
+            Patience = PatienceRanges.Default,
+            EqualPriorityShare = 0.3,
+            LeastWorkShare = 0.005,
+            LeastStaffingMargin = 0.2,
+        };
 
     public Interval Classes { get; init; } = new(1, 8);
 
@@ -41,7 +64,42 @@ internal sealed record SystemRanges
 
     public Interval Join { get; init; } = new(0.5, 1);
 
+    // Stored ranges of version 1 lack the fields below, so each one's zero keeps the meaning that those had.
+
+    /// <summary>None stands for three moments alone.</summary>
+    public ShapeFamilies ServiceShapes { get; init; }
+
+    /// <inheritdoc cref="ServiceShapes"/>
+    public ShapeFamilies GapShapes { get; init; }
+
+    /// <summary>Null where nobody leaves.</summary>
+    public PatienceRanges? Patience { get; init; }
+
+    /// <summary>The share of systems in which classes may share a line.</summary>
+    public double EqualPriorityShare { get; init; }
+
+    /// <summary>
+    /// If above 0, rates may differ beyond <see cref="RateSpread"/> while each class brings this share of the work.
+    /// </summary>
+    public double LeastWorkShare { get; init; }
+
+    /// <summary>
+    /// If above 0, the load with no buffer limit may pass <see cref="UnlimitedLoad"/> while the spare servers are this
+    /// many times the root of their number.
+    /// </summary>
+    public double LeastStaffingMargin { get; init; }
+
+    /// <summary>Whether these are ranges that a file of version 1 can hold.</summary>
+    internal bool HasMomentsOnly =>
+        (ServiceShapes | GapShapes) == ShapeFamilies.None
+        && Patience is null
+        && EqualPriorityShare + LeastWorkShare + LeastStaffingMargin == 0;
+
     internal Interval LoadWithNoLimit => Load with { High = Math.Min(Load.High, UnlimitedLoad) };
+
+    /// <summary>The highest load of the requests that never leave, where the buffer has no limit.</summary>
+    internal double MostLastingLoad(int servers) =>
+        LeastStaffingMargin > 0 ? Math.Max(UnlimitedLoad, 1 - LeastStaffingMargin / Math.Sqrt(servers)) : UnlimitedLoad;
 
     /// <summary>
     /// Refuses ranges that hold no system, or an impossible one. Errors name the keys of a ranges file.
@@ -60,6 +118,24 @@ internal sealed record SystemRanges
         Between("serviceSpread", ServiceSpread, 1, 1e4);
         Between("rateSpread", RateSpread, 1, 1e4);
         Within("join", Join, 0, 1);
+        Probability("equalPriorityShare", EqualPriorityShare);
+        Between("leastWorkShare", LeastWorkShare, 0, 1 / Classes.High);
+        Between("leastStaffingMargin", LeastStaffingMargin, 0, 10);
+        if ((GapShapes & ~(ShapeFamilies.Moments | ShapeFamilies.Named)) != 0)
+        {
+            throw new InputException(
+                "arrivals.shapes",
+                "gaps can be only of these: moments, gamma, lognormal, weibull"
+            );
+        }
+
+        if (Patience is { } patience)
+        {
+            Probability("patience.share", patience.Share);
+            Within("patience.mean", patience.Mean, 1e-3, 1e5);
+            Within("patience.scv", patience.Scv, 0, 1e4);
+        }
+
         if (Lag1.Low >= Decay.High)
         {
             throw new InputException(
@@ -76,7 +152,7 @@ internal sealed record SystemRanges
             );
         }
 
-        return UnlimitedShare > 0 && Load.Low > UnlimitedLoad
+        return UnlimitedShare > 0 && Load.Low > UnlimitedLoad && Patience is not { Share: 1 }
             ? throw new InputException(
                 "load",
                 $"{Show(Load.Low)} is above {Show(UnlimitedLoad)}, the most for a queue with no buffer "

@@ -13,7 +13,7 @@ namespace Surrogate.Training;
 /// <param name="Trusted">Whether every class of the system is within the default tolerance.</param>
 internal sealed record Comparison(QueueSystem System, QueueMetrics Said, Label Label, bool Trusted)
 {
-    public double Dispersion => ((MomentArrivals)System.Arrivals).Dispersion;
+    public double Dispersion => System.Arrivals.Dispersion;
 
     public double AbsoluteError(QueueField field) => Math.Abs(Said[field].GetValueOrDefault() - Label[field]);
 
@@ -73,6 +73,19 @@ internal sealed class Assessment
         ("service scv over 16", c => c.System.ServiceScv > 16),
         ("one server", c => c.System.Servers == 1),
         ("over 100 servers", c => c.System.Servers > 100),
+        ("over 1,000 servers", c => c.System.Servers > 1000),
+        ("with patience", c => c.System.HasPatience),
+        ("with a shared line", c => c.System.Has(Traits.Priorities)),
+        ("with gaps of a named shape", c => c.System.Has(Traits.GapShape)),
+        .. ShapeFamily.Names.Select(
+            (name, bit) =>
+                (
+                    $"with a service of shape {name}",
+                    (Func<Comparison, bool>)(
+                        c => c.System.Classes.Any(own => (int)ShapeFamily.Of(own.Service) == 1 << bit)
+                    )
+                )
+        ),
         ("eight classes or more", c => c.System.Classes.Count >= 8),
         ("unlimited buffer", c => c.System.Buffer is null),
         ("exact label", c => c.Label.Served == 0 && c.Label[LossProbability] < 1),
@@ -111,12 +124,21 @@ internal sealed class Assessment
                 served.Select(c => c.AbsoluteError(WaitProbability)).Mean()
             ),
             (
+                "abandonError",
+                "abandonProbability, mean absolute error with patience",
+                Classes
+                    .Where(c => c.System.HasPatience)
+                    .Select(c => Math.Abs(c.Said.AbandonProbability.GetValueOrDefault() - c.Label.Abandon.Value))
+                    .Mean()
+            ),
+            (
                 "lossError",
                 "lossProbability, mean absolute error",
                 Classes.Select(c => c.AbsoluteError(LossProbability)).Mean()
             ),
             ("rareLossError", "losses from 0.0001 to 0.1, median relative error", RareLossError(0.1)),
             ("rarestLossError", "losses from 0.0001 to 0.001, median relative error", RareLossError(1e-3)),
+            ("sharpRarestLossError", "those of them whose label is within 5%", RareLossError(1e-3, mostNoise: 0.05)),
             ("reliableF1", "reliable, the lower F1 of its two verdicts", Reliable.LowerF1),
             ("coverage", "meanResponse, intervals that cover", Coverage(Classes, MeanResponse)),
             (
@@ -134,9 +156,10 @@ internal sealed class Assessment
             ("worseWithMoreServers", "classes below load 0.9 that one more server makes over 1% worse", worse),
         ];
 
-        double RareLossError(double below) =>
+        double RareLossError(double below, double mostNoise = double.MaxValue) =>
             Classes
                 .Where(c => c.Label[LossProbability] >= 1e-4 && c.Label[LossProbability] < below)
+                .Where(c => c.Label.ErrorOf(LossProbability) <= mostNoise * c.Label[LossProbability])
                 .Select(c => c.RelativeError(LossProbability))
                 .Median();
     }
@@ -151,12 +174,7 @@ internal sealed class Assessment
     private IEnumerable<(QueueMetrics Before, QueueMetrics After)> WithOneMoreServer() =>
         from labelled in Systems
         let system = labelled.System
-        let larger = new QueueSystem(
-            Math.Min(Limits.Servers, system.Servers + 1),
-            system.Buffer,
-            system.Classes,
-            system.Arrivals
-        )
+        let larger = system.With(servers: Math.Min(Limits.Servers, system.Servers + 1))
         where system.Load < 0.9 && Model.FindMiss(larger) is null
         from pair in Model.Answer(system, Model.LossLimit).Classes.Zip(Model.Answer(larger, Model.LossLimit).Classes)
         select pair;

@@ -1,5 +1,7 @@
 using Surrogate.DataGen;
 using Surrogate.Inference;
+using Surrogate.Inference.FeatureSets.V2;
+using Surrogate.Solvers;
 
 namespace Surrogate.Training;
 
@@ -28,23 +30,26 @@ internal static class Calibrator
     public static Calibration Fit(Learner learner, IReadOnlyList<LabelledSystem> systems)
     {
         var scores = Enumerable
-            .Range(0, 2 * RowEstimate.Fields)
+            .Range(0, 2 * CalibratedFields.Count)
             .Select(_ => new List<(double Spread, double Score)>())
             .ToArray();
         foreach (var system in systems)
         {
-            var estimates = RawEstimates.Of(learner, system.System).Rows;
-            for (int row = 0; row < estimates.Length; row++)
+            var estimate = new QueueEstimate(system.System, learner);
+            using var times = new QueueTimes(estimate);
+            for (int row = 0; row < system.Labels.Length; row++)
             {
-                foreach (var field in Label.Fields)
+                foreach (var field in Enum.GetValues<CalibratedField>())
                 {
-                    var figure = estimates[row][(int)field];
-                    var label = system.Labels[row];
-                    if (figure.Spread > 0 && !double.IsNaN(label[field]))
+                    var label = Read(system.Labels[row], field);
+                    var figure = field.Level() is { } level
+                        ? times.ResponsePercentile(row, level, estimate.Figure(row, CalibratedField.MeanResponse).Value)
+                        : estimate.Figure(row, field);
+                    if (figure.Spread > 0 && !double.IsNaN(label.Value))
                     {
-                        double miss = NetMiss(figure.Value, label[field], label.ErrorOf(field));
-                        double score = figure.HalfWidthFor(field, miss) / figure.Spread;
-                        scores[(row == estimates.Length - 1 ? RowEstimate.Fields : 0) + (int)field]
+                        double score =
+                            figure.HalfWidthFor(field, NetMiss(figure.Value, label.Value, label.Error)) / figure.Spread;
+                        scores[(row == system.Labels.Length - 1 ? CalibratedFields.Count : 0) + (int)field]
                             .Add((figure.Spread, double.IsNaN(score) ? 1e3 : score));
                     }
                 }
@@ -52,6 +57,14 @@ internal static class Calibrator
         }
 
         return new([.. scores.Select(ToCurve)]);
+
+        static NoisyValue Read(Label label, CalibratedField field) =>
+            field switch
+            {
+                CalibratedField.AbandonProbability => label.Abandon,
+                CalibratedField.P999Response => label.FarResponse,
+                _ => new(label[(QueueField)field], label.ErrorOf((QueueField)field)),
+            };
     }
 
     /// <summary>

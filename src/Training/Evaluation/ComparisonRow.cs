@@ -10,7 +10,11 @@ namespace Surrogate.Training;
 internal sealed record ComparisonRow(string Name, string Settings, LearnerScore Score)
 {
     public static ComparisonRow OfApproximation(IReadOnlyList<LabelledSystem> test, double lossLimit) =>
-        new("analytic approximation", "a rescaled birth-death queue", LearnerScore.Of(null, test, lossLimit));
+        new(
+            "analytic approximation",
+            "rescaled birth-death and M/M/n+G queues",
+            LearnerScore.Of(null, test, lossLimit)
+        );
 
     public static ComparisonRow Of(Candidate candidate, IReadOnlyList<LabelledSystem> test, double lossLimit) =>
         new(NameOf(candidate.Learner.Kind), candidate.Settings, LearnerScore.Of(candidate.Learner, test, lossLimit));

@@ -2,7 +2,7 @@ using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 using Surrogate.DataGen;
 using Surrogate.Inference;
-using Surrogate.Inference.FeatureSets.V1;
+using Surrogate.Inference.FeatureSets.V2;
 using static Surrogate.Solvers.QueueField;
 
 namespace Surrogate.Training;
@@ -46,19 +46,23 @@ internal sealed record LearnerScore(
 {
     public static LearnerScore Of(Learner? learner, IReadOnlyList<LabelledSystem> systems, double lossLimit)
     {
+        var model = new LearnedModel(
+            [],
+            lossLimit,
+            learner ?? new TreeEnsemble(FeatureSetV2.Instance, LearnerKind.Tree, []),
+            Calibration.None
+        );
         var rows = systems
             .SelectMany(system =>
             {
-                var raw = RawEstimates.Of(learner, system.System);
+                var said = model.Answer(system.System, lossLimit).Classes;
                 return system.System.Classes.Select(
                     (own, k) =>
                         (
                             Label: system.Labels[k],
-                            Said: raw.ValueOf(k, MeanResponse) / own.Service.Mean,
+                            Said: said[k].MeanResponse.GetValueOrDefault() / own.Service.Mean,
                             True: system.Labels[k][MeanResponse] / own.Service.Mean,
-                            Reliable: learner is null
-                                ? raw.ValueOf(k, LossProbability) < lossLimit
-                                : raw.LearnerOutputs[k * Outputs.Count + Outputs.Reliable] > 0
+                            Reliable: learner is null ? said[k].Reliable == true : said[k].ReliableProbability > 0.5
                         )
                 );
             })

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using Surrogate.Inference;
-using Surrogate.Inference.FeatureSets.V1;
+using Surrogate.Inference.FeatureSets.V2;
 using Surrogate.Solvers;
 using TorchSharp;
 using static TorchSharp.torch;
@@ -13,7 +13,7 @@ namespace Surrogate.Training;
 /// </summary>
 internal sealed class NetworkTrainer : IDisposable
 {
-    private const int Features = QueueFeatures.Count;
+    private const int Features = FeatureRows.Count;
     private const double WarmUpShare = 0.02;
 
     private readonly DisposeScope scope = NewDisposeScope();
@@ -43,14 +43,6 @@ internal sealed class NetworkTrainer : IDisposable
         batch = Math.Min(settings.Batch, drawn);
         stepsPerEpoch = drawn / batch;
         start = from ?? RandomNetwork();
-        if (start.FeatureSet != rows.FeatureSet)
-        {
-            throw new InputException(
-                "--from",
-                $"that network has feature set {start.FeatureSet}, and training uses {rows.FeatureSet}"
-            );
-        }
-
         layers =
         [
             .. start.Weights.Select(
@@ -151,7 +143,7 @@ internal sealed class NetworkTrainer : IDisposable
             for (int i = 0; i < batch; i++)
             {
                 var own = (i * Outputs.Count)..((i + 1) * Outputs.Count);
-                Objective.Differentiate(rows.Target(picked[i]), rows.LossLimit, values[own], gradient.AsSpan(own));
+                Objective.Differentiate(in rows.Target(picked[i]), rows.LossLimit, values[own], gradient.AsSpan(own));
             }
 
             Descend(

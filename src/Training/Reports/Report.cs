@@ -30,12 +30,20 @@ internal sealed class Report
     {
         var card = new Report(CardName, "Model card");
         card.Add(
-            $"A {ComparisonRow.NameOf(assessment.Model.Learner.Kind)} for the priority queue MMAP/PH/N/R, "
-                + $"the best of its contest "
-                + $"on the validation split. Training had seed {options.Seed}"
-                + $"{(options.From is null ? "" : ", and started from an earlier network")}. "
-                + $"`surrogate train` wrote this page."
+            $"A {ComparisonRow.NameOf(assessment.Model.Learner.Kind)} for the wait in a priority queue, the best of "
+                + $"the learners on the validation split. Training had seed {options.Seed}"
+                + $"{(options.Start is null ? "" : ", and started from an earlier network")}"
+                + $"{(options.Teacher is null ? "" : ", and an earlier model labelled further systems")}. "
+                + "`surrogate train` wrote this page."
         );
+        if (assessment.Model.Specialist is not null)
+        {
+            card.Add(
+                "An earlier network for distributions given by three moments is the more accurate within its own ranges, "
+                    + "and gives the means there. The tables of learners and the learning curve are without it."
+            );
+        }
+
         card.Add("## Ranges", "Outside them, `predict` falls back to a solver.");
         card.Add([.. assessment.Model.Ranges.Select(ReportTables.Ranges)]);
         card.AddMeasurements(assessment, comparison, datasets);

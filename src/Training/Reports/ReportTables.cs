@@ -109,21 +109,36 @@ internal static class ReportTables
     {
         static string Span(Interval range) => $"[{Show(range.Low)}, {Show(range.High)}]";
 
+        static string Shapes(ShapeFamilies families) =>
+            $"[{string.Join(", ", ShapeFamily.NamesOf(families == ShapeFamilies.None ? ShapeFamilies.Moments : families))}]";
+
+        string patience = r.Patience is var (share, mean, scv, shapes)
+            ? $"share: {Show(share)}\n  mean: {Span(mean)}\n  shapes: {Shapes(shapes)}\n  scv: {Span(scv)}"
+            : "share: 0";
         return $$"""
             ```yaml
             classes: {{Span(r.Classes)}}
             servers: {{Span(r.Servers)}}
             buffer: {{Span(r.Buffer)}}
             unlimitedShare: {{Show(r.UnlimitedShare)}}
+            leastStaffingMargin: {{Show(r.LeastStaffingMargin)}}
             load: {{Span(r.Load)}}
             arrivals:
+              shapes: {{Shapes(r.GapShapes)}}
               scv: {{Span(r.ArrivalScv)}}
               skewnessFactor: {{Span(r.ArrivalSkewnessFactor)}}
               lag1: {{Span(r.Lag1)}}
               decay: {{Span(r.Decay)}}
-            service: { scv: {{Span(r.ServiceScv)}}, skewnessFactor: {{Span(r.ServiceSkewnessFactor)}} }
+            service:
+              shapes: {{Shapes(r.ServiceShapes)}}
+              scv: {{Span(r.ServiceScv)}}
+              skewnessFactor: {{Span(r.ServiceSkewnessFactor)}}
+            patience:
+              {{patience}}
+            equalPriorityShare: {{Show(r.EqualPriorityShare)}}
             serviceSpread: {{Show(r.ServiceSpread)}}
             rateSpread: {{Show(r.RateSpread)}}
+            leastWorkShare: {{Show(r.LeastWorkShare)}}
             profile: {{r.Profile.ToString().ToLowerInvariant()}}
             join: {{Span(r.Join)}}
             ```

@@ -1,6 +1,6 @@
 using Surrogate.DataGen;
 using Surrogate.Inference.FeatureSets;
-using Surrogate.Inference.FeatureSets.V1;
+using Surrogate.Inference.FeatureSets.V2;
 using Surrogate.Solvers;
 
 namespace Surrogate.Training;
@@ -10,7 +10,7 @@ namespace Surrogate.Training;
 /// </summary>
 internal sealed class TrainingRows
 {
-    public static readonly int MostRows = Array.MaxLength / QueueFeatures.Count;
+    public static readonly int MostRows = Array.MaxLength / FeatureRows.Count;
 
     private readonly float[] features;
     private readonly RowTarget[] targets;
@@ -18,7 +18,7 @@ internal sealed class TrainingRows
 
     public TrainingRows(IReadOnlyList<LabelledSystem> systems, double lossLimit, ParallelOptions parallel)
     {
-        long rows = systems.Sum(system => (long)system.Labels.Length);
+        long rows = systems.Sum(system => (long)system.System.Classes.Count);
         if (rows > MostRows)
         {
             throw new InputException(
@@ -29,12 +29,12 @@ internal sealed class TrainingRows
 
         LossLimit = lossLimit;
         Systems = systems.Count;
-        features = new float[rows * QueueFeatures.Count];
+        features = new float[rows * FeatureRows.Count];
         targets = new RowTarget[rows];
         starts = new int[systems.Count + 1];
         for (int i = 0; i < systems.Count; i++)
         {
-            starts[i + 1] = starts[i] + systems[i].Labels.Length;
+            starts[i + 1] = starts[i] + systems[i].System.Classes.Count;
         }
 
         Parallel.For(
@@ -43,13 +43,9 @@ internal sealed class TrainingRows
             parallel,
             i =>
             {
-                Span<CongestionParameters> approximations = stackalloc CongestionParameters[systems[i].Labels.Length];
-                QueueFeatures.Write(
-                    systems[i].System,
-                    features.AsSpan(starts[i] * QueueFeatures.Count),
-                    approximations
-                );
-                RowTarget.Write(systems[i], approximations, targets.AsSpan(starts[i], approximations.Length));
+                var approximation = new QueueApproximation(new(systems[i].System));
+                FeatureRows.Write(approximation, features.AsSpan(starts[i] * FeatureRows.Count));
+                RowTarget.Write(systems[i], approximation, targets.AsSpan(starts[i]..starts[i + 1]));
             }
         );
     }
@@ -64,7 +60,7 @@ internal sealed class TrainingRows
     }
 
     /// <summary>What the features and the targets mean.</summary>
-    public FeatureSet FeatureSet { get; } = FeatureSetV1.Instance;
+    public FeatureSet FeatureSet { get; } = FeatureSetV2.Instance;
 
     public double LossLimit { get; }
 
@@ -72,10 +68,16 @@ internal sealed class TrainingRows
 
     public int Count => starts[Systems];
 
-    public ReadOnlySpan<float> Features(int row) => features.AsSpan(row * QueueFeatures.Count, QueueFeatures.Count);
+    /// <summary>The rows whose labels come from a solver, and not from an earlier model.</summary>
+    public int Solved => Enumerable.Range(0, Count).Count(row => !targets[row].IsTaught);
+
+    public ReadOnlySpan<float> Features(int row) => features.AsSpan(row * FeatureRows.Count, FeatureRows.Count);
 
     public ref readonly RowTarget Target(int row) => ref targets[row];
 
     /// <summary>The first systems alone, sharing the memory.</summary>
     public TrainingRows Take(int systems) => new(this, Math.Min(systems, Systems));
+
+    /// <summary>How many of the first systems have labels from a solver.</summary>
+    public int SolvedAmong(int systems) => starts.Take(systems).Count(row => !targets[row].IsTaught);
 }

@@ -3,7 +3,7 @@ using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers.FastTree;
 using Surrogate.Inference;
-using Surrogate.Inference.FeatureSets.V1;
+using Surrogate.Inference.FeatureSets.V2;
 
 namespace Surrogate.Training;
 
@@ -159,7 +159,7 @@ internal sealed class FastTreeFitter(LearnerKind kind, TreeSettings settings, Tr
 
     private sealed class Input
     {
-        [VectorType(QueueFeatures.Count)]
+        [VectorType(FeatureRows.Count)]
         public float[] Features { get; set; } = [];
 
         public float Label { get; set; }

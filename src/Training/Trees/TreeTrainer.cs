@@ -1,6 +1,6 @@
 using Surrogate.DataGen;
 using Surrogate.Inference;
-using Surrogate.Inference.FeatureSets.V1;
+using Surrogate.Inference.FeatureSets.V2;
 using Surrogate.Solvers;
 
 namespace Surrogate.Training;
@@ -23,6 +23,14 @@ internal sealed class TreeTrainer(
 
     // Keeps the odds of an event that was never seen finite.
     private const double Rarest = 1e-6;
+
+    private static readonly TreeSettings Shallow = new(
+        Trees: 40,
+        Leaves: 16,
+        RowsPerLeaf: 20,
+        FeatureShare: 0.5,
+        Rate: 0.2
+    );
 
     /// <summary>
     /// The settings whose mean response does best on validation, after training on a part of the rows.
@@ -58,27 +66,49 @@ internal sealed class TreeTrainer(
             rows.FeatureSet,
             kind,
             [
-                .. WithScatter(Outputs.Wait, Examples(target => Odds(target.Busy, target.Approximation.WaitLogit))),
+                .. WithScatter(Outputs.Busy, Examples(target => Odds(target.Busy, target.Approximation.BusyLogit))),
                 .. WithScatter(Outputs.Full, Examples(target => Odds(target.Full, target.Approximation.FullLogit))),
+                .. WithScatter(
+                    Outputs.Abandon,
+                    Examples(target => Odds(target.Leaving, target.Approximation.AbandonLogit))
+                ),
             ]
         );
+        Tree[] delay = [.. WithScatter(Outputs.Delay, WaitExamples(odds))];
+        var quick = Fitter(LearnerKind.Boosting, Shallow);
         return new(
             rows.FeatureSet,
             kind,
             [
                 .. odds.Trees,
-                .. WithScatter(Outputs.Delay, WaitExamples(odds)),
+                .. delay,
                 .. Enumerable
-                    .Range(0, ResponseMixture.Levels)
-                    .SelectMany(level =>
-                        WithScatter(
-                            Outputs.Percentile + level,
-                            Examples(target =>
-                                (target.Percentiles[level] / target.Gate, target.Gate > 0.1 ? target.Gate : 0)
-                            )
-                        )
+                    .Range(0, WaitCurve.Knots - 1)
+                    .SelectMany(rise =>
+                        quick.Regress(Outputs.Rise + rise, Examples(target => Rise(target, rise))).Trees
                     ),
+                .. quick
+                    .Regress(
+                        Outputs.LeaverWait,
+                        Examples(target =>
+                            (Math.Log(target.LeaverWait) - target.Approximation.LogLeaverWait, target.Leaving)
+                        )
+                    )
+                    .Trees,
+                // The whole curve is taken to be as uncertain as its mean.
+                .. from tree in delay
+                where tree.Output == Outputs.Scatter + Outputs.Delay
+                from output in Enumerable
+                    .Range(Outputs.CurveScatter, Outputs.Reliable - Outputs.CurveScatter)
+                    .Append(Outputs.WaitError)
+                select tree with
+                {
+                    Output = output,
+                },
                 .. FitReliable(settings).Trees,
+                .. Fitter(kind, settings)
+                    .Classify(Outputs.AllReliable, Examples(target => (target.OverallLoss < rows.LossLimit ? 1 : 0, 1)))
+                    .Trees,
             ]
         );
 
@@ -94,10 +124,7 @@ internal sealed class TreeTrainer(
             float LogMiss(TreeExample e) => MathF.Log(Math.Abs(e.Label - Evaluate(fitted, e.Row)[output]) + 1e-3f);
 
             TreeExample[] misses = [.. examples.Select(e => new TreeExample(e.Row, LogMiss(e), 1))];
-            var shallow = Fitter(
-                LearnerKind.Boosting,
-                new(Trees: 40, Leaves: 16, RowsPerLeaf: 20, FeatureShare: 0.5, Rate: 0.2)
-            );
+            var shallow = Fitter(LearnerKind.Boosting, Shallow);
             return [.. fitted.Trees, .. shallow.Regress(Outputs.Scatter + output, misses).Trees];
         }
     }
@@ -112,11 +139,20 @@ internal sealed class TreeTrainer(
     private static (double Label, double Weight) Odds(float share, double approximation)
     {
         double seen = Math.Clamp(share, Rarest, 1 - Rarest);
-        double guess = CongestionParameters.Sigmoid(approximation);
+        double guess = Outputs.Sigmoid(approximation);
         return (
-            CongestionParameters.Logit(seen) - approximation,
+            Math.Log(seen / (1 - seen)) - approximation,
             0.02 + 4 * Math.Max(seen * (1 - seen), guess * (1 - guess))
         );
+    }
+
+    private static (double Label, double Weight) Rise(RowTarget target, int rise)
+    {
+        double WaitAt(int knot) => DelayHistogram.WaitAt(target.Delays, WaitCurve.ScoreOfKnot(knot));
+
+        return target.Delays.Length == 0
+            ? default
+            : (Math.Log(Math.Log(WaitAt(rise + 1) / WaitAt(rise)) / target.Approximation.Rises[rise]), target.Delayed);
     }
 
     private FastTreeFitter Fitter(LearnerKind of, TreeSettings settings)
@@ -138,8 +174,8 @@ internal sealed class TreeTrainer(
         Examples(
             (target, row) =>
             {
-                var parameters = target.Approximation.Corrected(Evaluate(odds, row));
-                double guess = parameters.WaitProbability(target.Join) * Math.Exp(parameters.LogDelay);
+                float[] outputs = Evaluate(odds, row);
+                double guess = target.DelayedBy(outputs) * Math.Exp(target.Approximation.LogDelay);
                 double wait = Math.Max(target.Wait, 1e-3 * target.Service);
                 double larger = Math.Max(wait, guess);
                 double noise = target.WaitError / (wait + target.Service) / 0.1;

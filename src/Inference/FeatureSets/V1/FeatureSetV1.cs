@@ -23,6 +23,8 @@ internal sealed class FeatureSetV1 : FeatureSet
 
     public override int OutputCount => Outputs.Count;
 
+    public override int CalibratedFieldCount => RowEstimate.Fields;
+
     /// <summary>
     /// Fills each row's figures before calibration, and the learner's outputs. No learner gives the analytic
     /// approximation.
@@ -44,7 +46,8 @@ internal sealed class FeatureSetV1 : FeatureSet
         Decoder.Decode(system, approximations, outputs, rows, outcomes);
     }
 
-    public override RangeMiss? FindMiss(SystemRanges ranges, QueueSystem system) => RangeMiss.Find(ranges, system);
+    public override RangeMiss? FindMiss(SystemRanges ranges, QueueSystem system) =>
+        RangeCheck.OfMoments(ranges, system);
 
     [SkipLocalsInit]
     public override QueueResult Answer(LearnedModel model, QueueSystem system, double lossLimit)
@@ -117,7 +120,7 @@ internal sealed class FeatureSetV1 : FeatureSet
         Span<Interval> intervals = stackalloc Interval[RowEstimate.Fields];
         for (var field = MeanWait; (int)field < RowEstimate.Fields; field++)
         {
-            var (low, high) = calibration.Around(row[(int)field], field, overall);
+            var (low, high) = calibration.Around(row[(int)field], (CalibratedField)field, overall);
             if (field is >= P50Response and <= P99Response)
             {
                 metrics.Set(field, row[(int)field].Value);

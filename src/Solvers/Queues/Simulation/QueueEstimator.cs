@@ -44,6 +44,19 @@ internal sealed class QueueEstimator
     /// <summary>A class's histogram: of its waits, where the model counts those, else of its responses.</summary>
     public BatchedHistogram Times(int k) => classes[k].Times[0].Times;
 
+    /// <summary>
+    /// A class's means as the run gave them, and their standard errors. It costs far less than a result.
+    /// </summary>
+    public (ClassOutcome Value, ClassOutcome Error) Outcome(int k) =>
+        (
+            classes[k].ToOutcome(),
+            new(classes[k].Loss.StandardError, classes[k].WaitProbability.StandardError, classes[k].Wait.StandardError)
+            {
+                Abandon = classes[k].Abandon.StandardError,
+                Leaving = classes[k].Leaving.StandardError,
+            }
+        );
+
     public QueueResult ToResult(double lossLimit)
     {
         ClassOutcome[] outcomes =

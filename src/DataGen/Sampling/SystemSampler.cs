@@ -1,10 +1,11 @@
 using Surrogate.Solvers;
+using static Surrogate.DataGen.RangeDraws;
 
 namespace Surrogate.DataGen;
 
 /// <summary>
-/// Draws one system from a model's ranges. Most real systems lie in the middle, and people type round cases, so both
-/// get their own share wherever the ranges hold them.
+/// Draws one system whose distributions are given by three moments. Most real systems lie in the middle, and people
+/// type round cases, so both get their own share wherever the ranges hold them.
 /// </summary>
 internal sealed class SystemSampler
 {
@@ -34,18 +35,17 @@ internal sealed class SystemSampler
     public static QueueSystem Draw(SystemRanges ranges, ulong seed, bool hard = false) =>
         new SystemSampler(ranges, new(seed), hard).Draw();
 
-    private static Interval Narrowed(Interval range, Interval to) =>
-        Math.Max(range.Low, to.Low) < Math.Min(range.High, to.High)
-            ? new(Math.Max(range.Low, to.Low), Math.Min(range.High, to.High))
-            : range;
+    /// <summary>A stream whose gaps are given by three moments.</summary>
+    public static Arrivals DrawStream(SystemRanges ranges, ScalarRandom random) =>
+        new SystemSampler(ranges, random, hard: false).Stream();
 
     private QueueSystem Draw()
     {
         int count = (int)Leaning(Math.Max, () => random.Uniform(ranges.Classes.Low, ranges.Classes.High + 1));
-        int servers = (int)Leaning(Math.Min, () => WholeLogUniform(ranges.Servers, shift: 0));
+        int servers = (int)Leaning(Math.Min, () => random.WholeLogUniform(ranges.Servers, shift: 0));
         int? buffer = random.Chance(ranges.UnlimitedShare)
             ? null
-            : (int)Leaning(Math.Max, () => WholeLogUniform(ranges.Buffer, shift: 1));
+            : (int)Leaning(Math.Max, () => random.WholeLogUniform(ranges.Buffer, shift: 1));
         double load = Load(servers, buffer is null ? ranges.LoadWithNoLimit : ranges.Load);
         var arrivals = Stream();
         double[] rates = Spread(count, ranges.RateSpread);
@@ -64,7 +64,7 @@ internal sealed class SystemSampler
                 2 * Math.Sqrt(shape.Scv) * shape.Factor
             );
             bool joins = allJoin || (ranges.Join.High == 1 && random.Chance(0.2));
-            return new(null, rates[k] * rateScale, service) { Join = [joins ? 1 : Uniform(ranges.Join)] };
+            return new(null, rates[k] * rateScale, service) { Join = [joins ? 1 : random.Within(ranges.Join)] };
         }
     }
 
@@ -77,9 +77,9 @@ internal sealed class SystemSampler
         double width = 1.5 / Math.Sqrt(servers);
         return random.Uniform() switch
         {
-            < 0.45 => Uniform(Narrowed(range, BusyLoad)),
-            < 0.6 => Uniform(Narrowed(range, new(1 - width, 1 + width / 3))),
-            _ => Uniform(hard ? Narrowed(range, range with { Low = BusyLoad.Low }) : range),
+            < 0.45 => random.Within(Narrowed(range, BusyLoad)),
+            < 0.6 => random.Within(Narrowed(range, new(1 - width, 1 + width / 3))),
+            _ => random.Within(hard ? Narrowed(range, range with { Low = BusyLoad.Low }) : range),
         };
     }
 
@@ -94,11 +94,13 @@ internal sealed class SystemSampler
         }
 
         double gap = Math.Min(0.01, (ranges.Decay.High - ranges.Lag1.Low) / 2);
-        double lag1 = Uniform(ranges.Lag1 with { High = Math.Min(ranges.Lag1.High, ranges.Decay.High - gap) });
+        double lag1 = random.Within(ranges.Lag1 with { High = Math.Min(ranges.Lag1.High, ranges.Decay.High - gap) });
         var decays = ranges.Decay with { Low = Math.Max(ranges.Decay.Low, Math.Min(lag1 + gap, ranges.Decay.High)) };
 
         // A burst lasts 1 / (1 - decay) gaps, so the top of the range needs more than its even share.
-        double decay = random.Chance(0.6) ? Uniform(decays) : 1 - LogUniform(new(1 - decays.High, 1 - decays.Low));
+        double decay = random.Chance(0.6)
+            ? random.Within(decays)
+            : 1 - random.LogUniform(new(1 - decays.High, 1 - decays.Low));
         return Arrivals.FromMoments(scv, skewness, lag1, decay);
     }
 
@@ -147,10 +149,10 @@ internal sealed class SystemSampler
         {
             Low = scvs.Low > 0 ? scvs.Low : Math.Min(scvs.High / 10, random.Chance(0.15) ? 1e-4 : 0.02),
         };
-        double scv = LogUniform(unusual ? whole : Narrowed(whole, UsualScv));
+        double scv = random.LogUniform(unusual ? whole : Narrowed(whole, UsualScv));
         if (!factors.Contains(1) || random.Chance(0.5))
         {
-            return (scv, LogUniform(unusual ? factors : Narrowed(factors, UsualSkewnessFactor)));
+            return (scv, random.LogUniform(unusual ? factors : Narrowed(factors, UsualSkewnessFactor)));
         }
 
         double erlang = 1 / Math.Max(1, Math.Round(1 / scv));
@@ -159,7 +161,7 @@ internal sealed class SystemSampler
 
     private double[] Spread(int count, double widest)
     {
-        double ratio = Leaning(Math.Max, () => random.Chance(0.06) ? 1 : LogUniform(new(1, widest)));
+        double ratio = Leaning(Math.Max, () => random.Chance(0.06) ? 1 : random.LogUniform(new(1, widest)));
         if (ranges.Profile != ClassProfile.Random)
         {
             var (first, last) = random.Chance(0.5) ? (1.0, ratio) : (ratio, 1.0);
@@ -171,14 +173,4 @@ internal sealed class SystemSampler
         var (low, high) = count > 1 && (hard || random.Chance(0.5)) ? (places.Min(), places.Max()) : (0, 1);
         return [.. places.Select(place => Math.Pow(ratio, (place - low) / (high - low)))];
     }
-
-    // A model is at its weakest at the ends of a range, so the draws overshoot a little and land on them.
-    private double Uniform(Interval range) =>
-        Math.Clamp(double.Lerp(range.Low, range.High, random.Uniform(-0.01, 1.01)), range.Low, range.High);
-
-    private double LogUniform(Interval range) =>
-        Math.Clamp(Math.Exp(Uniform(new(Math.Log(range.Low), Math.Log(range.High)))), range.Low, range.High);
-
-    private int WholeLogUniform(Interval range, int shift) =>
-        (int)Math.Min(range.High, Math.Floor(LogUniform(new(range.Low + shift, range.High + shift + 1))) - shift);
 }

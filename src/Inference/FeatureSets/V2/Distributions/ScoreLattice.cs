@@ -1,0 +1,129 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using MathNet.Numerics;
+using Surrogate.Solvers;
+
+namespace Surrogate.Inference.FeatureSets.V2;
+
+/// <summary>The normal scores at which distributions are tabulated, as the logarithms of their quantiles.</summary>
+internal static class ScoreLattice
+{
+    public const int Count = 56;
+    public const float First = -6.25f;
+    public const float Step = 0.25f;
+
+    // From this order on, Wilson and Hilferty's cube is within 0.05% of a gamma's quantile up to the 99.99th.
+    private const double LeastNormalOrder = 40;
+
+    private static readonly ConcurrentDictionary<int, float[]> Erlangs = new();
+
+    /// <summary>The probability that each score stands for.</summary>
+    public static float[] Weights { get; } = Tabulate(score => Step * Density(score));
+
+    public static double ScoreAt(int index) => First + Step * index;
+
+    public static double Density(double score) => Math.Exp(-score * score / 2) / Constants.Sqrt2Pi;
+
+    public static float[] Tabulate(Func<double, double> ofScore)
+    {
+        float[] values = new float[Count];
+        for (int i = 0; i < Count; i++)
+        {
+            values[i] = (float)ofScore(ScoreAt(i));
+        }
+
+        return values;
+    }
+
+    /// <summary>The log quantiles of a gamma distribution of mean 1.</summary>
+    public static float[] OfGamma(double order) =>
+        order >= LeastNormalOrder ? OfNearlyNormalGamma(order)
+        : double.IsInteger(order) ? Erlangs.GetOrAdd((int)order, static whole => InvertGamma(whole))
+        : InvertGamma(order);
+
+    /// <summary>The score at which rising log quantiles reach a value, and the score's slope there.</summary>
+    public static (double Score, double Slope) Locate(ReadOnlySpan<float> logs, double log)
+    {
+        int below = 0;
+        for (int span = 32; span > 0; span >>= 1)
+        {
+            below += below + span < Count - 1 && logs[below + span] <= log ? span : 0;
+        }
+
+        double rise = Math.Max(logs[below + 1] - logs[below], 1e-9);
+        return (ScoreAt(below) + Step * (log - logs[below]) / rise, Step / rise);
+    }
+
+    /// <summary>As <see cref="Locate"/>, through a parabola, for quantiles that are known to be smooth.</summary>
+    public static (double Score, double Slope) LocateSmooth(ReadOnlySpan<float> logs, double log)
+    {
+        var (score, slope) = Locate(logs, log);
+        double place = (score - First) / Step;
+        if (place is > 1 and < Count - 2)
+        {
+            int below = (int)place;
+            double bend = (logs[below + 2] - logs[below + 1] - logs[below] + logs[below - 1]) / 2;
+            score += slope * bend * (place - below) * (1 - place + below) / 2;
+        }
+
+        return (score, slope);
+    }
+
+    /// <summary>The normal distribution's upper tail, to about five digits of its own size, and its density.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Vector256<float> Beyond, Vector256<float> Density) Tail(Vector256<float> scores)
+    {
+        var size = Vector256.MinNative(Vector256.Abs(scores), Vector256.Create(9f));
+        var density = VectorMath.Exp(size * size * -0.5f) * (float)(1 / Constants.Sqrt2Pi);
+
+        // Abramowitz and Stegun's formula 26.2.17.
+        var t = Vector256<float>.One / (Vector256<float>.One + size * 0.2316419f);
+        var series = (t * 1.330274429f - Vector256.Create(1.821255978f)) * t + Vector256.Create(1.781477937f);
+        var tail = density * t * ((series * t - Vector256.Create(0.356563782f)) * t + Vector256.Create(0.319381530f));
+        var isLow = Vector256.LessThan(scores, Vector256<float>.Zero);
+        return (Vector256.ConditionalSelect(isLow, Vector256<float>.One - tail, tail), density);
+    }
+
+    private static float[] OfNearlyNormalGamma(double order)
+    {
+        float[] logs = new float[Count];
+        double spread = 1 / (3 * Math.Sqrt(order));
+        for (int i = 0; i < Count; i++)
+        {
+            logs[i] = (float)(3 * Math.Log(1 - spread * spread + spread * ScoreAt(i)));
+        }
+
+        return logs;
+    }
+
+    // Newton's method on the logarithm of the nearer tail, each quantile starting from the one above it.
+    private static float[] InvertGamma(double order)
+    {
+        float[] logs = new float[Count];
+        double logGamma = SpecialFunctions.GammaLn(order);
+        double log = Math.Log(order + 7 * Math.Sqrt(order) + 20);
+        for (int i = Count - 1; i >= 0; i--)
+        {
+            double score = ScoreAt(i);
+            double wanted = Math.Log(Gaussian.Cdf(-Math.Abs(score)));
+            double small = (Math.Log(Gaussian.Cdf(score)) + logGamma + Math.Log(order)) / order;
+            double step = 1;
+            for (int round = 0; round < 60 && Math.Abs(step) > 1e-3 && small > -12; round++)
+            {
+                double x = Math.Exp(log);
+                double tail =
+                    score > 0
+                        ? SpecialFunctions.GammaUpperRegularized(order, x)
+                        : SpecialFunctions.GammaLowerRegularized(order, x);
+                step = (wanted - Math.Log(tail)) * tail / Math.Exp(order * log - x - logGamma) * (score > 0 ? -1 : 1);
+                log = Math.Max(small, log + Math.Clamp(step, -3, 3));
+            }
+
+            log = small > -12 ? log : small;
+            logs[i] = (float)(log - Math.Log(order));
+        }
+
+        return logs;
+    }
+}

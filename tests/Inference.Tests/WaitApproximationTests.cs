@@ -1,0 +1,96 @@
+using Surrogate.Inference.FeatureSets.V2;
+
+namespace Surrogate.Inference.Tests;
+
+/// <summary>The parts of feature set 2 that are computed and not learned, against closed forms.</summary>
+public class WaitApproximationTests
+{
+    private static readonly Distribution Unit = Distribution.Exponential(1);
+
+    public static TheoryData<string> ServiceNames => [.. Services.Keys];
+
+    private static Dictionary<string, Distribution> Services =>
+        new()
+        {
+            ["exponential"] = Unit,
+            ["constant"] = Distribution.Constant(1),
+            ["two Erlangs"] = Distribution.FromMoments(1, 0.3, 3),
+            ["gamma"] = Distribution.Gamma(1, 6),
+            ["lognormal"] = Distribution.Lognormal(1, 20),
+            ["Weibull"] = Distribution.Weibull(1, 3),
+            ["uniform"] = Distribution.Uniform(0.5, 1.5),
+            ["capped table"] = Distribution.FromTable(
+                new Dictionary<double, double>
+                {
+                    [50] = 1,
+                    [90] = 2,
+                    [99] = 9,
+                },
+                max: 12
+            ),
+            ["mix"] = Distribution.Mix([(0.97, Distribution.Lognormal(0.1, 0.5)), (0.03, Distribution.Constant(30))]),
+        };
+
+    // With no learner, a delayed request's wait is exponential, so a fine sum over it gives the truth.
+    [Theory]
+    [MemberData(nameof(ServiceNames))]
+    public void A_response_is_the_sum_of_the_wait_and_the_real_service(string name)
+    {
+        const int Steps = 20_000;
+        var service = Services[name].WithMean(1);
+        foreach (var (servers, load) in new[] { (1, 0.9), (4, 0.7), (100, 0.97) })
+        {
+            var estimate = new QueueEstimate(new(servers, null, [new(null, load * servers, service)]), null);
+            using var times = new QueueTimes(estimate);
+            double delayed = estimate.Outcomes[0].WaitProbability;
+            double[] waits =
+            [
+                .. Enumerable.Range(0, Steps).Select(i => -Math.Log((i + 0.5) / Steps) * estimate.Delay(0)),
+            ];
+            foreach (double level in new[] { 0.1, 0.5, 0.95, 0.99 })
+            {
+                double said = times.ResponsePercentile(0, level, guess: 1).Value;
+                Assert.InRange(level, Cdf(said * 0.993), Cdf(said * 1.007));
+            }
+
+            double Cdf(double time) =>
+                double.Lerp(service.Cdf(time), waits.Average(wait => service.Cdf(time - wait)), delayed);
+        }
+    }
+
+    [Theory]
+    [InlineData(5, 0.8, 2)]
+    [InlineData(50, 1, 0.5)]
+    [InlineData(2000, 1.2, 30)]
+    public void The_approximation_is_near_Erlang_A(int servers, double load, double patience)
+    {
+        var system = new QueueSystem(
+            servers,
+            null,
+            [new(null, load * servers, Unit) { Patience = Distribution.Exponential(patience) }]
+        );
+        var exact = QueueSolver.Solve(system, new() { MeansOnly = true }).Overall;
+        var outcome = new QueueEstimate(system, null).Outcomes[0];
+        Close.Relative(exact.AbandonProbability!.Value, outcome.Abandon, 0.05);
+        Close.Relative(exact.MeanWait!.Value, outcome.MeanWait, 0.05);
+    }
+
+    [Fact]
+    public void The_approximation_is_near_the_exact_wait_of_one_server()
+    {
+        QueueSystem[] systems =
+        [
+            new(1, null, [new(null, 0.7, Distribution.Lognormal(1, 8))]),
+            new(1, null, [new(null, 0.7, Unit)], Arrivals.FromMoments(4)),
+            new(1, null, [new(null, 0.3, Distribution.Constant(1)), new(null, 0.1, Distribution.Gamma(4, 3))]),
+        ];
+        foreach (var system in systems)
+        {
+            var exact = QueueSolver.Solve(system, new() { MeansOnly = true }).Classes;
+            Assert.All(
+                exact.Zip(new QueueEstimate(system, null).Outcomes),
+                pair => Close.Relative(pair.First.MeanWait!.Value, pair.Second.MeanWait, 0.03)
+            );
+        }
+    }
+}
