@@ -10,8 +10,8 @@ public sealed class PipelineCommandTests : IDisposable
     public PipelineCommandTests() =>
         File.WriteAllText(
             Ranges,
-            "classes: [1, 2]\nservers: [11000, 13000]\nservice: {scv: [0.5, 3], skewnessFactor: 1}\narrivals: {scv: [1, "
-                + "3]}\n"
+            "classes: [1, 2]\nservers: [11000, 13000]\nservice: {scv: [0.5, 3], skewnessFactor: 1}\n"
+                + "arrivals: {scv: [1, 3]}\n"
         );
 
     private string Ranges => scratch.PathOf("ranges.yaml");

@@ -84,12 +84,14 @@ public sealed partial class ShellExampleTests(ShellExampleTests.Site site) : ICl
             ("a-long-secret", cluster.Token),
             ("5f1c09ab73de", cluster.Submit([Run.Small], "solve").Id),
             (@"--systems \d+", "--systems 50"),
+            (@"(?<=retrain .*) --customers \d+", ""),
             (@"--precision \S+", "--precision 0.05"),
         ];
         script = changes.Aggregate(script, (text, change) => Regex.Replace(text, change.Pattern, _ => change.With));
 
         using var folder = new ScratchFolder();
         Directory.CreateSymbolicLink(folder.PathOf("data"), Repository.PathOf("data"));
+        Directory.CreateSymbolicLink(folder.PathOf("models"), Repository.PathOf("models"));
         using var shell = new Child(
             new ProcessStartInfo("bash", ["-c", Prelude + script])
             {

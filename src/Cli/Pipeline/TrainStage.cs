@@ -81,8 +81,9 @@ internal sealed class TrainStage
             if (outcome.Shipped is { IsWorse: true } shipped)
             {
                 terminal.Warn(
-                    $"this model is worse than the shipped one where both apply: its error is {Table.Percent(shipped.Error)} "
-                        + $"against {Table.Percent(shipped.ShippedError)}. Keep using the shipped model there, or train on "
+                    $"this model is worse than the shipped one where both apply: its error is "
+                        + $"{Table.Percent(shipped.Error)} against {Table.Percent(shipped.ShippedError)}. "
+                        + "Keep using the shipped model there, or train on "
                         + $"about {Table.Count(shipped.EnoughSystems)} systems, which should be enough"
                 );
             }

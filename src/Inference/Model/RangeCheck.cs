@@ -194,7 +194,8 @@ internal static class RangeCheck
             ? null
             : new(
                 "shape",
-                $"is {ShapeFamily.NamesOf(family).First()}, and the learned model knows only: {string.Join(", ", ShapeFamily.NamesOf(known))}"
+                $"is {ShapeFamily.NamesOf(family).First()}, and the learned model knows only: "
+                    + string.Join(", ", ShapeFamily.NamesOf(known))
             );
 
         static bool HoldsMatrices(MixedShape mix) =>

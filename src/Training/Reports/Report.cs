@@ -39,8 +39,8 @@ internal sealed class Report
         if (assessment.Model.Specialist is not null)
         {
             card.Add(
-                "An earlier network for distributions given by three moments is the more accurate within its own ranges, "
-                    + "and gives the means there. The tables of learners and the learning curve are without it."
+                "An earlier network for distributions given by three moments is the more accurate within its own "
+                    + "ranges, and gives the means there. The tables of learners and the learning curve are without it."
             );
         }
 

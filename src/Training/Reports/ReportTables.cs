@@ -110,7 +110,7 @@ internal static class ReportTables
         static string Span(Interval range) => $"[{Show(range.Low)}, {Show(range.High)}]";
 
         static string Shapes(ShapeFamilies families) =>
-            $"[{string.Join(", ", ShapeFamily.NamesOf(families == ShapeFamilies.None ? ShapeFamilies.Moments : families))}]";
+            $"[{string.Join(", ", ShapeFamily.NamesOf(families).DefaultIfEmpty(ShapeFamily.Names[0]))}]";
 
         string patience = r.Patience is var (share, mean, scv, shapes)
             ? $"share: {Show(share)}\n  mean: {Span(mean)}\n  shapes: {Shapes(shapes)}\n  scv: {Span(scv)}"
