@@ -12,13 +12,14 @@ namespace Surrogate.Training;
 internal sealed record NetworkSettings(int Width, int Depth, int Epochs, int Batch, double Rate, double WeightDecay)
 {
     /// <summary>
-    /// What validation favoured for so much data: little data would only teach a large network its noise.
+    /// The size for so many rows with labels from a solver: little data would only teach a large network its noise.
     /// </summary>
     public static NetworkSettings For(int rows) =>
         rows switch
         {
-            < 40_000 => new(64, 4, 60, 256, 6e-3, 0.1),
-            < 1_000_000 => new(96, 8, 24, 1024, 6e-3, 0.03),
+            < 20_000 => new(64, 4, 48, 256, 6e-3, 0.1),
+            < 100_000 => new(96, 6, 24, 1024, 8e-3, 0.05),
+            < 1_000_000 => new(128, 6, 36, 1024, 7e-3, 0.07),
             _ => new(192, 8, 32, 2048, 5e-3, 0.03),
         };
 

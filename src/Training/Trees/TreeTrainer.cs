@@ -17,7 +17,7 @@ internal sealed class TreeTrainer(
     CancellationToken cancellation
 )
 {
-    private const int TuningSystems = 15_000;
+    private const int TuningSystems = 6000;
     private const int MostRowsInFull = 500_000;
     private const float LeastWeight = 1e-4f;
 
