@@ -104,7 +104,9 @@ internal readonly struct ClassTimes
                 delayed > 0
                     ? DelayedResponse.Tail(memory[TableStart(i)..], memory[ScoreLattice.Count..], (float)log)
                     : default;
-            double later = delayed > 0 ? Math.Max(0, after.Beyond - direct.Beyond) : 0;
+            double waited = after.Wait / Math.Max(after.Density, 1e-30);
+            double later =
+                delayed > 0 ? Math.Max(0, after.Beyond + part.MissedCorner(time - waited, waited) - direct.Beyond) : 0;
             tail.Beyond += weight * (direct.Beyond + delayed * later);
             tail.Density += weight * double.Lerp(direct.Density, after.Density, delayed);
             tail.OddsError += weight * delayed * (1 - delayed) * later * OddsSpread;

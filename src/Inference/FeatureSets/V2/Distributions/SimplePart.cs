@@ -108,6 +108,22 @@ internal readonly struct SimplePart
         return (Order > 0 ? tails[0] : 1 - source.Cdf(time * unit), Math.Abs(score) < 8 ? densities[0] * slope : 0);
     }
 
+    /// <summary>
+    /// What the lattice misses of the share beyond a time, where it rounds off a table's corner. A delay that varies
+    /// by about <paramref name="delay"/> blurs the corner anyway.
+    /// </summary>
+    public double MissedCorner(double time, double delay)
+    {
+        if (source is not PiecewiseLognormal || !(time > 0))
+        {
+            return 0;
+        }
+
+        var (score, slope) = ScoreLattice.Locate(logs, Math.Log(time) - logMean);
+        double blur = 2 * delay / time * slope / ScoreLattice.Step;
+        return (Gaussian.Cdf(score) - source.Cdf(time * unit)) / (1 + blur * blur);
+    }
+
     private static SimplePart[] OfMix(MixedShape mix, double unit, double share) =>
         [.. mix.Parts.SelectMany(p => Of(p.Part, unit, share * p.Share))];
 
