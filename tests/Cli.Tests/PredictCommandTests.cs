@@ -13,7 +13,7 @@ public class PredictCommandTests
     [InlineData("responseLimit=1")]
     public void The_model_covers_patience_and_limits(string field)
     {
-        string[] set = ["--set", "service.scv=2", "--set", "servers=3", "--set", field];
+        string[] set = ["--set", "service.scv=2", "--set", "servers=5", "--set", field];
         Assert.Equal("surrogate", Method(Run.Of(Run.Small, ["predict", "-", "--json", .. set])));
     }
 
