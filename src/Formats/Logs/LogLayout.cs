@@ -21,9 +21,9 @@ internal sealed class LogLayout
         Duration = Named("--duration", options.Duration);
         End = Named("--end", options.End);
         Time = Named("--time", options.Time);
-        var stamp = format?.Stamps.FirstOrDefault(field => table.Find(field.Column) is { } at && IsStamp(at));
+        var stamp = FirstPresent(format?.Stamps, field => field.Column, IsStamp);
         int? ownStamp = Find(stamp?.Column);
-        OwnService = format?.Services.FirstOrDefault(field => table.Find(field.Column) is { } at && IsLength(at));
+        OwnService = FirstPresent(format?.Services, field => field.Column, IsLength);
         if (Time is null && (End is null || Duration is null))
         {
             (Time, End) =
@@ -142,6 +142,14 @@ internal sealed class LogLayout
         new(table, column, contents[column] == Content.Clock ? Day : null, StampUnit);
 
     public int? Find(string? name) => name is null ? null : table.Find(name);
+
+    // A program's other messages may fill the first rows, and leave every column empty.
+    private T? FirstPresent<T>(T[]? fields, Func<T, string> name, Func<int, bool> fits)
+        where T : class
+    {
+        bool showsNothing = Array.TrueForAll(contents, content => content == Content.Empty);
+        return fields?.FirstOrDefault(field => table.Find(name(field)) is { } column && (showsNothing || fits(column)));
+    }
 
     // With no unit, a response may be a status code.
     private bool IsTotal(int column) =>

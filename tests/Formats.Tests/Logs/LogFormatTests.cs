@@ -79,6 +79,18 @@ public class LogFormatTests
         Assert.Equal(LogSamples.Two, LogText.Read(LogSamples.Text(name).Replace(' ', '\u00A0')).Shown());
 
     [Fact]
+    public void The_first_request_may_follow_many_other_messages() =>
+        Assert.Equal(
+            LogSamples.Two,
+            LogText
+                .Read(
+                    string.Concat(Enumerable.Repeat("2024-03-04 09:00:00 UTC [7] LOG:  checkpoint starting\n", 1500))
+                        + LogSamples.Text("postgres")
+                )
+                .Shown()
+        );
+
+    [Fact]
     public void Every_format_has_a_sample() =>
         Assert.Equal(
             KnownFormats.All.Select(format => format.Name).Order(),
