@@ -50,7 +50,7 @@ public class OtherPageTests(Browser browser)
             ]);
 
         await Expect(tab.Tile("Requests")).ToHaveTextAsync("4");
-        await tab.ShowsAsync("tbody tr", "Give up25");
+        await tab.ShowsAsync("[aria-label='Measured and computed waits']", "Give up25");
         await tab.ShowsAsync("code", "surrogate fit a.csv b.csv --where 'time<90' --where 'service<50'");
     }
 
