@@ -6,6 +6,14 @@ internal static class Limits
     public const int Servers = 1_000_000;
     public const int Buffer = 10_000_000;
     public const int Replicas = 10_000;
+
+    /// <summary>Periods times classes. Each pair has histograms of its own in a simulation.</summary>
+    public const int Periods = 2_000;
+
+    /// <summary>The requests of one pass through the periods.</summary>
+    public const double RequestsInPeriods = 1e9;
+
+    public const int Retries = 100;
     public const int Classes = 64;
 
     /// <summary>The order of an explicit matrix.</summary>

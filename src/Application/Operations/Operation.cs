@@ -17,6 +17,9 @@ internal abstract class Operation(string name, string description, params Settin
     /// <summary>Whether a log may give the requests.</summary>
     public virtual bool Replays => false;
 
+    /// <summary>Whether it takes <see cref="RowSequence.Option"/>.</summary>
+    public bool TakesSequence => this is not SweepOperation;
+
     /// <summary>Checks the options, before any system is read.</summary>
     public abstract PreparedOperation Prepare(Settings given);
 }

@@ -11,6 +11,7 @@ internal sealed class SizeOperation()
         Zones,
         Spare,
         Shrinkage,
+        Constant,
         Confidence,
         Customers,
         PredictOperation.Seed
@@ -53,6 +54,8 @@ internal sealed class SizeOperation()
         "SHARE",
         "With a log, find servers that do for this share of other stretches of its traffic, such as 0.95."
     );
+
+    private static readonly Setting Constant = Setting.Flag("--constant", "With periods: one count for all of them.");
 
     private static readonly Setting Customers = Setting.Whole(
         "--customers",
@@ -110,6 +113,7 @@ internal sealed class SizeOperation()
                 Zones = (int?)given.Whole(Zones, 2, Limits.Replicas),
                 Spare = (int?)given.Whole(Spare, 0, Outage.MostSpare) ?? 0,
             },
+            IsConstant = given.Has(Constant),
         };
     }
 }

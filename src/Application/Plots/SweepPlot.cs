@@ -21,19 +21,30 @@ internal static class SweepPlot
         PlotTheme.UsePlainFont();
         Plot[] panels =
             sweep.Axes.Count == 2
-                ? [.. sweep.MainFigures.Select(figure => Panel(sweep, plot => SweepHeatMap.Draw(plot, sweep, figure)))]
+                ?
+                [
+                    .. sweep.MainFigures.Select(figure =>
+                        Panel(sweep.Name, plot => SweepHeatMap.Draw(plot, sweep, figure))
+                    ),
+                ]
                 :
                 [
                     .. sweep
                         .MainFigures.GroupBy(figure => figure.Field)
-                        .Select(alike => Panel(sweep, plot => SweepLines.Draw(plot, sweep, [.. alike]))),
+                        .Select(alike => Panel(sweep.Name, plot => SweepLines.Draw(plot, sweep, [.. alike]))),
                 ];
+        return Stack(panels, panels.Length == 1 || sweep.Axes.Count == 2 ? Height : PanelHeight);
+    }
+
+    /// <summary>Draws panels one below the other, and disposes of them.</summary>
+    public static byte[] Stack(Plot[] panels, int panelHeight)
+    {
         try
         {
             var page = new Multiplot();
             page.Reset(panels[0]);
             Array.ForEach(panels[1..], page.AddPlot);
-            int height = panels.Length * (panels.Length == 1 || sweep.Axes.Count == 2 ? Height : PanelHeight);
+            int height = panels.Length * panelHeight;
             using var surface = SKSurface.Create(new SKImageInfo(Width + 2 * Margin, height + 2 * Margin));
             surface.Canvas.Clear(SKColors.White);
             surface.Canvas.Translate(Margin, Margin);
@@ -66,11 +77,12 @@ internal static class SweepPlot
         return ticks;
     }
 
-    private static Plot Panel(SweepAnswer sweep, Func<Plot, string> draw)
+    /// <summary>A plot in the common style. <paramref name="draw"/> gives its title, after the system's name.</summary>
+    public static Plot Panel(string? system, Func<Plot, string> draw)
     {
         var plot = new Plot();
         string title = draw(plot);
-        plot.Title(sweep.Name is { Length: > 0 } name ? $"{Label(name, 40)}: {title}" : title, size: 22);
+        plot.Title(system is { Length: > 0 } name ? $"{Label(name, 40)}: {title}" : title, size: 22);
         var heading = plot.Axes.Title.Label;
         heading.FontName = Ascii.IsValid(heading.Text) ? heading.FontName : Fonts.Detect(heading.Text);
         foreach (var axis in (IAxis[])[plot.Axes.Left, plot.Axes.Bottom])

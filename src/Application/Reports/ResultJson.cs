@@ -36,6 +36,14 @@ internal static class ResultJson
     {
         json.StartObject(name);
         json.Text("name", part.Name);
+        json.Figures(part);
+        more?.Invoke(part);
+        json.EndObject();
+    }
+
+    /// <summary>Writes a part's figures and intervals into the object that is open.</summary>
+    public static void Figures(this JsonWriter json, PartMetrics part)
+    {
         foreach (var entry in part.Entries)
         {
             if (entry.List is { } list)
@@ -58,9 +66,6 @@ internal static class ResultJson
 
             json.EndObject();
         }
-
-        more?.Invoke(part);
-        json.EndObject();
     }
 
     public static void List(this JsonWriter json, string name, IReadOnlyList<double> figures)

@@ -18,6 +18,7 @@ internal abstract class AnswerCommand : ToolCommand
     };
 
     private readonly Flag json = new("--json", "Print each result as one line of JSON.");
+    private readonly PlotOption periodPlot = new("Also draw the periods: load, servers, queue and response over time.");
     private readonly Operation operation;
 
     protected AnswerCommand(Operation operation, params string[] examples)
@@ -28,6 +29,12 @@ internal abstract class AnswerCommand : ToolCommand
         Add(operation.Options);
         Options.Add(json);
         Options.Add(output);
+        if (operation.TakesSequence)
+        {
+            Add([RowSequence.Option]);
+            Options.Add(periodPlot);
+        }
+
         if (operation.Replays)
         {
             file.Arity = ArgumentArity.ZeroOrOne;
@@ -48,7 +55,7 @@ internal abstract class AnswerCommand : ToolCommand
     {
         var given = new ParsedSettings(parsed);
         var overrides = given.Overrides();
-        var prepared = Prepare(parsed, terminal);
+        var prepared = Plotting(Prepare(parsed, terminal), parsed);
         string[] arguments = parsed.GetValue(file) is { } first ? [first] : [];
         var (path, logs) = operation.Replays
             ? LogFile.Split(given, Name, [.. arguments, .. parsed.GetValue(moreLogs) ?? []])
@@ -61,10 +68,19 @@ internal abstract class AnswerCommand : ToolCommand
         using var results = parsed.GetValue(output) is { } name ? new ResultFile(name, inputs) : null;
         var log = logs.Length == 0 ? null : LogFile.Load(logs, given, terminal, token);
         using var meter = new ProgressMeter(terminal, Activity);
-        return new AnswerPrinter(terminal, meter, json.IsSet(parsed), results).Print(
-            input is null
-                ? LoadedTrace.NoFile(log!.Source)
-                : SystemReader.Documents(input, LogFile.SourceOf(path!), terminal.Warn, TableSettings.Read(given)),
+        var printer = new AnswerPrinter(terminal, meter, json.IsSet(parsed), results);
+        var documents = input is null
+            ? LoadedTrace.NoFile(log!.Source)
+            : SystemReader.Documents(input, LogFile.SourceOf(path!), terminal.Warn, TableSettings.Read(given));
+        if (operation.TakesSequence && given.Has(RowSequence.Option))
+        {
+            Document[] rows = log is null ? [.. documents] : throw RowSequence.BesideLog();
+            var answer = RowSequence.Answer(rows, overrides, tree => prepared(tree, meter, token));
+            return printer.Print(rows, (root, _) => answer(root), threads: 1, token);
+        }
+
+        return printer.Print(
+            operation.TakesSequence ? RowSequence.Hinting(documents, overrides, terminal.Warn) : documents,
             (root, progress) => prepared(new(root, overrides) { Log = log }, progress, token),
             AnswersManyAtOnce ? given.ThreadCount : 1,
             token
@@ -74,4 +90,26 @@ internal abstract class AnswerCommand : ToolCommand
     /// <summary>Checks the options, before any system is read.</summary>
     protected virtual PreparedOperation Prepare(ParseResult parsed, Terminal terminal) =>
         operation.Prepare(new ParsedSettings(parsed));
+
+    private PreparedOperation Plotting(PreparedOperation prepared, ParseResult parsed)
+    {
+        if (!operation.TakesSequence || periodPlot.Read(parsed) is not { } picture)
+        {
+            return prepared;
+        }
+
+        int systems = 0;
+        return (tree, progress, token) =>
+        {
+            var answer =
+                Interlocked.Increment(ref systems) == 1
+                    ? prepared(tree, progress, token)
+                    : throw new InputException(
+                        periodPlot.Name,
+                        "a plot holds one system; give each its own file, or no plot"
+                    );
+            PlotOption.Save(picture, PeriodPlot.ToPng(answer));
+            return answer;
+        };
+    }
 }

@@ -111,6 +111,27 @@ internal sealed class FitCommand : ToolCommand
         return ExitStatus.Done;
     }
 
+    private static int FitPeriods(
+        FitRequest request,
+        LoadedLog log,
+        bool asJson,
+        Terminal terminal,
+        CancellationToken token
+    )
+    {
+        PeriodFitAnswer answer;
+        using (var meter = new ProgressMeter(terminal, "Fitting"))
+        {
+            answer = request.FitPeriods(log, meter, token);
+        }
+
+        terminal.Print(answer.ToFile(asJson));
+        Array.ForEach(answer.ToTable(terminal.Width), terminal.Note);
+        Array.ForEach(answer.Warnings, terminal.Warn);
+        Array.ForEach(answer.Notes, note => terminal.Note($"note: {note}"));
+        return ExitStatus.Done;
+    }
+
     private int FitLog(string[] paths, ParseResult parsed, Terminal terminal, CancellationToken token)
     {
         var given = new ParsedSettings(parsed);
@@ -120,6 +141,13 @@ internal sealed class FitCommand : ToolCommand
         foreach (string note in FitRequest.Notes(log))
         {
             terminal.Note($"note: {note}");
+        }
+
+        if (request.HasPeriods)
+        {
+            return picture is null
+                ? FitPeriods(request, log, json.IsSet(parsed), terminal, token)
+                : throw new InputException(plot.Name, "to see the periods, give the fitted file to predict --plot");
         }
 
         FitAnswer answer;

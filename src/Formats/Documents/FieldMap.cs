@@ -38,6 +38,7 @@ internal sealed class FieldMap : List<(string Name, object Value)>
             Array items => $"[{string.Join(json ? "," : ", ", items.Cast<object>().Select(item => Flow(item, json)))}]",
             TimeUnit unit => json ? Flow(unit.Symbol, json) : unit.Symbol,
             string text => Quoted(text),
+            bool flag => flag ? "true" : "false",
 
             // YAML 1.1 takes an exponent for a number only after a point.
             double number when number.ToString(CultureInfo.InvariantCulture).Split('E') is [var digits, var exponent] =>

@@ -68,6 +68,14 @@ internal static class NodeValues
     public static IReadOnlyList<Node> AsList(this Node node, string wanted) =>
         node.Kind == NodeKind.List ? node.Children : throw node.Unexpected(wanted);
 
+    public static bool AsFlag(this Node flag) =>
+        (flag.Kind is NodeKind.Map or NodeKind.List ? "" : flag.Text.Trim().ToUpperInvariant()) switch
+        {
+            "TRUE" or "YES" => true,
+            "FALSE" or "NO" => false,
+            _ => throw flag.Unexpected("true or false"),
+        };
+
     public static double[] AsNumbers(this Node node) =>
         [.. node.AsList("a list of numbers").Select(item => item.AsNumber())];
 

@@ -114,7 +114,8 @@ internal sealed class LoadTestReader(RowReader rows, string? concurrencyName, st
     {
         if (inService.Count > 0 && inService.Min() is < LeastInService and var least)
         {
-            yield return $"The responses show that as few as {100 * least:0}% of the users had a request in service, so "
+            yield return $"The responses show that as few as {100 * least:0}% of the users had a "
+                + "request in service, so "
                 + "they paused between requests, and the speed and the service are wrong. "
                 + "Give the throughput times the mean response as the concurrency.";
         }

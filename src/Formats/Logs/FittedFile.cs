@@ -24,8 +24,34 @@ internal static class FittedFile
                 system.Arrivals is PatternedArrivals pattern ? Fields(pattern) : Fields((MomentArrivals)system.Arrivals)
             },
             { "classes", system.Classes.Select(Fields).ToArray() },
+            { "repeat", system.Repeat ? true : null },
+            {
+                "periods",
+                system.Periods.Count > 0 ? system.Periods.Select(period => Fields(period, system)).ToArray() : null
+            },
             { UncertaintyReader.Field, system.Uncertainty is { } known ? Fields(known) : null },
         };
+
+    private static FieldMap Fields(Period period, QueueSystem system)
+    {
+        var set = new FieldMap();
+        foreach (var (k, own) in system.Classes.Index())
+        {
+            string path = system.Classes.Count == 1 ? "" : $"classes.{k}.";
+            set.Add($"{path}rate", FourDigits(period.Rates![k]));
+            set.Add(
+                $"{path}service.mean",
+                period.Services![k] == own.Service ? null : FourDigits(period.Services[k].Mean)
+            );
+        }
+
+        return new()
+        {
+            { "name", period.Name },
+            { "length", period.Length },
+            { "set", set },
+        };
+    }
 
     private static FieldMap Fields(QueueClass own) =>
         new()

@@ -20,7 +20,7 @@ internal static class FleetReader
                 Replicas = root["replicas"]?.AsWhole(1, Limits.Replicas) ?? 1,
                 Balancer = (Balancer)(root["balancer"]?.AsChoice(Balancers) ?? 0),
                 Speed = root.Either("cores", "speed") is { } speed ? ReadSpeed(speed) : null,
-                Preemptive = root["preemptive"] is { } flag && ReadFlag(flag),
+                Preemptive = root["preemptive"] is { } flag && flag.AsFlag(),
             };
 
     public static int ReadServers(Node servers, Fleet fleet) =>
@@ -46,12 +46,4 @@ internal static class FleetReader
         node.AsMap(SpeedFields);
         return SharedSpeed.FromScalability(node["contention"]?.AsNumber() ?? 0, node["coherency"]?.AsNumber() ?? 0);
     }
-
-    private static bool ReadFlag(Node flag) =>
-        (flag.Kind is NodeKind.Map or NodeKind.List ? "" : flag.Text.Trim().ToUpperInvariant()) switch
-        {
-            "TRUE" or "YES" => true,
-            "FALSE" or "NO" => false,
-            _ => throw flag.Unexpected("true or false"),
-        };
 }

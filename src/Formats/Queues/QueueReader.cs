@@ -3,7 +3,8 @@ namespace Surrogate.Formats;
 /// <summary>Reads the priority queue.</summary>
 internal sealed class QueueReader : KindReader
 {
-    private static readonly string[] LoneClassFields = ["rate", "service", "join", "patience", "calls"];
+    private static readonly string[] TimeFields = ["backlog", "timeout", "retries", "backoff", "backoffFactor"];
+    private static readonly string[] LoneClassFields = ["rate", "service", "join", "patience", "calls", .. TimeFields];
     private static readonly string[] ClassFields = [.. LoneClassFields, "name", "arrivals", "priority"];
 
     public override string Name => "queue";
@@ -19,6 +20,8 @@ internal sealed class QueueReader : KindReader
         Percentile.ListField,
         UncertaintyReader.Field,
         "interval",
+        "periods",
+        "repeat",
         .. LoneClassFields,
         .. FleetReader.Fields,
         .. CommonFields,
@@ -31,6 +34,7 @@ internal sealed class QueueReader : KindReader
             .. ArrivalsReader.Fields,
             .. ArrivalsReader.PatternFields,
             .. FleetReader.SpeedFields,
+            .. PeriodReader.Fields,
         ];
 
     public static QueueSystem Read(Node root, TimeScale scale)
@@ -47,6 +51,8 @@ internal sealed class QueueReader : KindReader
             ResponseLimit = root["responseLimit"] is { } response ? scale.ReadTime(response) : null,
             Percentiles = PercentilesReader.Read(root),
             Fleet = fleet,
+            Periods = PeriodReader.Read(root, scale),
+            Repeat = root["repeat"]?.AsFlag() ?? false,
             Uncertainty = UncertaintyReader.Read(root),
         };
     }
@@ -95,6 +101,33 @@ internal sealed class QueueReader : KindReader
         }
     }
 
+    /// <summary>Whether a class has a backlog, a timeout or retries.</summary>
+    public static bool HasTimeField(Node map) =>
+        map.Kind == NodeKind.Map && TimeFields.Any(field => map[field] is not null);
+
+    /// <summary>
+    /// Each class's rate, which may be 0, and its service. The rates are null where matrices set any.
+    /// </summary>
+    public static (double[]? Rates, Distribution[] Services) ReadTraffic(Node root, TimeScale scale)
+    {
+        double? interval = root["interval"] is { } length ? scale.ReadTime(length) : null;
+        var classes = root["classes"]?.Children ?? [root];
+        return (
+            classes.All(map => (map["rate"] ?? map["calls"]) is not null)
+                ? [.. classes.Select(map => HasNoArrivals(map) ? 0 : ReadRate(map, interval, scale))]
+                : null,
+            [.. classes.Select(map => ReadService(map, scale))]
+        );
+    }
+
+    public static bool HasNoArrivals(Node map) =>
+        map.Kind == NodeKind.Map
+        && (map["rate"] ?? map["calls"]) is { } given
+        && (given.IsNumber(out double number) ? number : Quantity.Parse(given.Text)?.Number) == 0;
+
+    private static Distribution ReadService(Node map, TimeScale scale) =>
+        DistributionReader.Read(map.Needed("service", "the mean service time, such as 0.05 or \"50ms\""), scale);
+
     private static QueueClass[] ReadClasses(Node root, TimeScale scale, bool ratesAreSet)
     {
         double? interval = root["interval"] is { } length ? scale.ReadTime(length) : null;
@@ -135,12 +168,18 @@ internal sealed class QueueReader : KindReader
             map.Exclude(["rate", "calls"], "arrival matrices, which set the rates", "leave it out");
         }
 
-        double? rate = ratesAreSet ? null : ReadRate(map, interval, scale);
-        var service = DistributionReader.Read(
-            map.Needed("service", "the mean service time, such as 0.05 or \"50ms\""),
-            scale
-        );
+        int backlog = map["backlog"]?.AsWhole(0, Limits.Buffer) ?? 0;
+        bool onlyDrains = backlog > 0 && (HasNoArrivals(map) || (map["rate"] ?? map["calls"]) is null);
+        double? rate = ratesAreSet || onlyDrains ? null : ReadRate(map, interval, scale);
+        var service = ReadService(map, scale);
         var patience = map["patience"] is { } law ? DistributionReader.Read(law, scale) : null;
+        double? timeout = map["timeout"] is { } limit ? scale.ReadTime(limit) : null;
+        int retries = map["retries"]?.AsWhole(0, Limits.Retries) ?? 0;
+        var backoff =
+            map["backoff"] is { } pause && !(pause.IsNumber(out double none) && none == 0)
+                ? DistributionReader.Read(pause, scale)
+                : null;
+        double factor = map["backoffFactor"]?.AsNumber() ?? 1;
         int? priority = map["priority"]?.AsWhole(1, int.MaxValue, ", where 1 is served first");
         double[] join = ReadJoin(map);
         return map.Build(() =>
@@ -150,6 +189,11 @@ internal sealed class QueueReader : KindReader
                 Patience = patience,
                 Arrivals = own,
                 Priority = priority,
+                Backlog = backlog,
+                Timeout = timeout,
+                Retries = retries,
+                Backoff = backoff,
+                BackoffFactor = factor,
             }
         );
     }

@@ -23,7 +23,12 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
         [Predict, new SolveOperation(), new SimulateOperation(), new SizeOperation(), new SweepOperation()];
 
     public static Setting[] OptionsOf(Operation operation) =>
-        [.. operation.Options, ResultLines.Format, .. operation.Replays ? [Trace, .. LogSettings.All] : (Setting[])[]];
+        [
+            .. operation.Options,
+            ResultLines.Format,
+            .. operation.TakesSequence ? [RowSequence.Option] : (Setting[])[],
+            .. operation.Replays ? [Trace, .. LogSettings.All] : (Setting[])[],
+        ];
 
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -44,6 +49,7 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
         var prepared = operation.Prepare(given);
         var table = TableSettings.Read(given);
         var format = ResultLines.ReadFormat(given);
+        bool inSequence = given.Has(RowSequence.Option);
         var logOptions =
             given.Has(Trace) ? LogSettings.Read(given)
             : Array.Find(LogSettings.All, given.Has) is { } stray
@@ -57,12 +63,19 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
             var log = logOptions is null ? null : body.ReadLog(logOptions, token);
             List<string> notes = [.. log?.Guesses ?? []];
             var documents = log is null ? body.Documents(table, notes.Add) : LoadedTrace.NoFile(RequestBody.LogSource);
-            var reply = AnswerAll(
-                documents,
-                root => prepared(new(root, overrides) { Log = log }, null, token),
-                format,
-                token
-            );
+            Func<Node, Answer> answer = root => prepared(new(root, overrides) { Log = log }, null, token);
+            if (inSequence)
+            {
+                Document[] rows = log is null ? [.. documents] : throw RowSequence.BesideLog();
+                answer = RowSequence.Answer(rows, overrides, tree => prepared(tree, null, token));
+                documents = rows;
+            }
+            else if (operation.TakesSequence)
+            {
+                documents = RowSequence.Hinting(documents, overrides, notes.Add);
+            }
+
+            var reply = AnswerAll(documents, answer, format, token);
             return reply with { Notes = notes };
         };
     }
@@ -141,7 +154,7 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
         var given = new QuerySettings(context.Request, PredictSettings, predictor);
         var job = Prepare(Predict, given, body);
         var pending =
-            !given.Has(ResultLines.Format) && body.AsOneJsonObject() is { } document
+            !given.Has(ResultLines.Format) && !given.Has(RowSequence.Option) && body.AsOneJsonObject() is { } document
                 ? PendingPrediction.Start(document, given)
                 : null;
         Reply reply;

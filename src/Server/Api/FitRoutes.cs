@@ -25,11 +25,10 @@ internal sealed class FitRoutes(Predictor predictor, SolverQueue solvers)
             context,
             body,
             token =>
-                loadTest.IsAsked
-                    ? Reply.Json(loadTest.Fit(body.Open(), "the load test").WriteJson)
-                    : Reply.Json(
-                        request.Fit(body.ReadLog(options, token), RequestBody.LogSource, null, token).WriteJson
-                    )
+                loadTest.IsAsked ? Reply.Json(loadTest.Fit(body.Open(), "the load test").WriteJson)
+                : request.HasPeriods
+                    ? Reply.Json(request.FitPeriods(body.ReadLog(options, token), null, token).WriteJson)
+                : Reply.Json(request.Fit(body.ReadLog(options, token), RequestBody.LogSource, null, token).WriteJson)
         );
     }
 }

@@ -46,4 +46,10 @@ public enum QueueField
     /// The share of served requests whose response is within the response limit; given where there is one.
     /// </summary>
     OnTimeProbability,
+
+    /// <summary>The share of requests with no timely answer to any attempt; given with a timeout or retries.</summary>
+    FailureProbability,
+
+    /// <summary>The mean number of attempts that a request makes; given with a timeout or retries.</summary>
+    MeanAttempts,
 }

@@ -2,7 +2,7 @@ namespace Surrogate.Solvers;
 
 internal static class QueueFields
 {
-    public const int Count = (int)QueueField.OnTimeProbability + 1;
+    public const int Count = (int)QueueField.MeanAttempts + 1;
 
     public static readonly QueueField[] All = InOrder();
 
@@ -31,6 +31,8 @@ internal static class QueueFields
             QueueField.AbandonProbability => "abandonProbability",
             QueueField.ServiceLevel => "serviceLevel",
             QueueField.OnTimeProbability => "onTimeProbability",
+            QueueField.FailureProbability => "failureProbability",
+            QueueField.MeanAttempts => "meanAttempts",
             _ => throw new ArgumentOutOfRangeException(nameof(field)),
         };
 

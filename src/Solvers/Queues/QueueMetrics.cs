@@ -62,6 +62,12 @@ public sealed class QueueMetrics
     /// <inheritdoc cref="QueueField.OnTimeProbability"/>
     public double? OnTimeProbability => this[QueueField.OnTimeProbability];
 
+    /// <inheritdoc cref="QueueField.FailureProbability"/>
+    public double? FailureProbability => this[QueueField.FailureProbability];
+
+    /// <inheritdoc cref="QueueField.MeanAttempts"/>
+    public double? MeanAttempts => this[QueueField.MeanAttempts];
+
     /// <summary>Whether <see cref="LossProbability"/> is below the loss limit that was asked for.</summary>
     public bool? Reliable { get; internal set; }
 

@@ -20,7 +20,9 @@ public static class QueueSimulator
         ArgumentNullException.ThrowIfNull(system);
         system.RequireStable();
         options ??= new();
-        return Run(new(system, options.Customers), options, cancellationToken);
+        return system.Has(Traits.Time)
+            ? TimelineSimulator.Simulate(system, options, cancellationToken)
+            : Run(new(system, options.Customers), options, cancellationToken);
     }
 
     internal static QueueResult Run(QueueModel model, SimulationOptions options, CancellationToken cancellationToken)
@@ -49,8 +51,10 @@ public static class QueueSimulator
         }
     }
 
-    // A wait's percentile may be 0, so its error is set against the response's.
-    private static double Reach(QueueMetrics metrics, QueueSystem system)
+    /// <summary>
+    /// The widest interval that a precision counts. A wait's percentile may be 0, so it is set against the response's.
+    /// </summary>
+    internal static double Reach(QueueMetrics metrics, QueueSystem system)
     {
         double reach = metrics.ResponseReach;
         foreach (double percent in system.Percentiles)
@@ -90,7 +94,9 @@ public static class QueueSimulator
     {
         try
         {
-            return customers * new QueueModel(system, null).Cost / CustomersPerSecond;
+            return customers
+                * (system.Has(Traits.Time) ? TimelineSimulator.Cost : new QueueModel(system, null).Cost)
+                / CustomersPerSecond;
         }
         catch (InputException)
         {

@@ -26,6 +26,14 @@ public static class QueueSolver
         system.RequireStable();
         options ??= Defaults;
         cancellationToken.ThrowIfCancellationRequested();
+        if (
+            options.Method == TransientSolver.Name
+            || (system.Has(Traits.Time) && options.Method is null or Methods.Exact)
+        )
+        {
+            return TransientSolver.Solve(system, options, cancellationToken);
+        }
+
         if (FleetReduction.Of(system) is { } one)
         {
             return one.Restore(Solve(one.System, options, cancellationToken));

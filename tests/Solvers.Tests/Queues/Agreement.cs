@@ -5,6 +5,11 @@ internal static class Agreement
     /// <summary>Every exact figure lies within 2.5 times the reach of the simulated one's interval.</summary>
     public static void WithSimulation(QueueResult exact, QueueResult simulated)
     {
+        Assert.Equal(exact.Periods.Count, simulated.Periods.Count);
+        Assert.All(
+            exact.Periods.Zip(simulated.Periods),
+            pair => WithSimulation(pair.First.Figures, pair.Second.Figures)
+        );
         foreach (
             var (truth, estimate) in exact
                 .Classes.Append(exact.Overall)

@@ -98,6 +98,18 @@ public class TraitTests
             "preemptive",
             (servers, buffer) => new(servers, buffer, [Plain(0.3), Plain(0.3)]) { Fleet = new() { Preemptive = true } }
         ),
+        [Traits.Periods] = (
+            "periods",
+            (servers, buffer) => new(servers, buffer, [Plain()]) { Periods = [new(20), new(5) { Load = 2 }] }
+        ),
+        [Traits.Backlog] = (
+            "classes.0.backlog",
+            (servers, buffer) => new(servers, buffer, [new(null, 0.6, Unit) { Backlog = 5 }])
+        ),
+        [Traits.Retries] = (
+            "classes.0.timeout",
+            (servers, buffer) => new(servers, buffer, [new(null, 0.6, Unit) { Timeout = 5 }])
+        ),
         [Traits.JoinList] = (
             "classes.0.join",
             (servers, buffer) => new(servers, buffer, [new(null, 0.6, Unit) { Join = [1, 0.5] }])
@@ -119,6 +131,11 @@ public class TraitTests
             Assert.Equal(field, system.FindUnsupported(Traits.None)?.Field);
             var simulated = QueueSimulator.Simulate(system, new() { Customers = 600_000, Threads = 1 });
             var form = StandardForm.Of(system).System;
+            if (TransientSolver.Obstacle(system) is null)
+            {
+                Agreement.WithSimulation(QueueSolver.Solve(system), simulated);
+            }
+
             foreach (var method in SolvePlan.All)
             {
                 QueueResult Solve() => QueueSolver.Solve(system, new() { Method = method.Name });
@@ -140,7 +157,7 @@ public class TraitTests
     {
         var system = Samples[Enum.Parse<Traits>(name)].Make(40, null);
         QueueResult Solve() => QueueSolver.Solve(system, new() { Method = "ample-servers" });
-        if (system.Streams.All(stream => stream.Arrivals.IsPoisson) && !system.Has(Traits.Fleet))
+        if (system.Streams.All(stream => stream.Arrivals.IsPoisson) && !system.Has(Traits.Fleet | Traits.Time))
         {
             Agreement.WithSimulation(Solve(), QueueSimulator.Simulate(system, new() { Customers = 200_000 }));
         }

@@ -29,6 +29,11 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
             select $"The join and patience of {Wording.Quote(own.Name!)} are not used: "
                 + "the log has no class of that name.",
         ];
+        if (root["periods"] is not null || (root["classes"]?.Children ?? [root]).Any(QueueReader.HasTimeField))
+        {
+            caveats.Add("The file's periods, backlog, timeout and retries are not used: the log gives every request.");
+        }
+
         if (log.ClassesAreMeant && log.Requests.Classes is [_, .., { Rank: 0 }])
         {
             caveats.Add("The classes share one line, first come first served; --priority would put some ahead.");

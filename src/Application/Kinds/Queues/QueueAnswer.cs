@@ -2,25 +2,85 @@ namespace Surrogate.Application;
 
 /// <summary>A queue's result, and its JSON.</summary>
 internal sealed class QueueAnswer(QueueSystem system, QueueResult result, TimeUnit? unit, double lossLimit)
-    : ResultAnswer
+    : ResultAnswer,
+        IPeriodAnswer
 {
     public override SystemResult Result => result;
 
+    public QueueAnswer Queue => this;
+
+    public QueueSystem System => system;
+
+    public QueueResult Figures => result;
+
+    public TimeUnit? Unit => unit;
+
+    Answer IPeriodAnswer.OfPeriod(int p) => OfPeriod(p);
+
+    /// <inheritdoc cref="IPeriodAnswer.OfPeriod"/>
+    public QueueAnswer OfPeriod(int p)
+    {
+        var period = result.Periods[p];
+        var stage = period.Stage with { Servers = Math.Max(1, period.Servers) };
+        return new(system.During(stage), result.With(period.Name, period.Figures), unit, lossLimit);
+    }
+
+    /// <summary>For an answer that has given the name already.</summary>
+    public QueueAnswer Nameless() => new(system, result.With(null, result), unit, lossLimit);
+
     public override string ToText(int width) => new QueueReport(system, result, unit, lossLimit).ToText(width);
 
-    public override void WriteJson(JsonWriter json)
+    public override void WriteJson(JsonWriter json) => WriteJson(json, null);
+
+    /// <summary>Writes the result; <paramref name="more"/> adds fields to each period's object.</summary>
+    public void WriteJson(JsonWriter json, Action<int>? more)
     {
         json.StartResult(result, unit);
-        json.Figure("utilization", result.Utilization);
-        Write(json, "overall", result.Overall);
-        json.StartList("classes");
-        for (int k = 0; k < result.Classes.Count; k++)
+        if (result.Drain is { } drain)
         {
-            Write(json, null, result.Classes[k]);
+            json.Figures(drain);
+        }
+
+        WriteFigures(json, result);
+        if (result.Periods.Count > 0)
+        {
+            WritePeriods(json, more);
+        }
+
+        json.EndObject();
+    }
+
+    private void WritePeriods(JsonWriter json, Action<int>? more)
+    {
+        json.StartList("periods");
+        foreach (var (p, period) in result.Periods.Index())
+        {
+            json.StartObject();
+            json.Text("name", period.Name);
+            json.Figure("start", period.Stage.Start);
+            json.Figure("length", period.Stage.Length);
+            json.Figure("rate", period.Stage.Rate);
+            json.Figure("servers", period.Servers);
+            json.Figure("replicas", period.Replicas);
+            more?.Invoke(p);
+            WriteFigures(json, period.Figures);
+            json.EndObject();
         }
 
         json.EndList();
-        json.EndObject();
+    }
+
+    private static void WriteFigures(JsonWriter json, QueueResult figures)
+    {
+        json.Figure("utilization", figures.Utilization);
+        Write(json, "overall", figures.Overall);
+        json.StartList("classes");
+        for (int k = 0; k < figures.Classes.Count; k++)
+        {
+            Write(json, null, figures.Classes[k]);
+        }
+
+        json.EndList();
     }
 
     private static void Write(JsonWriter json, string? name, QueueMetrics metrics)

@@ -8,5 +8,5 @@ internal sealed class QueueKind() : SystemKind(new QueueReader())
         new LoadedQueue(QueueReader.Read(root, scale), scale);
 
     public override Answer Size(Node root, SizeRequest request, CancellationToken token) =>
-        QueueSizer.Size(this, root, request, token);
+        PeriodSizer.Size(this, root, request, token) ?? QueueSizer.Size(this, root, request, token);
 }

@@ -15,6 +15,8 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         new(QueueField.ServiceLevel, "Start within", (value, interval, _) => Figures.Share(value, interval)),
         new(QueueField.LossProbability, "Lost, never served", (value, interval, _) => Figures.Share(value, interval)),
         new(QueueField.AbandonProbability, "  gave up waiting", (value, interval, _) => Figures.Share(value, interval)),
+        new(QueueField.FailureProbability, "No answer in time", (value, interval, _) => Figures.Share(value, interval)),
+        new(QueueField.MeanAttempts, "Attempts for each", (value, interval, _) => Figures.Count(value, interval)),
         new(QueueField.Throughput, "Served", Figures.Rate),
         new(QueueField.MeanInQueue, "Number waiting", (value, interval, _) => Figures.Count(value, interval)),
         new(QueueField.MeanBusy, "Number in service", (value, interval, _) => Figures.Count(value, interval)),
@@ -24,7 +26,17 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
     {
         var text = new ResultText(result, unit, width);
         text.Open(Heading(), result.Overall.HasIntervals);
+        if (result.Drain is { } drain)
+        {
+            text.Report.Paragraph(PeriodTable.Draining(drain, unit));
+        }
+
         text.Report.Table(Table());
+        if (result.Periods.Count > 0)
+        {
+            text.Report.Table(PeriodTable.Rows(result.Periods, unit));
+        }
+
         if (result.Overall.HasParts)
         {
             text.Report.BlankLine();
@@ -69,7 +81,11 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
             ? $"at {Figures.Share(result.Utilization)} of the peak speed"
             : $"busy {Figures.Share(result.Utilization)} of the time";
         string each = fleet.Replicas > 1 && system.Buffer > 0 ? " for each" : "";
-        return $"{Capacity()}, {busy}{(system.HasThreadLimit ? $", with {room}{each}" : "")}."
+        string span =
+            result.Periods.Count > 0
+                ? Counted(result.Periods.Count, "period") + (system.Repeat ? " in a cycle" : "")
+                : Capacity();
+        return $"{span}, {busy}{(system.HasThreadLimit ? $", with {room}{each}" : "")}."
             + (fleet.Replicas > 1 ? $" The balancer is {FleetReader.Balancers[(int)fleet.Balancer]}." : "")
             + (system.Has(Traits.Preemption) ? " Higher classes interrupt lower ones." : "");
     }

@@ -16,13 +16,13 @@ internal static class QueueSizer
         Node[] classes = root["classes"] is { Kind: NodeKind.List, Children.Count: > 0 } list
             ? [.. list.Children]
             : [root];
-        if (Array.TrueForAll(classes, HasNoArrivals))
+        if (Array.TrueForAll(classes, QueueReader.HasNoArrivals))
         {
             return new NoArrivalsAnswer(name, request);
         }
 
         string?[] names = Array.ConvertAll(classes, each => each["name"]?.AsText());
-        int[] kept = [.. Enumerable.Range(0, classes.Length).Where(k => !HasNoArrivals(classes[k]))];
+        int[] kept = [.. Enumerable.Range(0, classes.Length).Where(k => !QueueReader.HasNoArrivals(classes[k]))];
         if (kept.Length < classes.Length)
         {
             var shorter = root["classes"]!.ReplaceWith(new(NodeKind.List, root.Line));
@@ -107,11 +107,6 @@ internal static class QueueSizer
             ErlangC = ErlangC.FewestServers(system, active),
         };
     }
-
-    private static bool HasNoArrivals(Node map) =>
-        map.Kind == NodeKind.Map
-        && (map["rate"] ?? map["calls"]) is { } given
-        && (given.IsNumber(out double number) ? number : Quantity.Parse(given.Text)?.Number) == 0;
 
     // The target as it reads once the classes with no arrivals are gone; null if its own is one of them.
     private static Target? Among(int[] kept, Target target, int? k) =>

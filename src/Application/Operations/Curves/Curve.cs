@@ -19,8 +19,11 @@ internal sealed class Curve(QueueSystem system, bool overLoad)
     /// <summary>
     /// Rising, with <see cref="Here"/> among them. The range follows from the work, so it holds still during a drag.
     /// </summary>
-    public double[] Places =>
-        [.. (overLoad ? Loads() : Counts()).Where(x => Math.Abs(x / Here - 1) > 1e-9).Append(Here).Distinct().Order()];
+    public double[] Places => [.. (
+                system.Has(Traits.Time) ? []
+                : overLoad ? Loads()
+                : Counts()
+            ).Where(x => Math.Abs(x / Here - 1) > 1e-9).Append(Here).Distinct().Order()];
 
     public QueueSystem At(double place) =>
         place == Here ? system

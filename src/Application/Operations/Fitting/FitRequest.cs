@@ -18,6 +18,18 @@ internal sealed class FitRequest(Settings given)
         "TIME",
         "Fit a system to each interval, such as 30min."
     );
+
+    private static readonly Setting Periods = Setting.Flag(
+        "--periods",
+        "With --every: one system whose periods are the intervals."
+    );
+
+    private static readonly Setting Fold = Setting.Text(
+        "--fold",
+        "TIME",
+        "With --periods: average them into one cycle that repeats, such as 1d."
+    );
+
     private static readonly Setting Seed = Setting.Whole(
         "--seed",
         "S",
@@ -36,10 +48,13 @@ internal sealed class FitRequest(Settings given)
     };
 
     public static Setting[] Options =>
-        [Set, Every, .. LogSettings.All, .. TableSettings.ForTables, Seed, Settings.Threads];
+        [Set, Every, Periods, Fold, .. LogSettings.All, .. TableSettings.ForTables, Seed, Settings.Threads];
 
     /// <summary>Whether one system stands for the whole log.</summary>
     public bool IsWhole => length is null;
+
+    /// <summary>Whether <see cref="FitPeriods"/> answers, and not <see cref="Fit"/>.</summary>
+    public bool HasPeriods => given.Has(Periods) || given.Has(Fold);
 
     /// <summary>How the servers were chosen; null where they were given.</summary>
     public string? ServersNote =>
@@ -92,6 +107,47 @@ internal sealed class FitRequest(Settings given)
         {
             throw error.At(source);
         }
+    }
+
+    public PeriodFitAnswer FitPeriods(LoadedLog log, IProgress<double>? progress, CancellationToken token)
+    {
+        long each =
+            length ?? throw new InputException(Every.Name, "it is missing; give the length of a period, such as 30min");
+        var requests = log.ClassesAreMeant ? log.Requests : log.Requests.Pooled();
+        double? cycle = given.Seconds(Fold) * RequestLog.PerSecond / each;
+        if (
+            cycle is { } count
+            && (
+                !double.IsInteger(count)
+                || count < 1
+                || count * each > (requests.Seconds + 0.1 * each / RequestLog.PerSecond) * RequestLog.PerSecond
+            )
+        )
+        {
+            throw new InputException(Fold.Name, "it must be a whole number of periods, and no longer than the log");
+        }
+
+        var (impatient, notes) = LogPatience.AddTo(queue, requests);
+        string[] offer =
+            cycle is null && requests.Seconds > 1.9 * 86400
+                ? ["The log spans several days; --fold 1d averages them into one that repeats."]
+                : [];
+        return new(
+            PeriodFit.Of(
+                requests,
+                log.FirstInterval(each),
+                each,
+                (int?)cycle,
+                log.Label,
+                impatient,
+                simulation with
+                {
+                    Progress = progress,
+                },
+                token
+            ),
+            [.. notes, .. offer, .. ServersNote is { } chosen ? [chosen] : (string[])[]]
+        );
     }
 
     private WaitComparison CompareWaits(

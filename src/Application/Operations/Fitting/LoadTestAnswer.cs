@@ -144,7 +144,8 @@ internal sealed class LoadTestAnswer(LoadTest test, ScalabilityFit fit)
         var worst = levels.MaxBy(Miss);
         if (Miss(worst) > MostMiss)
         {
-            yield return $"The curve is {100 * Miss(worst):0}% off at a concurrency of {Require.Show(worst.Concurrency)}, "
+            yield return $"The curve is {100 * Miss(worst):0}% off at a concurrency of "
+                + $"{Require.Show(worst.Concurrency)}, "
                 + "so the law describes this system only roughly. If the runs were steady, give speed as a list: "
                 + "the throughput with 1, 2 and more at once, over that with 1.";
         }

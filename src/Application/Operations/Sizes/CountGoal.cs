@@ -58,8 +58,11 @@ internal sealed record CountGoal(string Path, CountSpan Span)
         LoadedCandidate At(int count) =>
             candidates.TryGetValue(count, out var known) ? known : candidates[count] = new(Read(root, count), options);
 
-        // Where no count is stable, the system's own refusal says why.
+        // Where no count is stable, the system's own refusal says why. Only a run shows that retries are unstable.
         int least = CountSearch.First(Span.Least, Span.Most, count => At(count).IsStable).Count;
+        least = CountSearch
+            .First(least, Span.Most, count => !At(count).IsStable || At(count).Estimate(token) is not null)
+            .Count;
         var first = At(least).Estimate(token) ?? At(least).Complete(token).Result;
         Array.ForEach(targets, target => target.RequireIn(first));
 

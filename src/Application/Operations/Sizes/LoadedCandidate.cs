@@ -18,8 +18,17 @@ internal sealed class LoadedCandidate(LoadedSystem system, SizeOptions options) 
 
     public override double CustomerCost => system.CustomerCost;
 
-    public override SystemResult? Estimate(CancellationToken token) =>
-        IsStable ? (latest ??= system.PredictBriefly(options.Predictor, quick, token)).Result : null;
+    public override SystemResult? Estimate(CancellationToken token)
+    {
+        try
+        {
+            return IsStable ? (latest ??= system.PredictBriefly(options.Predictor, quick, token)).Result : null;
+        }
+        catch (InputException error) when (error.IsInstability)
+        {
+            return null;
+        }
+    }
 
     public override SystemResult? Simulate(SimulationOptions options, CancellationToken token)
     {

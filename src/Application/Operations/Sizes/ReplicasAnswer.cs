@@ -130,5 +130,6 @@ internal sealed class ReplicasAnswer(
     private string SharedLine() =>
         sizing.SharedLineReplicas is not { } count
             ? "met the targets with no count"
-            : $"needed {(sizing.IsSharedLineConfirmed ? "" : "about ")}{(count == sizing.Replicas ? "the same" : Whole(count))}";
+            : "needed "
+                + $"{(sizing.IsSharedLineConfirmed ? "" : "about ")}{(count == sizing.Replicas ? "the same" : Whole(count))}";
 }

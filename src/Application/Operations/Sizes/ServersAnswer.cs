@@ -41,7 +41,8 @@ internal sealed class ServersAnswer(
         if (sizing.Threads is var (best, most))
         {
             report.Paragraph(
-                $"The best thread limit is {(sizing.Found.Chosen.IsExact ? "" : "about ")}{Whole(best)}, which leaves the most room. "
+                "The best thread limit is "
+                    + $"{(sizing.Found.Chosen.IsExact ? "" : "about ")}{Whole(best)}, which leaves the most room. "
                     + (
                         most is null
                             ? "A higher one gains little."

@@ -37,6 +37,9 @@ internal sealed record SizeRequest(
     /// </summary>
     public double? Confidence { get; init; }
 
+    /// <summary>Whether all periods are to have one count.</summary>
+    public bool IsConstant { get; init; }
+
     /// <summary>Whether to keep the servers and find the most load.</summary>
     public bool FindsLoad => Find == "load";
 
@@ -111,7 +114,8 @@ internal sealed record SizeRequest(
             : Outage.Survivors(fleet.Replicas) is > 0 and var left ? fleet with { Replicas = left }
             : throw new InputException(
                 OutageOption,
-                $"with {Outage.Describe()} lost, none of {ResultText.Counted(fleet.Replicas, "replica")} is left; give more replicas"
+                $"with {Outage.Describe()} lost, none of "
+                    + $"{ResultText.Counted(fleet.Replicas, "replica")} is left; give more replicas"
             );
     }
 

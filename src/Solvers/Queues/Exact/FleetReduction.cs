@@ -13,11 +13,13 @@ internal sealed record FleetReduction(QueueSystem System, int Copies)
         QueueField.MeanBusy,
     ];
 
-    /// <summary>Null for one replica, and for a balancer that looks at the replicas.</summary>
+    /// <summary>
+    /// Null for one replica, for a balancer that looks at the replicas, and with periods, a backlog or retries.
+    /// </summary>
     public static FleetReduction? Of(QueueSystem fleet)
     {
         int replicas = fleet.Fleet.Replicas;
-        if (replicas == 1)
+        if (replicas == 1 || fleet.Has(Traits.Time))
         {
             return null;
         }

@@ -96,7 +96,7 @@ internal sealed record SolvePlan(QueueMethod Method, bool Percentiles, SolveCost
                 : throw new InputException(
                     "method",
                     $"'{name}' is no method for a queue; use one of: {Methods.Exact}, "
-                        + $"{string.Join(", ", All.Select(m => m.Name))}, {Methods.MomentFit}"
+                        + $"{string.Join(", ", All.Select(m => m.Name))}, {Methods.MomentFit}, {TransientSolver.Name}"
                 ),
         };
 

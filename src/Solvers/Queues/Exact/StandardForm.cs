@@ -60,7 +60,7 @@ internal readonly record struct StandardForm(QueueSystem Given, QueueSystem Syst
 
     private static StandardForm Of(QueueSystem given, QueueSystem system)
     {
-        if (!system.Has(Reducible))
+        if (!system.Has(Reducible) || system.Has(Traits.Time))
         {
             return new(given, system, null);
         }

@@ -52,6 +52,7 @@ internal sealed record ArrivalStream(Arrivals Arrivals, int[] Classes, double[] 
             {
                 (null, { } rate) => rate,
                 ({ } stream, null) => stream.Rates[place],
+                (null, null) when classes[k].Backlog > 0 => 0,
                 (null, null) => throw new InputException(
                     $"classes.{k}.rate",
                     "it is missing; give the arrivals per unit of time"

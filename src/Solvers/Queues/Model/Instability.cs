@@ -13,6 +13,25 @@ internal static class Instability
         string replicas = fleet.Replicas > 1 ? $"{Show(enough)} replicas or " : "";
         double servers = Math.Floor(load * system.Servers * (1 + 1e-12)) + 1;
         string remedy = $"Use at least {replicas}{Show(servers)} servers, or set a buffer";
+        if (system.Periods.Count > 0)
+        {
+            return new(
+                "",
+                "the queue is unstable: over a whole cycle its load is "
+                    + $"{Show(system.Timeline.MeanLoad(system.LastingShare))} per server, "
+                    + "so it never settles. Use more servers, or set a buffer or a patience"
+            );
+        }
+
+        if (system.Has(Traits.Backlog))
+        {
+            return new(
+                "",
+                $"the queue is unstable: its load is {Show(load)} per server, so the backlog never "
+                    + "drains. It must be below 1"
+            );
+        }
+
         if (system.Has(Traits.Speed))
         {
             return new("", OfSpeed(system, load, enough));

@@ -61,6 +61,45 @@ public sealed class QueueClass
         init => field = value is { } rank ? Require.Between("priority", rank, 1, int.MaxValue) : null;
     }
 
+    /// <summary>
+    /// Requests that are there at the start, from 0 to 10,000,000. The rate may then be null, for no further arrivals.
+    /// </summary>
+    /// <exception cref="InputException">It is out of range.</exception>
+    public int Backlog
+    {
+        get;
+        init => field = Require.Between("backlog", value, 0, Limits.Buffer);
+    }
+
+    /// <summary>
+    /// The client gives up this long after an attempt arrives. The server does not know, and still does the work.
+    /// </summary>
+    /// <exception cref="InputException">The time is out of range.</exception>
+    public double? Timeout
+    {
+        get;
+        init => field = value is { } time ? Require.Positive("timeout", time) : null;
+    }
+
+    /// <summary>Further attempts after one that is lost, abandoned or timed out, from 0 to 100.</summary>
+    /// <exception cref="InputException">It is out of range.</exception>
+    public int Retries
+    {
+        get;
+        init => field = Require.Between("retries", value, 0, Limits.Retries);
+    }
+
+    /// <summary>The pause before a retry. The default, null, is none.</summary>
+    public Distribution? Backoff { get; init; }
+
+    /// <summary>Multiplies each later pause, from 1, the default, to 100.</summary>
+    /// <exception cref="InputException">It is out of range.</exception>
+    public double BackoffFactor
+    {
+        get;
+        init => field = Require.Between("backoffFactor", value, 1, 100);
+    } = 1;
+
     internal bool AlwaysJoins => join is [1];
 
     /// <inheritdoc cref="Join"/>
@@ -90,13 +129,24 @@ public sealed class QueueClass
     internal QueueClass Faster(double factor) => Copy(Rate * factor, Service, Arrivals?.Faster(factor), Priority);
 
     /// <summary>Every copy is made here, so that it keeps every other field.</summary>
-    internal QueueClass Copy(double? rate, Distribution service, Arrivals? arrivals, int? priority) =>
+    internal QueueClass Copy(
+        double? rate,
+        Distribution service,
+        Arrivals? arrivals,
+        int? priority,
+        int? backlog = null
+    ) =>
         new(Name, rate, service)
         {
             Join = Join,
             Patience = Patience,
             Arrivals = arrivals,
             Priority = priority,
+            Backlog = backlog ?? Backlog,
+            Timeout = Timeout,
+            Retries = Retries,
+            Backoff = Backoff,
+            BackoffFactor = BackoffFactor,
         };
 
     internal QueueClass WithPatience(Distribution patience) =>

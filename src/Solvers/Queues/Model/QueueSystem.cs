@@ -100,6 +100,19 @@ public sealed class QueueSystem
         }
     } = Fleet.Single;
 
+    /// <summary>
+    /// Stretches of time that follow one another. The queue starts empty, and after the last no new request comes and
+    /// its servers finish the work. The default is none, for a steady state.
+    /// </summary>
+    public IReadOnlyList<Period> Periods
+    {
+        get;
+        init => field = [.. value ?? throw new ArgumentNullException(nameof(value))];
+    } = [];
+
+    /// <summary>Whether the periods go round for ever. Results are then for the cycle that they settle into.</summary>
+    public bool Repeat { get; init; }
+
     /// <summary>The number of servers of each replica.</summary>
     public int Servers { get; }
 
@@ -148,7 +161,10 @@ public sealed class QueueSystem
         traits
         | (WaitLimit is null ? Traits.None : Traits.WaitLimit)
         | (ResponseLimit is null ? Traits.None : Traits.ResponseLimit)
-        | (Percentiles.Count == 0 ? Traits.None : Traits.Percentiles);
+        | (Percentiles.Count == 0 ? Traits.None : Traits.Percentiles)
+        | (Periods.Count == 0 ? Traits.None : Traits.Periods);
+
+    internal Timeline Timeline => field ??= new(this);
 
     /// <summary>Each class's line, from 0 for the one that is served first, with no number left out.</summary>
     internal IReadOnlyList<int> Ranks => field ??= ranks ?? [.. Enumerable.Range(0, classes.Length)];
@@ -219,7 +235,11 @@ public sealed class QueueSystem
 
     /// <summary>Whether there is sure to be a steady state. A load that is 1 but for rounding has none.</summary>
     internal bool IsStable =>
-        Load < 1 - 1e-12 || (HasThreadLimit && (Buffer is not null || LastingLoad < 1 - 1e-12 || Capacity is not null));
+        Periods.Count > 0
+            ? !Repeat || (HasThreadLimit && Capacity is not null) || Timeline.MeanLoad(LastingShare) < 1 - 1e-12
+        : this.Has(Traits.Backlog) ? (HasThreadLimit ? LastingLoad : Load) < 1 - 1e-12
+        : Load < 1 - 1e-12
+            || (HasThreadLimit && (Buffer is not null || LastingLoad < 1 - 1e-12 || Capacity is not null));
 
     /// <summary>The lowest class that joins a long queue and never leaves; -1 if there is none.</summary>
     internal int LastToStay =>
@@ -246,7 +266,8 @@ public sealed class QueueSystem
         IReadOnlyList<double>? percentiles = null,
         Fleet? fleet = null,
         int? buffer = null,
-        FitUncertainty? uncertainty = null
+        FitUncertainty? uncertainty = null,
+        IReadOnlyList<Period>? periods = null
     ) =>
         new(servers ?? Servers, buffer ?? Buffer, classes ?? Classes, arrivals ?? Arrivals)
         {
@@ -255,14 +276,53 @@ public sealed class QueueSystem
             ResponseLimit = ResponseLimit,
             Percentiles = percentiles ?? Percentiles,
             Fleet = fleet ?? Fleet,
+            Periods = periods ?? Periods,
+            Repeat = Repeat,
             Uncertainty = uncertainty ?? Uncertainty,
         };
 
     /// <summary>A result of this system, with its intervals widened by any <see cref="Uncertainty"/>.</summary>
     internal QueueResult WithFitErrors(QueueResult result) => Uncertainty?.Widen(this, result) ?? result;
 
+    /// <summary>
+    /// The queue that stays as in one stage for ever. A class with no rate there keeps the least there is.
+    /// </summary>
+    internal QueueSystem During(Stage stage, int[]? backlogs = null)
+    {
+        double Factor(ArrivalStream stream) => Math.Max(stream.Classes.Sum(k => stage.Rates[k]) / stream.Rate, 1e-12);
+        QueueClass Own(QueueClass own, int k)
+        {
+            var stream = Streams.First(each => each.Classes.Contains(k));
+            double? rate = stream.Arrivals is Mmap ? null : Math.Max(stage.Rates[k], 1 / Limits.Magnitude);
+            return own.Copy(
+                rate,
+                stage.Services[k],
+                own.Arrivals?.Faster(Factor(stream)),
+                own.Priority,
+                backlogs?[k] ?? 0
+            );
+        }
+
+        return With(
+            stage.Servers,
+            [.. classes.Select(Own)],
+            Arrivals.Faster(Factor(Streams[0])),
+            fleet: Fleet with
+            {
+                Replicas = stage.Replicas,
+            },
+            periods: []
+        );
+    }
+
     /// <summary>What a message calls class <paramref name="index"/>.</summary>
     internal string Describe(int index) => classes[index].Name is { } name ? $"class '{name}'" : $"class {index}";
+
+    /// <summary>The share of a class's work that must fit on the servers, however long the queue.</summary>
+    internal double LastingShare(int k) =>
+        !HasThreadLimit ? 1
+        : LastToStay is >= 0 and var last && (Stays(k) || Ranks[k] < Ranks[last]) ? classes[k].Join[^1]
+        : 0;
 
     internal bool Stays(int k) => classes[k].Patience is null && classes[k].Join[^1] > 0;
 

@@ -11,6 +11,8 @@ internal static class TraitCheck
     public static Traits Of(QueueClass own) =>
         (own.Arrivals is null ? Traits.None : Traits.OwnArrivals)
         | (own.Patience is null ? Traits.None : Traits.Patience)
+        | (own.Backlog == 0 ? Traits.None : Traits.Backlog)
+        | (own is { Timeout: null, Retries: 0 } ? Traits.None : Traits.Retries)
         | (own.Join.Count == 1 ? Traits.None : Traits.JoinList)
         | (
             own.Service is ErlangMixture ? Traits.None
@@ -70,6 +72,9 @@ internal static class TraitCheck
             Traits.Replicas => new("replicas", "is above 1"),
             Traits.Speed => new(system.Fleet.Speed!.Field, "is given"),
             Traits.Preemption => new("preemptive", "is set"),
+            Traits.Periods => new("periods", "is given"),
+            Traits.Backlog => new($"classes.{k}.backlog", "is given"),
+            Traits.Retries => new($"classes.{k}.{(system.Classes[k].Retries > 0 ? "retries" : "timeout")}", "is given"),
             _ => throw new InvalidOperationException($"The trait {trait} names no field."),
         };
     }

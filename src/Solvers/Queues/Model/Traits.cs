@@ -31,6 +31,14 @@ internal enum Traits
     /// <summary>Requests in service share a speed, and it is not enough for all to run at 1.</summary>
     Speed = 1 << 12,
     Preemption = 1 << 13,
+    Periods = 1 << 14,
+    Backlog = 1 << 15,
+
+    /// <summary>A class has a timeout, or retries.</summary>
+    Retries = 1 << 16,
+
+    /// <summary>Those that need a <see cref="Timeline"/>.</summary>
+    Time = Periods | Backlog | Retries,
 
     /// <summary>Those of a <see cref="Solvers.Fleet"/>.</summary>
     Fleet = Replicas | Speed | Preemption,

@@ -64,7 +64,7 @@ internal static class ReplayLoop
             );
         }
 
-        events.Drain(ref clients);
+        events.RunUntil(TTime.MaxValue, ref clients);
         observer = clients.Observer;
         return double.CreateTruncating(clients.LastEnd);
     }

@@ -3,7 +3,8 @@ namespace Surrogate.Solvers;
 /// <summary>Independent streams of arrivals, merged in order of time.</summary>
 internal sealed class MergedArrivals : ArrivalSampler
 {
-    private readonly Source[] sources;
+    private readonly BufferedArrivals[] sources;
+    private readonly IReadOnlyList<ArrivalStream> streams;
     private readonly double rate;
 
     // How long after the last arrival each stream's next one comes.
@@ -11,8 +12,9 @@ internal sealed class MergedArrivals : ArrivalSampler
 
     public MergedArrivals(IReadOnlyList<ArrivalStream> streams, ScalarRandom random)
     {
+        this.streams = streams;
         rate = streams.Sum(stream => stream.Rate);
-        sources = [.. streams.Select(stream => new Source(stream, random))];
+        sources = [.. streams.Select(stream => new BufferedArrivals(stream.Arrivals, stream.Rates, random))];
 
         // Regular streams would otherwise stay in step for ever.
         due = [.. sources.Select(source => source.NextGap() * random.Uniform())];
@@ -30,7 +32,7 @@ internal sealed class MergedArrivals : ArrivalSampler
             }
 
             gaps[i] = due[first] - now;
-            classes[i] = sources[first].Class;
+            classes[i] = streams[first].Classes[sources[first].Class];
             surprises[i] = (float)(gaps[i] * rate - 1);
             now = due[first];
             due[first] += sources[first].NextGap();
@@ -39,29 +41,6 @@ internal sealed class MergedArrivals : ArrivalSampler
         foreach (ref double time in due.AsSpan())
         {
             time -= now;
-        }
-    }
-
-    private sealed class Source(ArrivalStream stream, ScalarRandom random)
-    {
-        private readonly ArrivalSampler sampler = For(stream.Arrivals, stream.Rates, random);
-        private readonly double[] gaps = new double[TimeSampler.Block];
-        private readonly int[] places = new int[TimeSampler.Block];
-        private readonly float[] surprises = new float[TimeSampler.Block];
-        private int current = TimeSampler.Block - 1;
-
-        /// <summary>The class of the arrival that ends the last gap.</summary>
-        public int Class => stream.Classes[places[current]];
-
-        public double NextGap()
-        {
-            if (++current == gaps.Length)
-            {
-                sampler.Fill(gaps, places, surprises);
-                current = 0;
-            }
-
-            return gaps[current];
         }
     }
 }

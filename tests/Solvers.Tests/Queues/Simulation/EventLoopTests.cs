@@ -67,7 +67,7 @@ public class EventLoopTests
             events.Arrive(new(time, 10, 0, 0), ref clients);
         }
 
-        events.Drain(ref clients);
+        events.RunUntil(long.MaxValue, ref clients);
         Assert.Equal([2, 1, 1], waiting);
         Assert.Equal([0, 10, 20, 30], clients.Times);
     }

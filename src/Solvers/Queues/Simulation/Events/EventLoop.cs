@@ -39,6 +39,9 @@ internal sealed class EventLoop<TTime, TStation>(TStation station)
 
     public int Held => station.Held;
 
+    /// <summary>When a scheduled change is next due; the greatest time if none is.</summary>
+    public TTime NextChange => changes.TryPeek(out _, out var time) ? time : TTime.MaxValue;
+
     /// <summary>Runs <paramref name="change"/> at that time, before any request that arrives then.</summary>
     public void Schedule(TTime time, Action change) => changes.Enqueue(change, time);
 
@@ -59,12 +62,12 @@ internal sealed class EventLoop<TTime, TStation>(TStation station)
         return station.Admit(request, ref clients);
     }
 
-    /// <summary>Goes on with no more arrivals until every request's fate is known.</summary>
-    public void Drain<TClients>(ref TClients clients)
+    /// <summary>Goes on with no more arrivals. By the greatest time, every request's fate is known.</summary>
+    public void RunUntil<TClients>(TTime now, ref TClients clients)
         where TClients : struct, IClients<TTime>
     {
-        ApplyChanges(TTime.MaxValue, ref clients);
-        station.RunUntil(TTime.MaxValue, ref clients);
+        ApplyChanges(now, ref clients);
+        station.RunUntil(now, ref clients);
     }
 
     /// <summary>

@@ -16,7 +16,7 @@ internal sealed record FleetLayout(Fleet Fleet, int Servers, int? Buffer, IReadO
 internal readonly struct BalancedFleet : IStation<double>
 {
     private readonly SharingStation[] stations;
-    private readonly Router router;
+    private readonly Routing routing;
     private readonly EarliestTree events;
 
     public BalancedFleet(FleetLayout layout, ScalarRandom random)
@@ -27,11 +27,30 @@ internal readonly struct BalancedFleet : IStation<double>
         [
             .. Enumerable.Range(0, fleet.Replicas / sharing).Select(_ => new SharingStation(layout, sharing, random)),
         ];
-        router = Router.For(fleet.Balancer, stations.Length, random);
+        routing = new(fleet.Balancer, stations.Length, random);
         events = new(stations.Length);
     }
 
     public int Held => stations.Sum(station => station.Present);
+
+    /// <summary>When a request next ends or leaves; the greatest time if none will.</summary>
+    public double NextEvent => stations[events.First].NextEvent;
+
+    /// <summary>
+    /// Whether any request waits. It looks first where it last found one, so it is quick while some do.
+    /// </summary>
+    public bool AnyWaits
+    {
+        get
+        {
+            for (int looked = 0; looked < stations.Length && stations[routing.Waiter].Waiting == 0; looked++)
+            {
+                routing.Waiter = (routing.Waiter + 1) % stations.Length;
+            }
+
+            return stations[routing.Waiter].Waiting > 0;
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void RunUntil<TClients>(double now, ref TClients clients)
@@ -53,7 +72,7 @@ internal readonly struct BalancedFleet : IStation<double>
     public int Admit<TClients>(in Request<double> request, ref TClients clients)
         where TClients : struct, IClients<double>
     {
-        int chosen = router.Choose();
+        int chosen = routing.Router.Choose();
         int found = stations[chosen].Present;
         stations[chosen].Admit(request, ref clients);
         Note(chosen);
@@ -63,11 +82,24 @@ internal readonly struct BalancedFleet : IStation<double>
     /// <summary>Starts the request where the router sends it, if there is a free thread.</summary>
     public void Preload(in Request<double> request)
     {
-        int chosen = router.Choose();
+        int chosen = routing.Router.Choose();
         if (stations[chosen].HasFreeThread)
         {
             stations[chosen].Start(request);
             Note(chosen);
+        }
+    }
+
+    /// <summary>
+    /// Changes the servers of each replica, and how many get new requests. The others finish what they have.
+    /// </summary>
+    public void Resize(double now, int servers, int replicas)
+    {
+        routing.Use(routing.IsShared ? 1 : replicas);
+        for (int place = 0; place < stations.Length; place++)
+        {
+            stations[place].Resize(now, servers, routing.IsShared ? replicas : 1);
+            Note(place);
         }
     }
 
@@ -84,6 +116,27 @@ internal readonly struct BalancedFleet : IStation<double>
     private void Note(int place)
     {
         events.Set(place, stations[place].NextEvent);
-        router.Note(place, stations[place].Present);
+        if (place < routing.Active)
+        {
+            routing.Router.Note(place, stations[place].Present);
+        }
+    }
+
+    // The first so many stations get new requests.
+    private sealed class Routing(Balancer balancer, int stations, ScalarRandom random)
+    {
+        public bool IsShared => balancer == Balancer.Shared;
+
+        public int Waiter { get; set; }
+
+        public int Active { get; private set; } = stations;
+
+        public Router Router { get; private set; } = Router.For(balancer, stations, random);
+
+        public void Use(int count)
+        {
+            Router = count == Active ? Router : Router.For(balancer, count, random);
+            Active = count;
+        }
     }
 }

@@ -19,7 +19,7 @@ internal sealed class Preemptions(int lines, SlotPool<Job> jobs)
     /// <summary>The highest line with a request put aside; 64 if there is none.</summary>
     public int FirstLine => BitOperations.TrailingZeroCount(linesAside);
 
-    /// <summary>The lowest line with a request in service. There must be one.</summary>
+    /// <summary>The lowest line with a request in service; 0 if there is none.</summary>
     public int LastLineInService => BitOperations.Log2(linesInService);
 
     public void Started(int id, int line)

@@ -15,12 +15,15 @@ internal sealed class SharingStation
     private readonly Preemptions? preemptions;
     private readonly IReadOnlyList<int> ranks;
     private readonly ScalarRandom random;
-    private readonly int threads;
-    private readonly long capacity;
+    private readonly int? buffer;
 
     // Both are null with one processor.
-    private readonly FewestPresent? fewest;
     private readonly EarliestTree? ends;
+    private FewestPresent? fewest;
+
+    // The first so many processors take new requests.
+    private int active;
+    private int threads;
     private long stays;
 
     /// <param name="layout">Each processor's threads and waiting places.</param>
@@ -31,7 +34,8 @@ internal sealed class SharingStation
         this.random = random;
         ranks = layout.Ranks;
         threads = layout.Servers;
-        capacity = (long)count * layout.Buffer ?? long.MaxValue;
+        buffer = layout.Buffer;
+        active = count;
         room = new(ranks);
         processors = [.. Enumerable.Range(0, count).Select(_ => new Processor(layout.Fleet.Speed, jobs))];
         preemptions = layout.Fleet.Preemptive ? new(ranks.Max() + 1, jobs) : null;
@@ -46,7 +50,7 @@ internal sealed class SharingStation
 
     public bool HasFreeThread => (fewest?.Least ?? processors[0].Count) < threads;
 
-    private int Waiting => room.Count + (preemptions?.Count ?? 0);
+    public int Waiting => room.Count + (preemptions?.Count ?? 0);
 
     /// <summary>Lets the event of <see cref="NextEvent"/> happen.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -71,19 +75,33 @@ internal sealed class SharingStation
         }
 
         jobs.Remove(id);
-        if (preemptions is { Count: > 0 } && preemptions.FirstLine <= room.FirstLine)
+        if (Waiting > 0 && place < active && processors[place].Count < threads)
         {
-            id = preemptions.TakeFirst();
-            jobs[id].Waited += now - jobs[id].Interrupted;
-            Run(id, place, now);
-        }
-        else if (room.Count > 0)
-        {
-            Start(room.TakeFirst(), place, now);
+            StartNext(place, now);
         }
         else
         {
             Note(place);
+        }
+    }
+
+    /// <summary>Changes each processor's threads, and how many processors take requests. No service is cut.</summary>
+    public void Resize(double now, int servers, int count)
+    {
+        threads = servers;
+        if (count != active)
+        {
+            active = count;
+            fewest = new(count);
+            for (int place = 0; place < count; place++)
+            {
+                Note(place);
+            }
+        }
+
+        while (Waiting > 0 && HasFreeThread)
+        {
+            StartNext(fewest?.Pick(random) ?? 0, now);
         }
     }
 
@@ -95,7 +113,7 @@ internal sealed class SharingStation
         {
             Start(request);
         }
-        else if (Waiting >= capacity || !clients.Joins(request, Waiting))
+        else if (Waiting >= (long)active * buffer || !clients.Joins(request, Waiting))
         {
             clients.Refuse(request);
         }
@@ -132,6 +150,20 @@ internal sealed class SharingStation
         }
     }
 
+    private void StartNext(int place, double now)
+    {
+        if (preemptions is { Count: > 0 } && preemptions.FirstLine <= room.FirstLine)
+        {
+            int id = preemptions.TakeFirst();
+            jobs[id].Waited += now - jobs[id].Interrupted;
+            Run(id, place, now);
+        }
+        else
+        {
+            Start(room.TakeFirst(), place, now);
+        }
+    }
+
     private void Start(in Request<double> request, int place, double now) =>
         Run(
             jobs.Add(
@@ -158,7 +190,7 @@ internal sealed class SharingStation
 
     private void Note(int place)
     {
-        fewest?.Set(place, processors[place].Count);
+        (place < active ? fewest : null)?.Set(place, processors[place].Count);
         ends?.Set(place, processors[place].NextEnd);
     }
 }
