@@ -90,15 +90,16 @@ public class PeriodCommandTests
     [Fact]
     public void A_log_with_a_fivefold_swing_is_fitted_by_periods_to_within_a_tenth_of_its_replay()
     {
-        var random = new Surrogate.Solvers.ScalarRandom(20);
+        var random = new Random(20);
+        double Exponential() => -Math.Log(1 - random.NextDouble());
         var log = new System.Text.StringBuilder("time,duration_s\n");
-        for (double time = 0; time < 7 * 86400; time += random.Exponential() / 0.05)
+        for (double time = 0; time < 7 * 86400; time += Exponential() / 0.05)
         {
-            if (random.Chance((3 + 2 * Math.Sin(2 * Math.PI * time / 86400)) / 5))
+            if (random.NextDouble() < (3 + 2 * Math.Sin(2 * Math.PI * time / 86400)) / 5)
             {
                 log.Append(
                     System.Globalization.CultureInfo.InvariantCulture,
-                    $"{1_700_006_400 + time:f3},{50 * (random.Exponential() + random.Exponential()):f3}\n"
+                    $"{1_700_006_400 + time:f3},{50 * (Exponential() + Exponential()):f3}\n"
                 );
             }
         }

@@ -71,6 +71,23 @@ public partial class QueuePageTests(Browser browser)
     }
 
     [BrowserFact]
+    public async Task Periods_are_added_drawn_and_sized()
+    {
+        await using var tab = await OpenHelpLineAsync();
+        await tab.PressAsync("+ Add a period");
+        await tab.Field("Lasts").FillAsync("20");
+        await Expect(tab.Page.GetByRole(AriaRole.Img, new() { Name = "The queue over time" })).ToBeVisibleAsync();
+
+        await tab.ChooseAsync("Target 1, figure", "Average wait");
+        await tab.PressAsync("Find the fewest servers");
+        await tab.PressAsync("Use these");
+        await Expect(tab.Field("Its servers")).ToHaveValueAsync(Digits());
+    }
+
+    [GeneratedRegex("^[0-9]+$")]
+    private static partial Regex Digits();
+
+    [BrowserFact]
     public async Task A_link_shares_the_system_and_a_class_named_script_stays_text()
     {
         const string Name = "<script>alert(1)</script><img src=x> é'\"";

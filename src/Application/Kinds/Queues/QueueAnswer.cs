@@ -60,6 +60,7 @@ internal sealed class QueueAnswer(QueueSystem system, QueueResult result, TimeUn
             json.Figure("start", period.Stage.Start);
             json.Figure("length", period.Stage.Length);
             json.Figure("rate", period.Stage.Rate);
+            json.Figure("work", period.Stage.Work(_ => 1));
             json.Figure("servers", period.Servers);
             json.Figure("replicas", period.Replicas);
             more?.Invoke(p);

@@ -26,6 +26,9 @@ export const figures = {
   onTimeProbability: ['On time', 'share'],
   abandonProbability: ['Give up', 'share'],
   lossProbability: ['Lost', 'share'],
+  failureProbability: ['No answer in time', 'share'],
+  meanAttempts: ['Attempts', 'count'],
+  drainTime: ['Backlog drains in', 'time'],
   emptyProbability: ['Idle', 'share'],
 };
 

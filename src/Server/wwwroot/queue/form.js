@@ -5,6 +5,7 @@ import { button, card, iconButton, more } from '../lib/parts.js';
 import { className } from '../lib/targets.js';
 import { fleetFields } from './fleet.js';
 import { addClass, read, reorder, write } from './model.js';
+import { periodEditor } from './periods.js';
 import { formOf, inForm, namedShapes, percentileFields } from './shapes.js';
 
 const spreads = { stops: [0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20] };
@@ -170,6 +171,14 @@ export function queueForm(state, onChange) {
         : !(own.arrivals ? own.arrivals.d0 : hasMatrices) && bound(`${path}.rate`, 'Arrivals', { choices: units.rate, range: {} }),
       serviceFields(`${path}.service`, k),
       more(
+        'Backlog and retries',
+        bound(`${path}.backlog`, 'Backlog', { placeholder: 'none', hint: 'Requests that are there at the start.' }),
+        bound(`${path}.timeout`, 'Client timeout', { choices: units.time, placeholder: 'none', hint: 'The server still does the work.' }),
+        bound(`${path}.retries`, 'Retries', { placeholder: 'none' }),
+        formOf(own.backoff) === 'moments' &&
+          bound(`${path}.backoff.mean`, 'Pause before one', { choices: units.time, placeholder: 'none' }),
+      ),
+      more(
         'Variation and patience',
         hasScv && bound(`${path}.service.scv`, 'Service varies', { range: spreads, hint: 'Its scv: 0 is constant, 1 exponential.' }, 1),
         form === 'moments' && bound(`${path}.service.skewness`, 'Skewness', { placeholder: 'usual', hint: 'Higher means a longer tail.' }),
@@ -192,7 +201,7 @@ export function queueForm(state, onChange) {
   function render() {
     const { classes, arrivals } = state().system;
     const hasMatrices = Boolean(arrivals?.d0);
-    const add = () => restructure(() => addClass(state()), '.class:last-child input');
+    const add = () => restructure(() => addClass(state()), '.class:not(.period):last-child input');
     fill(
       element,
       capacity(),
@@ -211,6 +220,7 @@ export function queueForm(state, onChange) {
           !hasMatrices && button('+ Add a class', add, { class: 'add' }),
         ),
       ),
+      periodEditor(state().system, bound, restructure),
     );
   }
 

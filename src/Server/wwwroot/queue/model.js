@@ -29,12 +29,17 @@ function plainDistribution(given) {
   return given == null ? undefined : cv == null ? rest : { ...rest, scv: Number((cv * cv).toPrecision(12)) };
 }
 
-function plainSystem({ rate, calls, service, join, patience, classes = [{ rate, calls, service, join, patience }], ...rest }) {
+const classFields = ['rate', 'calls', 'service', 'join', 'patience', 'backlog', 'timeout', 'retries', 'backoff', 'backoffFactor'];
+
+function plainSystem(given) {
+  const fields = (areOfClass) => Object.fromEntries(Object.entries(given).filter(([key]) => classFields.includes(key) === areOfClass));
+  const [rest, classes] = [fields(false), given.classes ?? [fields(true)]];
   const plainClass = (own) => ({
     ...own,
     service: plainDistribution(own.service),
     patience: plainDistribution(own.patience),
     arrivals: plainDistribution(own.arrivals),
+    backoff: own.backoff ? plainDistribution(own.backoff) : undefined,
   });
   const system = { ...rest, timeUnit: rest.timeUnit ?? 's', arrivals: plainDistribution(rest.arrivals), classes: classes.map(plainClass) };
   return JSON.parse(JSON.stringify(system));

@@ -14,6 +14,8 @@ const columns = [
   'serviceLevel',
   'onTimeProbability',
   'lossProbability',
+  'failureProbability',
+  'meanAttempts',
 ];
 
 const reliability = ({ reliable }) => reliable != null && (reliable ? badge('good', 'Reliable') : badge('bad', 'Unreliable'));

@@ -7,6 +7,7 @@ import { latest } from '../lib/latest.js';
 import { badge, button, card, note, table, working } from '../lib/parts.js';
 import { className, figureName, isMet, targetList, targetText } from '../lib/targets.js';
 import { outageOf } from './model.js';
+import { periodCounts } from './periods.js';
 
 const standings = new Map(Object.entries({ true: ['good', 'Met'], false: ['bad', 'Missed'], unsure: ['warn', 'Too close'] }));
 
@@ -98,7 +99,8 @@ export function queueSizing(state, onChange, useCount) {
       const target = asked.targets.map((each) => targetText(each, asked.system.classes));
       const answer = await post('v1/size', asked.system, { target, find, ...outageOf(asked) }, signal);
       const report = { load: headroom, servers: fewestServers, replicas: fewestReplicas }[find];
-      fill(outcome, report(answer, asked, useCount), warnings(answer));
+      const counts = answer.periods && periodCounts(answer, find, (each) => useCount(find, each));
+      fill(outcome, counts ?? report(answer, asked, useCount), warnings(answer));
     },
     (problem) => fill(outcome, note('bad', problem.problem.replace(/^--target/, 'Target'))),
   );

@@ -8,6 +8,7 @@ import { queueFile } from './file.js';
 import { fleetPicture } from './fleet.js';
 import { queueForm } from './form.js';
 import { stateFrom } from './model.js';
+import { periodResults } from './periods.js';
 import { queueResults } from './results.js';
 import { queueSizing } from './sizing.js';
 import { queueSolver } from './solver.js';
@@ -32,6 +33,7 @@ export async function open(shared) {
     systemChanged();
   });
   const results = queueResults();
+  const overTime = periodResults();
   const fleet = fleetPicture();
   const curves = queueCurves(current, (isNewCurve) => {
     if (isNewCurve) {
@@ -51,6 +53,8 @@ export async function open(shared) {
       clearProblems(form.element);
       results.show(system, point);
       fleet.show(system, point.result ?? point.estimate);
+      overTime.show(point.result);
+      curves.element.hidden = Boolean(system.periods);
       sizing.show(point.result);
     },
     onCurve: curves.show,
@@ -83,7 +87,12 @@ export async function open(shared) {
   }
 
   function useCount(field, value) {
-    state.system[field] = value;
+    if (Array.isArray(value)) {
+      state.system.periods.forEach((period, p) => (period[field] = value[p]));
+    } else {
+      state.system[field] = value;
+    }
+
     form.render();
     systemChanged();
   }
@@ -99,7 +108,7 @@ export async function open(shared) {
   const element = layout(
     'Explore a queue',
     [picker.element, form.element],
-    [results.summary, results.remarks, fleet.element, curves.element, results.detail, sizing.element, file.element],
+    [results.summary, results.remarks, fleet.element, overTime.element, curves.element, results.detail, sizing.element, file.element],
   );
   element.addEventListener('show', keep);
   element.addEventListener('discard', solver.stop);
