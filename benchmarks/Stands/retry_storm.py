@@ -98,6 +98,7 @@ listen stand
             finally:
                 proxy.terminate()
                 backend.close()
+                await asyncio.sleep(20 * SERVICE)  # The last services end.
 
 
 async def compare(tool: str, drops_stale: bool, runs: int) -> None:
