@@ -24,6 +24,8 @@ public class OtherPageTests(Browser browser)
         await tab.Page.GetByText("Explore this system").ClickAsync();
         await Expect(tab.Field("Servers, slider")).ToHaveValueAsync("6");
         await tab.ShowsAsync("tbody", "Reliable");
+        await tab.ShowsAsync("thead", "The log’s part");
+        await Expect(tab.Field("Service time, slider")).ToBeVisibleAsync();
     }
 
     [BrowserFact]
