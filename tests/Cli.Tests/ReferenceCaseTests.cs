@@ -18,6 +18,7 @@ public class ReferenceCaseTests
     [Theory]
     [MemberData(nameof(Cases), "queue.jsonl")]
     [MemberData(nameof(Cases), "shapes.jsonl")]
+    [MemberData(nameof(Cases), "fleets.jsonl")]
     [MemberData(nameof(Cases), "planning.jsonl")]
     [MemberData(nameof(Cases), "open-network.jsonl")]
     [MemberData(nameof(Cases), "closed-network.jsonl")]
@@ -39,6 +40,12 @@ public class ReferenceCaseTests
             if (expected.Value.ValueKind == JsonValueKind.String)
             {
                 Assert.Equal(expected.Value.GetString(), actual.GetString());
+                continue;
+            }
+
+            if (expected.Value is { ValueKind: JsonValueKind.Object } range)
+            {
+                Assert.InRange(actual.GetDouble(), range.GetProperty("from").GetDouble(), range.GetProperty("to").GetDouble());
                 continue;
             }
 

@@ -70,6 +70,39 @@ public class HaproxyTests
         );
     }
 
+    // In turn, the first and the third request reach one replica, whose one thread takes them one after the other.
+    [Needs("haproxy")]
+    public void A_fleets_request_waits_at_its_own_replica_while_another_is_free()
+    {
+        var started = new ConcurrentQueue<int>();
+        TaskCompletionSource release = new();
+        using var stand = new HaproxyStand(
+            1,
+            request =>
+            {
+                started.Enqueue(request.Id);
+                (request.Id == 0 ? release.Task : Task.CompletedTask).Wait();
+            }
+        )
+        {
+            Fleet = (2, "roundrobin"),
+        };
+        stand.Start(default);
+        for (int id = 0; id < 2; id++)
+        {
+            stand.Send(new(id, 0, 0, 0));
+            stand.Programs.WaitUntil($"request {id}", () => started.Count == id + 1, default);
+        }
+
+        stand.Send(new(2, 0, 0, 0));
+        stand.Send(new(3, 0, 0, 0));
+        stand.Programs.WaitUntil("one of the last two", () => started.Count == 3, default);
+        release.SetResult();
+
+        var timings = stand.Finish(default);
+        Assert.Single(timings[2..], timing => timing.Start >= timings[0].End);
+    }
+
     [Needs("haproxy")]
     public void A_failure_of_one_setup_stops_the_others_and_leaves_nothing_behind()
     {
