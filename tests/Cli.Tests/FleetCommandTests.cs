@@ -20,12 +20,19 @@ public class FleetCommandTests
         var outage = result.GetProperty("outage");
         var target = result.GetProperty("targets")[0];
 
-        Assert.Equal((27, 18, 21), (Whole(result, "replicas"), Whole(outage, "replicas"), Whole(result, "sharedLineReplicas")));
+        Assert.Equal(
+            (27, 18, 21),
+            (Whole(result, "replicas"), Whole(outage, "replicas"), Whole(result, "sharedLineReplicas"))
+        );
         Assert.Equal(Mean(Json(Random, "predict", "--set=replicas=18")), Mean(outage), 9);
         Assert.Equal(Mean(Json(Random, "predict", "--set=replicas=27")), Mean(result), 9);
         Assert.Equal(Mean(outage), target.GetProperty("value").GetDouble());
         Assert.Equal(Mean(result), target.GetProperty("normalDay").GetDouble());
-        Assert.DoesNotContain("Erlang C", Run.Of(Random, "size", "-", Target).Succeeded().Output, StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "Erlang C",
+            Run.Of(Random, "size", "-", Target).Succeeded().Output,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -41,8 +48,19 @@ public class FleetCommandTests
     [Fact]
     public void A_log_is_replayed_through_each_count_of_replicas()
     {
-        string log = string.Concat(Enumerable.Range(0, 12).Select(i => $"{i / 3 * 100},10\n").Prepend("time_s,duration_s\n"));
-        var run = Run.Of(log, "size", "--trace=-", "--set=servers=4", "--set=cores=1", "--spare=2", "--target=p99Response<=10s", "--json");
+        string log = string.Concat(
+            Enumerable.Range(0, 12).Select(i => $"{i / 3 * 100},10\n").Prepend("time_s,duration_s\n")
+        );
+        var run = Run.Of(
+            log,
+            "size",
+            "--trace=-",
+            "--set=servers=4",
+            "--set=cores=1",
+            "--spare=2",
+            "--target=p99Response<=10s",
+            "--json"
+        );
 
         Assert.Equal(5, Whole(run.Succeeded().Results[0], "replicas"));
     }

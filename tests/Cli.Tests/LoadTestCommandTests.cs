@@ -35,7 +35,10 @@ public class LoadTestCommandTests
     public void A_log_with_such_columns_stays_a_log()
     {
         string log = string.Concat(
-            Enumerable.Range(1, 300).Select(i => $"{i + i % 7 / 10.0},{100 + i % 13 * 20},{i % 5},9\n").Prepend("time_s,duration_ms,users,rps\n")
+            Enumerable
+                .Range(1, 300)
+                .Select(i => $"{i + i % 7 / 10.0},{100 + i % 13 * 20},{i % 5},9\n")
+                .Prepend("time_s,duration_ms,users,rps\n")
         );
 
         Assert.DoesNotContain("speed", Fit(log, "--set=servers=2").Succeeded().Output, StringComparison.Ordinal);

@@ -45,7 +45,11 @@ public class ReferenceCaseTests
 
             if (expected.Value is { ValueKind: JsonValueKind.Object } range)
             {
-                Assert.InRange(actual.GetDouble(), range.GetProperty("from").GetDouble(), range.GetProperty("to").GetDouble());
+                Assert.InRange(
+                    actual.GetDouble(),
+                    range.GetProperty("from").GetDouble(),
+                    range.GetProperty("to").GetDouble()
+                );
                 continue;
             }
 

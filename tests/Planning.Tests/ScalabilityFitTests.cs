@@ -56,7 +56,10 @@ public class ScalabilityFitTests
         var fits = Enumerable
             .Range(0, Tests)
             .Select(_ =>
-                Fit(Levels, [.. Levels.Select(n => Speed(n, 0.06, 0.002)).Select(x => x + (grows ? x : 4) * noise.Sample())])
+                Fit(
+                    Levels,
+                    [.. Levels.Select(n => Speed(n, 0.06, 0.002)).Select(x => x + (grows ? x : 4) * noise.Sample())]
+                )
             )
             .ToArray();
 

@@ -57,6 +57,10 @@ public class FleetPageTests(Browser browser)
 
         // The table was drawn from a contention of 0.06 and a coherency of 0.0021.
         var peak = fit.GetProperty("peakConcurrency");
-        Assert.InRange(Math.Sqrt(0.94 / 0.0021), peak.GetProperty("low").GetDouble(), peak.GetProperty("high").GetDouble());
+        Assert.InRange(
+            Math.Sqrt(0.94 / 0.0021),
+            peak.GetProperty("low").GetDouble(),
+            peak.GetProperty("high").GetDouble()
+        );
     }
 }

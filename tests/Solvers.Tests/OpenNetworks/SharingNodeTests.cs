@@ -35,7 +35,11 @@ public class SharingNodeTests
 
         var exact = network.Solve();
         var run = network.Simulate();
-        foreach (var (solved, simulated) in exact.Nodes.Concat<PartMetrics>(exact.Classes).Zip([.. run.Nodes, .. (IEnumerable<PartMetrics>)run.Classes]))
+        foreach (
+            var (solved, simulated) in exact
+                .Nodes.Concat<PartMetrics>(exact.Classes)
+                .Zip([.. run.Nodes, .. (IEnumerable<PartMetrics>)run.Classes])
+        )
         {
             Assert.All(solved.Entries, entry => Close.Relative(entry.Value, simulated[entry.Field], 0.04, entry.Field));
         }
