@@ -23,7 +23,7 @@ public class FleetPageTests(Browser browser)
         await tab.PressAsync("Find the fewest replicas");
 
         await tab.ShowsAsync(".verdict", "27 replicas");
-        await tab.ShowsAsync("thead th", "Normal day, all 27");
+        await tab.ShowsAsync(".verdict + .scroll", "Normal day, all 27");
         await Expect(tab.Page.Locator("code").Last).ToContainTextAsync("--zones 3");
         await tab.PressAsync("Use 27");
         await Expect(tab.Field("Replicas")).ToHaveValueAsync("27");
