@@ -31,13 +31,19 @@ internal static class ForkJoinSpeed
                 1
             ),
         ];
-        foreach (var (name, laws, fragments) in forks)
+        foreach (var (name, distributions, fragments) in forks)
         {
             foreach (bool isNested in new[] { false, true })
             {
-                var ran = Bench.Execute(bench.Tool, ["solve", "-", "--json"], Network(laws, fragments, isNested));
+                var ran = Bench.Execute(
+                    bench.Tool,
+                    ["solve", "-", "--json"],
+                    Network(distributions, fragments, isNested)
+                );
                 var result = JsonNode.Parse(ran.Output)!;
-                double[] truth = isNested ? Slowest(laws, Copies * fragments) : Repeated(Slowest(laws, fragments));
+                double[] truth = isNested
+                    ? Slowest(distributions, Copies * fragments)
+                    : Repeated(Slowest(distributions, fragments));
                 double error = TimeFigures.Distance(
                     result["overall"]!["responseMoments"].Deserialize<double[]>()!,
                     truth
@@ -52,13 +58,16 @@ internal static class ForkJoinSpeed
         }
     }
 
-    private static string Network((double Mean, double Scv)[] laws, int fragments, bool isNested)
+    private static string Network((double Mean, double Scv)[] distributions, int fragments, bool isNested)
     {
         string nodes = string.Join(
             ", ",
-            laws.Select((law, i) => $$"""{name: n{{i}}, service: {mean: {{law.Mean}}, scv: {{law.Scv}} } }""")
+            distributions.Select(
+                (distribution, i) =>
+                    $$"""{name: n{{i}}, service: {mean: {{distribution.Mean}}, scv: {{distribution.Scv}} } }"""
+            )
         );
-        string branches = string.Join(", ", laws.Select((_, i) => $"n{i}: {fragments}"));
+        string branches = string.Join(", ", distributions.Select((_, i) => $"n{i}: {fragments}"));
         return $$"""
             kind: fork-join
             rate: 0.1
@@ -70,12 +79,18 @@ internal static class ForkJoinSpeed
             """;
     }
 
-    // The three moments of the longest of so many copies of each law, over stretches that grow by 1%.
+    // The three moments of the longest of so many copies of each distribution, over stretches that grow by 1%.
     private static double[] Slowest((double Mean, double Scv)[] parameters, int copies)
     {
-        Distribution[] laws = [.. parameters.Select(law => Distribution.FromMoments(law.Mean, law.Scv))];
-        double Tail(double time) => 1 - laws.Aggregate(1.0, (all, law) => all * Math.Pow(law.Cdf(time), copies));
-        double from = laws.Max(law => law.IsConstant ? law.Mean : 1e-9 * law.Mean);
+        Distribution[] distributions =
+        [
+            .. parameters.Select(distribution => Distribution.FromMoments(distribution.Mean, distribution.Scv)),
+        ];
+        double Tail(double time) =>
+            1 - distributions.Aggregate(1.0, (all, distribution) => all * Math.Pow(distribution.Cdf(time), copies));
+        double from = distributions.Max(distribution =>
+            distribution.IsConstant ? distribution.Mean : 1e-9 * distribution.Mean
+        );
         double[] moments = [from, from * from, from * from * from];
         for (; Tail(from) > 1e-14; from *= 1.01)
         {

@@ -20,7 +20,7 @@ internal static class SizeIntervals
         ),
     ];
 
-    public static void Run(Bench bench)
+    public static void Run(Bench _)
     {
         foreach (var (text, target) in Cases)
         {
@@ -78,7 +78,7 @@ internal static class SizeIntervals
     }
 
     /// <summary>Each interval of the heavy-traffic limit, beside the exact solver or else a long simulation.</summary>
-    public static void HeavyTrafficLimit(Bench bench)
+    public static void HeavyTrafficLimit(Bench _)
     {
         Distribution[] services =
         [

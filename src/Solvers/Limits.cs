@@ -52,7 +52,7 @@ internal static class Limits
     /// <summary>The mean visits of one job in a simulated fork-join network.</summary>
     public const int SimulatedVisits = 100_000;
 
-    /// <summary>The states of a fork-join network's phase-type law.</summary>
+    /// <summary>The states of a fork-join network's phase-type distribution.</summary>
     public const int Placements = 1_500;
 
     /// <summary>Offered work per server.</summary>

@@ -15,7 +15,7 @@ internal static class Roots
                     : throw new ConvergenceException("A percentile could not be bracketed.");
         }
 
-        // Bisection, since a law may have atoms and flat stretches.
+        // Bisection, since a distribution may have atoms and flat stretches.
         for (int step = 0; step < 200 && high - low > 1e-12 * high; step++)
         {
             double middle = (low + high) / 2;

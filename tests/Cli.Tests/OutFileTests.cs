@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
 using ParquetSharp;
-using Surrogate.Application;
 using Surrogate.Formats;
 
 namespace Surrogate.Cli.Tests;

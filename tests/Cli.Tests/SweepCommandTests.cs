@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Surrogate.Application;
-using Surrogate.Formats;
 
 namespace Surrogate.Cli.Tests;
 

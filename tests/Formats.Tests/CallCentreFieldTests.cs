@@ -29,7 +29,7 @@ public class CallCentreFieldTests
     [InlineData("rate: 1/h, service: '04:30'", "service: '04:30' could be")]
     [InlineData("rate: '1,200/h', service: 1s", "write 1200 or 1.2")]
     [InlineData("rate: 1, service: {p50: 1, p99: 5, scv: 2}", "service.scv: '2' cannot stand beside percentiles")]
-    [InlineData("rate: 1, service: {p99: 5}", "service: give two or three")]
+    [InlineData("rate: 1, service: {p99: 5}", "service: too few figures")]
     [InlineData("rate: 1, service: 1, patience: 0", "patience: '0' is not allowed")]
     [InlineData("rate: 1, service: 1, waitLimit: -1", "waitLimit: '-1' is not allowed; it must be 0 or more")]
     public void An_error_names_its_field(string fields, string words) =>

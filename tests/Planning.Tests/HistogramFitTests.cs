@@ -12,8 +12,8 @@ public class HistogramFitTests
     [InlineData(1e4)]
     public void An_exponential_time_is_found_wherever_it_lies_among_the_buckets(double mean)
     {
-        var law = Fit(Distribution.Exponential(mean));
-        Assert.Equal((mean, 1), (law.Mean, law.Scv));
+        var distribution = Fit(Distribution.Exponential(mean));
+        Assert.Equal((mean, 1), (distribution.Mean, distribution.Scv));
     }
 
     [Theory]

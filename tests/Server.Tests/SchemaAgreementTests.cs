@@ -42,6 +42,10 @@ public partial class SchemaAgreementTests
                  "priority": 1, "arrivals": {"shape": "gamma", "cv": 2}}]}
                 """,
             """{"servers": 2, "buffer": 5, "rate": 1, "service": 1, "replicas": 2, "balancer": "random", "cores": 2}""",
+            """
+                {"servers": 2, "buffer": 5, "rate": 1, "service": 1, "timeout": 2, "retries": 1, "backoff": 1, "backoffFactor": 2,
+                 "repeat": true, "periods": [{"name": "a", "length": 1, "load": 2, "servers": 3, "replicas": 2}]}
+                """,
             """{"servers": 2, "buffer": 5, "service": 1, "arrivals": {"d0": [[-1]], "d": [[[1]]]}}""",
             .. (
                 (string[])

@@ -211,7 +211,11 @@ public class PrometheusTests
             ("pay", 2, Distribution.FromMoments(0.4, 0.5)),
         ];
         var text = new StringBuilder();
-        foreach (var (instance, (path, rate, law)) in from instance in "ab" from own in classes select (instance, own))
+        foreach (
+            var (instance, (path, rate, distribution)) in from instance in "ab"
+            from own in classes
+            select (instance, own)
+        )
         {
             void Write(string name, string label, double perRequest)
             {
@@ -227,11 +231,11 @@ public class PrometheusTests
 
             Write("api_requests_total", "", 1);
             Write("api_duration_seconds_count", "", 1);
-            Write("api_duration_seconds_sum", "", law.Mean);
+            Write("api_duration_seconds_sum", "", distribution.Mean);
             Write("api_duration_seconds_bucket", ",le=\"+Inf\"", 1);
             foreach (double bound in (double[])[0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5])
             {
-                Write("api_duration_seconds_bucket", $",le=\"{bound}\"", law.Cdf(bound));
+                Write("api_duration_seconds_bucket", $",le=\"{bound}\"", distribution.Cdf(bound));
             }
         }
 

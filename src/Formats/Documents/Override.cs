@@ -56,7 +56,7 @@ internal sealed record Override(PathStep[] Path, Node Value)
             return node;
         }
 
-        // A bare value is short for a list of one, or for a law's mean.
+        // A bare value is short for a list of one, or for a distribution's mean.
         var container = node.ReplaceWith(new Node(step.Index is null ? NodeKind.Map : NodeKind.List, node.Line));
         if (node.Kind != NodeKind.Null)
         {

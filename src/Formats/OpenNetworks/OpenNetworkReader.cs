@@ -57,7 +57,7 @@ internal sealed class OpenNetworkReader : KindReader
         return new(
             item["name"]?.AsText(),
             ByNode(arrivals, "the arrivals there", stream => ReadGaps(stream, scale)),
-            ByNode(service, "the service there", law => DistributionReader.Read(law, scale)),
+            ByNode(service, "the service there", distribution => DistributionReader.Read(distribution, scale)),
             names
                 .Entries(item["routing"], "where requests go from there")
                 .SelectMany(row => names.Routes(names.All[row.Index], row.Value))

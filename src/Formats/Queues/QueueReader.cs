@@ -172,7 +172,7 @@ internal sealed class QueueReader : KindReader
         bool onlyDrains = backlog > 0 && (HasNoArrivals(map) || (map["rate"] ?? map["calls"]) is null);
         double? rate = ratesAreSet || onlyDrains ? null : ReadRate(map, interval, scale);
         var service = ReadService(map, scale);
-        var patience = map["patience"] is { } law ? DistributionReader.Read(law, scale) : null;
+        var patience = map["patience"] is { } distribution ? DistributionReader.Read(distribution, scale) : null;
         double? timeout = map["timeout"] is { } limit ? scale.ReadTime(limit) : null;
         int retries = map["retries"]?.AsWhole(0, Limits.Retries) ?? 0;
         var backoff =

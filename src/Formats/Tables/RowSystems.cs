@@ -35,7 +35,7 @@ internal sealed class RowSystems(RowReader rows, TableColumn?[] columns)
         return (root, failure);
     }
 
-    // A bare value is short for a law's mean, whichever of their columns comes first.
+    // A bare value is short for a distribution's mean, whichever of their columns comes first.
     private static void Put(Node root, PathStep[] path, Node value)
     {
         var node = root;

@@ -13,7 +13,7 @@ namespace Surrogate.Planning;
 /// <param name="token">Stops the fit.</param>
 internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulation, CancellationToken token)
 {
-    /// <summary>Fewer requests say nothing of bursts or of a law's shape.</summary>
+    /// <summary>Fewer requests say nothing of bursts or of a distribution's shape.</summary>
     public const int FewestRequests = 30;
 
     public const int MostIntervals = 10_000;

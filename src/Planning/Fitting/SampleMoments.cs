@@ -3,7 +3,7 @@ using MathNet.Numerics.Statistics;
 
 namespace Surrogate.Planning;
 
-/// <summary>The laws that a log's own times have.</summary>
+/// <summary>The distributions that a log's own times have.</summary>
 internal static class SampleMoments
 {
     private const double LeastScv = 1e-4;
@@ -38,7 +38,7 @@ internal static class SampleMoments
         return Scv(gaps);
     }
 
-    /// <summary>The law with a sample's three moments, or its shape and another mean.</summary>
+    /// <summary>The distribution with a sample's three moments, or its shape and another mean.</summary>
     public static Distribution Law(RunningStatistics times, double? otherMean = null)
     {
         double mean = Round(Math.Max(otherMean ?? times.Mean, 1 / RequestLog.PerSecond));
@@ -48,7 +48,7 @@ internal static class SampleMoments
             return Distribution.FromMoments(mean, 0);
         }
 
-        // A sample of zeros and one other value lies on the bound, where no law does.
+        // A sample of zeros and one other value lies on the bound, where no distribution does.
         double cv = Math.Sqrt(scv);
         double least = cv - 1 / cv + 0.02 * (cv + 1 / cv);
         return Distribution.FromMoments(

@@ -2,7 +2,7 @@ using static Surrogate.Solvers.QueueField;
 
 namespace Surrogate.Planning;
 
-/// <summary>What follows from a system's laws and rates alone, before anything is solved.</summary>
+/// <summary>What follows from a system's distributions and rates alone, before anything is solved.</summary>
 internal static class Feasibility
 {
     public const string AnyLoad = "load";

@@ -32,7 +32,7 @@ internal sealed record Figure(MetricKey? Key, string? ClassName = null, int? Cla
 
     public bool IsShare => MeasureOf(FieldName) == Measure.Share;
 
-    /// <summary>Whether a solver gives it without the law of the wait.</summary>
+    /// <summary>Whether a solver gives it without the distribution of the wait.</summary>
     public bool IsMean =>
         Key is null
         || Field

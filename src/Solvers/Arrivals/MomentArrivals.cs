@@ -41,7 +41,7 @@ internal sealed class MomentArrivals : Arrivals
         Follow = lag1 == 0 ? 0 : Math.Min(1, Math.Sqrt(lag1 / (ErlangMixture.BranchVariance(Gap.Order, scv) * Decay)));
     }
 
-    /// <summary>The gaps' law, scaled to a mean of 1.</summary>
+    /// <summary>The gaps' distribution, scaled to a mean of 1.</summary>
     public ErlangMixture Gap { get; }
 
     public double Lag1 { get; }

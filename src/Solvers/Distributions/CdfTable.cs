@@ -75,7 +75,7 @@ internal sealed class CdfTable
     /// </summary>
     public static Func<double, double> QuickCdf(Distribution distribution) =>
         distribution is PhaseType
-        && LawTransform.Complement(distribution) is var complement
+        && TimeTransform.Complement(distribution) is var complement
         && new LaplaceInverse(s => 1 - complement(s), distribution.Mean, Work.Unlimited) is var inverse
             ? time => inverse.Cdf(time) is < 1 - 1e-7 and var share ? Math.Max(0, share) : 1
             : distribution.Cdf;

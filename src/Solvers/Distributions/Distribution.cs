@@ -26,8 +26,8 @@ public abstract class Distribution
     internal abstract double FourthMoment { get; }
 
     /// <summary>Tells whether two distributions are the same, in the same form.</summary>
-    internal static IEqualityComparer<Distribution> SameLaw =>
-        EqualityComparer<Distribution>.Create(AreSame, law => law.Mean.GetHashCode());
+    internal static IEqualityComparer<Distribution> SameForm =>
+        EqualityComparer<Distribution>.Create(AreSame, distribution => distribution.Mean.GetHashCode());
 
     internal bool IsConstant => Scv == 0;
 

@@ -94,7 +94,9 @@ internal sealed class ErlangMixture : Distribution
     /// <summary>The share of the variance that lies between the branches.</summary>
     public static double BranchVariance(double order, double scv) => (order * scv - 1) / ((order + 1) * scv);
 
-    /// <summary>What the order must exceed for these moments; infinite where no positive law has them.</summary>
+    /// <summary>
+    /// What the order must exceed for these moments; infinite where no positive distribution has them.
+    /// </summary>
     public static double OrderBound(double scv, double skewness)
     {
         double cv = Math.Sqrt(scv);
@@ -182,7 +184,7 @@ internal sealed class ErlangMixture : Distribution
             ? (int)order
             : throw new InputException(
                 "lag1",
-                "it is too near decay for any law to have it; lower lag1 or raise decay"
+                "it is too near decay for any distribution to have it; lower lag1 or raise decay"
             );
     }
 

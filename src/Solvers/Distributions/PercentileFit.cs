@@ -4,9 +4,9 @@ using static Surrogate.Solvers.Require;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Finds the moments whose law has two or three given figures. The law jumps wherever its order changes, and a ratio of
-/// figures can rise and fall with the scv, so every search walks a grid before it narrows in. Skewness is a factor of
-/// the gamma's.
+/// Finds the moments whose distribution has two or three given figures. The distribution jumps wherever its order
+/// changes, and a ratio of figures can rise and fall with the scv, so every search walks a grid before it narrows in.
+/// Skewness is a factor of the gamma's.
 /// </summary>
 internal sealed class PercentileFit
 {
@@ -97,7 +97,7 @@ internal sealed class PercentileFit
         }
 
         double[] misses = fit.Misses(shape);
-        return shape.ToLaw(mean ?? Math.Exp(-(misses.Max() + misses.Min()) / 2));
+        return shape.ToDistribution(mean ?? Math.Exp(-(misses.Max() + misses.Min()) / 2));
     }
 
     // Cantelli's inequality keeps every figure from one standard deviation below the mean to ten above.
@@ -163,24 +163,25 @@ internal sealed class PercentileFit
         }
     }
 
-    private static double LogQuantile(ErlangMixture law, double level) =>
-        law.IsConstant ? 0
+    private static double LogQuantile(ErlangMixture distribution, double level) =>
+        distribution.IsConstant ? 0
         : Brent.TryFindRoot(
-            log => law.Cdf(Math.Exp(log)) - level,
-            Math.Log(0.6 * law.ShortMean),
-            Math.Log(5 * law.LongMean),
+            log => distribution.Cdf(Math.Exp(log)) - level,
+            Math.Log(0.6 * distribution.ShortMean),
+            Math.Log(5 * distribution.LongMean),
             1e-11,
             200,
             out double root
         )
             ? root
-        : Math.Log(law.Quantile(level));
+        : Math.Log(distribution.Quantile(level));
 
     private Moments? ExactAtDefault()
     {
         double Gap(double scv) => Misses(new(scv, 1)).Aggregate((one, other) => other - one);
 
-        // The law jumps as the scv reaches the inverse of a whole number, so the grid has a point on each side.
+        // The distribution jumps as the scv reaches the inverse of a whole number, so the grid has a point on each
+        // side.
         var jumps = Enumerable.Range(1, 100).SelectMany(order => (double[])[(1 - 1e-7) / order, 1.0 / order]);
         double previous = 0;
         double gapBefore = Gap(0);
@@ -217,7 +218,7 @@ internal sealed class PercentileFit
             return new(usual.At, 1);
         }
 
-        // At a high scv the least possible factor is just under a half, and the law changes quickly near it.
+        // At a high scv the least possible factor is just under a half, and the distribution changes quickly near it.
         double[] lower =
         [
             .. Growing(0.02, 0.4, 1.3),
@@ -229,7 +230,8 @@ internal sealed class PercentileFit
         return (up < down || down is null ? 1 + up : 1 - down) is { } factor ? new(BestScv(factor).At, factor) : null;
     }
 
-    // Below the default the order changes often, and a law that fits may lie between the points of the usual grids.
+    // Below the default the order changes often, and a distribution that fits may lie between the points of the usual
+    // grids.
     private Moments? NearestBelow() =>
         1 - LeastChange(-1, Enumerable.Range(1, 125).Select(n => 0.004 * n)) is { } factor
             ? new(BestScv(factor).At, factor)
@@ -278,13 +280,13 @@ internal sealed class PercentileFit
         : Misses(shape) is var misses && HasMean ? misses.Max(miss => Math.Abs(miss - misses[0]))
         : (misses.Max() - misses.Min()) / 2;
 
-    // The logarithm of each figure of the law with mean 1, over the given one.
+    // The logarithm of each figure of the distribution with mean 1, over the given one.
     private double[] Misses(Moments shape)
     {
-        var law = shape.ToLaw(1);
+        var distribution = shape.ToDistribution(1);
         return Array.ConvertAll(
             figures,
-            figure => (figure.Level is { } level ? LogQuantile(law, level) : 0) - Math.Log(figure.Time)
+            figure => (figure.Level is { } level ? LogQuantile(distribution, level) : 0) - Math.Log(figure.Time)
         );
     }
 
@@ -302,6 +304,6 @@ internal sealed class PercentileFit
 
         private double Skewness => Factor * 2 * Math.Sqrt(Scv);
 
-        public ErlangMixture ToLaw(double mean) => ErlangMixture.Fit(mean, Scv, Skewness);
+        public ErlangMixture ToDistribution(double mean) => ErlangMixture.Fit(mean, Scv, Skewness);
     }
 }

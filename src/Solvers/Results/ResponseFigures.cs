@@ -1,7 +1,8 @@
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// Fills in the figures of a time from a simulation or from a law, so that all kinds give the same fields in one order.
+/// Fills in the figures of a time from a simulation or from a distribution, so that all kinds give the same fields in
+/// one order.
 /// </summary>
 internal static class ResponseFigures
 {

@@ -23,21 +23,21 @@ internal static class KnownMemory
     }
 
     /// <summary>The draws from one rare branch to the next, if it carries a real share of the second moment.</summary>
-    public static double Rarity(ErlangMixture law)
+    public static double Rarity(ErlangMixture distribution)
     {
-        double longPart = law.LongShare * law.LongMean * law.LongMean;
-        double shortPart = (1 - law.LongShare) * law.ShortMean * law.ShortMean;
-        return longPart > Negligible * (longPart + shortPart) ? 1 / law.LongShare : 1;
+        double longPart = distribution.LongShare * distribution.LongMean * distribution.LongMean;
+        double shortPart = (1 - distribution.LongShare) * distribution.ShortMean * distribution.ShortMean;
+        return longPart > Negligible * (longPart + shortPart) ? 1 / distribution.LongShare : 1;
     }
 
-    /// <summary>How long a law's long draws last, and how many draws it takes to see one.</summary>
-    public static (double Lasting, double Rarity) LongDraws(Distribution law)
+    /// <summary>How long a distribution's long draws last, and how many draws it takes to see one.</summary>
+    public static (double Lasting, double Rarity) LongDraws(Distribution distribution)
     {
         // For matrices: the mean and the rarity of the exponential branch that alone would give the second and third
         // moments.
-        double tailMean = law.ThirdMoment / (3 * law.SecondMoment);
-        return law is ErlangMixture mixture
-            ? (Rarity(mixture) > 1 ? mixture.LongMean : law.Mean, Rarity(mixture))
-            : (tailMean, 2 * tailMean * tailMean / law.SecondMoment);
+        double tailMean = distribution.ThirdMoment / (3 * distribution.SecondMoment);
+        return distribution is ErlangMixture mixture
+            ? (Rarity(mixture) > 1 ? mixture.LongMean : distribution.Mean, Rarity(mixture))
+            : (tailMean, 2 * tailMean * tailMean / distribution.SecondMoment);
     }
 }

@@ -43,7 +43,7 @@ internal static class ClosedSamples
     /// <summary>Up to three chains, with class switching. Each visits the first node, where its users think.</summary>
     /// <param name="seed">Fixes everything.</param>
     /// <param name="loadDependent">Adds several servers, speeds and regions.</param>
-    /// <param name="productForm">False adds priorities, first-come lines and other laws.</param>
+    /// <param name="productForm">False adds priorities, first-come lines and other distributions.</param>
     /// <param name="scale">Multiplies the populations, and by a little more the users' times.</param>
     public static ClosedNetwork Random(int seed, bool loadDependent = true, bool productForm = true, int scale = 1)
     {

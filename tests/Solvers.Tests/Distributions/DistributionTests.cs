@@ -27,26 +27,27 @@ public class DistributionTests
     [InlineData(32, 5.657, 34, 68)]
     public void Moments_stand_for_the_least_order_that_holds_them(double scv, double? skewness, int order, int phases)
     {
-        var law = ErlangMixture.Fit(1, scv, skewness);
-        Assert.Equal((order, phases), (law.Order, law.PhaseCount));
+        var distribution = ErlangMixture.Fit(1, scv, skewness);
+        Assert.Equal((order, phases), (distribution.Order, distribution.PhaseCount));
     }
 
     [Fact]
     public void A_nearly_constant_law_keeps_its_variance()
     {
-        var law = ErlangMixture.Fit(1, 1.234e-7, null);
+        var distribution = ErlangMixture.Fit(1, 1.234e-7, null);
         double second =
-            (1 - law.LongShare) * law.ShortMean * law.ShortMean + law.LongShare * law.LongMean * law.LongMean;
-        Close.Relative(1.234e-7, second * (1 + 1.0 / law.Order) - 1, 1e-6);
+            (1 - distribution.LongShare) * distribution.ShortMean * distribution.ShortMean
+            + distribution.LongShare * distribution.LongMean * distribution.LongMean;
+        Close.Relative(1.234e-7, second * (1 + 1.0 / distribution.Order) - 1, 1e-6);
     }
 
     [Fact]
     public void Both_forms_of_a_law_have_the_same_percentiles()
     {
-        var law = Distribution.FromMoments(3, 0.4, 2.5);
+        var distribution = Distribution.FromMoments(3, 0.4, 2.5);
         foreach (double level in new[] { 0.5, 0.95, 0.99 })
         {
-            Close.Relative(law.Quantile(level), law.ToPhaseType().Quantile(level), 1e-9);
+            Close.Relative(distribution.Quantile(level), distribution.ToPhaseType().Quantile(level), 1e-9);
         }
 
         Close.Relative(

@@ -10,9 +10,9 @@ public class PercentileFitTests
     [Fact]
     public void Two_figures_keep_the_default_skewness()
     {
-        var law = FromPercentiles(p50: 0.024, p99: 0.4);
-        Close.Relative(0.057749036, law.Mean, 1e-6);
-        Close.Relative(2 * Math.Sqrt(law.Scv), law.Skewness, 1e-12);
+        var distribution = FromPercentiles(p50: 0.024, p99: 0.4);
+        Close.Relative(0.057749036, distribution.Mean, 1e-6);
+        Close.Relative(2 * Math.Sqrt(distribution.Scv), distribution.Skewness, 1e-12);
     }
 
     [Fact]
@@ -21,9 +21,9 @@ public class PercentileFitTests
         foreach (double scv in Seeded.LogUniform(1e-4, 200).Draw(20))
         {
             double p95 = FromMoments(3, scv).Quantile(0.95);
-            var law = FromPercentiles(mean: 3, p95: p95);
-            Close.Relative(p95, law.Quantile(0.95), 1e-7);
-            Assert.True(law.Scv <= scv * (1 + 1e-6), $"{law.Scv} is above {scv}");
+            var distribution = FromPercentiles(mean: 3, p95: p95);
+            Close.Relative(p95, distribution.Quantile(0.95), 1e-7);
+            Assert.True(distribution.Scv <= scv * (1 + 1e-6), $"{distribution.Scv} is above {scv}");
         }
     }
 
@@ -39,11 +39,14 @@ public class PercentileFitTests
         {
             double[] truth = Figures(FromMoments(2, scv, factor * 2 * Math.Sqrt(scv)));
             double? Given(int index) => chosen.Contains(index) ? truth[index] : null;
-            var law = FromPercentiles(Given(0), Given(1), Given(2), Given(3), Given(4));
-            Assert.All(chosen, index => Close.Relative(truth[index], Figures(law)[index], index == 0 ? 1e-12 : 0.02));
+            var distribution = FromPercentiles(Given(0), Given(1), Given(2), Given(3), Given(4));
+            Assert.All(
+                chosen,
+                index => Close.Relative(truth[index], Figures(distribution)[index], index == 0 ? 1e-12 : 0.02)
+            );
             Close.Absolute(
                 1,
-                law.Skewness / (2 * Math.Sqrt(law.Scv)),
+                distribution.Skewness / (2 * Math.Sqrt(distribution.Scv)),
                 Math.Abs(factor - 1) + 1e-3,
                 $"the factor at scv {scv}"
             );
@@ -64,9 +67,9 @@ public class PercentileFitTests
     [Fact]
     public void A_median_above_the_mean_takes_a_lower_skewness()
     {
-        var law = FromPercentiles(mean: 1, p50: 1.2);
-        Close.Relative(1.2, law.Quantile(0.5), 0.02);
-        Assert.True(law.Skewness < 2 * Math.Sqrt(law.Scv));
+        var distribution = FromPercentiles(mean: 1, p50: 1.2);
+        Close.Relative(1.2, distribution.Quantile(0.5), 0.02);
+        Assert.True(distribution.Skewness < 2 * Math.Sqrt(distribution.Scv));
     }
 
     [Theory]
@@ -81,5 +84,6 @@ public class PercentileFitTests
             StringComparison.Ordinal
         );
 
-    private static double[] Figures(Distribution law) => [law.Mean, .. Levels.Select(law.Quantile)];
+    private static double[] Figures(Distribution distribution) =>
+        [distribution.Mean, .. Levels.Select(distribution.Quantile)];
 }

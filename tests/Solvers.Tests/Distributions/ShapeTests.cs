@@ -50,7 +50,7 @@ public class ShapeTests
         {
             Complex Term(double time) => s * Complex.Exp(-s * time) * (1 - shape.Cdf(time));
             Complex truth = new(Integrate(shape, t => Term(t).Real), Integrate(shape, t => Term(t).Imaginary));
-            Close.Absolute(0, (LawTransform.Complement(shape)(s) / truth - 1).Magnitude, 3e-6, $"the error at {s}");
+            Close.Absolute(0, (TimeTransform.Complement(shape)(s) / truth - 1).Magnitude, 3e-6, $"the error at {s}");
         }
     }
 

@@ -82,15 +82,15 @@ public class ForkJoinAgreementTests
         );
         var system = Through(fork, [Node("a", constant, 0), Node("b", 0.5, 0), Node("c", 0.2, 3)], limit: 3);
         var work = new Work(1, 100, new SolveOptions(), default);
-        var laws = new IntegratedTimes(system.Whole, ForkLoad.Of(system).VisitTimes(), mayRound: false, work);
+        var distributions = new IntegratedTimes(system.Whole, ForkLoad.Of(system).VisitTimes(), mayRound: false, work);
         var lattice = ScopeLattice.Solve(
             system.Whole,
             system.Whole.InnerFirst[0],
-            element => laws[element],
+            element => distributions[element],
             _ => null,
             work
         );
-        TimeFigures truth = laws[3].Figures(system);
+        TimeFigures truth = distributions[3].Figures(system);
         TimeFigures found = lattice.Figures(system);
 
         Assert.InRange(

@@ -57,11 +57,11 @@ public class NetworkPartsTests
     [InlineData(0, 0)]
     public void Percentiles_from_moments_are_exact_for_a_shifted_Erlang(double scv, double least)
     {
-        var law = Distribution.FromMoments(3, scv);
-        var cdf = GeneralisedGamma.Cdf(Moments.Of(law).Then(Moments.OfConstant(least)), least);
+        var distribution = Distribution.FromMoments(3, scv);
+        var cdf = GeneralisedGamma.Cdf(Moments.Of(distribution).Then(Moments.OfConstant(least)), least);
         foreach (double level in new[] { 0.5, 0.95, 0.99 })
         {
-            Close.Relative(least + law.Quantile(level), Roots.Quantile(cdf, level, 1), 1e-6);
+            Close.Relative(least + distribution.Quantile(level), Roots.Quantile(cdf, level, 1), 1e-6);
         }
     }
 

@@ -110,6 +110,11 @@ public class TraitTests
             "classes.0.timeout",
             (servers, buffer) => new(servers, buffer, [new(null, 0.6, Unit) { Timeout = 5 }])
         ),
+        [Traits.ArrivalPattern] = (
+            "arrivals.pattern",
+            (servers, buffer) =>
+                new(servers, buffer, [Plain()], new PatternedArrivals([1, 3], [4, 4], (MomentArrivals)Arrivals.Poisson))
+        ),
         [Traits.JoinList] = (
             "classes.0.join",
             (servers, buffer) => new(servers, buffer, [new(null, 0.6, Unit) { Join = [1, 0.5] }])

@@ -76,9 +76,9 @@ public class VariateTests
         Close.Absolute(0, gaps.Zip(surprises.Skip(1), (earlier, surprise) => 4 * earlier * surprise).Average(), 0.03);
     }
 
-    private static double[] Draw(Distribution law)
+    private static double[] Draw(Distribution distribution)
     {
-        var sampler = TimeSampler.For(law, new(1));
+        var sampler = TimeSampler.For(distribution, new(1));
         double[] times = new double[Count];
         for (int i = 0; i < Count; i += TimeSampler.Block)
         {
@@ -88,13 +88,13 @@ public class VariateTests
         return times;
     }
 
-    private static void AssertFollows(Distribution law)
+    private static void AssertFollows(Distribution distribution)
     {
-        double[] times = Draw(law);
-        Close.Relative(law.Mean, times.Average(), 4 * Math.Sqrt(law.Scv / Count));
+        double[] times = Draw(distribution);
+        Close.Relative(distribution.Mean, times.Average(), 4 * Math.Sqrt(distribution.Scv / Count));
         foreach (double level in new[] { 0.001, 0.05, 0.3, 0.5, 0.8, 0.99, 0.9999 })
         {
-            double edge = law.Quantile(level);
+            double edge = distribution.Quantile(level);
             Close.Absolute(
                 level,
                 times.Count(time => time <= edge) / (double)Count,

@@ -100,14 +100,14 @@ internal sealed class PrometheusFit(Settings given)
         List<QueueClass> classes = [];
         foreach (var (name, own) in rates)
         {
-            var (law, warning) = durations.Fit(name);
+            var (distribution, warning) = durations.Fit(name);
             classes.Add(
                 new(
                     label is null ? null
                         : name.Length == 0 ? $"no {label}"
                         : name,
                     SampleMoments.Round(own),
-                    law
+                    distribution
                 )
                 {
                     Priority = shareLine ? Math.Min(classes.Count, ranked) + 1 : null,

@@ -20,7 +20,7 @@ internal sealed class ScrapedDurations(
     /// <summary>How many durations it recorded each second.</summary>
     public double Rate => counts.Sum(series => series.Value);
 
-    /// <summary>A class's law in seconds, and a warning where the buckets say little of its shape.</summary>
+    /// <summary>A class's distribution in seconds, and a warning where the buckets say little of its shape.</summary>
     /// <exception cref="InputException">A part of the histogram is missing, or its parts disagree.</exception>
     public (Distribution Law, string? Warning) Fit(string name)
     {
@@ -74,7 +74,7 @@ internal sealed class ScrapedDurations(
             before = upTo;
         }
 
-        var law =
+        var distribution =
             HistogramFit.Fit(shares, mean)
             ?? throw Refuse(
                 $"has a mean of {ScrapedWindow.Show(mean)}, which its buckets rule out; some of its series are missing"
@@ -84,6 +84,9 @@ internal sealed class ScrapedDurations(
             : shares.Max(bucket => bucket.Share) is > 0.8 and var most
                 ? $"{Figures.Share(most)} of the durations in one bucket"
             : null;
-        return (law, doubt is null ? null : $"{subject} has {doubt}. The mean is exact, but the shape is a guess.");
+        return (
+            distribution,
+            doubt is null ? null : $"{subject} has {doubt}. The mean is exact, but the shape is a guess."
+        );
     }
 }

@@ -131,5 +131,6 @@ internal sealed class ReplicasAnswer(
         sizing.SharedLineReplicas is not { } count
             ? "met the targets with no count"
             : "needed "
-                + $"{(sizing.IsSharedLineConfirmed ? "" : "about ")}{(count == sizing.Replicas ? "the same" : Whole(count))}";
+                + (sizing.IsSharedLineConfirmed ? "" : "about ")
+                + (count == sizing.Replicas ? "the same" : Whole(count));
 }

@@ -72,7 +72,7 @@ internal sealed class Exactness
         [
             .. from k in network.Visitors[node]
             let route = network.Routes[k]
-            select (route.Offered[node], LawTransform.Complement(route.Service(node))),
+            select (route.Offered[node], TimeTransform.Complement(route.Service(node))),
         ];
         double idle = 1 - network.OfferedLoad(node);
         return s => idle * s / classes.Aggregate(s, (rest, own) => rest - own.Rate * own.Complement(s));

@@ -70,7 +70,7 @@ internal sealed class NodeChain
         [
             .. network
                 .Visitors[node]
-                .GroupBy(k => network.Routes[k].Service(node).MatchMoments(), Distribution.SameLaw)
+                .GroupBy(k => network.Routes[k].Service(node).MatchMoments(), Distribution.SameForm)
                 .Select(same => (same.Sum(k => traffic.Share(k, node)), same.Key)),
         ];
         bool possible =

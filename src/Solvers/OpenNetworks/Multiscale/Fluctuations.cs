@@ -108,7 +108,7 @@ internal sealed class Fluctuations
     }
 
     private static Transform? Complement(Distribution? distribution) =>
-        distribution is null or { IsExponential: true } ? null : LawTransform.Complement(distribution);
+        distribution is null or { IsExponential: true } ? null : TimeTransform.Complement(distribution);
 
     // The index of dispersion, less 1, of a renewal stream's count over an exponential time of this rate.
     private static double Dispersion(Transform? complement, Distribution distribution, double rate) =>

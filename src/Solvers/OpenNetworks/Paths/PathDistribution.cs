@@ -108,7 +108,7 @@ internal sealed class PathDistribution
             return s => (1 - share) * OfErlang(order, s * fast) + (share > 0 ? share * OfErlang(order, s * slow) : 0);
         }
 
-        var complement = LawTransform.Complement(distribution);
+        var complement = TimeTransform.Complement(distribution);
         return s => 1 - complement(s);
     }
 

@@ -3,8 +3,10 @@ namespace Surrogate.Solvers;
 /// <summary>Rough, generous scales of a system, for estimates of cost. No answer depends on them.</summary>
 internal static class Timescales
 {
-    public static double FastestRate(Distribution law) =>
-        law is ErlangMixture mix ? mix.Order / mix.ShortMean : -law.ToPhaseType().S.Diagonal().Minimum();
+    public static double FastestRate(Distribution distribution) =>
+        distribution is ErlangMixture mix
+            ? mix.Order / mix.ShortMean
+            : -distribution.ToPhaseType().S.Diagonal().Minimum();
 
     public static double FastestArrivalRate(QueueSystem system) =>
         system.Arrivals is MomentArrivals stream
@@ -80,5 +82,6 @@ internal static class Timescales
         return Math.Min(stretched, turnover) + 4 * LongService(system);
     }
 
-    private static double LongTime(Distribution law) => Math.Max(law.Mean, law.ThirdMoment / (3 * law.SecondMoment));
+    private static double LongTime(Distribution distribution) =>
+        Math.Max(distribution.Mean, distribution.ThirdMoment / (3 * distribution.SecondMoment));
 }

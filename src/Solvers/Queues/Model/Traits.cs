@@ -25,7 +25,7 @@ internal enum Traits
     /// <summary>A service with no phase-type form, other than a constant.</summary>
     ServiceShape = 1 << 9,
     JoinList = 1 << 10,
-    ArrivalPattern = 1 << 24,
+    ArrivalPattern = 1 << 17,
     Replicas = 1 << 11,
 
     /// <summary>Requests in service share a speed, and it is not enough for all to run at 1.</summary>

@@ -126,7 +126,7 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
 
     private static TimeBuckets Layout(Distribution service, double duration)
     {
-        if (service is not ErlangMixture law)
+        if (service is not ErlangMixture distribution)
         {
             return new(
                 0,
@@ -136,11 +136,11 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
         }
 
         // Under one service in 1e11 is seven standard deviations below the short branch's mean.
-        double spread = law.IsConstant ? 0 : Math.Min(1, 7 / Math.Sqrt(law.Order));
+        double spread = distribution.IsConstant ? 0 : Math.Min(1, 7 / Math.Sqrt(distribution.Order));
         return new(
-            law.ShortMean * (1 - spread),
-            law.ShortMean * Math.Max(spread / 64, 1e-5),
-            duration + 64 * law.LongMean
+            distribution.ShortMean * (1 - spread),
+            distribution.ShortMean * Math.Max(spread / 64, 1e-5),
+            duration + 64 * distribution.LongMean
         );
     }
 
@@ -255,14 +255,14 @@ internal sealed class QueueModel : ISimulationModel<QueueTally>
         for (int k = 0; k < System.Classes.Count; k++)
         {
             changes +=
-                OfLaw(k, "service", System.Classes[k].Service) + OfLaw(k, "patience", System.Classes[k].Patience);
+                OfTime(k, "service", System.Classes[k].Service) + OfTime(k, "patience", System.Classes[k].Patience);
         }
 
         return changes;
 
-        double OfLaw(int k, string field, Distribution? given) =>
-            given is PhaseType law
-                ? Checked($"classes.{k}.{field}", -(law.Occupancy * law.S.Diagonal()))
+        double OfTime(int k, string field, Distribution? given) =>
+            given is PhaseType distribution
+                ? Checked($"classes.{k}.{field}", -(distribution.Occupancy * distribution.S.Diagonal()))
                     * System.Rates[k]
                     / System.TotalRate
                 : 0;

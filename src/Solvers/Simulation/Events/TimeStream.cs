@@ -3,18 +3,18 @@ using System.Runtime.CompilerServices;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// A law's draws, one at a time. It takes no memory before its first draw, since a network has very many.
+/// A distribution's draws, one at a time. It takes no memory before its first draw, since a network has very many.
 /// </summary>
-internal sealed class TimeStream(Distribution law, ScalarRandom random)
+internal sealed class TimeStream(Distribution distribution, ScalarRandom random)
 {
     private const int Length = 128;
 
     private double[] times = [];
     private int next;
 
-    public double Mean { get; } = law.Mean;
+    public double Mean { get; } = distribution.Mean;
 
-    private TimeSampler Sampler => field ??= TimeSampler.For(law, random);
+    private TimeSampler Sampler => field ??= TimeSampler.For(distribution, random);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Next() => next < times.Length ? times[next++] : Refill();

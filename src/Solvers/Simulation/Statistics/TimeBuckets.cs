@@ -4,7 +4,8 @@ namespace Surrogate.Solvers;
 
 /// <summary>
 /// A histogram's buckets, 64 to each doubling, found from a time's exponent and top mantissa bits. They count from
-/// <see cref="Origin"/>, the least time that can occur, so a constant is exact and a narrow law still spans many.
+/// <see cref="Origin"/>, the least time that can occur, so a constant is exact and a narrow distribution still spans
+/// many.
 /// </summary>
 internal readonly struct TimeBuckets
 {

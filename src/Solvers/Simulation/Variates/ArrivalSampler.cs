@@ -28,7 +28,7 @@ internal abstract class ArrivalSampler
     private sealed class OfMoments(MomentArrivals stream, IReadOnlyList<double> rates, ScalarRandom scalar)
         : ArrivalSampler
     {
-        private readonly ErlangMixture law = stream.Gap;
+        private readonly ErlangMixture distribution = stream.Gap;
         private readonly double meanGap = 1 / rates.Sum();
         private readonly ErlangVariates erlangs = new(stream.Gap.Order, scalar);
         private readonly float[] scratch = new float[TimeSampler.Block];
@@ -61,16 +61,18 @@ internal abstract class ArrivalSampler
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void ChooseBranches(Span<Vector256<float>> draws, Span<Vector256<float>> surprises)
         {
-            double share = law.LongShare;
+            double share = distribution.LongShare;
             double follow = stream.Follow;
             double decay = stream.Decay;
             var redraw = Vector256.Create(VectorRandom.Threshold(1 - decay));
             var redrawLong = Vector256.Create(VectorRandom.Threshold((1 - decay) * share));
             var longIfShort = Vector256.Create(VectorRandom.Threshold((1 - follow) * share));
             var longIfLong = Vector256.Create(VectorRandom.Threshold((1 - follow) * share + follow));
-            var shortMean = Vector256.Create((float)law.ShortMean);
-            var longMean = Vector256.Create((float)law.LongMean);
-            var laterExcess = Vector256.Create((float)(follow * (law.LongMean - law.ShortMean) * decay / (1 - decay)));
+            var shortMean = Vector256.Create((float)distribution.ShortMean);
+            var longMean = Vector256.Create((float)distribution.LongMean);
+            var laterExcess = Vector256.Create(
+                (float)(follow * (distribution.LongMean - distribution.ShortMean) * decay / (1 - decay))
+            );
             var random = vector;
             uint state = hidden;
             for (int i = 0; i < draws.Length; i++)

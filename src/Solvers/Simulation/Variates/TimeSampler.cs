@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 
 namespace Surrogate.Solvers;
 
-/// <summary>Independent draws from one law, in blocks.</summary>
+/// <summary>Independent draws from one distribution, in blocks.</summary>
 internal abstract class TimeSampler
 {
     /// <summary>
@@ -12,12 +12,12 @@ internal abstract class TimeSampler
     /// </summary>
     public const int Block = 512;
 
-    public static TimeSampler For(Distribution law, ScalarRandom random) =>
-        law switch
+    public static TimeSampler For(Distribution distribution, ScalarRandom random) =>
+        distribution switch
         {
             ErlangMixture mixture => new OfMixture(mixture, random),
             Shape shape => shape.NewSampler(random),
-            _ => new OfPhases(law.ToPhaseType(), random),
+            _ => new OfPhases(distribution.ToPhaseType(), random),
         };
 
     /// <summary>
@@ -40,9 +40,9 @@ internal abstract class TimeSampler
     /// <summary>What is left of a time that is found in progress.</summary>
     public abstract double Residual();
 
-    private sealed class OfMixture(ErlangMixture law, ScalarRandom scalar) : TimeSampler
+    private sealed class OfMixture(ErlangMixture distribution, ScalarRandom scalar) : TimeSampler
     {
-        private readonly ErlangVariates erlangs = new(law.Order, scalar);
+        private readonly ErlangVariates erlangs = new(distribution.Order, scalar);
         private readonly float[] scratch = new float[Block];
         private VectorRandom stream = new(scalar);
 
@@ -50,26 +50,30 @@ internal abstract class TimeSampler
         {
             var draws = scratch.AsSpan(0, times.Length);
             erlangs.Fill(draws);
-            if (law.LongShare > 0)
+            if (distribution.LongShare > 0)
             {
                 ChooseBranches(MemoryMarshal.Cast<float, Vector256<float>>(draws));
             }
 
-            Scale(draws, law.Mean, times);
+            Scale(draws, distribution.Mean, times);
         }
 
         public override double Residual()
         {
-            double mean = scalar.Chance(law.LongShare * law.LongMean / law.Mean) ? law.LongMean : law.ShortMean;
-            return scalar.Uniform() * mean * (law.IsConstant ? 1 : scalar.Erlang(law.Order + 1) / law.Order);
+            double mean = scalar.Chance(distribution.LongShare * distribution.LongMean / distribution.Mean)
+                ? distribution.LongMean
+                : distribution.ShortMean;
+            return scalar.Uniform()
+                * mean
+                * (distribution.IsConstant ? 1 : scalar.Erlang(distribution.Order + 1) / distribution.Order);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void ChooseBranches(Span<Vector256<float>> draws)
         {
-            var threshold = Vector256.Create(VectorRandom.Threshold(law.LongShare));
-            var shortMean = Vector256.Create((float)(law.ShortMean / law.Mean));
-            var longMean = Vector256.Create((float)(law.LongMean / law.Mean));
+            var threshold = Vector256.Create(VectorRandom.Threshold(distribution.LongShare));
+            var shortMean = Vector256.Create((float)(distribution.ShortMean / distribution.Mean));
+            var longMean = Vector256.Create((float)(distribution.LongMean / distribution.Mean));
             var random = stream;
             for (int i = 0; i < draws.Length; i++)
             {
@@ -84,11 +88,11 @@ internal abstract class TimeSampler
         }
     }
 
-    private sealed class OfPhases(PhaseType law, ScalarRandom random) : TimeSampler
+    private sealed class OfPhases(PhaseType distribution, ScalarRandom random) : TimeSampler
     {
-        private readonly PhaseWalk walk = new(law.S, [law.Exit.ToColumnMatrix()], random);
-        private readonly double[] start = ScalarRandom.RunningSums(law.Alpha);
-        private readonly double[] found = ScalarRandom.RunningSums(law.Occupancy);
+        private readonly PhaseWalk walk = new(distribution.S, [distribution.Exit.ToColumnMatrix()], random);
+        private readonly double[] start = ScalarRandom.RunningSums(distribution.Alpha);
+        private readonly double[] found = ScalarRandom.RunningSums(distribution.Occupancy);
 
         public override void Fill(Span<double> times)
         {

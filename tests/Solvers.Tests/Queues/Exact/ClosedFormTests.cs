@@ -17,9 +17,9 @@ public class ClosedFormTests
                 [1, -2],
             ]
         );
-        foreach (var law in new[] { Unit, twoPhases })
+        foreach (var distribution in new[] { Unit, twoPhases })
         {
-            var overall = QueueSolver.Solve(new(1, null, [new(null, load, law)])).Overall;
+            var overall = QueueSolver.Solve(new(1, null, [new(null, load, distribution)])).Overall;
             Close.Relative(1 / (1 - load), overall.MeanResponse, 1e-8);
             Assert.All(
                 QueueFields.Percentiles,

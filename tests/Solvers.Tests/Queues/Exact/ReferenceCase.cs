@@ -64,10 +64,14 @@ internal sealed class ReferenceCase(JsonNode line)
 
     private static double[][] Rows(JsonNode? rows) => [.. rows!.AsArray().Select(Row)];
 
-    private static Distribution Law(JsonNode law) =>
-        law["s"] is { } s
-            ? Distribution.FromPhaseType(Row(law["alpha"]), Rows(s))
-            : Distribution.FromMoments((double)law["mean"]!, (double?)law["scv"] ?? 1, (double?)law["skewness"]);
+    private static Distribution Law(JsonNode distribution) =>
+        distribution["s"] is { } s
+            ? Distribution.FromPhaseType(Row(distribution["alpha"]), Rows(s))
+            : Distribution.FromMoments(
+                (double)distribution["mean"]!,
+                (double?)distribution["scv"] ?? 1,
+                (double?)distribution["skewness"]
+            );
 
     private static Arrivals? Stream(JsonNode? stream) =>
         stream is null ? null

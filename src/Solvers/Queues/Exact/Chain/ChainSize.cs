@@ -35,15 +35,15 @@ internal sealed class ChainSize
         double moves = 0;
         double exits = 0;
         double entries = 0;
-        foreach (var law in ServerStates.DistinctLaws(system))
+        foreach (var distribution in ServerStates.DistinctServices(system))
         {
-            double order = law.PhaseCount;
-            double branches = law is ErlangMixture mix ? order / mix.Order : order;
+            double order = distribution.PhaseCount;
+            double branches = distribution is ErlangMixture mix ? order / mix.Order : order;
             servicePhases += order;
-            moves += law is ErlangMixture ? order - branches : order * (order - 1);
+            moves += distribution is ErlangMixture ? order - branches : order * (order - 1);
             exits = exits + branches;
             entries = Math.Max(entries, branches);
-            fastestService = Math.Max(fastestService, Timescales.FastestRate(law));
+            fastestService = Math.Max(fastestService, Timescales.FastestRate(distribution));
         }
 
         double occupied = system.Servers / (system.Servers + servicePhases - 1);

@@ -81,9 +81,11 @@ internal static class ChainWaits
     // The steps in a time are a Poisson number.
     private static double WithMargin(double steps) => steps + 5 * Math.Sqrt(steps) + 8;
 
-    // Markov's inequality on the third moment spares an explicit law its matrix exponentials.
-    private static double ServiceBound(Distribution law) =>
-        law is ErlangMixture ? law.Quantile(1 - HalfTail) : Math.Cbrt(law.ThirdMoment / HalfTail);
+    // Markov's inequality on the third moment spares an explicit distribution its matrix exponentials.
+    private static double ServiceBound(Distribution distribution) =>
+        distribution is ErlangMixture
+            ? distribution.Quantile(1 - HalfTail)
+            : Math.Cbrt(distribution.ThirdMoment / HalfTail);
 
     private static (int Reach, bool CountsBehind, bool FeedsTail) Shape(SteadyQueue steady, int k, Work work)
     {

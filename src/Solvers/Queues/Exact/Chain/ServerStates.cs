@@ -2,7 +2,7 @@ namespace Surrogate.Solvers;
 
 /// <summary>
 /// The states of the busy servers and their moves. Servers are alike, so a state counts how many are in each phase;
-/// classes with the same law share their phases.
+/// classes with the same distribution share their phases.
 /// </summary>
 internal sealed class ServerStates
 {
@@ -16,11 +16,16 @@ internal sealed class ServerStates
 
     public ServerStates(QueueSystem system)
     {
-        var laws = DistinctLaws(system);
-        lawOfClass = [.. system.Classes.Select(c => laws.FindIndex(law => Distribution.AreSame(law, c.Service)))];
-        foreach (var law in laws)
+        var distributions = DistinctServices(system);
+        lawOfClass =
+        [
+            .. system.Classes.Select(c =>
+                distributions.FindIndex(distribution => Distribution.AreSame(distribution, c.Service))
+            ),
+        ];
+        foreach (var distribution in distributions)
         {
-            AddPhases(law.ToPhaseType());
+            AddPhases(distribution.ToPhaseType());
         }
 
         states = new(exits.Count, system.Servers);
@@ -35,18 +40,18 @@ internal sealed class ServerStates
     /// <summary>For each state with every server busy, the rate at which some service ends.</summary>
     public double[] Finishing { get; }
 
-    public static List<Distribution> DistinctLaws(QueueSystem system)
+    public static List<Distribution> DistinctServices(QueueSystem system)
     {
-        List<Distribution> laws = [];
+        List<Distribution> distributions = [];
         foreach (var queueClass in system.Classes)
         {
-            if (!laws.Exists(law => Distribution.AreSame(law, queueClass.Service)))
+            if (!distributions.Exists(distribution => Distribution.AreSame(distribution, queueClass.Service)))
             {
-                laws.Add(queueClass.Service);
+                distributions.Add(queueClass.Service);
             }
         }
 
-        return laws;
+        return distributions;
     }
 
     /// <summary>With every server busy, a service ends and one of class <paramref name="k"/> takes its place.</summary>
@@ -117,22 +122,25 @@ internal sealed class ServerStates
         return total;
     }
 
-    private void AddPhases(PhaseType law)
+    private void AddPhases(PhaseType distribution)
     {
         int first = exits.Count;
         entries.Add([
-            .. Enumerable.Range(0, law.PhaseCount).Where(i => law.Alpha[i] > 0).Select(i => (first + i, law.Alpha[i])),
+            .. Enumerable
+                .Range(0, distribution.PhaseCount)
+                .Where(i => distribution.Alpha[i] > 0)
+                .Select(i => (first + i, distribution.Alpha[i])),
         ]);
-        for (int i = 0; i < law.PhaseCount; i++)
+        for (int i = 0; i < distribution.PhaseCount; i++)
         {
-            exits.Add(law.Exit[i]);
-            leaving.Add(law.Exit[i]);
-            for (int j = 0; j < law.PhaseCount; j++)
+            exits.Add(distribution.Exit[i]);
+            leaving.Add(distribution.Exit[i]);
+            for (int j = 0; j < distribution.PhaseCount; j++)
             {
-                if (law.S[i, j] > 0)
+                if (distribution.S[i, j] > 0)
                 {
-                    phaseMoves.Add(new(first + i, first + j, law.S[i, j]));
-                    leaving[^1] += law.S[i, j];
+                    phaseMoves.Add(new(first + i, first + j, distribution.S[i, j]));
+                    leaving[^1] += distribution.S[i, j];
                 }
             }
         }

@@ -91,8 +91,8 @@ internal sealed class SteadyQueue
             ),
         ];
 
-    // A small residual can hide a slow mode, such as a rare class or a rare long service. These two laws expose it:
-    // each class leaves the queue as often as it joins, and the busy servers are the work served.
+    // A small residual can hide a slow mode, such as a rare class or a rare long service. These two distributions
+    // expose it: each class leaves the queue as often as it joins, and the busy servers are the work served.
     private bool IsBalanced()
     {
         var system = Chain.System;

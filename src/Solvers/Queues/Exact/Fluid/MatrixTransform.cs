@@ -3,29 +3,30 @@ using System.Numerics;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// A law's transform at a matrix: the mean of <c>exp(U × time)</c>, for a U with no eigenvalue in the right half-plane.
+/// A distribution's transform at a matrix: the mean of <c>exp(U × time)</c>, for a U with no eigenvalue in the right
+/// half-plane.
 /// </summary>
 internal static class MatrixTransform
 {
-    public static Func<ComplexMatrix, ComplexMatrix> Of(Distribution law) =>
-        law switch
+    public static Func<ComplexMatrix, ComplexMatrix> Of(Distribution distribution) =>
+        distribution switch
         {
-            ErlangMixture { IsConstant: true } => u => Exponential(u.Affine(law.Mean, 0)),
-            ErlangMixture { LongShare: 0 } erlang => u => OfErlang(u, erlang.Order, law.Mean),
+            ErlangMixture { IsConstant: true } => u => Exponential(u.Affine(distribution.Mean, 0)),
+            ErlangMixture { LongShare: 0 } erlang => u => OfErlang(u, erlang.Order, distribution.Mean),
             ErlangMixture mix => u =>
                 OfErlang(u, mix.Order, mix.ShortMean)
                     .Affine(1 - mix.LongShare, 0)
                     .Add(mix.LongShare, OfErlang(u, mix.Order, mix.LongMean)),
-            _ => OfPhaseType(law.ToPhaseType()),
+            _ => OfPhaseType(distribution.ToPhaseType()),
         };
 
     /// <summary>About how many matrix products one evaluation takes.</summary>
-    public static double Products(Distribution law) =>
-        law switch
+    public static double Products(Distribution distribution) =>
+        distribution switch
         {
             ErlangMixture { IsConstant: true } => 22,
             ErlangMixture mix => (mix.LongShare > 0 ? 2 : 1) * (2 + 1.5 * Math.Log2(mix.Order)),
-            _ => law.PhaseCount * (3 + law.PhaseCount / 8.0),
+            _ => distribution.PhaseCount * (3 + distribution.PhaseCount / 8.0),
         };
 
     private static ComplexMatrix OfErlang(ComplexMatrix u, int order, double mean) =>
@@ -49,9 +50,9 @@ internal static class MatrixTransform
     }
 
     // I + U alpha (-U - S)^-1 1, by block back substitution in the Schur basis of S.
-    private static Func<ComplexMatrix, ComplexMatrix> OfPhaseType(PhaseType law)
+    private static Func<ComplexMatrix, ComplexMatrix> OfPhaseType(PhaseType distribution)
     {
-        var (triangle, start, ones) = LawTransform.Triangulate(law);
+        var (triangle, start, ones) = TimeTransform.Triangulate(distribution);
         return u =>
         {
             var solved = new ComplexMatrix[ones.Length];

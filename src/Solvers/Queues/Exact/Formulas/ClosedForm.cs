@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>The formulas for Poisson arrivals. None of them touches a matrix unless a law is given as one.</summary>
+/// <summary>
+/// The formulas for Poisson arrivals. None of them touches a matrix unless a distribution is given as one.
+/// </summary>
 internal sealed class ClosedForm : QueueMethod
 {
     private enum Formula
@@ -116,7 +118,7 @@ internal sealed class ClosedForm : QueueMethod
         return true;
     }
 
-    // Erlang's loss formula holds for any service laws.
+    // Erlang's loss formula holds for any service distributions.
     private static QueueSolution ErlangLoss(QueueSystem system)
     {
         var outcomes = new ClassOutcome[system.Classes.Count];

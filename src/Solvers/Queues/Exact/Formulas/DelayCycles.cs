@@ -4,12 +4,12 @@ namespace Surrogate.Solvers;
 
 /// <summary>
 /// Poisson priorities with no buffer limit. A request waits for the work that it finds ahead, stretched by the higher
-/// classes that arrive meanwhile. While they are all busy, many servers with one exponential law act as a single fast
-/// one.
+/// classes that arrive meanwhile. While they are all busy, many servers with one exponential distribution act as a
+/// single fast one.
 /// </summary>
 internal sealed class DelayCycles
 {
-    private readonly Distribution[] laws;
+    private readonly Distribution[] distributions;
     private readonly double[] joining;
     private readonly double[] immediate;
     private readonly double[] throughput;
@@ -23,13 +23,13 @@ internal sealed class DelayCycles
         double odds = freeWeight * (1 - system.JoiningLoad);
         busy = 1 / (1 + odds);
         free = 1 / (1 + 1 / odds);
-        laws = new Distribution[count];
+        distributions = new Distribution[count];
         joining = new double[count];
         immediate = new double[count];
         throughput = new double[count];
         for (int k = 0; k < count; k++)
         {
-            laws[k] = system.Classes[k].Service;
+            distributions[k] = system.Classes[k].Service;
             joining[k] = system.Rates[k] * system.Classes[k].Join[0] / system.Servers;
             immediate[k] = system.Rates[k] * free;
             throughput[k] = immediate[k] + joining[k] * system.Servers * busy;
@@ -38,10 +38,10 @@ internal sealed class DelayCycles
 
     /// <summary>The time of one transform value for every class.</summary>
     public static double TransformSeconds(QueueSystem system) =>
-        system.Classes.Sum(c => LawTransform.Seconds(c.Service) * (c.Service.Scv < 0.01 ? 8 : 1))
+        system.Classes.Sum(c => TimeTransform.Seconds(c.Service) * (c.Service.Scv < 0.01 ? 8 : 1))
         * (4 * system.Classes.Count - 3);
 
-    // Inside, time runs slower by the number of servers, so that the laws stay as they are.
+    // Inside, time runs slower by the number of servers, so that the distributions stay as they are.
     public static QueueSolution Solve(QueueSystem system)
     {
         var cycles = new DelayCycles(system);
@@ -59,22 +59,22 @@ internal sealed class DelayCycles
     // How often a service of class j begins with none of classes 0 to k waiting.
     private double Starts(int j, int k) => j <= k ? immediate[j] : throughput[j];
 
-    private double Slack(int classes) => 1 - Sum(classes, j => joining[j] * laws[j].Mean);
+    private double Slack(int classes) => 1 - Sum(classes, j => joining[j] * distributions[j].Mean);
 
-    private double StartedWork(int k) => Sum(laws.Length, j => Starts(j, k) * laws[j].Mean);
+    private double StartedWork(int k) => Sum(distributions.Length, j => Starts(j, k) * distributions[j].Mean);
 
     private static double Sum(int count, Func<int, double> term) => Enumerable.Range(0, count).Sum(term);
 
     private double MeanWait(int k)
     {
-        double first = Sum(laws.Length, j => Starts(j, k) * laws[j].SecondMoment) / StartedWork(k);
-        return (first + Sum(k + 1, j => joining[j] * laws[j].SecondMoment) / Slack(k + 1)) / (2 * Slack(k));
+        double first = Sum(distributions.Length, j => Starts(j, k) * distributions[j].SecondMoment) / StartedWork(k);
+        return (first + Sum(k + 1, j => joining[j] * distributions[j].SecondMoment) / Slack(k + 1)) / (2 * Slack(k));
     }
 
     private Transform?[] Waits(int servers)
     {
-        var complements = Array.ConvertAll(laws, LawTransform.Complement);
-        return [.. Enumerable.Range(0, laws.Length).Select(Wait)];
+        var complements = Array.ConvertAll(distributions, TimeTransform.Complement);
+        return [.. Enumerable.Range(0, distributions.Length).Select(Wait)];
 
         Transform Wait(int k)
         {
@@ -84,7 +84,7 @@ internal sealed class DelayCycles
                 Complex stretched = Stretch(s / servers, k, complements);
                 Complex started = 0;
                 Complex joined = 0;
-                for (int j = 0; j < laws.Length; j++)
+                for (int j = 0; j < distributions.Length; j++)
                 {
                     var complement = complements[j](stretched);
                     started += Starts(j, k) * complement;

@@ -45,7 +45,8 @@ internal static class ErlangA
         double busiest = logs.Max();
         double peak = Math.Max(busiest, logIdle);
 
-        // Weights are relative to the busiest queue length, so that the wait has a law even where next to nobody waits.
+        // Weights are relative to the busiest queue length, so that the wait has a distribution even where next to
+        // nobody waits.
         double[] served = new double[logs.Count];
         double refused = 0;
         double left = 0;

@@ -37,7 +37,7 @@ internal sealed class PreemptiveResume : QueueMethod
         double higher = Sum(rank, time => time.Mean);
         double ahead = Sum(rank + 1, time => time.Mean);
         double found = Sum(rank + 1, time => time.SecondMoment) / (2 * (1 - ahead));
-        double interrupted = rank == 0 ? 0 : LawTransform.Complement(service)(Sum(rank, _ => 1)).Real;
+        double interrupted = rank == 0 ? 0 : TimeTransform.Complement(service)(Sum(rank, _ => 1)).Real;
         return new(0, ahead + (1 - ahead) * interrupted, (found + service.Mean * higher) / (1 - higher));
     }
 }

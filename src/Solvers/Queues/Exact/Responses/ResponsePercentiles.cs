@@ -10,13 +10,13 @@ internal static class ResponsePercentiles
         double seconds = 0;
         foreach (var queueClass in system.Classes)
         {
-            var law = queueClass.Service;
+            var distribution = queueClass.Service;
             seconds +=
-                LaplaceInverse.TypicalEvaluations * LawTransform.Seconds(law)
+                LaplaceInverse.TypicalEvaluations * TimeTransform.Seconds(distribution)
                 + (
-                    law is ErlangMixture mix ? 2.5e-4 + 2e-5 * Math.Sqrt(mix.Order)
-                    : law.IsShape ? 2e-3
-                    : 2e-4 + 2e-7 * Math.Pow(law.PhaseCount, 3)
+                    distribution is ErlangMixture mix ? 2.5e-4 + 2e-5 * Math.Sqrt(mix.Order)
+                    : distribution.IsShape ? 2e-3
+                    : 2e-4 + 2e-7 * Math.Pow(distribution.PhaseCount, 3)
                 );
         }
 
@@ -35,16 +35,21 @@ internal static class ResponsePercentiles
     )
     {
         var keys = system.ResponseKeys;
-        var served = new List<(double Share, ResponseLaw Law)>();
-        var laws = new ResponseLaw[outcomes.Length];
+        var served = new List<(double Share, ResponseDistribution Law)>();
+        var distributions = new ResponseDistribution[outcomes.Length];
         for (int k = 0; k < outcomes.Length; k++)
         {
             var metrics = result.Classes[k];
-            var law = laws[k] = new ResponseLaw(system.Classes[k].Service, outcomes[k], waits[k], work);
-            Set(metrics, keys, [(1, law)]);
+            var distribution = distributions[k] = new ResponseDistribution(
+                system.Classes[k].Service,
+                outcomes[k],
+                waits[k],
+                work
+            );
+            Set(metrics, keys, [(1, distribution)]);
             if (metrics.Throughput > 0)
             {
-                served.Add((metrics.Throughput.Value / result.Overall.Throughput.GetValueOrDefault(), law));
+                served.Add((metrics.Throughput.Value / result.Overall.Throughput.GetValueOrDefault(), distribution));
             }
         }
 
@@ -53,7 +58,7 @@ internal static class ResponsePercentiles
         {
             ClassOutcomes.SetOnTime(
                 result,
-                k => ShareWithin(limit, laws[k].Cdf, result.Classes[k].MeanResponse!.Value)
+                k => ShareWithin(limit, distributions[k].Cdf, result.Classes[k].MeanResponse!.Value)
             );
         }
     }
@@ -73,7 +78,11 @@ internal static class ResponsePercentiles
         return Math.Clamp(cdf(limit), 0, 1);
     }
 
-    private static void Set(QueueMetrics metrics, MetricKey[] keys, List<(double Share, ResponseLaw Law)> mixture)
+    private static void Set(
+        QueueMetrics metrics,
+        MetricKey[] keys,
+        List<(double Share, ResponseDistribution Law)> mixture
+    )
     {
         double? guess = metrics.MeanResponse;
         foreach (var key in keys)
@@ -82,30 +91,32 @@ internal static class ResponsePercentiles
         }
     }
 
-    private static double Quantile(List<(double Share, ResponseLaw Law)> mixture, double level, double guess)
+    private static double Quantile(List<(double Share, ResponseDistribution Law)> mixture, double level, double guess)
     {
         double Cdf(double time)
         {
             double sum = 0;
-            foreach (var (share, law) in mixture)
+            foreach (var (share, distribution) in mixture)
             {
-                sum += share * law.Cdf(time);
+                sum += share * distribution.Cdf(time);
             }
 
             return sum;
         }
 
         // A constant service must give its exact value, which a search would only approach.
-        foreach (var (_, law) in mixture)
+        foreach (var (_, distribution) in mixture)
         {
             if (
-                law.ProbabilityOfFloor > 0
-                && Cdf(law.Floor) - level is >= 0 and var excess
+                distribution.ProbabilityOfFloor > 0
+                && Cdf(distribution.Floor) - level is >= 0 and var excess
                 && excess
-                    < mixture.Sum(part => part.Law.Floor == law.Floor ? part.Share * part.Law.ProbabilityOfFloor : 0)
+                    < mixture.Sum(part =>
+                        part.Law.Floor == distribution.Floor ? part.Share * part.Law.ProbabilityOfFloor : 0
+                    )
             )
             {
-                return law.Floor;
+                return distribution.Floor;
             }
         }
 

@@ -1,27 +1,28 @@
 namespace Surrogate.Solvers;
 
 /// <summary>A class's response time: its wait plus its own service, which is independent of the wait.</summary>
-internal sealed class ResponseLaw
+internal sealed class ResponseDistribution
 {
     private readonly Distribution service;
     private readonly LaplaceInverse? inverted;
 
     /// <summary>
-    /// The share of responses that are service alone and come from the law's own distribution function.
+    /// The share of responses that are service alone and come from the distribution's own distribution function.
     /// </summary>
     private readonly double direct;
 
-    public ResponseLaw(Distribution service, ClassOutcome outcome, Transform? wait, Work work)
+    public ResponseDistribution(Distribution service, ClassOutcome outcome, Transform? wait, Work work)
     {
         this.service = service;
         double waiting = wait is null || outcome.WaitProbability < 1e-13 ? 0 : outcome.WaitProbability;
 
-        // An explicit law's own distribution function takes a matrix exponential each time, so it is inverted too.
+        // An explicit distribution's own distribution function takes a matrix exponential each time, so it is inverted
+        // too.
         direct = service is PhaseType ? 0 : 1 - waiting;
         if (direct < 1)
         {
             double immediate = 1 - waiting - direct;
-            Transform unserved = service.IsConstant ? _ => 0 : LawTransform.Complement(service);
+            Transform unserved = service.IsConstant ? _ => 0 : TimeTransform.Complement(service);
             inverted = new(
                 s => (waiting > 0 ? immediate + waiting * wait!(s) : immediate) * (1 - unserved(s)),
                 service.Mean,

@@ -2,41 +2,42 @@ using System.Numerics;
 
 namespace Surrogate.Solvers;
 
-internal static class LawTransform
+internal static class TimeTransform
 {
-    /// <summary>One minus the law's transform, which keeps its digits where the transform is near 1.</summary>
-    public static Transform Complement(Distribution law) =>
-        law switch
+    /// <summary>One minus the distribution's transform, which keeps its digits where the transform is near 1.</summary>
+    public static Transform Complement(Distribution distribution) =>
+        distribution switch
         {
-            ErlangMixture { IsConstant: true } => s => -ComplexMath.ExpM1(-s * law.Mean),
-            ErlangMixture { LongShare: 0 } erlang => s => OfErlang(erlang.Order, s * law.Mean),
+            ErlangMixture { IsConstant: true } => s => -ComplexMath.ExpM1(-s * distribution.Mean),
+            ErlangMixture { LongShare: 0 } erlang => s => OfErlang(erlang.Order, s * distribution.Mean),
             ErlangMixture mix => s =>
                 (1 - mix.LongShare) * OfErlang(mix.Order, s * mix.ShortMean)
                 + mix.LongShare * OfErlang(mix.Order, s * mix.LongMean),
-            GammaShape gamma => s => OfErlang(gamma.Order, s * law.Mean),
+            GammaShape gamma => s => OfErlang(gamma.Order, s * distribution.Mean),
             UniformShape uniform => s => OfUniform(uniform, s),
             MixedShape mix => OfMix(mix),
-            Shape => law.Table.Complement,
-            _ => OfPhaseType(law.ToPhaseType()),
+            Shape => distribution.Table.Complement,
+            _ => OfPhaseType(distribution.ToPhaseType()),
         };
 
     /// <summary>The time of one evaluation.</summary>
-    public static double Seconds(Distribution law) =>
-        law switch
+    public static double Seconds(Distribution distribution) =>
+        distribution switch
         {
             ErlangMixture or GammaShape or UniformShape => 2.5e-7,
             MixedShape mix => mix.Parts.Sum(p => Seconds(p.Part)),
             Shape => 2.5e-5,
-            _ => 2e-7 + 2e-9 * law.PhaseCount * (law.PhaseCount + 10),
+            _ => 2e-7 + 2e-9 * distribution.PhaseCount * (distribution.PhaseCount + 10),
         };
 
     /// <summary>
-    /// The law's rates, starting probabilities and column of ones, in the basis that makes the rates triangular.
+    /// The distribution's rates, starting probabilities and column of ones, in the basis that makes the rates
+    /// triangular.
     /// </summary>
-    public static (ComplexMatrix Triangle, Complex[] Start, Complex[] Ones) Triangulate(PhaseType law)
+    public static (ComplexMatrix Triangle, Complex[] Start, Complex[] Ones) Triangulate(PhaseType distribution)
     {
-        var schur = new SchurForm(ComplexMatrix.From(law.PhaseCount, (i, j) => law.S[i, j]));
-        return (schur.Triangle, schur.Basis.Premultiply([.. law.Alpha.Select(p => (Complex)p)]), schur.Ones());
+        var schur = new SchurForm(ComplexMatrix.From(distribution.PhaseCount, (i, j) => distribution.S[i, j]));
+        return (schur.Triangle, schur.Basis.Premultiply([.. distribution.Alpha.Select(p => (Complex)p)]), schur.Ones());
     }
 
     private static Complex OfUniform(UniformShape uniform, Complex s)
@@ -55,10 +56,10 @@ internal static class LawTransform
         order == 1 ? scaled / (1 + scaled) : -ComplexMath.ExpM1(-order * ComplexMath.Log1P(scaled / order));
 
     // s alpha (sI - S)^-1 1, by back substitution in the Schur basis.
-    private static Transform OfPhaseType(PhaseType law)
+    private static Transform OfPhaseType(PhaseType distribution)
     {
-        int order = law.PhaseCount;
-        var (triangle, start, ones) = Triangulate(law);
+        int order = distribution.PhaseCount;
+        var (triangle, start, ones) = Triangulate(distribution);
         return s =>
         {
             Span<Complex> solved = stackalloc Complex[order];
