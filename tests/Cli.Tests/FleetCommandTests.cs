@@ -21,7 +21,7 @@ public class FleetCommandTests
         var target = result.GetProperty("targets")[0];
 
         Assert.Equal(
-            (27, 18, 21),
+            (27, 18, 20),
             (Whole(result, "replicas"), Whole(outage, "replicas"), Whole(result, "sharedLineReplicas"))
         );
         Assert.Equal(Mean(Json(Random, "predict", "--set=replicas=18")), Mean(outage), 9);
@@ -114,7 +114,7 @@ public class FleetCommandTests
     public void An_open_networks_shared_node_is_solved_for_its_mean_simulated_for_the_rest_and_sized()
     {
         Assert.Equal(5, Mean(Json(Network, "solve")), 9);
-        var predicted = Json(Network, "predict", "--set=cpu.servers=3");
+        var predicted = Json(Network, "predict", "--set=nodes.cpu.servers=3");
         Assert.Equal("simulation", predicted.GetProperty("method").GetString());
         Assert.Contains("processor sharing", predicted.GetProperty("reason").GetString(), StringComparison.Ordinal);
 

@@ -37,7 +37,7 @@ public class LoadTestCommandTests
         string log = string.Concat(
             Enumerable
                 .Range(1, 300)
-                .Select(i => $"{i + i % 7 / 10.0},{100 + i % 13 * 20},{i % 5},9\n")
+                .Select(i => $"{i + i * i % 97 / 100.0},{100 + i % 13 * 20},{i % 5},9\n")
                 .Prepend("time_s,duration_ms,users,rps\n")
         );
 

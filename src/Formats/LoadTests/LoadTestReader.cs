@@ -138,9 +138,14 @@ internal sealed class LoadTestReader(RowReader rows, string? concurrencyName, st
 
     private string Quoted(int column) => Wording.Quote(rows.Header[column]);
 
-    // The lists are in order of preference.
+    // The list is in order of preference. The title of "VUs" ends in a unit, so the header itself counts too.
     private int FindConcurrency() =>
-        Concurrencies.Select(key => Array.FindIndex(titles, title => title.Key == key)).FirstOrDefault(i => i >= 0, -1);
+        Concurrencies
+            .Select(key => Enumerable.Range(0, titles.Length).FirstOrDefault(i => IsNamed(i, key), -1))
+            .FirstOrDefault(i => i >= 0, -1);
+
+    private bool IsNamed(int column, string key) =>
+        titles[column].Key == key || rows.Header[column].Equals(key, StringComparison.OrdinalIgnoreCase);
 
     private int FindThroughput() =>
         Array.FindIndex(
