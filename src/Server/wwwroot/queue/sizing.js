@@ -45,10 +45,14 @@ const meets = (found) => `${found === 1 ? 'is enough to meet' : 'are the fewest 
 const uncertainty = (range) =>
   range ? ` Given the fit’s uncertainty, the traffic may need ${[...new Set(range)].map(count).join(' to ')}.` : '';
 
+const losses = ({ survivingReplicas: left }) =>
+  left == null ? '' : ` That is with the ${plural(left, 'replica')} that the outage leaves.`;
+
 function fewestServers(answer, asked, useCount) {
   const { servers, bestServers: best, erlangCServers: textbook } = answer;
   const words =
     `${meets(servers)}.` +
+    losses(answer) +
     uncertainty(answer.serversRange) +
     (best == null ? '' : ` A limit of ${count(best)} leaves the most room.`) +
     (textbook == null ? '' : ` Erlang C would have said ${textbook === servers ? 'the same' : count(textbook)}.`);
@@ -72,11 +76,17 @@ function fewestReplicas(answer, asked, useCount) {
 }
 
 function headroom(answer) {
-  const what = answer.replicas ? plural(answer.replicas, 'replica') : answer.servers ? plural(answer.servers, 'server') : 'the replica';
+  const replicas = answer.survivingReplicas ?? answer.replicas;
+  const what = replicas ? plural(replicas, 'replica') : answer.servers ? plural(answer.servers, 'server') : 'the replica';
   const textbook = answer.erlangCLoadFactor == null ? '' : ` Erlang C would have said ${factor(answer.erlangCLoadFactor)}.`;
   return (
     answer.loadFactor != null &&
-    headline(answer, `${factor(answer.loadFactor)} the load`, `is the most at which ${what} can meet every target.${textbook}`, null)
+    headline(
+      answer,
+      `${factor(answer.loadFactor)} the load`,
+      `is the most at which ${what} can meet every target.${losses(answer)}${textbook}`,
+      null,
+    )
   );
 }
 
