@@ -38,7 +38,7 @@ public class PeriodCommandTests
         Assert.Contains(
             "--in-sequence",
             Run.Of(
-                "calls\n20\n80\n",
+                "name,calls\na,20\nb,80\n",
                 "predict",
                 "-",
                 "--set",

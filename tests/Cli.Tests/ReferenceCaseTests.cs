@@ -4,10 +4,14 @@ namespace Surrogate.Cli.Tests;
 
 public class ReferenceCaseTests
 {
-    public static TheoryData<string, string> Cases(string file)
+    public static TheoryData<string, string> Cases(string file) => With("expect", file);
+
+    public static TheoryData<string, string> Refusals(string file) => With("error", file);
+
+    private static TheoryData<string, string> With(string field, string file)
     {
         var cases = new TheoryData<string, string>();
-        foreach (var reference in Read(file))
+        foreach (var reference in Read(file).Where(each => each.TryGetProperty(field, out _)))
         {
             cases.Add(file, reference.GetProperty("name").GetString()!);
         }
@@ -19,6 +23,7 @@ public class ReferenceCaseTests
     [MemberData(nameof(Cases), "queue.jsonl")]
     [MemberData(nameof(Cases), "shapes.jsonl")]
     [MemberData(nameof(Cases), "fleets.jsonl")]
+    [MemberData(nameof(Cases), "periods.jsonl")]
     [MemberData(nameof(Cases), "planning.jsonl")]
     [MemberData(nameof(Cases), "open-network.jsonl")]
     [MemberData(nameof(Cases), "closed-network.jsonl")]
@@ -63,7 +68,9 @@ public class ReferenceCaseTests
     }
 
     [Theory]
-    [MemberData(nameof(Cases), "refusals.jsonl")]
+    [MemberData(nameof(Refusals), "refusals.jsonl")]
+    [MemberData(nameof(Refusals), "shapes.jsonl")]
+    [MemberData(nameof(Refusals), "periods.jsonl")]
     public void The_command_refuses_and_says_why(string file, string name)
     {
         var (reference, run) = RunCase(file, name);

@@ -218,12 +218,20 @@ public class FewestServersTests
             Patience = Distribution.Exponential(3),
             Priority = 2,
             Arrivals = Arrivals.FromMoments(3),
+            Backlog = 2,
+            Timeout = 5,
+            Retries = 1,
+            Backoff = Distribution.Exponential(2),
+            BackoffFactor = 2,
         };
         var other = new QueueClass("b", 1, Distribution.Exponential(1)) { Priority = 1 };
         var system = new QueueSystem(3, 4, [own, other], Arrivals.FromMoments(2))
         {
             Name = "n",
             Percentiles = [90],
+            Fleet = new() { Replicas = 2 },
+            Periods = [new(3)],
+            Repeat = true,
             WaitLimit = 1,
             ResponseLimit = 2,
         };

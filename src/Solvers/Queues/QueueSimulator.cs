@@ -8,6 +8,8 @@ public static class QueueSimulator
     /// </summary>
     internal const double CustomersPerSecond = 35e6;
 
+    private const double PercentileBudget = 1.5e8;
+
     /// <summary>Runs for a number of customers, or until the mean responses are precise enough.</summary>
     /// <exception cref="InputException">The queue is unstable, or beyond a stated limit.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
@@ -40,14 +42,24 @@ public static class QueueSimulator
             }
 
             // A class that was hardly ever served has a narrow interval only by luck.
-            return (
-                soFar,
-                soFar
-                    .Classes.Select(
-                        (c, k) => estimator.Served(k) < 100 ? double.PositiveInfinity : Reach(c, model.System)
-                    )
-                    .Max()
-            );
+            double ofMeans = soFar
+                .Classes.Select((c, k) => estimator.Served(k) < 100 ? double.PositiveInfinity : c.ResponseReach)
+                .Max();
+            double ofAll = soFar.Classes.Max(c => Reach(c, model.System));
+
+            // A percentile at a jump of its distribution never narrows, so it may not take the whole default budget.
+            double goal = options.Precision ?? SimulationOptions.DefaultPrecision;
+            double affordable = goal * Math.Sqrt(PercentileBudget / model.Cost / experiment.Customers);
+            if (options.Customers is null && ofMeans <= goal && ofAll > goal && affordable <= goal)
+            {
+                soFar.Warn(
+                    $"An asked percentile is known only to ±{Require.Show(Math.Round(100 * ofAll, 1))}%, after "
+                        + $"{Require.Show(experiment.Customers)} customers. Give more beside the "
+                        + "precision to narrow it."
+                );
+            }
+
+            return (soFar, Math.Max(ofMeans, options.Customers is null ? Math.Min(ofAll, affordable) : ofAll));
         }
     }
 
@@ -78,6 +90,11 @@ public static class QueueSimulator
     /// </summary>
     internal static double LeastSeconds(QueueSystem system)
     {
+        if (system.Has(Traits.Time))
+        {
+            return EstimateSeconds(system, TimelineSimulator.LeastCustomers(system));
+        }
+
         const double Memories = 330;
         var model = new QueueModel(system, null);
         double budget = Experiment<QueueTally>.Budget(model, new());

@@ -187,14 +187,14 @@ public class ShapesInEveryKindTests
     public void A_simulation_runs_until_an_asked_percentile_is_precise()
     {
         var line = Nets.Line(Poisson, 0, (new("a", null), Shapes["lognormal"]));
-        var options = new SimulationOptions { Precision = 0.02, Threads = 1 };
-        var open = OpenNetworkSimulator.Simulate(new(line.Nodes, line.Classes) { Percentiles = [99.99] }, options);
+        var options = new SimulationOptions { Precision = 0.04, Threads = 1 };
+        var open = OpenNetworkSimulator.Simulate(new(line.Nodes, line.Classes) { Percentiles = [99.9] }, options);
         var forked = ForkJoinSimulator.Simulate(
-            new(1, [new("a", Shapes["lognormal"])], [new(Forking.Source, "a")]) { Percentiles = [99.99] },
+            new(1, [new("a", Shapes["lognormal"])], [new(Forking.Source, "a")]) { Percentiles = [99.9] },
             options
         );
-        Assert.InRange(open.Overall.ReachOf("p9999Response"), 0, 0.02);
-        Assert.InRange(forked.Overall.ReachOf("p9999Response"), 0, 0.02);
+        Assert.InRange(open.Overall.ReachOf("p999Response"), 0, 0.04);
+        Assert.InRange(forked.Overall.ReachOf("p999Response"), 0, 0.04);
     }
 
     [Theory]

@@ -59,6 +59,9 @@ internal sealed class TimelineSimulator
         return result;
     }
 
+    /// <summary>The requests of a run at the default precision, unless that calls for more.</summary>
+    public static double LeastCustomers(QueueSystem system) => Math.Max(FirstRound, Runs * system.Timeline.Requests);
+
     /// <summary>The result alone, for a search.</summary>
     public static QueueResult Figures(QueueSystem system, SimulationOptions options, CancellationToken cancellation) =>
         new TimelineSimulator(system, options, cancellation).Run();
