@@ -131,7 +131,7 @@ public class FewestServersTests
         return new(
             1,
             buffer,
-            [new(null, offered, service) { Patience = Distribution.FromMoments(1e3, 0) }],
+            [new(null, offered, service) { Patience = Distribution.FromMoments(2e3, 0) }],
             Arrivals.FromMoments(1.0001)
         );
     }
