@@ -35,7 +35,13 @@ internal static class Outputs
 
     public const int Count = WaitError + 1;
 
-    public static double WaitErrorOf(ReadOnlySpan<float> outputs) => Math.Exp(Math.Clamp(outputs[WaitError], -7, 2));
+    /// <summary>
+    /// The mean wait's typical error. A learner judges it by rows that it has fitted, and so too kindly; on validation,
+    /// mixing in the scatter and the size of the correction foretold errors better.
+    /// </summary>
+    public static double WaitErrorOf(ReadOnlySpan<float> outputs) =>
+        Math.Exp(Math.Clamp(double.Lerp(outputs[WaitError], outputs[Scatter + Delay], 0.4), -7, 2))
+        + 0.03 * Math.Abs(outputs[Delay]);
 
     public static double Sigmoid(double logit) => 1 / (1 + Math.Exp(-Math.Clamp(logit, -700, 30)));
 
