@@ -75,7 +75,11 @@ public sealed class LearnerTests : IDisposable
             Assert.All(original.Zip(outputs), pair => Close.Absolute(pair.First, pair.Second, 1e-4));
         }
 
-        Assert.InRange(LearnerScore.Of(exported, HeldOut, 0.1).Error, 0, 0.8 * LearnerScore.Of(null, HeldOut, 0.1).Error);
+        Assert.InRange(
+            LearnerScore.Of(exported, HeldOut, 0.1).Error,
+            0,
+            0.8 * LearnerScore.Of(null, HeldOut, 0.1).Error
+        );
     }
 
     [Fact]
