@@ -50,7 +50,9 @@ public class FittedSystemTests
             command =>
                 Assert.Contains(
                     "as exact",
-                    One("", command, Fixture).GetProperty("warnings").ToString(),
+                    One("", command, Fixture, "--set", "servers=4", "--set", "buffer=5")
+                        .GetProperty("warnings")
+                        .ToString(),
                     StringComparison.Ordinal
                 )
         );

@@ -30,8 +30,8 @@ public class LogFitterTests
             row =>
                 Close.Relative(
                     QueueReplay.MeanWait(log, row.Servers, default) + log.MeanService,
-                    QueueSolver
-                        .Solve(fit.System.WithServers(row.Servers), new() { MeansOnly = true })
+                    QueueSimulator
+                        .Simulate(fit.System.WithServers(row.Servers), new() { Customers = 2_000_000 })
                         .Overall.MeanResponse,
                     0.1
                 )

@@ -67,7 +67,7 @@ public partial class QueuePageTests(Browser browser)
 
         await tab.Page.GetByText("Time limits").ClickAsync();
         await tab.Field("More percentiles").FillAsync("99.9");
-        await tab.ShowsAsync("thead th", "99.9% start within");
+        await tab.ShowsAsync("thead", "99.9% start within");
     }
 
     [BrowserFact]

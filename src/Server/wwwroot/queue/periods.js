@@ -90,11 +90,7 @@ const lineOf = (field, name) => ({
 /** The card that shows a result's periods, and when its backlog drains. It hides itself for a result with neither. */
 export function periodResults() {
   const charts = [chart(), chart(), chart()];
-  const plots = h(
-    'div',
-    { class: 'stack' },
-    charts.map(({ element }) => element),
-  );
+  const plots = h('div', { class: 'stack' });
   const drain = h('div', { class: 'tiles' });
   const element = card('Over time', null, drain, plots);
   element.hidden = true;
@@ -103,7 +99,7 @@ export function periodResults() {
     show(result) {
       const unit = result?.timeUnit;
       element.hidden = !result?.periods && result?.drainTime == null;
-      plots.hidden = !result?.periods;
+      fill(plots, result?.periods && charts.map((each) => each.element));
       fill(
         drain,
         result?.drainTime != null &&

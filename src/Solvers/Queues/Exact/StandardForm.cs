@@ -18,19 +18,21 @@ internal readonly record struct StandardForm(QueueSystem Given, QueueSystem Syst
     /// <summary>
     /// As <see cref="Of(QueueSystem)"/>, with three moments standing for each shape. It is not exact.
     /// </summary>
-    public static StandardForm OfMoments(QueueSystem given) =>
-        Of(
+    public static StandardForm OfMoments(QueueSystem given)
+    {
+        // Shared lines are merged first, since one fit of their mix has far fewer phases than a mix of their fits.
+        var merged = Of(given);
+        QueueClass Matched(QueueClass c) =>
+            c.Copy(c.Rate, c.Service.MatchMoments(), c.Arrivals is { } own ? Match(own) : null, c.Priority);
+        var form = Of(
             given,
-            given.With(
-                classes:
-                [
-                    .. given.Classes.Select(c =>
-                        c.Copy(c.Rate, c.Service.MatchMoments(), c.Arrivals is { } own ? Match(own) : null, c.Priority)
-                    ),
-                ],
-                arrivals: Match(given.Arrivals)
+            merged.System.With(
+                classes: [.. merged.System.Classes.Select(Matched)],
+                arrivals: Match(merged.System.Arrivals)
             )
         );
+        return form with { Places = merged.Places ?? form.Places };
+    }
 
     /// <summary>The solution of <see cref="System"/>, for the classes that were given.</summary>
     public QueueSolution Restore(QueueSolution solution)
