@@ -60,7 +60,7 @@ public class OpenNetworkCommandTests
     [Theory]
     [InlineData("exact", null)]
     [InlineData("multiscale", null, "--set", "page.service.db={mean: 0.5, scv: 2}")]
-    [InlineData("simulation", "beyond the 1%", "--set", "page.service.db={mean: 0.5, scv: 2}", "--tolerance", "0.005")]
+    [InlineData("simulation", "beyond the 1%", "--set", "page.service.db={mean: 0.5, scv: 2}", "--tolerance", "0.01")]
     [InlineData("simulation", "loses about", "--set", "nodes.db.buffer=1")]
     [InlineData("multiscale", null, "--set", "nodes.db.buffer=1", "--no-fallback")]
     [InlineData("simulation", "blocking", "--set", "nodes.db.buffer=9", "--set", "nodes.db.whenFull=block")]

@@ -67,7 +67,7 @@ internal static class FittedFile
         new()
         {
             { "scv", stream.Gap.Scv },
-            { "skewness", Skewness(stream.Gap) },
+            { "skewness", stream.Gap.IsConstant ? null : stream.Gap.Skewness },
             { "lag1", stream.Lag1 > 0 ? stream.Lag1 : null },
             { "decay", stream.Lag1 > 0 ? stream.Decay : null },
         };
