@@ -11,7 +11,7 @@ internal sealed class SleepingServer : IDisposable
 {
     public const string IdHeader = "x-request";
 
-    private readonly TcpListener listener = new(IPAddress.Loopback, Programs.FreePort());
+    private readonly TcpListener listener = new(IPAddress.Loopback, 0);
     private readonly Action<int> serve;
 
     public SleepingServer(Action<int> serve)

@@ -37,9 +37,10 @@ public class DocumentTests
     {
         var cases = Directory
             .GetFiles(Repository.PathOf("tests/Cases"), "*.jsonl")
-            .Where(path => !path.Contains("refusals", StringComparison.Ordinal))
             .SelectMany(File.ReadLines)
-            .SelectMany(line => JsonElement.Parse(line).EnumerateObject().Where(field => field.Name == "system"))
+            .Select(line => JsonElement.Parse(line))
+            .Where(reference => reference.TryGetProperty("expect", out _))
+            .SelectMany(reference => reference.EnumerateObject().Where(field => field.Name == "system"))
             .ToArray();
         Assert.NotEmpty(cases);
         Assert.All(cases, system => Assert.True(Schema.Evaluate(system.Value).IsValid, $"{system}"));

@@ -24,7 +24,7 @@ public class OtherPageTests(Browser browser)
         await tab.Page.GetByText("Explore this system").ClickAsync();
         await Expect(tab.Field("Servers, slider")).ToHaveValueAsync("6");
         await tab.ShowsAsync("tbody", "Reliable");
-        await tab.ShowsAsync("thead", "The log’s part");
+        await tab.ShowsAsync("[aria-label='The parts of the intervals']", "The log’s part");
         await Expect(tab.Field("Service time, slider")).ToBeVisibleAsync();
     }
 

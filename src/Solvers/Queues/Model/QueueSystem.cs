@@ -223,39 +223,6 @@ public sealed class QueueSystem
         }
     }
 
-    /// <summary>The work per server that still joins a very long queue.</summary>
-    internal double JoiningLoad => JoiningWork(_ => true) / FullSpeed;
-
-    /// <summary>
-    /// The part of <see cref="JoiningLoad"/> that must fit on the servers: that of the classes that never leave,
-    /// and of all above one. Classes further down cannot hold it up, and their patience bounds their own queues.
-    /// </summary>
-    internal double LastingLoad =>
-        LastToStay is >= 0 and var last ? JoiningWork(k => Stays(k) || Ranks[k] < Ranks[last]) / FullSpeed : 0;
-
-    /// <summary>Whether there is sure to be a steady state. A load that is 1 but for rounding has none.</summary>
-    internal bool IsStable =>
-        Periods.Count > 0
-            ? !Repeat || (HasThreadLimit && Capacity is not null) || Timeline.MeanLoad(LastingShare) < 1 - 1e-12
-        : this.Has(Traits.Backlog) ? (HasThreadLimit ? LastingLoad : Load) < 1 - 1e-12
-        : Load < 1 - 1e-12
-            || (HasThreadLimit && (Buffer is not null || LastingLoad < 1 - 1e-12 || Capacity is not null));
-
-    /// <summary>The lowest class that joins a long queue and never leaves; -1 if there is none.</summary>
-    internal int LastToStay =>
-        Enumerable.Range(0, classes.Length).Where(Stays).OrderBy(k => Ranks[k]).LastOrDefault(-1);
-
-    /// <summary>
-    /// Every solver calls this first. The constructor does not, so that a search may start from too few servers.
-    /// </summary>
-    internal void RequireStable()
-    {
-        if (!IsStable)
-        {
-            throw Instability.Error(this);
-        }
-    }
-
     /// <summary>
     /// A copy with the given parts replaced. Every search copies through here, so it keeps every field.
     /// </summary>
@@ -317,17 +284,6 @@ public sealed class QueueSystem
 
     /// <summary>What a message calls class <paramref name="index"/>.</summary>
     internal string Describe(int index) => classes[index].Name is { } name ? $"class '{name}'" : $"class {index}";
-
-    /// <summary>The share of a class's work that must fit on the servers, however long the queue.</summary>
-    internal double LastingShare(int k) =>
-        !HasThreadLimit ? 1
-        : LastToStay is >= 0 and var last && (Stays(k) || Ranks[k] < Ranks[last]) ? classes[k].Join[^1]
-        : 0;
-
-    internal bool Stays(int k) => classes[k].Patience is null && classes[k].Join[^1] > 0;
-
-    internal double JoiningWork(Func<int, bool> counts) =>
-        classes.Select((c, k) => counts(k) ? rates[k] * c.Join[^1] * c.Service.Mean : 0).Sum();
 
     private void RequireDistinctNames()
     {

@@ -5,15 +5,12 @@ namespace Surrogate.Solvers;
 /// </summary>
 internal sealed class QueueEstimator
 {
-    private const double CongestedShare = 0.2;
-
     private readonly QueueModel model;
     private readonly QueueSystem system;
     private readonly Experiment<QueueTally> experiment;
     private readonly BatchRegression regression;
-    private readonly Figures[] classes;
-    private readonly Dictionary<BatchedHistogram, SimulatedResponse> responses = [];
-    private readonly Dictionary<BatchedHistogram, BatchedHistogram> waits = [];
+    private readonly SimulatedFigures[] classes;
+    private readonly QueueIntervals intervals;
 
     /// <summary>The <paramref name="controls"/> are places in the tally; the default is all that are valid.</summary>
     public QueueEstimator(QueueModel model, Experiment<QueueTally> experiment, IEnumerable<int>? controls = null)
@@ -27,6 +24,7 @@ internal sealed class QueueEstimator
             experiment.Groups,
             controls.Select(j => Column(tally => tally.Controls[j]))
         );
+        intervals = new(model, experiment, regression);
         double[] arrivals = Column(tally => tally.Classes.Sum(counts => counts.Arrivals));
         double[] foundFull = Column(tally => tally.FoundFull);
         double[] foundRoom = [.. arrivals.Zip(foundFull, (all, some) => all - some)];
@@ -87,7 +85,7 @@ internal sealed class QueueEstimator
 
         for (int k = 0; k < classes.Length; k++)
         {
-            Complete(result.Classes[k], classes[k]);
+            intervals.Complete(result.Classes[k], classes[k]);
             if (Served(k) is > 0 and < 1000 and var few)
             {
                 result.Warn(
@@ -96,13 +94,13 @@ internal sealed class QueueEstimator
             }
         }
 
-        Complete(result.Overall, Pool());
+        intervals.Complete(result.Overall, Pool());
         return result;
     }
 
     private double[] Column(Func<QueueTally, double> value) => [.. experiment.Batches.Select(value)];
 
-    private Figures EstimateClass(int k, Estimate full, Estimate withRoom)
+    private SimulatedFigures EstimateClass(int k, Estimate full, Estimate withRoom)
     {
         var join = system.Classes[k].Join;
         var service = system.Classes[k].Service.Mean;
@@ -112,16 +110,7 @@ internal sealed class QueueEstimator
             [.. experiment.Batches.Select(tally => tally.Times[k])],
             regression
         );
-        if (model.WaitBuckets is { } buckets)
-        {
-            waits[times] = new(buckets, [.. experiment.Batches.Select(tally => tally.Waits[k])], regression);
-        }
-
-        if (model.CountsWaits)
-        {
-            responses[times] = new(times, system.Classes[k].Service);
-        }
-
+        intervals.Add(k, times);
         bool canLose =
             model.Capacity is not null || !system.Classes[k].AlwaysJoins || system.Classes[k].Patience is not null;
         bool canWait = system.HasThreadLimit && model.Capacity != 0 && join.Any(probability => probability > 0);
@@ -173,7 +162,7 @@ internal sealed class QueueEstimator
                 .Zip(times.Counts, (lost, served) => lost + served),
         ];
 
-    private Figures AddMisses(int k, Figures figures)
+    private SimulatedFigures AddMisses(int k, SimulatedFigures figures)
     {
         var times = figures.Times[0].Times;
         if (system.HasTimeLimit && figures.Loss.Value < 1)
@@ -208,7 +197,7 @@ internal sealed class QueueEstimator
         }
     }
 
-    private Figures Pool()
+    private SimulatedFigures Pool()
     {
         var served = classes.Where(c => c.Loss.Value < 1).ToArray();
         var throughput = Total(served, c => c.Throughput);
@@ -230,151 +219,7 @@ internal sealed class QueueEstimator
             EndsLate = served.Length > 0 ? Total(served, c => c.Throughput * c.EndsLate) / throughput : 0,
         };
 
-        static Estimate Total(Figures[] parts, Func<Figures, Estimate> term) =>
+        static Estimate Total(SimulatedFigures[] parts, Func<SimulatedFigures, Estimate> term) =>
             parts.Aggregate((Estimate)0, (sum, c) => sum + term(c));
-    }
-
-    private void Complete(QueueMetrics metrics, Figures figures)
-    {
-        // The rule of three, for events that may come in clumps as long as the system's memory.
-        double unseen = Math.Min(
-            1,
-            3 * Math.Max(experiment.Settling.Memory, system.TotalRate / figures.Rate) / experiment.Customers
-        );
-        var loss = Widen(regression.AroundShare(figures.Loss), figures.CanLose || figures.Loss.Value == 1 ? unseen : 0);
-        metrics.Bound(QueueField.LossProbability, loss.Low, loss.High);
-        metrics.Bound(QueueField.Throughput, figures.Rate * (1 - loss.High), figures.Rate * (1 - loss.Low));
-        BoundShare(QueueField.AbandonProbability, figures.Abandon, figures.CanLeave);
-        BoundShare(
-            QueueField.ServiceLevel,
-            (1 - figures.Loss) * (1 - figures.StartsLate),
-            figures.CanLose || figures.CanWait
-        );
-        BoundShare(QueueField.OnTimeProbability, 1 - figures.EndsLate, canVary: true);
-        if (metrics.MeanResponse is not { } response)
-        {
-            if (figures.CanLeave)
-            {
-                var (low, high) = regression.AroundPositive(figures.Leaving);
-                metrics.Bound(QueueField.MeanInQueue, low, high);
-                metrics.Bound(QueueField.MeanInSystem, low, high);
-            }
-
-            Array.ForEach([.. system.ResponseKeys, .. system.AskedKeys], key => metrics.Set(key, double.NaN));
-            return;
-        }
-
-        var delayed = Widen(regression.AroundShare(figures.WaitProbability), figures.CanWait ? unseen : 0);
-        metrics.Bound(QueueField.WaitProbability, delayed.Low, delayed.High);
-        double unseenWait = figures.Wait.Value == 0 ? delayed.High * system.MeanService / Math.Sqrt(system.Servers) : 0;
-        double unseenLoss = figures.Loss.Value == 0 ? loss.High : 0;
-        var wait = regression.AroundPositive(figures.Wait);
-        metrics.Bound(QueueField.MeanWait, wait.Low, wait.High + unseenWait);
-
-        // The error of the response, with the lean of the wait's interval.
-        double margin = regression.Margin(figures.Wait + figures.Service);
-        double waitMargin = regression.Margin(figures.Wait);
-        var (down, up) =
-            waitMargin > 0
-                ? ((figures.Wait.Value - wait.Low) / waitMargin, (wait.High - figures.Wait.Value) / waitMargin)
-                : (1, 1);
-        metrics.Bound(
-            QueueField.MeanResponse,
-            Math.Max(0, response - margin * down),
-            response + margin * up + unseenWait
-        );
-        Around(QueueField.MeanInQueue, figures.Wait, figures.Leaving, unseenWait, double.MaxValue);
-        Around(QueueField.MeanInSystem, figures.Wait + figures.Service, figures.Leaving, unseenWait, double.MaxValue);
-        Around(QueueField.MeanBusy, figures.Service, 0, 0, (double)system.Servers * system.Fleet.Replicas);
-        bool sawFewWaits = figures.CanWait && figures.WaitProbability.Value < 10 * unseen;
-        SetPercentiles(metrics, figures, sawFewWaits ? unseen : 0);
-
-        void BoundShare(QueueField field, Estimate share, bool canVary)
-        {
-            var (low, high) = Widen(regression.AroundShare(share), canVary ? unseen : 0);
-            metrics.Bound(field, low, high);
-        }
-
-        void Around(QueueField field, Estimate time, Estimate others, double unseenTime, double most)
-        {
-            var (low, high) = regression.AroundPositive(figures.Throughput * time + others);
-            metrics.Bound(field, low * (1 - unseenLoss), Math.Min(most, high + figures.Rate * unseenTime));
-        }
-
-        static Interval Widen(Interval share, double unseen) =>
-            share.High <= 0 ? new(0, unseen)
-            : share.Low >= 1 ? new(1 - unseen, 1)
-            : new(Math.Max(0, share.Low), Math.Min(1, share.High));
-    }
-
-    private void SetPercentiles(QueueMetrics metrics, Figures figures, double unseen)
-    {
-        // Where few wait at all, a spell of congestion is brief and mild.
-        double spell = experiment.Spell * Math.Min(1, figures.WaitProbability.Value / CongestedShare);
-        if (model.CountsWaits)
-        {
-            var parts = figures.Times.Select(part => (part.Share, responses[part.Times])).ToArray();
-            Set(system.ResponseKeys, level => SimulatedResponse.Percentile(parts, level, regression, unseen, spell));
-            Set(system.Percentiles.Select(MetricKey.WaitPercentile), OfHistograms);
-        }
-        else
-        {
-            Set(system.ResponseKeys, OfHistograms);
-            Set(
-                system.Percentiles.Select(MetricKey.WaitPercentile),
-                level =>
-                    BatchedHistogram.Percentile(
-                        [.. figures.Times.Select(p => (p.Share, waits[p.Times]))],
-                        level,
-                        regression,
-                        spell
-                    )
-            );
-        }
-
-        (double, Interval) OfHistograms(double level) =>
-            BatchedHistogram.Percentile(figures.Times, level, regression, spell);
-
-        void Set(IEnumerable<MetricKey> rising, Func<double, (double Value, Interval Interval)> find)
-        {
-            double floor = 0;
-            foreach (var key in rising)
-            {
-                var (value, interval) = find(key.Level!.Value);
-                metrics.Set(key, floor = Math.Max(floor, value));
-                metrics.Bound(key, interval.Low, interval.High);
-            }
-        }
-    }
-
-    private sealed record Figures(
-        double Rate,
-        Estimate Loss,
-        Estimate WaitProbability,
-        Estimate Wait,
-        Estimate Service,
-        (Estimate Share, BatchedHistogram Times)[] Times,
-        bool CanLose,
-        bool CanWait
-    )
-    {
-        public Estimate Throughput => Rate * (1 - Loss);
-
-        public bool CanLeave { get; init; }
-
-        /// <inheritdoc cref="ClassOutcome.Abandon"/>
-        public Estimate Abandon { get; init; } = 0;
-
-        /// <inheritdoc cref="ClassOutcome.Leaving"/>
-        public Estimate Leaving { get; init; } = 0;
-
-        /// <summary>The share of served requests that wait beyond the limit.</summary>
-        public Estimate StartsLate { get; init; } = 0;
-
-        /// <summary>The share of served requests whose response is beyond the limit.</summary>
-        public Estimate EndsLate { get; init; } = 0;
-
-        public ClassOutcome ToOutcome() =>
-            new(Loss.Value, WaitProbability.Value, Wait.Value) { Abandon = Abandon.Value, Leaving = Leaving.Value };
     }
 }
