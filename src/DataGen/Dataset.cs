@@ -30,14 +30,24 @@ internal sealed record Dataset(DatasetRecipe Recipe, IReadOnlyList<LabelledSyste
                 .Order(),
         ];
 
-    /// <summary>Reads a dataset's folder, or one of its files alone.</summary>
+    /// <summary>As <see cref="ReadWholeAsync"/>, for a dataset of queues.</summary>
+    public static async Task<Dataset> ReadAsync(string path, CancellationToken cancellation) =>
+        From(await ReadWholeAsync(path, cancellation))
+        ?? throw new InputException("", "this dataset holds a template's systems, and one of queues is needed").At(
+            path
+        );
+
+    /// <summary>Null for a template's dataset.</summary>
+    public static Dataset? From(DatasetPart whole) =>
+        whole.Recipe is DatasetRecipe recipe ? new(recipe, [.. whole.Systems.Cast<LabelledSystem>()]) : null;
+
+    /// <summary>Reads any dataset's folder as one part, or one of its files alone.</summary>
     /// <exception cref="InputException">It is missing, unfinished, damaged or newer.</exception>
-    public static async Task<Dataset> ReadAsync(string path, CancellationToken cancellation)
+    public static async Task<DatasetPart> ReadWholeAsync(string path, CancellationToken cancellation)
     {
         if (File.Exists(path))
         {
-            var alone = await DatasetPart.ReadAsync(path, cancellation);
-            return new(alone.Recipe, alone.Systems);
+            return await DatasetPart.ReadAsync(path, cancellation);
         }
 
         int[] indices = Directory.Exists(path)
@@ -55,7 +65,7 @@ internal sealed record Dataset(DatasetRecipe Recipe, IReadOnlyList<LabelledSyste
             cancellation,
             async (i, token) => parts[i] = await DatasetPart.ReadAsync(PartPath(path, indices[i]), token)
         );
-        var systems = new List<LabelledSystem>();
+        var systems = new List<Labelled>();
         foreach (var (index, part) in indices.Zip(parts))
         {
             if (part.Recipe != parts[0].Recipe)
@@ -68,7 +78,7 @@ internal sealed record Dataset(DatasetRecipe Recipe, IReadOnlyList<LabelledSyste
             systems.AddRange(part.Systems[0].Number == systems.Count ? part.Systems : throw Unfinished());
         }
 
-        return parts[^1].IsLast ? new(parts[0].Recipe, systems) : throw Unfinished();
+        return parts[^1].IsLast ? new(parts[0].Recipe, true, systems) : throw Unfinished();
 
         InputException Unfinished() =>
             new InputException(

@@ -11,15 +11,25 @@ namespace Surrogate.DataGen;
 internal sealed record DatasetTable(double[][] Numbers, string?[][] Texts);
 
 /// <summary>
-/// A dataset's table: a row for each class of each system, then one with no class for all together. Format 2 adds
-/// columns after those of format 1.
+/// The columns of a <see cref="DatasetTable"/>. A choice comes with the texts that its numbers stand for.
+/// </summary>
+internal sealed record TableLayout(
+    IReadOnlyList<(DataField Field, string[]? Texts)> Numbers,
+    IReadOnlyList<DataField> Texts
+);
+
+/// <summary>
+/// The table of a dataset of queues: a row for each class of each system, then one with no class for all together.
+/// Format 2 adds columns after those of format 1.
 /// </summary>
 internal static class DatasetColumns
 {
+    public static readonly string[] SplitNames = ["training", "validation", "calibration", "test"];
+
     public static readonly IReadOnlyList<Column> OfFormat1 =
     [
         Whole("system", (s, _) => s.Number),
-        Text("split", ["training", "validation", "calibration", "test"], (s, _) => (int)s.Split),
+        Text("split", SplitNames, (s, _) => (int)s.Split),
         Whole("servers", (s, _) => s.System.Servers),
         Whole("buffer", (s, _) => s.System.Buffer ?? double.NaN),
         OfStream("arrivalScv", stream => stream.Gaps!.Scv),
@@ -58,6 +68,12 @@ internal static class DatasetColumns
         Json("patience", (s, k) => DistributionJson.Write(Own(s, k)?.Patience)),
         Json("delays", (s, k) => DelayHistogram.ToJson(s.Labels[k].Delays)),
     ];
+
+    public static TableLayout LayoutOf(int format) =>
+        new(
+            [.. (format == 1 ? OfFormat1 : All).Select(column => (column.Field, column.Texts))],
+            format == 1 ? [] : [.. Texts.Select(column => column.Field)]
+        );
 
     public static DatasetTable FromSystems(IReadOnlyList<LabelledSystem> systems)
     {

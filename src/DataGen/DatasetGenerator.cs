@@ -58,16 +58,17 @@ internal static class DatasetGenerator
     /// <param name="systems">How many the dataset is to hold in all.</param>
     /// <param name="folder">Where.</param>
     /// <param name="label">
-    /// Takes the numbers of the systems that are missing, and gives those systems in that order.
+    /// Takes the numbers of the systems that are missing, and gives those systems in that order. Each file is
+    /// written before the first system of the next is asked for.
     /// </param>
     /// <param name="progress">Through what was left to do.</param>
     /// <param name="cancellation">Stops the run.</param>
     /// <returns>How many systems were labelled by this run.</returns>
     public static async Task<int> CollectAsync(
-        DatasetRecipe recipe,
+        Recipe recipe,
         int systems,
         string folder,
-        Func<IEnumerable<int>, IEnumerable<LabelledSystem>> label,
+        Func<IEnumerable<int>, IEnumerable<Labelled>> label,
         IProgress<double>? progress,
         CancellationToken cancellation
     )
@@ -76,7 +77,7 @@ internal static class DatasetGenerator
         int[] missing = await FindMissingAsync(recipe, systems, folder, cancellation);
         int total = missing.Sum(index => SizeOf(index, systems));
         int done = 0;
-        List<LabelledSystem> labelled = [];
+        List<Labelled> labelled = [];
         foreach (
             var system in label(
                 missing.SelectMany(index => Enumerable.Range(index * DatasetPart.Size, SizeOf(index, systems)))
@@ -104,7 +105,7 @@ internal static class DatasetGenerator
     private static int SizeOf(int index, int systems) => Math.Min(DatasetPart.Size, systems - index * DatasetPart.Size);
 
     private static async Task<int[]> FindMissingAsync(
-        DatasetRecipe recipe,
+        Recipe recipe,
         int systems,
         string folder,
         CancellationToken cancellation
@@ -117,7 +118,7 @@ internal static class DatasetGenerator
             if (part.Recipe != recipe)
             {
                 string difference =
-                    part.Recipe.Ranges != recipe.Ranges ? "other ranges"
+                    part.Recipe with { Seed = recipe.Seed, Customers = recipe.Customers } != recipe ? "other ranges"
                     : part.Recipe.Seed != recipe.Seed ? $"seed {part.Recipe.Seed}"
                     : $"--customers {part.Recipe.Customers}";
                 throw new InputException(

@@ -13,13 +13,17 @@ namespace Surrogate.DataGen;
 /// <param name="Recipe">What made them.</param>
 /// <param name="IsLast">Whether a run ended with this file, so that a missing tail is noticed.</param>
 /// <param name="Systems">At most <see cref="Size"/>.</param>
-internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IReadOnlyList<LabelledSystem> Systems)
+internal sealed partial record DatasetPart(Recipe Recipe, bool IsLast, IReadOnlyList<Labelled> Systems)
 {
     public const int Size = 500;
 
-    private const int Version = 2;
+    // Format 3 adds the datasets of templates. Those of queues keep the format that older releases read.
+    private const int Version = 3;
+    private const int QueueVersion = 2;
+
     private const string VersionKey = "surrogate.version";
     private const string RangesKey = "surrogate.ranges";
+    private const string TemplateKey = "surrogate.template";
     private const string SeedKey = "surrogate.seed";
     private const string CustomersKey = "surrogate.customers";
     private const string LastKey = "surrogate.last";
@@ -49,14 +53,15 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
                 );
             }
 
-            var table = await ReadTableAsync(reader, format, cancellation);
-            var recipe = new DatasetRecipe(
-                JsonSerializer.Deserialize(metadata[RangesKey], RangesJson.Default.SystemRanges)!.Validated(),
-                ulong.Parse(metadata[SeedKey], CultureInfo.InvariantCulture),
-                long.Parse(metadata[CustomersKey], CultureInfo.InvariantCulture)
-            );
+            var recipe = ReadRecipe(metadata);
+            var columns = recipe is TemplateRecipe own ? new TemplateColumns(own.Template) : null;
+            var table = await ReadTableAsync(reader, columns?.Layout ?? DatasetColumns.LayoutOf(format), cancellation);
             return Checksum(table, metadata) == metadata[ChecksumKey]
-                ? new(recipe, bool.Parse(metadata[LastKey]), DatasetColumns.ToSystems(table))
+                ? new(
+                    recipe,
+                    bool.Parse(metadata[LastKey]),
+                    columns is null ? DatasetColumns.ToSystems(table) : columns.ToSystems(table)
+                )
                 : throw new InvalidDataException("its checksum does not match");
         }
         catch (InputException error)
@@ -76,27 +81,23 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
 
     public async Task WriteAsync(string path, CancellationToken cancellation)
     {
-        var table = DatasetColumns.FromSystems(Systems);
+        var (format, key, ranges, layout, table) = Contents();
         var metadata = new Dictionary<string, string>
         {
-            [VersionKey] = Version.ToString(CultureInfo.InvariantCulture),
-            [RangesKey] = JsonSerializer.Serialize(Recipe.Ranges, RangesJson.Default.SystemRanges),
+            [VersionKey] = format.ToString(CultureInfo.InvariantCulture),
+            [key] = ranges,
             [SeedKey] = Recipe.Seed.ToString(CultureInfo.InvariantCulture),
             [CustomersKey] = Recipe.Customers.ToString(CultureInfo.InvariantCulture),
             [LastKey] = IsLast ? "true" : "false",
         };
         metadata[ChecksumKey] = Checksum(table, metadata);
         using var bytes = new MemoryStream();
-        var schema = new ParquetSchema(
-            DatasetColumns
-                .All.Select(column => column.Field)
-                .Concat(DatasetColumns.Texts.Select(column => column.Field))
-        );
+        var schema = new ParquetSchema(layout.Numbers.Select(column => column.Field).Concat(layout.Texts));
         await using (var writer = await ParquetWriter.CreateAsync(schema, bytes, cancellationToken: cancellation))
         {
             writer.CustomMetadata = metadata;
             using var group = writer.CreateRowGroup();
-            foreach (var ((field, _, texts), values) in DatasetColumns.All.Zip(table.Numbers))
+            foreach (var ((field, texts), values) in layout.Numbers.Zip(table.Numbers))
             {
                 if (texts is not null)
                 {
@@ -120,21 +121,51 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
                 }
             }
 
-            foreach (var (column, texts) in DatasetColumns.Texts.Zip(table.Texts))
+            foreach (var (column, texts) in layout.Texts.Zip(table.Texts))
             {
-                await group.WriteAsync(column.Field, texts);
+                await group.WriteAsync(column, texts);
             }
         }
 
         WholeFile.Write(path, bytes.WriteTo);
     }
 
+    private static Recipe ReadRecipe(Dictionary<string, string> metadata)
+    {
+        ulong seed = ulong.Parse(metadata[SeedKey], CultureInfo.InvariantCulture);
+        long customers = long.Parse(metadata[CustomersKey], CultureInfo.InvariantCulture);
+        return metadata.TryGetValue(TemplateKey, out string? template)
+            ? new TemplateRecipe(SystemTemplate.FromJson(template), seed, customers)
+            : new DatasetRecipe(
+                JsonSerializer.Deserialize(metadata[RangesKey], RangesJson.Default.SystemRanges)!.Validated(),
+                seed,
+                customers
+            );
+    }
+
+    private (int Format, string Key, string Ranges, TableLayout Layout, DatasetTable Table) Contents() =>
+        Recipe is TemplateRecipe { Template: var template }
+            ? (
+                Version,
+                TemplateKey,
+                template.ToJson(),
+                new TemplateColumns(template).Layout,
+                TemplateColumns.FromSystems([.. Systems.Cast<LabelledPoint>()])
+            )
+            : (
+                QueueVersion,
+                RangesKey,
+                JsonSerializer.Serialize(((DatasetRecipe)Recipe).Ranges, RangesJson.Default.SystemRanges),
+                DatasetColumns.LayoutOf(QueueVersion),
+                DatasetColumns.FromSystems([.. Systems.Cast<LabelledSystem>()])
+            );
+
     private static T?[] Nullable<T>(double[] values, Func<double, T> convert)
         where T : struct => [.. values.Select(value => double.IsNaN(value) ? (T?)null : convert(value))];
 
     private static async Task<DatasetTable> ReadTableAsync(
         ParquetReader reader,
-        int format,
+        TableLayout layout,
         CancellationToken cancellation
     )
     {
@@ -143,7 +174,7 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
             ? (int)group.RowCount
             : throw new InvalidDataException("bad row count");
         var table = new List<double[]>();
-        foreach (var (wanted, _, texts) in format == 1 ? DatasetColumns.OfFormat1 : DatasetColumns.All)
+        foreach (var (wanted, texts) in layout.Numbers)
         {
             var field = reader.Schema.FindDataField(wanted.Name);
             if (texts is not null)
@@ -167,10 +198,10 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
         }
 
         var described = new List<string?[]>();
-        foreach (var column in format == 1 ? [] : DatasetColumns.Texts)
+        foreach (var column in layout.Texts)
         {
             described.Add(new string?[rows]);
-            var field = reader.Schema.FindDataField(column.Field.Name);
+            var field = reader.Schema.FindDataField(column.Name);
             await group.ReadAsync(field, described[^1], cancellationToken: cancellation);
         }
 
@@ -183,7 +214,12 @@ internal sealed partial record DatasetPart(DatasetRecipe Recipe, bool IsLast, IR
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(
             System.Text.Encoding.UTF8.GetBytes(
-                string.Join('\n', metadata[RangesKey], metadata[SeedKey], metadata[CustomersKey])
+                string.Join(
+                    '\n',
+                    metadata.GetValueOrDefault(TemplateKey) ?? metadata[RangesKey],
+                    metadata[SeedKey],
+                    metadata[CustomersKey]
+                )
             )
         );
         foreach (double[] column in table.Numbers)

@@ -9,6 +9,7 @@ namespace Surrogate.DataGen;
 /// <param name="Seed">Fixes the systems and their simulations.</param>
 /// <param name="Customers">The shortest simulation; noisy and held-out systems get multiples of it.</param>
 internal sealed record DatasetRecipe(SystemRanges Ranges, ulong Seed, long Customers = DatasetRecipe.DefaultCustomers)
+    : Recipe(Seed, Customers)
 {
     public const long DefaultCustomers = 100_000;
 

@@ -33,7 +33,7 @@ internal sealed record LabelledSystem(
     string Method,
     long Customers,
     Label[] Labels
-)
+) : Labelled(Number, Split)
 {
     public Label Overall => Labels[^1];
 }

@@ -106,7 +106,7 @@ public sealed class DatasetTests : IDisposable
     [Fact]
     public async Task A_newer_dataset_is_refused_as_newer()
     {
-        var metadata = new Dictionary<string, string> { ["surrogate.version"] = "3" };
+        var metadata = new Dictionary<string, string> { ["surrogate.version"] = "4" };
         using (
             var writer = new ParquetFileWriter(
                 scratch.PathOf("newer.parquet"),
@@ -118,7 +118,7 @@ public sealed class DatasetTests : IDisposable
             writer.Close();
         }
 
-        Assert.Contains("format 3", await Refusal("newer.parquet"), StringComparison.Ordinal);
+        Assert.Contains("format 4", await Refusal("newer.parquet"), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -8,7 +8,7 @@ namespace Surrogate.Inference.FeatureSets;
 /// What a learner is told of a system, and how its outputs become an answer. Stored models depend on every value of
 /// their set, so a set never changes: add another to <see cref="All"/>.
 /// </summary>
-internal abstract class FeatureSet
+internal abstract class FeatureSet : RowLayout
 {
     /// <summary>Every set that this release can read. Their versions count from 1.</summary>
     public static IReadOnlyList<FeatureSet> All { get; } = [FeatureSetV1.Instance, FeatureSetV2.Instance];
@@ -18,14 +18,8 @@ internal abstract class FeatureSet
 
     public abstract string Name { get; }
 
-    /// <summary>The length of a learner's row of features: a multiple of eight, to fill whole vectors.</summary>
-    public abstract int FeatureCount { get; }
-
     /// <summary>In the order of a row.</summary>
     public abstract IReadOnlyList<string> FeatureNames { get; }
-
-    /// <summary>The length of a learner's row of outputs.</summary>
-    public abstract int OutputCount { get; }
 
     /// <summary>How many of the <see cref="CalibratedField"/>s its models hold.</summary>
     public abstract int CalibratedFieldCount { get; }

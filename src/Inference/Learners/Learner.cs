@@ -12,19 +12,21 @@ internal enum LearnerKind
 }
 
 /// <summary>A trained function from a row's features to its outputs. Immutable.</summary>
-internal abstract class Learner(FeatureSet featureSet)
+internal abstract class Learner(RowLayout layout)
 {
-    /// <summary>What its rows mean.</summary>
-    public FeatureSet FeatureSet { get; } = featureSet;
+    public RowLayout Layout { get; } = layout;
+
+    /// <summary>What the rows mean, for a learner of the queue.</summary>
+    public FeatureSet FeatureSet => (FeatureSet)Layout;
 
     public abstract LearnerKind Kind { get; }
 
-    public static Learner Read(BinaryReader reader, FeatureSet featureSet) =>
+    public static Learner Read(BinaryReader reader, RowLayout layout) =>
         (LearnerKind)reader.ReadInt32() switch
         {
-            LearnerKind.Network => Network.ReadBody(featureSet, reader),
+            LearnerKind.Network => Network.ReadBody(layout, reader),
             var kind when kind is >= LearnerKind.Tree and <= LearnerKind.Boosting => TreeEnsemble.ReadBody(
-                featureSet,
+                layout,
                 kind,
                 reader
             ),
@@ -32,7 +34,7 @@ internal abstract class Learner(FeatureSet featureSet)
         };
 
     /// <summary>
-    /// Takes rows of <see cref="FeatureSet.FeatureCount"/>, and fills rows of <see cref="FeatureSet.OutputCount"/>.
+    /// Takes rows of <see cref="RowLayout.FeatureCount"/>, and fills rows of <see cref="RowLayout.OutputCount"/>.
     /// </summary>
     public abstract void Evaluate(ReadOnlySpan<float> features, Span<float> outputs);
 

@@ -1,5 +1,3 @@
-using Surrogate.Inference.FeatureSets;
-
 namespace Surrogate.Inference;
 
 /// <summary>
@@ -17,15 +15,15 @@ internal sealed class Network : Learner
     private readonly int outputCount;
     private int calls;
 
-    /// <param name="featureSet">What its rows mean.</param>
+    /// <param name="layout">The sizes of its rows.</param>
     /// <param name="centres">Subtracted from the features.</param>
     /// <param name="scales">What they are then multiplied by.</param>
     /// <param name="weights">For each layer, a row for each output: its weights, then its bias.</param>
-    public Network(FeatureSet featureSet, float[] centres, float[] scales, float[][] weights)
-        : base(featureSet)
+    public Network(RowLayout layout, float[] centres, float[] scales, float[][] weights)
+        : base(layout)
     {
-        featureCount = featureSet.FeatureCount;
-        outputCount = featureSet.OutputCount;
+        featureCount = layout.FeatureCount;
+        outputCount = layout.OutputCount;
         Centres = centres;
         Scales = scales;
         Weights = weights;
@@ -53,7 +51,7 @@ internal sealed class Network : Learner
 
     public float[][] Weights { get; }
 
-    public static Network ReadBody(FeatureSet featureSet, BinaryReader reader)
+    public static Network ReadBody(RowLayout layout, BinaryReader reader)
     {
         float[] centres = reader.ReadFloats();
         float[] scales = reader.ReadFloats();
@@ -63,7 +61,7 @@ internal sealed class Network : Learner
             weights[i] = reader.ReadFloats();
         }
 
-        return new(featureSet, centres, scales, weights);
+        return new(layout, centres, scales, weights);
     }
 
     public override void Evaluate(ReadOnlySpan<float> features, Span<float> outputs)

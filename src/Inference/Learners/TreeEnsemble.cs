@@ -1,5 +1,3 @@
-using Surrogate.Inference.FeatureSets;
-
 namespace Surrogate.Inference;
 
 /// <summary>
@@ -11,20 +9,19 @@ internal readonly record struct TreeNode(int Feature, float Threshold, int Left,
 internal sealed record Tree(int Output, TreeNode[] Nodes, float[] Leaves);
 
 /// <summary>A sum of trees: the exported form of a single tree, a forest and boosting alike.</summary>
-internal sealed class TreeEnsemble(FeatureSet featureSet, LearnerKind kind, IReadOnlyList<Tree> trees)
-    : Learner(featureSet)
+internal sealed class TreeEnsemble(RowLayout layout, LearnerKind kind, IReadOnlyList<Tree> trees) : Learner(layout)
 {
     public override LearnerKind Kind => kind;
 
     public IReadOnlyList<Tree> Trees => trees;
 
-    public static TreeEnsemble ReadBody(FeatureSet featureSet, LearnerKind kind, BinaryReader reader)
+    public static TreeEnsemble ReadBody(RowLayout layout, LearnerKind kind, BinaryReader reader)
     {
         var trees = new Tree[reader.ReadCount(bytesEach: 12)];
         for (int t = 0; t < trees.Length; t++)
         {
             var tree = trees[t] = new(reader.ReadInt32(), reader.ReadArray<TreeNode>(), reader.ReadFloats());
-            bool sound = (uint)tree.Output < featureSet.OutputCount && tree.Leaves.Length > 0;
+            bool sound = (uint)tree.Output < layout.OutputCount && tree.Leaves.Length > 0;
             for (int i = 0; i < tree.Nodes.Length; i++)
             {
                 // Children come after their parent, so every walk ends.
@@ -32,7 +29,7 @@ internal sealed class TreeEnsemble(FeatureSet featureSet, LearnerKind kind, IRea
                     child < 0 ? ~child < tree.Leaves.Length : child > i && child < tree.Nodes.Length;
 
                 sound &=
-                    (uint)tree.Nodes[i].Feature < featureSet.FeatureCount
+                    (uint)tree.Nodes[i].Feature < layout.FeatureCount
                     && Leads(tree.Nodes[i].Left)
                     && Leads(tree.Nodes[i].Right);
             }
@@ -43,13 +40,13 @@ internal sealed class TreeEnsemble(FeatureSet featureSet, LearnerKind kind, IRea
             }
         }
 
-        return new(featureSet, kind, trees);
+        return new(layout, kind, trees);
     }
 
     public override void Evaluate(ReadOnlySpan<float> features, Span<float> outputs)
     {
-        int featureCount = FeatureSet.FeatureCount;
-        int outputCount = FeatureSet.OutputCount;
+        int featureCount = Layout.FeatureCount;
+        int outputCount = Layout.OutputCount;
         outputs.Clear();
         foreach (var (output, nodes, leaves) in trees)
         {

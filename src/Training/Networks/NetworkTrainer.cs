@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Surrogate.Inference;
-using Surrogate.Inference.FeatureSets.V2;
 using Surrogate.Solvers;
 using TorchSharp;
 using static TorchSharp.torch;
@@ -13,11 +12,10 @@ namespace Surrogate.Training;
 /// </summary>
 internal sealed class NetworkTrainer : IDisposable
 {
-    private const int Features = FeatureRows.Count;
     private const double WarmUpShare = 0.02;
 
     private readonly DisposeScope scope = NewDisposeScope();
-    private readonly TrainingRows rows;
+    private readonly INetworkRows rows;
     private readonly NetworkSettings settings;
     private readonly ulong seed;
     private readonly Network start;
@@ -31,15 +29,12 @@ internal sealed class NetworkTrainer : IDisposable
     /// <summary>
     /// Starts from <paramref name="from"/>, whose size then holds, or else from random weights. Use it on one thread.
     /// </summary>
-    public NetworkTrainer(TrainingRows rows, NetworkSettings settings, ulong seed, Network? from = null)
+    public NetworkTrainer(INetworkRows rows, NetworkSettings settings, ulong seed, Network? from = null)
     {
         this.rows = rows;
         this.settings = settings;
         this.seed = seed;
-        int drawn = Math.Max(
-            1,
-            (int)Enumerable.Range(0, rows.Count).Sum(row => (double)Objective.SamplingRate(rows.Target(row))) - 1
-        );
+        int drawn = Math.Max(1, (int)Enumerable.Range(0, rows.Count).Sum(row => (double)rows.SamplingRate(row)) - 1);
         batch = Math.Min(settings.Batch, drawn);
         stepsPerEpoch = drawn / batch;
         start = from ?? RandomNetwork();
@@ -52,6 +47,10 @@ internal sealed class NetworkTrainer : IDisposable
         ];
         optimisers = [.. layers.Select(layer => new SoapState(layer))];
     }
+
+    private int Features => rows.Layout.FeatureCount;
+
+    private int Outputs => rows.Layout.OutputCount;
 
     public Network Train(
         Checkpoints? checkpoints,
@@ -71,7 +70,7 @@ internal sealed class NetworkTrainer : IDisposable
             checkpoints?.Write(name, writer => Save(writer, epoch + 1));
         }
 
-        return new(start.FeatureSet, start.Centres, start.Scales, [.. layers.Select(ToArray)]);
+        return new(start.Layout, start.Centres, start.Scales, [.. layers.Select(ToArray)]);
     }
 
     /// <summary>TorchSharp's own outputs for a row, to check the export by.</summary>
@@ -112,17 +111,14 @@ internal sealed class NetworkTrainer : IDisposable
         int[] shuffled = [.. Enumerable.Range(0, rows.Count)];
         random.Shuffle(shuffled);
         double due = random.NextDouble();
-        return
-        [
-            .. shuffled.Where(row => Math.Floor(due) < Math.Floor(due += Objective.SamplingRate(rows.Target(row)))),
-        ];
+        return [.. shuffled.Where(row => Math.Floor(due) < Math.Floor(due += rows.SamplingRate(row)))];
     }
 
     private void TrainEpoch(int epoch, Action<double> progress, CancellationToken cancellation)
     {
         int[] order = DrawRows(epoch);
         float[] inputs = new float[batch * Features];
-        float[] gradient = new float[batch * Outputs.Count];
+        float[] gradient = new float[batch * Outputs];
         for (int index = 0; index < stepsPerEpoch; index++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -142,12 +138,12 @@ internal sealed class NetworkTrainer : IDisposable
             var values = MemoryMarshal.Cast<byte, float>(outputs.bytes);
             for (int i = 0; i < batch; i++)
             {
-                var own = (i * Outputs.Count)..((i + 1) * Outputs.Count);
-                Objective.Differentiate(in rows.Target(picked[i]), rows.LossLimit, values[own], gradient.AsSpan(own));
+                var own = (i * Outputs)..((i + 1) * Outputs);
+                rows.Differentiate(picked[i], values[own], gradient.AsSpan(own));
             }
 
             Descend(
-                autograd.grad([outputs], layers, [tensor(gradient, [batch, Outputs.Count])]),
+                autograd.grad([outputs], layers, [tensor(gradient, [batch, Outputs])]),
                 (long)epoch * stepsPerEpoch + index + 1
             );
             progress((index + 1.0) / stepsPerEpoch);
@@ -193,9 +189,9 @@ internal sealed class NetworkTrainer : IDisposable
                     .Select(_ => (float)(random.Uniform(-1, 1) / Math.Sqrt(inputs))),
             ];
 
-        float[] last = new float[Outputs.Count * (settings.Width + 1)];
+        float[] last = new float[Outputs * (settings.Width + 1)];
         var middle = Enumerable.Range(1, settings.Depth - 1).Select(_ => Layer(settings.Width));
-        return new(rows.FeatureSet, centres, scales, [Layer(Features), .. middle, last]);
+        return new(rows.Layout, centres, scales, [Layer(Features), .. middle, last]);
     }
 
     private void Save(BinaryWriter writer, int epochsDone)

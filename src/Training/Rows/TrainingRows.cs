@@ -1,4 +1,5 @@
 using Surrogate.DataGen;
+using Surrogate.Inference;
 using Surrogate.Inference.FeatureSets;
 using Surrogate.Inference.FeatureSets.V2;
 using Surrogate.Solvers;
@@ -8,7 +9,7 @@ namespace Surrogate.Training;
 /// <summary>
 /// The features and targets of some systems, which every learner gets alike. A system's rows stand together.
 /// </summary>
-internal sealed class TrainingRows
+internal sealed class TrainingRows : INetworkRows
 {
     public static readonly int MostRows = Array.MaxLength / FeatureRows.Count;
 
@@ -62,6 +63,8 @@ internal sealed class TrainingRows
     /// <summary>What the features and the targets mean.</summary>
     public FeatureSet FeatureSet { get; } = FeatureSetV2.Instance;
 
+    public RowLayout Layout => FeatureSet;
+
     public double LossLimit { get; }
 
     public int Systems { get; }
@@ -74,6 +77,11 @@ internal sealed class TrainingRows
     public ReadOnlySpan<float> Features(int row) => features.AsSpan(row * FeatureRows.Count, FeatureRows.Count);
 
     public ref readonly RowTarget Target(int row) => ref targets[row];
+
+    public float SamplingRate(int row) => Objective.SamplingRate(in targets[row]);
+
+    public void Differentiate(int row, ReadOnlySpan<float> outputs, Span<float> gradient) =>
+        Objective.Differentiate(in targets[row], LossLimit, outputs, gradient);
 
     /// <summary>The first systems alone, sharing the memory.</summary>
     public TrainingRows Take(int systems) => new(this, Math.Min(systems, Systems));

@@ -3,7 +3,6 @@ using Microsoft.ML.Calibrators;
 using Microsoft.ML.Data;
 using Microsoft.ML.Trainers.FastTree;
 using Surrogate.Inference;
-using Surrogate.Inference.FeatureSets.V2;
 
 namespace Surrogate.Training;
 
@@ -16,7 +15,7 @@ internal readonly record struct TreeExample(int Row, float Label, float Weight);
 internal sealed record FittedTrees(IReadOnlyList<Tree> Trees, Func<float[], float> Original);
 
 /// <summary>Fits one output with ML.NET's FastTree, and exports its trees.</summary>
-internal sealed class FastTreeFitter(LearnerKind kind, TreeSettings settings, TrainingRows rows, int seed, int threads)
+internal sealed class FastTreeFitter(LearnerKind kind, TreeSettings settings, IFeatureRows rows, int seed, int threads)
 {
     private const int FewestExamples = 8;
     private const float CertainLogit = 8;
@@ -139,6 +138,16 @@ internal sealed class FastTreeFitter(LearnerKind kind, TreeSettings settings, Tr
         return options;
     }
 
+    private SchemaDefinition Schema()
+    {
+        var schema = SchemaDefinition.Create(typeof(Input));
+        schema[nameof(Input.Features)].ColumnType = new VectorDataViewType(
+            NumberDataViewType.Single,
+            rows.Layout.FeatureCount
+        );
+        return schema;
+    }
+
     private IDataView Load(IReadOnlyList<TreeExample> examples) =>
         context.Data.LoadFromEnumerable(
             examples.Select(example => new Input
@@ -147,19 +156,19 @@ internal sealed class FastTreeFitter(LearnerKind kind, TreeSettings settings, Tr
                 Label = example.Label,
                 IsYes = example.Label > 0,
                 Weight = example.Weight,
-            })
+            }),
+            Schema()
         );
 
     private Func<float[], float> Score(ITransformer model) =>
         features =>
             model
-                .Transform(context.Data.LoadFromEnumerable([new Input { Features = features }]))
+                .Transform(context.Data.LoadFromEnumerable([new Input { Features = features }], Schema()))
                 .GetColumn<float>("Score")
                 .Single();
 
     private sealed class Input
     {
-        [VectorType(FeatureRows.Count)]
         public float[] Features { get; set; } = [];
 
         public float Label { get; set; }
