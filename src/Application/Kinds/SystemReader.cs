@@ -13,6 +13,7 @@ internal static class SystemReader
         new OpenNetworkKind(),
         new ClosedNetworkKind(),
         new ForkJoinKind(),
+        new LlmKind(),
     ];
 
     public static readonly KindReader[] Readers = Array.ConvertAll(Kinds, kind => kind.Reader);

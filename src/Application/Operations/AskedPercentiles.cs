@@ -9,7 +9,13 @@ internal static class AskedPercentiles
         double[] named =
         [
             .. fields
-                .Select(field => MetricKey.Find(field) is { Field: null } key ? key.Percent : null)
+                .Select(field =>
+                    MetricKey.Find(field) is { } key
+                        ? key.Field is null
+                            ? key.Percent
+                            : null
+                        : LlmMetrics.ParseTime(field)?.Percent
+                )
                 .OfType<double>(),
         ];
         if (named.Length > 0 && kind.Fields.Contains(Percentile.ListField))
@@ -22,7 +28,7 @@ internal static class AskedPercentiles
     public static PathStep[] JoinDecimals(PathStep[] path) =>
         path is [.. var start, { Quoted: false, Text: ['p', _, _] whole }, { Quoted: false, Text: var rest }]
         && char.IsAsciiDigit(rest[0])
-        && MetricKey.Find(whole + rest) is { } key
-            ? [.. start, new(key.Name)]
+        && (MetricKey.Find(whole + rest) is not null || LlmMetrics.ParseTime(whole + rest) is not null)
+            ? [.. start, new(whole + rest)]
             : path;
 }

@@ -21,6 +21,7 @@ internal sealed class TextReport(int width)
             Methods.Bound => "A bound shows that nobody waits, so each response is its service alone.",
             Methods.Replay => "Replayed from the log, request by request.",
             Methods.HeavyTraffic => "Estimated by the heavy-traffic approximation.",
+            LlmFormula.Name => "Estimated by the fluid formula.",
             Multiscale.Name => "Estimated by the multiscale approximation.",
             _ => $"Estimated by the {method} approximation, whose error is not known.",
         };

@@ -26,7 +26,10 @@ internal static class EngineReader
 
     public static LlmUncertainty? ReadUncertainty(Node root, TimeScale scale)
     {
-        if (root[UncertaintyReader.Field]?.AsMap(["errors", "rate", "work", LlmReader.Prompt, LlmReader.Output]) is not { } map)
+        if (
+            root[UncertaintyReader.Field]?.AsMap(["errors", "rate", "work", LlmReader.Prompt, LlmReader.Output])
+            is not { } map
+        )
         {
             return null;
         }

@@ -150,9 +150,11 @@ internal sealed class LlmReader : KindReader
         var tokens =
             node.Kind == NodeKind.Map
                 ? DistributionReader.Read(node, counts)
-                : Distribution.Constant(node.AsNumber(Wanted) is >= 1 and <= TokenLengths.MostTokens and var count
-                    ? count
-                    : throw node.Unexpected($"a number of tokens from 1 to {TokenLengths.MostTokens}"));
+                : Distribution.Constant(
+                    node.AsNumber(Wanted) is >= 1 and <= TokenLengths.MostTokens and var count
+                        ? count
+                        : throw node.Unexpected($"a number of tokens from 1 to {TokenLengths.MostTokens}")
+                );
         counts.Warnings.ToList().ForEach(scale.Warn);
         return tokens;
 
@@ -188,10 +190,15 @@ internal sealed class LlmReader : KindReader
 
         const string Advice = "rates and lengths, as in chat.rate or promptTokens.mean";
         Node[] classes = [.. ClassNodes(PeriodReader.Changed(root, set, new LlmReader(), LoneClassFields, Advice))];
-        lengths.Add(set.Build(() => Array.ConvertAll(classes, own => (IReadOnlyList<TokenLengths>)ReadLengths(own, scale))));
+        lengths.Add(
+            set.Build(() => Array.ConvertAll(classes, own => (IReadOnlyList<TokenLengths>)ReadLengths(own, scale)))
+        );
         double Rate(Node own) => QueueReader.HasNoArrivals(own) ? 0 : scale.ReadRate(own["rate"]!);
         return classes.All(own => own["rate"] is not null)
-            ? period with { Rates = set.Build(() => Array.ConvertAll(classes, Rate)) }
+            ? period with
+            {
+                Rates = set.Build(() => Array.ConvertAll(classes, Rate)),
+            }
             : period;
     }
 }

@@ -7,7 +7,11 @@ internal static class PeriodReader
 
     public static string[] Fields { get; } = ["length", "name", "load", "servers", "replicas", "set"];
 
-    public static Period[] Read(Node root, TimeScale scale)
+    public static Period[] Read(Node root, TimeScale scale) =>
+        Read(root, scale, (period, map) => WithTraffic(root, period, map, scale));
+
+    /// <summary>For any kind: <paramref name="complete"/> adds what a period's mapping has under <c>set</c>.</summary>
+    public static Period[] Read(Node root, TimeScale scale, Func<Period, Node, Period> complete)
     {
         if (root["periods"] is not { } list)
         {
@@ -19,10 +23,10 @@ internal static class PeriodReader
         var items = list.AsList("a list of periods, such as [{length: 1min}, {length: 20s, load: 2}]");
         return items.Count is 0 or > Limits.Periods
             ? throw list.Error($"there are {items.Count}; give from 1 to {Limits.Periods}")
-            : [.. items.Select(item => ReadOne(root, item.AsMap(Fields), scale))];
+            : [.. items.Select(item => complete(ReadOne(item.AsMap(Fields), scale), item))];
     }
 
-    private static Period ReadOne(Node root, Node map, TimeScale scale)
+    private static Period ReadOne(Node map, TimeScale scale)
     {
         double length = scale.ReadTime(map.Needed("length", "how long the period lasts, such as 30min"));
         var period = map.Build(() => new Period(length)) with
@@ -32,19 +36,29 @@ internal static class PeriodReader
             Replicas = map["replicas"]?.AsWhole(1, Limits.Replicas),
         };
         double load = map["load"]?.AsNumber("a factor on every rate, such as 2") ?? 1;
-        period = map.Build(() => period with { Load = load });
+        return map.Build(() => period with { Load = load });
+    }
+
+    private static Period WithTraffic(Node root, Period period, Node map, TimeScale scale)
+    {
         if (map["set"] is not { } set)
         {
             return period;
         }
 
-        var changed = Changed(root, set);
+        var changed = Changed(
+            root,
+            set,
+            new QueueReader(),
+            Settable,
+            "rates and services, as in checkout.rate or service.mean"
+        );
         var (rates, services) = set.Build(() => QueueReader.ReadTraffic(changed, scale));
         return period with { Rates = rates, Services = services };
     }
 
-    // The system without its periods, as one of them changes it.
-    private static Node Changed(Node root, Node set)
+    /// <summary>The system without its periods, as one of them changes it.</summary>
+    public static Node Changed(Node root, Node set, KindReader kind, string[] settable, string described)
     {
         if (set.Kind != NodeKind.Map)
         {
@@ -61,12 +75,12 @@ internal static class PeriodReader
         {
             var path =
                 FieldPath.Parse(change.Key!, out int end) is { } typed && end == change.Key!.Length
-                    ? new QueueReader().Expand(changed, typed)
+                    ? kind.Expand(changed, typed)
                     : [];
             var field = path is [{ Text: "classes" }, _, .. var rest] ? rest : path;
-            if (field.Length == 0 || !Settable.Contains(field[0].Text))
+            if (field.Length == 0 || !settable.Contains(field[0].Text))
             {
-                throw change.Error("a period can set only rates and services, as in checkout.rate or service.mean");
+                throw change.Error($"a period can set only {described}");
             }
 
             set.Build(() =>

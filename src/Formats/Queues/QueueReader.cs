@@ -61,15 +61,21 @@ internal sealed class QueueReader : KindReader
     public override bool ReadsAtOnce(Node root) =>
         root.Key is not (['p', >= '0' and <= '9', ..] or "s" or "d0") && root.Children.All(ReadsAtOnce);
 
+    public override PathStep[] Expand(Node root, PathStep[] path) =>
+        ExpandLoneClass(root, base.Expand(root, path), LoneClassFields);
+
     /// <summary>
     /// A lone class's fields answer to both <c>rate</c> and <c>classes.0.rate</c>, wherever the file has them.
     /// </summary>
-    public override PathStep[] Expand(Node root, PathStep[] path) =>
-        (root["classes"], base.Expand(root, path)) switch
+    public static PathStep[] ExpandLoneClass(Node root, PathStep[] path, string[] fields) =>
+        (root["classes"], path) switch
         {
-            (null, [{ Text: "classes" }, { Index: 0 }, var field, .. var rest])
-                when LoneClassFields.Contains(field.Text) => [field, .. rest],
-            ({ Kind: NodeKind.List, Children.Count: 1 }, var full) when LoneClassFields.Contains(full[0].Text) =>
+            (null, [{ Text: "classes" }, { Index: 0 }, var field, .. var rest]) when fields.Contains(field.Text) =>
+            [
+                field,
+                .. rest,
+            ],
+            ({ Kind: NodeKind.List, Children.Count: 1 }, var full) when fields.Contains(full[0].Text) =>
             [
                 new("classes"),
                 new("0"),

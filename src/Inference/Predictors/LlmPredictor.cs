@@ -2,7 +2,9 @@ using Surrogate.Solvers;
 
 namespace Surrogate.Inference;
 
-/// <summary>The quickest answer for a language model's service that can be trusted: a formula, else a simulation.</summary>
+/// <summary>
+/// The quickest answer for a language model's service that can be trusted: a formula, else a simulation.
+/// </summary>
 internal static class LlmPredictor
 {
     // Near saturation 1% can take many seconds, which one point of a sweep or a search is not worth.
@@ -38,7 +40,8 @@ internal static class LlmPredictor
     {
         if (system.Uncertainty is { } known)
         {
-            LlmResult? At(double factor) => Glance(system with { Engine = system.Engine.Slower(factor) }, options, token);
+            LlmResult? At(double factor) =>
+                Glance(system with { Engine = system.Engine.Slower(factor) }, options, token);
             known.Widen(result, At(1 / known.SpeedFactor), At(known.SpeedFactor));
             WarnIfBeyond(system, result);
         }

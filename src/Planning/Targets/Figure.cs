@@ -59,7 +59,7 @@ internal sealed record Figure(MetricKey? Key, string? ClassName = null, int? Cla
     {
         bool Is(string ending) => field.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
         return Is("Probability") || Is("Share") || field is UtilizationName or "serviceLevel" ? Measure.Share
-            : Is("Response") || Is("Wait") || Is("Time") ? Measure.Time
+            : Is("Response") || Is("Wait") || Is("Time") || Is("FirstToken") || Is("TokenGap") ? Measure.Time
             : Is("Rate") || Is("Throughput") ? Measure.Rate
             : Measure.Count;
     }

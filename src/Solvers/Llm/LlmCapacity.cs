@@ -121,7 +121,14 @@ internal sealed class LlmCapacity
             };
             bounds[i] = engine.PromptWork(prompt) + (output - 1) * engine.TokenWork(prompt, output);
             bounds[i] += engine.Step * steps;
-            fleet.Arrive(new() { Prompt = prompt, Output = output, Cell = i });
+            fleet.Arrive(
+                new()
+                {
+                    Prompt = prompt,
+                    Output = output,
+                    Cell = i,
+                }
+            );
         }
 
         fleet.Drain();

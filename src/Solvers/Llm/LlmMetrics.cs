@@ -28,7 +28,9 @@ public sealed class LlmMetrics : PartMetrics
     /// <summary>The mean time from a request's arrival to its first token.</summary>
     public double? MeanFirstToken => this[MeanFirstTokenField];
 
-    /// <summary>The mean, over requests with two or more tokens, of the average time between a request's tokens.</summary>
+    /// <summary>
+    /// The mean, over requests with two or more tokens, of the average time between a request's tokens.
+    /// </summary>
     public double? MeanTokenGap => this[MeanTokenGapField];
 
     /// <summary>The mean time from a request's arrival to its last token.</summary>
@@ -58,7 +60,9 @@ public sealed class LlmMetrics : PartMetrics
     /// <summary>A percentile of the time to the last token, likewise.</summary>
     public double? ResponsePercentile(double percent) => this[Percentile.Prefix(percent) + Response];
 
-    /// <summary>The position among <see cref="Times"/> and the percentage, if any, of a field; null for another.</summary>
+    /// <summary>
+    /// The position among <see cref="Times"/> and the percentage, if any, of a field; null for another.
+    /// </summary>
     internal static (int Time, double? Percent)? ParseTime(string field)
     {
         int time = Array.FindIndex(Times, ending => field.EndsWith(ending, StringComparison.Ordinal));

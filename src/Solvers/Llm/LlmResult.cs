@@ -53,7 +53,8 @@ public sealed class LlmResult : SystemResult
     internal double Load { get; }
 
     /// <summary>Every set of figures, in an order that is the same for like systems.</summary>
-    internal IEnumerable<LlmMetrics> AllMetrics => [Overall, .. Classes, .. Periods.SelectMany(each => each.AllMetrics)];
+    internal IEnumerable<LlmMetrics> AllMetrics =>
+        [Overall, .. Classes, .. Periods.SelectMany(each => each.AllMetrics)];
 
     internal override ResultPart ToParts()
     {

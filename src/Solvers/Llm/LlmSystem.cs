@@ -115,7 +115,9 @@ public sealed record LlmSystem
     /// <summary>For each period, each class's lengths; null, or no entry, where they are the classes' own.</summary>
     internal IReadOnlyList<IReadOnlyList<TokenLengths>[]?> PeriodLengths { get; init; } = [];
 
-    /// <summary>How far its figures may be off, where the engine was fitted. No method's answer depends on it.</summary>
+    /// <summary>
+    /// How far its figures may be off, where the engine was fitted. No method's answer depends on it.
+    /// </summary>
     internal LlmUncertainty? Uncertainty { get; init; }
 
     /// <summary>The usual percentiles and the asked ones, in rising order.</summary>
@@ -126,6 +128,9 @@ public sealed record LlmSystem
         {
             Classes = [.. Classes.Select(own => own.Faster(factor))],
             Arrivals = Arrivals.Faster(factor),
-            Periods = [.. Periods.Select(period => period with { Rates = period.Rates?.Select(r => r * factor).ToArray() })],
+            Periods =
+            [
+                .. Periods.Select(period => period with { Rates = period.Rates?.Select(r => r * factor).ToArray() }),
+            ],
         };
 }

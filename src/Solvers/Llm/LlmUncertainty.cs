@@ -2,10 +2,16 @@ using static Surrogate.Solvers.Require;
 
 namespace Surrogate.Solvers;
 
-/// <summary>What a fitted engine does not know: its errors on runs that were left out, and what the runs covered.</summary>
-/// <param name="Errors">For each measured field, the logarithm of the factor that 95% of the errors were within.</param>
+/// <summary>
+/// What a fitted engine does not know: its errors on runs that were left out, and what the runs covered.
+/// </summary>
+/// <param name="Errors">
+/// For each measured field, the logarithm of the factor that 95% of the errors were within.
+/// </param>
 /// <param name="Rate">The highest rate of one replica.</param>
-/// <param name="Work">The highest share of a replica's time that went on tokens, as against the steps' fixed cost.</param>
+/// <param name="Work">
+/// The highest share of a replica's time that went on tokens, as against the steps' fixed cost.
+/// </param>
 /// <param name="Prompt">The least and the greatest mean prompt.</param>
 /// <param name="Output">The least and the greatest mean answer.</param>
 internal sealed record LlmUncertainty(
@@ -54,7 +60,9 @@ internal sealed record LlmUncertainty(
             .Max();
     }
 
-    /// <summary>Widens a result's intervals by the errors, and to hold the results of a faster and a slower engine.</summary>
+    /// <summary>
+    /// Widens a result's intervals by the errors, and to hold the results of a faster and a slower engine.
+    /// </summary>
     /// <param name="result">Changed in place.</param>
     /// <param name="faster">With the coefficients divided by <see cref="SpeedFactor"/>.</param>
     /// <param name="slower">With them multiplied by it; null where that is unstable.</param>

@@ -17,7 +17,9 @@ internal sealed class FormulaErrors(BatchMeans means, RequestGroup[] all, double
 
         // What one request more or fewer does to the time between tokens, and what rounding up to one token does.
         double oneRequest = means.Work / Math.Max(1, means.Present) / means.Slack;
-        double rounding = all.Mean(each => each.Output.Cdf(1) / each.Output.Mean + each.Prompt.Cdf(1) / each.Prompt.Mean);
+        double rounding = all.Mean(each =>
+            each.Output.Cdf(1) / each.Output.Mean + each.Prompt.Cdf(1) / each.Prompt.Mean
+        );
         double gap = Least + (0.25 + 0.35 * regular) * oneRequest + rounding / means.Slack;
 
         // Regular arrivals may fall in step with the engine, and then wait for more or less than half a step.

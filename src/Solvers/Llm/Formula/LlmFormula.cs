@@ -1,6 +1,8 @@
 namespace Surrogate.Solvers;
 
-/// <summary>The formula for one system: whether it applies, its figures, and how far they may be from a simulation.</summary>
+/// <summary>
+/// The formula for one system: whether it applies, its figures, and how far they may be from a simulation.
+/// </summary>
 internal sealed class LlmFormula
 {
     public const string Name = "fluid";
@@ -128,7 +130,8 @@ internal sealed class LlmFormula
             room is { } left && (left <= 0 || groups.Mean(each => 1 - tokens(each).Cdf(left)) > Seldom);
 
         double prompt = groups.Mean(each => each.Prompt.Mean);
-        double sharing = batch.Rate * (batch.DecodingStep + batch.PromptWork * (1 + batch.PromptScv)) / (1 - batch.PromptLoad);
+        double sharing =
+            batch.Rate * (batch.DecodingStep + batch.PromptWork * (1 + batch.PromptScv)) / (1 - batch.PromptLoad);
         double otherPrompts = prompt * (sharing + Deviations * Math.Sqrt(sharing * (batch.GapScv + batch.PromptScv)));
         double? cacheLeft = (system.MaxCachedTokens - cached) / 2;
         string? limit =

@@ -107,7 +107,10 @@ internal sealed class TimeLattice(LlmEngine engine, BatchMeans means, RequestGro
     {
         double load = means.PromptLoad;
         double met = means.Interference / Math.Max(1e-300, means.PromptWork * (1 + means.PromptScv * load) * 0.75);
-        double chance = Math.Min(1 - Math.Exp(-met), load + (1 - load) * (1 - Math.Exp(-1.5 * means.Rate * means.DecodingStep)));
+        double chance = Math.Min(
+            1 - Math.Exp(-met),
+            load + (1 - load) * (1 - Math.Exp(-1.5 * means.Rate * means.DecodingStep))
+        );
         double tail =
             all.Mean(each => each.Prompt.ThirdMoment)
             * all.Mean(each => each.Prompt.Mean)

@@ -91,7 +91,15 @@ internal sealed class LlmRun : IReplication<EventTally>, IRequestObserver
         int cell = stage * ranks.Length + k;
         var (prompt, output) = draws[cell].Next();
         places.RecordSurprise(tally, draws[cell].Surprise);
-        fleet.Arrive(new() { Prompt = prompt, Output = output, Rank = ranks[k], Cell = cell });
+        fleet.Arrive(
+            new()
+            {
+                Prompt = prompt,
+                Output = output,
+                Rank = ranks[k],
+                Cell = cell,
+            }
+        );
         return next;
     }
 }
@@ -117,7 +125,10 @@ internal sealed class SteadyModel(LlmTallies places) : ISimulationModel<EventTal
 
             // The batch turns over in about one long answer, and more slowly as its requests slow each other.
             double present = traffic.Rate * system.Engine.Step * squares / output / (1 - work) / (1 - work);
-            double turnover = Math.Min(present, system.Replicas * squares / output / output * system.MaxBatch ?? present);
+            double turnover = Math.Min(
+                present,
+                system.Replicas * squares / output / output * system.MaxBatch ?? present
+            );
             double variance = traffic.Queue.Streams.Max(stream => stream.Arrivals.Dispersion);
             variance += squares / output / output - 1;
             double line = KnownMemory.OfQueue(load, variance, 1, system.Buffer + system.MaxBatch);

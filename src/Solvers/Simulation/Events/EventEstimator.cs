@@ -25,21 +25,38 @@ internal sealed record MeasuredTimes(long Count, Measured[] Moments, Measured[] 
 /// </summary>
 internal sealed class EventEstimator
 {
-    private readonly Experiment<EventTally> experiment;
+    private readonly IReadOnlyList<EventTally> batches;
+    private readonly double customers;
+    private readonly double memory;
     private readonly BatchRegression regression;
     private readonly Dictionary<int, BatchedHistogram> histograms = [];
 
     public EventEstimator(TallyLayout layout, Experiment<EventTally> experiment)
+        : this(layout, experiment.Batches, experiment.Groups, experiment.Customers, experiment.Settling.Memory) { }
+
+    /// <summary>For independent runs, which have measured so many customers in all.</summary>
+    public EventEstimator(TallyLayout layout, IReadOnlyList<EventTally> runs, double customers)
+        : this(layout, runs, runs.Count, customers, memory: 1) { }
+
+    private EventEstimator(
+        TallyLayout layout,
+        IReadOnlyList<EventTally> batches,
+        int groups,
+        double customers,
+        double memory
+    )
     {
-        this.experiment = experiment;
-        regression = new(experiment.Batches.Count, experiment.Groups, layout.Controls.Select(place => Column([place])));
+        this.batches = batches;
+        this.customers = customers;
+        this.memory = memory;
+        regression = new(batches.Count, groups, layout.Controls.Select(place => Column([place])));
     }
 
     /// <summary>The percentiles that <see cref="Times"/> gives, in rising order.</summary>
     public (string Field, double Level)[] Levels { get; init; } = FieldNames.Percentiles;
 
     /// <summary>The sum of a place over the whole run.</summary>
-    public double Total(int place) => experiment.Batches.Sum(tally => tally.Sums[place]);
+    public double Total(int place) => batches.Sum(tally => tally.Sums[place]);
 
     /// <summary>One sum over another, neither of them negative; NaN where the second is 0.</summary>
     public Estimate Ratio(int numerator, int denominator) => Ratio([numerator], [denominator]);
@@ -64,7 +81,7 @@ internal sealed class EventEstimator
     public Measured Probability(Estimate share, bool canVary = true)
     {
         // The rule of three, for events that may come in clumps as long as the system's memory.
-        double unseen = canVary ? Math.Min(1, 3 * Math.Max(1, experiment.Settling.Memory) / experiment.Customers) : 0;
+        double unseen = canVary ? Math.Min(1, 3 * Math.Max(1, memory) / customers) : 0;
         double value = Math.Clamp(share.Value, 0, 1);
         return new(
             value,
@@ -122,7 +139,7 @@ internal sealed class EventEstimator
                     parts,
                     percentile.Level,
                     regression,
-                    experiment.Spell
+                    memory / customers
                 );
                 return new Measured(floor = Math.Max(floor, value), interval);
             }),
@@ -133,17 +150,12 @@ internal sealed class EventEstimator
     {
         if (!histograms.TryGetValue(slot.Histogram, out var histogram))
         {
-            histogram = new(
-                slot.Buckets,
-                [.. experiment.Batches.Select(tally => tally.Histograms[slot.Histogram])],
-                regression
-            );
+            histogram = new(slot.Buckets, [.. batches.Select(tally => tally.Histograms[slot.Histogram])], regression);
             histograms[slot.Histogram] = histogram;
         }
 
         return histogram;
     }
 
-    private double[] Column(int[] places) =>
-        [.. experiment.Batches.Select(tally => places.Sum(place => tally.Sums[place]))];
+    private double[] Column(int[] places) => [.. batches.Select(tally => places.Sum(place => tally.Sums[place]))];
 }
