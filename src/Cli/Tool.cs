@@ -62,7 +62,7 @@ internal static class Tool
     {
         var root = new Command(
             "surrogate",
-            "Predicts how a queueing system will perform: response times, waits and losses."
+            "Tells you how long requests will wait, how many will be lost, and how many servers you need."
         )
         {
             new HelpOption(),

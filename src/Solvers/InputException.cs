@@ -10,8 +10,8 @@ public sealed class InputException : Exception
         Problem = problem;
     }
 
-    private InputException(string place, InputException error)
-        : base($"{place}: {error.Message}", error.InnerException)
+    private InputException(InputException error, string message)
+        : base(message, error.InnerException)
     {
         Field = error.Field;
         Problem = error.Problem;
@@ -35,5 +35,8 @@ public sealed class InputException : Exception
     /// <summary>
     /// The same error, with a message that starts with <paramref name="place"/>, such as a file and a line.
     /// </summary>
-    internal InputException At(string place) => new(place, this);
+    internal InputException At(string place) => place.Length == 0 ? this : new(this, $"{place}: {Message}");
+
+    /// <summary>The same error, with a message that calls the field what its user did.</summary>
+    internal InputException Naming(string written) => new(this, $"{written}: {Problem}");
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.RegularExpressions;
 
 namespace Surrogate.Cli.Tests;
@@ -5,34 +6,46 @@ namespace Surrogate.Cli.Tests;
 /// <summary>Whatever the help, the docs and the examples tell a user to type must work.</summary>
 public partial class ExampleTests
 {
-    // A day's forecast has no servers, so only size takes it, as its tutorial does.
+    // The help and several pages show the same commands.
+    private static readonly ConcurrentDictionary<string, Run> Runs = [];
+
+    // A day's forecast has no servers, so only size takes it, as its tutorial does. What a page predicts is tried
+    // there.
     public static TheoryData<string> ExampleFiles =>
         [
             .. Directory
                 .GetFiles(Repository.PathOf("data/examples"))
                 .Select(path => Path.GetFileName(path))
-                .Except(["call-centre-day.csv", "call-centre-forecast.csv"]),
+                .Except(["call-centre-day.csv", "call-centre-forecast.csv"])
+                .Except(
+                    from page in AllPages
+                    from block in Block().Matches(File.ReadAllText(page))
+                    from line in Lines(block)
+                    select PlainPrediction().Match(line).Groups["file"].Value
+                ),
         ];
 
     public static TheoryData<string> CommandNames => [.. Tool.Commands().Select(command => command.Name)];
 
     public static TheoryData<string> Pages =>
         [
-            .. Directory
-                .GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories)
-                .Concat(Directory.GetFiles(Repository.PathOf("."), "README.md"))
+            .. AllPages
                 .Where(page => Block().Matches(File.ReadAllText(page)).SelectMany(Lines).Any(Invocation().IsMatch))
                 .Select(page => Path.GetRelativePath(Repository.PathOf("."), page)),
+        ];
+
+    private static string[] AllPages =>
+        [
+            .. Directory.GetFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories),
+            Repository.PathOf("README.md"),
         ];
 
     [Theory]
     [MemberData(nameof(ExampleFiles))]
     public void An_example_file_gives_a_report_with_no_warning(string name)
     {
-        var run = Run.Of("", "predict", Repository.PathOf($"data/examples/{name}")).Succeeded();
-
-        Assert.Contains("Average response", run.Output, StringComparison.Ordinal);
-        Assert.DoesNotContain("warning", run.Output + run.Errors, StringComparison.Ordinal);
+        using var folder = new ScratchFolder();
+        Try($"surrogate predict data/examples/{name}", folder);
     }
 
     [Theory]
@@ -58,7 +71,7 @@ public partial class ExampleTests
         {
             if (block.Groups["kind"].Value == "output")
             {
-                Assert.All(Lines(block), line => Assert.Contains(line, printed, StringComparison.Ordinal));
+                Assert.All(Lines(block), line => Assert.True(Holds(printed, line), $"{line}\nis not in\n{printed}"));
             }
             else
             {
@@ -67,6 +80,33 @@ public partial class ExampleTests
                 );
             }
         }
+    }
+
+    // A learned model's figures move a little each time that it is trained. Counts and words must stay as they are.
+    private static bool Holds(string printed, string line)
+    {
+        const double Drift = 0.05;
+        if (printed.Contains(line, StringComparison.Ordinal))
+        {
+            return true;
+        }
+
+        double[] shown = [.. Estimate().Matches(line).Select(figure => double.Parse(figure.Value, null))];
+        string pattern = string.Join(@"([\d.]+)", Estimate().Split(line).Select(Regex.Escape));
+        return (
+                printed.Contains("learned model", StringComparison.Ordinal)
+                || printed.Contains(" surrogate", StringComparison.Ordinal)
+            )
+            && Regex
+                .Matches(printed, pattern)
+                .Any(match =>
+                    shown
+                        .Index()
+                        .All(each =>
+                            Math.Abs(double.Parse(match.Groups[each.Index + 1].Value, null) - each.Item)
+                            <= Drift * each.Item
+                        )
+                );
     }
 
     private static string[] Lines(Match block) =>
@@ -98,8 +138,15 @@ public partial class ExampleTests
             return "";
         }
 
-        var run = Run.Of(invocation.Groups["input"].Value, args).Succeeded();
+        string input = invocation.Groups["input"].Value;
+        var run = Runs.GetOrAdd($"{input}\n{string.Join('\n', args)}", _ => Run.Of(input, args)).Succeeded();
         Assert.NotEmpty(run.Output + run.Errors);
+        if (PlainPrediction().IsMatch(line))
+        {
+            Assert.Contains("What was assumed: ", run.Output, StringComparison.Ordinal);
+            Assert.DoesNotContain("warning", run.Output + run.Errors, StringComparison.Ordinal);
+        }
+
         Assert.All(
             args.Where(arg => arg.StartsWith(folder.Root, StringComparison.Ordinal)),
             path => Assert.True(File.Exists(path), path)
@@ -120,6 +167,12 @@ public partial class ExampleTests
 
     [GeneratedRegex(@"^[\w-]+\.(ya?ml|jsonl?|csv|tsv|xlsx|parquet|png)$")]
     private static partial Regex FileName();
+
+    [GeneratedRegex(@"^surrogate predict data/examples/(?<file>\S+)( --plot \S+)?$")]
+    private static partial Regex PlainPrediction();
+
+    [GeneratedRegex(@"\d[\d.]*(?=%| ms\b| s\b| min\b)")]
+    private static partial Regex Estimate();
 
     [GeneratedRegex(@"^\s*(\$ )?(echo '(?<input>[^']*)' \|\s+)?(surrogate|dotnet run .*?src/Cli.*? --) (?<args>.*)")]
     private static partial Regex Invocation();

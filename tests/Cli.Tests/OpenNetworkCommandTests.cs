@@ -148,7 +148,11 @@ public class OpenNetworkCommandTests
         );
         Assert.Equal(
             isProven,
-            Run.Of(tandem, "size", "-", "--target", target).Succeeded().Output.Contains("are the fewest")
+            !Run.Of(tandem, "size", "-", "--target", target)
+                .Succeeded()
+                .Output.ReplaceLineEndings(" ")
+                .Replace("   ", " ")
+                .Contains("does not try every way")
         );
     }
 
@@ -165,7 +169,7 @@ public class OpenNetworkCommandTests
     }
 
     [Theory]
-    [InlineData("classes.0.routing.web.bd: there is no node 'bd'", "--set", "page.routing.web.bd=0.1")]
+    [InlineData("--set page.routing.web.bd: there is no node 'bd'", "--set", "page.routing.web.bd=0.1")]
     [InlineData("classes.0.routing.web: the row sums to 1.1", "--set", "page.routing.web.web=0.5")]
     [InlineData(
         "can never leave once it is at node 'web'",

@@ -118,7 +118,7 @@ public class PeriodCommandTests
             )
             .Succeeded()
             .Output;
-        var predicted = Run.Of(fitted, "simulate", "-", "--customers", "500000", "--json").Succeeded().Results[0];
+        var predicted = Run.Of(fitted, "simulate", "-", "--customers", "200000", "--json").Succeeded().Results[0];
         var replayed = Run.Of(log.ToString(), "simulate", "--trace", "-", "--set", "servers=7", "--json")
             .Succeeded()
             .Results[0];

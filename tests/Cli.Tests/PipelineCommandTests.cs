@@ -5,6 +5,16 @@ public sealed class PipelineCommandTests : IDisposable
     private const string Fleet =
         """{"servers": 12000, "buffer": 100, "arrivals": {"scv": 2}, "rate": 11900, "service": {"mean": 1, "scv": 2}}""";
 
+    private const string QuickToLabel = """
+        version: 2
+        buffer: [0, 3]
+        unlimitedShare: 0
+        patience: {share: 0}
+        arrivals: {shapes: [moments], scv: 1, skewnessFactor: 1, lag1: 0}
+        service: {shapes: [moments], scv: 1, skewnessFactor: 1}
+        serviceSpread: 4
+        """;
+
     private readonly ScratchFolder scratch = new();
 
     public PipelineCommandTests() =>
@@ -71,8 +81,8 @@ public sealed class PipelineCommandTests : IDisposable
     [Fact]
     public void A_model_that_is_worse_than_the_shipped_one_is_said_to_be()
     {
-        File.WriteAllText(Ranges, "classes: 2\nservers: [2, 12]\nload: [0.5, 0.8]\n");
-        string[] options = ["--systems", "100", "--customers", "10000", "--learners", "tree"];
+        File.WriteAllText(Ranges, $"classes: 2\nservers: [2, 4]\nload: [0.5, 0.8]\n{QuickToLabel}");
+        string[] options = ["--systems", "100", "--customers", "1e5", "--learners", "tree"];
         var run = Run.Of("", ["retrain", Ranges, .. options, "--out", scratch.PathOf("model")]).Succeeded();
         Assert.Matches("% with this model and .*% with the shipped one", run.Output);
         Assert.Matches("warning: .* worse than the shipped one .* about [0-9,]+ systems", run.Errors);
@@ -81,9 +91,9 @@ public sealed class PipelineCommandTests : IDisposable
     [Fact]
     public void A_killed_generate_goes_on_to_the_same_files()
     {
-        File.WriteAllText(Ranges, "classes: 1\nservers: [1, 4]\n");
+        File.WriteAllText(Ranges, $"classes: 1\nservers: [1, 2]\n{QuickToLabel}");
         string[] Generate(string folder) =>
-            ["generate", Ranges, "--systems", "1600", "--customers", "1000", "--out", scratch.PathOf(folder)];
+            ["generate", Ranges, "--systems", "1050", "--customers", "1e5", "--out", scratch.PathOf(folder)];
 
         using (var process = Run.Start(Generate("killed")))
         {

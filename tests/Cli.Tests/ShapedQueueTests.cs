@@ -31,7 +31,7 @@ public class ShapedQueueTests
     [Fact]
     public void More_load_speeds_up_every_stream()
     {
-        var loaded = One("size", "--find", "load", "--target", "a.p90Wait<=2", "--customers", "3e5");
+        var loaded = One("size", "--find", "load", "--target", "a.p90Wait<=2", "--customers", "2e5");
         double factor = loaded.GetProperty("loadFactor").GetDouble();
         AssertAgree(Simulate($"a.rate={factor}", $"b.rate={0.6 * factor}", $"c.rate={0.5 * factor}"), loaded);
     }

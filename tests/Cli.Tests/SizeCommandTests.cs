@@ -97,7 +97,7 @@ public class SizeCommandTests
         File.WriteAllText(day, Day);
         string[] args = ["size", day, "--target", "serviceLevel>=0.8", "--shrinkage", "0.3"];
 
-        var shown = Run.Of("", args).Succeeded().Output.TrimEnd().Split('\n').Skip(1);
+        var shown = Run.Of("", args).Succeeded().Output.Split("\n\n")[0].Split('\n').Skip(1);
         Run.Of("", [.. args, "--out", written]).Succeeded();
 
         string[] expected = ["07:30,0,0", "08:00,8,12", "08:30,17,25", "09:00,0,0"];

@@ -71,8 +71,8 @@ public class OverrideTests
     [InlineData("sevrers=3", "did you mean 'servers'?")]
     [InlineData("wbe.rate=3", "did you mean 'web'?")]
     [InlineData("classes.7.rate=3", "the list has 3")]
-    [InlineData("servers=0", "with --set: servers: '0'")]
-    [InlineData("web.rat=1", "with --set: classes.2.rat: there is no such field; did you mean 'rate'?")]
+    [InlineData("servers=0", "--set servers: '0'")]
+    [InlineData("web.rat=1", "--set web.rat: there is no such field; did you mean 'rate'?")]
     [InlineData("rate=1", "in each class")]
     public void A_bad_override_is_refused(string text, string expected) =>
         Assert.Contains(expected, Refusal(Named, "system.yaml", text), StringComparison.Ordinal);

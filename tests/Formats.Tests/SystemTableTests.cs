@@ -30,6 +30,29 @@ public class SystemTableTests
         }
     }
 
+    [Theory]
+    [InlineData("<c r='D2' t='e'><f>NA()</f><v>#N/A</v></c>", "#N/A")]
+    [InlineData("<c t='e'><v>#DIV/0!</v></c>", "#DIV/0!")]
+    public void A_formulas_error_in_an_optional_column_fails_its_row(string cell, string text)
+    {
+        string[] headers = ["servers", "rate", "service", "patience"];
+        string Row(int r, string last) =>
+            $"<row r='{r}'>{string.Concat("ABC".Select(column => $"<c r='{column}{r}'><v>2</v></c>"))}{last}</row>";
+        byte[] workbook = Tables.Workbook(
+            $"<row r='1'>{string.Concat(headers.Select((header, i) => Tables.TextCell($"{"ABCD"[i]}1", header)))}</row>"
+                + Row(2, cell)
+                + Row(4, "")
+        );
+        var rows = Documents(workbook, "t.xlsx");
+
+        Assert.StartsWith(
+            $"t.xlsx, row 2, column 'patience': patience: '{text}' is not allowed",
+            Assert.Throws<InputException>(() => Load(rows[0])).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Null(Load(rows[1]).System.Classes[0].Patience);
+    }
+
     [Fact]
     public void Classes_keep_the_order_of_the_header_and_an_empty_one_is_left_out()
     {

@@ -71,7 +71,14 @@ internal static class SystemReader
         for (int i = 0; i < overrides.Count; i++)
         {
             var reader = KindOf(root).Reader;
-            (overrides[i] with { Path = reader.Expand(root, overrides[i].Path) }).ApplyTo(root);
+            try
+            {
+                (overrides[i] with { Path = reader.Expand(root, overrides[i].Path) }).ApplyTo(root);
+            }
+            catch (InputException error)
+            {
+                throw Override.Blame(error, overrides[i].Option);
+            }
         }
 
         var kind = KindOf(root);

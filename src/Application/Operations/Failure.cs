@@ -24,6 +24,11 @@ internal sealed record Failure(string Message, Exception Cause)
     public static Failure From(Exception error, Document document)
     {
         var failure = From(error);
-        return error is InputException ? failure : failure with { Message = $"{document.Place}: {failure.Message}" };
+        return error is InputException || document.Place.Length == 0
+            ? failure
+            : failure with
+            {
+                Message = $"{document.Place}: {failure.Message}",
+            };
     }
 }

@@ -10,9 +10,17 @@ internal abstract class Operation(string name, string description, params Settin
 
     public string Description => description;
 
-    /// <summary>Its own options, and after them those that all share.</summary>
+    /// <summary>Those that describe a system, its own options, and the others that all share.</summary>
     public Setting[] Options =>
-        [.. own, Settings.Set, Settings.Percentiles, Settings.LossLimit, Settings.Threads, .. TableSettings.ForTables];
+        [
+            .. FieldOptions.All,
+            .. own,
+            Settings.Set,
+            Settings.Percentiles,
+            Settings.LossLimit,
+            Settings.Threads,
+            .. TableSettings.ForTables,
+        ];
 
     /// <summary>Whether a log may give the requests.</summary>
     public virtual bool Replays => false;

@@ -3,12 +3,18 @@ using Surrogate.Inference;
 namespace Surrogate.Application;
 
 internal sealed class PredictOperation()
-    : Operation("predict", "Give the quickest answer that can be trusted.", Tolerance, NoFallback, Seed)
+    : Operation(
+        "predict",
+        "Predict waits, response times and losses, by the quickest method that can be trusted.",
+        Tolerance,
+        NoFallback,
+        Seed
+    )
 {
     public static readonly Setting Tolerance = Setting.Number(
         "--tolerance",
         "SHARE",
-        "Fall back to a solver if a mean response is less certain than this. Default: 0.1."
+        "Use a slower method if the learned model's mean response may be off by more than this. Default: 0.1."
     );
 
     public static readonly Setting NoFallback = Setting.Flag(
@@ -19,7 +25,7 @@ internal sealed class PredictOperation()
     public static readonly Setting Seed = Setting.Whole(
         "--seed",
         "S",
-        "The seed of a fallback to simulation. Default: 1."
+        "The seed of the random numbers, if it has to simulate. Default: 1."
     );
 
     public static PredictOptions ReadOptions(Settings given) =>

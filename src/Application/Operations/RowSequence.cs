@@ -115,7 +115,7 @@ internal static class RowSequence
         RequireSame(row, model, [.. Varying, "classes"]);
         var period = new Node(NodeKind.Map, row.Line);
         var set = period.Add("set", new(NodeKind.Map, row.Line));
-        var interval = row.Needed("interval", "how long the row lasts, as in --set interval=30min");
+        var interval = row.Needed("interval", "how long the row lasts, as in --interval 30min");
         period.Add("length", interval.Clone());
         set.Add("interval", interval.Clone());
         foreach (var field in row.Children.Where(child => child.Key is "name" or "servers" or "replicas"))

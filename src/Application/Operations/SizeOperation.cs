@@ -20,21 +20,21 @@ internal sealed class SizeOperation()
     private static readonly Setting Target = Setting.List(
         "--target",
         "EXPR",
-        "A limit to meet, in quotes, such as 'checkout.p95Response<=250ms' or 'serviceLevel>=80%'. May be repeated."
+        "A limit to meet, in quotes: 'p99<800ms' or 'mean<200ms' for the response, 'wait<20s', 'loss<1%', 80/20 (80% "
+            + "start within 20 seconds), or any figure, such as 'checkout.p95Wait<=1s'. May be repeated."
     );
 
     private static readonly Setting Find = Setting.Text(
         SizeRequest.FindOption,
         "GOAL",
-        "servers: the fewest (the default). replicas: the fewest (the default where the file has replicas). "
-            + "load: the most that all rates can be multiplied by. "
-            + "population: the most customers (a closed network's default). nodes.NAME.servers: the fewest at one node."
+        "What to find: the fewest servers (the default), the fewest replicas (the default if there are any), "
+            + "or the most load, as a multiple of today's. For a network, population or nodes.NAME.servers."
     );
 
     private static readonly Setting Zones = Setting.Whole(
         SizeRequest.ZonesOption,
         "N",
-        "Meet the targets with the largest of N equal zones of replicas lost."
+        "The replicas are spread over N zones. Meet the targets even when one zone is lost."
     );
 
     private static readonly Setting Spare = Setting.Whole(
@@ -52,15 +52,18 @@ internal sealed class SizeOperation()
     private static readonly Setting Confidence = Setting.Text(
         SizeRequest.ConfidenceOption,
         "SHARE",
-        "With a log, find servers that do for this share of other stretches of its traffic, such as 0.95."
+        "With a log, find enough servers for this share of other logs like it, such as 0.95."
     );
 
-    private static readonly Setting Constant = Setting.Flag("--constant", "With periods: one count for all of them.");
+    private static readonly Setting Constant = Setting.Flag(
+        "--constant",
+        "With periods, find one count that suits them all."
+    );
 
     private static readonly Setting Customers = Setting.Whole(
         "--customers",
         "N",
-        "The longest simulation to settle a close call. Default: 1e7 to 4e8, by the targets."
+        "The most requests to simulate when a count is close to a target. Default: 1e7 to 4e8."
     );
 
     public override bool Replays => true;
@@ -78,7 +81,7 @@ internal sealed class SizeOperation()
         {
             throw new InputException(
                 Target.Name,
-                "it is missing; give at least one, such as --target 'p95Response<=250ms'"
+                "it is missing; give at least one, such as --target 'p99<800ms' or --target 80/20"
             );
         }
 

@@ -8,6 +8,12 @@ internal abstract class Answer
     /// </summary>
     public virtual AnswerRow? Row => null;
 
+    /// <summary>The answer in a plain sentence or two; null where <see cref="ToText"/> starts with its own.</summary>
+    public virtual string? Opening => null;
+
+    /// <summary>What it takes for granted; null where it has nothing to say of that.</summary>
+    public virtual Assumptions? Assumptions => null;
+
     /// <summary>What stands in place of the result of a system that failed.</summary>
     public static void WriteError(JsonWriter json, string message, string? name = null)
     {
@@ -20,6 +26,20 @@ internal abstract class Answer
     /// <summary>Writes one object.</summary>
     public abstract void WriteJson(JsonWriter json);
 
-    /// <summary>A report in plain words, safe to print on a terminal of <paramref name="width"/> columns.</summary>
+    /// <summary>The figures in plain words, safe to print on a terminal of <paramref name="width"/> columns.</summary>
     public abstract string ToText(int width);
+
+    /// <summary>The opening sentence, and then the figures.</summary>
+    public string ToReport(int width)
+    {
+        string figures = ToText(width);
+        if (Opening is not { } opening)
+        {
+            return figures;
+        }
+
+        var report = new TextReport(width);
+        report.Paragraph(opening);
+        return $"{report}\n{figures.TrimStart('\n')}";
+    }
 }

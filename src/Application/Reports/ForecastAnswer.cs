@@ -13,6 +13,10 @@ internal sealed class ForecastAnswer(Answer answer, ForecastRow forecast) : Answ
 
     public ForecastRow Forecast => forecast;
 
+    public override string? Opening => answer.Opening;
+
+    public override Assumptions? Assumptions => answer.Assumptions;
+
     public override AnswerRow? Row =>
         answer.Row is { } row && Cells(ColumnUse.None).Count() <= MostShown
             ? row with

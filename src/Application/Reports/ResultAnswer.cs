@@ -6,4 +6,7 @@ namespace Surrogate.Application;
 internal abstract class ResultAnswer : Answer
 {
     public abstract SystemResult Result { get; }
+
+    /// <summary>Puts its figures in words; null where only their names can be given.</summary>
+    public virtual Phrases? Phrases => null;
 }

@@ -118,7 +118,7 @@ internal sealed class ResultText(SystemResult result, TimeUnit? unit, int width)
         Report.Paragraph(legend + (result.Approximate.Count > 0 ? " ~ marks an estimate." : ""));
         if (unit is null)
         {
-            Report.Paragraph("Times and rates are in the file's own unit; timeUnit would name it.");
+            Report.Paragraph("Times and rates are in the unit of your own numbers. Write 50ms or 3/s to see units.");
         }
 
         foreach (string warning in result.Warnings)
@@ -138,7 +138,10 @@ internal sealed class ResultText(SystemResult result, TimeUnit? unit, int width)
     {
         var given = Array.FindAll(fields, each => parts.Any(part => part.Has(each.Field)));
         string Label(PartMetrics part, int index) =>
-            Wording.Shorten(part.Name ?? (parts.Count == 1 ? noun : $"{noun} {index}"), LongestName);
+            Wording.Shorten(
+                part.Name ?? (parts.Count == 1 || noun == ResultPart.Overall ? noun : $"{noun} {index}"),
+                LongestName
+            );
         return
         [
             [corner, .. given.Select(each => each.Label)],

@@ -32,7 +32,7 @@ internal sealed class TextReport(int width)
     public void Paragraph(string paragraph)
     {
         int column = 0;
-        foreach (string word in Wording.Printable(paragraph).Split(' '))
+        foreach (string word in Words(Wording.Printable(paragraph)))
         {
             int size = Columns(word);
             if (column > 0)
@@ -85,6 +85,25 @@ internal sealed class TextReport(int width)
     }
 
     public override string ToString() => text.ToString();
+
+    // A figure keeps its unit on the same line.
+    private static List<string> Words(string paragraph)
+    {
+        List<string> words = [];
+        foreach (string word in paragraph.Split(' '))
+        {
+            if (words is [.., [.., >= '0' and <= '9']] && TimeUnit.Find(word.TrimEnd('.', ',', ':')) is not null)
+            {
+                words[^1] += $" {word}";
+            }
+            else
+            {
+                words.Add(word);
+            }
+        }
+
+        return words;
+    }
 
     private void Cell(string cell, int columns)
     {

@@ -26,6 +26,7 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
     private long told;
     private double printedShare;
     private int status;
+    private Answer? first;
 
     /// <returns>The exit status.</returns>
     public int Print(
@@ -46,7 +47,10 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
                     {
                         Forecast = (result as ForecastAnswer)?.Forecast,
                     }
-                    : new(document, Encoding.UTF8.GetBytes(result.ToText(width)), null, result.Row);
+                    : new(document, Encoding.UTF8.GetBytes(result.ToReport(width)), null, result.Row)
+                    {
+                        Answer = result,
+                    };
             }
             catch (Exception error) when (!token.IsCancellationRequested)
             {
@@ -61,6 +65,13 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
             token
         );
         terminal.Write(held.ToText(width));
+
+        // Weighing the assumptions takes longer than an answer, so it is done only for a system that comes alone.
+        if (printed == 1 && first?.Assumptions is { } assumptions)
+        {
+            terminal.Write(Encoding.UTF8.GetBytes(assumptions.ToText(width, token)));
+        }
+
         foreach (string message in faults.Untold())
         {
             Tell(message);
@@ -113,7 +124,8 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
                 : outcome.Output,
             outcome.Forecast
         );
-        if (asJson || (file is null && !held.Take(outcome.Row, outcome.Output, outcome.Failure is not null)))
+        first = printed == 0 ? outcome.Answer : null;
+        if (asJson || (file is null && !held.Take(outcome.Row, outcome.Answer, outcome.Output)))
         {
             terminal.Write(!asJson && outcome.Failure is null && printed > failed ? "\n"u8 : []);
             terminal.Write(outcome.Output);
@@ -171,6 +183,9 @@ internal sealed class AnswerPrinter(Terminal terminal, ProgressMeter meter, bool
     private sealed record Outcome(Document Document, byte[] Output, Failure? Failure, AnswerRow? Row = null)
     {
         public ForecastRow? Forecast { get; init; } = Document.Forecast;
+
+        /// <summary>Null where it failed, or is given only as JSON.</summary>
+        public Answer? Answer { get; init; }
     }
 
     private sealed class SystemProgress(AnswerPrinter printer, Document document, long position)

@@ -9,14 +9,20 @@ internal sealed class HeldRows
 {
     private readonly List<AnswerRow?> rows = [];
     private byte[]? firstReport;
+    private string[]? assumed;
 
-    /// <summary>Whether it took the answer. A system that failed has no row, and is noted to keep its place.</summary>
-    public bool Take(AnswerRow? row, byte[] report, bool failed)
+    /// <summary>Whether it took the answer. A system that failed has none, and is noted to keep its place.</summary>
+    public bool Take(AnswerRow? row, Answer? answer, byte[] report)
     {
-        if (row is not null || failed)
+        if (row is not null || answer is null)
         {
             rows.Add(row);
             firstReport ??= row is null ? null : report;
+        }
+
+        if (row is not null && answer?.Assumptions?.Statements is { } own)
+        {
+            assumed = [.. assumed?.Intersect(own) ?? own];
         }
 
         return row is not null;
@@ -25,5 +31,20 @@ internal sealed class HeldRows
     public byte[] ToText(int width) =>
         firstReport is null ? []
         : rows.Count == 1 ? firstReport
-        : Encoding.UTF8.GetBytes(AnswerRow.ToText(rows, width));
+        : Encoding.UTF8.GetBytes(AnswerRow.ToText(rows, width) + SharedAssumptions(width));
+
+    private string SharedAssumptions(int width)
+    {
+        var report = new TextReport(width);
+        if (assumed is [_, ..])
+        {
+            report.BlankLine();
+            report.Paragraph(
+                $"What was assumed for every row: {Wording.List(assumed)}. "
+                    + "Ask about one row alone to see how much each matters."
+            );
+        }
+
+        return report.ToString();
+    }
 }

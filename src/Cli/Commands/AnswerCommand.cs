@@ -6,7 +6,9 @@ internal abstract class AnswerCommand : ToolCommand
     private readonly Argument<string> file = new("FILE")
     {
         Description =
-            "Systems in JSON, JSON Lines or YAML, or a table of them in CSV, xlsx or Parquet; - is standard input.",
+            "A system in YAML or JSON, or a table of them in CSV, xlsx or Parquet; - is standard input. "
+            + "Leave it out to describe a queue with the options below.",
+        Arity = ArgumentArity.ZeroOrOne,
     };
 
     private readonly Argument<string[]> moreLogs = new("LOG") { Hidden = true };
@@ -37,7 +39,6 @@ internal abstract class AnswerCommand : ToolCommand
 
         if (operation.Replays)
         {
-            file.Arity = ArgumentArity.ZeroOrOne;
             Arguments.Add(moreLogs);
             Add([LogFile.Trace, .. LogSettings.All]);
         }
@@ -59,7 +60,19 @@ internal abstract class AnswerCommand : ToolCommand
         string[] arguments = parsed.GetValue(file) is { } first ? [first] : [];
         var (path, logs) = operation.Replays
             ? LogFile.Split(given, Name, [.. arguments, .. parsed.GetValue(moreLogs) ?? []])
-            : (arguments[0], []);
+            : (arguments.FirstOrDefault(), []);
+        if (path is null && logs.Length == 0)
+        {
+            prepared =
+                overrides.Length > 0
+                    ? BlamingOptions(prepared)
+                    : throw new InputException(
+                        "",
+                        "FILE is missing. Name one, or describe the queue with options such as --rate 400/s "
+                            + $"--service 50ms. See 'surrogate {Name} --help'."
+                    );
+        }
+
         using var input =
             path is null ? null
             : path == "-" ? terminal.OpenInput()
@@ -70,7 +83,7 @@ internal abstract class AnswerCommand : ToolCommand
         using var meter = new ProgressMeter(terminal, Activity);
         var printer = new AnswerPrinter(terminal, meter, json.IsSet(parsed), results);
         var documents = input is null
-            ? LoadedTrace.NoFile(log!.Source)
+            ? LoadedTrace.NoFile(log?.Source ?? "")
             : SystemReader.Documents(input, LogFile.SourceOf(path!), terminal.Warn, TableSettings.Read(given));
         if (operation.TakesSequence && given.Has(RowSequence.Option))
         {
@@ -90,6 +103,19 @@ internal abstract class AnswerCommand : ToolCommand
     /// <summary>Checks the options, before any system is read.</summary>
     protected virtual PreparedOperation Prepare(ParseResult parsed, Terminal terminal) =>
         operation.Prepare(new ParsedSettings(parsed));
+
+    private static PreparedOperation BlamingOptions(PreparedOperation prepared) =>
+        (tree, progress, token) =>
+        {
+            try
+            {
+                return prepared(tree, progress, token);
+            }
+            catch (InputException error)
+            {
+                throw FieldOptions.Blame(error);
+            }
+        };
 
     private PreparedOperation Plotting(PreparedOperation prepared, ParseResult parsed)
     {

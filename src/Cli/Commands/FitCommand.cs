@@ -15,7 +15,7 @@ internal sealed class FitCommand : ToolCommand
         : base(
             "fit",
             $"{FitRequest.Description} Or make one from the metrics in a Prometheus, or from a load test.",
-            "surrogate fit data/logs/shop.csv --set servers=8",
+            "surrogate fit data/logs/shop.csv --servers 8",
             "surrogate fit data/logs/shop.csv --priority checkout,browse --json",
             "surrogate fit data/logs/load-test.csv"
         )

@@ -6,7 +6,7 @@ internal static class LogFile
     public static readonly Setting Trace = Setting.List(
         "--trace",
         "LOG",
-        "Replay this request log, which may be several files. The servers and the buffer come from --set or FILE."
+        "Replay the requests of this log, which may be several files, in place of --rate and --service."
     );
 
     public static string SourceOf(string path) => path == "-" ? "standard input" : path;
@@ -23,7 +23,6 @@ internal static class LogFile
         {
             return arguments switch
             {
-                [] => throw new InputException("", $"FILE is missing. See 'surrogate {command} --help'."),
                 [_, var extra, ..] => throw new InputException(
                     "",
                     $"{Wording.Quote(extra)} is one argument too many. See 'surrogate {command} --help'."
@@ -32,7 +31,7 @@ internal static class LogFile
                     stray.Name,
                     "it describes a log; give the log as --trace LOG"
                 ),
-                [var only] => (only, []),
+                _ => (arguments.FirstOrDefault(), []),
             };
         }
 

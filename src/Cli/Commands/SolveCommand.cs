@@ -6,7 +6,7 @@ internal sealed class SolveCommand : AnswerCommand
         : base(
             new SolveOperation(),
             "surrogate solve data/examples/call-centre.yaml",
-            "surrogate solve data/examples/call-centre.yaml --set servers=24 --means-only --json"
+            "surrogate solve data/examples/call-centre.yaml --servers 24 --means-only --json"
         ) { }
 
     protected override string Activity => "Solving";

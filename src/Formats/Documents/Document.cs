@@ -97,12 +97,7 @@ internal sealed class Document
                 throw cause;
             }
 
-            var node = FieldPath.Nearest(root, bad.Field);
-            throw bad.At(
-                node.Line == Node.Overridden ? $"{Place}, with --set"
-                : IsRow ? SystemTable.Place(Source, Line, node.Column)
-                : InputFile.Place(Source, node.Line)
-            );
+            throw Locate(bad, root);
         }
     }
 
@@ -117,5 +112,19 @@ internal sealed class Document
         {
             return null;
         }
+    }
+
+    // Names the place of the value at fault, and its field as it was written there.
+    private InputException Locate(InputException error, Node root)
+    {
+        const string LoneClass = "classes.0.";
+        bool isLone = root["classes"] is null && error.Field.StartsWith(LoneClass, StringComparison.Ordinal);
+        string field = isLone ? error.Field[LoneClass.Length..] : error.Field;
+        var named = isLone ? error.Naming(field) : error;
+        var node = FieldPath.Nearest(root, field);
+        return node.Line != Node.Overridden
+                ? named.At(IsRow ? SystemTable.Place(Source, Line, node.Column) : InputFile.Place(Source, node.Line))
+            : Override.NameOf(node, field) is { } typed ? error.Naming(typed).At(Place)
+            : named.At(Place.Length == 0 ? "" : $"{Place}, with --set");
     }
 }

@@ -28,7 +28,7 @@ internal sealed class Node(NodeKind kind, long line)
 
     public long Line { get; set; } = line;
 
-    /// <summary>The header of its cell, in a table.</summary>
+    /// <summary>The header of its cell in a table, or the option that gave it on the command line.</summary>
     public string? Column { get; set; }
 
     public double Number { get; init; }

@@ -47,7 +47,9 @@ internal sealed record ForecastLayout(OwnColumn[] Columns)
             "interval" when root["interval"] is null => IntervalDoubt,
             "calls" or "rate" when root["calls"] is null && root["rate"] is null => NoCalls,
             "service" when root["service"] is null => NoHandleTime,
-            "service" when root["timeUnit"] is null && root["service"] is { Column: not null } => UnitDoubt,
+            "service"
+                when root["timeUnit"] is null && root["service"] is { Column: not null, Line: not Node.Overridden } =>
+                UnitDoubt,
             _ => null,
         };
 }

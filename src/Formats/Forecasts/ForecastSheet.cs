@@ -6,7 +6,7 @@ namespace Surrogate.Formats;
 /// </summary>
 internal sealed class ForecastSheet
 {
-    private const string GiveInterval = "give --set interval=30min, or write each time as a range such as 09:00-09:30";
+    private const string GiveInterval = "give --interval 30min, or write each time as a range such as 09:00-09:30";
 
     private readonly RowReader table;
     private readonly ForecastColumns columns;
@@ -77,9 +77,7 @@ internal sealed class ForecastSheet
         TellOfRows(roles.Index().Where(row => row.Item == RowRole.Text), "left out, having no time and no figures");
         TellOfRows(
             roles.Index().Where(row => row.Item == RowRole.Interval && IsBlank(row.Index)),
-            table.Format is SheetRows
-                ? "blank or a formula's error, and taken to have no calls"
-                : "blank, and taken to have no calls"
+            "blank, and taken to have no calls"
         );
         if (spacing is { BeforeGaps: [_, ..] gaps, Seconds: { } step })
         {
@@ -215,7 +213,7 @@ internal sealed class ForecastSheet
                     ? $"{why}, so a row's length is not known; {GiveInterval}"
                     : null
                 : columns.UsesPlannersWords && times.LengthColumn < 0
-                    ? "no column gives times of day, so a row's length is not known; give --set interval=30min, "
+                    ? "no column gives times of day, so a row's length is not known; give --interval 30min, "
                         + "or for a day's calls the hours that the lines are open"
                     : null;
         string? column = times.StartColumn < 0 ? null : table.Header[times.StartColumn];
@@ -237,7 +235,7 @@ internal sealed class ForecastSheet
                 ? new InputException(
                     "service",
                     "no column gives the average handle time, of talk, hold and wrap-up together; "
-                        + "head the one that does 'AHT (s)', or give --set service=4min"
+                        + "head the one that does 'AHT (s)', or give --service 4min"
                 ).At(table.Source)
                 : null,
         };

@@ -16,6 +16,7 @@ internal sealed class SheetRows : RowSource
     private readonly string source;
     private readonly IExcelDataReader reader;
     private readonly bool[] holdsDays;
+    private readonly Dictionary<(long Row, int Column), string> errors;
 
     public SheetRows(Stream stream, string source, string? sheet, Action<string>? warn)
     {
@@ -46,6 +47,7 @@ internal sealed class SheetRows : RowSource
             );
         }
 
+        errors = chosen < 0 ? [] : Guarded(() => ErrorCells.Find(stream, sheets[chosen].Name));
         holdsDays = Guarded(() => FindColumnsOfDays(chosen));
         Guarded(() => Rewind(chosen));
     }
@@ -57,7 +59,7 @@ internal sealed class SheetRows : RowSource
     public override Cell this[int column] =>
         reader.GetValue(column) switch
         {
-            null => default,
+            null => errors.TryGetValue((Number, column), out string? error) ? new(error) : default,
             double days when holdsDays[column] => new(CellKind.Clock, Math.Round(days * SecondsPerDay, 6)),
             double number => Formatted(column, CellKind.Number, number),
             int number => Formatted(column, CellKind.Number, number),

@@ -66,6 +66,7 @@ internal static class PercentileReader
             }
         }
 
+        RequireRising(map, figures);
         if (
             mayFitMoments
             && (min ?? max) is null
@@ -80,5 +81,20 @@ internal static class PercentileReader
         }
 
         return map.Build(() => PercentileRule.Apply(figures, mean, min, max));
+    }
+
+    // The fit would refuse them too, but could show the times only as bare numbers.
+    private static void RequireRising(Node map, List<PercentileRule.Figure> figures)
+    {
+        foreach (var figure in figures)
+        {
+            if (figures.Find(lower => lower.Percent < figure.Percent && lower.Time > figure.Time) is { } lower)
+            {
+                var node = map[figure.Name]!;
+                throw node.Error(
+                    $"{node.Shown} is below {lower.Name}, which is {map[lower.Name]!.Shown}; it must be at least that"
+                );
+            }
+        }
     }
 }

@@ -34,6 +34,15 @@ internal static class Figures
         return Show(value, interval, unit.Nanoseconds / shown.Nanoseconds, $" {shown.Symbol}");
     }
 
+    /// <summary>A time that the user chose, such as a limit, with no zeros added to it.</summary>
+    public static string GivenTime(double value, TimeUnit? unit)
+    {
+        var shown = unit is null ? null : UnitFor(value, unit);
+        return shown is null
+            ? Require.Show(value)
+            : $"{Require.Show(value * unit!.Nanoseconds / shown.Nanoseconds)} {shown.Symbol}";
+    }
+
     /// <summary>
     /// The unit to show a time in. 90 s reads better than 1.5 min, so a unit above the second starts at two of it.
     /// </summary>

@@ -47,6 +47,11 @@ internal static class Wording
             return "there are none";
         }
 
+        if (OtherNames.Find(typed, names) is { } meant)
+        {
+            return $"did you mean {Quote(meant)}?";
+        }
+
         string? nearest = typed.Length > LongestQuote ? null : names.MinBy(name => Distance(typed, name));
         return
             nearest is not null && Distance(typed, nearest) <= Math.Max(1, Math.Max(typed.Length, nearest.Length) / 3)

@@ -30,6 +30,12 @@ internal sealed class PeriodPlanner(
     private readonly Dictionary<string, QueueResult?> tried = [];
 
     /// <summary>
+    /// Limits on the time that a backlog takes to drain. They are met by the least count that the periods before the
+    /// limit must all have.
+    /// </summary>
+    public IReadOnlyList<ITarget> DrainTargets { get; init; } = [];
+
+    /// <summary>
     /// The servers that a period would need in a steady state of its own; null where that is not known.
     /// </summary>
     public int? SteadyCount(int p)
@@ -67,13 +73,14 @@ internal sealed class PeriodPlanner(
     public PeriodSizing Constant()
     {
         int[] All(int count) => [.. stages.Select(_ => count)];
-        int high = FirstCounts().Max();
+        int high = targets.Count == 0 ? 1 : FirstCounts().Max();
         while (Misses(All(high)).Contains(true))
         {
             high = Raise(All(high), Array.IndexOf(Misses(All(high)), true), high / 4 + 1);
         }
 
-        return Conclude(All(CountSearch.Bisect(0, high, count => !Misses(All(count)).Contains(true))), All);
+        int fewest = CountSearch.Bisect(0, high, count => !Misses(All(count)).Contains(true));
+        return Conclude(Draining(fewest, All), All);
     }
 
     /// <exception cref="InputException">No counts meet the targets.</exception>
@@ -111,7 +118,12 @@ internal sealed class PeriodPlanner(
 
             if (next.SequenceEqual(counts))
             {
-                return Conclude(Trim(counts), null);
+                int[] trimmed = Trim(counts, _ => false);
+                int[] AtLeast(int least) =>
+                    [.. trimmed.Select((count, p) => Drains(p) ? Math.Max(count, least) : count)];
+
+                // A backlog that drains sooner leaves less for the periods after it.
+                return Conclude(DrainTargets.Count == 0 ? trimmed : Trim(Draining(1, AtLeast), Drains), null);
             }
 
             counts = next;
@@ -124,10 +136,10 @@ internal sealed class PeriodPlanner(
 
     // A count may have missed only while its neighbours had too few, so each is tried one lower again. A period's
     // neighbours keep theirs meanwhile.
-    private int[] Trim(int[] counts)
+    private int[] Trim(int[] counts, Func<int, bool> isFixed)
     {
         const int Apart = 2;
-        bool[] isLeast = [.. counts.Select(count => count == 1)];
+        bool[] isLeast = [.. counts.Select((count, p) => count == 1 || isFixed(p))];
         for (int round = 0; isLeast.Contains(false) && round < MostTries; round++)
         {
             int[] chosen =
@@ -159,6 +171,26 @@ internal sealed class PeriodPlanner(
 
         return counts;
     }
+
+    private int[] Draining(int least, Func<int, int[]> countsWith)
+    {
+        bool Meets(int count) => DrainTargets.All(target => target.IsMetBy(Solve(countsWith(count))));
+        bool LacksFigure(int count) => DrainTargets.Any(target => target.ReadIn(Solve(countsWith(count))!) is null);
+
+        var (last, isMet) = CountSearch.First(least, most, Meets, LacksFigure);
+        return isMet
+            ? countsWith(last)
+            : throw CountSizer.Unmet(
+                "count",
+                $"{last}",
+                new(Solve(countsWith(last)), DrainTargets),
+                DrainTargets,
+                options.Show
+            );
+    }
+
+    // Whether a period begins soon enough to help the backlog drain in time.
+    private bool Drains(int p) => DrainTargets.Any(target => p == 0 || stages[p].Start < target.Threshold.Limit);
 
     // The mean number in service with endless servers, taking each service as exponential, and a margin of its root.
     private int[] FirstCounts()
@@ -256,7 +288,8 @@ internal sealed class PeriodPlanner(
     }
 
     private bool IsExact(QueueSystem candidate) =>
-        targets.All(target => target.Figure.IsMean || target.Figure.Field == QueueField.ServiceLevel)
+        DrainTargets.Count == 0
+        && targets.All(target => target.Figure.IsMean || target.Figure.Field == QueueField.ServiceLevel)
         && TransientSolver.Obstacle(candidate) is null
         && TransientSolver.Seconds(candidate) < LongestExactSeconds;
 
@@ -269,7 +302,8 @@ internal sealed class PeriodPlanner(
         for (int tries = 0; result.Method != Methods.Exact; tries++)
         {
             result = QueueSimulator.Simulate(With(counts), check, token);
-            bool[] misses = Misses(result);
+            bool isSlow = !DrainTargets.All(target => target.IsMetBy(result));
+            bool[] misses = [.. Misses(result).Select((miss, p) => miss || (isSlow && Drains(p)))];
             if (!misses.Contains(true) || tries == 3)
             {
                 break;
@@ -280,11 +314,15 @@ internal sealed class PeriodPlanner(
                 ?? [.. counts.Zip(misses, (count, miss) => miss ? Math.Min(most, count + 1) : count)];
         }
 
+        bool mayBeSlow = new Trial(result, DrainTargets).Verdict != Verdict.Met;
         int[] unsure =
         [
             .. Enumerable
                 .Range(0, stages.Length)
-                .Where(p => new Trial(result.Periods[p].Figures, [.. Applicable(p)]).Verdict != Verdict.Met),
+                .Where(p =>
+                    (mayBeSlow && Drains(p))
+                    || new Trial(result.Periods[p].Figures, [.. Applicable(p)]).Verdict != Verdict.Met
+                ),
         ];
         return new(counts, With(counts), result, unsure);
     }

@@ -7,6 +7,14 @@ internal sealed class BatchQueueAnswer(BatchQueueSystem system, BatchQueueResult
 {
     public override SystemResult Result => result;
 
+    public override Phrases Phrases => new(Nouns.Jobs, unit);
+
+    public override string? Opening =>
+        Phrases.Sentence(result.Overall, BatchQueueMetrics.JobResponse, FieldNames.LossProbability);
+
+    public override Assumptions Assumptions =>
+        new("subtasks whose times are independent", "one shared line", Assumptions.SteadyLoad);
+
     public override void WriteJson(JsonWriter json)
     {
         json.StartResult(result, unit);

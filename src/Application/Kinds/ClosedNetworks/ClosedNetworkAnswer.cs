@@ -20,6 +20,13 @@ internal sealed class ClosedNetworkAnswer(
 
     public override SystemResult Result => result;
 
+    public override Phrases Phrases => new(Nouns.Usual, unit);
+
+    public override string? Opening => Phrases.Sentence(result.Overall, MeanResponse, Throughput);
+
+    public override Assumptions Assumptions =>
+        new("a fixed number of customers", "visits that are independent of one another");
+
     public override void WriteJson(JsonWriter json)
     {
         void WriteBounds(ClosedChainMetrics chain)

@@ -13,6 +13,13 @@ internal sealed class ForkJoinAnswer(ForkJoinSystem system, ForkJoinResult resul
 
     public override SystemResult Result => result;
 
+    public override Phrases Phrases => new(Nouns.Jobs, unit, ResponseLimit: system.ResponseLimit);
+
+    public override string? Opening => Phrases.Sentence(result.Overall, MeanResponse, QueueField.P99Response.Name());
+
+    public override Assumptions Assumptions =>
+        new("branches whose service times are independent", Assumptions.SteadyLoad);
+
     public override void WriteJson(JsonWriter json)
     {
         json.StartResult(result, unit);

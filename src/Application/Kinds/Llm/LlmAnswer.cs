@@ -9,6 +9,18 @@ internal sealed class LlmAnswer(LlmSystem system, LlmResult result, TimeUnit? un
 
     public override SystemResult Result => result;
 
+    public override Phrases Phrases => new(Nouns.Usual, unit);
+
+    public override string? Opening =>
+        Phrases.Sentence(result.Overall, "p95FirstToken", "p95TokenGap", FieldNames.LossProbability);
+
+    public override Assumptions Assumptions =>
+        new(
+            "an engine whose steps take the times that its coefficients give",
+            "prompt and output lengths that are independent",
+            Assumptions.SteadyLoad + (result.Periods.Count > 0 ? " within each period" : "")
+        );
+
     /// <summary>Says which limit holds requests up, if any does.</summary>
     public static string Binding(LlmSystem system, LlmResult result)
     {

@@ -9,6 +9,19 @@ internal sealed class OpenNetworkAnswer(OpenNetwork network, OpenNetworkResult r
 
     public override SystemResult Result => result;
 
+    public override Phrases Phrases => new(Nouns.Usual, unit, ResponseLimit: network.ResponseLimit);
+
+    public override string? Opening =>
+        Phrases.Sentence(
+            result.Overall,
+            FieldNames.MeanResponse,
+            QueueField.P99Response.Name(),
+            FieldNames.LossProbability
+        );
+
+    public override Assumptions Assumptions =>
+        new("visits that are independent of one another", Assumptions.SteadyLoad);
+
     public override void WriteJson(JsonWriter json)
     {
         json.StartResult(result, unit);

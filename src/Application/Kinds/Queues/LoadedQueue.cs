@@ -6,6 +6,8 @@ internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedS
 {
     public QueueSystem System => system;
 
+    public Nouns Nouns { get; init; } = Nouns.Usual;
+
     public override bool IsStable => system.IsStable;
 
     public override ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
@@ -31,5 +33,5 @@ internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedS
     }
 
     private QueueAnswer Wrap(QueueResult result, MethodOptions options) =>
-        new(system, WithFileWarnings(result), Unit, options.LossLimit);
+        new(system, WithFileWarnings(result), Unit, options.LossLimit) { Nouns = Nouns };
 }

@@ -55,7 +55,7 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
             if (!used.Contains(change.Path[0].Text))
             {
                 throw new InputException(
-                    "--set",
+                    change.Option,
                     $"{Wording.Quote(change.Path[0].Text)} cannot be set beside a log or metrics, which "
                         + $"give the requests; {Wording.Suggest(change.Path[0].Text, used)}"
                 );
@@ -91,7 +91,7 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
     public ReplayOptions RequireServers() =>
         queue.Servers > 0
             ? queue
-            : throw new InputException("servers", "it is missing; give the number of servers, as in --set servers=32");
+            : throw new InputException("servers", "it is missing; give the number of servers, as in --servers 32");
 
     /// <summary>A replay's result, with what its reader should know of the log.</summary>
     public ResultAnswer Wrap(QueueSystem system, QueueResult result, MethodOptions options)

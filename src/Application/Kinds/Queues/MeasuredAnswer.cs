@@ -5,6 +5,12 @@ internal sealed class MeasuredAnswer(ResultAnswer replay, WaitComparison waits) 
 {
     public override SystemResult Result => replay.Result;
 
+    public override Phrases? Phrases => replay.Phrases;
+
+    public override string? Opening => replay.Opening;
+
+    public override Assumptions? Assumptions => replay.Assumptions;
+
     public override string ToText(int width) => $"{replay.ToText(width).TrimEnd()}\n{waits.ToText(width)}";
 
     public override void WriteJson(JsonWriter json)

@@ -65,24 +65,27 @@ internal static class PeriodSizer
 
         var scale = new TimeScale(root);
         var system = ((LoadedQueue)kind.Read(root, scale)).System;
+        TargetText[] draining = [.. request.Targets.Where(text => text.IsOnDraining && system.Has(Traits.Backlog))];
+        PathTarget[] drainTargets = [.. draining.Select(text => text.ResolveByPath(scale))];
+        request = request with { Targets = [.. request.Targets.Except(draining)] };
         Target[] targets =
         [
             .. request.Targets.Select(text => text.Resolve([.. system.Classes.Select(c => c.Name)], scale)),
         ];
         Array.ForEach(targets, target => Feasibility.RequireInputs(system, target));
         var options = request.OptionsIn(scale.Unit);
-        var planner = new PeriodPlanner(system.AskingFor(targets), targets, field == Replicas, options, token);
-        var sizing = request.IsConstant ? planner.Constant() : planner.ByPeriod();
-        int?[] steady = [.. system.Periods.Select((_, p) => planner.SteadyCount(p))];
-        return new(
-            name,
-            request,
-            targets,
-            field,
-            sizing,
-            steady,
-            new(sizing.System, sizing.Result, scale.Unit, options.LossLimit),
-            scale.Unit
-        );
+        var planner = new PeriodPlanner(system.AskingFor(targets), targets, field == Replicas, options, token)
+        {
+            DrainTargets = drainTargets,
+        };
+
+        // With no target for each period, nothing would tell their counts apart.
+        var sizing = request.IsConstant || targets.Length == 0 ? planner.Constant() : planner.ByPeriod();
+        int?[] steady = [.. system.Periods.Select((_, p) => targets.Length == 0 ? null : planner.SteadyCount(p))];
+        var sized = new QueueAnswer(sizing.System, sizing.Result, scale.Unit, options.LossLimit)
+        {
+            Nouns = Nouns.OfQueue(root),
+        };
+        return new(name, request, targets, field, sizing, steady, sized, scale.Unit) { DrainTargets = drainTargets };
     }
 }

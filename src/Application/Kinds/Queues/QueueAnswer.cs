@@ -15,6 +15,14 @@ internal sealed class QueueAnswer(QueueSystem system, QueueResult result, TimeUn
 
     public TimeUnit? Unit => unit;
 
+    public Nouns Nouns { get; init; } = Nouns.Usual;
+
+    public override Phrases Phrases => new(Nouns, unit, system.WaitLimit, system.ResponseLimit);
+
+    public override string? Opening => QueueReport.Opening(result, Phrases);
+
+    public override Assumptions Assumptions => new QueueAssumptions(system, result, Phrases);
+
     Answer IPeriodAnswer.OfPeriod(int p) => OfPeriod(p);
 
     /// <inheritdoc cref="IPeriodAnswer.OfPeriod"/>
@@ -22,13 +30,13 @@ internal sealed class QueueAnswer(QueueSystem system, QueueResult result, TimeUn
     {
         var period = result.Periods[p];
         var stage = period.Stage with { Servers = Math.Max(1, period.Servers) };
-        return new(system.During(stage), result.With(period.Name, period.Figures), unit, lossLimit);
+        return new(system.During(stage), result.With(period.Name, period.Figures), unit, lossLimit) { Nouns = Nouns };
     }
 
     /// <summary>For an answer that has given the name already.</summary>
-    public QueueAnswer Nameless() => new(system, result.With(null, result), unit, lossLimit);
+    public QueueAnswer Nameless() => new(system, result.With(null, result), unit, lossLimit) { Nouns = Nouns };
 
-    public override string ToText(int width) => new QueueReport(system, result, unit, lossLimit).ToText(width);
+    public override string ToText(int width) => new QueueReport(system, result, unit, lossLimit, Nouns).ToText(width);
 
     public override void WriteJson(JsonWriter json) => WriteJson(json, null);
 

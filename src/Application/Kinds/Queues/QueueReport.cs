@@ -4,7 +4,7 @@ using static Surrogate.Application.ResultText;
 namespace Surrogate.Application;
 
 /// <summary>A queue's result for someone who knows no queueing theory.</summary>
-internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUnit? unit, double lossLimit)
+internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUnit? unit, double lossLimit, Nouns nouns)
 {
     private static readonly Row[] Rows =
     [
@@ -21,6 +21,35 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         new(QueueField.MeanInQueue, "Number waiting", (value, interval, _) => Figures.Count(value, interval)),
         new(QueueField.MeanBusy, "Number in service", (value, interval, _) => Figures.Count(value, interval)),
     ];
+
+    /// <summary>The figures that matter most, in a sentence, and where there are periods the worst of them.</summary>
+    public static string? Opening(QueueResult result, Phrases phrases)
+    {
+        QueueField[] times =
+            phrases.Nouns == Nouns.CallCentre
+                ? [QueueField.MeanWait]
+                : [QueueField.MeanResponse, QueueField.P99Response];
+        QueueField[] fields =
+        [
+            QueueField.ServiceLevel,
+            QueueField.OnTimeProbability,
+            .. times,
+            QueueField.LossProbability,
+            QueueField.FailureProbability,
+        ];
+        string? sentence = phrases.Sentence([
+            (DrainMetrics.TimeField, result.Drain?.DrainTime),
+            .. fields.Select(field => (field.Name(), result.Overall[field])),
+        ]);
+        if (result.Periods.Count < 2 || !result.Periods.Any(period => period.Overall.MeanWait > 0))
+        {
+            return sentence;
+        }
+
+        var (p, worst) = result.Periods.Index().MaxBy(each => each.Item.Overall.MeanWait ?? 0);
+        return $"{sentence} The wait is longest in {PeriodTable.Label(worst, p)}: "
+            + $"{Figures.Time(worst.Overall.MeanWait!.Value, null, phrases.Unit)} on average.";
+    }
 
     public string ToText(int width)
     {
@@ -94,7 +123,7 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
     {
         var fleet = system.Fleet;
         string threads = system.HasThreadLimit
-            ? Counted(system.Servers, fleet.Speed is null ? "server" : "thread")
+            ? Counted(system.Servers, fleet.Speed is null ? nouns.Server : "thread")
             : "any number of threads";
         string replica = fleet.Speed?.Cores is { } cores
             ? $"{threads} on {Require.Show(cores)} {(cores == 1 ? "core" : "cores")}"
@@ -127,7 +156,11 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         }
 
         string limit = (100 * lossLimit).ToString("g6", CultureInfo.InvariantCulture);
-        rows.Add([$"Loses under {limit}%", .. Array.ConvertAll(columns, Verdict)]);
+        if (result.Overall.LossProbability is not 0)
+        {
+            rows.Add([$"Loses under {limit}%", .. Array.ConvertAll(columns, Verdict)]);
+        }
+
         return rows;
     }
 
@@ -169,9 +202,9 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
     private string Label(Row row) =>
         row.Key.Field switch
         {
-            QueueField.ServiceLevel => $"{row.Label} {Figures.Time(system.WaitLimit.GetValueOrDefault(), null, unit)}",
+            QueueField.ServiceLevel => $"{row.Label} {Figures.GivenTime(system.WaitLimit.GetValueOrDefault(), unit)}",
             QueueField.OnTimeProbability =>
-                $"{row.Label} {Figures.Time(system.ResponseLimit.GetValueOrDefault(), null, unit)}",
+                $"{row.Label} {Figures.GivenTime(system.ResponseLimit.GetValueOrDefault(), unit)}",
             _ => row.Label,
         };
 

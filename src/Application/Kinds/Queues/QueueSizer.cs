@@ -64,7 +64,7 @@ internal static class QueueSizer
                 );
             }
 
-            return new QueueAnswer(sized, result, scale.Unit, options.LossLimit);
+            return new QueueAnswer(sized, result, scale.Unit, options.LossLimit) { Nouns = Nouns.OfQueue(root) };
         }
 
         if (request.FindsLoad)

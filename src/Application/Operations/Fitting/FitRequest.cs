@@ -48,7 +48,18 @@ internal sealed class FitRequest(Settings given)
     };
 
     public static Setting[] Options =>
-        [Set, Every, Periods, Fold, .. LogSettings.All, .. TableSettings.ForTables, Seed, Settings.Threads];
+        [
+            FieldOptions.Servers,
+            FieldOptions.Buffer,
+            Set,
+            Every,
+            Periods,
+            Fold,
+            .. LogSettings.All,
+            .. TableSettings.ForTables,
+            Seed,
+            Settings.Threads,
+        ];
 
     /// <summary>Whether one system stands for the whole log.</summary>
     public bool IsWhole => length is null;

@@ -61,7 +61,7 @@ internal sealed class PrometheusFit(Settings given)
     public static Setting[] Options => [Url, Tenant, Histogram, Counter, Window, At];
 
     /// <summary>The names of a log's options that apply here too.</summary>
-    public static string[] Shared => ["--set", "--class", "--priority", "--duration-unit"];
+    public static string[] Shared => ["--set", "--servers", "--buffer", "--class", "--priority", "--duration-unit"];
 
     /// <summary>What a reader should know of the fit.</summary>
     public List<string> Notes { get; } = [];

@@ -12,7 +12,7 @@ internal abstract class Settings
     public static readonly Setting Set = Setting.List(
         "--set",
         "PATH=VALUE",
-        "Change a field of every system, such as servers=12 or checkout.rate=40/s. May be repeated."
+        "Set any field of the system, such as arrivals.scv=4 or checkout.rate=40/s. May be repeated."
     );
 
     public static readonly Setting Percentiles = Setting.Text(
@@ -24,13 +24,13 @@ internal abstract class Settings
     public static readonly Setting LossLimit = Setting.Number(
         "--loss-limit",
         "SHARE",
-        "A class is reliable if it loses less than this. Default: 0.1."
+        "Flag a class of requests that loses this share or more. Default: 0.1."
     );
 
     public static readonly Setting Threads = Setting.Whole(
         "--threads",
         "T",
-        "Changes the speed, never a result. Default: all cores."
+        "How many cores to use. It changes the speed, never a result. Default: all."
     );
 
     /// <summary>Holds the learned model that the caller chose.</summary>
@@ -47,9 +47,11 @@ internal abstract class Settings
 
     public string? Text(Setting setting) => Find(setting) is [var text] ? text : null;
 
-    public Override[] Overrides(Setting setting) => Array.ConvertAll(List(setting), Override.Parse);
+    /// <summary>The changes of the <see cref="FieldOptions"/>, and then those of a <c>--set</c>.</summary>
+    public Override[] Overrides(Setting setting) =>
+        [.. FieldOptions.Read(this), .. Array.ConvertAll(List(setting), Override.Parse)];
 
-    /// <summary>What <c>--set</c> and <c>--percentiles</c> change in every system.</summary>
+    /// <summary>What the options change in every system.</summary>
     public Override[] Overrides() =>
         Text(Percentiles) is { } list
             ? [.. Overrides(Set), PercentilesReader.Setting(PercentilesReader.Parse(list, Percentiles.Name))]

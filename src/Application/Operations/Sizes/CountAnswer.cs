@@ -24,6 +24,10 @@ internal sealed class CountAnswer(
 
     private readonly bool? isProven = goal.ProvesFewest?.Invoke(found.Count);
 
+    public override string Opening => Conclusion() + Staffing(found.Count);
+
+    public override Assumptions? Assumptions => sized.Assumptions;
+
     public override AnswerRow Row =>
         new(
             Name,
@@ -41,7 +45,6 @@ internal sealed class CountAnswer(
     public override string ToText(int width)
     {
         var report = new TextReport(width);
-        report.Paragraph(Lead + Conclusion() + Staffing(found.Count));
         report.Table(Comparison(found, goal.Span.Counted, targets, unit, ("Met", Standing)));
         foreach (string doubt in found.Doubts)
         {
@@ -79,14 +82,20 @@ internal sealed class CountAnswer(
 
     private string Conclusion()
     {
-        string count = goal.Span.Counted(found.Count) + (goal.Path == goal.Field ? "" : $" ({goal.Path})");
-        string what = targets.Length == 1 ? "the target" : "every target";
-        string extreme = goal.Span.WantsMost ? "most" : "fewest";
-        return !found.IsConfirmed ? $"{count} is the best estimate, and is not confirmed."
-            : isProven == false
-                ? $"{count} meet {what}, and the search found no way to do with fewer. "
-                    + "That is not a proof: it does not try every way to share them among the nodes."
-            : found.Count == 1 ? $"{count} is the {extreme} that meets {what}."
-            : $"{count} are the {extreme} that meet {what}.";
+        var phrases = PhrasesOf(sized, unit);
+        var (about, caveat) = Hedge(found.IsConfirmed);
+        string count = about + goal.Span.Counted(found.Count) + (goal.Path == goal.Field ? "" : $" ({goal.Path})");
+        var (verb, rival, step) = goal.Span.WantsMost
+            ? ("can have at most", found.OneMore, 1)
+            : ("need", found.OneFewer, -1);
+        return Begin($"you {verb} {count}: {phrases.Say(targets, sized.Result)}.")
+            + Beside(Whole(found.Count + step), rival, found, targets, phrases)
+            + caveat
+            + (
+                found.IsConfirmed && isProven == false
+                    ? " That is the fewest that the search found, but it does not try every way to share them among "
+                        + "the nodes."
+                    : ""
+            );
     }
 }

@@ -18,6 +18,11 @@ internal sealed class HeadroomAnswer(
     /// <summary>Erlang C's factor; null where it has none.</summary>
     public required double? ErlangC { get; init; }
 
+    public override Assumptions? Assumptions =>
+        (loaded.Assumptions as QueueAssumptions)?.Watching(
+            targets.OfType<Target>().MaxBy(target => target.ShortfallIn(headroom.Result))!
+        );
+
     public override AnswerRow Row =>
         ToRow(
             system.Servers,
@@ -30,7 +35,7 @@ internal sealed class HeadroomAnswer(
     private string Capacity =>
         system.Fleet.Replicas > 1 || Request.HasOutage || !system.HasThreadLimit
             ? Replicas(system.Fleet.Replicas)
-            : Servers(system.Servers);
+            : ResultText.Counted(system.Servers, PhrasesOf(loaded, unit).Nouns.Server);
 
     public override string ToText(int width)
     {

@@ -14,6 +14,8 @@ internal sealed class PeriodCountAnswer(
     TimeUnit? unit
 ) : SizeAnswer(period.Result.Name, request)
 {
+    public override Assumptions Assumptions => new([.. period.Assumptions.Statements]);
+
     public override AnswerRow Row =>
         new(
             Name,

@@ -16,6 +16,35 @@ internal sealed class PeriodsAnswer(
 {
     public QueueAnswer Queue => sized;
 
+    /// <summary>The targets on the backlog, which are for the whole span and not among the request's.</summary>
+    public PathTarget[] DrainTargets { get; init; } = [];
+
+    public override string Opening
+    {
+        get
+        {
+            int least = sizing.Counts.Min();
+            string most = ResultText.Counted(sizing.Counts.Max(), Noun);
+            string need =
+                least == sizing.Counts.Max()
+                    ? $"{most} throughout"
+                    : $"from {Whole(least)} to {most}, period by period";
+            string what = targets.Length == 1 ? "the target" : "every target";
+            string?[] met =
+            [
+                targets.Length == 0 ? null : $"every period meets {what}, with the queue carried over",
+                DrainTargets.Length == 0 ? null : sized.Phrases.Say(DrainTargets, sizing.Result),
+            ];
+            return Begin($"you need {need}: {string.Join(", and ", met.OfType<string>())}.")
+                + $" That is {ShowTime(Time(sizing.Counts))}"
+                + (SteadyTime is { } alone ? $"; taking each period as steady would give {ShowTime(alone)}." : ".");
+        }
+    }
+
+    public override Assumptions Assumptions => sized.Assumptions;
+
+    private string Noun => counted == SizeRequest.ReplicasGoal ? "replica" : sized.Nouns.Server;
+
     public override AnswerRow Row =>
         new(
             Name,
@@ -54,18 +83,6 @@ internal sealed class PeriodsAnswer(
     public override string ToText(int width)
     {
         var report = new TextReport(width);
-        string what = targets.Length == 1 ? "the target" : "every target";
-        report.Paragraph(
-            Lead
-                + (
-                    Request.IsConstant
-                        ? $"{Whole(sizing.Counts[0])} {counted} are the fewest that meet {what} in every period."
-                        : $"These are the fewest {counted} that meet {what} in each period, with the "
-                            + "queue carried over."
-                )
-                + $" That is {ShowTime(Time(sizing.Counts))}"
-                + (SteadyTime is { } alone ? $"; taking each period as steady would give {ShowTime(alone)}." : ".")
-        );
         bool hasSteady = steady.Any(count => count is not null);
         string[] Optional(bool isShown, string cell) => isShown ? [cell] : [];
         report.Table([
@@ -127,6 +144,6 @@ internal sealed class PeriodsAnswer(
 
     private string ShowTime(double time) =>
         unit is null
-            ? $"{Figures.Count(time)} units of {counted[..^1]} time"
-            : $"{Figures.Count(time * unit.Nanoseconds / 3.6e12)} {counted[..^1]}-hours";
+            ? $"{Figures.Count(time)} units of {Noun} time"
+            : $"{Figures.Count(time * unit.Nanoseconds / 3.6e12)} {Noun}-hours";
 }

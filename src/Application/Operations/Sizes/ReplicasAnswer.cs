@@ -24,6 +24,31 @@ internal sealed class ReplicasAnswer(
 
     public required Balancer Balancer { get; init; }
 
+    public override string Opening
+    {
+        get
+        {
+            var phrases = PhrasesOf(normalDay, unit);
+            var (about, caveat) = Hedge(sizing.IsConfirmed);
+            string where = sizing.Result.Method == Methods.Replay ? " for this log" : "";
+            string loss = outage is null
+                ? ""
+                : $"with {Request.Outage.Describe()} lost, which leaves {Whole(sizing.Survivors)}, ";
+            string fewer = Whole(sizing.Survivors - 1) + (outage is null ? "" : " left");
+            return Begin($"you need {about}{Replicas(sizing.Replicas)}{where}: ")
+                + $"{loss}{phrases.Say(Active, sizing.OutageResult)}."
+                + Beside(fewer, sizing.Found.OneFewer, sizing.Found, Active, phrases)
+                + caveat;
+        }
+    }
+
+    public override Assumptions? Assumptions =>
+        ((outage ?? normalDay).Assumptions as QueueAssumptions)?.Watching(
+            Deciding(Active, sizing.Found, sizing.Found.OneFewer)
+        );
+
+    private Target[] Active => [.. targets.OfType<Target>()];
+
     public override AnswerRow Row =>
         new(
             Name,
@@ -44,7 +69,6 @@ internal sealed class ReplicasAnswer(
     public override string ToText(int width)
     {
         var report = new TextReport(width);
-        report.Paragraph(Lead + Headline());
         if (sizing.Range is var (low, high))
         {
             string counts = low == high ? Replicas(low) : $"{Whole(low)} to {Replicas(high)}";
@@ -85,19 +109,6 @@ internal sealed class ReplicasAnswer(
             json.Inline(outage.WriteJson);
             json.EndObject();
         }
-    }
-
-    private string Headline()
-    {
-        string goal = targets.Count == 1 ? "the target" : "every target";
-        string where = sizing.Result.Method == Methods.Replay ? " in this log" : "";
-        string loss = outage is null
-            ? ""
-            : $" with {Request.Outage.Describe()} lost, which leaves {Whole(sizing.Survivors)}";
-        return !sizing.IsConfirmed
-                ? $"{Replicas(sizing.Replicas)} is the best estimate{loss}. It is not confirmed: see the warning below."
-            : sizing.Replicas == 1 ? $"1 replica is enough to meet {goal}{where}."
-            : $"{Replicas(sizing.Replicas)} are the fewest that meet {goal}{where}{loss}.";
     }
 
     private List<string[]> Table()

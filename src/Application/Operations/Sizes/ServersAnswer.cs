@@ -23,6 +23,17 @@ internal sealed class ServersAnswer(
 
     public required Fleet Fleet { get; init; }
 
+    public override string Opening => Headline() + Losses(Fleet) + Staffing(sizing.Servers);
+
+    public override Assumptions? Assumptions =>
+        sized.Assumptions is QueueAssumptions own
+            ? own.Watching(Deciding(Active, sizing.Found, sizing.Found.OneFewer), Active)
+            : null;
+
+    private Target[] Active => [.. targets.OfType<Target>()];
+
+    private Phrases Phrases => PhrasesOf(sized, unit);
+
     private bool IsReplay => sizing.Result.Method == Methods.Replay;
 
     public override AnswerRow Row =>
@@ -37,7 +48,6 @@ internal sealed class ServersAnswer(
     public override string ToText(int width)
     {
         var report = new TextReport(width);
-        report.Paragraph(Lead + Headline() + Losses(Fleet) + Staffing(sizing.Servers));
         if (sizing.Threads is var (best, most))
         {
             report.Paragraph(
@@ -61,7 +71,16 @@ internal sealed class ServersAnswer(
             );
         }
 
-        report.Table(Comparison(sizing.Found, Servers, targets, unit, ("Servers busy", Busy), ("Enough", Standing)));
+        report.Table(
+            Comparison(
+                sizing.Found,
+                Counted,
+                targets,
+                unit,
+                ($"{Phrases.Capitalised(Phrases.Nouns.Server)}s busy", Busy),
+                ("Enough", Standing)
+            )
+        );
         if (!Fleet.HasReplicasOrSpeed())
         {
             report.BlankLine();
@@ -104,19 +123,22 @@ internal sealed class ServersAnswer(
         json.Inline(sized.WriteJson);
     }
 
+    private string Counted(int servers) => ResultText.Counted(servers, Phrases.Nouns.Server);
+
     private string Headline()
     {
-        string goal = targets.Count == 1 ? "the target" : "every target";
         string servers =
-            Servers(sizing.Servers) + (Fleet.Replicas > 1 ? $" on each of {Replicas(Fleet.Replicas)}" : "");
+            Counted(sizing.Servers) + (Fleet.Replicas > 1 ? $" on each of {Replicas(Fleet.Replicas)}" : "");
         if (sizing.FewestForLog is { } fewest)
         {
-            return $"{servers} should meet {goal} in {Require.Show(100 * Request.Confidence!.Value)}% "
-                + $"of stretches like this log. The log itself needs {Whole(fewest)}.";
+            return Begin($"you need {servers} to meet {(targets.Count == 1 ? "the target" : "every target")} in ")
+                + $"{Require.Show(100 * Request.Confidence!.Value)}% of stretches like this log. "
+                + $"The log itself needs {Whole(fewest)}.";
         }
 
-        return !sizing.IsConfirmed ? $"{servers} is the best estimate, and is not confirmed: see the warning below."
-            : sizing.Servers == 1 ? $"{servers} is enough to meet {goal}."
-            : $"{servers} are the fewest that meet {goal}.";
+        var (about, caveat) = Hedge(sizing.IsConfirmed);
+        return Begin($"you need {about}{servers}: {Phrases.Say(Active, sizing.Result)}.")
+            + Beside(Whole(sizing.Servers - 1), sizing.Found.OneFewer, sizing.Found, Active, Phrases)
+            + caveat;
     }
 }

@@ -16,6 +16,42 @@ internal abstract class SizeAnswer(string? name, SizeRequest request) : Answer
     /// <summary>What a report starts with.</summary>
     protected string Lead => name is { Length: > 0 } ? $"{name}: " : "";
 
+    /// <summary>A report's first clause, such as "you need 4 servers", under the system's name.</summary>
+    protected string Begin(string clause) =>
+        name is { Length: > 0 } ? $"For {name}, {clause}" : Phrases.Capitalised(clause);
+
+    /// <summary>The target that decides a count: the one furthest from being met at its neighbour.</summary>
+    protected static T Deciding<T>(IEnumerable<T> targets, CountSizing found, Trial? rival)
+        where T : ITarget => targets.MaxBy(target => target.ShortfallIn(rival?.Result ?? found.Chosen.Result))!;
+
+    /// <summary>Such as " With 13 it is 79.6%."; empty where there is no such count.</summary>
+    protected static string Beside(
+        string count,
+        Trial? rival,
+        CountSizing found,
+        IReadOnlyList<ITarget> targets,
+        Phrases phrases
+    )
+    {
+        if (rival?.Result is not { } result)
+        {
+            return rival is null ? "" : $" With {count} the queue grows without end.";
+        }
+
+        var target = Deciding(targets, found, rival);
+        double? value = target.ReadIn(result)?.Value;
+        return targets.Count == 1 && value is { } figure
+            ? $" With {count} it is {phrases.Show(target.Field, figure)}."
+            : $" With {count}, {phrases.Say(target, value)}.";
+    }
+
+    /// <summary>What a count's name starts with, and the sentence that follows it, where it is in doubt.</summary>
+    protected static (string About, string Caveat) Hedge(bool isConfirmed) =>
+        isConfirmed ? ("", "") : ("about ", " That count is not confirmed: see the warning below.");
+
+    protected static Phrases PhrasesOf(Answer sized, TimeUnit? unit) =>
+        (sized as ResultAnswer)?.Phrases ?? new(Nouns.Usual, unit);
+
     protected static string Whole(double number) => number.ToString("N0", CultureInfo.InvariantCulture);
 
     public sealed override void WriteJson(JsonWriter json)

@@ -57,6 +57,7 @@ internal sealed record SizeRequest(
             );
         }
 
+        tree = ShortTargets.WithWaitLimit(tree, Targets);
         var kind = tree.Log is null ? SystemReader.Prepare(tree.Root, tree.Overrides) : SystemReader.Kinds[0];
         AskedPercentiles.AddTo(tree.Root, kind.Reader, Targets.Select(target => target.Path[^1].Text));
         if (HasOutage && !kind.Finds(ReplicasGoal))

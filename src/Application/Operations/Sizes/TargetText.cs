@@ -15,12 +15,23 @@ internal sealed record TargetText(string Text, PathStep[] Path, bool IsCeiling, 
         Figure.UtilizationName,
     ];
 
+    /// <summary>The wait that a service level such as <c>80/20</c> names; null for any other target.</summary>
+    public string? WaitLimit { get; private init; }
+
+    /// <summary>Whether it is on the time that a backlog takes to drain, or on a percentile of that.</summary>
+    public bool IsOnDraining => Path[^1].Text.EndsWith(DrainMetrics.TimeField, StringComparison.OrdinalIgnoreCase);
+
     private string PathText { get; init; } = "";
 
     public static TargetText Parse(string text)
     {
         string plain = text.Trim();
         int sign = plain.AsSpan().LastIndexOfAny("<>\u2264\u2265");
+        if (sign < 0 && ShortTargets.SplitServiceLevel(plain) is var (owner, share, wait))
+        {
+            return Parse($"{owner}{QueueField.ServiceLevel.Name()}>={share}%") with { Text = plain, WaitLimit = wait };
+        }
+
         string limit = plain[(sign + 1)..];
         string left = plain[..Math.Max(0, sign)];
         bool isStrict = sign >= 0 && plain[sign] is '<' or '>' && !limit.StartsWith('=') && !left.EndsWith('=');
@@ -36,14 +47,17 @@ internal sealed record TargetText(string Text, PathStep[] Path, bool IsCeiling, 
         {
             throw Refuse(
                 text,
-                "give one figure, one of <=, <, >= and >, and a limit, such as 'p95Response<=250ms'. "
-                    + "Keep the quotes, or the shell takes < and > for itself"
+                "give one figure, one of <=, <, >= and >, and a limit, such as 'p99<800ms', or a service level "
+                    + "such as 80/20. Keep the quotes, or the shell takes < and > for itself"
             );
         }
 
-        return new(plain, AskedPercentiles.JoinDecimals(path), plain[sign] is '<' or '\u2264', isStrict, limit)
+        var steps = ShortTargets.Expand(path);
+        return new(plain, steps, plain[sign] is '<' or '\u2264', isStrict, limit)
         {
-            PathText = left,
+            PathText = steps.SequenceEqual(path)
+                ? left
+                : string.Join('.', steps.Select(step => FieldPath.Quote(step.Text))),
         };
     }
 
@@ -60,6 +74,11 @@ internal sealed record TargetText(string Text, PathStep[] Path, bool IsCeiling, 
     /// <exception cref="InputException">No queue's result has a figure of this name.</exception>
     public void RequireQueueFigure()
     {
+        if (IsOnDraining)
+        {
+            throw Refuse(Text, "the system has no backlog to drain; give it one, as in --set backlog=1000");
+        }
+
         if (Path[^1].Text is var name && name != Figure.UtilizationName && MetricKey.Find(name) is null)
         {
             throw Refuse(Text, $"there is no figure {Wording.Quote(name)}; {Wording.Suggest(name, FieldNames)}");
