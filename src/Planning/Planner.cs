@@ -104,7 +104,7 @@ public static class Planner
             cancellationToken
         );
         QueueCandidate At(double factor) => new(system.WithRatesTimes(factor), targets, options);
-        var search = new LoadSearch(system, At, assessor);
+        var search = new LoadSearch(system.Load, QueueSolver.HasClosedForm(system), At, assessor);
         if (search.Run() is not var (factor, bounds))
         {
             var (nearest, trial) = search.Closest;

@@ -9,7 +9,9 @@ internal readonly record struct SystemTree(Node Root, IReadOnlyList<Override> Ov
     public LoadedLog? Log { get; init; }
 
     public LoadedSystem Read() =>
-        Log is null ? SystemReader.Read(Root, Overrides) : LoadedTrace.Read(Root, Overrides, Log);
+        Log is null ? SystemReader.Read(Root, Overrides)
+        : Log.CountsTokens ? LoadedLlmTrace.Read(Root, Overrides, Log)
+        : LoadedTrace.Read(Root, Overrides, Log);
 
     /// <summary>Takes the name out of the tree, for an answer that gives it ahead of its own fields.</summary>
     public static string? TakeName(Node root)

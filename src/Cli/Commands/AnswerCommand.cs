@@ -79,12 +79,19 @@ internal abstract class AnswerCommand : ToolCommand
             : InputFile.Open(path);
         string[] inputs = [.. logs.Append(path ?? "-").Select(each => each == "-" ? "/dev/stdin" : each)];
         using var results = parsed.GetValue(output) is { } name ? new ResultFile(name, inputs) : null;
-        var log = logs.Length == 0 ? null : LogFile.Load(logs, given, terminal, token);
+        var documents = input is null
+            ? null
+            : SystemReader.Documents(input, LogFile.SourceOf(path!), terminal.Warn, TableSettings.Read(given));
+
+        // The kind of system decides what a log is read for.
+        documents = logs.Length == 0 ? documents : documents?.ToArray();
+        var log =
+            logs.Length == 0
+                ? null
+                : LogFile.Load(logs, given, terminal, token, LoadedLlmTrace.IsAsked(documents, overrides));
         using var meter = new ProgressMeter(terminal, Activity);
         var printer = new AnswerPrinter(terminal, meter, json.IsSet(parsed), results);
-        var documents = input is null
-            ? LoadedTrace.NoFile(log?.Source ?? "")
-            : SystemReader.Documents(input, LogFile.SourceOf(path!), terminal.Warn, TableSettings.Read(given));
+        documents ??= LoadedTrace.NoFile(log?.Source ?? "");
         if (operation.TakesSequence && given.Has(RowSequence.Option))
         {
             Document[] rows = log is null ? [.. documents] : throw RowSequence.BesideLog();

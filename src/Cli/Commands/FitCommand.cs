@@ -23,7 +23,7 @@ internal sealed class FitCommand : ToolCommand
         Arguments.Add(files);
         Add(FitRequest.Options);
         Add(PrometheusFit.Options);
-        Add(LoadTestRequest.Options);
+        Add([LlmFitRequest.Kind, .. LoadTestRequest.Options]);
         Options.Add(plot);
         Options.Add(json);
     }
@@ -68,6 +68,11 @@ internal sealed class FitCommand : ToolCommand
 
     private int FitFiles(string[] paths, ParseResult parsed, Terminal terminal, CancellationToken token)
     {
+        if (new LlmFitRequest(new ParsedSettings(parsed)) is { IsAsked: true } llm)
+        {
+            return FitLlm(llm, paths, parsed, terminal, token);
+        }
+
         var request = new LoadTestRequest(new ParsedSettings(parsed));
         return paths switch
         {
@@ -80,6 +85,32 @@ internal sealed class FitCommand : ToolCommand
             _ when request.IsAsked => throw new InputException("", "a load test is one table; give one file"),
             _ => FitLog(paths, parsed, terminal, token),
         };
+    }
+
+    private int FitLlm(
+        LlmFitRequest request,
+        string[] paths,
+        ParseResult parsed,
+        Terminal terminal,
+        CancellationToken token
+    )
+    {
+        if (plot.Read(parsed) is not null)
+        {
+            throw new InputException(plot.Name, "to see the times against the rate, give the fitted file to sweep");
+        }
+
+        LlmFitAnswer answer;
+        using (var meter = new ProgressMeter(terminal, "Fitting"))
+        {
+            answer = request.Fit(LogFile.Inputs(paths, terminal), meter, token);
+        }
+
+        terminal.Print(answer.ToFile(json.IsSet(parsed)));
+        Array.ForEach(answer.ToTable(terminal.Width), terminal.Note);
+        Array.ForEach(answer.Notes, note => terminal.Note($"note: {note}"));
+        Array.ForEach(answer.Warnings, terminal.Warn);
+        return ExitStatus.Done;
     }
 
     // A pipe can be read only once, and has no length.

@@ -43,17 +43,23 @@ internal static class LogFile
             : (file, logs);
     }
 
+    public static LogInput[] Inputs(string[] paths, Terminal terminal) =>
+        Array.ConvertAll(
+            paths,
+            path => new LogInput(SourceOf(path), () => path == "-" ? terminal.OpenInput() : InputFile.Open(path))
+        );
+
     /// <summary>Reads the log, and says on standard error how.</summary>
-    public static LoadedLog Load(string[] paths, Settings given, Terminal terminal, CancellationToken token)
+    public static LoadedLog Load(
+        string[] paths,
+        Settings given,
+        Terminal terminal,
+        CancellationToken token,
+        bool countsTokens = false
+    )
     {
-        var options = LogSettings.Read(given);
-        LogInput[] inputs =
-        [
-            .. paths.Select(path => new LogInput(
-                SourceOf(path),
-                () => path == "-" ? terminal.OpenInput() : InputFile.Open(path)
-            )),
-        ];
+        var options = LogSettings.Read(given, countsTokens);
+        var inputs = Inputs(paths, terminal);
         using var meter = new ProgressMeter(terminal, "Reading");
         var log = LogReader.Read(inputs, options, meter, token);
         foreach (string guess in log.Guesses)

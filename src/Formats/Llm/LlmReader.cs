@@ -83,6 +83,21 @@ internal sealed class LlmReader : KindReader
         };
     }
 
+    /// <summary>
+    /// As <see cref="ReadFleet"/>, in the seconds of a log. Bare times with no unit are taken for seconds.
+    /// </summary>
+    public static LlmSystem ReadFleetInSeconds(Node root)
+    {
+        var scale = new TimeScale(root);
+        var fleet = ReadFleet(root, scale);
+        double seconds = scale.Unit?.Nanoseconds / RequestLog.PerSecond ?? 1;
+        return fleet with
+        {
+            Engine = fleet.Engine.Slower(seconds),
+            Uncertainty = fleet.Uncertainty is { } known ? known with { Rate = known.Rate / seconds } : null,
+        };
+    }
+
     public override PathStep[] Expand(Node root, PathStep[] path)
     {
         var full = QueueReader.ExpandLoneClass(root, base.Expand(root, path), LoneClassFields);

@@ -9,6 +9,9 @@ internal static class FittedFile
 
     public static string ToYaml(QueueSystem system) => Fields(system).ToYaml();
 
+    public static FieldMap Fields(Arrivals arrivals) =>
+        arrivals is PatternedArrivals pattern ? Fields(pattern) : Fields((MomentArrivals)arrivals);
+
     private static FieldMap Fields(QueueSystem system) =>
         new()
         {
@@ -19,10 +22,7 @@ internal static class FittedFile
             { "waitLimit", system.WaitLimit },
             { "responseLimit", system.ResponseLimit },
             { Percentile.ListField, system.Percentiles.Count > 0 ? system.Percentiles.ToArray() : null },
-            {
-                "arrivals",
-                system.Arrivals is PatternedArrivals pattern ? Fields(pattern) : Fields((MomentArrivals)system.Arrivals)
-            },
+            { "arrivals", Fields(system.Arrivals) },
             { "classes", system.Classes.Select(Fields).ToArray() },
             { "repeat", system.Repeat ? true : null },
             {
@@ -88,7 +88,7 @@ internal static class FittedFile
         return fields;
     }
 
-    private static FieldMap Fields(Distribution times) =>
+    public static FieldMap Fields(Distribution times) =>
         times is PiecewiseLognormal { Source: { } table }
             ? new()
             {

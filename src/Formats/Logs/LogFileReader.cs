@@ -229,6 +229,7 @@ internal sealed class LogFileReader
             UnitProof = unitProof,
             IncludesWaiting = layout.IncludesWaiting,
             Wait = waits?.ToString(),
+            WaitColumn = layout.Wait is { } waited ? table.Header[waited] : null,
             ClassColumn = classColumn is { } named ? table.Header[named] : null,
             Class = classColumn is { } described ? table.Describe(described) : null,
             ClassesAreMeant = layout.ClassesAreMeant,

@@ -19,7 +19,12 @@ internal sealed class LogNotes(string source, RequestLog log, LogCollector colle
             + $"request{(log.Count == 1 ? "" : "s")} over {Time(log.Seconds)}. {Columns(first)}"
             + (
                 log.Rate > 0
-                    ? $" They come at {Rate(log.Rate)} and bring work for {Figures.Count(log.OfferedLoad)} servers."
+                    ? $" They come at {Rate(log.Rate)}"
+                        + (
+                            options.Tokens is null
+                                ? $" and bring work for {Figures.Count(log.OfferedLoad)} servers."
+                                : "."
+                        )
                     : ""
             )
             + (left > 0 ? $" {Whole(left)} of them left unserved." : "");
@@ -48,7 +53,12 @@ internal sealed class LogNotes(string source, RequestLog log, LogCollector colle
     }
 
     public IEnumerable<string> Caveats() =>
-        [.. OnRows(), .. OnServices(), .. OnStamps(), .. readings.SelectMany(reading => reading.Doubts)];
+        [
+            .. OnRows(),
+            .. options.Tokens is null ? OnServices() : OnTokens(),
+            .. OnStamps(),
+            .. readings.SelectMany(reading => reading.Doubts),
+        ];
 
     private string Columns(LogReading reading)
     {
@@ -56,10 +66,15 @@ internal sealed class LogNotes(string source, RequestLog log, LogCollector colle
         [
             $"The {(reading.StampIsEnd ? "end" : "arrival")} is {reading.Stamp}",
             log.Classes[0].Name is null || reading.Class is null ? null : $"the class is {reading.Class}",
-            reading.Wait is null ? null : $"the wait is {reading.Wait}",
+            reading.Wait is null ? null
+            : options.Tokens is null ? $"the wait is {reading.Wait}"
+            : $"the prompt is {Wording.Quote(reading.WaitColumn!)}",
         ];
         string[] said = [.. parts.OfType<string>()];
-        return $"{string.Join(", ", said)}{(said.Length > 1 ? "," : "")} and the service is {reading.Service}.";
+        string last = options.Tokens is null
+            ? $"service is {reading.Service}"
+            : $"answer is {Wording.Quote(reading.ServiceColumn!)}";
+        return $"{string.Join(", ", said)}{(said.Length > 1 ? "," : "")} and the {last}.";
     }
 
     private IEnumerable<string> OnRows()
@@ -90,6 +105,19 @@ internal sealed class LogNotes(string source, RequestLog log, LogCollector colle
         {
             yield return $"The requests for {Wording.Shorten(string.Join(", ", pools), 100)} are taken as one pool of "
                 + $"servers; to size one, give --where '{column}={pool}'.";
+        }
+    }
+
+    private IEnumerable<string> OnTokens()
+    {
+        if (log.Count - new TokenLog(log).Complete.Length is > 0 and var missing)
+        {
+            yield return $"{Whole(missing)} requests have no count of prompt tokens, and are left out.";
+        }
+
+        if (readings.Exists(reading => reading.StampIsEnd))
+        {
+            yield return "The log has only the times at which requests ended, and they stand for the arrivals.";
         }
     }
 

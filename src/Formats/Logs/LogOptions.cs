@@ -20,6 +20,9 @@ internal sealed record LogOptions
     /// <summary>The column of measured waits, or of the stamps at which they ended.</summary>
     public string? Wait { get; init; }
 
+    /// <summary>Where it is not null, the log is read for its token counts, and not for its durations.</summary>
+    public TokenColumns? Tokens { get; init; }
+
     /// <summary>The seconds in a bare wait of 1.</summary>
     public double? WaitUnit { get; init; }
 
@@ -58,6 +61,9 @@ internal sealed record LoadedLog(
 {
     /// <summary>What messages call it.</summary>
     public string Source { get; init; } = "the log";
+
+    /// <summary>Whether the requests are those of a <see cref="TokenLog"/>.</summary>
+    public bool CountsTokens { get; init; }
 
     /// <summary>Whether the user asked for the measured waits beside those of a replay or a fit.</summary>
     public bool ComparesWaits { get; init; }

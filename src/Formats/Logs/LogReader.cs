@@ -42,7 +42,8 @@ internal static class LogReader
                     continue;
                 }
 
-                var reader = Placed(input.Source, () => new LogFileReader(rows, table, format, options, collector));
+                var own = Placed(input.Source, () => options.Tokens?.Apply(table, options) ?? options);
+                var reader = Placed(input.Source, () => new LogFileReader(rows, table, format, own, collector));
                 collector.Readings.Add(reader.Read(share => progress?.Report((done + share) / inputs.Count), token));
             }
         }
@@ -118,6 +119,7 @@ internal static class LogReader
         )
         {
             Source = source,
+            CountsTokens = options.Tokens is not null,
             ComparesWaits = options.Wait is not null && !log.MeasuredWaits.IsEmpty,
         };
     }

@@ -44,6 +44,8 @@ internal sealed record LogReading(string Source, LogFormat? Format)
 
     public string? Wait { get; init; }
 
+    public string? WaitColumn { get; init; }
+
     public string? ClassColumn { get; init; }
 
     public string? Class { get; init; }

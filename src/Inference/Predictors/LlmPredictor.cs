@@ -31,18 +31,15 @@ internal static class LlmPredictor
     }
 
     /// <summary>The result, with its intervals widened by what a fitted engine does not know.</summary>
-    public static LlmResult WithFitErrors(
-        LlmSystem system,
-        LlmResult result,
-        PredictOptions options,
-        CancellationToken token
-    )
+    /// <param name="system">What was answered.</param>
+    /// <param name="result">Changed in place.</param>
+    /// <param name="answer">Answers for another engine; null where that is unstable.</param>
+    public static LlmResult WithFitErrors(LlmSystem system, LlmResult result, Func<LlmEngine, LlmResult?> answer)
     {
         if (system.Uncertainty is { } known)
         {
-            LlmResult? At(double factor) =>
-                Glance(system with { Engine = system.Engine.Slower(factor) }, options, token);
-            known.Widen(result, At(1 / known.SpeedFactor), At(known.SpeedFactor));
+            double factor = known.SpeedFactor;
+            known.Widen(result, answer(system.Engine.Slower(1 / factor)), answer(system.Engine.Slower(factor)));
             WarnIfBeyond(system, result);
         }
 

@@ -31,6 +31,10 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
     public LogFit Fit(RequestLog log) =>
         Fit(log, RequireRate(log), k => MeasuredShape.OfServices(log, k), queue.Name, simulation.Progress);
 
+    /// <summary>The arrivals of <see cref="Fit(RequestLog)"/>, without the checks of the system.</summary>
+    public Arrivals FitArrivals(RequestLog log) =>
+        Search(log, Classes(log, RequireRate(log), k => MeasuredShape.OfServices(log, k)), null).Arrivals;
+
     /// <summary>A system for each <paramref name="length"/> of the log, from <paramref name="first"/> on.</summary>
     public IEnumerable<IntervalFit> FitEvery(RequestLog log, long first, long length, Func<long, string> label)
     {
@@ -87,6 +91,36 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
     )
     {
         var classes = Classes(log, rate, serviceInWholeLog);
+        var (arrivals, servers, counts, load) = Search(log, classes, progress);
+        int least = counts[0];
+        int most = counts[^1];
+        var system = (queue with { Name = name }).Describe(servers, classes, arrivals);
+        var check = new FitCheck(log, queue, system, CheckingRun(log, arrivals), token);
+        int[] compared = [.. counts.Append(servers).Distinct().Order()];
+        var busy = queue with { Servers = Math.Clamp(servers, least, most) };
+        var bootstrap = new BlockBootstrap(log, QueueReplay.Waits(log, busy, token));
+
+        // Two counts more, since the far percentiles go on improving after the mean wait is gone.
+        int[] ample =
+        [
+            .. AmpleFactors.Select(factor =>
+                (int)Math.Min(Limits.Servers, Math.Ceiling(most + factor * (most - load)))
+            ),
+        ];
+        return new(
+            system.With(uncertainty: check.Measure(compared.Union(ample), bootstrap)),
+            [.. compared.Select(check.Compare)],
+            RatePattern.FindDrift(log)
+        );
+    }
+
+    // The arrivals, the system's servers, the counts at which it is matched to the replay, and the offered load.
+    private (Arrivals Arrivals, int Servers, int[] Counts, double Load) Search(
+        RequestLog log,
+        QueueClass[] classes,
+        IProgress<double>? progress
+    )
+    {
         var poisson = new QueueSystem(Limits.Servers, null, classes);
         var workload = Workload.Of(log, poisson.MeanService);
         var waits = new Dictionary<int, double>();
@@ -122,24 +156,7 @@ internal sealed class LogFitter(ReplayOptions queue, SimulationOptions simulatio
             arrivals = new ArrivalSearch(log, new(workload, counts, all, simulation, token), progress).Run();
         }
 
-        var system = (queue with { Name = name }).Describe(servers, classes, arrivals);
-        var check = new FitCheck(log, queue, system, CheckingRun(log, arrivals), token);
-        int[] compared = [.. counts.Append(servers).Distinct().Order()];
-        var busy = queue with { Servers = Math.Clamp(servers, least, most) };
-        var bootstrap = new BlockBootstrap(log, QueueReplay.Waits(log, busy, token));
-
-        // Two counts more, since the far percentiles go on improving after the mean wait is gone.
-        int[] ample =
-        [
-            .. AmpleFactors.Select(factor =>
-                (int)Math.Min(Limits.Servers, Math.Ceiling(most + factor * (most - load)))
-            ),
-        ];
-        return new(
-            system.With(uncertainty: check.Measure(compared.Union(ample), bootstrap)),
-            [.. compared.Select(check.Compare)],
-            RatePattern.FindDrift(log)
-        );
+        return (arrivals, servers, counts, load);
     }
 
     // Classes of one rank share a line, as in a replay.

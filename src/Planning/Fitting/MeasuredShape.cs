@@ -30,6 +30,12 @@ internal static class MeasuredShape
             }
         }
 
+        return Of(measured);
+    }
+
+    /// <summary>Some measured values, which it sorts; from too few, only three moments.</summary>
+    public static Distribution Of(List<double> measured)
+    {
         var moments = Law(new(measured));
         if (measured.Count < LogFitter.FewestRequests || moments.IsConstant)
         {

@@ -4,7 +4,12 @@ namespace Surrogate.Planning;
 /// Finds how far all rates can be multiplied before a target is missed. It is the first such point on the way up that
 /// counts: a target that holds again in overload, where the excess is lost, gives no headroom.
 /// </summary>
-internal sealed class LoadSearch(QueueSystem system, Func<double, Candidate> candidate, Assessor assessor)
+internal sealed class LoadSearch(
+    double ownLoad,
+    bool hasClosedForm,
+    Func<double, Candidate> candidate,
+    Assessor assessor
+)
 {
     public const double LeastLoad = 1e-9;
     public const double MostLoad = 1000;
@@ -68,7 +73,7 @@ internal sealed class LoadSearch(QueueSystem system, Func<double, Candidate> can
 
         missed = trials.First(tried => tried.Key > met && !tried.Value.Meets).Key;
         met = trials.Keys[trials.IndexOfKey(missed) - 1];
-        while (missed / met > 1 + (QueueSolver.HasClosedForm(system) ? FormulaTolerance : Tolerance / 1.01))
+        while (missed / met > 1 + (hasClosedForm ? FormulaTolerance : Tolerance / 1.01))
         {
             double middle = Math.Sqrt(met * missed);
             (met, missed) = At(middle).Meets ? (middle, missed) : (met, middle);
@@ -85,7 +90,7 @@ internal sealed class LoadSearch(QueueSystem system, Func<double, Candidate> can
     public Trial At(double factor) =>
         trials.TryGetValue(factor, out var known) ? known : trials[factor] = assessor.Glance(candidate(factor));
 
-    private double Factor(double load) => load / system.Load;
+    private double Factor(double load) => load / ownLoad;
 
     private Verdict Settle(double factor) =>
         (

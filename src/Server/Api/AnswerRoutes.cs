@@ -51,7 +51,7 @@ internal sealed class AnswerRoutes(Predictor predictor, SolverQueue solvers, Ser
         var format = ResultLines.ReadFormat(given);
         bool inSequence = given.Has(RowSequence.Option);
         var logOptions =
-            given.Has(Trace) ? LogSettings.Read(given)
+            given.Has(Trace) ? LogSettings.Read(given, LoadedLlmTrace.IsAsked(null, overrides))
             : Array.Find(LogSettings.All, given.Has) is { } stray
                 ? throw new InputException(
                     stray.Name,

@@ -10,14 +10,15 @@ internal sealed class FitRoutes(Predictor predictor, SolverQueue solvers)
 {
     public const string Path = "/v1/fit";
 
-    public static Setting[] Options => [.. FitRequest.Options, .. LoadTestRequest.Options];
+    public static Setting[] Options => [.. FitRequest.Options, LlmFitRequest.Kind, .. LoadTestRequest.Options];
 
     public void Map(IEndpointRouteBuilder routes) => routes.MapPost(Path, FitAsync);
 
     private async Task FitAsync(HttpContext context)
     {
         var given = new QuerySettings(context.Request, Options, predictor);
-        var request = new FitRequest(given);
+        var llm = new LlmFitRequest(given);
+        var request = llm.IsAsked ? null : new FitRequest(given);
         var loadTest = new LoadTestRequest(given);
         var options = LogSettings.Read(given);
         var body = await RequestBody.OpenAsync(context.Request, RequestBody.MostForLogs);
@@ -25,7 +26,8 @@ internal sealed class FitRoutes(Predictor predictor, SolverQueue solvers)
             context,
             body,
             token =>
-                loadTest.IsAsked ? Reply.Json(loadTest.Fit(body.Open(), "the load test").WriteJson)
+                request is null ? Reply.Json(llm.Fit(body.Files(), null, token).WriteJson)
+                : loadTest.IsAsked ? Reply.Json(loadTest.Fit(body.Open(), "the load test").WriteJson)
                 : request.HasPeriods
                     ? Reply.Json(request.FitPeriods(body.ReadLog(options, token), null, token).WriteJson)
                 : Reply.Json(request.Fit(body.ReadLog(options, token), RequestBody.LogSource, null, token).WriteJson)

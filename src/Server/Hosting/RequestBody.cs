@@ -81,14 +81,13 @@ internal sealed class RequestBody
 
     /// <summary>The body as a log, or the files of a form as the files of one.</summary>
     public LoadedLog ReadLog(LogOptions options, CancellationToken token) =>
-        LogReader.Read(
-            request.GetMultipartBoundary() is { Length: > 0 } boundary
-                ? FormFiles.Of(Open(), boundary)
-                : [new(LogSource, Open)],
-            options,
-            null,
-            token
-        );
+        LogReader.Read(Files(), options, null, token);
+
+    /// <summary>The files of a form, or else the body as one.</summary>
+    public List<LogInput> Files() =>
+        request.GetMultipartBoundary() is { Length: > 0 } boundary
+            ? FormFiles.Of(Open(), boundary)
+            : [new(LogSource, Open)];
 
     public MemoryStream Open() => new(bytes.Array!, 0, bytes.Count, writable: false);
 

@@ -36,6 +36,9 @@ internal sealed class LlmCapacity
     /// <summary>The field that caps the rate; null where only the engine's speed does.</summary>
     public string? Limit { get; }
 
+    /// <summary>The highest rate of a steady traffic; null with periods, or where nothing caps it.</summary>
+    public double? MaxRate => system.Periods.Count == 0 && Load > 0 ? Traffic.Rate / Load : null;
+
     public bool IsStable =>
         Load < 1
         || (system.Periods.Count > 0 && !system.Repeat)

@@ -2,6 +2,8 @@ namespace Surrogate.Application;
 
 internal sealed class LlmKind() : SystemKind(new LlmReader())
 {
+    public override string[] Goals => [SizeRequest.ReplicasGoal, "load"];
+
     public override string[] SweepColumns =>
         [
             FieldNames.Utilization,
@@ -15,4 +17,7 @@ internal sealed class LlmKind() : SystemKind(new LlmReader())
     public override string[] SweepPlots => ["p95FirstToken", "p95TokenGap"];
 
     public override LoadedSystem Read(Node root, TimeScale scale) => new LoadedLlm(LlmReader.Read(root, scale), scale);
+
+    public override Answer Size(Node root, SizeRequest request, CancellationToken token) =>
+        new LlmSizer(Read(root, new(root)), request, token).Answer();
 }

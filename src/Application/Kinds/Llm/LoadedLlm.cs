@@ -12,25 +12,8 @@ internal sealed class LoadedLlm(LlmSystem system, TimeScale scale) : LoadedSyste
 
     public LlmCapacity Capacity => field ??= LlmCapacity.Of(system);
 
-    public override ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
-        Predict(options, isBrief: false, token);
-
-    public override ResultAnswer PredictBriefly(Predictor predictor, PredictOptions options, CancellationToken token) =>
-        Predict(options, isBrief: true, token);
-
-    public override ResultAnswer Solve(SolveOptions options, CancellationToken token) =>
-        AsWritten(LlmSolver.Solve(system, RefuseQueueOptions(options)));
-
-    public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
-        AsWritten(LlmSimulator.Simulate(system, RefuseQueueOptions(options), token));
-
-    private LlmAnswer Predict(PredictOptions options, bool isBrief, CancellationToken token)
-    {
-        var result = LlmPredictor.Predict(system, RefuseQueueOptions(options), isBrief, token);
-        return new(system, WithFileWarnings(LlmPredictor.WithFitErrors(system, result, options, token)), Unit);
-    }
-
-    private LlmAnswer AsWritten(LlmResult result)
+    /// <summary>The result, with a warning where its intervals leave a fitted engine's error out.</summary>
+    public static LlmResult AsWritten(LlmSystem system, LlmResult result)
     {
         if (system.Uncertainty is not null)
         {
@@ -38,6 +21,27 @@ internal sealed class LoadedLlm(LlmSystem system, TimeScale scale) : LoadedSyste
             LlmPredictor.WarnIfBeyond(system, result);
         }
 
-        return new(system, WithFileWarnings(result), Unit);
+        return result;
     }
+
+    public override ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
+        Predict(options, isBrief: false, token);
+
+    public override ResultAnswer PredictBriefly(Predictor predictor, PredictOptions options, CancellationToken token) =>
+        Predict(options, isBrief: true, token);
+
+    public override ResultAnswer Solve(SolveOptions options, CancellationToken token) =>
+        Wrap(AsWritten(system, LlmSolver.Solve(system, RefuseQueueOptions(options))));
+
+    public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
+        Wrap(AsWritten(system, LlmSimulator.Simulate(system, RefuseQueueOptions(options), token)));
+
+    private LlmAnswer Predict(PredictOptions options, bool isBrief, CancellationToken token)
+    {
+        var result = LlmPredictor.Predict(system, RefuseQueueOptions(options), isBrief, token);
+        LlmResult? With(LlmEngine engine) => LlmPredictor.Glance(system with { Engine = engine }, options, token);
+        return Wrap(LlmPredictor.WithFitErrors(system, result, With));
+    }
+
+    private LlmAnswer Wrap(LlmResult result) => new(system, WithFileWarnings(result), Unit);
 }

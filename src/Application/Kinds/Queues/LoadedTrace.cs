@@ -126,6 +126,6 @@ internal sealed class LoadedTrace(LoadedLog log, ReplayOptions queue, IReadOnlyL
 
     public override ResultAnswer Solve(SolveOptions options, CancellationToken token) => throw OnlyReplayed();
 
-    private static InputException OnlyReplayed() =>
+    public static InputException OnlyReplayed() =>
         new("", "a log can only be replayed; 'surrogate fit' makes a system of it");
 }

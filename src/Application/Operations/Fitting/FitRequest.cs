@@ -7,10 +7,10 @@ internal sealed class FitRequest(Settings given)
 {
     public const string Description = "Make a system file from a request log, and compare it with a replay.";
 
-    private static readonly Setting Set = Setting.List(
+    public static readonly Setting Set = Setting.List(
         "--set",
         "FIELD=VALUE",
-        "Give the system servers, buffer, waitLimit, responseLimit or name."
+        "Give the system servers, buffer, waitLimit, responseLimit or name; with --kind llm, what all runs share."
     );
 
     private static readonly Setting Every = Setting.Text(
@@ -30,11 +30,7 @@ internal sealed class FitRequest(Settings given)
         "With --periods: average them into one cycle that repeats, such as 1d."
     );
 
-    private static readonly Setting Seed = Setting.Whole(
-        "--seed",
-        "S",
-        "The same seed gives the same fit. Default: 1."
-    );
+    public static readonly Setting Seed = Setting.Whole("--seed", "S", "The same seed gives the same fit. Default: 1.");
 
     private readonly ReplayOptions queue = ReadQueue(given);
     private readonly long? length = given.Seconds(Every) is { } seconds
@@ -95,7 +91,7 @@ internal sealed class FitRequest(Settings given)
 
     public FitAnswer Fit(LoadedLog log, string source, IProgress<double>? progress, CancellationToken token)
     {
-        var requests = log.ClassesAreMeant ? log.Requests : log.Requests.Pooled();
+        var requests = RequestsOf(log);
         var (impatient, patienceNotes) = LogPatience.AddTo(queue, requests);
         var fitter = new LogFitter(impatient, simulation with { Progress = progress }, token);
         try
@@ -124,7 +120,7 @@ internal sealed class FitRequest(Settings given)
     {
         long each =
             length ?? throw new InputException(Every.Name, "it is missing; give the length of a period, such as 30min");
-        var requests = log.ClassesAreMeant ? log.Requests : log.Requests.Pooled();
+        var requests = RequestsOf(log);
         double? cycle = given.Seconds(Fold) * RequestLog.PerSecond / each;
         if (
             cycle is { } count
@@ -160,6 +156,11 @@ internal sealed class FitRequest(Settings given)
             [.. notes, .. offer, .. ServersNote is { } chosen ? [chosen] : (string[])[]]
         );
     }
+
+    private static RequestLog RequestsOf(LoadedLog log) =>
+        log.CountsTokens ? throw new InputException("--kind", "it is missing; token counts are fitted with --kind llm")
+        : log.ClassesAreMeant ? log.Requests
+        : log.Requests.Pooled();
 
     private WaitComparison CompareWaits(
         RequestLog log,

@@ -46,6 +46,16 @@ internal static class LogSettings
         "Rows that meet this, such as 'outcome=HANG', left unserved, and count as arrivals alone. May be repeated."
     );
 
+    private static readonly Setting PromptTokens = Column(
+        TokenColumns.PromptOption,
+        "For kind llm, its column of each prompt's tokens. Default: a guess."
+    );
+
+    private static readonly Setting OutputTokens = Column(
+        TokenColumns.OutputOption,
+        "For kind llm, its column of each answer's tokens. Default: a guess."
+    );
+
     private static readonly Setting StampUnit = Setting.Text("--time-unit", "UNIT", "The unit of numeric time stamps.");
     private static readonly Setting KeepStamps = Setting.Flag(
         "--keep-stamps",
@@ -63,6 +73,8 @@ internal static class LogSettings
             Where,
             Wait,
             Abandoned,
+            PromptTokens,
+            OutputTokens,
             DurationUnit,
             WaitUnit,
             StampUnit,
@@ -70,7 +82,7 @@ internal static class LogSettings
             .. TableSettings.ForDates,
         ];
 
-    public static LogOptions Read(Settings given) =>
+    public static LogOptions Read(Settings given, bool countsTokens = false) =>
         Checked(
             new()
             {
@@ -87,6 +99,10 @@ internal static class LogSettings
                 Where = Conditions(given, Where),
                 Abandoned = Conditions(given, Abandoned),
                 Wait = given.Text(Wait),
+                Tokens =
+                    countsTokens || given.Has(PromptTokens) || given.Has(OutputTokens)
+                        ? new(given.Text(PromptTokens), given.Text(OutputTokens))
+                        : null,
                 WaitUnit = given.Seconds(WaitUnit),
                 DurationUnit = given.Seconds(DurationUnit),
                 TimeUnit = given.Text(StampUnit) is not { } unit

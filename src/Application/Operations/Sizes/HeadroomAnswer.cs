@@ -92,8 +92,8 @@ internal sealed class HeadroomAnswer(
         json.Inline(loaded.WriteJson);
     }
 
-    // Rounded down, so that the figure that people copy still meets the targets.
-    private static string Factor(double factor)
+    /// <summary>Rounded down, so that the figure that people copy still meets the targets.</summary>
+    public static string Factor(double factor)
     {
         double step = Math.Pow(10, Math.Floor(Math.Log10(factor)) - 3);
         return Require.Show(Math.Floor(factor / step * (1 + 1e-8)) * step);

@@ -58,7 +58,9 @@ internal sealed record SizeRequest(
         }
 
         tree = ShortTargets.WithWaitLimit(tree, Targets);
-        var kind = tree.Log is null ? SystemReader.Prepare(tree.Root, tree.Overrides) : SystemReader.Kinds[0];
+        var kind = tree.Log is null or { CountsTokens: true }
+            ? SystemReader.Prepare(tree.Root, tree.Overrides)
+            : SystemReader.Kinds[0];
         AskedPercentiles.AddTo(tree.Root, kind.Reader, Targets.Select(target => target.Path[^1].Text));
         if (HasOutage && !kind.Finds(ReplicasGoal))
         {
@@ -67,6 +69,13 @@ internal sealed record SizeRequest(
 
         if (Find is null || kind.Finds(Find))
         {
+            if (tree.Log is { CountsTokens: true })
+            {
+                // The percentiles have been set, and the targets' added to them.
+                Override[] rest = [.. tree.Overrides.Where(change => change.Path[0].Text != Percentile.ListField)];
+                return new LlmSizer((tree with { Overrides = rest }).Read(), this, token).Answer();
+            }
+
             var trace = tree.Log is { } log ? LoadedTrace.Read(tree.Root, tree.Overrides, log) : null;
             bool isFleet = HasOutage || tree.Root[ReplicasGoal] is not null;
             var request = Find is null && isFleet ? this with { Find = ReplicasGoal } : this;

@@ -57,7 +57,7 @@ internal sealed class LlmFormula
         ];
         return new(system.Name, Name, system.Replicas, capacity.Load, Measure(null, groups), classes)
         {
-            MaxRate = capacity.Load > 0 ? capacity.Traffic.Rate / capacity.Load : null,
+            MaxRate = capacity.MaxRate,
         };
     }
 

@@ -113,7 +113,7 @@ internal sealed class LlmTallies
 
         var result = new LlmResult(System.Name, Methods.Simulation, System.Replicas, Capacity.Load, overall, classes)
         {
-            MaxRate = System.Periods.Count == 0 && Capacity.Load > 0 ? Capacity.Traffic.Rate / Capacity.Load : null,
+            MaxRate = Capacity.MaxRate,
             Periods = System.Periods.Count == 0 ? [] : Array.ConvertAll(all, Period),
         };
         double Total(int offset) => cells.Sum(cell => estimator.Total(cell.Sums + offset));
