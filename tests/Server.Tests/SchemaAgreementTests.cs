@@ -75,6 +75,14 @@ public partial class SchemaAgreementTests
                 {"kind": "fork-join", "rate": 1, "responseLimit": 1, "nodes": [{"name": "a", "service": 1, "servers": 9}],
                  "routing": {"source": {"f": 1}}, "forks": [{"name": "f", "branches": {"a": 2}, "weights": {"a": 1}}]}
                 """,
+            """
+                {"kind": "llm", "engine": {"step": 1, "perToken": 1, "overheadSteps": 1}, "maxBatch": 2, "rate": 1,
+                 "maxCachedTokens": 9, "promptTokens": 2, "outputTokens": 2, "periods": [{"length": 1e-9}]}
+                """,
+            """
+                {"kind": "llm", "engine": {"step": 1}, "maxStepTokens": 9, "replicas": 2, "classes": [{"rate": 1,
+                 "priority": 1, "tokenMix": [{"share": 1, "promptTokens": 2, "outputTokens": 2}]}]}
+                """,
         ];
 
     [Theory]
@@ -170,7 +178,7 @@ public partial class SchemaAgreementTests
     [GeneratedRegex(
         "(is|has) no (node|region|branch)|sums? to|row's sum|the row is missing|a matrix of|a diagonal entry|"
             + "is below|above lag1|is impossible for (a|constant)|lie so far apart|has no unit, but|the load is|"
-            + "only size takes 0"
+            + "only size takes 0|they bring"
     )]
     private static partial Regex AmongValues();
 }

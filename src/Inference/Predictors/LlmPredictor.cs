@@ -66,6 +66,7 @@ internal static class LlmPredictor
         var formula = new LlmFormula(system, LlmCapacity.Of(system).RequireStable());
         bool IsSure(LlmMetrics own) =>
             own.ReachOf(FieldNames.MeanResponse) <= options.Tolerance
+            && own.ReachOf(LlmMetrics.MeanTokenGapField) <= options.Tolerance
             && own.ReachOf(LlmMetrics.MeanFirstTokenField) <= 1.5 * options.Tolerance;
         if (formula.Obstacle is null && formula.Solve(meansOnly: true).Classes.All(IsSure))
         {

@@ -21,8 +21,9 @@ internal sealed class EngineFit
 
     private const int MostFolds = 12;
 
-    // What a further coefficient must take off the misfit on runs left out.
+    // A further coefficient must take this much off the misfit, and may add only so much to that on mixes left out.
     private const double LeastGain = 0.95;
+    private const double MostLoss = 1.1;
 
     // A misfit per figure that is within any benchmark's noise, so that no further coefficient is worth having.
     private const double Noise = 5e-5;
@@ -54,8 +55,8 @@ internal sealed class EngineFit
                 .GroupBy(part => part.Index % MostFolds, (_, own) => own.SelectMany(part => part.Item).ToArray()),
         ];
 
-        int[] Free(params int[] extra) =>
-            [.. ((int[])[Step, PerToken, PerCachedToken, Overhead, .. extra]).Where(i => given[i] is null)];
+        int[] Free(params int[] further) =>
+            [.. ((int[])[Step, PerToken, PerCachedToken, Overhead, .. further]).Where(i => given[i] is null)];
         double[] Settle(int[] places, double[] from)
         {
             for (int round = 0; round < 2; round++)
@@ -70,22 +71,21 @@ internal sealed class EngineFit
 
         free = Free();
         point = Settle(free, search.Refine(runs, free, search.Start));
-        double[] plain = point;
         double noise = Noise * runs.Sum(run => run.Fields.Length);
-        double least = folds.Length > 1 ? MisfitLeftOut(free, plain) + noise : 0;
-        foreach (
-            int[] extra in (int[][])
-                [
-                    [PerTokenPair],
-                    [OverheadSteps],
-                    [PerTokenPair, OverheadSteps],
-                ]
-        )
+        double Fitted(double[] at) => CoefficientSearch.Misfit(runs, search.EngineAt(at)) + noise;
+        foreach (int extra in MixCount >= FewestMixes ? [PerTokenPair, OverheadSteps] : (int[])[])
         {
             token.ThrowIfCancellationRequested();
-            double[] found = search.Refine(runs, Free(extra), plain);
-            double misfit = folds.Length > 1 ? MisfitLeftOut(Free(extra), found) + noise : 0;
-            (free, point, least) = misfit < LeastGain * least ? (Free(extra), found, misfit) : (free, point, least);
+            int[] more = [.. free.Union(Free(extra))];
+            double[] found = search.Refine(runs, more, point);
+            if (
+                Fitted(found) < LeastGain * Fitted(point)
+                && MisfitLeftOut(more, found) < MostLoss * MisfitLeftOut(free, point)
+            )
+            {
+                free = more;
+                point = found;
+            }
         }
 
         point = Settle(free, point);

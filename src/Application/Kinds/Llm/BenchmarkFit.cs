@@ -175,6 +175,7 @@ internal sealed class BenchmarkFit
             Setting("rate", Round(run.Rate, 6)),
             Setting($"{LlmReader.Prompt}.mean", Round(run.Prompt, 6)),
             Setting($"{LlmReader.Output}.mean", Round(run.Output, 6)),
+            Override.Parse("replicas=1"),
             Override.Parse("engine=null"),
             Override.Parse("uncertainty=null"),
         ];

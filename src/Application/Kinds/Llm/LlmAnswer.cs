@@ -15,11 +15,11 @@ internal sealed class LlmAnswer(LlmSystem system, LlmResult result, TimeUnit? un
         Phrases.Sentence(result.Overall, "p95FirstToken", "p95TokenGap", FieldNames.LossProbability);
 
     public override Assumptions Assumptions =>
-        new(
+        new([
             "an engine whose steps take the times that its coefficients give",
-            "prompt and output lengths that are independent",
-            Assumptions.SteadyLoad + (result.Periods.Count > 0 ? " within each period" : "")
-        );
+            "no cached prefixes",
+            .. result.Method == Methods.Replay ? ["traffic like this log's"] : TrafficAssumptions(),
+        ]);
 
     /// <summary>Says which limit holds requests up, if any does.</summary>
     public static string Binding(LlmSystem system, LlmResult result)
@@ -90,6 +90,21 @@ internal sealed class LlmAnswer(LlmSystem system, LlmResult result, TimeUnit? un
         json.Text("bindingLimit", part.BindingLimit ?? "none");
         json.Parts("classes", part.Classes);
         json.Part(ResultPart.Overall, part.Overall);
+    }
+
+    private IEnumerable<string> TrafficAssumptions()
+    {
+        if (system.Classes.All(own => (own.Arrivals ?? system.Arrivals).IsPoisson))
+        {
+            yield return "arrivals at random";
+        }
+
+        if (system.Classes.Any(own => own.Lengths is [{ Prompt.IsConstant: false, Output.IsConstant: false }]))
+        {
+            yield return "prompt and output lengths that are independent";
+        }
+
+        yield return Assumptions.SteadyLoad + (result.Periods.Count > 0 ? " within each period" : "");
     }
 
     private IEnumerable<(string Field, string Label)> Rows()

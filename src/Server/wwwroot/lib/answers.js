@@ -9,6 +9,7 @@ const methods = new Map([
   ['surrogate', 'Learned model'],
   ['exact', 'Exact'],
   ['simulation', 'Simulation'],
+  ['fluid', 'Formula'],
 ]);
 
 export const methodName = (method) => methods.get(method) ?? `Approximation: ${method}`;

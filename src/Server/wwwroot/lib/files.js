@@ -24,7 +24,8 @@ function flow(value) {
 const lines = (map) => entries(map).map(([key, value]) => `${flow(key)}: ${flow(value)}`);
 
 export function toYaml({ classes, ...rest }) {
-  return [...lines(rest), 'classes:', ...classes.map((own) => `  - ${lines(own).join('\n    ')}`)].join('\n');
+  const items = classes?.map((own) => `  - ${lines(own).join('\n    ')}`);
+  return [...lines(rest), ...(items ? ['classes:', ...items] : [])].join('\n');
 }
 
 const quoted = (word) => (/^[\w.,=/:+@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);

@@ -29,15 +29,22 @@ export const figures = {
   failureProbability: ['No answer in time', 'share'],
   meanAttempts: ['Attempts', 'count'],
   drainTime: ['Backlog drains in', 'time'],
+  meanFirstToken: ['Average first token', 'time'],
+  p95FirstToken: ['95% first token within', 'time'],
+  meanTokenGap: ['Average time per token', 'time'],
+  p95TokenGap: ['95% per token within', 'time'],
+  tokenThroughput: ['Output tokens', 'rate'],
+  meanBatch: ['In a batch', 'count'],
   emptyProbability: ['Idle', 'share'],
 };
 
-const percentile = /^p(\d\d)(\d*)(Wait|Response)$/;
+const percentile = /^p(\d\d)(\d*)(Wait|Response|FirstToken|TokenGap)$/;
+const timeWords = { Wait: 'start', Response: 'finish', FirstToken: 'first token', TokenGap: 'per token' };
 
 /** As `figures`, for any percentile too. */
 export function figure(field) {
   const [, units, decimals, time] = percentile.exec(field) ?? [];
-  return figures[field] ?? [`${Number(`${units}.${decimals}`)}% ${time === 'Wait' ? 'start' : 'finish'} within`, 'time'];
+  return figures[field] ?? [`${Number(`${units}.${decimals}`)}% ${timeWords[time]} within`, 'time'];
 }
 
 /** The percentiles that a result has because its system asks for them. */

@@ -92,17 +92,28 @@ internal sealed class BatchMeans
         double later = Math.Max(lengths.Output.Mean - 1, 1e-9);
         double own = lengths.Output.Mean > 1 ? engine.DecodingWork(lengths) / later : engine.PerToken;
 
-        // Those who arrive during a request's own prompt are served during its answer.
-        double caught = GapScv * (PromptLoad + Work) / 2 * engine.PromptWork(lengths) - missingArrivals * PromptWork;
-        double crowded = (engine.Step + own - 2 * missingArrivals * tokenWork + caught / Math.Max(1, later)) / Slack;
+        double crowded =
+            (engine.Step + own - 2 * missingArrivals * tokenWork + Caught(lengths) / Math.Max(1, later)) / Slack;
         return Math.Max(engine.Step + own, crowded);
     }
 
     /// <summary>As <see cref="Gap"/>, where each request counts once, and so long answers count for less.</summary>
     public double RequestGap(TokenLengths lengths) =>
-        Gap(lengths) - engine.PerCachedToken * lengths.Output.Mean * lengths.Output.Scv / 2;
+        Gap(lengths)
+        - engine.PerCachedToken * lengths.Output.Mean * lengths.Output.Scv / 2
+        + Math.Max(0, Caught(lengths)) / Slack / lengths.Output.Mean * Math.Min(1.5 * lengths.Output.Scv, 2);
 
     public double Response(TokenLengths lengths) => FirstToken(lengths) + (lengths.Output.Mean - 1) * Gap(lengths);
+
+    // Those who arrive in the long steps around a request's own prompt are served during its answer.
+    private double Caught(TokenLengths lengths)
+    {
+        double found = GapScv * PromptLoad * PromptWork * (1 + PromptScv) / (1 - PromptLoad * PromptLoad);
+        double own = engine.PromptWork(lengths) + PromptLoad * found;
+        double overlap = 1 - Math.Min(1, Math.Sqrt(lengths.Output.Scv)) / 2;
+        double decoding = Math.Max(0, Work - PromptLoad) * overlap * (own + found);
+        return GapScv * (PromptLoad * own + decoding) - missingArrivals * PromptWork;
+    }
 
     private double PromptSquare(TokenLengths lengths)
     {
@@ -124,7 +135,7 @@ internal sealed class BatchMeans
         double regular = Math.Min(meets, Crowding) * Math.Max(PromptWork / 2, stretch - PromptWork);
         return (1 - GapScv) * regular
             + Regularity(Math.Min(1, Crowding)) * GapScv * stretch
-            + Regularity(load) * (GapScv + PromptScv) * lined;
+            + Regularity(double.Lerp(load, 1, meets * load)) * (GapScv + PromptScv) * lined;
     }
 
     // Krämer and Langenbach-Belz's factor on the wait, for arrivals that are more regular than random.

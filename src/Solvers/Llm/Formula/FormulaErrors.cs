@@ -20,7 +20,7 @@ internal sealed class FormulaErrors(BatchMeans means, RequestGroup[] all, double
         double rounding = all.Mean(each =>
             each.Output.Cdf(1) / each.Output.Mean + each.Prompt.Cdf(1) / each.Prompt.Mean
         );
-        double gap = Least + (0.25 + 0.35 * regular) * oneRequest + rounding / means.Slack;
+        double gap = Least + (0.3 + 0.3 * regular) * oneRequest + rounding / means.Slack;
 
         // Regular arrivals may fall in step with the engine, and then wait for more or less than half a step.
         double variety = all.Mean(each => each.Output.Scv) + means.GapScv;
@@ -48,8 +48,20 @@ internal sealed class FormulaErrors(BatchMeans means, RequestGroup[] all, double
         bool followsLengths = LlmMetrics.Times[time] == LlmMetrics.Response;
         double lengthsShare = Math.Min(1, 8 * own.Mean(each => each.Output.Scv));
         double doubt = followsLengths ? double.Lerp(1.8, 1.2, lengthsShare) : 1.8;
+        doubt *= level > 0.97 ? 1.25 : 1;
         double odds = level / (1 - level);
-        double error = meanError + (followsLengths ? 0.02 : 0.1) * means.Work;
+
+        // One prompt can be much of a short answer's time, and the formula spreads it smoothly.
+        double stall = own.Max(group => Stall(group.Lengths));
+        double error = meanError + (followsLengths ? 0.02 + 0.25 * stall : 0.1) * means.Work;
+        error +=
+            LlmMetrics.Times[time] == LlmMetrics.FirstToken ? 0 : level * level * stall * (followsLengths ? 0.4 : 1);
         return new(value, new(At(odds / (odds + doubt)) / (1 + error), At(odds / (odds + 1 / doubt)) * (1 + error)));
     }
+
+    private double Stall(TokenLengths lengths) =>
+        means.PromptWork
+        * (1 + means.PromptScv)
+        * (1 + lengths.Output.Scv)
+        / (lengths.Output.Mean * means.Gap(lengths) * means.Slack);
 }
