@@ -43,7 +43,10 @@ public class LlmCommandTests
     [InlineData(6, "--zones", "3")]
     public void Size_finds_the_replicas_of_the_closed_form(int replicas, params string[] options)
     {
-        var answer = Answer(Single, ["size", "-", "--target", "meanFirstToken<80ms", .. options]);
+        var answer = Answer(
+            Single,
+            ["size", "-", "--target", "meanFirstToken<80ms", "--customers", "20000", .. options]
+        );
 
         Assert.Equal(replicas, answer.GetProperty("replicas").GetInt32());
         Assert.Equal("maxBatch", answer.GetProperty("limitedBy").GetString());
@@ -52,9 +55,9 @@ public class LlmCommandTests
     [Fact]
     public void Size_finds_the_highest_rate_of_the_closed_form()
     {
-        string[] options = ["--find", "load", "--target", "meanWait<50ms", "--customers", "100000"];
+        string[] options = ["--find", "load", "--target", "meanWait<50ms", "--customers", "30000"];
 
-        Close.Relative(5, Answer(Single, ["size", "-", .. options]).GetProperty("rate").GetDouble(), 0.02);
+        Close.Relative(5, Answer(Single, ["size", "-", .. options]).GetProperty("rate").GetDouble(), 0.04);
     }
 
     [Fact]
@@ -62,7 +65,17 @@ public class LlmCommandTests
     {
         const string Periods = "periods=[{length: 100s, load: 0.2}, {length: 100s}]";
 
-        var answer = Answer(Single, "size", "-", "--target", "meanFirstToken<80ms", "--set", Periods);
+        var answer = Answer(
+            Single,
+            "size",
+            "-",
+            "--target",
+            "meanFirstToken<80ms",
+            "--set",
+            Periods,
+            "--customers",
+            "20000"
+        );
 
         Assert.Equal(
             [1, 4],

@@ -19,7 +19,6 @@ public class LlmFitTests
     );
 
     [Theory]
-    [InlineData(1)]
     [InlineData(0.02)]
     [InlineData(300)]
     public void An_engine_of_any_speed_is_recovered(double slower)

@@ -13,6 +13,9 @@ internal sealed class BatchMeans
     private readonly double missingArrivals;
     private readonly double tokenWork;
 
+    // The mean answer, where each counts by its work.
+    private readonly double heavyOutput;
+
     /// <param name="engine">The coefficients.</param>
     /// <param name="groups">The requests of the whole fleet.</param>
     /// <param name="replicas">They share the requests evenly.</param>
@@ -30,6 +33,7 @@ internal sealed class BatchMeans
         Slack = (1 - Work) * Math.Min(1, MostWork / offered);
         PromptLoad = Math.Min(Rate * PromptWork, MostWork);
         tokenWork = output > 1 ? decoding / (output - 1) : 0;
+        heavyOutput = decoding > 0 ? groups.Mean(each => each.Output.Mean * engine.DecodingWork(each)) / decoding : 1;
         PromptScv = PromptWork > 0 ? Math.Max(0, groups.Mean(PromptSquare) / (PromptWork * PromptWork) - 1) : 0;
 
         // Regular arrivals put fewer others beside a request than random ones do, by half a request on each side.
@@ -110,7 +114,8 @@ internal sealed class BatchMeans
     {
         double found = GapScv * PromptLoad * PromptWork * (1 + PromptScv) / (1 - PromptLoad * PromptLoad);
         double own = engine.PromptWork(lengths) + PromptLoad * found;
-        double overlap = 1 - Math.Min(1, Math.Sqrt(lengths.Output.Scv)) / 2;
+        double overlap =
+            Math.Min(1, lengths.Output.Mean / heavyOutput) * (1 - Math.Min(1, Math.Sqrt(lengths.Output.Scv)) / 2);
         double decoding = Math.Max(0, Work - PromptLoad) * overlap * (own + found);
         return GapScv * (PromptLoad * own + decoding) - missingArrivals * PromptWork;
     }

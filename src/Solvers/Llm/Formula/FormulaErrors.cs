@@ -17,10 +17,9 @@ internal sealed class FormulaErrors(BatchMeans means, RequestGroup[] all, double
 
         // What one request more or fewer does to the time between tokens, and what rounding up to one token does.
         double oneRequest = means.Work / Math.Max(1, means.Present) / means.Slack;
-        double rounding = all.Mean(each =>
-            each.Output.Cdf(1) / each.Output.Mean + each.Prompt.Cdf(1) / each.Prompt.Mean
-        );
+        double rounding = all.Mean(each => Raised(each.Output) + Raised(each.Prompt));
         double gap = Least + (0.3 + 0.3 * regular) * oneRequest + rounding / means.Slack;
+        gap += 0.1 * means.Work * own.Mean(Stall);
 
         // Regular arrivals may fall in step with the engine, and then wait for more or less than half a step.
         double variety = all.Mean(each => each.Output.Scv) + means.GapScv;
@@ -58,6 +57,9 @@ internal sealed class FormulaErrors(BatchMeans means, RequestGroup[] all, double
             LlmMetrics.Times[time] == LlmMetrics.FirstToken ? 0 : level * level * stall * (followsLengths ? 0.4 : 1);
         return new(value, new(At(odds / (odds + doubt)) / (1 + error), At(odds / (odds + 1 / doubt)) * (1 + error)));
     }
+
+    // The most that raising draws to one token adds to the mean, as a share of it.
+    private static double Raised(Distribution tokens) => tokens.Cdf(0.999) / tokens.Mean;
 
     private double Stall(TokenLengths lengths) =>
         means.PromptWork
