@@ -32,15 +32,7 @@ internal static class ModelTrainer
     {
         var splits = Interleave(datasets).ToLookup(system => system.Split);
         int count = splits.Sum(split => split.Count());
-        if (count < FewestSystems || splits.Count < Enum.GetValues<Split>().Length)
-        {
-            throw new InputException(
-                "",
-                $"the data has {count} systems, {count - splits[Split.Training].Count()} of them held out; "
-                    + $"training needs a dataset of at least {FewestSystems}, from its start"
-            );
-        }
-
+        RequireEnough(splits);
         Directory.CreateDirectory(folder);
         LabelledSystem[] validation = [.. splits[Split.Validation]];
         LabelledSystem[] test = [.. splits[Split.Test]];
@@ -124,6 +116,20 @@ internal static class ModelTrainer
             .Evaluation(assessment, comparison, datasets, outside: test.Length - assessment.Systems.Count)
             .WriteTo(folder);
         return new(comparison, assessment);
+    }
+
+    /// <exception cref="InputException">The systems are too few, or lack a split.</exception>
+    public static void RequireEnough<T>(ILookup<Split, T> splits)
+    {
+        int count = splits.Sum(split => split.Count());
+        if (count < FewestSystems || splits.Count < Enum.GetValues<Split>().Length)
+        {
+            throw new InputException(
+                "",
+                $"the data has {count} systems, {count - splits[Split.Training].Count()} of them held out; "
+                    + $"training needs a dataset of at least {FewestSystems}, from its start"
+            );
+        }
     }
 
     // An earlier model stays for the systems that it covers, if it is the more accurate on those of the validation

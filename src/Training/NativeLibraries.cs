@@ -15,7 +15,7 @@ internal static class NativeLibraries
     public static void Require(IReadOnlyList<LearnerKind> learners, string option)
     {
         bool wantsNetwork = learners.Contains(LearnerKind.Network);
-        bool wantsTrees = learners.Any(kind => kind != LearnerKind.Network);
+        bool wantsTrees = learners.Any(kind => kind < LearnerKind.Network);
         if ((!wantsNetwork || NetworkObstacle() is null) && (!wantsTrees || TreeObstacle() is null))
         {
             return;
@@ -30,6 +30,9 @@ internal static class NativeLibraries
         };
         throw new InputException("", $"cannot train on this machine ({RuntimeInformation.RuntimeIdentifier}): {why}");
     }
+
+    public static bool CanTrain(LearnerKind kind) =>
+        kind == LearnerKind.GaussianProcess || (kind == LearnerKind.Network ? NetworkObstacle() : TreeObstacle()) is null;
 
     // TorchSharp's own error blames a missing package reference, whatever the cause.
     private static string? NetworkObstacle() =>

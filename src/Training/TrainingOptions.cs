@@ -7,10 +7,14 @@ namespace Surrogate.Training;
 /// <summary>What to train. Threads can change the last digits of the weights, as the order of sums changes.</summary>
 internal sealed record TrainingOptions : MethodOptions
 {
+    /// <summary>A Gaussian process cannot hold as many rows as the queue's model needs.</summary>
+    public static IReadOnlyList<LearnerKind> QueueLearners { get; } =
+    [LearnerKind.Tree, LearnerKind.Forest, LearnerKind.Boosting, LearnerKind.Network];
+
     public ulong Seed { get; init; } = 1;
 
     /// <summary>The learners that compete; at least one.</summary>
-    public IReadOnlyList<LearnerKind> Learners { get; init; } = Enum.GetValues<LearnerKind>();
+    public IReadOnlyList<LearnerKind> Learners { get; init; } = QueueLearners;
 
     /// <summary>The network's passes over the data; the default depends on how much there is.</summary>
     public int? Epochs { get; init; }

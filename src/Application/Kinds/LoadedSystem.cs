@@ -7,11 +7,20 @@ namespace Surrogate.Application;
 /// </summary>
 internal abstract class LoadedSystem(TimeScale scale)
 {
+    /// <summary>What <see cref="SolveQuickly"/> may be expected to take.</summary>
+    protected const double QuickSeconds = 0.05;
+
     /// <summary>The unit of its times and rates; null where the file leaves it unnamed.</summary>
     public TimeUnit? Unit => scale.Unit;
 
     /// <summary>What read its times and rates, and so must read any that are compared with its results.</summary>
     public TimeScale Scale => scale;
+
+    /// <summary>What it was read from, with every change applied; null for one that was put together otherwise.</summary>
+    public Node? Tree { get; set; }
+
+    /// <summary>The work that comes to its busiest resource, over what that can do; null where nothing comes.</summary>
+    public virtual double? Load => null;
 
     /// <summary>False where the methods refuse it for having no steady state.</summary>
     public virtual bool IsStable => true;
@@ -38,6 +47,15 @@ internal abstract class LoadedSystem(TimeScale scale)
     public abstract ResultAnswer Solve(SolveOptions options, CancellationToken token);
 
     public abstract ResultAnswer Simulate(SimulationOptions options, CancellationToken token);
+
+    /// <summary>The exact result of a stable system, where that is as quick as a short simulation; else null.</summary>
+    public virtual SystemResult? SolveQuickly(CancellationToken token) => null;
+
+    /// <summary>The kind's own quick estimate, however far off; null where it has none.</summary>
+    public virtual SystemResult? Approximate(CancellationToken token) => null;
+
+    /// <summary>A template's result for it, widened by what is known of the fit that the system came from.</summary>
+    public virtual TemplateResult WithFitErrors(TemplateResult result) => result;
 
     /// <summary>The result, with what its reader should know of how the file was read.</summary>
     protected T WithFileWarnings<T>(T result)

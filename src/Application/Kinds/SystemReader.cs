@@ -53,7 +53,15 @@ internal static class SystemReader
 
     /// <summary>Applies <paramref name="overrides"/> to <paramref name="root"/>, in order, and reads it.</summary>
     public static LoadedSystem Read(Node root, IReadOnlyList<Override> overrides) =>
-        Prepare(root, overrides).Read(root, new TimeScale(root));
+        Read(root, Prepare(root, overrides));
+
+    /// <summary>Reads a tree that <see cref="Prepare"/> has given this kind for.</summary>
+    public static LoadedSystem Read(Node root, SystemKind kind)
+    {
+        var system = kind.Read(root, new TimeScale(root));
+        system.Tree = root;
+        return system;
+    }
 
     /// <summary>
     /// Applies <paramref name="overrides"/>, checks the top-level fields' names, and gives the kind that reads them.

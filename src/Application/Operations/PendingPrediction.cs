@@ -20,7 +20,7 @@ internal sealed class PendingPrediction
         this.document = document;
         root = document.Parse();
         kind = SystemReader.Prepare(root, given.Overrides());
-        predictor = given.Predictor;
+        predictor = PredictOperation.ReadPredictor(given);
         options = PredictOperation.ReadOptions(given);
         AtOnce = kind.Reader.ReadsAtOnce(root) ? System.PredictAtOnce(predictor, options) : null;
     }
@@ -28,7 +28,7 @@ internal sealed class PendingPrediction
     /// <summary>The learned model's answer; null where <see cref="Finish"/> must give one.</summary>
     public Answer? AtOnce { get; }
 
-    private LoadedSystem System => system ??= kind.Read(root, new(root));
+    private LoadedSystem System => system ??= ModelledSystem.Of(SystemReader.Read(root, kind), predictor);
 
     /// <summary>
     /// Null where the document is no good system. The general reader may yet take it, or says why not.

@@ -8,6 +8,7 @@ internal sealed class PredictOperation()
         "Predict waits, response times and losses, by the quickest method that can be trusted.",
         Tolerance,
         NoFallback,
+        AllFigures,
         Seed
     )
 {
@@ -20,6 +21,11 @@ internal sealed class PredictOperation()
     public static readonly Setting NoFallback = Setting.Flag(
         "--no-fallback",
         "Give the learned model's answer, however uncertain."
+    );
+
+    public static readonly Setting AllFigures = Setting.Flag(
+        "--all-figures",
+        "Pass over a model of one system, which gives only the figures that it has learned."
     );
 
     public static readonly Setting Seed = Setting.Whole(
@@ -38,10 +44,13 @@ internal sealed class PredictOperation()
             }
         );
 
+    public static Predictor ReadPredictor(Settings given) =>
+        given.Predictor is var chosen && chosen.Template is not null && given.Has(AllFigures) ? Predictor.Default : chosen;
+
     public override PreparedOperation Prepare(Settings given)
     {
         var options = ReadOptions(given);
-        var predictor = given.Predictor;
-        return (tree, progress, token) => tree.Read().Predict(predictor, options with { Progress = progress }, token);
+        var predictor = ReadPredictor(given);
+        return (tree, progress, token) => ModelledSystem.Of(tree.Read(), predictor).Predict(predictor, options with { Progress = progress }, token);
     }
 }

@@ -14,6 +14,7 @@ internal sealed class SizeOperation()
         Constant,
         Confidence,
         Customers,
+        PredictOperation.AllFigures,
         PredictOperation.Seed
     )
 {
@@ -106,7 +107,7 @@ internal sealed class SizeOperation()
             away,
             options with
             {
-                Predictor = given.Predictor,
+                Predictor = PredictOperation.ReadPredictor(given),
             }
         )
         {

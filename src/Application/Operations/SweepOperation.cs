@@ -5,7 +5,7 @@ internal sealed class SweepOperation()
     : Operation(
         "sweep",
         "Predict over a range of one or two fields, as a table or a plot.",
-        [Vary, Show, PredictOperation.Tolerance, PredictOperation.NoFallback, PredictOperation.Seed]
+        [Vary, Show, PredictOperation.Tolerance, PredictOperation.NoFallback, PredictOperation.AllFigures, PredictOperation.Seed]
     )
 {
     private static readonly Setting Vary = Setting.List(
@@ -32,7 +32,7 @@ internal sealed class SweepOperation()
     {
         var request = ReadRequest(given, remote);
         var options = PredictOperation.ReadOptions(given);
-        var predictor = given.Predictor;
+        var predictor = PredictOperation.ReadPredictor(given);
         return (tree, progress, token) => request.Answer(tree, predictor, options with { Progress = progress }, token);
     }
 }

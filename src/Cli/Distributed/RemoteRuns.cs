@@ -44,15 +44,26 @@ internal static class RemoteRuns
     )
     {
         var job = Job(LabelRun.Name, given);
-        return Collect;
+        return numbers => Connected(given, terminal, client => LabelRun.Collect(client, recipe, numbers, job, token));
+    }
 
-        IEnumerable<LabelledSystem> Collect(IEnumerable<int> numbers)
+    public static TemplateLabels.Source Labels(
+        Settings given,
+        TemplateRecipe recipe,
+        Terminal terminal,
+        CancellationToken token
+    )
+    {
+        var job = Job(LabelRun.Name, given);
+        return systems => Connected(given, terminal, client => LabelRun.Collect(client, recipe, systems, job, token));
+    }
+
+    private static IEnumerable<T> Connected<T>(Settings given, Terminal terminal, Func<JobsClient, IEnumerable<T>> collect)
+    {
+        using var client = Connect(given, terminal);
+        foreach (var result in collect(client))
         {
-            using var client = Connect(given, terminal);
-            foreach (var system in LabelRun.Collect(client, recipe, numbers, job, token))
-            {
-                yield return system;
-            }
+            yield return result;
         }
     }
 

@@ -27,15 +27,29 @@ internal sealed class EvaluateCommand : PipelineCommand
     public override int Run(ParseResult parsed, Terminal terminal, CancellationToken token)
     {
         var predictor = parsed.GetValue(model) is { } path ? ModelFolder.Load(path) : Predictor.Default;
-        var datasets = Read(parsed.GetRequiredValue(data), token);
+        var (queues, templates) = Read(parsed.GetRequiredValue(data), token);
+        if (templates.Length > 0 != predictor.Template is not null)
+        {
+            throw new InputException(
+                model.Name,
+                templates.Length > 0
+                    ? "the data is of one system's template; give the model that was trained on its ranges file"
+                    : "this is a model of one system, and the data is of queues in general"
+            );
+        }
+
         string folder = PrepareFolder(parsed.GetValue(output) ?? "evaluation");
-        var outcome = ModelTrainer.Evaluate(predictor.Model, datasets, folder);
-        OutcomePrinter.Print(
-            outcome,
-            terminal,
-            Json.IsSet(parsed),
-            $"The report is {Path.Combine(folder, Report.EvaluationName)}."
-        );
+        string closing = $"The report is {Path.Combine(folder, Report.EvaluationName)}.";
+        if (predictor.Template is { } own)
+        {
+            TemplatePrinter.Print(TemplateTrainer.Evaluate(own, templates, folder), terminal, Json.IsSet(parsed), closing);
+        }
+        else
+        {
+            var outcome = ModelTrainer.Evaluate(predictor.Model, queues, folder);
+            OutcomePrinter.Print(outcome, terminal, Json.IsSet(parsed), closing);
+        }
+
         return ExitStatus.Done;
     }
 }

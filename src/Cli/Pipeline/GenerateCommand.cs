@@ -20,7 +20,7 @@ internal sealed class GenerateCommand : PipelineCommand
 
     public override int Run(ParseResult parsed, Terminal terminal, CancellationToken token)
     {
-        var generate = stage.Prepare(parsed, fewestSystems: 1, SeedOf(parsed), ThreadsOf(parsed), terminal, token);
+        var (_, generate) = stage.Prepare(parsed, fewestSystems: 1, SeedOf(parsed), ThreadsOf(parsed), terminal, token);
         string folder = PrepareFolder(parsed.GetValue(output) ?? "dataset");
         var (systems, labelled) = generate(folder);
         terminal.Print(

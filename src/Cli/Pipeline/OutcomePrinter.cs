@@ -42,7 +42,7 @@ internal static class OutcomePrinter
         terminal.Print(Wording.Printable(closing));
     }
 
-    private static JsonNode? Number(double value) => double.IsFinite(value) ? value : null;
+    public static JsonNode? Number(double value) => double.IsFinite(value) ? value : null;
 
     private static JsonObject ToJson(ShippedComparison comparison) =>
         new()

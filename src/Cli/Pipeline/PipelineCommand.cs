@@ -44,6 +44,13 @@ internal abstract class PipelineCommand(string name, string description, params 
 
     protected static int ThreadsOf(ParseResult parsed) => new ParsedSettings(parsed).ThreadCount;
 
-    protected static Dataset[] Read(IEnumerable<string> paths, CancellationToken token) =>
-        [.. paths.Select(path => Dataset.ReadAsync(path, token).GetAwaiter().GetResult())];
+    /// <summary>Datasets of queues, or else of a template; never some of each.</summary>
+    protected static (Dataset[] Queues, TemplateDataset[] Templates) Read(IEnumerable<string> paths, CancellationToken token)
+    {
+        DatasetPart[] all = [.. paths.Select(path => Dataset.ReadWholeAsync(path, token).GetAwaiter().GetResult())];
+        Dataset[] queues = [.. all.Select(Dataset.From).OfType<Dataset>()];
+        return queues.Length == 0 || queues.Length == all.Length
+            ? (queues, [.. all.Select(TemplateDataset.From).OfType<TemplateDataset>()])
+            : throw new InputException("DATA", "some datasets are of queues and some of a template; give one sort");
+    }
 }

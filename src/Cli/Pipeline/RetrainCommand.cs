@@ -1,3 +1,4 @@
+using Surrogate.DataGen;
 using Surrogate.Training;
 
 namespace Surrogate.Cli;
@@ -13,7 +14,7 @@ internal sealed class RetrainCommand : PipelineCommand
     public RetrainCommand()
         : base(
             "retrain",
-            "Make a model for your own ranges: generate, train and evaluate in one go.",
+            "Make a model for your own ranges or system: generate, train and evaluate in one go.",
             "surrogate retrain data/ranges/many-classes.yaml --systems 2000 --out artifacts/classes",
             "surrogate retrain data/ranges/large-fleet.yaml --systems 2000 --from none --out artifacts/fleet"
         )
@@ -24,7 +25,7 @@ internal sealed class RetrainCommand : PipelineCommand
 
     public override int Run(ParseResult parsed, Terminal terminal, CancellationToken token)
     {
-        var generate = generating.Prepare(
+        var (recipe, generate) = generating.Prepare(
             parsed,
             ModelTrainer.FewestSystems,
             SeedOf(parsed),
@@ -32,11 +33,11 @@ internal sealed class RetrainCommand : PipelineCommand
             terminal,
             token
         );
-        var train = training.Prepare(parsed, SeedOf(parsed), ThreadsOf(parsed), Json.IsSet(parsed), terminal, token);
+        var options = training.Read(parsed, recipe is TemplateRecipe, SeedOf(parsed), ThreadsOf(parsed));
         string folder = PrepareFolder(parsed.GetValue(output) ?? "model");
         string data = Path.Combine(folder, "data");
         generate(data);
-        train(Read([data], token), folder);
+        TrainStage.Train(Read([data], token), folder, options, Json.IsSet(parsed), terminal, token);
         return ExitStatus.Done;
     }
 }

@@ -11,7 +11,7 @@ internal sealed class TrainCommand : PipelineCommand
     public TrainCommand()
         : base(
             "train",
-            "Train a tree, a forest, boosting and a network on datasets, and keep the best.",
+            "Train several learners on datasets, and keep the best.",
             "surrogate train data/sample --out artifacts/model"
         )
     {
@@ -21,8 +21,10 @@ internal sealed class TrainCommand : PipelineCommand
 
     public override int Run(ParseResult parsed, Terminal terminal, CancellationToken token)
     {
-        var train = stage.Prepare(parsed, SeedOf(parsed), ThreadsOf(parsed), Json.IsSet(parsed), terminal, token);
-        train(Read(parsed.GetRequiredValue(data), token), PrepareFolder(parsed.GetValue(output) ?? "model"));
+        var datasets = Read(parsed.GetRequiredValue(data), token);
+        var options = stage.Read(parsed, datasets.Templates.Length > 0, SeedOf(parsed), ThreadsOf(parsed));
+        string folder = PrepareFolder(parsed.GetValue(output) ?? "model");
+        TrainStage.Train(datasets, folder, options, Json.IsSet(parsed), terminal, token);
         return ExitStatus.Done;
     }
 }

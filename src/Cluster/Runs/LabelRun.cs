@@ -5,7 +5,8 @@ using Surrogate.DataGen;
 namespace Surrogate.Cluster;
 
 /// <summary>
-/// Both ends of a dataset that workers label. A subtask is a system's number, since the recipe gives the rest.
+/// Both ends of a dataset that workers label. A subtask is a system's number, since the recipe gives the rest. For a
+/// template it has the system's point too, which may depend on earlier labels.
 /// </summary>
 internal static class LabelRun
 {
@@ -31,16 +32,44 @@ internal static class LabelRun
     {
         var recipe = ReadRecipe(given.Text(Recipe) ?? "");
         return (subtask, token) =>
-        {
-            int number = subtask.Read(root =>
-                root.Needed("number", "a system's number").AsWhole(0, DatasetGenerator.MostSystems)
-            );
-            var made = recipe.Make(number, token);
-            return JsonSerializer.Serialize(
-                new Labels(Fingerprint(made.System), made.Method, made.Customers, made.Labels),
-                Json
-            );
-        };
+            subtask.Read(root =>
+            {
+                int number = root.Needed("number", "a system's number").AsWhole(0, DatasetGenerator.MostSystems);
+                if (recipe is TemplateRecipe own)
+                {
+                    return JsonSerializer.Serialize(Label(own, number, ReadPoint(root, own.Template), token), Json);
+                }
+
+                var made = ((DatasetRecipe)recipe).Make(number, token);
+                return JsonSerializer.Serialize(
+                    new Labels(Fingerprint(made.System), made.Method, made.Customers, made.Labels),
+                    Json
+                );
+            });
+    }
+
+    /// <summary>The label of one of a template's systems, which is the same on a worker and on the user's machine.</summary>
+    public static PointLabel Label(TemplateRecipe recipe, int number, double[] point, CancellationToken token) =>
+        new PointLabeller(recipe.Template, recipe.Customers).Label(
+            point,
+            TemplateRecipe.SplitOf(number) != Split.Training,
+            recipe.SeedOf(number),
+            token
+        );
+
+    /// <summary>Has a template's systems labelled, and gives the labels in order.</summary>
+    public static IEnumerable<PointLabel> Collect(
+        JobsClient client,
+        TemplateRecipe recipe,
+        IReadOnlyList<(int Number, double[] Point)> systems,
+        JobRequest job,
+        CancellationToken token
+    )
+    {
+        string stored = JsonSerializer.Serialize(new StoredTemplate(recipe.Template.ToJson(), recipe.Seed, recipe.Customers), Json);
+        var subtasks = systems.Select(system => JsonSerializer.Serialize(new { system.Number, system.Point }, Json));
+        return RunAll(client, stored, subtasks, job, token)
+            .Zip(systems, (line, system) => Parse<PointLabel>(system.Number, line));
     }
 
     /// <summary>Has the systems labelled, and gives them in order.</summary>
@@ -52,22 +81,41 @@ internal static class LabelRun
         CancellationToken token
     )
     {
-        job = job with { Options = job.Options.With(Recipe, JsonSerializer.Serialize(recipe, Json)) };
-        var jobs = numbers
-            .Chunk(SystemsPerJob)
-            .Select(part => job with { Subtasks = [.. part.Select(number => $$"""{"number":{{number}}}""")] });
-        return client.RunAll(jobs, token).Zip(numbers, (line, number) => Read(recipe, number, line));
+        var subtasks = numbers.Select(number => $$"""{"number":{{number}}}""");
+        return RunAll(client, JsonSerializer.Serialize(recipe, Json), subtasks, job, token)
+            .Zip(numbers, (line, number) => Read(recipe, number, line));
+    }
+
+    private static IEnumerable<string> RunAll(
+        JobsClient client,
+        string recipe,
+        IEnumerable<string> subtasks,
+        JobRequest job,
+        CancellationToken token
+    )
+    {
+        job = job with { Options = job.Options.With(Recipe, recipe) };
+        return client.RunAll(subtasks.Chunk(SystemsPerJob).Select(part => job with { Subtasks = [.. part] }), token);
+    }
+
+    private static T Parse<T>(int number, string line) =>
+        JobsClient.ErrorIn(line) is { } error
+            ? throw new IOException($"system {number} could not be labelled: {error}")
+            : JsonSerializer.Deserialize<T>(line, Json)!;
+
+    private static double[] ReadPoint(Node root, SystemTemplate template)
+    {
+        var node = root.Needed("point", "a number for each varied field");
+        double[] point = node.AsNumbers();
+        return point.Length == template.Vary.Count && template.Vary.Zip(point).All(pair => pair.First.Holds(pair.Second))
+            ? point
+            : throw node.Error("it lies outside the recipe's ranges");
     }
 
     private static LabelledSystem Read(DatasetRecipe recipe, int number, string line)
     {
-        if (JobsClient.ErrorIn(line) is { } error)
-        {
-            throw new IOException($"system {number} could not be labelled: {error}");
-        }
-
         var system = recipe.Draw(number);
-        var found = JsonSerializer.Deserialize<Labels>(line, Json)!;
+        var found = Parse<Labels>(number, line);
         return Math.Abs(found.Fingerprint / Fingerprint(system) - 1) < 1e-9
             ? new(number, recipe.SplitOf(number), system, found.Method, found.Customers, found.Classes)
             : throw new IOException(
@@ -82,21 +130,29 @@ internal static class LabelRun
         + (system.Buffer ?? 0)
         + system.Classes.Sum(each => each.Service.Mean + each.Service.Scv);
 
-    private static DatasetRecipe ReadRecipe(string text)
+    private static Recipe ReadRecipe(string text)
     {
         try
         {
-            var recipe = JsonSerializer.Deserialize<DatasetRecipe>(text, Json) ?? throw new JsonException();
+            Recipe recipe =
+                JsonElement.Parse(text) is { ValueKind: JsonValueKind.Object } fields && fields.TryGetProperty("template", out _)
+                    ? fields.Deserialize<StoredTemplate>(Json)!.ToRecipe()
+                    : JsonSerializer.Deserialize<DatasetRecipe>(text, Json) ?? throw new JsonException();
             Require.Between("customers", recipe.Customers, 1000, 1e8);
-            return recipe with { Ranges = recipe.Ranges.Validated() };
+            return recipe is DatasetRecipe queues ? queues with { Ranges = queues.Ranges.Validated() } : recipe;
         }
-        catch (JsonException)
+        catch (Exception error) when (error is JsonException or InvalidDataException)
         {
             throw new InputException(
                 JobRequest.RunSetting.Name,
                 $"{Name} needs a dataset's recipe; use 'surrogate generate --server'"
             );
         }
+    }
+
+    private sealed record StoredTemplate(string Template, ulong Seed, long Customers)
+    {
+        public TemplateRecipe ToRecipe() => new(SystemTemplate.FromJson(Template), Seed, Customers);
     }
 
     private sealed record Labels(double Fingerprint, string Method, long Customers, Label[] Classes);

@@ -17,6 +17,17 @@ internal abstract class KindReader
     /// <summary>Whether reading takes only microseconds, having nothing to fit or to solve.</summary>
     public virtual bool ReadsAtOnce(Node root) => false;
 
+    /// <summary>The values that say how often requests arrive: each is a rate, or else the mean gap.</summary>
+    public virtual IEnumerable<(Node Value, bool IsGap)> RatesIn(Node root)
+    {
+        var classes = (root["classes"]?.Children ?? [root]).SelectMany(own => own.Children);
+        var changes = (root["periods"]?.Children ?? []).SelectMany(period => period["set"]?.Children ?? []);
+        return from field in classes.Concat(changes)
+            let path = FieldPath.Parse(field.Key ?? "", out _)
+            where path is [.., { Text: "rate" or "calls" }] and not [.., { Text: "service", Quoted: false }, _]
+            select (field, false);
+    }
+
     /// <summary>The full form of a path, which may start with a class's name where that is no field's.</summary>
     public virtual PathStep[] Expand(Node root, PathStep[] path)
     {

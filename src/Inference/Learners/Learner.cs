@@ -9,6 +9,7 @@ internal enum LearnerKind
     Forest = 2,
     Boosting = 3,
     Network = 4,
+    GaussianProcess = 5,
 }
 
 /// <summary>A trained function from a row's features to its outputs. Immutable.</summary>
@@ -24,6 +25,7 @@ internal abstract class Learner(RowLayout layout)
     public static Learner Read(BinaryReader reader, RowLayout layout) =>
         (LearnerKind)reader.ReadInt32() switch
         {
+            LearnerKind.GaussianProcess => GaussianProcess.ReadBody(layout, reader),
             LearnerKind.Network => Network.ReadBody(layout, reader),
             var kind when kind is >= LearnerKind.Tree and <= LearnerKind.Boosting => TreeEnsemble.ReadBody(
                 layout,
@@ -32,6 +34,23 @@ internal abstract class Learner(RowLayout layout)
             ),
             _ => throw new InvalidDataException("it names an unknown learner"),
         };
+
+    public static Learner? ReadOptional(BinaryReader reader, RowLayout layout) =>
+        reader.ReadBoolean() ? Read(reader, layout) : null;
+
+    public static void WriteOptional(BinaryWriter writer, Learner? learner)
+    {
+        writer.Write(learner is not null);
+        learner?.Write(writer);
+    }
+
+    /// <summary>The only output of one row.</summary>
+    public float Evaluate(ReadOnlySpan<float> features)
+    {
+        float output = 0;
+        Evaluate(features, new(ref output));
+        return output;
+    }
 
     /// <summary>
     /// Takes rows of <see cref="RowLayout.FeatureCount"/>, and fills rows of <see cref="RowLayout.OutputCount"/>.

@@ -9,6 +9,20 @@ namespace Surrogate.Inference;
 /// <param name="Factors">One for each.</param>
 internal sealed record CalibrationCurve(float[] Spreads, float[] Factors)
 {
+    public static CalibrationCurve Read(BinaryReader reader)
+    {
+        var curve = new CalibrationCurve(reader.ReadFloats(), reader.ReadFloats());
+        return curve.Spreads.Length > 0 && curve.Spreads.Length == curve.Factors.Length
+            ? curve
+            : throw new InvalidDataException("its calibration is malformed");
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteArray<float>(Spreads);
+        writer.WriteArray<float>(Factors);
+    }
+
     public double HalfWidth(double spread)
     {
         int above = 0;
@@ -45,11 +59,7 @@ internal sealed class Calibration(IReadOnlyList<CalibrationCurve> curves)
         var curves = new CalibrationCurve[2 * fields];
         for (int i = 0; i < curves.Length; i++)
         {
-            curves[i] = new(reader.ReadFloats(), reader.ReadFloats());
-            if (curves[i].Spreads.Length == 0 || curves[i].Spreads.Length != curves[i].Factors.Length)
-            {
-                throw new InvalidDataException("its calibration is malformed");
-            }
+            curves[i] = CalibrationCurve.Read(reader);
         }
 
         return new(curves);
@@ -78,8 +88,7 @@ internal sealed class Calibration(IReadOnlyList<CalibrationCurve> curves)
     {
         foreach (var curve in curves)
         {
-            writer.WriteArray<float>(curve.Spreads);
-            writer.WriteArray<float>(curve.Factors);
+            curve.Write(writer);
         }
     }
 }

@@ -10,42 +10,35 @@ namespace Surrogate.Inference;
 /// The model's bytes, little-endian: the signature, the format and feature-set versions, the names of the set and of
 /// its features, the ranges, the loss limit, the learner, the calibration, the specialist's own bytes, and a CRC-32C of
 /// all that. Format 1 has no names. Formats 1 and 2 have no specialist, and their ranges no shapes or patience.
+/// Format 4 is a <see cref="TemplateModel"/>: the signature, the two versions, its own body, and the CRC.
 /// </summary>
 internal static class ModelFile
 {
     /// <summary>Its name in a model's folder.</summary>
     public const string Name = "queue.model";
 
-    private const int Version = 3;
+    // A model of queues keeps the format that older releases read.
+    private const int QueueFormat = 3;
+    private const int TemplateFormat = 4;
+
     private const int MostBytes = 1 << 30;
     private const int RangesBytes = 200;
 
     private static ReadOnlySpan<byte> Signature => "SURROGATE MODEL\n"u8;
 
-    public static byte[] ToBytes(LearnedModel model)
-    {
-        using var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
-        writer.Write(Signature);
-        writer.Write(Version);
-        writer.Write(model.FeatureSet.Version);
-        writer.WriteArray<byte>(NamesOf(model.FeatureSet));
-        writer.Write(model.Ranges.Count);
-        foreach (var ranges in model.Ranges)
-        {
-            StoredRanges.Write(writer, ranges);
-        }
+    public static byte[] ToBytes(LearnedModel model) =>
+        Enclose(QueueFormat, model.FeatureSet.Version, writer => WriteBody(writer, model));
 
-        writer.Write(model.LossLimit);
-        model.Learner.Write(writer);
-        model.Calibration.Write(writer);
-        writer.WriteArray<byte>(model.Specialist is null ? [] : ToBytes(model.Specialist));
-        writer.Write(Checksum(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)));
-        return bytes.ToArray();
-    }
+    public static byte[] ToBytes(TemplateModel model) =>
+        Enclose(TemplateFormat, TemplateFeatures.Version, model.WriteBody);
 
+    /// <exception cref="InputException">It is no model of queues, a newer one, or damaged.</exception>
+    public static LearnedModel Read(Stream stream) =>
+        ReadAny(stream).Queues ?? throw new InputException("", "this is a template's model, and not one of queues");
+
+    /// <summary>Gives whichever of the two the file holds.</summary>
     /// <exception cref="InputException">It is no model, a newer one, or damaged.</exception>
-    public static LearnedModel Read(Stream stream)
+    public static (LearnedModel? Queues, TemplateModel? Template) ReadAny(Stream stream)
     {
         Span<byte> start = stackalloc byte[Signature.Length];
         if (
@@ -69,18 +62,51 @@ internal static class ModelFile
             stream.CopyTo(bytes);
             bytes.Position = start.Length;
             using var reader = new BinaryReader(bytes);
-            int format = ReadVersion(reader, "format", Version);
-            int featureSet = ReadVersion(reader, "feature set", FeatureSet.All[^1].Version);
+            int format = ReadVersion(reader, "format", TemplateFormat);
+            int newestSet = format == TemplateFormat ? TemplateFeatures.Version : FeatureSet.All[^1].Version;
+            int featureSet = ReadVersion(reader, "feature set", newestSet);
             var whole = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
-            return Checksum(whole[..^sizeof(uint)]) == BinaryPrimitives.ReadUInt32LittleEndian(whole[^sizeof(uint)..])
-                ? ReadBody(reader, format, ReadFeatureSet(reader, format, featureSet))
-                : throw new InvalidDataException("its checksum does not match");
+            if (Checksum(whole[..^sizeof(uint)]) != BinaryPrimitives.ReadUInt32LittleEndian(whole[^sizeof(uint)..]))
+            {
+                throw new InvalidDataException("its checksum does not match");
+            }
+
+            return format == TemplateFormat
+                ? (null, TemplateModel.ReadBody(reader))
+                : (ReadBody(reader, format, ReadFeatureSet(reader, format, featureSet)), null);
         }
-        catch (Exception error) when (error is InvalidDataException or EndOfStreamException)
+        catch (Exception error) when (error is InvalidDataException or EndOfStreamException or FormatException)
         {
             string cause = error is EndOfStreamException ? "it is cut short" : error.Message;
             throw new InputException("", $"the model is damaged: {cause}. Copy it again, or train it again", error);
         }
+    }
+
+    private static byte[] Enclose(int format, int featureSet, Action<BinaryWriter> writeBody)
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        writer.Write(Signature);
+        writer.Write(format);
+        writer.Write(featureSet);
+        writeBody(writer);
+        writer.Write(Checksum(bytes.GetBuffer().AsSpan(0, (int)bytes.Length)));
+        return bytes.ToArray();
+    }
+
+    private static void WriteBody(BinaryWriter writer, LearnedModel model)
+    {
+        writer.WriteArray<byte>(NamesOf(model.FeatureSet));
+        writer.Write(model.Ranges.Count);
+        foreach (var ranges in model.Ranges)
+        {
+            StoredRanges.Write(writer, ranges);
+        }
+
+        writer.Write(model.LossLimit);
+        model.Learner.Write(writer);
+        model.Calibration.Write(writer);
+        writer.WriteArray<byte>(model.Specialist is null ? [] : ToBytes(model.Specialist));
     }
 
     private static FeatureSet ReadFeatureSet(BinaryReader reader, int format, int version)

@@ -46,7 +46,7 @@ internal static class LlmPredictor
         return result;
     }
 
-    public static void WarnIfBeyond(LlmSystem system, LlmResult result)
+    public static void WarnIfBeyond(LlmSystem system, SystemResult result)
     {
         var traffic = new LlmTraffic(system);
         var stages = traffic.Stages.Select((stage, p) => (traffic.Groups(p), stage.Replicas));

@@ -22,14 +22,19 @@ public sealed class Predictor
 
     internal LearnedModel Model => model.Value;
 
+    /// <summary>The model that answers the files of one template first, where such a one was opened.</summary>
+    internal TemplateModel? Template { get; private init; }
+
     /// <summary>
     /// Uses a model that <c>surrogate train</c> or <c>retrain</c> wrote: the bytes of its <c>queue.model</c>.
     /// </summary>
-    /// <exception cref="InputException">It is no model, a newer one, or damaged.</exception>
+    /// <exception cref="InputException">It is no model of queues, a newer one, or damaged.</exception>
     public static Predictor Load(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        return new(ModelFile.Read(stream));
+        return ModelFile.ReadAny(stream).Queues is { } queues
+            ? new(queues)
+            : throw new InputException("", "this model is of one system's template; open it with TemplateModel.Load");
     }
 
     /// <summary>
@@ -95,6 +100,14 @@ public sealed class Predictor
         return loop.LowestBreakIteration is { } failed ? throw errors[failed]!.Under(Show(failed)) : results;
     }
 
+    /// <summary>As <see cref="Load"/>, for a template's model too. The shipped model then stands behind that.</summary>
+    internal static Predictor LoadAny(Stream stream) =>
+        ModelFile.ReadAny(stream) switch
+        {
+            ({ } queues, _) => new(queues),
+            var (_, template) => new(() => Default.Model) { Template = template },
+        };
+
     /// <summary>
     /// What <see cref="Predict"/> gives, where that is the learned model's answer and so takes microseconds; else null.
     /// </summary>
@@ -139,7 +152,8 @@ public sealed class Predictor
             return one.Restore(PredictAsWritten(one.System, options, token));
         }
 
-        var (learned, reason) = AskModel(system, options);
+        // Whoever chose a template's model gets that or a solver, as with any other model of their own.
+        var (learned, reason) = Template is null ? AskModel(system, options) : (null, "the model is of one system");
         return learned
             ?? (
                 options.Fallback

@@ -29,6 +29,11 @@ internal sealed class QueueCandidate(QueueSystem system, IReadOnlyList<Target> t
             return null;
         }
 
+        if (options.OwnModel?.Invoke(system) is { } own && targets.All(target => target.Figure.ValueIn(own) >= 0))
+        {
+            return own;
+        }
+
         double Allowed() => Math.Max(GlanceSeconds, SimulationSeconds(GlanceCustomers));
         var result = options.Predictor.Estimate(system, exact, Allowed, token);
         if (result is { Method: Methods.Surrogate } && !targets.All(target => target.Figure.IsGivenBy(result)))

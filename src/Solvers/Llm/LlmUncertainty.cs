@@ -60,6 +60,15 @@ internal sealed record LlmUncertainty(
             .Max();
     }
 
+    /// <summary>One figure, with its interval widened by the error alone.</summary>
+    public Reading Widen(string field, Reading reading)
+    {
+        double value = reading.Value;
+        var (low, high) = reading.Interval ?? new(value, value);
+        double Factor(double ratio) => Math.Exp(double.Hypot(ErrorOf(field), Math.Log(ratio)));
+        return ErrorOf(field) > 0 ? new(value, new(value / Factor(value / low), value * Factor(high / value))) : reading;
+    }
+
     /// <summary>
     /// Widens a result's intervals by the errors, and to hold the results of a faster and a slower engine.
     /// </summary>
@@ -74,16 +83,10 @@ internal sealed record LlmUncertainty(
         {
             foreach (var (field, value, interval, _) in metrics.Entries.Where(e => !double.IsNaN(e.Value)).ToArray())
             {
-                var (low, high) = interval ?? new(value, value);
+                var (low, high) = Widen(field, new(value, interval)).Interval ?? new(value, value);
                 double error = ErrorOf(field);
                 double unstable = error > 0 || field == FieldNames.MeanWait ? double.PositiveInfinity : value;
                 double[] others = [lows?[i][field] ?? value, highs is null ? unstable : highs[i][field] ?? value];
-                if (error > 0)
-                {
-                    low = value / Math.Exp(double.Hypot(error, Math.Log(value / low)));
-                    high = value * Math.Exp(double.Hypot(error, Math.Log(high / value)));
-                }
-
                 Interval wider = new(Math.Min(low, others.Min()), Math.Max(high, others.Max()));
                 metrics.Set(field, value, wider.High > wider.Low * (1 + 1e-9) ? wider : interval);
             }

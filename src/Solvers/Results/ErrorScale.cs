@@ -3,7 +3,7 @@ using static Surrogate.Solvers.QueueField;
 namespace Surrogate.Solvers;
 
 /// <summary>
-/// The scale on which a fit's errors are measured: a figure's logarithm, or a share's log-odds. A small distance on it
+/// The scale on which errors are measured: a figure's logarithm, or a share's log-odds. A small distance on it
 /// is a relative error.
 /// </summary>
 /// <param name="Offset">Is added first, so that figures near 0 are all alike.</param>
@@ -32,7 +32,7 @@ internal readonly record struct ErrorScale(double Offset, bool IsShare)
             Math.Max(interval.High, ValueAt(Place(interval.High) + error))
         );
 
-    private double ValueAt(double place) =>
+    public double ValueAt(double place) =>
         IsShare
             ? Math.Clamp((1 + 2 * Offset) / (1 + Math.Exp(-place)) - Offset, 0, 1)
             : Math.Max(0, Math.Exp(place) - Offset);

@@ -76,6 +76,20 @@ internal static class Calibrator
             label - estimate
         );
 
+    /// <summary>
+    /// One factor for all spreads, for a figure with a few hundred scores: each a net miss over its spread.
+    /// </summary>
+    public static CalibrationCurve FitOne(IEnumerable<double> scores, double level, double leastFactor)
+    {
+        double[] sorted = [.. scores.Order()];
+        double factor = sorted.Length < 1 / (1 - level) ? sorted.Append(UnknownFactor).Max() : Quantile(sorted, level);
+        return new([1], [(float)Math.Clamp(factor, leastFactor, 1e3)]);
+    }
+
+    // The conformal quantile, which a further score stays within with at least that probability.
+    private static double Quantile(double[] sorted, double level) =>
+        sorted[Math.Min(sorted.Length, (int)Math.Ceiling(level * (sorted.Length + 1))) - 1];
+
     private static CalibrationCurve ToCurve(List<(double Spread, double Score)> scores)
     {
         if (scores.Count < 1 / (1 - Level))
@@ -90,11 +104,8 @@ internal static class Calibrator
         static float Factor((double Spread, double Score)[] band)
         {
             double[] sorted = [.. band.Select(s => s.Score).Order()];
-            double Quantile(double level) =>
-                sorted[Math.Min(sorted.Length, (int)Math.Ceiling(level * (sorted.Length + 1))) - 1];
-
             double affordable = NarrowHalfWidth / band[band.Length / 2].Spread;
-            return (float)Math.Clamp(Math.Clamp(affordable, Quantile(Level), Quantile(NarrowLevel)), LeastFactor, 1e3);
+            return (float)Math.Clamp(Math.Clamp(affordable, Quantile(sorted, Level), Quantile(sorted, NarrowLevel)), LeastFactor, 1e3);
         }
     }
 }

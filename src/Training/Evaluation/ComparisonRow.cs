@@ -25,6 +25,7 @@ internal sealed record ComparisonRow(string Name, string Settings, LearnerScore 
             LearnerKind.Tree => "decision tree",
             LearnerKind.Forest => "random forest",
             LearnerKind.Boosting => "gradient boosting",
+            LearnerKind.GaussianProcess => "Gaussian process",
             _ => "neural network",
         };
 }

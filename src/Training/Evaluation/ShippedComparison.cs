@@ -1,4 +1,3 @@
-using Surrogate.DataGen;
 using Surrogate.Inference;
 using static Surrogate.Solvers.QueueField;
 
@@ -17,15 +16,7 @@ internal sealed record ShippedComparison(int Systems, double Error, double Shipp
     public bool IsWorse => Error > ShippedError;
 
     /// <summary>About how many systems would bring the new model level, to two digits.</summary>
-    public long EnoughSystems
-    {
-        get
-        {
-            double systems = Labelled * Math.Max(2, Math.Pow(Error / ShippedError, 1 / LearningPower));
-            double unit = Math.Pow(10, Math.Floor(Math.Log10(Math.Min(systems, DatasetGenerator.MostSystems))) - 1);
-            return (long)Math.Min(DatasetGenerator.MostSystems, Math.Ceiling(systems / unit) * unit);
-        }
-    }
+    public long EnoughSystems => LearningCurve.SystemsFor(Labelled, Error / ShippedError, LearningPower);
 
     /// <summary>Null where no test system with a sharp label lies within both models' ranges.</summary>
     public static ShippedComparison? Of(Assessment made, LearnedModel shipped, int labelled)

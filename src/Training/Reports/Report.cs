@@ -14,7 +14,7 @@ internal sealed class Report
     private readonly StringBuilder page = new();
     private readonly List<(string File, byte[] Png)> plots = [];
 
-    private Report(string name, string title)
+    public Report(string name, string title)
     {
         this.name = name;
         Add($"# {title}");
@@ -56,7 +56,7 @@ internal sealed class Report
             card.Add(ReportTables.Curve(curve));
         }
 
-        return card.WithPlots(assessment, "card");
+        return card.WithPlots(ReportPlots.Of(assessment), "card");
     }
 
     public static Report Evaluation(
@@ -73,7 +73,7 @@ internal sealed class Report
         }
 
         report.AddMeasurements(assessment, comparison, datasets);
-        return report.WithPlots(assessment, "report");
+        return report.WithPlots(ReportPlots.Of(assessment), "report");
     }
 
     public void WriteTo(string folder)
@@ -90,7 +90,7 @@ internal sealed class Report
         );
     }
 
-    private void Add(params ReadOnlySpan<object> paragraphs)
+    public void Add(params ReadOnlySpan<object> paragraphs)
     {
         foreach (object paragraph in paragraphs)
         {
@@ -131,10 +131,10 @@ internal sealed class Report
         );
     }
 
-    private Report WithPlots(Assessment assessment, string prefix)
+    public Report WithPlots(IEnumerable<(string File, string Title, byte[] Png)> pictures, string prefix)
     {
         Add("## Plots");
-        foreach (var (file, title, png) in ReportPlots.Of(assessment))
+        foreach (var (file, title, png) in pictures)
         {
             plots.Add(($"{prefix}-{file}", png));
             Add($"![{title}]({prefix}-{file})");

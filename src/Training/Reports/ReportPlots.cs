@@ -41,7 +41,7 @@ internal static class ReportPlots
         yield return Draw("confusion.png", "Verdicts of reliable", plot => Verdicts(plot, assessment.Reliable));
     }
 
-    private static (string, string, byte[]) Draw(string file, string title, Action<Plot> draw)
+    public static (string, string, byte[]) Draw(string file, string title, Action<Plot> draw)
     {
         using var plot = new Plot();
         plot.Title(title);

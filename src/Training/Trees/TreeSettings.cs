@@ -32,6 +32,15 @@ internal sealed record TreeSettings(int Trees, int Leaves, int RowsPerLeaf, doub
             new(count, Math.Clamp(rows / rowsPerLeaf, 2, count == 1 ? 32768 : 4096), rowsPerLeaf, featureShare, 1);
     }
 
+    /// <summary>For a template's few features, each of which matters.</summary>
+    public static TreeSettings ForFewFeatures(LearnerKind kind, int rows) =>
+        kind switch
+        {
+            LearnerKind.Tree => new(1, Math.Clamp(rows / 3, 2, 4096), 3, 1, 1),
+            LearnerKind.Forest => new(20, Math.Clamp(rows / 3, 2, 4096), 3, 1, 1),
+            _ => new(300, Math.Clamp(rows / 100, 8, 64), 5, 1, 0.1),
+        };
+
     public override string ToString() =>
         $"{Trees} × up to {Leaves} leaves of {RowsPerLeaf}+ rows"
         + (FeatureShare < 1 ? $", {Require.Show(100 * FeatureShare)}% of the features" : "")

@@ -18,6 +18,9 @@ internal sealed class LoadedClosedNetwork(ClosedNetwork network, TimeScale scale
     public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(ClosedNetworkSimulator.Simulate(network, RefuseQueueOptions(options), token));
 
+    public override SystemResult? SolveQuickly(CancellationToken token) =>
+        ClosedNetworkSolver.TrySolveWithin(QuickSeconds, network.Model, new() { Threads = 1, MeansOnly = true }, token);
+
     public ResultAnswer Wrap(ClosedNetworkResult result, bool showsDistributions = false) =>
         new ClosedNetworkAnswer(network, WithFileWarnings(result), Unit, showsDistributions);
 }

@@ -8,6 +8,8 @@ internal sealed class LoadedForkJoin(ForkJoinSystem system, TimeScale scale) : L
 
     public override double CustomerCost => ForkJoinPredictor.CustomerCost(system);
 
+    public override double? Load => ForkLoad.Of(system).Peak;
+
     public override ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
         Wrap(ForkJoinPredictor.Predict(system, RefuseQueueOptions(options), isBrief: false, token));
 
@@ -19,6 +21,12 @@ internal sealed class LoadedForkJoin(ForkJoinSystem system, TimeScale scale) : L
 
     public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(ForkJoinSimulator.Simulate(system, RefuseQueueOptions(options), token));
+
+    public override SystemResult? SolveQuickly(CancellationToken token) =>
+        !system.IsWeighted && ForkJoinSolver.Obstacle(ForkLoad.Of(system)) is null ? Approximate(token) : null;
+
+    public override SystemResult? Approximate(CancellationToken token) =>
+        ForkJoinSolver.Solve(system, new() { Threads = 1 }, withDistributions: false, token);
 
     private ForkJoinAnswer Wrap(ForkJoinResult result, bool showsDistributions = false) =>
         new(system, WithFileWarnings(result), Unit) { ShowsDistributions = showsDistributions };

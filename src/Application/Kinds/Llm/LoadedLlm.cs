@@ -12,6 +12,8 @@ internal sealed class LoadedLlm(LlmSystem system, TimeScale scale) : LoadedSyste
 
     public LlmCapacity Capacity => field ??= LlmCapacity.Of(system);
 
+    public override double? Load => Capacity.Load;
+
     /// <summary>The result, with a warning where its intervals leave a fitted engine's error out.</summary>
     public static LlmResult AsWritten(LlmSystem system, LlmResult result)
     {
@@ -35,6 +37,26 @@ internal sealed class LoadedLlm(LlmSystem system, TimeScale scale) : LoadedSyste
 
     public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(AsWritten(system, LlmSimulator.Simulate(system, RefuseQueueOptions(options), token)));
+
+    public override SystemResult? Approximate(CancellationToken token) =>
+        new LlmFormula(system, Capacity) is { Obstacle: null } formula ? formula.Solve() : null;
+
+    public override TemplateResult WithFitErrors(TemplateResult result)
+    {
+        if (system.Uncertainty is not { } known)
+        {
+            return result;
+        }
+
+        var readings = result.Template.Learn.Zip(result.Readings, (learned, own) => known.Widen(learned.Field, own));
+        var wider = new TemplateResult(result.Name, result.Template, [.. readings]);
+        wider.Warn(
+            "The intervals hold the fitted engine's errors on its benchmark, but not how those grow near its capacity. "
+                + "--all-figures adds that."
+        );
+        LlmPredictor.WarnIfBeyond(system, wider);
+        return wider;
+    }
 
     private LlmAnswer Predict(PredictOptions options, bool isBrief, CancellationToken token)
     {

@@ -10,6 +10,8 @@ internal class LoadedOpenNetwork(OpenNetwork network, TimeScale scale) : LoadedS
 
     public override bool TakesMoments => true;
 
+    public override double? Load => network.Used.Max(network.OfferedLoad);
+
     public override ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
         Wrap(OpenNetworkPredictor.Predict(network, RefuseLossLimit(options), token));
 
@@ -18,6 +20,9 @@ internal class LoadedOpenNetwork(OpenNetwork network, TimeScale scale) : LoadedS
 
     public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(OpenNetworkSimulator.Simulate(network, RefuseLossLimit(options), token));
+
+    public override SystemResult? Approximate(CancellationToken token) =>
+        OpenNetworkSolver.Solve(network, new() { Threads = 1, ExactSeconds = 0 }, token);
 
     protected virtual ResultAnswer Wrap(OpenNetworkResult result) =>
         new OpenNetworkAnswer(network, WithFileWarnings(result), Unit);

@@ -10,6 +10,8 @@ internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedS
 
     public override bool IsStable => system.IsStable;
 
+    public override double? Load => system.Load;
+
     public override ResultAnswer Predict(Predictor predictor, PredictOptions options, CancellationToken token) =>
         Wrap(predictor.Predict(system, options, token), options);
 
@@ -21,6 +23,17 @@ internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedS
 
     public override ResultAnswer Simulate(SimulationOptions options, CancellationToken token) =>
         Wrap(AsWritten(QueueSimulator.Simulate(system, options, token)), options);
+
+    public override SystemResult? SolveQuickly(CancellationToken token) =>
+        QueueSolver.TrySolveWithin(QuickSeconds, system, new() { Threads = 1 }, token);
+
+    public override SystemResult? Approximate(CancellationToken token) =>
+        Predictor.Default.AskModelAlone(system, MethodOptions.DefaultLossLimit);
+
+    public override TemplateResult WithFitErrors(TemplateResult result) =>
+        system.Uncertainty is null
+            ? result
+            : ModelledQueues.ReadBack(system.WithFitErrors(ModelledQueues.ToQueueResult(system, result)), result);
 
     private QueueResult AsWritten(QueueResult result)
     {

@@ -40,6 +40,9 @@ internal static class QueueSizer
 
         var scale = new TimeScale(root);
         var system = ((LoadedQueue)kind.Read(root, scale)).System;
+        var modelled = request.Options.Predictor.Template is { } model
+            ? new ModelledQueues(model, root, system, scale.Unit)
+            : null;
         system = system.With(fleet: request.Judged(system.Fleet));
         Target?[] targets =
         [
@@ -54,7 +57,7 @@ internal static class QueueSizer
             );
         }
 
-        var options = request.OptionsIn(scale.Unit);
+        var options = request.OptionsIn(scale.Unit) with { OwnModel = modelled is null ? null : modelled.Estimate };
         Answer Wrap(QueueSystem sized, QueueResult result)
         {
             foreach (int k in Enumerable.Range(0, classes.Length).Except(kept))
@@ -64,7 +67,7 @@ internal static class QueueSizer
                 );
             }
 
-            return new QueueAnswer(sized, result, scale.Unit, options.LossLimit) { Nouns = Nouns.OfQueue(root) };
+            return (Answer?)modelled?.AnswerFor(sized, result) ?? new QueueAnswer(sized, result, scale.Unit, options.LossLimit) { Nouns = Nouns.OfQueue(root) };
         }
 
         if (request.FindsLoad)

@@ -23,7 +23,7 @@ internal static class ModelFolder
         using var stream = InputFile.Open(file);
         try
         {
-            return Predictor.Load(stream);
+            return Predictor.LoadAny(stream);
         }
         catch (InputException error)
         {

@@ -55,8 +55,11 @@ internal sealed record CountGoal(string Path, CountSpan Span)
         var options = request.OptionsIn(system.Unit);
         PathTarget[] targets = [.. request.Targets.Select(text => text.ResolveByPath(system.Scale))];
         Dictionary<int, LoadedCandidate> candidates = [];
+        LoadedSystem Modelled(int count) =>
+            ModelledSystem.Of(Read(root, count), options.Predictor, targets.Select(target => target.Figure));
+
         LoadedCandidate At(int count) =>
-            candidates.TryGetValue(count, out var known) ? known : candidates[count] = new(Read(root, count), options);
+            candidates.TryGetValue(count, out var known) ? known : candidates[count] = new(Modelled(count), options);
 
         // Where no count is stable, the system's own refusal says why. Only a run shows that retries are unstable.
         int least = CountSearch.First(Span.Least, Span.Most, count => At(count).IsStable).Count;

@@ -7,6 +7,8 @@ internal sealed class PathTarget(string text, FigurePath figure, Threshold thres
 {
     private FigureKey? key;
 
+    public FigurePath Figure => figure;
+
     public string Path => figure.Text;
 
     public string Field => figure.Field;

@@ -63,7 +63,7 @@ internal sealed class SweepRequest
     {
         Prepare(tree);
         SystemTree.TakeName(tree.Root);
-        return ReadPoint(tree.Root, Require.Between("number", point, 0, grid.Length - 1))
+        return ReadPoint(tree.Root, Require.Between("number", point, 0, grid.Length - 1), predictor)
             .PredictBriefly(predictor, options, token);
     }
 
@@ -104,8 +104,8 @@ internal sealed class SweepRequest
             }
         }
 
-        ForEachOpenPoint(i => systems[i] = ReadPoint(root, i));
-        foreach (int[] pass in Passes(kind, systems))
+        ForEachOpenPoint(i => systems[i] = ReadPoint(root, i, predictor));
+        foreach (int[] pass in predictor.Template is null ? Passes(kind, systems) : [])
         {
             foreach (
                 var (i, answer) in pass.Zip(
@@ -133,7 +133,7 @@ internal sealed class SweepRequest
             options.Progress?.Report((double)Interlocked.Increment(ref done) / grid.Length);
         });
         var unit = systems.Select(system => system?.Unit).FirstOrDefault(found => found is not null);
-        return new(kind, name, axes, Checked([.. points.OfType<SweepPoint>()]), shown, unit, root);
+        return new(kind, name, axes, Checked([.. points.OfType<SweepPoint>()]), Shown(points, predictor), unit, root);
     }
 
     private SystemKind Prepare(SystemTree tree)
@@ -143,8 +143,14 @@ internal sealed class SweepRequest
         return kind;
     }
 
-    private LoadedSystem ReadPoint(Node root, int i) =>
-        SystemReader.Read(root.Clone(), Array.ConvertAll(grid[i], value => value.Change));
+    private LoadedSystem ReadPoint(Node root, int i, Predictor predictor) =>
+        ModelledSystem.Of(SystemReader.Read(root.Clone(), Array.ConvertAll(grid[i], value => value.Change)), predictor, shown);
+
+    // A template's model gives only its own figures, so those are shown unless others are asked for.
+    private IReadOnlyList<FigurePath> Shown(SweepPoint?[] points, Predictor predictor) =>
+        shown.Count == 0 && predictor.Template is { } model && points.Any(point => point?.Result?.Method == Methods.Surrogate)
+            ? [.. model.Figures.Take(MostShown).Select(FigurePath.Parse)]
+            : shown;
 
     // The points that differ only in fields which the kind can cover in one pass.
     private IEnumerable<int[]> Passes(SystemKind kind, LoadedSystem?[] systems)

@@ -62,7 +62,7 @@ internal sealed record VariedField(
     internal double PositionOf(double value) =>
         Low == High ? 0 : (Scale(value) - Scale(Low)) / (Scale(High) - Scale(Low));
 
-    internal string Show(double value) => IsChoice ? Choices[(int)value].Trim('"') : Require.Show(value) + Unit;
+    internal string Show(double value) => IsChoice && Holds(value) ? Choices[(int)value].Trim('"') : Require.Show(value) + Unit;
 
     private double Scale(double value) => IsLogarithmic ? Math.Log(value + Shift) : value;
 }

@@ -1,0 +1,58 @@
+using MathNet.Numerics.Statistics;
+using Surrogate.DataGen;
+using Surrogate.Inference;
+
+namespace Surrogate.Training;
+
+/// <summary>How one figure's model does on held-out systems. A share's errors are absolute, and others' relative.</summary>
+internal sealed class FigureScore
+{
+    // The mean size of a normal error, in standard deviations.
+    private static readonly double MeanDeviation = Math.Sqrt(2 / Math.PI);
+
+    /// <param name="model">Of the figure.</param>
+    /// <param name="features">Those that it takes.</param>
+    /// <param name="figure">Its position among the labels.</param>
+    /// <param name="systems">Each has the figure.</param>
+    public FigureScore(FigureModel model, TemplateFeatures features, int figure, IReadOnlyList<LabelledPoint> systems)
+    {
+        float[][] rows = [.. systems.Select(system => features.Of(system.Point))];
+        var said = Array.ConvertAll(rows, model.At);
+        Pairs = [.. systems.Zip(said, (system, reading) => (system.Label.Values[figure], reading.Value))];
+        double[] sizes = [.. Pairs.Select(pair => model.Scale.IsShare ? 1 : Math.Max(pair.Label, model.Scale.Offset))];
+        double[] errors = [.. Pairs.Zip(sizes, (pair, size) => Math.Abs(pair.Said - pair.Label) / size)];
+        Error = errors.Mean();
+        TailError = errors.Quantile(0.95);
+        Noise = MeanDeviation * systems.Zip(sizes, (system, size) => system.Label.Errors[figure] / size).Mean();
+        Reach = said.Zip(sizes, (reading, size) => (reading.Interval?.High - reading.Value ?? 0) / size).Median();
+        Coverage = Assessment.Share(
+            systems.Zip(rows),
+            pair =>
+            {
+                var label = FigureLabels.Read(model.Scale, pair.First, figure);
+                double miss = Calibrator.NetMiss(model.PlaceAt(pair.Second), label.Value, label.Error);
+                return Math.Abs(miss) <= model.Calibration.HalfWidth(model.SpreadAt(pair.Second));
+            }
+        );
+    }
+
+    public (double Label, double Said)[] Pairs { get; }
+
+    /// <summary>The mean error against the labels, their noise included.</summary>
+    public double Error { get; }
+
+    /// <summary>The 95th percentile of that error.</summary>
+    public double TailError { get; }
+
+    /// <summary>The mean error that a perfect model would show against these labels.</summary>
+    public double Noise { get; }
+
+    /// <summary>About what is left of the error without the labels' noise.</summary>
+    public double NetError => Math.Sqrt(Math.Max(0, Error * Error - Noise * Noise));
+
+    /// <summary>How far the median interval reaches.</summary>
+    public double Reach { get; }
+
+    /// <summary>The share of intervals that hold the label, allowing for its own error as calibration does.</summary>
+    public double Coverage { get; }
+}
