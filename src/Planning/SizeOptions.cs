@@ -28,7 +28,9 @@ public sealed record SizeOptions : MethodOptions
     /// <summary>Fixes the simulations, if it comes to any. The default is 1.</summary>
     public ulong Seed { get; init; } = 1;
 
-    /// <summary>Estimates a candidate ahead of the <see cref="Predictor"/>, with some figures only; null to decline.</summary>
+    /// <summary>
+    /// Estimates a candidate ahead of the <see cref="Predictor"/>, with some figures only; null to decline.
+    /// </summary>
     internal Func<QueueSystem, QueueResult?>? OwnModel { get; init; }
 
     internal ShowFigure Show { get; init; } =

@@ -32,7 +32,8 @@ internal static class NativeLibraries
     }
 
     public static bool CanTrain(LearnerKind kind) =>
-        kind == LearnerKind.GaussianProcess || (kind == LearnerKind.Network ? NetworkObstacle() : TreeObstacle()) is null;
+        kind == LearnerKind.GaussianProcess
+        || (kind == LearnerKind.Network ? NetworkObstacle() : TreeObstacle()) is null;
 
     // TorchSharp's own error blames a missing package reference, whatever the cause.
     private static string? NetworkObstacle() =>

@@ -16,7 +16,9 @@ internal abstract class LoadedSystem(TimeScale scale)
     /// <summary>What read its times and rates, and so must read any that are compared with its results.</summary>
     public TimeScale Scale => scale;
 
-    /// <summary>What it was read from, with every change applied; null for one that was put together otherwise.</summary>
+    /// <summary>
+    /// What it was read from, with every change applied; null for one that was put together otherwise.
+    /// </summary>
     public Node? Tree { get; set; }
 
     /// <summary>The work that comes to its busiest resource, over what that can do; null where nothing comes.</summary>

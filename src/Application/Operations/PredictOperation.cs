@@ -45,12 +45,15 @@ internal sealed class PredictOperation()
         );
 
     public static Predictor ReadPredictor(Settings given) =>
-        given.Predictor is var chosen && chosen.Template is not null && given.Has(AllFigures) ? Predictor.Default : chosen;
+        given.Predictor is var chosen && chosen.Template is not null && given.Has(AllFigures)
+            ? Predictor.Default
+            : chosen;
 
     public override PreparedOperation Prepare(Settings given)
     {
         var options = ReadOptions(given);
         var predictor = ReadPredictor(given);
-        return (tree, progress, token) => ModelledSystem.Of(tree.Read(), predictor).Predict(predictor, options with { Progress = progress }, token);
+        return (tree, progress, token) =>
+            ModelledSystem.Of(tree.Read(), predictor).Predict(predictor, options with { Progress = progress }, token);
     }
 }

@@ -5,7 +5,14 @@ internal sealed class SweepOperation()
     : Operation(
         "sweep",
         "Predict over a range of one or two fields, as a table or a plot.",
-        [Vary, Show, PredictOperation.Tolerance, PredictOperation.NoFallback, PredictOperation.AllFigures, PredictOperation.Seed]
+        [
+            Vary,
+            Show,
+            PredictOperation.Tolerance,
+            PredictOperation.NoFallback,
+            PredictOperation.AllFigures,
+            PredictOperation.Seed,
+        ]
     )
 {
     private static readonly Setting Vary = Setting.List(

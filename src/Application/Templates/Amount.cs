@@ -24,10 +24,13 @@ internal readonly record struct Amount(double Number, string Unit)
 
         if (Quantity.Parse(node.Text) is not { } typed)
         {
-            return node.Text.Contains(':', StringComparison.Ordinal) ? Read(scale => scale.ReadTimeOrZero(node), "") : null;
+            return node.Text.Contains(':', StringComparison.Ordinal)
+                ? Read(scale => scale.ReadTimeOrZero(node), "")
+                : null;
         }
 
-        return typed.Unit is ['/', ..] ? Read(scale => typed.Number == 0 ? 0 : scale.ReadRate(node), "/")
+        return typed.Unit is ['/', ..]
+            ? Read(scale => typed.Number == 0 ? 0 : scale.ReadRate(node), "/")
             : Read(scale => scale.ReadTimeOrZero(node), "") ?? Read(scale => scale.ReadRate(node), "/");
 
         Amount? Read(Func<TimeScale, double> read, string per)

@@ -4,8 +4,8 @@ using Surrogate.Inference;
 namespace Surrogate.Application;
 
 /// <summary>
-/// Lets a template's model estimate the queues that <c>size</c> tries. They are typed systems, so each is traced back to
-/// the file that it was made from.
+/// Lets a template's model estimate the queues that <c>size</c> tries. They are typed systems, so each is traced back
+/// to the file that it was made from.
 /// </summary>
 /// <param name="model">The user's.</param>
 /// <param name="root">The file.</param>
@@ -15,7 +15,9 @@ internal sealed class ModelledQueues(TemplateModel model, Node root, QueueSystem
 {
     private readonly ConcurrentDictionary<QueueResult, TemplateResult> estimates = [];
 
-    /// <summary>A queue's result with only the learned figures of its classes, and the utilization where it is sure.</summary>
+    /// <summary>
+    /// A queue's result with only the learned figures of its classes, and the utilization where it is sure.
+    /// </summary>
     public static QueueResult ToQueueResult(QueueSystem system, TemplateResult result)
     {
         var overall = new QueueMetrics(null);
@@ -35,7 +37,9 @@ internal sealed class ModelledQueues(TemplateModel model, Node root, QueueSystem
         return new(system.Name, Methods.Surrogate, overall, classes, utilization);
     }
 
-    /// <summary>A model's result again, with whatever has since been added to its <see cref="ToQueueResult"/>.</summary>
+    /// <summary>
+    /// A model's result again, with whatever has since been added to its <see cref="ToQueueResult"/>.
+    /// </summary>
     public static TemplateResult ReadBack(QueueResult changed, TemplateResult original)
     {
         var parts = changed.ToParts();
@@ -61,7 +65,9 @@ internal sealed class ModelledQueues(TemplateModel model, Node root, QueueSystem
         return estimate;
     }
 
-    /// <summary>The answer for one of its estimates. Any other result is told why it is not one, and gives null.</summary>
+    /// <summary>
+    /// The answer for one of its estimates. Any other result is told why it is not one, and gives null.
+    /// </summary>
     public TemplateAnswer? AnswerFor(QueueSystem sized, QueueResult result)
     {
         if (estimates.TryGetValue(result, out var original))

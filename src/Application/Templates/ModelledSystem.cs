@@ -2,7 +2,9 @@ using Surrogate.Inference;
 
 namespace Surrogate.Application;
 
-/// <summary>A system whose predictions go to a template's model first, and to its own solvers where that declines.</summary>
+/// <summary>
+/// A system whose predictions go to a template's model first, and to its own solvers where that declines.
+/// </summary>
 internal sealed class ModelledSystem : LoadedSystem
 {
     private readonly LoadedSystem inner;
@@ -33,7 +35,12 @@ internal sealed class ModelledSystem : LoadedSystem
             : system;
 
     /// <summary>The model's answer for a system's tree, however uncertain, or else why it has none.</summary>
-    public static (TemplateResult? Result, string? Reason) Ask(TemplateModel model, Node tree, double? load, TimeUnit? unit)
+    public static (TemplateResult? Result, string? Reason) Ask(
+        TemplateModel model,
+        Node tree,
+        double? load,
+        TimeUnit? unit
+    )
     {
         var (point, difference) = TemplateSystems.Of(model.Template).Locate(tree, load, unit);
         var (result, miss) = point is null ? (null, difference) : model.Answer(point, tree["name"]?.AsText());

@@ -1,8 +1,8 @@
 namespace Surrogate.Application;
 
 /// <summary>
-/// Gives a template's point its figures: exactly where that is quick, else by simulation. As for the queue's datasets, a
-/// run grows only in proportion to its error, which spends a budget best on the mean error.
+/// Gives a template's point its figures: exactly where that is quick, else by simulation. As for the queue's datasets,
+/// a run grows only in proportion to its error, which spends a budget best on the mean error.
 /// </summary>
 /// <param name="template">What the points stand for.</param>
 /// <param name="customers">The shortest simulation.</param>
@@ -10,10 +10,13 @@ internal sealed class PointLabeller(SystemTemplate template, long customers)
 {
     private const int HeldOutFactor = 6;
     private const int LongestFactor = 12;
-    private const int PilotDivisor = 4;
+    private const int PilotDivisor = 2;
+
+    // A system that changes slowly may get this many shortest runs, or its start would show in the label.
+    private const int SlowestFactor = 96;
 
     // The relative error at which the shortest run is long enough.
-    private const double EnoughError = 0.01;
+    private const double EnoughError = 0.02;
 
     // A share's error is set against this where the share is smaller, or a rare loss would take every run to its limit.
     private const double SmallShare = 0.05;
@@ -60,12 +63,13 @@ internal sealed class PointLabeller(SystemTemplate template, long customers)
 
     private static double[] Values(Reading?[] readings) => [.. readings.Select(each => each?.Value ?? double.NaN)];
 
-    // A 95% interval from a few dozen batches is about four standard errors wide.
+    // A 95% interval reaches about two standard errors each way. A short run's percentile has a far upper end, which
+    // says that the tail is unknown rather than how noisy the estimate is, so the ends count by their geometric mean.
     private static double ErrorOf(Reading? reading) =>
         reading is not var (value, interval) ? double.NaN
         : interval is not var (low, high) ? 0
-        : double.IsFinite(high) ? (high - low) / 4
-        : value;
+        : low < value && value < high ? Math.Sqrt((value - low) * Math.Min(high - value, 4 * (value - low))) / 2
+        : (Math.Min(high, low + value + 1) - low) / 4;
 
     private static SystemResult? Approximate(LoadedSystem system, CancellationToken token)
     {
@@ -104,16 +108,16 @@ internal sealed class PointLabeller(SystemTemplate template, long customers)
                 )
                 .Result;
 
-        double unit = customers / system.CustomerCost;
+        // A costly customer, such as a job that forks, also says more than a plain one.
+        double unit = customers / Math.Sqrt(system.CustomerCost);
         double shortest = isHeldOut ? HeldOutFactor * unit : unit;
-        double longest = LongestFactor * shortest;
+        double Settling(SystemResult seen) => Math.Min(seen.CustomersNeeded / 2, SlowestFactor * unit);
+
         var pilot = Run(unit / PilotDivisor, 0);
         double error = RelativeError(pilot) * Math.Sqrt(Math.Max(pilot.CustomersSimulated, unit / PilotDivisor) / unit);
-        double length = Math.Clamp(Math.Max(shortest * error / EnoughError, pilot.CustomersNeeded / 2), shortest, longest);
+        double length = Math.Max(shortest * Math.Clamp(error / EnoughError, 1, LongestFactor), Settling(pilot));
         var result = Run(length, 1);
-        return result.CustomersNeeded > 4 * length && 2 * length < longest
-            ? Run(Math.Min(result.CustomersNeeded, longest), 2)
-            : result;
+        return Settling(result) > 3 * length ? Run(Settling(result), 2) : result;
     }
 
     // The geometric mean over the figures, so that one near 0 does not decide alone.

@@ -53,7 +53,9 @@ internal sealed class SystemDifference(Node system, IReadOnlyCollection<Node> ra
         node is { Kind: NodeKind.Map }
         && IsTime(node)
         && node.Children.All(field =>
-            field.Key == "mean" || field.Kind == NodeKind.Null || (field.Key == "scv" && field.IsNumber(out double scv) && scv == 1)
+            field.Key == "mean"
+            || field.Kind == NodeKind.Null
+            || (field.Key == "scv" && field.IsNumber(out double scv) && scv == 1)
         )
             ? node["mean"]
             : node;
@@ -128,7 +130,12 @@ internal sealed class SystemDifference(Node system, IReadOnlyCollection<Node> ra
 
     private bool AreEqual(Node? one, Node? other)
     {
-        if (one is null || other is null || one.Kind is NodeKind.Map or NodeKind.List || other.Kind is NodeKind.Map or NodeKind.List)
+        if (
+            one is null
+            || other is null
+            || one.Kind is NodeKind.Map or NodeKind.List
+            || other.Kind is NodeKind.Map or NodeKind.List
+        )
         {
             return one == other;
         }

@@ -112,7 +112,11 @@ internal static class TemplateFile
     }
 
     // Only a result can show which figures there are. It also shows a mistake in the file before any long work starts.
-    private static (TimeUnit? Unit, ResultPart Result) Probe(SystemTemplate template, Node vary, CancellationToken token)
+    private static (TimeUnit? Unit, ResultPart Result) Probe(
+        SystemTemplate template,
+        Node vary,
+        CancellationToken token
+    )
     {
         var systems = TemplateSystems.Of(template);
         var random = new ScalarRandom(1);
@@ -123,7 +127,10 @@ internal static class TemplateFile
             {
                 var system = systems.Build([.. template.Vary.Select(field => field.At(random.Uniform()))]);
                 long customers = (long)Math.Ceiling(ProbeCustomers / system.CustomerCost);
-                return (system.Unit, system.Simulate(new() { Customers = customers, Threads = 1 }, token).Result.ToParts());
+                return (
+                    system.Unit,
+                    system.Simulate(new() { Customers = customers, Threads = 1 }, token).Result.ToParts()
+                );
             }
             catch (Exception error) when (error is InputException or ConvergenceException)
             {
@@ -131,7 +138,9 @@ internal static class TemplateFile
             }
         }
 
-        throw vary.Error($"none of {Probes} systems in these ranges can be simulated. The first says: {first!.Message}");
+        throw vary.Error(
+            $"none of {Probes} systems in these ranges can be simulated. The first says: {first!.Message}"
+        );
     }
 
     private static LearnedField[] Resolve((Node Node, FigurePath Figure)[] asked, ResultPart result)
@@ -139,11 +148,14 @@ internal static class TemplateFile
         List<LearnedField> learned = [];
         foreach (var (node, figure) in asked)
         {
-            var field =
-                figure.Lack(result) is { } problem
-                    ? throw node.Error(problem)
-                    : Describe(figure, result) ?? throw node.Unexpected("a single figure, and not part of a list or interval");
-            if (learned.Find(other => other.Field == field.Field && other.Key.Place.SequenceEqual(field.Key.Place)) is { } same)
+            var field = figure.Lack(result) is { } problem
+                ? throw node.Error(problem)
+                : Describe(figure, result)
+                    ?? throw node.Unexpected("a single figure, and not part of a list or interval");
+            if (
+                learned.Find(other => other.Field == field.Field && other.Key.Place.SequenceEqual(field.Key.Place)) is
+                { } same
+            )
             {
                 throw node.Error($"{node.Shown} is the same figure as {Wording.Quote(same.Path)}; keep one of them");
             }

@@ -25,7 +25,10 @@ internal sealed class TemplateSystems
         root = Parse(template.System);
         reader = SystemReader.Prepare(root, []).Reader;
         paths = [.. template.Vary.Select(varied => varied.IsLoad ? [] : reader.Expand(root, StepsOf(varied.Path)))];
-        choices = [.. template.Vary.Select(varied => Parse($"[{string.Join(',', varied.Choices)}]").Children.ToArray())];
+        choices =
+        [
+            .. template.Vary.Select(varied => Parse($"[{string.Join(',', varied.Choices)}]").Children.ToArray()),
+        ];
         Array.ForEach([.. choices.SelectMany(all => all)], choice => choice.MoveTo(Node.Overridden));
     }
 
@@ -77,10 +80,9 @@ internal sealed class TemplateSystems
         // An engine's load is not quite in proportion to its rates, and takes a second step.
         for (int step = 0; template.LoadIndex is >= 0 and var index; step++)
         {
-            double factor =
-                system.Load is > 0 and var load
-                    ? point[index] / load
-                    : throw new InputException(VariedField.LoadPath, $"this {reader.Name} has none to vary; leave it out");
+            double factor = system.Load is > 0 and var load
+                ? point[index] / load
+                : throw new InputException(VariedField.LoadPath, $"this {reader.Name} has none to vary; leave it out");
             if (Math.Abs(factor - 1) < 1e-9)
             {
                 break;
@@ -101,7 +103,9 @@ internal sealed class TemplateSystems
         return system;
     }
 
-    /// <summary>The point that a system stands at, or else the first field that makes it none of the template's.</summary>
+    /// <summary>
+    /// The point that a system stands at, or else the first field that makes it none of the template's.
+    /// </summary>
     /// <param name="given">Its tree, which is left as it is.</param>
     /// <param name="load">As <see cref="LoadedSystem.Load"/>.</param>
     /// <param name="unit">Of its times.</param>
@@ -148,7 +152,9 @@ internal sealed class TemplateSystems
         var varied = template.Vary[field];
         if (!varied.IsLoad)
         {
-            var node = varied.IsChoice ? choices[field][(int)value] : new Amount(value, varied.Unit).ToNode(Node.Overridden);
+            var node = varied.IsChoice
+                ? choices[field][(int)value]
+                : new Amount(value, varied.Unit).ToNode(Node.Overridden);
             new Override(paths[field], node).ApplyTo(tree);
         }
     }
@@ -183,7 +189,8 @@ internal sealed class TemplateSystems
         int place = FixedRate;
         var (own, isGap) = reader.RatesIn(tree).ElementAtOrDefault(place);
         double? ratio =
-            Amount.Of(reader.RatesIn(root).ElementAtOrDefault(place).Value, root)?.Number / Amount.Of(own, root)?.Number;
+            Amount.Of(reader.RatesIn(root).ElementAtOrDefault(place).Value, root)?.Number
+            / Amount.Of(own, root)?.Number;
         if (ratio is > 0 and < double.PositiveInfinity)
         {
             ScaleRates(tree, reader, isGap ? 1 / ratio.Value : ratio.Value);

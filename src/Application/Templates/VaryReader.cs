@@ -36,7 +36,10 @@ internal static class VaryReader
             seen.Add((node, path));
         }
 
-        return [.. vary.Children.Select(node => node.Kind == NodeKind.Map ? ReadChoices(node) : ReadRange(node, system))];
+        return
+        [
+            .. vary.Children.Select(node => node.Kind == NodeKind.Map ? ReadChoices(node) : ReadRange(node, system)),
+        ];
     }
 
     /// <summary>Marks the fields that take whole numbers only, which the kind's reader alone knows.</summary>
@@ -53,7 +56,10 @@ internal static class VaryReader
             }
             catch (InputException error)
             {
-                return error.Problem.StartsWith($"{Require.Show(half)} is not allowed; give a whole", StringComparison.Ordinal);
+                return error.Problem.StartsWith(
+                    $"{Require.Show(half)} is not allowed; give a whole",
+                    StringComparison.Ordinal
+                );
             }
         }
 
@@ -107,7 +113,10 @@ internal static class VaryReader
             );
         }
 
-        string[] choices = [.. list.AsList("a list of the values to choose from").Select(TemplateFile.ToJson).Distinct()];
+        string[] choices =
+        [
+            .. list.AsList("a list of the values to choose from").Select(TemplateFile.ToJson).Distinct(),
+        ];
         return choices.Length is 0 or > MostChoices
             ? throw list.Error($"there are {choices.Length}; give from 1 to {MostChoices}")
             : new(node.Key!, 0, choices.Length - 1, IsWhole: true, "", choices);

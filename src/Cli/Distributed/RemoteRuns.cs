@@ -58,7 +58,11 @@ internal static class RemoteRuns
         return systems => Connected(given, terminal, client => LabelRun.Collect(client, recipe, systems, job, token));
     }
 
-    private static IEnumerable<T> Connected<T>(Settings given, Terminal terminal, Func<JobsClient, IEnumerable<T>> collect)
+    private static IEnumerable<T> Connected<T>(
+        Settings given,
+        Terminal terminal,
+        Func<JobsClient, IEnumerable<T>> collect
+    )
     {
         using var client = Connect(given, terminal);
         foreach (var result in collect(client))

@@ -42,7 +42,12 @@ internal sealed class EvaluateCommand : PipelineCommand
         string closing = $"The report is {Path.Combine(folder, Report.EvaluationName)}.";
         if (predictor.Template is { } own)
         {
-            TemplatePrinter.Print(TemplateTrainer.Evaluate(own, templates, folder), terminal, Json.IsSet(parsed), closing);
+            TemplatePrinter.Print(
+                TemplateTrainer.Evaluate(own, templates, folder),
+                terminal,
+                Json.IsSet(parsed),
+                closing
+            );
         }
         else
         {

@@ -7,11 +7,15 @@ internal sealed class GenerateStage
 {
     private const int DefaultSystems = 20_000;
 
-    private readonly NumberOption systems = new("--systems", "N", "How many systems to label. Default: 20,000, or 2,000 for a file with a system.");
+    private readonly NumberOption systems = new(
+        "--systems",
+        "N",
+        "How many systems to label. Default: 20,000, or 2,000 for a file with a system."
+    );
     private readonly NumberOption customers = new(
         "--customers",
         "N",
-        "The shortest simulation of a system. Default: 100,000."
+        "The shortest simulation of a system. Default: 100,000, or 20,000 for a file with a system."
     );
 
     private delegate Task<int> Filler(string folder, IProgress<double> progress);
@@ -21,8 +25,8 @@ internal sealed class GenerateStage
     public Option[] Options => [systems, customers, .. ClusterSettings.ForRemoteRuns.Select(ParsedSettings.OptionFor)];
 
     /// <summary>
-    /// Checks the arguments, and gives the recipe and the work: that fills a folder, and tells how many systems it holds
-    /// and how many are new.
+    /// Checks the arguments, and gives the recipe and the work: that fills a folder, and tells how many systems it
+    /// holds and how many are new.
     /// </summary>
     public (Recipe Recipe, Func<string, (int Systems, int Labelled)> Generate) Prepare(
         ParseResult parsed,
@@ -34,7 +38,7 @@ internal sealed class GenerateStage
     )
     {
         int? asked = (int?)systems.Whole(parsed, fewestSystems, DatasetGenerator.MostSystems);
-        long shortest = customers.Whole(parsed, 1000, 100_000_000) ?? DatasetRecipe.DefaultCustomers;
+        long? shortest = customers.Whole(parsed, 1000, 100_000_000);
         var recipe = ReadRecipe(parsed.GetRequiredValue(Ranges), seed, shortest, terminal, token);
         int count = asked ?? (recipe is TemplateRecipe ? TemplateRecipe.DefaultSystems : DefaultSystems);
         var given = new ParsedSettings(parsed);
@@ -51,7 +55,13 @@ internal sealed class GenerateStage
         }
     }
 
-    private static Recipe ReadRecipe(string path, ulong seed, long shortest, Terminal terminal, CancellationToken token)
+    private static Recipe ReadRecipe(
+        string path,
+        ulong seed,
+        long? shortest,
+        Terminal terminal,
+        CancellationToken token
+    )
     {
         // The file may be a pipe, which can be read only once.
         using var bytes = new MemoryStream();
@@ -62,11 +72,21 @@ internal sealed class GenerateStage
 
         MemoryStream Again() => new(bytes.ToArray());
         return TemplateFile.Read(Again(), path, terminal.Warn, token) is { } template
-            ? new TemplateRecipe(template, seed, shortest)
-            : new DatasetRecipe(RangesFile.Read(Again(), path, terminal.Warn), seed, shortest);
+            ? new TemplateRecipe(template, seed, shortest ?? TemplateRecipe.DefaultCustomers)
+            : new DatasetRecipe(
+                RangesFile.Read(Again(), path, terminal.Warn),
+                seed,
+                shortest ?? DatasetRecipe.DefaultCustomers
+            );
     }
 
-    private static Filler FillerOf(DatasetRecipe recipe, int count, Settings given, ParallelOptions parallel, Terminal terminal)
+    private static Filler FillerOf(
+        DatasetRecipe recipe,
+        int count,
+        Settings given,
+        ParallelOptions parallel,
+        Terminal terminal
+    )
     {
         var token = parallel.CancellationToken;
         var remote = ClusterSettings.IsRemote(given) ? RemoteRuns.Labels(given, recipe, terminal, token) : null;
@@ -76,7 +96,13 @@ internal sealed class GenerateStage
                 : DatasetGenerator.CollectAsync(recipe, count, folder, remote, meter, token);
     }
 
-    private static Filler FillerOf(TemplateRecipe recipe, int count, Settings given, ParallelOptions parallel, Terminal terminal)
+    private static Filler FillerOf(
+        TemplateRecipe recipe,
+        int count,
+        Settings given,
+        ParallelOptions parallel,
+        Terminal terminal
+    )
     {
         var source = ClusterSettings.IsRemote(given)
             ? RemoteRuns.Labels(given, recipe, terminal, parallel.CancellationToken)

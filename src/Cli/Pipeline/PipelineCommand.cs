@@ -45,7 +45,10 @@ internal abstract class PipelineCommand(string name, string description, params 
     protected static int ThreadsOf(ParseResult parsed) => new ParsedSettings(parsed).ThreadCount;
 
     /// <summary>Datasets of queues, or else of a template; never some of each.</summary>
-    protected static (Dataset[] Queues, TemplateDataset[] Templates) Read(IEnumerable<string> paths, CancellationToken token)
+    protected static (Dataset[] Queues, TemplateDataset[] Templates) Read(
+        IEnumerable<string> paths,
+        CancellationToken token
+    )
     {
         DatasetPart[] all = [.. paths.Select(path => Dataset.ReadWholeAsync(path, token).GetAwaiter().GetResult())];
         Dataset[] queues = [.. all.Select(Dataset.From).OfType<Dataset>()];

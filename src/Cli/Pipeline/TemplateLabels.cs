@@ -3,7 +3,9 @@ using Surrogate.Training;
 
 namespace Surrogate.Cli;
 
-/// <summary>Labels a template's systems one part at a time, since each part's points follow from the parts before.</summary>
+/// <summary>
+/// Labels a template's systems one part at a time, since each part's points follow from the parts before.
+/// </summary>
 internal static class TemplateLabels
 {
     /// <summary>Gives the labels of some systems, in their order.</summary>
@@ -19,7 +21,9 @@ internal static class TemplateLabels
                 .WithDegreeOfParallelism(Math.Min(parallel.MaxDegreeOfParallelism, 512))
                 .WithMergeOptions(ParallelMergeOptions.NotBuffered)
                 .WithCancellation(parallel.CancellationToken)
-                .Select(system => Cluster.LabelRun.Label(recipe, system.Number, system.Point, parallel.CancellationToken));
+                .Select(system =>
+                    Cluster.LabelRun.Label(recipe, system.Number, system.Point, parallel.CancellationToken)
+                );
 
     /// <summary>Does what <see cref="DatasetGenerator.CollectAsync"/> asks, for the dataset in a folder.</summary>
     public static IEnumerable<Labelled> Collect(

@@ -17,7 +17,11 @@ internal static class TemplatePrinter
 
     private static string ToText(TemplateOutcome outcome) =>
         $"On {Table.Count(outcome.Tested.Count)} systems that were kept out of training"
-        + (outcome.Trained.Count == 0 ? "" : $", each learner's mean error:\n\n{TemplateTables.Learners(outcome)}\n\nThe model")
+        + (
+            outcome.Trained.Count == 0
+                ? ""
+                : $", each learner's mean error:\n\n{TemplateTables.Learners(outcome)}\n\nThe model"
+        )
         + $":\n\n{TemplateTables.Figures(outcome)}\n\n"
         + (TemplateTables.Boundary(outcome) is { } boundary ? $"{boundary}\n\n" : "");
 
@@ -44,7 +48,9 @@ internal static class TemplatePrinter
             ["medianReach"] = OutcomePrinter.Number(score.Reach),
             ["enoughSystems"] = outcome.EnoughSystems(figure),
             ["learners"] = Named(candidates.Select(each => (each.Name, outcome.ScoreOf(each.Model, figure).Error))),
-            ["importance"] = Named(outcome.Model.Inputs.Zip(model.Importance, (input, index) => (input, Math.Round(index, 4)))),
+            ["importance"] = Named(
+                outcome.Model.Inputs.Zip(model.Importance, (input, index) => (input, Math.Round(index, 4)))
+            ),
         };
     }
 

@@ -99,7 +99,10 @@ internal sealed class TrainStage
         }
 
         bool hasNetwork = options.Learners.Contains(LearnerKind.Network);
-        options = options with { From = LoadNetwork(parsed.GetValue(from) ?? (hasNetwork && !isTemplate ? null : NoStart)) };
+        options = options with
+        {
+            From = LoadNetwork(parsed.GetValue(from) ?? (hasNetwork && !isTemplate ? null : NoStart)),
+        };
         if (options.From is not null && !hasNetwork)
         {
             throw new InputException(from.Name, $"only a network starts from a model; add it to {learners.Name}");
@@ -139,7 +142,10 @@ internal sealed class TrainStage
         var predictor = ModelFolder.Load(path);
         var model = predictor.Template is null
             ? predictor.Model
-            : throw new InputException(from.Name, $"{Wording.Quote(path)} is a model of one system; give one of queues");
+            : throw new InputException(
+                from.Name,
+                $"{Wording.Quote(path)} is a model of one system; give one of queues"
+            );
         return model.Learner is Network
             ? model
             : throw new InputException(

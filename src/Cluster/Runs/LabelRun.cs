@@ -48,7 +48,9 @@ internal static class LabelRun
             });
     }
 
-    /// <summary>The label of one of a template's systems, which is the same on a worker and on the user's machine.</summary>
+    /// <summary>
+    /// The label of one of a template's systems, which is the same on a worker and on the user's machine.
+    /// </summary>
     public static PointLabel Label(TemplateRecipe recipe, int number, double[] point, CancellationToken token) =>
         new PointLabeller(recipe.Template, recipe.Customers).Label(
             point,
@@ -66,7 +68,10 @@ internal static class LabelRun
         CancellationToken token
     )
     {
-        string stored = JsonSerializer.Serialize(new StoredTemplate(recipe.Template.ToJson(), recipe.Seed, recipe.Customers), Json);
+        string stored = JsonSerializer.Serialize(
+            new StoredTemplate(recipe.Template.ToJson(), recipe.Seed, recipe.Customers),
+            Json
+        );
         var subtasks = systems.Select(system => JsonSerializer.Serialize(new { system.Number, system.Point }, Json));
         return RunAll(client, stored, subtasks, job, token)
             .Zip(systems, (line, system) => Parse<PointLabel>(system.Number, line));
@@ -107,7 +112,8 @@ internal static class LabelRun
     {
         var node = root.Needed("point", "a number for each varied field");
         double[] point = node.AsNumbers();
-        return point.Length == template.Vary.Count && template.Vary.Zip(point).All(pair => pair.First.Holds(pair.Second))
+        return
+            point.Length == template.Vary.Count && template.Vary.Zip(point).All(pair => pair.First.Holds(pair.Second))
             ? point
             : throw node.Error("it lies outside the recipe's ranges");
     }
@@ -135,7 +141,8 @@ internal static class LabelRun
         try
         {
             Recipe recipe =
-                JsonElement.Parse(text) is { ValueKind: JsonValueKind.Object } fields && fields.TryGetProperty("template", out _)
+                JsonElement.Parse(text) is { ValueKind: JsonValueKind.Object } fields
+                && fields.TryGetProperty("template", out _)
                     ? fields.Deserialize<StoredTemplate>(Json)!.ToRecipe()
                     : JsonSerializer.Deserialize<DatasetRecipe>(text, Json) ?? throw new JsonException();
             Require.Between("customers", recipe.Customers, 1000, 1e8);

@@ -22,7 +22,9 @@ internal static class SweepRun
                 try
                 {
                     return BuiltInRuns.ToLine(
-                        request.AnswerPoint(system, point, PredictOperation.ReadPredictor(given), options, token).WriteJson
+                        request
+                            .AnswerPoint(system, point, PredictOperation.ReadPredictor(given), options, token)
+                            .WriteJson
                     );
                 }
                 catch (Exception error) when (error is InputException or ConvergenceException)

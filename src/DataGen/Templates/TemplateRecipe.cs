@@ -9,6 +9,7 @@ namespace Surrogate.DataGen;
 internal sealed record TemplateRecipe(SystemTemplate Template, ulong Seed, long Customers) : Recipe(Seed, Customers)
 {
     public const int DefaultSystems = 2000;
+    public const long DefaultCustomers = 20_000;
 
     // Three in ten of the first systems are held out. More would add little to the measurement.
     private const int HeldOutSpan = 10_000;

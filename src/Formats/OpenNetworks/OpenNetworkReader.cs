@@ -35,7 +35,9 @@ internal sealed class OpenNetworkReader : KindReader
     public override IEnumerable<(Node Value, bool IsGap)> RatesIn(Node root) =>
         from own in root["classes"]?.Children ?? []
         from stream in own["arrivals"]?.Children ?? []
-        from value in stream.Kind == NodeKind.Map ? stream.Children.Where(field => field.Key is "rate" or "mean") : [stream]
+        from value in stream.Kind == NodeKind.Map
+            ? stream.Children.Where(field => field.Key is "rate" or "mean")
+            : [stream]
         select (value, value != stream && value.Key == "mean");
 
     private static OpenNode ReadNode(Node node)

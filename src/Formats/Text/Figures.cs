@@ -69,7 +69,8 @@ internal static class Figures
         return Show(value, interval, shown.Nanoseconds / unit.Nanoseconds, $"/{shown.Symbol}");
     }
 
-    public static string Share(double value, Interval? interval = null) => double.IsNaN(value) ? "-" : Show(value, interval, 100, "%");
+    public static string Share(double value, Interval? interval = null) =>
+        double.IsNaN(value) ? "-" : Show(value, interval, 100, "%");
 
     private static string Show(double value, Interval? interval, double factor, string suffix)
     {

@@ -30,7 +30,8 @@ internal sealed class GaussianProcess : Learner
         : base(layout)
     {
         int used = inverseLengths.Length;
-        bool fits = layout.OutputCount == 1 && used <= layout.FeatureCount && points.Length == (long)used * weights.Length;
+        bool fits =
+            layout.OutputCount == 1 && used <= layout.FeatureCount && points.Length == (long)used * weights.Length;
         if (!fits || !weights.Append(mean).All(double.IsFinite))
         {
             throw new InvalidDataException("the Gaussian process is malformed");

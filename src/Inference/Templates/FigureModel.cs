@@ -2,7 +2,9 @@ using Surrogate.Solvers;
 
 namespace Surrogate.Inference;
 
-/// <summary>What a template's model knows of one figure. Its learners work on the figure's <see cref="Scale"/>.</summary>
+/// <summary>
+/// What a template's model knows of one figure. Its learners work on the figure's <see cref="Scale"/>.
+/// </summary>
 /// <param name="Scale">A logarithm, or log-odds.</param>
 /// <param name="Typical">The figure's median over the ranges.</param>
 /// <param name="Centre">Is added to the learners' outputs.</param>
@@ -39,7 +41,8 @@ internal sealed record FigureModel(
             Calibration = CalibrationCurve.Read(reader),
             Importance = reader.ReadFloats(),
         };
-        return model.Importance.Length == features.Template.Vary.Count
+        return
+            model.Importance.Length == features.Template.Vary.Count
             && double.IsFinite(scale.Offset + model.Typical + model.Centre)
             ? model
             : throw new InvalidDataException("a figure's model is malformed");
@@ -64,7 +67,8 @@ internal sealed record FigureModel(
     /// </summary>
     public double ReachOf(Reading reading) =>
         reading.Interval is var (low, high)
-            ? Math.Max(high - reading.Value, reading.Value - low) / (Scale.IsShare ? 1 : Math.Max(reading.Value, Typical))
+            ? Math.Max(high - reading.Value, reading.Value - low)
+                / (Scale.IsShare ? 1 : Math.Max(reading.Value, Typical))
             : 0;
 
     public void Write(BinaryWriter writer)

@@ -66,7 +66,9 @@ internal sealed record LlmUncertainty(
         double value = reading.Value;
         var (low, high) = reading.Interval ?? new(value, value);
         double Factor(double ratio) => Math.Exp(double.Hypot(ErrorOf(field), Math.Log(ratio)));
-        return ErrorOf(field) > 0 ? new(value, new(value / Factor(value / low), value * Factor(high / value))) : reading;
+        return ErrorOf(field) > 0
+            ? new(value, new(value / Factor(value / low), value * Factor(high / value)))
+            : reading;
     }
 
     /// <summary>

@@ -105,7 +105,12 @@ internal static class Calibrator
         {
             double[] sorted = [.. band.Select(s => s.Score).Order()];
             double affordable = NarrowHalfWidth / band[band.Length / 2].Spread;
-            return (float)Math.Clamp(Math.Clamp(affordable, Quantile(sorted, Level), Quantile(sorted, NarrowLevel)), LeastFactor, 1e3);
+            return (float)
+                Math.Clamp(
+                    Math.Clamp(affordable, Quantile(sorted, Level), Quantile(sorted, NarrowLevel)),
+                    LeastFactor,
+                    1e3
+                );
         }
     }
 }

@@ -4,7 +4,9 @@ namespace Surrogate.Training;
 
 internal static class LearningCurve
 {
-    /// <summary>About how many systems would divide an error by a factor: at least twice as many, to two digits.</summary>
+    /// <summary>
+    /// About how many systems would divide an error by a factor: at least twice as many, to two digits.
+    /// </summary>
     /// <param name="labelled">The systems that gave the error.</param>
     /// <param name="factor">Above 1.</param>
     /// <param name="power">The error falls as this power of the number of systems.</param>

@@ -39,7 +39,8 @@ internal sealed class GaussianProcessTrainer(RowLayout layout, int features, Can
     private const double LeastVariance = 1e-14;
 
     /// <summary>Tunes a kernel on the first rows, and fits with it.</summary>
-    public GaussianFit Fit(IEnumerable<Observation> rows, int tuningRows) => Fit(rows, Tune([.. rows.Take(tuningRows)]));
+    public GaussianFit Fit(IEnumerable<Observation> rows, int tuningRows) =>
+        Fit(rows, Tune([.. rows.Take(tuningRows)]));
 
     public GaussianFit Fit(IEnumerable<Observation> all, Kernel kernel)
     {
@@ -59,16 +60,17 @@ internal sealed class GaussianProcessTrainer(RowLayout layout, int features, Can
             kernel,
             rows,
             [.. weights.Zip(totals, (weight, total) => weight * total)],
-            [.. totals.Zip(rows, (total, row) => Math.Max(total - row.Noise, kernel.Nugget))]
+            [.. totals.Zip(rows, (total, row) => Math.Max(total - kernel.NoiseFactor * row.Noise, kernel.Nugget))]
         );
     }
 
-    // The settings are logarithms: of the inverse lengths, then of the signal, then of the nugget's share of it.
+    // The settings are logarithms: the inverse lengths, the noise's factor, the signal, and the nugget's share of it.
     private static Kernel ToKernel(double[] settings) =>
         new(
-            [.. settings[..^2].Select(each => (float)Math.Exp(each))],
+            [.. settings[..^3].Select(each => (float)Math.Exp(each))],
             Math.Exp(settings[^2]),
-            Math.Exp(settings[^2] + settings[^1])
+            Math.Exp(settings[^2] + settings[^1]),
+            Math.Exp(settings[^3])
         );
 
     // Climbs the marginal likelihood by resilient propagation, which needs only the gradient's signs.
@@ -78,10 +80,11 @@ internal sealed class GaussianProcessTrainer(RowLayout layout, int features, Can
         Interval[] limits =
         [
             .. Enumerable.Repeat(new Interval(-7, 4.5), features),
+            new(-2, 1),
             new(variance - 7, variance + 9),
             new(Math.Log(LeastNuggetShare), 3),
         ];
-        double[] settings = [.. new double[features], variance + 1, -7];
+        double[] settings = [.. new double[features + 1], variance + 1, -7];
         double[] steps = [.. settings.Select(_ => FirstStep)];
         int[] before = new int[settings.Length];
         for (int step = 0; step < Steps; step++)
@@ -91,7 +94,15 @@ internal sealed class GaussianProcessTrainer(RowLayout layout, int features, Can
             {
                 int sign = double.IsNaN(gradient[i]) ? 0 : Math.Sign(gradient[i]);
                 int agreement = sign * before[i];
-                steps[i] = Math.Min(LongestStep, steps[i] * (agreement > 0 ? 1.3 : agreement < 0 ? 0.5 : 1));
+                steps[i] = Math.Min(
+                    LongestStep,
+                    steps[i]
+                        * (
+                            agreement > 0 ? 1.3
+                            : agreement < 0 ? 0.5
+                            : 1
+                        )
+                );
                 before[i] = agreement < 0 ? 0 : sign;
                 settings[i] = Math.Clamp(settings[i] + before[i] * steps[i], limits[i].Low, limits[i].High);
             }
@@ -107,12 +118,13 @@ internal sealed class GaussianProcessTrainer(RowLayout layout, int features, Can
         double mean = rows.Average(row => row.Target);
         var inverse = kernel.Invert(rows, cancellation);
         double[] weights = inverse.Times([.. rows.Select(row => row.Target - mean)]);
-        double[] gradient = new double[features + 2];
+        double[] gradient = new double[features + 3];
         for (int i = 0; i < rows.Length; i++)
         {
             double own = weights[i] * weights[i] - inverse[i, i];
             gradient[^2] += own * (1 + kernel.Nugget / kernel.Signal);
             gradient[^1] += own;
+            gradient[^3] += own * rows[i].Noise;
             for (int j = 0; j < i; j++)
             {
                 double distance = kernel.Distance(rows[i].Features, rows[j].Features);

@@ -11,7 +11,8 @@ internal readonly record struct Observation(float[] Features, double Target, dou
 /// <param name="InverseLengths">One for each feature that counts.</param>
 /// <param name="Signal">The variance of the smooth part.</param>
 /// <param name="Nugget">The variance of what is neither smooth nor a label's known noise.</param>
-internal sealed record Kernel(float[] InverseLengths, double Signal, double Nugget)
+/// <param name="NoiseFactor">Multiplies the labels' noise, since a simulation only estimates that.</param>
+internal sealed record Kernel(float[] InverseLengths, double Signal, double Nugget, double NoiseFactor)
 {
     [MethodImpl(Kernels.Hot)]
     public double Distance(float[] one, float[] other)
@@ -39,7 +40,7 @@ internal sealed record Kernel(float[] InverseLengths, double Signal, double Nugg
                 lower[i][j] = Signal * GaussianProcess.Correlation(Distance(rows[i].Features, rows[j].Features));
             }
 
-            lower[i][i] = Signal + Nugget + rows[i].Noise;
+            lower[i][i] = Signal + Nugget + NoiseFactor * rows[i].Noise;
         }
 
         return new(lower, cancellation);

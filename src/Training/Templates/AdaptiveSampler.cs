@@ -5,8 +5,8 @@ using Surrogate.Solvers;
 namespace Surrogate.Training;
 
 /// <summary>
-/// Chooses the points of a dataset's next part. The first part fills the ranges evenly. In later ones, a training system
-/// goes where a rough model of the earlier parts is least sure. Held-out systems are never steered.
+/// Chooses the points of a dataset's next part. The first part fills the ranges evenly. In later ones, a training
+/// system goes where a rough model of the earlier parts is least sure. Held-out systems are never steered.
 /// </summary>
 internal sealed class AdaptiveSampler
 {

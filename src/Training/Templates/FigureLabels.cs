@@ -4,7 +4,9 @@ using Surrogate.Solvers;
 
 namespace Surrogate.Training;
 
-/// <summary>One figure's training labels on the scale that suits it, each with the noise that it is weighted by.</summary>
+/// <summary>
+/// One figure's training labels on the scale that suits it, each with the noise that it is weighted by.
+/// </summary>
 internal sealed class FigureLabels
 {
     // Figures below these are all alike: a share of the usual size, and a probability.

@@ -3,7 +3,9 @@ using Surrogate.Inference;
 
 namespace Surrogate.Training;
 
-/// <summary>One figure's rows for the trees and the network, which minimise the squared error, weighted by noise.</summary>
+/// <summary>
+/// One figure's rows for the trees and the network, which minimise the squared error, weighted by noise.
+/// </summary>
 internal sealed class FigureRows : INetworkRows
 {
     private readonly Observation[] rows;
@@ -11,7 +13,9 @@ internal sealed class FigureRows : INetworkRows
 
     /// <param name="layout">Of the features.</param>
     /// <param name="rows">With targets around 0.</param>
-    /// <param name="modelVariance">What a learner will miss by anyway, so that a label's precision beyond it is moot.</param>
+    /// <param name="modelVariance">
+    /// What a learner will miss by anyway, so that a label's precision beyond it is moot.
+    /// </param>
     public FigureRows(RowLayout layout, Observation[] rows, double modelVariance)
     {
         Layout = layout;

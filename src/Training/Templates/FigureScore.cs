@@ -4,7 +4,9 @@ using Surrogate.Inference;
 
 namespace Surrogate.Training;
 
-/// <summary>How one figure's model does on held-out systems. A share's errors are absolute, and others' relative.</summary>
+/// <summary>
+/// How one figure's model does on held-out systems. A share's errors are absolute, and others' relative.
+/// </summary>
 internal sealed class FigureScore
 {
     // The mean size of a normal error, in standard deviations.

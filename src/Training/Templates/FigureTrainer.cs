@@ -14,7 +14,9 @@ internal sealed record TrainedFigure(
     IReadOnlyList<(int Systems, FigureModel Model)> Curve
 );
 
-/// <summary>Trains every learner on one figure of a template, keeps the best on validation, and calibrates it.</summary>
+/// <summary>
+/// Trains every learner on one figure of a template, keeps the best on validation, and calibrates it.
+/// </summary>
 internal sealed class FigureTrainer(
     TemplateRows rows,
     int figure,
@@ -120,7 +122,9 @@ internal sealed class FigureTrainer(
     private double ValidationError(FigureModel model) =>
         Answered(Split.Validation)
             .Select(system =>
-                Math.Abs(model.PlaceAt(rows.Features.Of(system.Point)) - FigureLabels.Read(model.Scale, system, figure).Value)
+                Math.Abs(
+                    model.PlaceAt(rows.Features.Of(system.Point)) - FigureLabels.Read(model.Scale, system, figure).Value
+                )
             )
             .DefaultIfEmpty()
             .Average();

@@ -24,7 +24,11 @@ internal static class SpreadFitter
             .. Enumerable
                 .Range(0, fit.Rows.Length)
                 .Where(i => i % stride == 0)
-                .Select(i => new Observation(fit.Rows[i].Features, Math.Log(fit.Variances[i] * RatioAt(fit, i)) / 2, 0)),
+                .Select(i => new Observation(
+                    fit.Rows[i].Features,
+                    Math.Log(fit.Variances[i] * RatioAt(fit, i)) / 2,
+                    0
+                )),
         ];
         return processes.Fit(spreads, TemplateRows.RoughRows).Process;
     }
@@ -39,8 +43,9 @@ internal static class SpreadFitter
         double weights = PriorWeight;
         foreach (int i in nearest.Take(Neighbours))
         {
-            double weight = Math.Pow(fit.Variances[i] / (fit.Variances[i] + fit.Rows[i].Noise), 2);
-            sum += weight * (fit.Misses[i] * fit.Misses[i] - fit.Rows[i].Noise) / fit.Variances[i];
+            double noise = fit.Kernel.NoiseFactor * fit.Rows[i].Noise;
+            double weight = Math.Pow(fit.Variances[i] / (fit.Variances[i] + noise), 2);
+            sum += weight * (fit.Misses[i] * fit.Misses[i] - noise) / fit.Variances[i];
             weights += weight;
         }
 

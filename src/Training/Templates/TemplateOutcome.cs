@@ -22,7 +22,9 @@ internal sealed class TemplateOutcome
         Model = model;
         Systems = systems;
         var test = systems.Where(system => system.Split == Split.Test);
-        var answers = test.ToLookup(system => (TemplateRows.HasFigures(system), model.Answer(system.Point, null).Miss is null));
+        var answers = test.ToLookup(system =>
+            (TemplateRows.HasFigures(system), model.Answer(system.Point, null).Miss is null)
+        );
         Tested = [.. answers[(true, true)]];
         Declined = answers[(true, false)].Count();
         WronglyAnswered = answers[(false, true)].Count();

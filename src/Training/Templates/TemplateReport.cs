@@ -102,7 +102,10 @@ internal static class TemplateReport
             {
                 foreach (var (figure, score) in outcome.Scores.Index())
                 {
-                    var pairs = Array.FindAll(score.Pairs, pair => pair.Label > outcome.Model.Models[figure].Scale.Offset);
+                    var pairs = Array.FindAll(
+                        score.Pairs,
+                        pair => pair.Label > outcome.Model.Models[figure].Scale.Offset
+                    );
                     var points = plot.Add.ScatterPoints(
                         Array.ConvertAll(pairs, pair => Math.Log10(pair.Label)),
                         Array.ConvertAll(pairs, pair => 100 * (pair.Said / pair.Label - 1))

@@ -24,7 +24,11 @@ internal sealed class TemplateRows
         Answered = [.. training.Where(HasFigures)];
         if (Answered.Count < training.Count)
         {
-            var verdicts = training.Select(each => new Observation(Features.Of(each.Point), HasFigures(each) ? 1 : -1, 0));
+            var verdicts = training.Select(each => new Observation(
+                Features.Of(each.Point),
+                HasFigures(each) ? 1 : -1,
+                0
+            ));
             Boundary = Processes.Fit(verdicts, 2 * RoughRows).Process;
         }
     }

@@ -57,7 +57,11 @@ internal static class TemplateTables
             "training systems",
             from each in outcome.Trained.Index()
             from point in each.Item.Curve
-            select (Table.Count(point.Systems), each.Index, Table.Percent(outcome.ScoreOf(point.Model, each.Index).Error))
+            select (
+                Table.Count(point.Systems),
+                each.Index,
+                Table.Percent(outcome.ScoreOf(point.Model, each.Index).Error)
+            )
         );
 
     public static Table Importance(TemplateOutcome outcome, IReadOnlyList<SobolIndices> indices) =>

@@ -57,13 +57,18 @@ internal static class TemplateTrainer
                 : double.NaN;
     }
 
-    /// <summary>Measures a model on the datasets' test split, and writes a report to <paramref name="folder"/>.</summary>
+    /// <summary>
+    /// Measures a model on the datasets' test split, and writes a report to <paramref name="folder"/>.
+    /// </summary>
     public static TemplateOutcome Evaluate(TemplateModel model, IReadOnlyList<TemplateDataset> datasets, string folder)
     {
         var outcome = new TemplateOutcome(model, Combine(datasets, model.Template));
         if (outcome.Tested.Count == 0)
         {
-            throw new InputException("", "the model answers none of the data's test systems; every tenth system is one");
+            throw new InputException(
+                "",
+                "the model answers none of the data's test systems; every tenth system is one"
+            );
         }
 
         TemplateReport.Evaluation(outcome).WriteTo(folder);
@@ -93,7 +98,9 @@ internal static class TemplateTrainer
         {
             var label = training.FirstOrDefault(system => !TemplateRows.HasFigures(system))?.Label;
             int missing = Array.FindIndex(label?.Values ?? [], double.IsNaN);
-            string cause = label is null ? "" : $" The first of the others: {label.Problem ?? $"it has no {template.Learn[missing].Path}"}";
+            string cause = label is null
+                ? ""
+                : $" The first of the others: {label.Problem ?? $"it has no {template.Learn[missing].Path}"}";
             throw new InputException(
                 "",
                 $"only {answered} of the {training.Length} training systems have their figures, and "

@@ -144,11 +144,17 @@ internal sealed class SweepRequest
     }
 
     private LoadedSystem ReadPoint(Node root, int i, Predictor predictor) =>
-        ModelledSystem.Of(SystemReader.Read(root.Clone(), Array.ConvertAll(grid[i], value => value.Change)), predictor, shown);
+        ModelledSystem.Of(
+            SystemReader.Read(root.Clone(), Array.ConvertAll(grid[i], value => value.Change)),
+            predictor,
+            shown
+        );
 
     // A template's model gives only its own figures, so those are shown unless others are asked for.
     private IReadOnlyList<FigurePath> Shown(SweepPoint?[] points, Predictor predictor) =>
-        shown.Count == 0 && predictor.Template is { } model && points.Any(point => point?.Result?.Method == Methods.Surrogate)
+        shown.Count == 0
+        && predictor.Template is { } model
+        && points.Any(point => point?.Result?.Method == Methods.Surrogate)
             ? [.. model.Figures.Take(MostShown).Select(FigurePath.Parse)]
             : shown;
 

@@ -55,14 +55,15 @@ internal sealed record VariedField(
         double margin = IsWhole ? 0.5 : 0;
         double place = double.Lerp(Scale(Low - margin), Scale(High + margin), share);
         double value = IsLogarithmic ? Math.Exp(place) - Shift : place;
-        return Math.Clamp(IsWhole ? Math.Round(value) : value, Low, High);
+        return Math.Clamp(IsWhole ? Math.Floor(value + 0.5) : value, Low, High);
     }
 
     /// <summary>How far through the range a value lies, from 0 to 1, on the field's own scale.</summary>
     internal double PositionOf(double value) =>
         Low == High ? 0 : (Scale(value) - Scale(Low)) / (Scale(High) - Scale(Low));
 
-    internal string Show(double value) => IsChoice && Holds(value) ? Choices[(int)value].Trim('"') : Require.Show(value) + Unit;
+    internal string Show(double value) =>
+        IsChoice && Holds(value) ? Choices[(int)value].Trim('"') : Require.Show(value) + Unit;
 
     private double Scale(double value) => IsLogarithmic ? Math.Log(value + Shift) : value;
 }
