@@ -44,6 +44,7 @@ internal sealed class WebServer : IAsyncDisposable
         new AnswerRoutes(options.Predictor, solvers, metrics).Map(app);
         new FitRoutes(options.Predictor, solvers).Map(app);
         new ExploreRoutes(options.Predictor, solvers).Map(app);
+        new ModelRoutes(options.Predictor.Template, solvers).Map(app);
         signIn.Map(app);
         new JobRoutes(jobs, signIn, options.Predictor).Map(app);
         new JobDashboard(jobs, signIn).Map(app);

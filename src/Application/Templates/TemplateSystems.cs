@@ -65,6 +65,17 @@ internal sealed class TemplateSystems
         }
     }
 
+    /// <summary>The <c>point</c> of a request.</summary>
+    /// <exception cref="InputException">It is none of the template's.</exception>
+    public double[] ReadPoint(Node request)
+    {
+        var node = request.Needed("point", "a number for each varied field");
+        double[] point = node.AsNumbers();
+        return point.Length == paths.Length && template.Vary.Zip(point).All(pair => pair.First.Holds(pair.Second))
+            ? point
+            : throw node.Error("it lies outside the template's ranges");
+    }
+
     /// <summary>A point's system, with its <see cref="LoadedSystem.Tree"/>.</summary>
     /// <exception cref="InputException">It is invalid.</exception>
     public LoadedSystem Build(IReadOnlyList<double> point)

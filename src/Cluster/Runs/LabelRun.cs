@@ -37,7 +37,10 @@ internal static class LabelRun
                 int number = root.Needed("number", "a system's number").AsWhole(0, DatasetGenerator.MostSystems);
                 if (recipe is TemplateRecipe own)
                 {
-                    return JsonSerializer.Serialize(Label(own, number, ReadPoint(root, own.Template), token), Json);
+                    return JsonSerializer.Serialize(
+                        Label(own, number, TemplateSystems.Of(own.Template).ReadPoint(root), token),
+                        Json
+                    );
                 }
 
                 var made = ((DatasetRecipe)recipe).Make(number, token);
@@ -107,16 +110,6 @@ internal static class LabelRun
         JobsClient.ErrorIn(line) is { } error
             ? throw new IOException($"system {number} could not be labelled: {error}")
             : JsonSerializer.Deserialize<T>(line, Json)!;
-
-    private static double[] ReadPoint(Node root, SystemTemplate template)
-    {
-        var node = root.Needed("point", "a number for each varied field");
-        double[] point = node.AsNumbers();
-        return
-            point.Length == template.Vary.Count && template.Vary.Zip(point).All(pair => pair.First.Holds(pair.Second))
-            ? point
-            : throw node.Error("it lies outside the recipe's ranges");
-    }
 
     private static LabelledSystem Read(DatasetRecipe recipe, int number, string line)
     {

@@ -4,12 +4,13 @@ import { note } from './lib/parts.js';
 import * as fit from './fit/view.js';
 import * as jobs from './jobs/view.js';
 import * as llm from './llm/view.js';
+import * as model from './model/view.js';
 import * as networks from './networks/view.js';
 import * as queue from './queue/view.js';
 import * as staffing from './staffing/view.js';
 
 /** A view has a `title`, and `open(state)`, which gives its element. The first is the default. */
-const views = new Map(Object.entries({ queue, fit, staffing, networks, llm, jobs }));
+const views = new Map(Object.entries({ queue, fit, staffing, networks, llm, model, jobs }));
 
 /** What has been opened, so that a view is found as it was left. */
 const opened = new Map();

@@ -77,7 +77,8 @@ internal sealed class TemplateOutcome
         {
             if (EnoughSystems(figure) is { } enough)
             {
-                yield return $"{Model.Figures[figure]} is learned poorly: its mean error is {Table.Percent(score.Error)}. "
+                yield return $"{Model.Figures[figure]} is learned poorly: "
+                    + $"its mean error is {Table.Percent(score.Error)}. "
                     + $"About {Table.Count(enough)} systems, {Table.Count(enough - Systems.Count)} more, should be "
                     + "enough; narrower ranges need fewer";
             }

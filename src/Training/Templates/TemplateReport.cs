@@ -27,9 +27,9 @@ internal static class TemplateReport
             "The mean error of a Gaussian process on the first training systems alone.",
             TemplateTables.Curve(outcome),
             "## What matters most",
-            "Sobol indices: each field's share of the variance of the figure's logarithm, or of a share's log-odds, over "
-                + "the ranges. The first number counts what it does together with other fields. The one in brackets is "
-                + "what it does alone.",
+            "Sobol indices: each field's share of the variance of the figure's logarithm, or of a share's log-odds, "
+                + "over the ranges. The first number counts what it does together with other fields. "
+                + "The one in brackets is what it does alone.",
             TemplateTables.Importance(outcome, indices)
         );
         PlotTheme.UsePlainFont();

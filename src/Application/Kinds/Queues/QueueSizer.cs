@@ -67,7 +67,8 @@ internal static class QueueSizer
                 );
             }
 
-            return (Answer?)modelled?.AnswerFor(sized, result) ?? new QueueAnswer(sized, result, scale.Unit, options.LossLimit) { Nouns = Nouns.OfQueue(root) };
+            return (Answer?)modelled?.AnswerFor(sized, result)
+                ?? new QueueAnswer(sized, result, scale.Unit, options.LossLimit) { Nouns = Nouns.OfQueue(root) };
         }
 
         if (request.FindsLoad)

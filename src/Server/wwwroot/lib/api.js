@@ -17,11 +17,14 @@ function queryOf(parameters) {
   return new URLSearchParams(pairs.filter(([, value]) => value != null && value !== ''));
 }
 
-/** Posts a system, a text, a file or a form of files. Gives the response, or throws a Problem. */
+// The views show every figure, so they pass over a server's model of one system, which has only some.
+const wholeResults = new Set(['v1/predict', 'v1/size', 'v1/sweep']);
+
+/** Posts a system, a text, a file or a form of files; with no body, it only asks. Gives the response, or throws a Problem. */
 export async function send(path, body, parameters = {}, signal = undefined) {
   const token = savedToken();
-  const response = await fetch(`${path}?${queryOf(parameters)}`, {
-    method: 'POST',
+  const response = await fetch(`${path}?${queryOf({ ...parameters, 'all-figures': wholeResults.has(path) || null })}`, {
+    method: body === undefined ? 'GET' : 'POST',
     headers: token ? { Authorization: `Bearer ${token}` } : {},
     body: typeof body === 'string' || body instanceof Blob || body instanceof FormData ? body : JSON.stringify(body),
     signal,
@@ -38,7 +41,7 @@ export async function send(path, body, parameters = {}, signal = undefined) {
     return send(path, body, parameters, signal);
   }
 
-  if (!response.ok) {
+  if (!response.ok && !(body === undefined && response.status === 404)) {
     throw new Problem(await response.json().catch(() => ({ detail: `The server answered with status ${response.status}` })));
   }
 
@@ -49,6 +52,12 @@ export async function post(path, body, parameters = {}, signal = undefined) {
   const answer = await (await send(path, body, parameters, signal)).json();
   signal?.throwIfAborted();
   return answer;
+}
+
+/** Null where the server has no such thing. */
+export async function get(path) {
+  const response = await send(path, undefined);
+  return response.ok ? response.json() : null;
 }
 
 /** What the server guessed while it read the body. */
