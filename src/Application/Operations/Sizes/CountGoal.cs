@@ -21,6 +21,10 @@ internal sealed record CountGoal(string Path, CountSpan Span)
 
     public string Field => Path[(Path.LastIndexOf('.') + 1)..];
 
+    /// <summary>The fewest replicas.</summary>
+    public static CountGoal Replicas =>
+        new(SizeRequest.ReplicasGoal, new(1, 0, Uneven: false) { Noun = "replica", Most = Limits.Replicas });
+
     /// <summary>The fewest servers, at the top level or at a path such as <c>nodes.db.servers</c>.</summary>
     public static CountGoal Servers(string path = ServersField) => new(path, new(1, 0, Uneven: false));
 
