@@ -45,6 +45,7 @@ internal sealed class WebServer : IAsyncDisposable
         new FitRoutes(options.Predictor, solvers).Map(app);
         new ExploreRoutes(options.Predictor, solvers).Map(app);
         new ModelRoutes(options.Predictor.Template, solvers).Map(app);
+        new QuestionRoutes(options.Predictor, solvers).Map(app);
         signIn.Map(app);
         new JobRoutes(jobs, signIn, options.Predictor).Map(app);
         new JobDashboard(jobs, signIn).Map(app);

@@ -114,7 +114,7 @@ With {row}.*? +([\d.]+)% +(\d+)
             0.02
         );
         Assert.InRange(int.Parse(shown[2].Value, null), groups * needed - 1, groups * needed + 1);
-        Assert.Contains("What matters most is one shared line: ", report, StringComparison.Ordinal);
+        Assert.Contains("that matters most is one shared line. ", report, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -128,6 +128,14 @@ With {row}.*? +([\d.]+)% +(\d+)
         Assert.Contains("What was assumed: a steady load.\n", report, StringComparison.Ordinal);
         Assert.Contains("was not worked out", report, StringComparison.Ordinal);
     }
+
+    // A lognormal with these percentiles has a mean of 78.8 ms, so 400 requests a second keep 31.5 servers busy.
+    [Fact]
+    public void A_mean_that_percentiles_leave_open_is_called_assumed() =>
+        Assert.Matches(
+            @"(?s)a mean service time of 9\d\.\d ms to suit the percentiles.*With lognormal times [^\n]* 3[2-4]\n",
+            Ask("size --rate 400/s --service p50=40ms,p99=600ms --target p99<800ms").Output
+        );
 
     [Fact]
     public void Several_systems_get_no_table_of_effects()
@@ -171,6 +179,21 @@ With {row}.*? +([\d.]+)% +(\d+)
 
         Assert.Matches(@"\n +x +y +overall\n", Run.Of(Network, "solve", "-").Succeeded().Output);
     }
+
+    [Theory]
+    [InlineData(
+        "When,Calls,Mine,AHT,Talk (min)\n09:00,5,100,9:00,3\n09:30,5,50,9:00,3",
+        "Calls=Mine",
+        "AHT=Talk (min)"
+    )]
+    [InlineData("09:00,100,180000\n09:30,50,180000", "Calls=2", "AHT (ms)=3")]
+    public void A_forecasts_columns_can_be_named(string sheet, string calls, string handleTime) =>
+        Assert.Equal(
+            [14, 8],
+            Run.Of(sheet, "size", "-", "--target", "80/20", "--column", calls, "--column", handleTime, "--json")
+                .Succeeded()
+                .Results.Select(result => result.GetProperty("servers").GetInt32())
+        );
 
     private static Run Ask(string line) => Run.Of("", line.Split(' ')).Succeeded();
 }

@@ -45,7 +45,9 @@ public class AccessTests
         {
             served.Client.DefaultRequestHeaders.Authorization = wrong is null ? null : new("Bearer", wrong);
             (await served.GetAsync("/metrics")).Refused(401);
-            foreach (string path in new[] { "/v1/predict", "/v1/solve", "/v1/fit", "/page/curve" })
+            foreach (
+                string path in new[] { "/v1/predict", "/v1/solve", "/v1/fit", "/page/curve", "/page/size", "/page/log" }
+            )
             {
                 (await served.PostAsync(path, Run.Small)).Refused(401);
             }

@@ -18,6 +18,11 @@ public sealed class BrowserFactAttribute : FactAttribute
 [CollectionDefinition(nameof(Browser))]
 public sealed class Browser : IAsyncLifetime, ICollectionFixture<Browser>
 {
+    public static readonly (int Width, int Height) Desktop = (1400, 920);
+    public static readonly (int Width, int Height) Phone = (360, 740);
+
+    // A new page costs a process, and compiles the scripts again, so a test's page goes on to the next test.
+    private readonly Stack<IPage> idle = [];
     private IPlaywright? playwright;
     private IBrowser? chromium;
     private Served? served;
@@ -45,14 +50,20 @@ public sealed class Browser : IAsyncLifetime, ICollectionFixture<Browser>
     }
 
     /// <summary>Opens a path of the shared server, or a whole address, with nothing remembered from before.</summary>
-    internal async Task<Tab> OpenAsync(string address = "", BrowserNewPageOptions? options = null)
+    internal async Task<Tab> OpenAsync(string address = "")
     {
         var target = new Uri(Server.Address, address);
-        var page = await chromium!.NewPageAsync(options);
-        var tab = new Tab(page, target.GetLeftPart(UriPartial.Authority));
+        var page = idle.TryPop(out var used) ? used : await chromium!.NewPageAsync();
+        var tab = new Tab(page, target.GetLeftPart(UriPartial.Authority), idle.Push);
+        await page.Context.ClearCookiesAsync();
+        await tab.ResizeAsync(Desktop, ColorScheme.Light);
         await page.GotoAsync(target.AbsoluteUri);
         return tab;
     }
+
+    /// <summary>Opens the queue's view on a system in JSON.</summary>
+    internal Task<Tab> OpenQueueAsync(string system) =>
+        OpenAsync($"#/queue/{Base64Url.EncodeToString(Encoding.UTF8.GetBytes($"{{\"system\": {system}}}"))}");
 }
 
 /// <summary>
@@ -61,16 +72,19 @@ public sealed class Browser : IAsyncLifetime, ICollectionFixture<Browser>
 internal sealed class Tab : IAsyncDisposable
 {
     private readonly ConcurrentQueue<string> faults = [];
+    private readonly string origin;
+    private readonly Action<IPage> release;
 
-    public Tab(IPage page, string origin)
+    public Tab(IPage page, string origin, Action<IPage> release)
     {
         Page = page;
+        this.origin = origin;
+        this.release = release;
         page.SetDefaultTimeout((float)Run.Patience.TotalMilliseconds / 2);
-        page.PageError += (_, error) => faults.Enqueue(error);
-        page.Dialog += (_, dialog) => faults.Enqueue($"a dialog: {dialog.Message}");
-        page.Request += (_, request) => Note(!request.Url.Contains(origin, StringComparison.Ordinal), request.Url);
-        page.Console += (_, line) =>
-            Note(line.Type == "error" && !line.Text.Contains("status of 40", StringComparison.Ordinal), line.Text);
+        page.PageError += OnError;
+        page.Dialog += OnDialog;
+        page.Request += OnRequest;
+        page.Console += OnConsole;
     }
 
     public IPage Page { get; }
@@ -86,6 +100,23 @@ internal sealed class Tab : IAsyncDisposable
 
     public Task ShowsAsync(string selector, string text) =>
         Assertions.Expect(Page.Locator(selector).First).ToContainTextAsync(text);
+
+    public Task UploadAsync(string name, string text) =>
+        Page.Locator(".drop input")
+            .SetInputFilesAsync(
+                new FilePayload
+                {
+                    Name = name,
+                    MimeType = "text/csv",
+                    Buffer = Encoding.UTF8.GetBytes(text),
+                }
+            );
+
+    public async Task ResizeAsync((int Width, int Height) screen, ColorScheme scheme)
+    {
+        await Page.SetViewportSizeAsync(screen.Width, screen.Height);
+        await Page.EmulateMediaAsync(new() { ColorScheme = scheme });
+    }
 
     /// <summary>The page's address, once the state in it holds this text.</summary>
     public async Task<string> LinkWithAsync(string text)
@@ -106,9 +137,27 @@ internal sealed class Tab : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await Page.CloseAsync();
+        Page.PageError -= OnError;
+        Page.Dialog -= OnDialog;
+        Page.Request -= OnRequest;
+        Page.Console -= OnConsole;
+
+        // Leaving ends the page's requests, and makes the next address a fresh load.
+        await Page.UnrouteAllAsync(new() { Behavior = UnrouteBehavior.IgnoreErrors });
+        await Page.GotoAsync($"{origin}/healthz");
+        release(Page);
         Assert.Empty(faults);
     }
+
+    private void OnError(object? sender, string error) => faults.Enqueue(error);
+
+    private void OnDialog(object? sender, IDialog dialog) => faults.Enqueue($"a dialog: {dialog.Message}");
+
+    private void OnRequest(object? sender, IRequest request) =>
+        Note(!request.Url.Contains(origin, StringComparison.Ordinal), request.Url);
+
+    private void OnConsole(object? sender, IConsoleMessage line) =>
+        Note(line.Type == "error" && !line.Text.Contains("status of 40", StringComparison.Ordinal), line.Text);
 
     private void Note(bool isFault, string text)
     {

@@ -8,7 +8,7 @@ public class FleetPageTests(Browser browser)
     [BrowserFact]
     public async Task A_fleet_is_drawn_and_sized_for_the_loss_of_a_zone()
     {
-        await using var tab = await browser.OpenAsync();
+        await using var tab = await browser.OpenQueueAsync("""{"servers": 4, "buffer": 9, "rate": 3, "service": 1}""");
         await Expect(tab.Page.Locator(".fleet svg")).ToHaveCountAsync(0);
         await tab.Field("System file").FillAsync("replicas: 20\nbalancer: shared\nservers: 8\nrate: 97\nservice: 1");
         await tab.ShowsAsync(".fleet", "20 replicas of 8 servers. On average each is 60.6% busy");

@@ -1,5 +1,4 @@
 using System.Text;
-using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 
@@ -14,16 +13,16 @@ public class OtherPageTests(Browser browser)
         await using var tab = await browser.OpenAsync("#/fit");
         string log = string.Join('\n', File.ReadLines(Repository.PathOf("data/logs/shop.csv")).Take(151));
         await tab.Field("Servers").FillAsync("0");
-        await UploadAsync(tab, "my shop.csv", log);
+        await tab.UploadAsync("my shop.csv", log);
         await tab.ShowsAsync("[data-path=servers] .error", "from 1");
         await tab.Field("Servers").FillAsync("6");
 
         await Expect(tab.Tile("Requests")).ToHaveTextAsync("150");
-        await tab.ShowsAsync("thead", "Replay of the log");
-        await tab.ShowsAsync("code", "surrogate fit 'my shop.csv' --set servers=6");
+        await tab.ShowsAsync("[aria-label='Average response by server count']", "Replay of the log");
+        await tab.ShowsAsync("code", "surrogate fit 'my shop.csv' --servers 6");
         await tab.Page.GetByText("Explore this system").ClickAsync();
         await Expect(tab.Field("Servers, slider")).ToHaveValueAsync("6");
-        await tab.ShowsAsync("tbody", "Reliable");
+
         await tab.ShowsAsync("[aria-label='The parts of the intervals']", "The log’s part");
         await Expect(tab.Field("Service time, slider")).ToBeVisibleAsync();
     }
@@ -43,7 +42,7 @@ public class OtherPageTests(Browser browser)
         await tab.Page.GetByText("The log’s rows").ClickAsync();
         await tab.Field("Keep only").FillAsync("time<90; service<50");
         await tab.Field("Left unserved if").FillAsync("outcome=HANG");
-        await tab.Field("Measured waits").FillAsync("wait");
+
         await tab
             .Page.Locator(".drop input")
             .SetInputFilesAsync([
@@ -51,6 +50,7 @@ public class OtherPageTests(Browser browser)
                 Calls("b.csv", "30,0,AGENT,4\n41,0,AGENT,60\n99,0,AGENT,4"),
             ]);
 
+        await tab.ChooseAsync("Measured waits", "wait");
         await Expect(tab.Tile("Requests")).ToHaveTextAsync("4");
         await tab.ShowsAsync("[aria-label='Measured and computed waits']", "Give up25");
         await tab.ShowsAsync("code", "surrogate fit a.csv b.csv --where 'time<90' --where 'service<50'");
@@ -61,15 +61,15 @@ public class OtherPageTests(Browser browser)
     public async Task A_spreadsheet_is_staffed_and_downloaded()
     {
         await using var tab = await browser.OpenAsync("#/staffing");
-        await UploadAsync(
-            tab,
+        await tab.UploadAsync(
             "day.csv",
             "name;calls;interval;service;waitLimit\n<b>9</b>;100;30min;3min;20s\n10;many;30min;3min;20s\n"
         );
 
         await Expect(tab.Tile("Most agents")).ToHaveTextAsync("14");
         await Expect(tab.Tile("Most staff")).ToHaveTextAsync("20");
-        await tab.ShowsAsync("tbody th", "<b>9</b>");
+        await tab.ShowsAsync(".preview tbody th", "<b>9</b>");
+        await tab.ShowsAsync("[aria-label='Staffing by interval'] tbody th", "<b>9</b>");
         await tab.ShowsAsync(".note.bad", "many");
         var download = await tab.Page.RunAndWaitForDownloadAsync(() => tab.PressAsync("Download CSV"));
         Assert.Equal("staffing.csv", download.SuggestedFilename);
@@ -84,8 +84,7 @@ public class OtherPageTests(Browser browser)
     public async Task A_planners_sheet_is_staffed_as_it_is_and_one_fault_is_one_message()
     {
         await using var tab = await browser.OpenAsync("#/staffing");
-        await UploadAsync(
-            tab,
+        await tab.UploadAsync(
             "day.csv",
             "Monday\n\nInterval,Calls Offered,AHT\n09:00,100,3:00\n09:30,60,3:00\n"
                 + "10:00,tbc,3:00\n10:30,?,3:00\nTotal,160,"
@@ -109,12 +108,12 @@ public class OtherPageTests(Browser browser)
         var examples = (await browser.Server.GetAsync("/page/examples"))
             .Json.EnumerateArray()
             .Select(each => each.GetProperty("system"))
-            .Where(system => system.TryGetProperty("kind", out _))
+            .Where(system => system.TryGetProperty("kind", out var kind) && kind.GetString() != "llm")
             .ToArray();
         await Expect(tab.Page.Locator(".picker option:enabled")).ToHaveCountAsync(examples.Length);
 
         Assert.Equal(
-            Application.SystemReader.Kinds.Length - 1,
+            Application.SystemReader.Kinds.Length - 2,
             examples.DistinctBy(system => $"{system.GetProperty("kind")}").Count()
         );
         for (int i = examples.Length; i > 0; i--)
@@ -165,58 +164,44 @@ public class OtherPageTests(Browser browser)
         await tab.Field("Token").FillAsync("sesame");
         await tab.PressAsync("Continue");
 
-        await tab.ShowsAsync(".status", "Learned model");
+        await tab.ShowsAsync(".sentence", "You need");
     }
 
     [BrowserFact]
-    public async Task Every_view_passes_an_accessibility_audit_in_light_and_on_a_phone_in_the_dark()
+    public async Task The_sample_forecast_is_staffed_although_its_first_row_has_no_calls()
     {
-        foreach (var (width, scheme) in new[] { (1280, ColorScheme.Light), (360, ColorScheme.Dark) })
-        {
-            var screen = new BrowserNewPageOptions
-            {
-                ViewportSize = new() { Width = width, Height = 800 },
-                ColorScheme = scheme,
-            };
-            await using var tab = await browser.OpenAsync("", screen);
-            foreach (string view in new[] { "Queue", "Fit a log", "Staffing", "Networks" })
-            {
-                await tab.Page.GetByRole(AriaRole.Link, new() { Name = view, Exact = true }).ClickAsync();
-                if (view == "Staffing")
-                {
-                    await tab.ShowsAsync(".drop", "spreadsheet");
-                    await UploadAsync(tab, "day.csv", "rate,service,waitLimit\n3/s,1s,1s\n");
-                }
+        await using var tab = await browser.OpenAsync("#/staffing");
+        await tab.PressAsync("Try a sample");
 
-                await Expect(
-                        tab.Page.Locator(
-                            view switch
-                            {
-                                "Fit a log" => ".guide",
-                                "Networks" => ".bottleneck",
-                                _ => "tbody",
-                            }
-                        ).First
-                    )
-                    .ToBeVisibleAsync();
-
-                Assert.Empty(
-                    (await tab.Page.RunAxe()).Violations.Select(fault => $"{view}: {fault.Id}, {fault.Nodes[0].Html}")
-                );
-                Assert.Equal(width, await tab.Page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
-            }
-        }
+        await Expect(tab.Tile("Most agents")).ToHaveTextAsync("31");
+        await tab.ShowsAsync(".preview thead", "callsCalls Offered");
     }
 
-    private static Task UploadAsync(Tab tab, string name, string text) =>
-        tab
-            .Page.Locator(".drop input")
-            .SetInputFilesAsync(
-                new FilePayload
-                {
-                    Name = name,
-                    MimeType = "text/csv",
-                    Buffer = Encoding.UTF8.GetBytes(text),
-                }
-            );
+    [BrowserFact]
+    public async Task A_sheet_in_unknown_words_is_shown_and_its_columns_and_units_are_chosen()
+    {
+        await using var tab = await browser.OpenAsync("#/staffing");
+        await tab.UploadAsync("day.csv", "Tijd,Gesprekken,Duur\n08:30,0,3\n09:00,100,3\n09:30,60,3\n");
+        await tab.ShowsAsync(".preview tbody", "09:001003");
+        await tab.ChooseAsync("Calls", "Gesprekken");
+        await tab.ChooseAsync("Handle times", "Duur");
+        await tab.ShowsAsync(".note.bad", "or give “Unit of handle times” as min");
+        await Expect(tab.Page.Locator(".tile")).ToHaveCountAsync(0);
+
+        await tab.ChooseAsync("Unit of handle times", "Minutes");
+        await Expect(tab.Tile("Most agents")).ToHaveTextAsync("14");
+        await tab.ShowsAsync("code", "--column Calls=Gesprekken --column 'AHT (min)=Duur'");
+    }
+
+    [BrowserFact]
+    public async Task A_logs_error_names_the_control_that_mends_it()
+    {
+        await using var tab = await browser.OpenAsync("#/fit");
+        await tab.UploadAsync("log.csv", "time,--a,b\n0,1,4\n10,2,4\n30,1,4\n");
+        await tab.ShowsAsync(".note.bad", "name it with “Service times”, or the time that it ended with “End times”");
+
+        await tab.ChooseAsync("Service times", "--a");
+        await Expect(tab.Tile("Requests")).ToHaveTextAsync("3");
+        await tab.ShowsAsync(".pair .hint", "the service is '--a'");
+    }
 }

@@ -74,15 +74,48 @@ public partial class QueuePageTests(Browser browser)
     public async Task Periods_are_added_drawn_and_sized()
     {
         await using var tab = await OpenHelpLineAsync();
+
+        // A short run has the same fields as predict's millions of requests.
+        await tab.Page.RouteAsync(
+            "**/v1/predict*",
+            route => route.ContinueAsync(new() { Url = $"{browser.Server.Address}v1/simulate?customers=2e4" })
+        );
+        await tab.ChooseAsync("Target 1, figure", "Average wait");
         await tab.PressAsync("+ Add a period");
         await tab.Field("Lasts").FillAsync("20");
         await Expect(tab.Page.GetByRole(AriaRole.Img, new() { Name = "The queue over time" })).ToBeVisibleAsync();
 
-        await tab.ChooseAsync("Target 1, figure", "Average wait");
         await tab.PressAsync("Find the fewest servers");
         await tab.PressAsync("Use these");
         await Expect(tab.Field("Its servers")).ToHaveValueAsync(Digits());
     }
+
+    // One server with a median of 40 ms and a p99 of 600 ms has 0.08 s of work for each request.
+    [BrowserFact]
+    public async Task A_blank_system_asks_for_what_it_lacks_and_a_loss_stands_beside_its_limit()
+    {
+        await using var tab = await OpenHelpLineAsync();
+        await tab.ChooseAsync("Start from", "A blank system");
+        await tab.ShowsAsync(".outputs .note", "Fill in “Servers”, “Arrivals”, “Service p50” and “Service p99”");
+        await Expect(tab.Page.Locator("[aria-invalid]")).ToHaveCountAsync(0);
+
+        await tab.Field("Servers").FillAsync("1");
+        await tab.Field("Waiting places").FillAsync("0");
+        await tab.Field("Arrivals").FillAsync("1");
+        await tab.Field("Service p50").FillAsync("0.04");
+        await tab.Field("Service p99").FillAsync("0.6");
+        await Expect(tab.Page.Locator("tbody .badge.plain")).ToHaveTextAsync(LossWithinTenPercent());
+
+        await tab.PressAsync("+ Add a target");
+        await tab.ShowsAsync("tbody .badge.bad", "lost, over your 1%");
+
+        await tab.ChooseAsync("Target 1, figure", "Service level");
+        await tab.PressAsync("Find the fewest servers");
+        await tab.ShowsAsync(".note.bad", "“Start within”: It is missing");
+    }
+
+    [GeneratedRegex(@"^[78]\.\d+% lost, within 10%$")]
+    private static partial Regex LossWithinTenPercent();
 
     [GeneratedRegex("^[0-9]+$")]
     private static partial Regex Digits();
@@ -91,7 +124,7 @@ public partial class QueuePageTests(Browser browser)
     public async Task A_link_shares_the_system_and_a_class_named_script_stays_text()
     {
         const string Name = "<script>alert(1)</script><img src=x> é'\"";
-        await using var first = await browser.OpenAsync();
+        await using var first = await browser.OpenAsync("#/queue");
         await first.Field("Servers").FillAsync("12");
         await first.Field("Name of class 1").FillAsync(Name);
         await first.ShowsAsync("tbody th", Name);
@@ -136,8 +169,7 @@ public partial class QueuePageTests(Browser browser)
     [BrowserFact]
     public async Task A_slow_answer_shows_the_estimate_first_and_a_newer_edit_cancels_it()
     {
-        await using var tab = await browser.OpenAsync();
-        await tab.ShowsAsync(".status", "Learned model");
+        await using var tab = await OpenHelpLineAsync();
         var held = new TaskCompletionSource();
         await tab.Page.RouteAsync("**/v1/predict*", _ => held.TrySetResult(), new() { Times = 1 });
         await tab.Field("System file").FillAsync(CurveTests.Doubtful);
@@ -173,8 +205,9 @@ public partial class QueuePageTests(Browser browser)
 
     private async Task<Tab> OpenHelpLineAsync()
     {
-        var tab = await browser.OpenAsync();
-        await tab.Page.Locator(".picker select").SelectOptionAsync(new SelectOptionValue { Label = "help line" });
+        var tab = await browser.OpenQueueAsync(
+            """{"timeUnit": "min", "servers": 22, "rate": "280/h", "service": "4min"}"""
+        );
         await Expect(tab.Tile("Servers busy")).ToHaveTextAsync("84.8%");
         return tab;
     }

@@ -40,6 +40,6 @@ internal abstract class Answer
 
         var report = new TextReport(width);
         report.Paragraph(opening);
-        return $"{report}\n{figures.TrimStart('\n')}";
+        return figures.Length == 0 ? report.ToString() : $"{report}\n{figures.TrimStart('\n')}";
     }
 }

@@ -5,7 +5,22 @@ namespace Surrogate.Application;
 /// <summary>The figures that a template's model has learned, each where the kind's own result has it.</summary>
 internal sealed class TemplateAnswer(TemplateResult result, TimeUnit? unit) : ResultAnswer
 {
+    private const int MostSaid = 3;
+
     public override SystemResult Result => result;
+
+    public override string Opening =>
+        "The model estimates that "
+        + Wording.List([
+            .. result
+                .Template.Learn.Zip(
+                    result.Readings,
+                    (learned, reading) =>
+                        $"{learned.Path} is {ResultText.Cell(learned.Field, reading, unit, withInterval: false)}"
+                )
+                .Take(MostSaid),
+        ])
+        + ".";
 
     public override string ToText(int width)
     {

@@ -18,7 +18,7 @@ internal sealed class ForecastColumns
         this.rows = rows;
         this.kinds = kinds;
         this.paths = paths;
-        Titles = [.. rows.Header.Select(ColumnTitle.Parse)];
+        Titles = [.. rows.Meanings.Select(ColumnTitle.Parse)];
         HandleTime = Best("handle time", i => paths[i] is null ? PlannerWords.HandleTimeRank(Titles[i]) : 0);
         Calls = Best("calls", CallsRank);
     }
@@ -40,12 +40,15 @@ internal sealed class ForecastColumns
     /// <exception cref="InputException">Two columns suit one purpose equally.</exception>
     public static ForecastColumns? Find(RowReader rows, IReadOnlyList<KindReader> kinds)
     {
-        PathStep[]?[] paths = [.. rows.Header.Select(header => TableHeader.PathOf(header, rows.Header, kinds))];
+        PathStep[]?[] paths = [.. rows.Meanings.Select(header => TableHeader.PathOf(header, rows.Meanings, kinds))];
         var columns = new ForecastColumns(rows, kinds, paths);
         return columns.UsesPlannersWords || paths.Any(path => path is [.., { Text: "calls" or "interval" }])
             ? columns
             : null;
     }
+
+    /// <inheritdoc cref="RowReader.IsChosen"/>
+    public bool IsChosen(int column) => rows.IsChosen(column);
 
     /// <summary>Whether a column's header is the name of this top-level field.</summary>
     public bool IsField(int column, string field) => paths[column] is [var only] && only.Text == field;
@@ -70,7 +73,7 @@ internal sealed class ForecastColumns
 
     private string? OtherField(int column)
     {
-        string header = rows.Header[column];
+        string header = rows.Meanings[column];
         if (paths[column] is { } path)
         {
             // Beside the calls of a lone class, "Abandon rate" is not another class's.
@@ -118,8 +121,8 @@ internal sealed class ForecastColumns
         }
 
         // Without a handle time to show what the table is, a header keeps any meaning that it has in other tables.
-        bool isClassField = paths[column] is { Length: > 1 } && rows.Header[column].Contains('.');
-        bool isOpen = paths[column] is null && !TableHeader.IsPassedOver(rows.Header[column]);
+        bool isClassField = paths[column] is { Length: > 1 } && rows.Meanings[column].Contains('.');
+        bool isOpen = paths[column] is null && !TableHeader.IsPassedOver(rows.Meanings[column]);
         int rank = PlannerWords.CallsRank(Titles[column]);
         bool hasRate = paths.Any(path => path is [.., { Text: "rate" }]);
         return HandleTime < 0 ? (isOpen && !hasRate && rank > PlannerWords.Doubtful ? rank : 0)
@@ -134,9 +137,9 @@ internal sealed class ForecastColumns
     // A header that starts with # gives way to any other, though "# of calls" alone is taken.
     private int Best(string purpose, Func<int, int> rank)
     {
-        var best = All.Where(i => rank(i) > 0 && (HoldsFigures(i) || IsField(i, "calls")))
-            .Where(i => purpose == "calls" || !TableHeader.IsPassedOver(rows.Header[i]))
-            .GroupBy(i => (!TableHeader.IsPassedOver(rows.Header[i]), rank(i)))
+        var best = All.Where(i => rank(i) > 0 && (HoldsFigures(i) || IsField(i, "calls") || IsChosen(i)))
+            .Where(i => purpose == "calls" || !TableHeader.IsPassedOver(rows.Meanings[i]))
+            .GroupBy(i => (IsChosen(i), !TableHeader.IsPassedOver(rows.Meanings[i]), rank(i)))
             .MaxBy(same => same.Key)
             ?.ToArray();
         return best is { Length: > 1 }

@@ -51,6 +51,10 @@ internal sealed class ForecastSheet
 
     private bool HasOwnTimes => times.StartColumn >= 0 && !columns.IsField(times.StartColumn, "name");
 
+    /// <summary>The columns of the rows' starts, calls and handle times; -1 for one that it lacks.</summary>
+    public (int Start, int Calls, int HandleTime) MainColumns =>
+        (times.StartColumn, columns.Calls, Array.FindIndex(fields, own => own?.Path is [{ Text: "service" }]));
+
     public IEnumerable<Document> Read()
     {
         var roles = Classify();
@@ -256,7 +260,9 @@ internal sealed class ForecastSheet
         string[] renamed =
         [
             .. Columns
-                .Where(i => fields[i] is { Path: [var field] } && !columns.IsField(i, field.Text))
+                .Where(i =>
+                    fields[i] is { Path: [var field] } && (columns.IsChosen(i) || !columns.IsField(i, field.Text))
+                )
                 .Select(i => $"{Quoted(i)} as {fields[i]!.Path[0].Text}"),
         ];
         clauses.AddRange(renamed.Length > 0 ? [$"read {Wording.List(renamed)}"] : []);

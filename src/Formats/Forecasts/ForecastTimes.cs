@@ -16,9 +16,11 @@ internal sealed class ForecastTimes
         int[] free = [.. Enumerable.Range(0, titles.Length).Except([columns.Calls, columns.HandleTime])];
 
         // Further right, a column of another name that holds times is likelier a figure, such as the speed of answer.
+        int[] chosen = [.. free.Where(i => columns.IsChosen(i) && PlannerWords.IsStart(titles[i]))];
         var candidates = free.Where(i => PlannerWords.IsStart(titles[i]))
             .Concat(free.Where(i => columns.IsField(i, "name") || i < Math.Max(columns.Calls, 1)))
             .Distinct()
+            .Where(i => chosen.Length == 0 || chosen.Contains(i))
             .Select(i => (Column: i, Slots: SlotsIn(i)))
             .Where(each => AreTimes(each.Column, each.Slots));
 

@@ -5,13 +5,13 @@ namespace Surrogate.Formats;
 /// <summary>A log's columns, and the first rows, from which their content is judged.</summary>
 internal sealed class LogTable(RowReader rows, IReadOnlyList<string>? names, IReadOnlyList<KeptRow> sample)
 {
-    private readonly string[] keys = [.. (names ?? rows.Header).Select(HeaderRow.Key)];
-    private readonly Content?[] contents = new Content?[(names ?? rows.Header).Count];
+    private readonly string[] keys = [.. (names ?? rows.Meanings).Select(HeaderRow.Key)];
+    private readonly Content?[] contents = new Content?[(names ?? rows.Meanings).Count];
 
     public LogTable(RowReader rows)
         : this(rows, null, rows.Sample) { }
 
-    public IReadOnlyList<string> Header => names ?? rows.Header;
+    public IReadOnlyList<string> Header => names ?? rows.Meanings;
 
     public bool HasHeader => names is not null || rows.HasHeader;
 

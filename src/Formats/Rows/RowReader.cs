@@ -17,6 +17,7 @@ internal sealed class RowReader : IDisposable
     private readonly List<KeptRow> sample = [];
     private readonly string[] header;
     private readonly string[] writtenHeader;
+    private readonly string?[] meanings;
     private KeptRow? kept;
     private int next;
     private bool ended;
@@ -46,6 +47,8 @@ internal sealed class RowReader : IDisposable
             UnitsRow.MoveToHeader(sample, header);
         }
 
+        meanings = sample.Count > 0 ? ColumnMeanings.Of(header, options) : new string?[header.Length];
+        Meanings = [.. meanings.Zip(header, (meaning, own) => meaning ?? own)];
         Values = new CellValues(sample, header.Length, options.DecimalMark, rows.SuggestsDecimalComma);
     }
 
@@ -58,6 +61,9 @@ internal sealed class RowReader : IDisposable
     /// The columns' names, which may be empty or repeat; their numbers from 1 where there is no header.
     /// </summary>
     public IReadOnlyList<string> Header => header;
+
+    /// <summary>The headers to go by: <see cref="Header"/>, but for those that the user gave other meanings.</summary>
+    public IReadOnlyList<string> Meanings { get; }
 
     public bool HasHeader { get; }
 
@@ -138,6 +144,9 @@ internal sealed class RowReader : IDisposable
     /// <summary>Reads rows that come from no stream of their own.</summary>
     public static RowReader Of(RowSource rows, string source, TableOptions options) =>
         new(Stream.Null, source, rows, options);
+
+    /// <summary>Whether the user said what a column holds.</summary>
+    public bool IsChosen(int column) => meanings[column] is not null;
 
     /// <summary>The current row, to be used after the next is read.</summary>
     public KeptRow Keep() => new(kept?.Cells ?? KeepCells(), Number, Flaw);

@@ -27,4 +27,7 @@ internal sealed record TableOptions
 
     /// <summary>A workbook's sheet, by name.</summary>
     public string? Sheet { get; init; }
+
+    /// <summary>Columns, each by its header or its number from 1, that are to be read as if headed otherwise.</summary>
+    public IReadOnlyList<(string Meaning, string Column)> Meanings { get; init; } = [];
 }

@@ -18,7 +18,7 @@ internal static class SystemTable
             yield break;
         }
 
-        if (!rows.HasHeader)
+        if (!rows.HasHeader && rows.Options.Meanings.Count == 0)
         {
             throw new InputException(
                 "",
@@ -53,9 +53,9 @@ internal static class SystemTable
     {
         var systems = new RowSystems(
             rows,
-            TableHeader.Read(rows.Header, kinds, i => Place(rows.Source, rows.HeaderNumber, rows.Header[i]))
+            TableHeader.Read(rows.Meanings, kinds, i => Place(rows.Source, rows.HeaderNumber, rows.Header[i]))
         );
-        if (rows.Header is ["", ..] && rows.Sample.Any(row => !row[0].IsEmpty))
+        if (rows.Meanings is ["", ..] && rows.Sample.Any(row => !row[0].IsEmpty))
         {
             // Data frames write their row numbers there.
             warn?.Invoke(

@@ -1,6 +1,7 @@
 import { linkTo, readAddress } from './lib/address.js';
 import { h } from './lib/dom.js';
 import { note } from './lib/parts.js';
+import * as ask from './ask/view.js';
 import * as fit from './fit/view.js';
 import * as jobs from './jobs/view.js';
 import * as llm from './llm/view.js';
@@ -10,7 +11,7 @@ import * as queue from './queue/view.js';
 import * as staffing from './staffing/view.js';
 
 /** A view has a `title`, and `open(state)`, which gives its element. The first is the default. */
-const views = new Map(Object.entries({ queue, fit, staffing, networks, llm, model, jobs }));
+const views = new Map(Object.entries({ ask, queue, fit, staffing, networks, llm, model, jobs }));
 
 /** What has been opened, so that a view is found as it was left. */
 const opened = new Map();
@@ -30,7 +31,7 @@ async function open(view, readState) {
 
 async function show() {
   const address = readAddress();
-  const name = (shown = views.has(address.view) ? address.view : 'queue');
+  const name = (shown = views.has(address.view) ? address.view : 'ask');
   const view = views.get(name);
   document.title = `${view.title} · Surrogate`;
   links.forEach((link, other) => (link.ariaCurrent = other === name ? 'page' : null));

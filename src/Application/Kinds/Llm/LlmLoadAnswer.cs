@@ -29,20 +29,27 @@ internal sealed class LlmLoadAnswer(
             loaded.Result.Warnings
         );
 
+    public override string Opening
+    {
+        get
+        {
+            string fleet = system.Periods.Count > 0 ? "the replicas" : Replicas(system.Replicas);
+            string bounds = $"{Figures.Count(load.Bounds.Low)} to {Figures.Count(load.Bounds.High)}";
+            return Begin($"{fleet} can take {Figures.Rate(rate, null, unit)} and meet ")
+                + $"{(targets.Length == 1 ? "the target" : "every target")}, which is "
+                + $"{HeadroomAnswer.Factor(load.Factor)} times the load."
+                + Losses(new() { Replicas = system.Replicas })
+                + (IsConfirmed ? "" : $" The simulations place that factor only from {bounds}.");
+        }
+    }
+
+    public override Assumptions Assumptions => loaded.Assumptions;
+
     private bool IsConfirmed => load.Bounds.High <= 1.05 * load.Bounds.Low;
 
     public override string ToText(int width)
     {
         var report = new TextReport(width);
-        string fleet = system.Periods.Count > 0 ? "The replicas" : Replicas(system.Replicas);
-        string bounds = $"{Figures.Count(load.Bounds.Low)} to {Figures.Count(load.Bounds.High)}";
-        report.Paragraph(
-            $"{Lead}{fleet} can take {Figures.Rate(rate, null, unit)} and meet "
-                + $"{(targets.Length == 1 ? "the target" : "every target")}, which is "
-                + $"{HeadroomAnswer.Factor(load.Factor)} times the load."
-                + Losses(new() { Replicas = system.Replicas })
-                + (IsConfirmed ? "" : $" The simulations place that factor only from {bounds}.")
-        );
         report.Table([
             ["", "at that load"],
             .. targets.Select(target => (string[])[target.ToString()!, Cell(target, loaded.Result, unit)]),

@@ -36,6 +36,10 @@ internal sealed class LlmReplicasAnswer(
     /// </summary>
     public required string? Cause { get; init; }
 
+    public override string Opening => Headline();
+
+    public override Assumptions Assumptions => Sized.Assumptions;
+
     public override AnswerRow Row =>
         new(
             Name,
@@ -58,7 +62,6 @@ internal sealed class LlmReplicasAnswer(
     public override string ToText(int width)
     {
         var report = new TextReport(width);
-        report.Paragraph(Lead + Headline());
         if (Range is var (low, high))
         {
             string counts =
@@ -113,21 +116,22 @@ internal sealed class LlmReplicasAnswer(
 
     private string Headline()
     {
-        string goal = targets.Length == 1 ? "the target" : "every target";
-        goal +=
-            System.Periods.Count > 0 ? " in every period"
-            : chosen.Result!.Method == Methods.Replay ? " in this log"
+        var (about, caveat) = Hedge(Doubts.Count == 0);
+        string count = about + Replicas(System.Replicas);
+        string loss = Outage is null ? "" : $"with {Request.Outage.Describe()} lost, ";
+        if (IsByPeriod)
+        {
+            return Begin($"you need up to {count}: {loss}the table of periods gives the fewest for each.") + caveat;
+        }
+
+        string where =
+            System.Periods.Count > 0 ? ", judged by the worst period"
+            : chosen.Result!.Method == Methods.Replay ? " for this log"
             : "";
-        goal += Outage is null ? "" : $", with {Request.Outage.Describe()} lost";
-        string count = Replicas(System.Replicas);
-        string cause = Cause is null
-            ? ""
-            : $" With fewer, the limit is {(Cause == "engine" ? "the engine's speed" : Cause)}.";
-        return IsByPeriod
-                ? $"The table of periods gives the fewest replicas that meet {goal}; "
-                    + $"the most is {Whole(System.Replicas)}."
-            : Doubts.Count > 0 ? $"{count} is the best estimate for {goal}, and is not confirmed.{cause}"
-            : System.Replicas == 1 ? $"1 replica is enough to meet {goal}."
-            : $"{count} are the fewest that meet {goal}.{cause}";
+        string fewer = Whole(found.Count - 1) + (Outage is null ? "" : " left");
+        return Begin($"you need {count}{where}: {loss}{Sized.Phrases.Say(targets, chosen.Result!)}.")
+            + Beside(fewer, found.OneFewer, found, targets, Sized.Phrases)
+            + (Cause is null ? "" : $" The limit there is {(Cause == "engine" ? "the engine's speed" : Cause)}.")
+            + caveat;
     }
 }

@@ -8,6 +8,9 @@ internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedS
 
     public Nouns Nouns { get; init; } = Nouns.Usual;
 
+    /// <inheritdoc cref="QueueAssumption.InfersMeans"/>
+    public bool InfersMeans { get; init; }
+
     public override bool IsStable => system.IsStable;
 
     public override double? Load => system.Load;
@@ -46,5 +49,5 @@ internal sealed class LoadedQueue(QueueSystem system, TimeScale scale) : LoadedS
     }
 
     private QueueAnswer Wrap(QueueResult result, MethodOptions options) =>
-        new(system, WithFileWarnings(result), Unit, options.LossLimit) { Nouns = Nouns };
+        new(system, WithFileWarnings(result), Unit, options.LossLimit) { Nouns = Nouns, InfersMeans = InfersMeans };
 }

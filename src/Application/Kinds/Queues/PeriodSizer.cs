@@ -85,6 +85,7 @@ internal static class PeriodSizer
         var sized = new QueueAnswer(sizing.System, sizing.Result, scale.Unit, options.LossLimit)
         {
             Nouns = Nouns.OfQueue(root),
+            InfersMeans = QueueAssumption.InfersMeans(root),
         };
         return new(name, request, targets, field, sizing, steady, sized, scale.Unit) { DrainTargets = drainTargets };
     }

@@ -17,11 +17,14 @@ internal sealed class QueueAnswer(QueueSystem system, QueueResult result, TimeUn
 
     public Nouns Nouns { get; init; } = Nouns.Usual;
 
+    /// <inheritdoc cref="QueueAssumption.InfersMeans"/>
+    public bool InfersMeans { get; init; }
+
     public override Phrases Phrases => new(Nouns, unit, system.WaitLimit, system.ResponseLimit);
 
     public override string? Opening => QueueReport.Opening(result, Phrases);
 
-    public override Assumptions Assumptions => new QueueAssumptions(system, result, Phrases);
+    public override Assumptions Assumptions => new QueueAssumptions(system, result, Phrases, InfersMeans);
 
     Answer IPeriodAnswer.OfPeriod(int p) => OfPeriod(p);
 

@@ -18,8 +18,17 @@ internal sealed record QueueAssumption(
     /// <summary>How many equal groups the servers form in the other case, each with its share of the traffic.</summary>
     public int Groups { get; private init; } = 1;
 
-    public static IEnumerable<QueueAssumption> Of(QueueSystem system, Nouns nouns, bool isReplay)
+    /// <summary>Whether every class of a queue gives its service by percentiles, and with no mean.</summary>
+    public static bool InfersMeans(Node root) =>
+        (root["classes"]?.Children ?? [root]).All(own =>
+            own["service"] is { Kind: NodeKind.Map } service
+            && (service["mean"] ?? service["rate"]) is null
+            && service.Children.Any(part => PercentileReader.Percent(part.Key!) is not null)
+        );
+
+    public static IEnumerable<QueueAssumption> Of(QueueSystem system, Phrases phrases, bool isReplay, bool infersMeans)
     {
+        var nouns = phrases.Nouns;
         string requests = $"{nouns.Request}s";
         bool isOneLine = system.Fleet.Replicas == 1 && system.Fleet.Speed is null && system.Servers > 1;
         if (isReplay)
@@ -33,7 +42,16 @@ internal sealed record QueueAssumption(
                 yield return new("random arrivals", $"{requests} in bursts (arrivals.scv=2)", InBursts);
             }
 
-            if (system.Classes.Any(own => own.Service.IsExponential))
+            if (infersMeans && system.TotalRate > 0)
+            {
+                string mean = Figures.Time(system.MeanService, null, phrases.Unit);
+                yield return new(
+                    $"a mean service time of {mean} to suit the percentiles",
+                    "lognormal times of the same p50 and p99",
+                    system.Classes.Any(own => own.Service.IsShape || own.Service.IsConstant) ? null : Lognormal
+                );
+            }
+            else if (system.Classes.Any(own => own.Service.IsExponential))
             {
                 yield return new("exponential service times", "more varied service times (service.scv=2)", MoreVaried);
             }
@@ -99,6 +117,21 @@ internal sealed record QueueAssumption(
                 ),
             ]
         );
+
+    private static QueueSystem Lognormal(QueueSystem system)
+    {
+        static Distribution Through(Distribution given) =>
+            Distribution.FromTable(
+                new Dictionary<double, double> { [50] = given.Quantile(0.5), [99] = given.Quantile(0.99) }
+            );
+
+        return system.With(
+            classes:
+            [
+                .. system.Classes.Select(own => own.Copy(own.Rate, Through(own.Service), own.Arrivals, own.Priority)),
+            ]
+        );
+    }
 
     private static QueueSystem Impatient(QueueSystem system) =>
         system.With(

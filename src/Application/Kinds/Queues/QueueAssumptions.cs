@@ -11,6 +11,7 @@ internal sealed class QueueAssumptions : Assumptions
     // An estimate whose interval is wider than this share of it would say little.
     private const double WidestInterval = 0.5;
     private const double WidestShareInterval = 0.1;
+    private const double NearlySaturated = 0.95;
 
     private readonly QueueSystem system;
     private readonly QueueResult result;
@@ -19,12 +20,12 @@ internal sealed class QueueAssumptions : Assumptions
     private readonly Target watched;
     private readonly Target[] targets;
 
-    public QueueAssumptions(QueueSystem system, QueueResult result, Phrases phrases)
+    public QueueAssumptions(QueueSystem system, QueueResult result, Phrases phrases, bool infersMeans)
         : this(
             system,
             result,
             phrases,
-            [.. QueueAssumption.Of(system, phrases.Nouns, result.Method == Methods.Replay)],
+            [.. QueueAssumption.Of(system, phrases, result.Method == Methods.Replay, infersMeans)],
             Target.AtMost(MainFigure(system, phrases.Nouns), 0),
             []
         ) { }
@@ -88,7 +89,7 @@ internal sealed class QueueAssumptions : Assumptions
             [
                 [
                     "",
-                    watched.Figure.Path + (hasCounts ? $" with {servers}" : ""),
+                    Heading() + (hasCounts ? $" with {servers}" : ""),
                     .. hasCounts ? [$"{phrases.Nouns.Server}s needed"] : (string[])[],
                 ],
                 Row("As assumed", value, system.Servers),
@@ -108,6 +109,22 @@ internal sealed class QueueAssumptions : Assumptions
     private static QueueResult? Estimate(QueueSystem queue, CancellationToken token) =>
         Predictor.Default.Estimate(queue, new(), () => 0, token);
 
+    private string Heading()
+    {
+        string name = watched.Figure.Field switch
+        {
+            QueueField.ServiceLevel => "service level",
+            QueueField.OnTimeProbability => "on time",
+            QueueField.MeanResponse => "average response",
+            QueueField.MeanWait => "average wait",
+            QueueField.LossProbability => "lost",
+            _ when watched.Figure.Key is { Percent: { } percent } key =>
+                $"p{Require.Show(percent)} {(key.IsWaitPercentile ? "wait" : "response")}",
+            _ => watched.Figure.FieldName,
+        };
+        return watched.Figure.IsOverall ? name : watched.Figure.Path;
+    }
+
     private string Show(double? figure) =>
         double.IsInfinity(figure!.Value) ? "overloaded" : phrases.Show(watched.Figure.FieldName, figure.Value);
 
@@ -120,8 +137,8 @@ internal sealed class QueueAssumptions : Assumptions
             largest.Servers is not { } count ? ""
             : count == system.Servers ? $", and {ResultText.Counted(count, phrases.Nouns.Server)} would still do"
             : $", and you would need about {ResultText.Counted(count, phrases.Nouns.Server)}";
-        return $"What matters most is {largest.Assumption.Statement}: with {largest.Assumption.Instead}, "
-            + $"{outcome}{need}. These are quick estimates."
+        return $"The assumption that matters most is {largest.Assumption.Statement}. "
+            + $"With {largest.Assumption.Instead}, {outcome}{need}. These are quick estimates."
             + (unknown.Length == 0 ? "" : $" The effect of {Wording.List(unknown)} was not worked out.");
     }
 
@@ -166,7 +183,8 @@ internal sealed class QueueAssumptions : Assumptions
         return watched.Figure.IntervalIn(estimate) is var (low, high) && high - low > widest ? null : value;
     }
 
-    // Null where the estimates cannot show both that a count is enough and that one fewer is not.
+    // Null where the estimates cannot show both that a count is enough and that one fewer is not. The model knows no
+    // queue that is all but saturated, and such a one is taken to miss.
     private int? Fewest(QueueSystem queue, CancellationToken token)
     {
         Dictionary<int, bool?> tried = new() { [0] = false };
@@ -194,6 +212,7 @@ internal sealed class QueueAssumptions : Assumptions
         !queue.IsStable ? false
         : Estimate(queue, token) is { } estimate && targets.All(target => target.Figure.IsGivenBy(estimate))
             ? targets.All(target => target.IsMetBy(estimate))
+        : queue.Load is > NearlySaturated and < 1 ? false
         : null;
 
     /// <param name="Assumption">What was changed.</param>

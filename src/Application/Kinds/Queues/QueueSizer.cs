@@ -68,7 +68,11 @@ internal static class QueueSizer
             }
 
             return (Answer?)modelled?.AnswerFor(sized, result)
-                ?? new QueueAnswer(sized, result, scale.Unit, options.LossLimit) { Nouns = Nouns.OfQueue(root) };
+                ?? new QueueAnswer(sized, result, scale.Unit, options.LossLimit)
+                {
+                    Nouns = Nouns.OfQueue(root),
+                    InfersMeans = QueueAssumption.InfersMeans(root),
+                };
         }
 
         if (request.FindsLoad)

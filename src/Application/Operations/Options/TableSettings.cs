@@ -24,6 +24,12 @@ internal static class TableSettings
         "A workbook's sheet. Default: the first with a table."
     );
 
+    private static readonly Setting Column = Setting.List(
+        ColumnMeanings.Option,
+        "HEADER=COL",
+        "Read a column, by name or number, as if it had this header, such as 'AHT (min)=Talk'. May be repeated."
+    );
+
     private static readonly Setting Order = Setting.Text(
         "--date-order",
         "dmy|mdy",
@@ -37,7 +43,7 @@ internal static class TableSettings
     );
 
     /// <summary>For any table.</summary>
-    public static Setting[] ForTables => [DecimalMark, Page, Sheet];
+    public static Setting[] ForTables => [DecimalMark, Page, Sheet, Column];
 
     /// <summary>For tables with time stamps, besides <see cref="ForTables"/>.</summary>
     public static Setting[] ForDates => [Order, Zone];
@@ -62,7 +68,13 @@ internal static class TableSettings
             CodePage = given.Text(Page) is { } name ? FindCodePage(name) : null,
             TimeZone = given.Text(Zone) is { } zone ? FindZone(zone) : null,
             Sheet = given.Text(Sheet),
+            Meanings = Array.ConvertAll(given.List(Column), ParseMeaning),
         };
+
+    private static (string, string) ParseMeaning(string text) =>
+        text.Split('=', 2, StringSplitOptions.TrimEntries) is [[_, ..] meaning, [_, ..] column]
+            ? (meaning, column)
+            : throw Column.Refuse(text, "a header and the column that is to have it, such as Calls=Inbound");
 
     // Unicode is recognised by itself, so naming it changes nothing.
     private static Encoding? FindCodePage(string name)

@@ -37,26 +37,30 @@ internal sealed class HeadroomAnswer(
             ? Replicas(system.Fleet.Replicas)
             : ResultText.Counted(system.Servers, PhrasesOf(loaded, unit).Nouns.Server);
 
-    public override string ToText(int width)
+    public override string Opening
     {
-        var report = new TextReport(width);
-        double factor = headroom.LoadFactor;
-        string rates =
-            $"from {Figures.Rate(system.TotalRate, null, unit)} to "
-            + $"{Figures.Rate(system.TotalRate * factor, null, unit)} in all";
-        string goal = targets.Count == 1 ? "the target" : "every target";
-        report.Paragraph(
-            Lead
-                + (
+        get
+        {
+            double factor = headroom.LoadFactor;
+            string rates =
+                $"from {Figures.Rate(system.TotalRate, null, unit)} to "
+                + $"{Figures.Rate(system.TotalRate * factor, null, unit)} in all";
+            string goal = targets.Count == 1 ? "the target" : "every target";
+            return Begin(
                     factor >= 1
-                        ? $"{Capacity} can take {Factor(factor)} times the load, {rates}, " + $"and still meet {goal}."
-                        : $"There is no headroom: for {Capacity} to meet {goal}, "
+                        ? $"{Capacity} can take {Factor(factor)} times the load, {rates}, and still meet {goal}."
+                        : $"there is no headroom: for {Capacity} to meet {goal}, "
                             + $"the load must fall to {Factor(factor)} times what it is, {rates}."
                 )
                 + Losses(system.Fleet)
                 + (headroom.IsConfirmed ? "" : " That is not confirmed: see the warning below.")
-                + Staffing(system.Servers)
-        );
+                + Staffing(system.Servers);
+        }
+    }
+
+    public override string ToText(int width)
+    {
+        var report = new TextReport(width);
         report.Table([
             ["", "at that load"],
             .. targets.Select((target, i) => (string[])[Request.Targets[i].Text, Cell(target, headroom.Result, unit)]),

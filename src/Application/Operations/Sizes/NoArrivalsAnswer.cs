@@ -11,12 +11,9 @@ internal sealed class NoArrivalsAnswer(string? name, SizeRequest request) : Size
     public override AnswerRow Row =>
         Request.FindsLoad ? ToRow(null, "-", _ => "-", null, "-") : ToRow(0, "0", _ => "-", null, "0");
 
-    public override string ToText(int width)
-    {
-        var report = new TextReport(width);
-        report.Paragraph(Lead + Note);
-        return report.ToString();
-    }
+    public override string Opening => Lead + Note;
+
+    public override string ToText(int width) => "";
 
     protected override void WriteFields(JsonWriter json)
     {

@@ -1,8 +1,9 @@
 import { linkTo } from '../lib/address.js';
 import { warnings } from '../lib/answers.js';
 import { exampleFile, post, sentence } from '../lib/api.js';
+import { columnChooser } from '../lib/columns.js';
 import { fill, h } from '../lib/dom.js';
-import { clearProblems, field, fileProblem, textField } from '../lib/fields.js';
+import { choiceField, clearProblems, field, fileProblem, textField } from '../lib/fields.js';
 import { commandLine, toYaml } from '../lib/files.js';
 import { count, figure, plural, show, showFigure } from '../lib/format.js';
 import { latest, pause } from '../lib/latest.js';
@@ -11,22 +12,32 @@ import { fitCharts } from './charts.js';
 
 export const title = 'Fit a log';
 
-const columns = [
-  ['time', 'Arrival times'],
-  ['duration', 'Service times'],
-  ['end', 'End times'],
-  ['class', 'Classes', 'A name, a number, or none.'],
+const purposes = [
+  { path: 'time', label: 'Arrival times', tag: 'arrival' },
+  { path: 'duration', label: 'Service times', tag: 'service' },
+  { path: 'end', label: 'End times', tag: 'end' },
+  { path: 'class', label: 'Classes', tag: 'class', none: 'none' },
+  { path: 'wait', label: 'Measured waits', tag: 'wait' },
+];
+
+const timeUnits = [[undefined, 'As the log says'], ...['ns', 'us', 'ms', 's', 'min', 'h', 'd'].map((unit) => [unit, unit])];
+
+const formats = [
   ['duration-unit', 'Unit of service', 'What 1 stands for, such as ms or 30ms.'],
   ['wait-unit', 'Unit of waits', 'If it differs from that of service.'],
-  ['time-unit', 'Unit of stamps', 'For numeric stamps.'],
+];
+
+const details = [
   ['date-order', 'Order of dates', 'dmy or mdy.'],
+  ['time-zone', 'Time zone', 'Such as Europe/Berlin or +02:00.', 'none'],
   ['decimal', 'Decimal mark', 'point or comma.'],
+  ['sheet', 'Sheet', undefined, 'the first'],
+  ['encoding', 'Encoding', 'Such as windows-1251.'],
 ];
 
 const rows = [
   ['where', 'Keep only', 'Tests such as status<500, with semicolons between.', 'every request'],
   ['abandoned', 'Left unserved if', 'Such as outcome=HANG. They give the patience.', 'none'],
-  ['wait', 'Measured waits', 'A column, to set beside the computed waits.', 'none'],
 ];
 
 const tests = (text) => text.split(';').map((test) => test.trim());
@@ -119,7 +130,7 @@ function report(fit, charts, line) {
 }
 
 export function open() {
-  const given = { where: '', abandoned: '' };
+  const given = { where: '', abandoned: '', sheet: undefined, encoding: undefined };
   const queue = {};
   const charts = fitCharts();
   const results = h(
@@ -134,23 +145,23 @@ export function open() {
   let files = [];
   const fitting = latest(
     async (signal) => {
-      const options = {
-        ...given,
-        where: tests(given.where),
-        abandoned: tests(given.abandoned),
-        set: Object.entries(queue)
-          .filter(([, value]) => value != null)
-          .map((pair) => pair.join('=')),
-      };
       const names = files.map((file) => file.name);
-      clearProblems(inputs);
+      clearProblems(element);
       fill(results, card('Fitting', null, working(`Reading ${names.join(', ')}, and replaying it…`)));
       await pause(300, signal);
+      await columns.read(files[0], { sheet: given.sheet, encoding: given.encoding }, signal);
+      const options = {
+        ...given,
+        ...Object.fromEntries(purposes.map(({ path }) => [path, columns.option(path)])),
+        where: tests(given.where),
+        abandoned: tests(given.abandoned),
+        ...Object.fromEntries(Object.entries(queue).map(([name, value]) => [name, value?.toString()])),
+      };
       const fit = await post('v1/fit', upload(files), options, signal);
       fill(results, report(fit, charts, commandLine('fit', names, options)));
       charts.show(fit);
     },
-    (problem) => fill(results, fileProblem(inputs, problem)),
+    (problem) => fill(results, fileProblem(element, problem)),
   );
   const setter = (owner, key) => (value) => {
     owner[key] = value;
@@ -160,6 +171,19 @@ export function open() {
   };
   const option = ([path, label, hint, placeholder = 'a guess']) =>
     textField({ path, label, hint, placeholder, onChange: setter(given, path) });
+  const columns = columnChooser({
+    route: 'page/log',
+    purposes,
+    units: [
+      formats.map(option),
+      choiceField({ path: 'time-unit', label: 'Unit of stamps', choices: timeUnits, onChange: setter(given, 'time-unit') }),
+    ],
+    onChange: () => fitting.run(),
+  });
+  const sharedStamps = [
+    [undefined, 'Spread out'],
+    [true, 'Kept together'],
+  ];
   const inputs = h(
     'div',
     { class: 'contents' },
@@ -181,8 +205,13 @@ export function open() {
       field({ path: 'buffer', label: 'Waiting places', placeholder: 'no limit', onChange: setter(queue, 'buffer') }),
       option(['priority', 'Priority', 'Class names in order, with commas.', 'none']),
       more('The log’s rows', rows.map(option)),
-      more('The log’s columns', columns.map(option)),
+      more(
+        'The file',
+        details.map(option),
+        choiceField({ path: 'keep-stamps', label: 'Equal stamps', choices: sharedStamps, onChange: setter(given, 'keep-stamps') }),
+      ),
     ),
   );
-  return layout('Fit a system to a request log', inputs, results);
+  const element = layout('Fit a system to a request log', inputs, [columns.element, results]);
+  return element;
 }

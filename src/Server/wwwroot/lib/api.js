@@ -1,16 +1,27 @@
 import { askForToken, savedToken } from './token.js';
+import { controlFor, inPageWords } from './wording.js';
 
 /** What the server found wrong, from its problem details. */
 export class Problem extends Error {
   constructor({ detail, field = '', problem = detail }) {
-    super(sentence(detail.replace(/^request[,:] /, '')));
+    super(sentence(withControl(detail.replace(/^request[,:] /, ''), field, problem)));
     this.field = field;
     this.problem = sentence(problem);
     this.line = Number(/^request, line (\d+)/.exec(detail)?.[1]);
   }
 }
 
-export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1) + (/[.?]$/.test(text) ? '' : '.');
+/** A message of the server's, as a sentence of the page's. */
+export function sentence(message) {
+  const text = inPageWords(message);
+  return text.charAt(0).toUpperCase() + text.slice(1) + (/[.?]$/.test(text) ? '' : '.');
+}
+
+// A message ends in the field's name and the problem.
+function withControl(message, field, problem) {
+  const [control, end] = [controlFor(field), message.lastIndexOf(`: ${problem}`)];
+  return control && end >= 0 ? `${message.slice(0, end).replace(/(^|: )[^:]*$/, '$1')}${control}: ${problem}` : message;
+}
 
 function queryOf(parameters) {
   const pairs = Object.entries(parameters).flatMap(([name, values]) => [values].flat().map((value) => [name, value]));

@@ -68,7 +68,7 @@ function toOption({ x, y, series, marks = [], tip }, colour) {
   return {
     animation: false,
     textStyle: { fontFamily: getComputedStyle(document.body).fontFamily },
-    grid: { left: 4, right: 22, top: 24, bottom: 26, containLabel: true },
+    grid: { left: 10, right: 22, top: 24, bottom: 26, containLabel: true },
     tooltip: {
       trigger: 'axis',
       confine: true,
@@ -112,7 +112,7 @@ function toOption({ x, y, series, marks = [], tip }, colour) {
  * `{ x, y, interval, isEstimate }`; `tip(x)` gives the tooltip's elements.
  */
 export function chart() {
-  const plot = h('div', { class: 'plot', role: 'img' });
+  const plot = h('div', { class: 'plot', role: 'img', 'aria-label': 'A chart that is not drawn yet' });
   const legend = h('div', { class: 'legend' });
   let drawing, last;
 

@@ -2,6 +2,7 @@
 import { fill, h, newId } from './dom.js';
 import { roundUp, splitQuantity } from './format.js';
 import { note } from './parts.js';
+import { controlFor } from './wording.js';
 
 export const units = { time: ['ms', 's', 'min', 'h'], rate: ['/s', '/min', '/h'], share: ['%'] };
 
@@ -114,6 +115,17 @@ export function textField({ path, label, value = '', placeholder = undefined, hi
   return errorPlace(path, { class: 'field' }, h('label', { for: input.id }, label), input, h('p', { class: 'hint' }, hint));
 }
 
+/** A labelled `select`. */
+export function choiceField({ path, label, choices, value = undefined, hint = undefined, onChange }) {
+  const list = select(label, choices, value, onChange);
+  list.id = newId();
+  return errorPlace(path, { class: 'field choice' }, h('label', { for: list.id }, label), list, h('p', { class: 'hint' }, hint));
+}
+
+/** A problem in a sentence that names its control, for a place that is far from it. */
+export const namedProblem = ({ field: path, problem }) =>
+  controlFor(path) && path !== 'target' ? `${controlFor(path)}: ${problem}` : problem;
+
 export function clearProblems(root) {
   root.querySelectorAll('[data-path] > .error').forEach((message) => fill(message));
   for (const input of root.querySelectorAll('[aria-invalid]')) {
@@ -129,7 +141,7 @@ export function placeProblem(root, { field: path, problem }) {
     .sort((a, b) => b.dataset.path.length - a.dataset.path.length);
   if (place) {
     const [message, rest] = [place.lastElementChild, path.slice(place.dataset.path.length + 1)];
-    const input = place.matches('.field') && place.querySelector('input');
+    const input = place.matches('.field') && place.querySelector('input, select');
     fill(message, rest && !input && `${rest}: `, problem);
     place.closest('details')?.setAttribute('open', '');
     if (input) {

@@ -35,8 +35,8 @@ export function commandLine(command, files, options = {}) {
   const flags = entries(options).flatMap(([name, values]) =>
     [values]
       .flat()
-      .filter(Boolean)
-      .flatMap((value) => [`--${name}`, `${value}`]),
+      .filter((value) => value || value === 0)
+      .flatMap((value) => (value === true ? [`--${name}`] : [`--${name}`, `${value}`])),
   );
   const names = [files].flat().map((file) => (file.startsWith('-') ? `./${file}` : file));
   return ['surrogate', command, ...names, ...flags].map(quoted).join(' ');

@@ -4,7 +4,7 @@ import { select } from './fields.js';
 /** Chooses among the server's examples. `clear` says that the system is the user's own now. */
 export function examplePicker(examples, chosen, onChoose, describe = (example) => example.system.name ?? example.file) {
   const choices = [[null, 'Your own system'], ...examples.map((example) => [example, describe(example)])];
-  const list = select('Example', choices, chosen, onChoose);
+  const list = select('Start from', choices, chosen, onChoose);
   list.options[0].disabled = list.options[0].hidden = true;
-  return { element: h('label', { class: 'picker' }, 'Example', list), clear: () => (list.selectedIndex = 0) };
+  return { element: h('label', { class: 'picker' }, 'Start from', list), clear: () => (list.selectedIndex = 0) };
 }

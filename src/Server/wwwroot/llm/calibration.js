@@ -57,7 +57,8 @@ export function calibration(name, text, onFit) {
       null,
       dropZone({
         what: 'a benchmark or a log',
-        formats: 'A table of runs, or the JSON of vllm bench serve or GuideLLM, gives the engine. A log with token counts gives the traffic.',
+        formats:
+          'A table of runs, or the JSON of vllm bench serve or GuideLLM, gives the engine. A log with token counts gives the traffic.',
         sample: () => exampleFile('llm-benchmark.csv'),
         multiple: true,
         onFile(...chosen) {
@@ -68,7 +69,7 @@ export function calibration(name, text, onFit) {
       textField({
         path: 'set',
         label: 'All runs share',
-        placeholder: 'what the files say',
+        placeholder: 'their own',
         hint: 'Such as arrivals.scv=0 outputTokens.scv=0.083.',
         onChange(value) {
           shared = value;

@@ -5,6 +5,25 @@ import { isTarget } from '../lib/targets.js';
 export const responseFigures = ['meanResponse', 'p95Response', 'p99Response', 'meanWait'];
 export const shareFigures = ['lossProbability', 'waitProbability'];
 
+/** What the picker offers beside the examples. Its nulls choose the form of the service, and mean nothing to the server. */
+export const blank = {
+  file: 'A blank system',
+  system: { classes: [{ service: { p50: null, p99: null } }] },
+  targets: [{ who: null, field: 'p99Response', limit: '1s' }],
+};
+
+/** The labels of the controls that a system needs and has left empty. */
+export function unfilled({ servers, arrivals, classes: [first] }) {
+  const hasTraffic = [first.rate, first.calls, first.backlog, arrivals?.d0, first.arrivals?.d0].some((value) => value != null);
+  const times = Object.entries(first.service ?? {}).filter(([key, value]) => value != null && key !== 'shape' && key !== 'scv');
+  const lacking = Object.keys(first.service ?? {}).filter((key) => first.service[key] === null);
+  return [
+    servers == null && 'Servers',
+    !hasTraffic && 'Arrivals',
+    ...(times.length < 2 && lacking.length > 0 ? lacking.map((key) => `Service ${key}`) : [times.length === 0 && 'Service time']),
+  ].filter(Boolean);
+}
+
 const isMap = (value) => typeof value === 'object' && value !== null;
 
 export const read = (system, path) => path.split('.').reduce((value, step) => value?.[step], system);
@@ -73,6 +92,7 @@ export function stateFrom({
   overLoad = false,
 }) {
   const system = plainSystem(given);
+  targets = structuredClone(targets);
   return {
     system,
     targets: targets?.filter((target) => isTarget(target) && (target.who === null || system.classes[target.who])) ?? firstTargets(system),

@@ -1,7 +1,7 @@
 import { methodBadge, warnings } from '../lib/answers.js';
 import { post } from '../lib/api.js';
 import { fill, h } from '../lib/dom.js';
-import { field } from '../lib/fields.js';
+import { field, namedProblem } from '../lib/fields.js';
 import { count, plural, showFigure } from '../lib/format.js';
 import { latest } from '../lib/latest.js';
 import { badge, button, card, note, table, working } from '../lib/parts.js';
@@ -112,7 +112,7 @@ export function queueSizing(state, onChange, useCount) {
       const counts = answer.periods && periodCounts(answer, find, (each) => useCount(find, each));
       fill(outcome, counts ?? report(answer, asked, useCount), warnings(answer));
     },
-    (problem) => fill(outcome, note('bad', problem.problem.replace(/^--target/, 'Target'))),
+    (problem) => fill(outcome, note('bad', namedProblem(problem))),
   );
   const start = (goal) => () => {
     find = goal;

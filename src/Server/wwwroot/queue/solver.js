@@ -34,7 +34,11 @@ export function queueSolver(state, { onAnswer, onCurve, onProblem }) {
       onCurve(asked, curve);
 
       const rested = performance.now() + 120;
-      for (const point of [here, ...others].filter((each) => !each.result && (each === here || !each.unstable))) {
+
+      // A queue with periods has no chart of its curve.
+      for (const point of [here, ...(asked.system.periods ? [] : others)].filter(
+        (each) => !each.result && (each === here || !each.unstable),
+      )) {
         // With nothing to show yet, the solver starts at once. Otherwise it waits for the edits to pause.
         if (point !== here || here.estimate) {
           painted();

@@ -1,13 +1,13 @@
 import { keepInAddress } from '../lib/address.js';
 import { examples } from '../lib/api.js';
-import { clearProblems, placeProblem } from '../lib/fields.js';
+import { clearProblems, namedProblem, placeProblem } from '../lib/fields.js';
 import { layout } from '../lib/parts.js';
 import { examplePicker } from '../lib/picker.js';
 import { queueCurves } from './curves.js';
 import { queueFile } from './file.js';
 import { fleetPicture } from './fleet.js';
 import { queueForm } from './form.js';
-import { stateFrom } from './model.js';
+import { blank, stateFrom, unfilled } from './model.js';
 import { periodResults } from './periods.js';
 import { queueResults } from './results.js';
 import { queueSizing } from './sizing.js';
@@ -21,7 +21,7 @@ export async function open(shared) {
   let state = stateFrom(shared ?? first);
   const current = () => state;
 
-  const picker = examplePicker(queues, first, (example) => {
+  const picker = examplePicker([blank, ...queues], first, (example) => {
     replace(stateFrom(example));
     file.showSystem();
   });
@@ -32,7 +32,7 @@ export async function open(shared) {
     sizing.reset();
     systemChanged();
   });
-  const results = queueResults();
+  const results = queueResults(() => state.targets);
   const overTime = periodResults();
   const fleet = fleetPicture();
   const curves = queueCurves(current, (isNewCurve) => {
@@ -59,8 +59,16 @@ export async function open(shared) {
     },
     onCurve: curves.show,
     onProblem(problem, hasCurve) {
-      const isPlaced = placeProblem(form.element, problem);
-      results.showProblem(isPlaced ? 'There is no answer until the marked field is corrected.' : problem.problem);
+      const lacking = unfilled(state.system).map((label) => `“${label}”`);
+      if (lacking.length > 0) {
+        clearProblems(form.element);
+        results.showPrompt(`Fill in ${new Intl.ListFormat('en-GB').format(lacking)} to see the figures.`);
+        curves.element.hidden = true;
+      } else {
+        placeProblem(form.element, problem);
+        results.showProblem(namedProblem(problem));
+      }
+
       fleet.show(state.system, null);
       sizing.show(null);
       if (!hasCurve) {
@@ -82,6 +90,7 @@ export async function open(shared) {
   }
 
   function targetsChanged() {
+    results.redraw();
     curves.redraw();
     keep();
   }
