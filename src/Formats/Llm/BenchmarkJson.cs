@@ -175,7 +175,13 @@ internal sealed partial class BenchmarkJson(string source, Benchmark benchmark)
     {
         var strategy =
             Find(run, "config", "strategy") ?? Find(run, "args", "strategy") ?? Find(run, "scheduler", "strategy");
-        string? type = Text(Find(strategy, "type_"));
+        string? type = Text(Find(strategy, "type_"))?.Trim().ToLowerInvariant();
+        if (type is not ("constant" or "poisson" or "synchronous" or "concurrent" or "throughput"))
+        {
+            benchmark.Notes.Add($"{Place} is left out: its strategy {Wording.Quote(type ?? "")} is not known.");
+            return;
+        }
+
         double rate = type is "constant" or "poisson" ? Needed(strategy!.Value, "rate") : double.PositiveInfinity;
         double? most =
             type == "synchronous" ? 1 : Number(strategy, type == "concurrent" ? "streams" : "max_concurrency");

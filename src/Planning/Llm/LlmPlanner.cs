@@ -135,7 +135,14 @@ internal sealed class LlmPlanner(
         bool Meets(int count, bool atWorst)
         {
             var candidate = At(count);
-            var result = candidate.Estimate(token) is { } own ? candidate.WithFitErrors(own, token) : null;
+            var own = candidate.Estimate(token);
+
+            // The formula's own intervals would pass for the fit's.
+            own =
+                own?.Method == LlmFormula.Name
+                    ? candidate.Simulate(options.ForSimulation(candidate.ShortestShown), token)
+                    : own;
+            var result = own is null ? null : candidate.WithFitErrors(own, token);
             return result is not null
                 && Targets.All(target =>
                     target.ReadIn(result) is var (value, interval)

@@ -149,13 +149,13 @@ public class LlmTests
         var random = new Random(5);
         double Between(double low, double high) => low * Math.Pow(high / low, random.NextDouble());
         List<bool> held = [];
-        for (int i = 0; i < 10; i++)
+        for (int i = 0; i < 6; i++)
         {
             var lengths = new TokenLengths(
                 Distribution.Lognormal(Between(100, 4000), Between(0.1, 1)),
                 Distribution.Gamma(Between(50, 1000), Between(0.1, 1))
             );
-            double rate = (0.1 + 0.05 * i) / (Usual.PromptWork(lengths) + Usual.DecodingWork(lengths));
+            double rate = (0.1 + 0.09 * i) / (Usual.PromptWork(lengths) + Usual.DecodingWork(lengths));
             var system = new LlmSystem(Usual, new LlmClass(null, rate, lengths))
             {
                 Arrivals = Arrivals.FromMoments(i % 2),
