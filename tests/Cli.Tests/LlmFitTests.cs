@@ -121,6 +121,7 @@ public class LlmFitTests
     [InlineData("{\"total_input_tokens\": 5, \"completed\": 1", "not valid JSON")]
     [InlineData("{\"total_input_tokens\": 5, \"completed\": 1}", "run 1: request_rate: it is missing")]
     [InlineData("time,duration\n1700000000,1\n1700000001,2", "--prompt-tokens")]
+    [InlineData("time;prompt_tokens;output_tokens\n1700000000.5;3.456;1\n1700000001.5;900;2", "--decimal comma")]
     public void A_fault_is_named(string file, string message) =>
         Assert.Contains(message, Run.Of(file, Fit).Errors, StringComparison.Ordinal);
 

@@ -54,6 +54,15 @@ internal sealed partial record TokenColumns(string? Prompt, string? Output)
             throw new InputException(option, $"no column has a usual name for these tokens; name one of {all}");
         }
 
+        if (!Array.TrueForAll(table.Numbers(column), double.IsInteger))
+        {
+            throw new InputException(
+                option,
+                $"{table.Describe(column)} holds numbers that are not whole; if a point separates thousands, give "
+                    + "--decimal comma"
+            );
+        }
+
         return table.ContentOf(column) == Content.Number
             ? table.Header[column]
             : throw new InputException(option, $"{table.Describe(column)} holds no counts of tokens; name another");

@@ -1,4 +1,3 @@
-using Surrogate.Inference;
 using static Surrogate.Planning.SampleMoments;
 
 namespace Surrogate.Planning;
