@@ -33,7 +33,16 @@ internal static class ClusterSpeed
         foreach (int count in (int[])[4, 16])
         {
             Grow(cluster, workers, count);
+            long before = Transactions(cluster);
+            double cpu = CpuSeconds(postgres.ProcessId) + workers.Sum(worker => CpuSeconds(worker.Id));
             Sleepers(cluster, count);
+            cpu = CpuSeconds(postgres.ProcessId) + workers.Sum(worker => CpuSeconds(worker.Id)) - cpu;
+
+            // Unlike the time, these hardly depend on what else the machine does.
+            Console.WriteLine(
+                $"  for each subtask, {1000 * cpu / (Rounds * count):f0} ms of the workers' and the database's CPU, "
+                    + $"and {(double)(Transactions(cluster) - before) / (Rounds * count):f1} writing transactions"
+            );
         }
 
         workers.ForEach(worker => worker.Kill());
@@ -55,6 +64,9 @@ internal static class ClusterSpeed
         Accept(bench, cluster);
         Turn(postgres);
     }
+
+    private static long Transactions(ProcessCluster cluster) =>
+        Postgres.Ask<long>(cluster.Connection, "SELECT txid_current()");
 
     private static void Grow(ProcessCluster cluster, List<Child> workers, int count)
     {
@@ -114,7 +126,7 @@ internal static class ClusterSpeed
             [
                 Stopwatch.GetTimestamp() / (double)Stopwatch.Frequency,
                 1000 * CpuSeconds(postgres.ProcessId),
-                Postgres.Ask<long>(cluster.Connection, "SELECT txid_current()"),
+                Transactions(cluster),
                 Postgres.Ask<double>(cluster.Connection, "SELECT (pg_current_wal_lsn() - '0/0')::float8 / 1000"),
             ];
 

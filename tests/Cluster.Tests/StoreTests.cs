@@ -70,6 +70,28 @@ public sealed class StoreTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.Equal(40, cluster.Store.HangfireStorage.GetMonitoringApi().EnqueuedCount(Steps.Name));
     }
 
+    [ClusterTheory]
+    [MemberData(nameof(Stores))]
+    public void A_finished_chunks_delivery_takes_the_next_and_still_shuts_out_who_began_it_before(bool durable)
+    {
+        using var cluster = Open(durable);
+        var chunk = cluster.HandOver(cluster.Add(Steps.Many(1)));
+        Work thoughtDead = cluster.Store.Begin(chunk, "a")!;
+        Work finished = cluster.Store.Begin(chunk, "idle")!;
+        Assert.True(cluster.Store.Record(finished, [new("{}")], keep: 0));
+        string next = cluster.Add(Steps.Many(1, first: 7));
+        cluster.Pretend(threads: 1);
+
+        Assert.True(cluster.Supervisor.HandOut(finished));
+        Work following = cluster.Store.Begin(chunk, "idle")!;
+        Assert.Equal(Steps.Many(1, first: 7), following.Inputs);
+        Assert.Equal(0, cluster.Store.HangfireStorage.GetMonitoringApi().EnqueuedCount(Steps.Name));
+        Assert.False(cluster.Store.Record(thoughtDead, [new("stale")], keep: 0));
+        Assert.True(cluster.Store.Record(following, [new("fresh")], keep: 0));
+        Assert.Equal("fresh", cluster.Results(next)[0]);
+        Assert.False(cluster.Supervisor.HandOut(following));
+    }
+
     [ClusterFact]
     public void A_supervisor_that_dies_in_its_turn_leaves_nothing_in_Hangfire()
     {

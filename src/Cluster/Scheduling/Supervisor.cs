@@ -20,9 +20,19 @@ internal sealed class Supervisor(JobStore store)
         field ??= new(store.HangfireStorage, HangfireSetup.Filters) { RetryAttempts = 0 };
 
     /// <summary>Finds work for every free thread.</summary>
-    public void HandOut()
+    public void HandOut() => HandOut(null);
+
+    /// <summary>
+    /// The same, from the thread that has just finished a chunk. The first new chunk of the same run takes that one's
+    /// place in its delivery, which spares Hangfire's round trip and most of the database's work.
+    /// </summary>
+    /// <returns>Whether the delivery has a chunk again.</returns>
+    public bool HandOut(Work? finished)
     {
-        while (store.Exclusively(HandOutSome) == MostAtOnce) { }
+        bool goesOn = false;
+        while (store.Exclusively(() => HandOutSome(goesOn ? null : finished, ref goesOn)) == MostAtOnce) { }
+
+        return goesOn;
     }
 
     /// <summary>Stops the chunks of cancelled jobs, and takes back those that Hangfire has given up.</summary>
@@ -41,16 +51,30 @@ internal sealed class Supervisor(JobStore store)
         store.Exclusively(store.TakeBackUndelivered);
     }
 
-    private int HandOutSome()
+    private int HandOutSome(Work? finished, ref bool goesOn)
     {
         int handed = 0;
         var snapshot = store.ReadSnapshot();
         ChunkSeconds = Scheduler.ChunkSeconds(snapshot);
         foreach (var (job, whole, count) in Scheduler.Assign(snapshot).Take(MostAtOnce))
         {
-            var id = Guid.NewGuid();
-            string delivery = Client.Create(Delivery.Of(id, job.Run), new EnqueuedState(job.Run));
-            store.Split(whole, whole with { Id = id, Count = count, Delivery = delivery });
+            var head = whole with { Id = Guid.NewGuid(), Count = count };
+            if (!goesOn && finished?.Run == job.Run)
+            {
+                // The turn goes on rising, so that whoever began the finished chunk earlier stays shut out.
+                var before = finished.Chunk;
+                head = head with { Id = before.Id, Turn = before.Turn, Delivery = before.Delivery };
+                goesOn = true;
+            }
+            else
+            {
+                head = head with
+                {
+                    Delivery = Client.Create(Delivery.Of(head.Id, job.Run), new EnqueuedState(job.Run)),
+                };
+            }
+
+            store.Split(whole, head);
             handed++;
         }
 

@@ -189,7 +189,8 @@ internal sealed class PostgresStore : JobStore
             """
             DELETE FROM surrogate.chunk WHERE id = @origin AND count = @Count;
             UPDATE surrogate.chunk SET first = first + @Count, count = count - @Count, tries = 0 WHERE id = @origin;
-            INSERT INTO surrogate.chunk (id, job, first, count, tries, delivery) VALUES (@Id, @Job, @First, @Count, @Tries, @Delivery)
+            INSERT INTO surrogate.chunk (id, job, first, count, tries, turn, delivery)
+            VALUES (@Id, @Job, @First, @Count, @Tries, @Turn, @Delivery)
             """,
             new
             {
@@ -199,6 +200,7 @@ internal sealed class PostgresStore : JobStore
                 head.First,
                 head.Count,
                 head.Tries,
+                head.Turn,
                 head.Delivery,
             }
         );

@@ -5,8 +5,8 @@ using Hangfire.Server;
 namespace Surrogate.Cluster;
 
 /// <summary>
-/// Runs a chunk when Hangfire delivers it, which may be more than once. The names of this type and of <see cref="Run"/>
-/// are stored.
+/// Runs a chunk when Hangfire delivers it, which may be more than once, and then the chunks that take its place. The
+/// names of this type and of <see cref="Run"/> are stored.
 /// </summary>
 internal sealed class Delivery(JobStore store, WorkerOptions options)
 {
@@ -30,18 +30,16 @@ internal sealed class Delivery(JobStore store, WorkerOptions options)
     /// </param>
     public void Run(Guid chunk, PerformContext context, CancellationToken token)
     {
-        if (Insist(() => store.Begin(chunk, context.ServerId), token) is { } work)
+        for (bool goesOn = true; goesOn; )
         {
-            RunAll(work, token);
-        }
+            var work = Insist(() => store.Begin(chunk, context.ServerId), token);
+            if (work is not null)
+            {
+                RunAll(work, token);
+            }
 
-        try
-        {
-            supervisor.HandOut();
-        }
-        catch (DatabaseException)
-        {
-            // A server's next tick does it.
+            // A delivery has only so many attempts, so one that has needed another takes on no more.
+            goesOn = HandOut(work is { Chunk.Tries: 1 } && !token.IsCancellationRequested ? work : null);
         }
     }
 
@@ -138,6 +136,19 @@ internal sealed class Delivery(JobStore store, WorkerOptions options)
         {
             Seconds = Stopwatch.GetElapsedTime(start).TotalSeconds,
         };
+    }
+
+    private bool HandOut(Work? finished)
+    {
+        try
+        {
+            return supervisor.HandOut(finished);
+        }
+        catch (DatabaseException)
+        {
+            // A server's next tick does it, and takes back a chunk that this delivery may have been given after all.
+            return false;
+        }
     }
 
     private SubtaskRun Prepare(string name, RunOptions given) =>
