@@ -11,6 +11,9 @@ internal sealed record Ran(string Output, double Seconds, double PeakMegabytes);
 /// <summary>The baselines, the cases and the published command, each made ready when first asked for.</summary>
 internal sealed class Bench(string? baselines, string? cases, string? tool, string python) : IDisposable
 {
+    /// <summary>A folder of models that are trained already; null trains them.</summary>
+    public string? Models { get; init; }
+
     public ScratchFolder Scratch { get; } = new();
 
     public JsonNode[] Core => field ??= Cases("surrogate-core.jsonl") ?? OwnCases.Core();
@@ -119,6 +122,10 @@ internal sealed class Bench(string? baselines, string? cases, string? tool, stri
 
     public Ran Python(string script, string[] args, string input) =>
         Execute(python, [Path.Combine(baselines!, script), .. args], input);
+
+    /// <summary>Runs one of the benchmarks' own scripts.</summary>
+    public Ran OwnPython(string script, string input) =>
+        Execute(python, [Repository.PathOf($"benchmarks/{script}")], input);
 
     public string Publish(string project, string name)
     {

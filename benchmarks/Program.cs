@@ -17,6 +17,7 @@ Dictionary<string, Action<Bench>> sections = new()
     ["output"] = OutputSpeed.Run,
     ["server"] = ServerLoad.Run,
     ["retraining"] = Retraining.Run,
+    ["templates"] = TemplateModels.Run,
     ["open"] = OpenNetworkMethods.Run,
     ["batch"] = BatchQueueSpeed.Run,
     ["fork-join"] = ForkJoinSpeed.Run,
@@ -39,9 +40,13 @@ var cases = new Option<string>("--cases")
     Description = "The folder of the reference cases. Default: draw systems, and label them by simulation.",
 };
 var tool = new Option<string>("--tool") { Description = "A published surrogate. Default: publish one." };
+var models = new Option<string>("--models")
+{
+    Description = "For templates: a folder of what retrain wrote, named as the examples are. Default: train them.",
+};
 var python = new Option<string>("--python")
 {
-    Description = "A Python with SciPy.",
+    Description = "A Python with SciPy and scikit-learn.",
     DefaultValueFactory = _ => "python3",
 };
 var command = new RootCommand("Measures Surrogate beside its baselines, on an idle machine.")
@@ -50,6 +55,7 @@ var command = new RootCommand("Measures Surrogate beside its baselines, on an id
     baselines,
     cases,
     tool,
+    models,
     python,
 };
 command.SetAction(parsed =>
@@ -59,7 +65,10 @@ command.SetAction(parsed =>
         parsed.GetValue(cases),
         parsed.GetValue(tool),
         parsed.GetRequiredValue(python)
-    );
+    )
+    {
+        Models = parsed.GetValue(models),
+    };
     foreach (string name in parsed.GetValue(chosen) is [_, ..] names ? names : [.. sections.Keys])
     {
         Console.WriteLine($"\n== {name} ==");

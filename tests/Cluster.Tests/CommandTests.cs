@@ -25,6 +25,24 @@ public sealed class CommandTests : IAsyncLifetime, IDisposable
 
     public void Dispose() => steps.Dispose();
 
+    [Fact]
+    public void Workers_make_the_same_dataset_of_a_template_with_its_steered_points()
+    {
+        string ranges = steps.PathOf("template.yaml");
+        File.WriteAllText(
+            ranges,
+            "system: {servers: 1, rate: 1, service: 1}\nvary: {rate: [0.1, 1.2]}\nlearn: meanWait\n"
+        );
+        string[] generate = ["generate", ranges, "--systems", "505", "--out"];
+        Run.Of("", [.. generate, steps.PathOf("here")]).Succeeded();
+        Remote("", [.. generate, steps.PathOf("there")]).Succeeded();
+
+        Assert.Equal(
+            File.ReadAllBytes(steps.PathOf("here/part-000001.parquet")),
+            File.ReadAllBytes(steps.PathOf("there/part-000001.parquet"))
+        );
+    }
+
     [Theory]
     [InlineData("pool-sizes.jsonl", "simulate", "--customers", "20000", "--seed", "7")]
     [InlineData("pool-sizes.jsonl", "solve", "--means-only", "--set", "servers=40")]

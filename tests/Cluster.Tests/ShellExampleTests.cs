@@ -20,7 +20,7 @@ public sealed partial class ShellExampleTests(ShellExampleTests.Site site) : ICl
             worker) until_ready "$@" ;;
             generate) (tool "$@" --customers 1000) ;;
             train) (tool "$@" --epochs 1) ;;
-            retrain) (tool "$@" --customers 1000 --epochs 1) ;;
+            retrain) (tool "$@" --customers 1000 --epochs 1 $([[ $* == *--systems* ]] || echo --systems 100)) ;;
             *) (tool "$@") ;;
           esac
         }

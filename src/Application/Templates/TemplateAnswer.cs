@@ -25,7 +25,10 @@ internal sealed class TemplateAnswer(TemplateResult result, TimeUnit? unit) : Re
     public override string ToText(int width)
     {
         var text = new ResultText(result, unit, width);
-        text.Open("the figures that its model has learned", hasIntervals: true);
+        text.Open(
+            $"{(result.Name is null ? "The" : "the")} figures that its own model has learned.",
+            hasIntervals: true
+        );
         text.Report.Table([
             ["figure", "estimate"],
             .. result.Template.Learn.Zip(

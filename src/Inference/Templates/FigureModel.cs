@@ -23,6 +23,9 @@ internal sealed record FigureModel(
     /// <summary>From the likely error to a 95% half-width.</summary>
     public CalibrationCurve Calibration { get; init; } = new([1], [1]);
 
+    /// <summary>How much of a label's stated error the labels' scatter bears out, up to 1.</summary>
+    public double NoiseShare { get; init; } = 1;
+
     /// <summary>For each varied field, its total Sobol index.</summary>
     public float[] Importance { get; init; } = [];
 
@@ -38,6 +41,7 @@ internal sealed record FigureModel(
             Learner.Read(reader, features)
         )
         {
+            NoiseShare = reader.ReadDouble(),
             Calibration = CalibrationCurve.Read(reader),
             Importance = reader.ReadFloats(),
         };
@@ -79,6 +83,7 @@ internal sealed record FigureModel(
         Learner.WriteOptional(writer, Approximation);
         Learner.Write(writer);
         Spread.Write(writer);
+        writer.Write(NoiseShare);
         Calibration.Write(writer);
         writer.WriteArray<float>(Importance);
     }

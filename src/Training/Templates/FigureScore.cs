@@ -25,16 +25,16 @@ internal sealed class FigureScore
         double[] errors = [.. Pairs.Zip(sizes, (pair, size) => Math.Abs(pair.Said - pair.Label) / size)];
         Error = errors.Mean();
         TailError = errors.Quantile(0.95);
-        Noise = MeanDeviation * systems.Zip(sizes, (system, size) => system.Label.Errors[figure] / size).Mean();
+        Noise =
+            MeanDeviation
+            * model.NoiseShare
+            * systems.Zip(sizes, (system, size) => system.Label.Errors[figure] / size).Mean();
         Reach = said.Zip(sizes, (reading, size) => (reading.Interval?.High - reading.Value ?? 0) / size).Median();
         Coverage = Assessment.Share(
             systems.Zip(rows),
             pair =>
-            {
-                var label = FigureLabels.Read(model.Scale, pair.First, figure);
-                double miss = Calibrator.NetMiss(model.PlaceAt(pair.Second), label.Value, label.Error);
-                return Math.Abs(miss) <= model.Calibration.HalfWidth(model.SpreadAt(pair.Second));
-            }
+                NetMiss(model, pair.Second, pair.First, figure)
+                <= model.Calibration.HalfWidth(model.SpreadAt(pair.Second))
         );
     }
 
@@ -57,4 +57,13 @@ internal sealed class FigureScore
 
     /// <summary>The share of intervals that hold the label, allowing for its own error as calibration does.</summary>
     public double Coverage { get; }
+
+    /// <summary>
+    /// How far the model is from a label on the figure's scale, with the label's own margin taken out.
+    /// </summary>
+    public static double NetMiss(FigureModel model, float[] features, LabelledPoint system, int figure)
+    {
+        var (label, error) = FigureLabels.Read(model.Scale, system, figure);
+        return Math.Abs(Calibrator.NetMiss(model.PlaceAt(features), label, model.NoiseShare * error));
+    }
 }

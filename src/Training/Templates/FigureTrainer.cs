@@ -87,7 +87,12 @@ internal sealed class FigureTrainer(
         double centre = MeanOf(Targets(approximation, 0));
         var fit = rows.Processes.Fit(Targets(approximation, centre), TuningRows);
         var spread = SpreadFitter.Fit(fit, rows.Processes);
-        return (new(labels.Scale, labels.Typical, centre, approximation, fit.Process, spread), fit);
+        var model = new FigureModel(labels.Scale, labels.Typical, centre, approximation, fit.Process, spread)
+        {
+            // A percentile's interval is often wider than its noise. Taking all of it off a miss would hide the error.
+            NoiseShare = Math.Sqrt(Math.Min(1, fit.Kernel.NoiseFactor)),
+        };
+        return (model, fit);
     }
 
     // The approximation has no noise, so a process imitates it closely. An answer then needs no solver.
@@ -135,9 +140,7 @@ internal sealed class FigureTrainer(
         var scores =
             from system in Answered(Split.Calibration).Concat(Answered(Split.Validation))
             let features = rows.Features.Of(system.Point)
-            let label = FigureLabels.Read(model.Scale, system, figure)
-            select Math.Abs(Calibrator.NetMiss(model.PlaceAt(features), label.Value, label.Error))
-                / model.SpreadAt(features);
+            select FigureScore.NetMiss(model, features, system, figure) / model.SpreadAt(features);
         return model with { Calibration = Calibrator.FitOne(scores, Level, LeastFactor) };
     }
 
