@@ -28,7 +28,7 @@ public partial class LayoutTests(Browser browser)
             const room = element.clientWidth - parseFloat(style.paddingLeft) - parseFloat(style.paddingRight);
             ruler.font = `${style.fontWeight} ${style.fontSize} ${style.fontFamily}`;
             return element.matches('select, input')
-              ? ruler.measureText(text ?? '').width > room + 1
+              ? ruler.measureText(text ?? '').width > room + 0.5
               : style.overflowX === 'hidden' && element.scrollWidth > element.clientWidth + 1;
           };
           const cut = [...document.querySelectorAll('main :is(select, input:not([type]), strong, th, label, .badge)')]
