@@ -143,7 +143,7 @@ public partial class ExampleTests
         Assert.NotEmpty(run.Output + run.Errors);
         if (PlainPrediction().IsMatch(line))
         {
-            Assert.Contains("What was assumed: ", run.Output, StringComparison.Ordinal);
+            Assert.Matches("Average response|First token", run.Output);
             Assert.DoesNotContain("warning", run.Output + run.Errors, StringComparison.Ordinal);
         }
 

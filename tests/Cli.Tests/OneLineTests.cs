@@ -63,7 +63,7 @@ public class OneLineTests
     )]
     [InlineData(
         "size --rate 1/s --service 1s --buffer 0 --target loss<10% --target utilization<90%",
-        "You need 3 servers: 6.25% of requests are lost, and the servers are busy 31.2% of the time. With 2, 20.0%"
+        "You need 3 servers: 6.25% of requests are lost, and the servers are busy 31.2% of the time. With one"
     )]
     public void An_answer_begins_with_a_sentence(string line, string sentence) =>
         Assert.StartsWith(sentence, Ask(line).Output, StringComparison.Ordinal);

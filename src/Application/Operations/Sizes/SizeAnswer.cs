@@ -42,7 +42,7 @@ internal abstract class SizeAnswer(string? name, SizeRequest request) : Answer
         double? value = target.ReadIn(result)?.Value;
         return targets.Count == 1 && value is { } figure
             ? $" With {count} it is {phrases.Show(target.Field, figure)}."
-            : $" With {count}, {phrases.Say(target, value)}.";
+            : $" With one {(rival == found.OneMore ? "more" : "fewer")}, {phrases.Say(target, value)}.";
     }
 
     /// <summary>What a count's name starts with, and the sentence that follows it, where it is in doubt.</summary>
