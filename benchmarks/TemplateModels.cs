@@ -72,7 +72,7 @@ internal static class TemplateModels
             }
         );
         double answer = AnswerSeconds(model, points);
-        double simulation = 0;
+        double simulation = double.PositiveInfinity;
         foreach (var (figure, learned) in template.Learn.Index())
         {
             var pairs = runs.Select(run => (Said: run.Said.Readings[figure], Truth: run.Truth[learned.Key]!.Value))
@@ -86,12 +86,12 @@ internal static class TemplateModels
                     + $"{held:p0} of the intervals hold the run's figure, and {covered:p0} allowing for its noise"
             );
 
-            // A run's error falls with the root of its length.
-            simulation = Math.Max(simulation, runs.Average(run => run.Seconds) * Math.Pow(noise / error, 2));
+            // A run's error falls with the root of its length. The figure that is quickest to match sets the time.
+            simulation = Math.Min(simulation, runs.Average(run => run.Seconds) * Math.Pow(noise / error, 2));
         }
 
         Console.WriteLine(
-            $"  an answer takes {1e6 * answer:f1} us, and a simulation to the same errors {1e3 * simulation:f0} ms: "
+            $"  an answer takes {1e6 * answer:f1} us, and a simulation to the same error {1e3 * simulation:f0} ms: "
                 + $"{simulation / answer:n0} times (target 1,000)"
         );
     }
