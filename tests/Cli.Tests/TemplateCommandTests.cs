@@ -185,9 +185,11 @@ public sealed class TemplateCommandTests(TemplateCommandTests.Trained trained)
     [InlineData("ranges/network.yaml")]
     [InlineData("ranges/spike.yaml")]
     [InlineData("ranges/llm.yaml")]
-    public void An_example_labels_its_systems(string file) =>
-        Run.Of("", "generate", Repository.PathOf($"data/{file}"), "--systems", "1", "--customers", "1000", "--out", trained.PathOf(file))
-            .Succeeded();
+    public void An_example_labels_its_systems(string file)
+    {
+        string[] options = ["--systems", "1", "--customers", "1000", "--out", trained.PathOf(file)];
+        Run.Of("", ["generate", Repository.PathOf($"data/{file}"), .. options]).Succeeded();
+    }
 
     private static string Desk(int servers, double load) =>
         JsonSerializer.Serialize(
