@@ -110,9 +110,7 @@ internal static class LogReader
         var notes = new LogNotes(source, log, collector, options);
         return new(
             log,
-            start.AddTicks(
-                zone?.GetUtcOffset(DateTime.SpecifyKind(start, DateTimeKind.Utc)).Ticks ?? first.FirstOffset ?? 0
-            ),
+            start.AddTicks(zone?.OffsetAt(start.Ticks) ?? first.FirstOffset ?? 0),
             first.ClassesAreMeant,
             [.. remarks, .. notes.Guesses().Distinct()],
             [.. notes.Caveats().Concat(doubts).Distinct()]

@@ -140,9 +140,7 @@ internal sealed record RowCondition(string Option, string Column, string Compari
                 return null;
             }
 
-            long? zone = stamps.Numbers is null
-                ? stamps.LastOffset
-                : table.Options.TimeZone?.GetUtcOffset(new DateTime(ticks, DateTimeKind.Utc)).Ticks;
+            long? zone = stamps.Numbers is null ? stamps.LastOffset : table.Options.TimeZone?.OffsetAt(ticks);
             long local = ticks + (value.Offset ?? zone ?? 0);
             long time = local % TimeSpan.TicksPerDay;
             return value.TimeOfDay is not { } wanted ? (local - time).CompareTo(day)

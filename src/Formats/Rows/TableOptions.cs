@@ -23,7 +23,7 @@ internal sealed record TableOptions
     public Encoding? CodePage { get; init; }
 
     /// <summary>For time stamps that name no zone.</summary>
-    public TimeZoneInfo? TimeZone { get; init; }
+    public ClockZone? TimeZone { get; init; }
 
     /// <summary>A workbook's sheet, by name.</summary>
     public string? Sheet { get; init; }

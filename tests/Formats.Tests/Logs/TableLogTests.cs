@@ -118,7 +118,7 @@ public class TableLogTests
     public void Options_settle_the_order_of_a_date_and_the_hour_that_repeats()
     {
         const string Days = "time,duration\n01/02/2024 10:00,1\n02/02/2024 10:00,1";
-        var berlin = new TableOptions { TimeZone = TimeZoneInfo.FindSystemTimeZoneById("Europe/Berlin") };
+        var berlin = new TableOptions { TimeZone = ClockZone.Find("Europe/Berlin") };
         var autumn = LogText.Read(
             "time,duration\n2024-10-27 02:59:59,0.25\n2024-10-27 02:00:00.5,2",
             new() { Table = berlin }

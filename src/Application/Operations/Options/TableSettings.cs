@@ -90,14 +90,7 @@ internal static class TableSettings
             ) ?? throw Page.Refuse(name, "a code page, such as windows-1251, shift_jis or 850");
     }
 
-    private static TimeZoneInfo FindZone(string name) =>
-        name is ['+' or '-', _, _, ':', _, _]
-        && TimeSpan.TryParse(name.TrimStart('+'), CultureInfo.InvariantCulture, out var offset)
-        && offset.Duration() <= TimeSpan.FromHours(14)
-            ? TimeZoneInfo.CreateCustomTimeZone(name, offset, name, name)
-        : TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone) ? zone
-        : throw Zone.Refuse(
-            name,
-            "a zone that this system knows, such as UTC or Europe/Berlin, or an offset such as +02:00"
-        );
+    private static ClockZone FindZone(string name) =>
+        ClockZone.Find(name)
+        ?? throw Zone.Refuse(name, "a zone such as UTC or Europe/Berlin, or an offset such as +02:00");
 }

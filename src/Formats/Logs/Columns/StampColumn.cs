@@ -290,20 +290,9 @@ internal sealed class StampColumn
             );
         }
 
-        if (offset is null && zone is not null)
-        {
-            // The hour that the clocks repeat is the one nearer to the row before.
-            var time = new DateTime(local);
-            offset = zone.IsAmbiguousTime(time)
-                ? Nearest(zone.GetAmbiguousTimeOffsets(time), local)
-                : zone.GetUtcOffset(time).Ticks;
-        }
-
+        offset ??= zone?.OffsetOf(local, near: previous ?? 0);
         FirstOffset ??= offset;
         LastOffset = offset;
         return local - (offset ?? 0);
     }
-
-    private long Nearest(TimeSpan[] offsets, long local) =>
-        offsets.MinBy(each => Math.Abs(local - each.Ticks - (previous ?? 0))).Ticks;
 }
