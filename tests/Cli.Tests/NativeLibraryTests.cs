@@ -33,7 +33,7 @@ public sealed class NativeLibraryTests : IDisposable
         );
     }
 
-    [Theory]
+    [TrainingTheory]
     [InlineData("torch", "needs libtorch", "tree,forest,boosting", "tree")]
     [InlineData("FastTreeNative", "need ML.NET's FastTree", "network", "network")]
     public void Without_one_of_them_the_other_learners_are_offered_and_work(
@@ -49,7 +49,7 @@ public sealed class NativeLibraryTests : IDisposable
         RunCopy("train", Sample, "--learners", learner, "--epochs", "1", "--out", scratch.PathOf("model")).Succeeded();
     }
 
-    [Fact]
+    [LinuxFact]
     public void A_library_that_does_not_load_is_named_with_the_loaders_reason()
     {
         CopyWithout("FastTreeNative");
@@ -82,7 +82,16 @@ public sealed class NativeLibraryTests : IDisposable
             {
                 File.Copy(file, copy);
             }
-            else if (!names.Any(name => relative.Contains(name, StringComparison.OrdinalIgnoreCase)))
+            else if (names.Any(name => relative.Contains(name, StringComparison.OrdinalIgnoreCase)))
+            {
+                continue;
+            }
+            else if (OperatingSystem.IsWindows())
+            {
+                // A link needs a privilege there.
+                File.Copy(file, copy);
+            }
+            else
             {
                 File.CreateSymbolicLink(copy, file);
             }
@@ -98,5 +107,10 @@ public sealed class NativeLibraryTests : IDisposable
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         return new(process.ExitCode, output, errors.GetAwaiter().GetResult());
+    }
+
+    private sealed class LinuxFactAttribute : FactAttribute
+    {
+        public LinuxFactAttribute() => Skip = OperatingSystem.IsLinux() ? null : "It reads the Linux loader's words.";
     }
 }

@@ -28,7 +28,7 @@ public sealed class PipelineCommandTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    [Fact]
+    [TrainingFact]
     public void Retraining_gives_a_model_where_the_shipped_one_falls_back()
     {
         string model = scratch.PathOf("model");
@@ -78,7 +78,7 @@ public sealed class PipelineCommandTests : IDisposable
         );
     }
 
-    [Fact]
+    [TrainingFact]
     public void A_model_that_is_worse_than_the_shipped_one_is_said_to_be()
     {
         File.WriteAllText(Ranges, $"classes: 2\nservers: [2, 4]\nload: [0.5, 0.8]\n{QuickToLabel}");
@@ -112,7 +112,7 @@ public sealed class PipelineCommandTests : IDisposable
             [.. Directory.GetFiles(scratch.PathOf(folder)).Order().Select(File.ReadAllBytes)];
     }
 
-    [Theory]
+    [TrainingTheory]
     [InlineData("retrain {ranges} --systems 10", "from 50")]
     [InlineData("retrain {ranges} --learners network,forrest", "forest")]
     [InlineData("retrain {ranges} --from {folder}", "no model here")]

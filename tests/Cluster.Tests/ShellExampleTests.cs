@@ -48,11 +48,11 @@ public sealed partial class ShellExampleTests(ShellExampleTests.Site site) : ICl
                 .Select(page => Path.GetRelativePath(Repository.PathOf("."), page)),
         ];
 
-    [ClusterTheory]
+    [ExampleTheory]
     [MemberData(nameof(Pages))]
     public void A_pages_commands_work_in_order(string page) => Try(Script(Repository.PathOf(page)));
 
-    [ClusterFact]
+    [ExampleFact]
     public void Help_shows_examples_that_work() =>
         Try(
             string.Concat(
@@ -140,5 +140,15 @@ public sealed partial class ShellExampleTests(ShellExampleTests.Site site) : ICl
                 cluster?.Dispose();
             }
         }
+    }
+
+    private sealed class ExampleFactAttribute : FactAttribute
+    {
+        public ExampleFactAttribute() => Skip = Missing.Database ?? Trainers.Missing;
+    }
+
+    private sealed class ExampleTheoryAttribute : TheoryAttribute
+    {
+        public ExampleTheoryAttribute() => Skip = Missing.Database ?? Trainers.Missing;
     }
 }

@@ -31,7 +31,7 @@ public sealed class LearnerTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    [Theory]
+    [TrainingTheory]
     [InlineData("Tree")]
     [InlineData("Forest")]
     [InlineData("Boosting")]
@@ -59,7 +59,7 @@ public sealed class LearnerTests : IDisposable
         }
     }
 
-    [Fact]
+    [TrainingFact]
     public void The_exported_network_predicts_what_TorchSharp_does_and_beats_the_approximation()
     {
         TorchSharp.torch.set_num_threads(1);
@@ -82,7 +82,7 @@ public sealed class LearnerTests : IDisposable
         );
     }
 
-    [Fact]
+    [TrainingFact]
     public void Trees_that_win_learn_every_field()
     {
         var outcome = ModelTrainer.Train(
@@ -97,7 +97,7 @@ public sealed class LearnerTests : IDisposable
         Assert.InRange(Assessment.Coverage(outcome.Assessment.Classes, QueueField.MeanResponse), 0.85, 1);
     }
 
-    [Fact]
+    [TrainingFact]
     public void A_stopped_run_spares_the_earlier_model_and_goes_on_to_the_same_one()
     {
         Counter all = new();
@@ -117,7 +117,7 @@ public sealed class LearnerTests : IDisposable
         Assert.Equal(File.ReadAllBytes(scratch.PathOf($"whole/{ModelFile.Name}")), File.ReadAllBytes(model));
     }
 
-    [Fact]
+    [TrainingFact]
     public void Starting_from_the_shipped_network_beats_starting_from_nothing()
     {
         double Error(LearnedModel? from) =>
@@ -129,7 +129,7 @@ public sealed class LearnerTests : IDisposable
         Assert.InRange(Error(Predictor.Default.Model), 0, Error(null) / 2);
     }
 
-    [Fact]
+    [TrainingFact]
     public void A_model_of_the_first_release_teaches_and_stays_where_it_is_better()
     {
         using var stream = File.OpenRead(Repository.PathOf("models/three-moments.model"));
@@ -142,7 +142,7 @@ public sealed class LearnerTests : IDisposable
         Assert.False(outcome.Shipped!.IsWorse);
     }
 
-    [Fact]
+    [TrainingFact]
     public void A_model_of_two_datasets_covers_each_but_not_the_gap_between()
     {
         var fleet = Recipe with { Ranges = Recipe.Ranges with { Servers = new(100, 120) }, Customers = 1000 };
