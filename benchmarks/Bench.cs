@@ -22,6 +22,8 @@ internal sealed class Bench(string? baselines, string? cases, string? tool, stri
 
     public bool HasBaselines => baselines is not null;
 
+    public string Interpreter => python;
+
     public string Tool => field ??= tool ?? Publish(Repository.PathOf("src/Cli"), "surrogate");
 
     private string Simulator => field ??= Compile();

@@ -14,6 +14,7 @@ Dictionary<string, Action<Bench>> sections = new()
     ["accuracy"] = ModelAccuracy.Run,
     ["model"] = ModelSpeed.Run,
     ["command"] = CommandSpeed.Run,
+    ["python"] = PythonSpeed.Run,
     ["output"] = OutputSpeed.Run,
     ["server"] = ServerLoad.Run,
     ["retraining"] = Retraining.Run,
@@ -46,7 +47,7 @@ var models = new Option<string>("--models")
 };
 var python = new Option<string>("--python")
 {
-    Description = "A Python with SciPy and scikit-learn.",
+    Description = "A Python with SciPy and scikit-learn, and for its own section our wheel and pandas.",
     DefaultValueFactory = _ => "python3",
 };
 var command = new RootCommand("Measures Surrogate beside its baselines, on an idle machine.")

@@ -13,6 +13,12 @@ internal sealed class JsonWriter
 
     public ReadOnlySpan<byte> Written => bytes.AsSpan(0, length);
 
+    /// <summary>
+    /// Takes the finite figures, for a reader that wants numbers and not their digits. Each is then written as -0,
+    /// which nothing else is.
+    /// </summary>
+    public List<double>? Diverted { get; init; }
+
     /// <summary>Makes a user's text fit to stand between quotes, as it must before it is a field's name.</summary>
     public static string Escape(string text) =>
         Wording.Printable(
@@ -37,14 +43,19 @@ internal sealed class JsonWriter
     public void Figure(string? name, double? figure)
     {
         Field(name);
-        if (figure is { } value && double.IsFinite(value))
+        if (figure is not { } value || !double.IsFinite(value))
+        {
+            Put("null");
+        }
+        else if (Diverted is null)
         {
             // Adding 0 turns -0 into 0.
             length += ShortestDigits.Write(value + 0.0, Room(ShortestDigits.LongestText));
         }
         else
         {
-            Put("null");
+            Diverted.Add(value + 0.0);
+            Put("-0");
         }
     }
 

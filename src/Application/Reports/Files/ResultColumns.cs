@@ -90,7 +90,8 @@ internal sealed class ResultColumns
             _ => (string?)cell ?? "",
         };
 
-    private static IEnumerable<(string Path, object? Value)> Cells(JsonElement value, string path) =>
+    /// <summary>The values under <paramref name="path"/>, in the order that they are written.</summary>
+    public static IEnumerable<(string Path, object? Value)> Cells(JsonElement value, string path) =>
         value.ValueKind switch
         {
             JsonValueKind.Object => value
