@@ -35,20 +35,20 @@ internal sealed record DatasetRecipe(SystemRanges Ranges, ulong Seed, long Custo
     public QueueSystem Draw(long number) =>
         Ranges.HasMomentsOnly
             ? SystemSampler.Draw(Ranges, ScalarRandom.Substream(Seed, 2 * number), hard: number >= FirstHard)
-            : ShapedSystemSampler.Draw(
-                Ranges,
-                ScalarRandom.Substream(Seed, 2 * number),
-                hard: number >= FirstHardWithShapes
-            );
+            : ShapedSystemSampler.Draw(Ranges, ScalarRandom.Substream(Seed, 2 * number), IsHardWithShapes(number));
 
     public LabelledSystem Make(long number, CancellationToken cancellation) =>
         Labeller.Label(
             number,
             SplitOf(number),
             Draw(number),
-            Customers,
+            IsHardWithShapes(number) ? new(Customers / 2, SeeksRareLosses: true) : new(Customers),
             ScalarRandom.Substream(Seed, 2 * number + 1),
             withPercentiles: Ranges.HasMomentsOnly || SplitOf(number) != Split.Training,
             cancellation
         );
+
+    // Held-out systems stay a fair sample of the ranges.
+    private bool IsHardWithShapes(long number) =>
+        !Ranges.HasMomentsOnly && number >= FirstHardWithShapes && SplitOf(number) == Split.Training;
 }

@@ -3,6 +3,11 @@ using static Surrogate.Solvers.QueueField;
 
 namespace Surrogate.DataGen;
 
+/// <summary>How much work a label gets.</summary>
+/// <param name="Customers">The shortest run.</param>
+/// <param name="SeeksRareLosses">Whether a buffer that is seldom full earns a longer run, or a slower exact solver.</param>
+internal readonly record struct LabelEffort(long Customers, bool SeeksRareLosses = false);
+
 /// <summary>
 /// Gives a system its figures: exactly where that is cheaper, else by simulation. Many short runs teach more than a few
 /// long ones, so a run grows only in proportion to its error, which spends a budget best on the mean error.
@@ -25,6 +30,10 @@ internal static class Labeller
     // Most waiting falls on the last classes, so it is set against a part of those in service.
     private const double ServiceShare = 0.3;
 
+    private const double RarestLoss = 2e-5;
+    private const double ClumpsOfLosses = 40;
+    private const int RareLossFactor = 24;
+
     /// <remarks>
     /// The response's percentiles follow from the histogram of waits, and take about as long as a short run. So they
     /// can be left out where no one reads them.
@@ -33,20 +42,18 @@ internal static class Labeller
         long number,
         Split split,
         QueueSystem system,
-        long customers,
+        LabelEffort effort,
         ulong seed,
         bool withPercentiles,
         CancellationToken cancellation
     )
     {
+        long customers = effort.Customers;
         long shortest = split == Split.Training ? customers : HeldOutFactor * customers;
         var asked = system.With(percentiles: [DataGen.Label.FarPercentile.Percent!.Value]);
-        if (
-            TrySolve(asked, ExactWorth * shortest / QueueSimulator.CustomersPerSecond, withPercentiles, cancellation) is
-            { } exact
-        )
+        if (Exact(ExactWorth * shortest) is { } exact)
         {
-            return new(number, split, system, Methods.Exact, 0, exact);
+            return exact;
         }
 
         long longest = LongestFactor * shortest;
@@ -66,7 +73,13 @@ internal static class Labeller
         double error =
             pilot.Variability / Math.Sqrt(customers) / (pilot.Congestion + ServiceShare * system.Load * system.Servers);
         double wanted = Math.Max(shortest * error / EnoughError, experiment.Needed / 4);
-        experiment.ExtendTo(Math.Max(slow, (long)Math.Clamp(wanted, shortest, longest)));
+        long forLosses = effort.SeeksRareLosses ? Math.Min(RareLossFactor * shortest, ToSeeLosses(system, experiment)) : 0;
+        if (forLosses > ExactWorth * shortest && Exact(2 * forLosses) is { } sharper)
+        {
+            return sharper;
+        }
+
+        experiment.ExtendTo(Math.Max(Math.Max(slow, forLosses), (long)Math.Clamp(wanted, shortest, longest)));
         var estimator = new QueueEstimator(model, experiment);
         int[] classes = [.. Enumerable.Range(0, system.Classes.Count)];
         var result = withPercentiles ? estimator.ToResult(MethodOptions.DefaultLossLimit) : MeansOf(system, estimator);
@@ -76,6 +89,28 @@ internal static class Labeller
             k => DelayHistogram.FromSimulation(estimator.Times(k))
         );
         return new(number, split, system, Methods.Simulation, experiment.Customers, labels);
+
+        LabelledSystem? Exact(long worth) =>
+            TrySolve(asked, worth / QueueSimulator.CustomersPerSecond, withPercentiles, cancellation) is { } solved
+                ? new(number, split, system, Methods.Exact, 0, solved)
+                : null;
+    }
+
+    // Where the pilot saw no loss, the queue's length is taken to be geometric. Losses come in clumps about as long as
+    // the mean queue. It is 0 for a loss too rare for any run.
+    private static long ToSeeLosses(QueueSystem system, Experiment<QueueTally> experiment)
+    {
+        var pilot = experiment.Pilot;
+        if (system.Buffer is not { } buffer || pilot.FoundBusy == 0)
+        {
+            return 0;
+        }
+
+        double arrivals = pilot.Classes.Sum(counts => counts.Arrivals);
+        double busy = pilot.FoundBusy / arrivals;
+        double queue = Math.Max(1.01, experiment.Settling.Congestion / busy);
+        double full = pilot.FoundFull > 0 ? pilot.FoundFull / arrivals : busy / queue * Math.Pow(1 - 1 / queue, buffer);
+        return full > RarestLoss ? (long)(ClumpsOfLosses * queue / full) : 0;
     }
 
     private static QueueResult MeansOf(QueueSystem system, QueueEstimator estimator)

@@ -28,36 +28,33 @@ internal sealed class ShapedSystemSampler
     private readonly ShapeSampler shapes;
     private readonly bool isPlain;
 
-    private ShapedSystemSampler(SystemRanges ranges, ScalarRandom random)
+    private ShapedSystemSampler(SystemRanges ranges, ScalarRandom random, double plainShare)
     {
         this.ranges = ranges;
         this.random = random;
         shapes = new(random);
-        isPlain = random.Chance(0.55);
+        isPlain = random.Chance(plainShare);
     }
 
     private double UnusualShare => isPlain ? 0.15 : 0.45;
 
     /// <summary>
-    /// Its mean service over all arrivals is 1. A <paramref name="hard"/> draw leans to patience, where validation
-    /// shows a model to be least sure.
+    /// Its mean service over all arrivals is 1. A <paramref name="hard"/> draw leans to plain systems in which some
+    /// class waits long: a model's error lies in the wait, and it is those that people ask about.
     /// </summary>
     public static QueueSystem Draw(SystemRanges ranges, ulong seed, bool hard = false)
     {
         var random = new ScalarRandom(seed);
-        if (hard && ranges.Patience is { } patience)
+        if (HoldsMoments(ranges) && random.Chance(MomentsOnlyShare))
         {
-            ranges = ranges with { Patience = patience with { Share = 1 - Math.Pow(1 - patience.Share, 3) } };
-        }
-        else if (HoldsMoments(ranges) && random.Chance(MomentsOnlyShare))
-        {
-            return SystemSampler.Draw(MomentsWithin(ranges), random.Bits());
+            return SystemSampler.Draw(MomentsWithin(ranges), random.Bits(), hard);
         }
 
         for (int tries = 1; ; tries++)
         {
-            var system = new ShapedSystemSampler(ranges, random).Draw();
-            if (random.Chance(Worth(system)) || tries == MostTries)
+            var system = new ShapedSystemSampler(ranges, random, plainShare: hard ? 0.7 : 0.55).Draw();
+            double interest = hard ? Math.Clamp(Congestion.WaitShare(system) / 0.4, 0.12, 1) : 1;
+            if (random.Chance(interest * Worth(system)) || tries == MostTries)
             {
                 return system;
             }

@@ -42,11 +42,14 @@ internal sealed class Experiment<TTally>
         this.cancellation = cancellation;
         batches = [.. Enumerable.Range(0, BatchCount).Select(_ => model.NewTally())];
         var pilot = warmPilot = model.Start(ScalarRandom.Substream(options.Seed, streams++));
-        var discarded = model.NewTally();
-        Settling = Settling.Measure(customers => Advance(pilot, customers, discarded), model.Memory, longestPilot);
+        Pilot = model.NewTally();
+        Settling = Settling.Measure(customers => Advance(pilot, customers, Pilot), model.Memory, longestPilot);
     }
 
     public Settling Settling { get; }
+
+    /// <summary>What the pilot saw. It is in no batch, so it can choose a run's length without biasing it.</summary>
+    public TTally Pilot { get; }
 
     public IReadOnlyList<TTally> Batches => batches;
 
