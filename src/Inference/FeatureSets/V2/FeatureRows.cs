@@ -13,7 +13,7 @@ internal static class FeatureRows
     public const int Count = OfSystem + OfLine + OfClass;
 
     private const int OfSystem = 96;
-    private const int OfLine = 80;
+    private const int OfLine = 104;
     private const int OfClass = 16;
 
     // A starved line's wait is all but endless, and would swamp the scale of its feature.
@@ -140,7 +140,7 @@ internal static class FeatureRows
         writer.Add("joinedShare", lowest.JoinedShare, 0.005);
         writer.Add("joinedWork", lowest.JoinedWork, 0.002);
         writer.Add("offeredWait", Math.Min(LongestShown, approximation.Lines[^1].Offered * servers), 0.1);
-        double variance = found.Variability.Variance;
+        double variance = found.Scales.Variance;
         for (int withOwn = 0; withOwn < 2; withOwn++)
         {
             double load = queue.Load * (line.Above.JoinedWork + withOwn * line.Own.JoinedWork);
@@ -158,10 +158,10 @@ internal static class FeatureRows
         double joined = queue.All.JoinedShare;
         writer.Group = "line";
         writer.Add("competition", joined * joined / Math.Max(fromOwn * line.Below.JoinedShare, 1e-5), 0.1);
-        writer.Add("arrivalDispersion", found.Variability.OfArrivals, 0.05);
-        writer.Add("serviceDispersion", found.Variability.OfService, 0.1);
-        writer.Add("horizon", found.Variability.Horizon, 1);
-        writer.Add("dispersionOverHorizon", queue.Arrivals.At(found.Variability.Horizon), 0.01);
+        writer.Add("arrivalDispersion", found.Scales.Variability.OfArrivals, 0.05);
+        writer.Add("serviceDispersion", found.Scales.Variability.OfService, 0.1);
+        writer.Add("horizon", found.Scales.Variability.Horizon, 1);
+        writer.Add("dispersionOverHorizon", queue.Arrivals.At(found.Scales.Variability.Horizon), 0.01);
         writer.Add("dispersionOverWait", queue.Arrivals.At(found.Offered * queue.Load * servers), 0.01);
         writer.Add("cobhamWait", Math.Min(LongestShown, found.Cobham[Main] * servers), 0.1);
         writer.Add("longestWait", found.Longest[Main] * servers, 0.1);
@@ -176,18 +176,33 @@ internal static class FeatureRows
             1
         );
         writer.Add("waitWithBuffer", Vector256.Min(found.Cobham, found.Longest) * (float)servers, 0.1f);
-
-        // The services ahead of a request and those behind it, seen at the scale of its wait.
-        var rates =
-            Vector256.Create(4f, 1, 1 / 4f, 1 / 16f, 4, 1, 1 / 4f, 1 / 16f)
-            / (float)Math.Clamp(found.Offered, 1e-6, 1e6);
-        var (early, late) = queue.Services.Work(0, line.End, rates);
-        var (earlyBelow, lateBelow) = queue.Services.Work(line.End, queue.Services.Count, rates);
-        var ofAll = Vector256.Create(0f, 0, 0, 0, 1, 1, 1, 1);
-        writer.Add("lateWorkOverWait", (late + lateBelow * ofAll) / (early + earlyBelow * ofAll), 0.02f);
-        writer.Add("blockedServers", (late[1] + lateBelow[1]) * queue.Load * servers, 0.1);
-        writer.Add("workBelowOverWait", lateBelow[1] / (late[1] + lateBelow[1] + 1e-20f), 0.3);
+        WriteScales(approximation, found.Scales, ref writer);
         writer.Finish();
+    }
+
+    private static void WriteScales(QueueApproximation approximation, in LineScales scales, ref FeatureWriter writer)
+    {
+        var queue = approximation.Queue;
+        var odd = Vector256.Create(1, 3, 5, 7, 1, 3, 5, 7);
+        double depth = scales.Variability.Depth;
+        writer.Group = "scales";
+        writer.Add("blockedServers", scales.LateShare * queue.Load * queue.Servers, 0.1);
+        writer.Add("lateShareBelow", scales.LateShareBelow, 0.3);
+        writer.Add("delay", scales.Delays / (float)scales.Delay - Vector256<float>.One, 0.2f);
+        writer.Add(
+            "sharesAboveAndBelow",
+            Vector256.Shuffle(scales.ShareAbove, odd).WithUpper(Vector256.Shuffle(scales.ShareBelow, odd).GetLower()),
+            0.02f
+        );
+        writer.Add("residual", scales.Residual, 0.05f);
+        writer.Add("ahead", scales.Ahead / scales.Residual[LineScales.Centre], 0.2);
+        writer.Add("room", Math.Min(scales.Room, 50_000), 0.5);
+        writer.Add("variance", scales.Variance, 0.05);
+        writer.Add("dispersionOverFourDepths", queue.Arrivals.At(4 * depth), 0.01);
+        writer.Add("dispersionOverQuarterDepth", queue.Arrivals.At(depth / 4), 0.01);
+        writer.Add("queuedService", approximation.Length.Mix.Service, 0.02);
+        writer.Add("lowestShare", approximation.Length.Mix.LowestShare, 0.05);
+        writer.Add("depthOverRoom", depth / scales.Room, 0.05);
     }
 
     private static void WritePool(string group, in ClassPool pool, double load, ref FeatureWriter writer)

@@ -30,6 +30,8 @@ internal readonly struct ArrivalBursts
 
     public bool IsShaped => shaped is not null;
 
+    public bool IsCorrelated => Moments.Follow > 0;
+
     public double Skewness { get; }
 
     /// <summary>The mean gap while the hidden state favours the short branch.</summary>

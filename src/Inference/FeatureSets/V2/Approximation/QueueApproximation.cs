@@ -4,7 +4,7 @@ using static Surrogate.Inference.FeatureSets.V2.QueueLength;
 namespace Surrogate.Inference.FeatureSets.V2;
 
 /// <summary>What the approximation finds for a line, beside its classes' outcomes.</summary>
-/// <param name="Variability">Of the work that it meets.</param>
+/// <param name="Scales">Cobham's formula at several time scales.</param>
 /// <param name="SlackAbove">The share of the busy servers' capacity that higher lines leave.</param>
 /// <param name="Slack">The share that it leaves in turn.</param>
 /// <param name="Cobham">A delayed request's wait if the buffer only thinned the arrivals, in each lane.</param>
@@ -12,7 +12,7 @@ namespace Surrogate.Inference.FeatureSets.V2;
 /// <param name="Offered">The mean wait of an endlessly patient request that is delayed.</param>
 /// <param name="Mode">The likeliest such wait; above 0 in overload.</param>
 internal readonly record struct LineApproximation(
-    Variability Variability,
+    LineScales Scales,
     double SlackAbove,
     double Slack,
     Vector256<float> Cobham,
@@ -36,15 +36,26 @@ internal sealed class QueueApproximation
         Length = new(queue);
         Lines = new LineApproximation[queue.Lines.Length];
         Classes = new ClassApproximation[queue.Ranks.Length];
-        double logSlack = 0;
-        for (int rank = 0; rank < Lines.Length; rank++)
+        Span<double> staying = stackalloc double[Classes.Length];
+        for (int k = 0; k < staying.Length; k++)
         {
-            logSlack = AddLine(rank, rank > 0 ? Lines[rank - 1].Slack : 1);
+            staying[k] = Math.Max(LeastSlack, queue.Join(k));
         }
 
-        double busyLogit = queue.HasPatience
-            ? Math.Log(Math.Max(Length.Admitted[Main], 1e-6)) - logSlack - Length.Free[Main]
-            : Length.WaitLogit[Main];
+        double busyLogit = AddLines(staying, Length.EmptyShare[Main]);
+
+        // Those who leave are not in service, and which they are is known only now.
+        if (queue.HasPatience && Classes.Length > 1)
+        {
+            double busy = 0.25 + 0.75 * Outputs.Sigmoid(busyLogit);
+            for (int k = 0; k < staying.Length; k++)
+            {
+                staying[k] *= Math.Max(LeastSlack, 1 - busy * Outputs.Sigmoid(Classes[k].AbandonLogit));
+            }
+
+            busyLogit = AddLines(staying, Lines[^1].Slack);
+        }
+
         foreach (ref var own in Classes.AsSpan())
         {
             own.BusyLogit = (float)ClassApproximation.Soften(busyLogit);
@@ -60,23 +71,51 @@ internal sealed class QueueApproximation
 
     public ClassApproximation[] Classes { get; }
 
+    // Gives the log odds that an arrival who finds room finds every server busy.
+    private double AddLines(ReadOnlySpan<double> staying, double empty)
+    {
+        var services = staying.ContainsAnyExcept(1) ? Queue.ServicesOf(staying) : Queue.Services;
+        Span<double> works = stackalloc double[Lines.Length + 1];
+        works.Clear();
+        for (int k = 0; k < staying.Length; k++)
+        {
+            works[Queue.Ranks[k]] += Queue.OfferedLoad(k) * staying[k];
+        }
+
+        for (int rank = Lines.Length - 1; rank > 0; rank--)
+        {
+            works[rank - 1] += works[rank];
+        }
+
+        empty = Math.Clamp(empty, LeastSlack, 1);
+        double logSlack = 0;
+        for (int rank = 0; rank < Lines.Length; rank++)
+        {
+            double left = empty + (1 - empty) * works[rank + 1] / works[0];
+            double above = empty + (1 - empty) * works[rank] / works[0];
+            double slackAbove = rank > 0 ? Lines[rank - 1].Slack : 1;
+            double drift = Queue.HasPatience
+                ? slackAbove - Length.Admitted[Main] * Queue.Load * Queue.Lines[rank].Own.JoinedWork
+                : left;
+            logSlack = AddLine(rank, slackAbove, new(Queue, rank, Length, services, new(empty, left, above, drift)));
+        }
+
+        return Queue.HasPatience
+            ? Math.Log(Math.Max(Length.Admitted[Main], 1e-6)) - logSlack - Length.Free[Main]
+            : Length.WaitLogit[Main];
+    }
+
     // Gives the logarithm of the slack that the line leaves.
-    private double AddLine(int rank, double slackAbove)
+    private double AddLine(int rank, double slackAbove, in LineScales scales)
     {
         ref var line = ref Queue.Lines[rank];
         bool isLowest = rank == Lines.Length - 1;
-        var through = line.Above;
-        through.Add(line.Own);
         double admitted = Length.Admitted[Main];
         var slacks = SlackBeside(line.Below.JoinedWork);
-        double drift = Queue.HasPatience ? slackAbove - admitted * Queue.Load * line.Own.JoinedWork : slacks[Main];
-        var variability = isLowest
-            ? Length.Variability
-            : Variability.Of(Queue, through, drift, Length.Variability.Variance, rounds: 2);
         double holding =
             Math.Max(Queue.All.JoinedWork, 1e-3) / Math.Max(line.Own.JoinedShare + line.Below.JoinedShare, 1e-9);
         var cobham =
-            Length.Variance.WithElement(Main, (float)variability.Variance)
+            Length.Variance.WithElement(Main, (float)scales.Variance)
             / (SlackBeside(line.Own.JoinedWork + line.Below.JoinedWork) * slacks * (float)Queue.Servers);
         var longest = Length.Queue * (float)(holding / Queue.Servers);
         if (Queue.HasPatience)
@@ -89,11 +128,11 @@ internal sealed class QueueApproximation
                 rank,
                 isLowest ? 1 : admitted,
                 slackAbove,
-                variability.Variance,
+                scales.Variance,
                 allowed
             );
             double slack = Math.Max(LeastSlack, Math.Exp(offered.LogSlack));
-            Lines[rank] = new(variability, slackAbove, slack, cobham, longest, offered.Mean, offered.Mode);
+            Lines[rank] = new(scales, slackAbove, slack, cobham, longest, offered.Mean, offered.Mode);
             for (int k = 0; k < Classes.Length; k++)
             {
                 Classes[k] = Queue.Ranks[k] == rank ? offered.Outcome(k) : Classes[k];
@@ -102,11 +141,10 @@ internal sealed class QueueApproximation
             return offered.LogSlack;
         }
 
-        double byPriority = cobham[Main];
-        double byBuffer = Queue.System.Buffer is null ? EndlessWait : longest[Main];
-        double wait = byPriority * byBuffer / Math.Sqrt(byPriority * byPriority + byBuffer * byBuffer);
-        wait = isLowest ? Math.Min(byPriority, byBuffer) : wait;
-        Lines[rank] = new(variability, slackAbove, slacks[Main], cobham, longest, wait, 0);
+        double byPriority = scales.Delay / Queue.Servers;
+        double byBuffer = Queue.System.Buffer is null ? EndlessWait : longest[Main] * (isLowest ? Length.Mix.LowestShare : 1);
+        double wait = isLowest ? Math.Min(byPriority, byBuffer) : SoftMin(byPriority, 1.2 * byBuffer);
+        Lines[rank] = new(scales, slackAbove, slacks[Main], cobham, longest, wait, 0);
         var outcome = Patient(wait, isLowest ? Narrowness(holding) : 1);
         for (int k = 0; k < Classes.Length; k++)
         {
@@ -115,6 +153,8 @@ internal sealed class QueueApproximation
 
         return 0;
     }
+
+    private static double SoftMin(double a, double b) => a * b / Math.Sqrt(double.Hypot(a * a, b * b));
 
     private static ClassApproximation Patient(double wait, double narrowness)
     {

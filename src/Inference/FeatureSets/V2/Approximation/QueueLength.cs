@@ -18,7 +18,8 @@ internal readonly struct QueueLength
     {
         var (all, stream) = (queue.All, queue.Arrivals);
         double longRun = (Thinned(stream.Moments.Dispersion) + all.Scv) / 2;
-        var main = Variability = Variability.Of(queue, all, 1 - queue.Load * all.JoinedWork, longRun, rounds: 3);
+        var main = Variability = Variability.Of(queue, longRun);
+        Mix = QueuedMix.Of(queue, main);
         Span<float> overWindows = stackalloc float[Vector256<float>.Count];
         double z = Peakedness = FindPeakedness(queue, overWindows);
         DispersionOverWindows = Vector256.Create<float>(overWindows);
@@ -38,7 +39,7 @@ internal readonly struct QueueLength
             queue.Servers,
             queue.Load,
             Lanes(
-                z,
+                Math.Pow(z, 1.35) * Math.Pow(z / ofRoot, 0.35),
                 1,
                 (1 + stream.Moments.Dispersion) / 2,
                 ofRoot,
@@ -59,7 +60,7 @@ internal readonly struct QueueLength
         );
 
         // Logarithms of the weights of "all busy, with room" and "full", against "all busy, none waiting".
-        var (queueing, full, mean, drainTime) = Walk(queue, Variance);
+        var (queueing, full, mean, drainTime) = Walk(queue, Variance, Mix.Service);
         var busy = LogSum(queueing, full);
         WaitLogit = queueing - Free;
         FullLogit = full - LogSum(Free, queueing);
@@ -67,7 +68,7 @@ internal readonly struct QueueLength
         EmptyShare = Exp(-busy);
         DrainTime = drainTime;
         FirstCompletion = (1 + queue.Services.Dispersion(1 / queue.Servers)) / 2;
-        Queue = mean + Vector256.Min(Variance, Vector256.Create((float)FirstCompletion)) / 2;
+        Queue = (mean + Vector256.Min(Variance, Vector256.Create((float)FirstCompletion)) / 2) / (float)Mix.Service;
 
         double Thinned(double dispersion) => 1 + all.JoinedShare * (dispersion - 1);
     }
@@ -106,14 +107,17 @@ internal readonly struct QueueLength
     /// <summary>The wait of an arrival who takes the last place, first come first served.</summary>
     public double DrainTime { get; }
 
+    public QueuedMix Mix { get; }
+
     private static (Vector256<float> Queueing, Vector256<float> Full, Vector256<float> Mean, double DrainTime) Walk(
         ScaledQueue queue,
-        Vector256<float> variance
+        Vector256<float> variance,
+        double queuedService
     )
     {
         var one = Vector256<float>.One;
         int steps = queue.HasPatience && queue.System.Buffer is not null ? StepsWithPatience : 1;
-        double places = Math.Max(queue.Buffer, 1e-9) / steps;
+        double places = Math.Max(queue.Buffer * queuedService, 1e-9) / steps;
         double joined = Math.Max(1e-3, queue.Load * queue.All.JoinedWork);
         var total = Vector256.Create(-1e30f);
         Vector256<float> level = default;
@@ -137,7 +141,7 @@ internal readonly struct QueueLength
             level += rise;
         }
 
-        return (total, level, mean, time);
+        return (total, level, mean, time / queuedService);
     }
 
     private static double StayingLoad(ScaledQueue queue, double time)

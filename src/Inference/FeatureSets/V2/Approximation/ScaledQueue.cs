@@ -21,6 +21,9 @@ internal sealed class ScaledQueue
     /// <summary>Stands for a buffer with no limit.</summary>
     private const double EndlessBuffer = 1e7;
 
+    // Each class's place in Services.
+    private readonly Range[] components;
+
     public ScaledQueue(QueueSystem system)
     {
         System = system;
@@ -28,12 +31,15 @@ internal sealed class ScaledQueue
         Servers = system.Servers;
         Load = system.Load;
         Buffer = system.Buffer ?? EndlessBuffer;
+        Blocking = Math.Pow(Servers, -2.25);
+        BusyShare = (float)Math.Min(1, Math.Pow(Load, 0.65));
         Arrivals = new(system.Arrivals);
         HasPatience = system.HasPatience && system.Buffer != 0;
         int count = system.Classes.Count;
         ServiceParts = new SimplePart[count][];
         PatienceParts = new SimplePart[]?[count];
         Ranks = new int[count];
+        components = new Range[count];
         int lines = 0;
         for (int k = 0; k < count; k++)
         {
@@ -71,6 +77,12 @@ internal sealed class ScaledQueue
 
     public double Buffer { get; }
 
+    /// <summary>How far one long service holds up everyone, as it does on one server.</summary>
+    public double Blocking { get; }
+
+    /// <summary>About the share of bursts that begin while the servers are nearly all busy.</summary>
+    public float BusyShare { get; }
+
     public bool HasPatience { get; }
 
     public ArrivalBursts Arrivals { get; }
@@ -92,7 +104,21 @@ internal sealed class ScaledQueue
     public double Join(int k) => System.Classes[k].JoinProbability(0);
 
     /// <summary>The load per server of a class's requests that join.</summary>
-    public double JoinedLoad(int k) => System.Rates[k] * Join(k) * System.Classes[k].Service.Mean / Servers;
+    public double JoinedLoad(int k) => Join(k) * OfferedLoad(k);
+
+    public double OfferedLoad(int k) => System.Rates[k] * System.Classes[k].Service.Mean / Servers;
+
+    /// <summary>As <see cref="Services"/>, for a share of each class.</summary>
+    public GammaMixture ServicesOf(ReadOnlySpan<double> shares)
+    {
+        var some = Services.Copy();
+        for (int k = 0; k < shares.Length; k++)
+        {
+            some.Scale(components[k], (float)shares[k]);
+        }
+
+        return some;
+    }
 
     /// <summary>The share of a class that would wait longer than this.</summary>
     public double Staying(int k, double time) => PatienceParts[k] is { } parts ? SimplePart.Survival(parts, time) : 1;
@@ -111,7 +137,9 @@ internal sealed class ScaledQueue
             var own = System.Classes[k];
             double share = System.Rates[k] / System.TotalRate;
             double work = share * own.Service.Mean / Unit;
+            int first = Services.Count;
             Services.Add(ServiceParts[k], share);
+            components[k] = first..Services.Count;
             pool.Share += share;
             pool.Work += work;
             pool.Second += share * own.Service.SecondMoment / (Unit * Unit);

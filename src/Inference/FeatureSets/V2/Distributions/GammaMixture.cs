@@ -35,6 +35,9 @@ internal sealed class GammaMixture
         scvs = new float[size];
     }
 
+    private GammaMixture(GammaMixture other) =>
+        (shares, means, scvs, Count) = ([.. other.shares], other.means, other.scvs, other.Count);
+
     /// <summary>The components so far. Those of a distribution stand together, in the order of adding.</summary>
     public int Count { get; private set; }
 
@@ -52,6 +55,17 @@ internal sealed class GammaMixture
             {
                 AddShape(part, share * part.Share);
             }
+        }
+    }
+
+    /// <summary>A mixture whose shares can be scaled apart from these. Add nothing to it.</summary>
+    public GammaMixture Copy() => new(this);
+
+    public void Scale(Range components, float factor)
+    {
+        foreach (ref float share in shares.AsSpan(components))
+        {
+            share *= factor;
         }
     }
 
@@ -75,6 +89,29 @@ internal sealed class GammaMixture
         }
 
         return Math.Max(0, 2 * window * Vector256.Sum(late) / (Vector256.Sum(early) * Vector256.Sum(work)) - 1);
+    }
+
+    /// <summary>
+    /// The share of the work done within such a window that belongs to the components from one on, and the dispersion.
+    /// </summary>
+    public (double Share, double Dispersion) EarlyShareFrom(int first, double window)
+    {
+        float rate = (float)(1 / window);
+        Vector256<float> early = default;
+        Vector256<float> late = default;
+        Vector256<float> theirs = default;
+        for (int i = 0; i < Count; i += Lanes)
+        {
+            var mean = Vector256.Create(means, i);
+            var weight = Vector256.Create(shares, i) * mean;
+            var (done, undone) = Split(mean * rate, Vector256.Create(scvs, i));
+            early += weight * done;
+            late += weight * undone;
+            theirs += weight * done & Vector256.GreaterThanOrEqual(Vector256<int>.Indices, Vector256.Create(first - i)).AsSingle();
+        }
+
+        double total = Vector256.Sum(early);
+        return (Vector256.Sum(theirs) / total, Math.Max(0, 2 * window * Vector256.Sum(late) / total - 1));
     }
 
     /// <summary>
