@@ -18,7 +18,7 @@ internal readonly ref struct Objective
     private const double KnotWeight = 0.12;
 
     // An earlier model's labels are plenty, so each comes seldom.
-    private const float TaughtRate = 0.25f;
+    private const float TaughtRate = 0.3f;
 
     private static readonly double[] KnotDensities =
     [

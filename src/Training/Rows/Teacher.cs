@@ -12,6 +12,9 @@ internal static class Teacher
 {
     private const int DrawsPerSystem = 2;
 
+    // The teacher itself learned from few more.
+    private const int MostDraws = 300_000;
+
     /// <summary>
     /// The systems, each followed by some that the teacher labelled, so that any first part is a fair one.
     /// </summary>
@@ -23,13 +26,16 @@ internal static class Teacher
         ParallelOptions parallel
     )
     {
-        var taught = Label(teacher, ranges, DrawsPerSystem * systems.Length, seed, parallel);
+        int draws = Math.Min(MostDraws, DrawsPerSystem * systems.Length);
+        var taught = Label(teacher, ranges, draws, seed, parallel);
         return
         [
-            .. systems
-                .Zip(taught.Chunk(DrawsPerSystem))
-                .SelectMany(pair => pair.Second.OfType<LabelledSystem>().Prepend(pair.First)),
+            .. systems.SelectMany(
+                (system, i) => taught[Before(i)..Before(i + 1)].OfType<LabelledSystem>().Prepend(system)
+            ),
         ];
+
+        int Before(int system) => (int)((long)draws * system / systems.Length);
     }
 
     // Null for a draw that the teacher does not cover.

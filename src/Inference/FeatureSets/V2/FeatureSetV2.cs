@@ -46,7 +46,7 @@ internal sealed class FeatureSetV2 : FeatureSet
         var calibration = specialist is null
             ? model.Calibration
             : model.Calibration.WithMeansOf(specialist.Calibration);
-        return new ResultBuilder(estimate, times, calibration).Build(lossLimit);
+        return new ResultBuilder(estimate, times, calibration, model.LossLimit).Build(lossLimit);
     }
 
     // Asking for more figures must not change the means.

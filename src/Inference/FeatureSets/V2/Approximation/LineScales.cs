@@ -68,7 +68,7 @@ internal readonly struct LineScales
                 * (
                     !isLowest ? 2.2
                     : queue.Arrivals.IsCorrelated ? 2.7
-                    : 1.2
+                    : 1
                 )
         );
         float later = Excess(queue, 3.3 * Variability.Depth / leftAbove[Centre]);

@@ -2,8 +2,8 @@ namespace Surrogate.Inference.FeatureSets.V2;
 
 /// <summary>
 /// How variable the work is that some lines meet, over the time that their queue takes to come and go. That time
-/// depends on the variability in turn. For one line with no limit the result is near the root of GI/M/c, and exact in
-/// M/G/1. The factors on the time scales are rounded from a fit to training labels.
+/// depends on the variability in turn. For one line with no limit the result is exact in GI/M/c, whose root this finds,
+/// and in M/G/1. The factors on the time scales are rounded from a fit to training labels.
 /// </summary>
 /// <param name="OfArrivals">The index of dispersion of the arrivals that count.</param>
 /// <param name="OfService">That of a busy server's completions.</param>
@@ -31,7 +31,7 @@ internal readonly record struct Variability(double OfArrivals, double OfService,
             var (horizon, depth) = Reach(queue, all.Deadlines, all.Leaving, slack, found.Variance, places);
             double window = queue.Servers == 1 ? LongestWindow(queue, places) : ServiceWindow * horizon / queue.Servers;
             found = new(
-                1 + thinning * (queue.Arrivals.At((queue.Arrivals.IsCorrelated ? 2.5 : 1.3) * depth) - 1),
+                1 + thinning * (queue.Arrivals.At((queue.Arrivals.IsCorrelated ? 2.5 : 1) * depth) - 1),
                 queue.Services.Dispersion(window),
                 horizon,
                 depth

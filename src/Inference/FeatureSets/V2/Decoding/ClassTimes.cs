@@ -102,7 +102,7 @@ internal readonly struct ClassTimes
             var direct = part.Tail(time, log);
             var after =
                 delayed > 0
-                    ? DelayedResponse.Tail(memory[TableStart(i)..], memory[ScoreLattice.Count..], (float)log)
+                    ? DelayedResponse.Tail(memory[TableStart(i)..], memory[ScoreLattice.Count..], (float)time)
                     : default;
             double waited = after.Wait / Math.Max(after.Density, 1e-30);
             double later =

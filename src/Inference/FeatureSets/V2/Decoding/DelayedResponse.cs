@@ -11,7 +11,7 @@ namespace Surrogate.Inference.FeatureSets.V2;
 /// </summary>
 internal static class DelayedResponse
 {
-    /// <summary>The length of a table: the sum's logarithm at each step along each diagonal.</summary>
+    /// <summary>The length of a table: the sum at each step along each diagonal.</summary>
     public const int Size = Steps * Diagonals;
 
     private const int Diagonals = 16;
@@ -34,35 +34,40 @@ internal static class DelayedResponse
     /// <summary>Both are quantiles on the lattice.</summary>
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Tabulate(ReadOnlySpan<float> waits, ReadOnlySpan<float> services, Span<float> table)
+    public static unsafe void Tabulate(ReadOnlySpan<float> waits, ReadOnlySpan<float> services, Span<float> table)
     {
         // With even and odd scores apart, and the services reversed, each step of all diagonals is a plain load.
-        Span<float> forward = stackalloc float[ScoreLattice.Count];
-        Span<float> backward = stackalloc float[ScoreLattice.Count];
-        for (int i = 0; i < ScoreLattice.Count; i++)
+        float* forward = stackalloc float[ScoreLattice.Count];
+        float* backward = stackalloc float[ScoreLattice.Count];
+        fixed (
+            float* wait = waits[..ScoreLattice.Count],
+                service = services[..ScoreLattice.Count],
+                sums = table[..Size]
+        )
         {
-            forward[i % 2 * Half + i / 2] = waits[i];
-            backward[i % 2 * Half + Half - 1 - i / 2] = services[i];
-        }
-
-        for (int step = 0; step < Steps; step++)
-        {
-            for (int lane = 0; lane < Diagonals; lane += Lanes)
+            for (nint i = 0; i < Half; i++)
             {
-                var wait = Vector256.Create<float>(forward[(step % 2 * Half + step / 2 + lane)..]);
-                var service = Vector256.Create<float>(
-                    backward[(step % 2 * Half + Half - Diagonals - step / 2 + lane)..]
-                );
-                VectorMath.Log(wait + service).CopyTo(table[(step * Diagonals + lane)..]);
+                forward[i] = wait[2 * i];
+                forward[Half + i] = wait[2 * i + 1];
+                backward[Half - 1 - i] = service[2 * i];
+                backward[2 * Half - 1 - i] = service[2 * i + 1];
+            }
+
+            for (nint step = 0; step < Steps; step++)
+            {
+                float* rising = forward + (step & 1) * Half + (step >> 1);
+                float* falling = backward + (step & 1) * Half + Half - Diagonals - (step >> 1);
+                (Vector256.Load(rising) + Vector256.Load(falling)).Store(sums + step * Diagonals);
+                (Vector256.Load(rising + Lanes) + Vector256.Load(falling + Lanes)).Store(sums + step * Diagonals + Lanes);
             }
         }
     }
 
     /// <param name="table">From <see cref="Tabulate"/>.</param>
     /// <param name="waits">The wait's quantiles.</param>
-    /// <param name="log">The logarithm of a time.</param>
+    /// <param name="time">Above 0.</param>
     /// <returns>
-    /// The share beyond it, and how fast that falls with the logarithm. The other two are that density times the mean
+    /// The share beyond it, and how fast that falls with its logarithm. The other two are that density times the mean
     /// wait of those who end just then, and that again times the wait's normal score.
     /// </returns>
     [SkipLocalsInit]
@@ -70,12 +75,12 @@ internal static class DelayedResponse
     public static unsafe (float Beyond, float Density, float Wait, float Score) Tail(
         ReadOnlySpan<float> table,
         ReadOnlySpan<float> waits,
-        float log
+        float time
     )
     {
         int* passed = stackalloc int[Diagonals];
         float* found = stackalloc float[3 * Diagonals];
-        var limit = Vector256.Create(log);
+        var limit = Vector256.Create(time);
         fixed (
             float* sums = table[..Size],
                 quantiles = waits[..ScoreLattice.Count],
@@ -107,12 +112,11 @@ internal static class DelayedResponse
             for (int lane = 0; lane < Diagonals; lane += Lanes)
             {
                 var low = Vector256.Load(found + lane);
-                var perRise =
-                    Vector256<float>.One
-                    / Vector256.MaxNative(Vector256.Load(found + Diagonals + lane) - low, Vector256.Create(1e-6f));
+                var rise = VectorMath.Log(Vector256.Load(found + Diagonals + lane) / low);
+                var perRise = Vector256<float>.One / Vector256.MaxNative(rise, Vector256.Create(1e-6f));
                 var steps = Vector256.ConvertToSingle(Vector256.Load(passed + lane));
                 var (tail, height) = ScoreLattice.Tail(
-                    (steps + (limit - low) * perRise) * StepScore + Vector256.Create(FirstScore)
+                    (steps + VectorMath.Log(limit / low) * perRise) * StepScore + Vector256.Create(FirstScore)
                 );
                 var weight = Vector256.Load(weights + lane);
                 var own = weight * height * perRise * StepScore;

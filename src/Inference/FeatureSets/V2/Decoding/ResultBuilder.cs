@@ -4,7 +4,7 @@ using static Surrogate.Solvers.QueueField;
 namespace Surrogate.Inference.FeatureSets.V2;
 
 /// <summary>Gives an estimate every field that its system asks for, each with its interval.</summary>
-internal readonly struct ResultBuilder(QueueEstimate estimate, QueueTimes times, Calibration calibration)
+internal readonly struct ResultBuilder(QueueEstimate estimate, QueueTimes times, Calibration calibration, double trainedLimit)
 {
     private static readonly MetricKey[] UsualPercentiles = [P50Response, P95Response, P99Response];
 
@@ -53,13 +53,26 @@ internal readonly struct ResultBuilder(QueueEstimate estimate, QueueTimes times,
             throughput.Low * response.Low + leaving.Low,
             throughput.High * response.High + leaving.High
         );
-        metrics.ReliableProbability =
-            estimate.Figure(row, CalibratedField.LossProbability).Resolution == 0
-                ? 1
-                : Outputs.Sigmoid(estimate.ReliableLogit(row));
+        metrics.ReliableProbability = ReliableProbability(row, loss);
         SetResponses(row, metrics, keys);
         SetWaits(row, metrics, loss);
         return throughput;
+    }
+
+    // A call so close that the loss's interval holds the limit is no dispute, since neither side can know. The chance
+    // then comes from that interval, as of a Laplace distribution, and so agrees with the verdict.
+    private double ReliableProbability(int row, Interval loss)
+    {
+        var figure = estimate.Figure(row, CalibratedField.LossProbability);
+        if (figure.Resolution == 0 || !(loss.Low < trainedLimit && trainedLimit < loss.High))
+        {
+            return figure.Resolution == 0 ? 1 : Outputs.Sigmoid(estimate.ReliableLogit(row));
+        }
+
+        bool isBelow = figure.Value < trainedLimit;
+        double place = (trainedLimit - figure.Value) / ((isBelow ? loss.High : loss.Low) - figure.Value);
+        double otherSide = Math.Pow(0.05, place) / 2;
+        return isBelow ? 1 - otherSide : otherSide;
     }
 
     private bool IsOverall(int row) => row == system.Classes.Count;

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using MathNet.Numerics;
 using Surrogate.Solvers;
@@ -45,12 +46,14 @@ internal static class ScoreLattice
     /// <summary>The score at which rising log quantiles reach a value, and the score's slope there.</summary>
     public static (double Score, double Slope) Locate(ReadOnlySpan<float> logs, double log)
     {
-        int below = 0;
-        for (int span = 32; span > 0; span >>= 1)
+        var limit = Vector256.Create((float)log);
+        Vector256<int> passed = default;
+        foreach (var some in MemoryMarshal.Cast<float, Vector256<float>>(logs[..Count]))
         {
-            below += below + span < Count - 1 && logs[below + span] <= log ? span : 0;
+            passed -= Vector256.LessThanOrEqual(some, limit).AsInt32();
         }
 
+        int below = Math.Clamp(Vector256.Sum(passed) - 1, 0, Count - 2);
         double rise = Math.Max(logs[below + 1] - logs[below], 1e-9);
         return (ScoreAt(below) + Step * (log - logs[below]) / rise, Step / rise);
     }

@@ -63,11 +63,10 @@ internal readonly struct SimplePart
     /// <summary>The share of times beyond one.</summary>
     public static double Survival(SimplePart[] parts, double time)
     {
-        double log = Math.Log(Math.Max(time, 1e-300));
         double sum = 0;
         foreach (ref readonly var part in parts.AsSpan())
         {
-            sum += part.Share * part.Tail(time, log).Beyond;
+            sum += part.Share * part.Beyond(time);
         }
 
         return sum;
@@ -123,6 +122,12 @@ internal readonly struct SimplePart
         double blur = 2 * delay / time * slope / ScoreLattice.Step;
         return (Gaussian.Cdf(score) - source.Cdf(time * unit)) / (1 + blur * blur);
     }
+
+    private double Beyond(double time) =>
+        logs is null ? (time < Mean * (1 - 1e-12) ? 1 : 0)
+        : Order == 1 ? Math.Exp(-time / Mean)
+        : Order > 0 ? Tail(time, Math.Log(Math.Max(time, 1e-300))).Beyond
+        : 1 - source.Cdf(time * unit);
 
     private static SimplePart[] OfMix(MixedShape mix, double unit, double share) =>
         [.. mix.Parts.SelectMany(p => Of(p.Part, unit, share * p.Share))];
