@@ -209,7 +209,7 @@ public sealed class DatasetTests : IDisposable
             0,
             Split.Training,
             new(1, null, [new(null, 0.8, Distribution.Exponential(1))]),
-            100_000,
+            new(100_000),
             1,
             withPercentiles: true,
             default
