@@ -10,7 +10,7 @@ internal static class CommandSpeed
         string file = bench.Scratch.PathOf("systems.jsonl");
         string[] lines = [.. bench.Core.Select(line => line["system"]!.ToJsonString())];
         double baseline = bench.BaselineMillion();
-        foreach (int count in new[] { 100_000, 1_000_000 })
+        foreach (int count in new[] { 75_000, 300_000 })
         {
             File.WriteAllLines(file, Enumerable.Range(0, count).Select(i => lines[i % lines.Length]));
             var ran = Bench.Execute(tool, ["predict", file, "--no-fallback", "--json"], keepOutput: false);

@@ -87,6 +87,20 @@ public class ShapedAnswerTests
     }
 
     [Fact]
+    public void The_chance_of_being_reliable_falls_through_a_half_where_the_loss_passes_the_limit()
+    {
+        var close = Enumerable
+            .Range(0, 200)
+            .Select(step => new QueueSystem(5, 3, [new(null, 3.5 + step / 100.0, Distribution.Lognormal(1, 2))]))
+            .Select(system => Predictor.Default.Predict(system, Learned).Overall)
+            .Where(said => said.IntervalOf(LossProbability)!.Value.Contains(MethodOptions.DefaultLossLimit))
+            .ToArray();
+        Assert.Equal([true, false], close.Select(said => said.Reliable!.Value).Distinct());
+        Assert.All(close, said => Assert.Equal(said.Reliable, said.ReliableProbability > 0.5));
+        Assert.Equal(close.OrderByDescending(said => said.ReliableProbability), close);
+    }
+
+    [Fact]
     public void Nobody_is_served_after_a_deadline()
     {
         var system = new QueueSystem(

@@ -76,6 +76,19 @@ public class WaitApproximationTests
         Close.Relative(exact.MeanWait!.Value, outcome.MeanWait, 0.05);
     }
 
+    // By shares of the work, the short class would hardly wait. But it gives its servers away whenever its line is empty.
+    [Fact]
+    public void Short_requests_above_long_ones_wait_for_the_long_ones_to_end()
+    {
+        var system = new QueueSystem(
+            40,
+            null,
+            [new(null, 34, Distribution.Exponential(0.13)), new(null, 2.4, Distribution.Exponential(13))]
+        );
+        var simulated = QueueSimulator.Simulate(system, new() { Customers = 2_000_000 }).Classes[0];
+        Close.Relative(simulated.MeanWait!.Value, new QueueEstimate(system, null).Outcomes[0].MeanWait, 0.25);
+    }
+
     [Fact]
     public void The_approximation_is_near_the_exact_wait_of_one_server()
     {

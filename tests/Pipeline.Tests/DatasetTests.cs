@@ -222,6 +222,22 @@ public sealed class DatasetTests : IDisposable
         Close.Relative(5 * Math.Log(2), DelayHistogram.WaitAt(labelled.Labels[0].Delays, score: 0), 1e-5);
     }
 
+    // With 30 places the loss is near 3 in 10,000; with 300 no run could see one.
+    [Theory]
+    [InlineData(30, true)]
+    [InlineData(300, false)]
+    public void A_rare_loss_earns_a_longer_run(int buffer, bool isLonger)
+    {
+        var system = new QueueSystem(4, buffer, [new(null, 3.3, Distribution.Lognormal(1, 1.2))]);
+        LabelledSystem Labelled(bool seeks) =>
+            Labeller.Label(0, Split.Training, system, new(20_000, seeks), 1, withPercentiles: false, default);
+
+        var (plain, seeking) = (Labelled(false), Labelled(true));
+        Assert.Equal(isLonger, seeking.Customers > 3 * plain.Customers);
+        double truth = QueueSimulator.Simulate(system, new() { Customers = 4_000_000 }).Overall.LossProbability!.Value;
+        Assert.InRange(seeking.Overall[QueueField.LossProbability], truth / 2, truth * 2);
+    }
+
     private Task<int> Generate(int systems, string folder, int threads = 1) =>
         DatasetGenerator.GenerateAsync(Quick, systems, scratch.PathOf(folder), threads, null, default);
 

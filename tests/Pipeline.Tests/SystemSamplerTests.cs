@@ -68,6 +68,30 @@ public class SystemSamplerTests
         Assert.Contains(systems, s => s.Classes[0].Service.IsConstant);
     }
 
+    [Fact]
+    public void Later_training_systems_wait_longer_and_held_out_ones_stay_a_fair_sample()
+    {
+        var recipe = new DatasetRecipe(SystemRanges.Shipped, Seed: 2);
+        double Congested(int first) =>
+            Enumerable
+                .Range(first, 400)
+                .Select(number => recipe.Draw(number))
+                .Average(system =>
+                    new QueueEstimate(system, null).Outcomes.Zip(system.Classes).Any(c => c.First.MeanWait > c.Second.Service.Mean / 4)
+                        ? 1
+                        : 0
+                );
+
+        Assert.InRange(Congested(200_000) - Congested(0), 0.1, 1);
+
+        const int HeldOut = 100_009;
+        Assert.Equal(Split.Test, recipe.SplitOf(HeldOut));
+        Assert.Equal(
+            ShapedSystemSampler.Draw(recipe.Ranges, ScalarRandom.Substream(recipe.Seed, 2 * HeldOut)).Load,
+            recipe.Draw(HeldOut).Load
+        );
+    }
+
     private static QueueSystem[] Draw(SystemRanges ranges, int count, bool hard = false) =>
         [.. Enumerable.Range(0, count).Select(i => SystemSampler.Draw(ranges, (ulong)i, hard))];
 }
