@@ -57,7 +57,7 @@ internal static class EverydaySpeed
                 try
                 {
                     var sizing = Planner.FewestServers(system, targets, new() { Threads = 1 }, limit.Token);
-                    string?[] methods = [sizing.Result.Method, sizing.Fewer?.Method, sizing.More?.Method];
+                    string?[] methods = [sizing.Result.Method, sizing.Found.OneFewer?.Result?.Method, sizing.Found.OneMore?.Result?.Method];
                     method = Array.Find([Methods.Simulation, Methods.Exact], methods.Contains) ?? sizing.Result.Method;
                 }
                 catch (OperationCanceledException)

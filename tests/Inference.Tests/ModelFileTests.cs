@@ -24,6 +24,14 @@ public class ModelFileTests
         Arrivals.FromGaps(Distribution.Lognormal(1, 4))
     );
 
+    // The library does not check this at each start.
+    [Fact]
+    public void The_shipped_model_lists_the_features_of_this_release()
+    {
+        using var stream = File.OpenRead(Repository.PathOf("models/queue.model"));
+        Assert.Equal(ModelFile.ToBytes(Predictor.Default.Model), ModelFile.ToBytes(ModelFile.Read(stream)));
+    }
+
     // What each stored model said when it was made. A change to the features or the decoding shows here.
     [Theory]
     [InlineData("network-1", "network-1")]

@@ -36,9 +36,15 @@ internal static class ModelFile
     public static LearnedModel Read(Stream stream) =>
         ReadAny(stream).Queues ?? throw new InputException("", "this is a template's model, and not one of queues");
 
+    /// <summary>
+    /// For the model that is built in, whose features a test checks. Listing them compiles all their code, which takes
+    /// longer than a prediction.
+    /// </summary>
+    public static LearnedModel ReadTrusted(Stream stream) => ReadAny(stream, checksNames: false).Queues!;
+
     /// <summary>Gives whichever of the two the file holds.</summary>
     /// <exception cref="InputException">It is no model, a newer one, or damaged.</exception>
-    public static (LearnedModel? Queues, TemplateModel? Template) ReadAny(Stream stream)
+    public static (LearnedModel? Queues, TemplateModel? Template) ReadAny(Stream stream, bool checksNames = true)
     {
         Span<byte> start = stackalloc byte[Signature.Length];
         if (
@@ -73,7 +79,7 @@ internal static class ModelFile
 
             return format == TemplateFormat
                 ? (null, TemplateModel.ReadBody(reader))
-                : (ReadBody(reader, format, ReadFeatureSet(reader, format, featureSet)), null);
+                : (ReadBody(reader, format, ReadFeatureSet(reader, format, featureSet, checksNames), checksNames), null);
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException or FormatException)
         {
@@ -109,10 +115,11 @@ internal static class ModelFile
         writer.WriteArray<byte>(model.Specialist is null ? [] : ToBytes(model.Specialist));
     }
 
-    private static FeatureSet ReadFeatureSet(BinaryReader reader, int format, int version)
+    private static FeatureSet ReadFeatureSet(BinaryReader reader, int format, int version, bool checksNames)
     {
         var known = FeatureSet.All[version - 1];
-        return format == 1 || reader.ReadArray<byte>().AsSpan().SequenceEqual(NamesOf(known))
+        byte[]? names = format == 1 ? null : reader.ReadArray<byte>();
+        return names is null || !checksNames || names.AsSpan().SequenceEqual(NamesOf(known))
             ? known
             : throw new InputException(
                 "",
@@ -124,7 +131,7 @@ internal static class ModelFile
     private static byte[] NamesOf(FeatureSet set) =>
         Encoding.UTF8.GetBytes($"{set.Name}\n{string.Join('\n', set.FeatureNames)}");
 
-    private static LearnedModel ReadBody(BinaryReader reader, int format, FeatureSet featureSet)
+    private static LearnedModel ReadBody(BinaryReader reader, int format, FeatureSet featureSet, bool checksNames)
     {
         var ranges = new SystemRanges[reader.ReadCount(RangesBytes)];
         for (int i = 0; i < ranges.Length; i++)
@@ -146,7 +153,7 @@ internal static class ModelFile
             return model;
         }
 
-        return featureSet.Version > 1 && Read(new MemoryStream(bytes)) is { FeatureSet.Version: 1 } specialist
+        return featureSet.Version > 1 && ReadAny(new MemoryStream(bytes), checksNames).Queues is { FeatureSet.Version: 1 } specialist
             ? model with
             {
                 Specialist = specialist,

@@ -142,7 +142,7 @@ public sealed class Predictor
     private static LearnedModel ReadShipped()
     {
         using var stream = typeof(Predictor).Assembly.GetManifestResourceStream(ModelFile.Name)!;
-        return ModelFile.Read(stream);
+        return ModelFile.ReadTrusted(stream);
     }
 
     private QueueResult PredictAsWritten(QueueSystem system, PredictOptions options, CancellationToken token)

@@ -183,21 +183,36 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
         return rows;
     }
 
-    // A time's percentiles stand below its mean.
-    private IEnumerable<Row> WithPercentiles(Row row) =>
-        result
-            .Overall.Keys.Where(key =>
-                key.IsWaitPercentile
-                    ? row.Key == QueueField.MeanWait
-                    : key.IsResponsePercentile && row.Key == QueueField.MeanResponse
-            )
-            .OrderBy(key => key.Percent)
-            .Select(key => new Row(
-                key,
-                $"  {Portion(key)} {(key.IsWaitPercentile ? "start" : "finish")} within",
-                Figures.Time
-            ))
-            .Prepend(row);
+    // A time's percentiles stand below its mean. LINQ over the keys would be compiled at each start, which shows.
+    private List<Row> WithPercentiles(Row row)
+    {
+        List<Row> rows = [];
+        foreach (var field in QueueFields.All)
+        {
+            Add(field);
+        }
+
+        var asked = result.Overall.AskedKeys;
+        for (int i = 0; i < asked.Count; i++)
+        {
+            Add(asked[i]);
+        }
+
+        rows.Sort((one, other) => one.Key.Percent!.Value.CompareTo(other.Key.Percent!.Value));
+        rows.Insert(0, row);
+        return rows;
+
+        void Add(MetricKey key)
+        {
+            bool belongs = key.IsWaitPercentile
+                ? row.Key.Field == QueueField.MeanWait
+                : key.IsResponsePercentile && row.Key.Field == QueueField.MeanResponse;
+            if (belongs && result.Overall.Has(key))
+            {
+                rows.Add(new(key, $"  {Portion(key)} {(key.IsWaitPercentile ? "start" : "finish")} within", Figures.Time));
+            }
+        }
+    }
 
     private string Label(Row row) =>
         row.Key.Field switch
