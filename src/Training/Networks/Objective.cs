@@ -131,9 +131,12 @@ internal readonly ref struct Objective
             double error = Outputs.WaitErrorOf(outputs);
             double scale = double.Hypot(error, ScaleOfStandardError * target.WaitError / target.Wait + LeastScatter);
             double weight = target.IsTaught ? 1 : 3;
-            gradient[Outputs.WaitError] = (float)(
-                weight * ScatterSlope(Math.Log(target.Wait / wait), scale) * error / scale
-            );
+            double slope = ScatterSlope(Math.Log(target.Wait / wait), scale) * error / scale;
+
+            // Beyond its bounds it changes nothing, so it would be pushed for ever, and drag the hidden units along.
+            float over = Outputs.OverScatter(outputs);
+            double excess = over - Math.Clamp(over, Outputs.LeastOverScatter, -Outputs.LeastOverScatter);
+            gradient[Outputs.WaitError] = (float)(weight * (slope + ScatterWeight * Math.Clamp(2 * excess, -8, 8)));
         }
     }
 

@@ -18,7 +18,7 @@ internal sealed class TreeTrainer(
 )
 {
     private const int TuningSystems = 6000;
-    private const int MostRowsInFull = 500_000;
+    private const int MostRowsInFull = 250_000;
     private const float LeastWeight = 1e-4f;
 
     // Keeps the odds of an event that was never seen finite.
@@ -189,16 +189,18 @@ internal sealed class TreeTrainer(
     private TreeExample[] Examples(Func<RowTarget, (double Label, double Weight)> example) =>
         Examples((target, _) => example(target));
 
-    // Of many rows, trees get what the network gets in an epoch: a row where little happens comes seldom, and counts
-    // for more.
+    // Of many rows, trees get a draw, since their time grows with the rows. As for the network, a row where little
+    // happens comes seldom, and counts for more.
     private TreeExample[] Examples(Func<RowTarget, int, (double Label, double Weight)> example)
     {
         var random = new ScalarRandom((ulong)seed);
+        double drawn = Enumerable.Range(0, rows.Count).Sum(row => (double)Objective.SamplingRate(rows.Target(row)));
+        double thinning = Math.Min(1, MostRowsInFull / drawn);
         return
         [
             .. from row in Enumerable.Range(0, rows.Count)
             let chance = rows.Count > MostRowsInFull ? Objective.SamplingRate(rows.Target(row)) : 1
-            where random.Chance(chance)
+            where random.Chance(thinning * chance)
             let pair = example(rows.Target(row), row)
             where double.IsFinite(pair.Label) && pair.Weight >= LeastWeight
             select new TreeExample(row, (float)pair.Label, (float)(pair.Weight / chance)),
