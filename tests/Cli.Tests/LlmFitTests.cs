@@ -118,6 +118,7 @@ public class LlmFitTests
         "rate,promptTokens,outputTokens,meanFirstToken,meanResponse\n1,20,30,45,1.5",
         "Times are in seconds unless"
     )]
+    [InlineData("rate,promptTokens,outputTokens,meanResponse\n1,1.024,30,1", "'1.024' may be in thousands")]
     [InlineData("{\"total_input_tokens\": 5, \"completed\": 1", "not valid JSON")]
     [InlineData("{\"total_input_tokens\": 5, \"completed\": 1}", "run 1: request_rate: it is missing")]
     [InlineData("time,duration\n1700000000,1\n1700000001,2", "--prompt-tokens")]

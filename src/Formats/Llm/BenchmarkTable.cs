@@ -47,8 +47,8 @@ internal sealed partial class BenchmarkTable(RowReader rows)
                     : new(
                         rows.Place,
                         Rate(rate),
-                        Number(prompt),
-                        Number(output),
+                        Tokens(prompt),
+                        Tokens(output),
                         times
                             .Where(time => !IsMissing(time.Value))
                             .ToDictionary(time => time.Key, time => Time(time.Value))
@@ -125,8 +125,14 @@ internal sealed partial class BenchmarkTable(RowReader rows)
         rows[column].IsAbsent()
         || rows[column].ToString().ToUpper(CultureInfo.InvariantCulture) is "NA" or "N/A" or "NAN" or "NULL" or "#N/A";
 
-    private double Number(int column) =>
-        rows.Values.TryNumber(rows[column], column, out double number) ? number : throw Unreadable(column, "number");
+    // Nobody benchmarks a mean of 1.024 tokens.
+    private double Tokens(int column) =>
+        !rows.Values.TryNumber(rows[column], column, out double number) ? throw Unreadable(column, "number")
+        : double.IsInteger(number) || rows[column].ToString().Trim() is not [_, '.' or ',', _, _, _] ? number
+        : throw new InputException(
+            rows.Header[column],
+            $"{Wording.Quote(rows[column].ToString())} may be in thousands; write it with no separator"
+        );
 
     private double Rate(int column) =>
         rows.Values.TryNumber(rows[column], column, out double number)
