@@ -26,7 +26,8 @@ internal static class EverydaySpeed
         QueueSystem[] many = [.. Enumerable.Repeat(systems, Repeats).SelectMany(each => each)];
         var learned = new PredictOptions { Fallback = false };
         double each =
-            Bench.Seconds(() => Array.ForEach(many, system => Predictor.Default.Predict(system, learned))) / many.Length;
+            Bench.Seconds(() => Array.ForEach(many, system => Predictor.Default.Predict(system, learned)))
+            / many.Length;
         double simulated = systems
             .Where((_, i) => i % 4 == 0)
             .Average(system =>
@@ -40,7 +41,8 @@ internal static class EverydaySpeed
         {
             double[] seconds = [.. method.Select(sizing => sizing.Seconds).Order()];
             Console.WriteLine(
-                $"size, ending with {method.Key}: {seconds.Length} systems, median {1e3 * seconds[seconds.Length / 2]:f1} ms, "
+                $"size, ending with {method.Key}: {seconds.Length} systems, "
+                    + $"median {1e3 * seconds[seconds.Length / 2]:f1} ms, "
                     + $"slowest {1e3 * seconds[^1]:f0} ms, {seconds.Count(time => time > 0.05)} over 50 ms"
             );
         }
@@ -57,7 +59,12 @@ internal static class EverydaySpeed
                 try
                 {
                     var sizing = Planner.FewestServers(system, targets, new() { Threads = 1 }, limit.Token);
-                    string?[] methods = [sizing.Result.Method, sizing.Found.OneFewer?.Result?.Method, sizing.Found.OneMore?.Result?.Method];
+                    string?[] methods =
+                    [
+                        sizing.Result.Method,
+                        sizing.Found.OneFewer?.Result?.Method,
+                        sizing.Found.OneMore?.Result?.Method,
+                    ];
                     method = Array.Find([Methods.Simulation, Methods.Exact], methods.Contains) ?? sizing.Result.Method;
                 }
                 catch (OperationCanceledException)

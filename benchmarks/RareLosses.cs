@@ -30,12 +30,15 @@ internal static class RareLosses
             select (System: system, Said: said)
         )
             .Take(Systems)
-            .Select(row => (row.Said, True: QueueSimulator.Simulate(row.System, new() { Customers = Customers }).Overall))
+            .Select(row =>
+                (row.Said, True: QueueSimulator.Simulate(row.System, new() { Customers = Customers }).Overall)
+            )
             .Where(row => Band.Contains(row.True.LossProbability!.Value) && Noise(row.True) <= MostNoise)
             .ToArray();
         double[] errors =
         [
-            .. rows.Select(row => Math.Abs(row.Said.LossProbability!.Value / row.True.LossProbability!.Value - 1)).Order(),
+            .. rows.Select(row => Math.Abs(row.Said.LossProbability!.Value / row.True.LossProbability!.Value - 1))
+                .Order(),
         ];
         double covered = rows.Average(row =>
             row.Said.IntervalOf(LossProbability)!.Value.Contains(row.True.LossProbability!.Value) ? 1 : 0
@@ -49,5 +52,7 @@ internal static class RareLosses
 
     // A 95% interval is about four standard errors wide.
     private static double Noise(QueueMetrics simulated) =>
-        simulated.IntervalOf(LossProbability) is var (low, high) ? (high - low) / 4 / simulated.LossProbability!.Value : 0;
+        simulated.IntervalOf(LossProbability) is var (low, high)
+            ? (high - low) / 4 / simulated.LossProbability!.Value
+            : 0;
 }

@@ -5,7 +5,9 @@ namespace Surrogate.DataGen;
 
 /// <summary>How much work a label gets.</summary>
 /// <param name="Customers">The shortest run.</param>
-/// <param name="SeeksRareLosses">Whether a buffer that is seldom full earns a longer run, or a slower exact solver.</param>
+/// <param name="SeeksRareLosses">
+/// Whether a buffer that is seldom full earns a longer run, or a slower exact solver.
+/// </param>
 internal readonly record struct LabelEffort(long Customers, bool SeeksRareLosses = false);
 
 /// <summary>
@@ -73,7 +75,9 @@ internal static class Labeller
         double error =
             pilot.Variability / Math.Sqrt(customers) / (pilot.Congestion + ServiceShare * system.Load * system.Servers);
         double wanted = Math.Max(shortest * error / EnoughError, experiment.Needed / 4);
-        long forLosses = effort.SeeksRareLosses ? Math.Min(RareLossFactor * shortest, ToSeeLosses(system, experiment)) : 0;
+        long forLosses = effort.SeeksRareLosses
+            ? Math.Min(RareLossFactor * shortest, ToSeeLosses(system, experiment))
+            : 0;
         if (forLosses > ExactWorth * shortest && Exact(2 * forLosses) is { } sharper)
         {
             return sharper;

@@ -76,7 +76,8 @@ public class WaitApproximationTests
         Close.Relative(exact.MeanWait!.Value, outcome.MeanWait, 0.05);
     }
 
-    // By shares of the work, the short class would hardly wait. But it gives its servers away whenever its line is empty.
+    // By shares of the work, the short class would hardly wait. But it gives its servers away whenever its line is
+    // empty.
     [Fact]
     public void Short_requests_above_long_ones_wait_for_the_long_ones_to_end()
     {

@@ -77,7 +77,9 @@ public class SystemSamplerTests
                 .Range(first, 400)
                 .Select(number => recipe.Draw(number))
                 .Average(system =>
-                    new QueueEstimate(system, null).Outcomes.Zip(system.Classes).Any(c => c.First.MeanWait > c.Second.Service.Mean / 4)
+                    new QueueEstimate(system, null)
+                        .Outcomes.Zip(system.Classes)
+                        .Any(c => c.First.MeanWait > c.Second.Service.Mean / 4)
                         ? 1
                         : 0
                 );

@@ -79,7 +79,10 @@ internal static class ModelFile
 
             return format == TemplateFormat
                 ? (null, TemplateModel.ReadBody(reader))
-                : (ReadBody(reader, format, ReadFeatureSet(reader, format, featureSet, checksNames), checksNames), null);
+                : (
+                    ReadBody(reader, format, ReadFeatureSet(reader, format, featureSet, checksNames), checksNames),
+                    null
+                );
         }
         catch (Exception error) when (error is InvalidDataException or EndOfStreamException or FormatException)
         {
@@ -153,7 +156,9 @@ internal static class ModelFile
             return model;
         }
 
-        return featureSet.Version > 1 && ReadAny(new MemoryStream(bytes), checksNames).Queues is { FeatureSet.Version: 1 } specialist
+        return
+            featureSet.Version > 1
+            && ReadAny(new MemoryStream(bytes), checksNames).Queues is { FeatureSet.Version: 1 } specialist
             ? model with
             {
                 Specialist = specialist,

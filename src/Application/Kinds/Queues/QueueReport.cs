@@ -209,7 +209,9 @@ internal sealed class QueueReport(QueueSystem system, QueueResult result, TimeUn
                 : key.IsResponsePercentile && row.Key.Field == QueueField.MeanResponse;
             if (belongs && result.Overall.Has(key))
             {
-                rows.Add(new(key, $"  {Portion(key)} {(key.IsWaitPercentile ? "start" : "finish")} within", Figures.Time));
+                rows.Add(
+                    new(key, $"  {Portion(key)} {(key.IsWaitPercentile ? "start" : "finish")} within", Figures.Time)
+                );
             }
         }
     }

@@ -123,14 +123,7 @@ internal sealed class QueueApproximation
             double allowed = Queue.System.Buffer is null
                 ? EndlessWait
                 : (Length.DrainTime + Length.FirstCompletion / Queue.Servers) * holding;
-            var offered = new OfferedWait(
-                Queue,
-                rank,
-                isLowest ? 1 : admitted,
-                slackAbove,
-                scales.Variance,
-                allowed
-            );
+            var offered = new OfferedWait(Queue, rank, isLowest ? 1 : admitted, slackAbove, scales.Variance, allowed);
             double slack = Math.Max(LeastSlack, Math.Exp(offered.LogSlack));
             Lines[rank] = new(scales, slackAbove, slack, cobham, longest, offered.Mean, offered.Mode);
             for (int k = 0; k < Classes.Length; k++)
@@ -142,7 +135,9 @@ internal sealed class QueueApproximation
         }
 
         double byPriority = scales.Delay / Queue.Servers;
-        double byBuffer = Queue.System.Buffer is null ? EndlessWait : longest[Main] * (isLowest ? Length.Mix.LowestShare : 1);
+        double byBuffer = Queue.System.Buffer is null
+            ? EndlessWait
+            : longest[Main] * (isLowest ? Length.Mix.LowestShare : 1);
         double wait = isLowest ? Math.Min(byPriority, byBuffer) : SoftMin(byPriority, 1.2 * byBuffer);
         Lines[rank] = new(scales, slackAbove, slacks[Main], cobham, longest, wait, 0);
         var outcome = Patient(wait, isLowest ? Narrowness(holding) : 1);

@@ -58,7 +58,9 @@ internal static class DelayedResponse
                 float* rising = forward + (step & 1) * Half + (step >> 1);
                 float* falling = backward + (step & 1) * Half + Half - Diagonals - (step >> 1);
                 (Vector256.Load(rising) + Vector256.Load(falling)).Store(sums + step * Diagonals);
-                (Vector256.Load(rising + Lanes) + Vector256.Load(falling + Lanes)).Store(sums + step * Diagonals + Lanes);
+                (Vector256.Load(rising + Lanes) + Vector256.Load(falling + Lanes)).Store(
+                    sums + step * Diagonals + Lanes
+                );
             }
         }
     }

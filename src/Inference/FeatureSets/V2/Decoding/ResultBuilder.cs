@@ -4,7 +4,12 @@ using static Surrogate.Solvers.QueueField;
 namespace Surrogate.Inference.FeatureSets.V2;
 
 /// <summary>Gives an estimate every field that its system asks for, each with its interval.</summary>
-internal readonly struct ResultBuilder(QueueEstimate estimate, QueueTimes times, Calibration calibration, double trainedLimit)
+internal readonly struct ResultBuilder(
+    QueueEstimate estimate,
+    QueueTimes times,
+    Calibration calibration,
+    double trainedLimit
+)
 {
     private static readonly MetricKey[] UsualPercentiles = [P50Response, P95Response, P99Response];
 

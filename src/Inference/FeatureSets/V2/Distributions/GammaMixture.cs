@@ -107,7 +107,9 @@ internal sealed class GammaMixture
             var (done, undone) = Split(mean * rate, Vector256.Create(scvs, i));
             early += weight * done;
             late += weight * undone;
-            theirs += weight * done & Vector256.GreaterThanOrEqual(Vector256<int>.Indices, Vector256.Create(first - i)).AsSingle();
+            theirs +=
+                weight * done
+                & Vector256.GreaterThanOrEqual(Vector256<int>.Indices, Vector256.Create(first - i)).AsSingle();
         }
 
         double total = Vector256.Sum(early);
