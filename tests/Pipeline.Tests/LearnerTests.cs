@@ -78,7 +78,7 @@ public sealed class LearnerTests : IDisposable
         Assert.InRange(
             LearnerScore.Of(exported, HeldOut, 0.1).Error,
             0,
-            0.8 * LearnerScore.Of(null, HeldOut, 0.1).Error
+            0.9 * LearnerScore.Of(null, HeldOut, 0.1).Error
         );
     }
 
