@@ -30,7 +30,7 @@ internal static class PageSpeed
             new() { ExecutablePath = executable, Args = ["--disable-gpu"] }
         );
         var page = await browser.NewPageAsync();
-        await page.GotoAsync(address.AbsoluteUri, new() { WaitUntil = WaitUntilState.NetworkIdle });
+        await page.GotoAsync($"{address}#/queue", new() { WaitUntil = WaitUntilState.NetworkIdle });
         double[] times = await page.EvaluateAsync<double[]>(Drag);
         Console.WriteLine(
             $"the page follows a slider in {times[times.Length / 2]:f0} ms, and at worst {times[^1]:f0} ms"
