@@ -13,6 +13,8 @@ internal static class EverydaySpeed
     // A sizing that takes this long is being simulated.
     private static readonly TimeSpan GiveUp = TimeSpan.FromSeconds(0.3);
 
+    private static readonly PredictOptions Learned = new() { Fallback = false };
+
     public static void Run(Bench bench)
     {
         var recipe = new DatasetRecipe(SystemRanges.Shipped, Seed: 1702);
@@ -24,9 +26,8 @@ internal static class EverydaySpeed
             ).Where(system => Predictor.Default.Model.FindMiss(system) is null),
         ];
         QueueSystem[] many = [.. Enumerable.Repeat(systems, Repeats).SelectMany(each => each)];
-        var learned = new PredictOptions { Fallback = false };
         double each =
-            Bench.Seconds(() => Array.ForEach(many, system => Predictor.Default.Predict(system, learned)))
+            Bench.Seconds(() => Array.ForEach(many, system => Predictor.Default.Predict(system, Learned)))
             / many.Length;
         double simulated = systems
             .Where((_, i) => i % 4 == 0)
@@ -37,43 +38,77 @@ internal static class EverydaySpeed
             $"one thread: {1e6 * each:f1} µs; our simulator takes {1e3 * simulated:f0} ms for a million customers, "
                 + $"ratio {simulated / each:f0}"
         );
-        foreach (var method in systems.Where((_, i) => i % 3 == 0).Select(Size).GroupBy(sizing => sizing.Method))
+        var sizings = systems
+            .Where((_, i) => i % 3 == 0)
+            .SelectMany(system =>
+                TargetsOf(system).Select(target => (((ITarget)target).Field, Sizing: Size(system, target)))
+            );
+        foreach (
+            var group in sizings
+                .GroupBy(each => (each.Field, each.Sizing.Decided), each => each.Sizing.Seconds)
+                .OrderBy(group => group.Key)
+        )
         {
-            double[] seconds = [.. method.Select(sizing => sizing.Seconds).Order()];
+            double[] seconds = [.. group.Order()];
             Console.WriteLine(
-                $"size, ending with {method.Key}: {seconds.Length} systems, "
+                $"size for {group.Key.Field}, {group.Key.Decided}: {seconds.Length} systems, "
                     + $"median {1e3 * seconds[seconds.Length / 2]:f1} ms, "
                     + $"slowest {1e3 * seconds[^1]:f0} ms, {seconds.Count(time => time > 0.05)} over 50 ms"
             );
         }
     }
 
-    private static (string Method, double Seconds) Size(QueueSystem system)
+    private static IEnumerable<Target> TargetsOf(QueueSystem system)
     {
-        Target[] targets = [Target.AtMost(QueueField.MeanWait, 0.1 * system.MeanService)];
-        string method = "";
+        yield return Target.AtMost(QueueField.MeanWait, 0.1 * system.MeanService);
+        var idle = Predictor.Default.Predict(system.WithRatesTimes(0.2 / system.Load), Learned).Overall;
+        yield return Target.AtMost(QueueField.P95Response, 1.2 * idle.P95Response!.Value);
+        if (system.WaitLimit is not null)
+        {
+            yield return Target.AtLeast(QueueField.ServiceLevel, 0.8);
+        }
+    }
+
+    // A solver must confirm the count where the model declines it or a neighbour, or is too near the limit there.
+    private static (string Decided, double Seconds) Size(QueueSystem system, Target target)
+    {
+        int? count = null;
         double seconds = Bench.Seconds(
             () =>
             {
                 using var limit = new CancellationTokenSource(GiveUp);
                 try
                 {
-                    var sizing = Planner.FewestServers(system, targets, new() { Threads = 1 }, limit.Token);
-                    string?[] methods =
-                    [
-                        sizing.Result.Method,
-                        sizing.Found.OneFewer?.Result?.Method,
-                        sizing.Found.OneMore?.Result?.Method,
-                    ];
-                    method = Array.Find([Methods.Simulation, Methods.Exact], methods.Contains) ?? sizing.Result.Method;
+                    count = Planner.FewestServers(system, [target], new() { Threads = 1 }, limit.Token).Found.Count;
                 }
                 catch (OperationCanceledException)
                 {
-                    method = Methods.Simulation;
+                    count = null;
                 }
             },
             tries: 2
         );
-        return (method, seconds);
+        var near = Enumerable
+            .Range(1, 20_000)
+            .Select(servers => system.AskingFor([target]).WithServers(servers))
+            .SkipWhile(each => each.Load > 1.5);
+        Trial? Ask(QueueSystem each) =>
+            !each.IsStable ? new(null, [target])
+            : Predictor.Default.AskModelAlone(each, MethodOptions.DefaultLossLimit) is { } said ? new(said, [target])
+            : null;
+
+        int found = count ?? near.First(each => Ask(each) is { Meets: true }).Servers;
+        Trial?[] trials =
+        [
+            .. Enumerable
+                .Range(found - 1, 3)
+                .Where(n => n > 0)
+                .Select(n => Ask(system.AskingFor([target]).WithServers(n))),
+        ];
+        string decided =
+            trials.Contains(null) ? "outside the model's ranges"
+            : trials.Any(trial => trial!.Verdict == Verdict.Unsure) ? "a close call"
+            : "decided by the model";
+        return (decided, seconds);
     }
 }

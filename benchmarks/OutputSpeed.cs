@@ -25,7 +25,7 @@ internal static class OutputSpeed
         system.Predict(Predictor.Default, options, default).WriteJson(json);
         var result = JsonParser.Parse(json.Written, "a result", 1);
         double[] numbers = [.. NumbersIn(result)];
-        byte[] digits = new byte[ShortestDigits.LongestText];
+        byte[] digits = new byte[ShortestDigits.Room];
         var buffer = new ArrayBufferWriter<byte>();
 
         // The first use loads the framework's JSON library, unless an earlier section has.

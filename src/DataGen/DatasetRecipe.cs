@@ -24,8 +24,16 @@ internal sealed record DatasetRecipe(SystemRanges Ranges, ulong Seed, long Custo
     private const int DenselyHeldOut = 10_000;
     private const int SparselyHeldOut = 110_000;
 
+    // A model of this much data is sharp enough for the noise in its calibration to show.
+    private const int CalibratedFurther = 400_000;
+
     public Split SplitOf(long number)
     {
+        if (!Ranges.HasMomentsOnly && number >= CalibratedFurther && number % 50 == 8)
+        {
+            return Split.Calibration;
+        }
+
         bool isHeldOut = Ranges.HasMomentsOnly
             ? number < HeldOutSpan
             : number < DenselyHeldOut || (number < SparselyHeldOut && number % 100 < 10);

@@ -50,7 +50,7 @@ public class ShortestDigitsTests
 
     private static string Write(double value)
     {
-        byte[] text = new byte[ShortestDigits.LongestText];
+        byte[] text = new byte[ShortestDigits.Room];
         return Encoding.ASCII.GetString(text, 0, ShortestDigits.Write(value, text));
     }
 }

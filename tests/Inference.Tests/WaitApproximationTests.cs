@@ -49,7 +49,7 @@ public class WaitApproximationTests
             ];
             foreach (double level in new[] { 0.1, 0.5, 0.95, 0.99 })
             {
-                double said = times.ResponsePercentile(0, level, guess: 1).Value;
+                double said = times.ResponsePercentile(0, level).Value;
                 double slack = 0.002 * (1 - level);
                 Assert.InRange(level, Cdf(said * 0.993) - slack, Cdf(said * 1.007) + slack);
             }

@@ -53,7 +53,7 @@ public class SystemSamplerTests
             FeatureRows.Write(new(new(system)), features);
             Assert.True(Array.TrueForAll(features, float.IsFinite));
             using var times = new QueueTimes(new(system, null));
-            Assert.True(double.IsFinite(times.ResponsePercentile(system.Classes.Count, 0.99, guess: 1).Value));
+            Assert.True(double.IsFinite(times.ResponsePercentile(system.Classes.Count, 0.99).Value));
         }
     }
 

@@ -6,6 +6,11 @@ namespace Surrogate.Formats;
 /// <summary>JSON to nodes. Comments and trailing commas are allowed, since people type these files.</summary>
 internal ref struct JsonParser
 {
+    private const int LongestKeptKey = 32;
+
+    // Every system of a file has the same few keys.
+    private static readonly string?[] RecentKeys = new string?[256];
+
     private static readonly JsonReaderOptions Options = new()
     {
         CommentHandling = JsonCommentHandling.Skip,
@@ -142,7 +147,7 @@ internal ref struct JsonParser
         var map = new Node(NodeKind.Map, line);
         while (Next() && reader.TokenType != JsonTokenType.EndObject)
         {
-            string key = ReadText();
+            string key = ReadKey();
             if (map.Find(key) is not null)
             {
                 throw Here(Document.Repeated(key));
@@ -164,6 +169,25 @@ internal ref struct JsonParser
         }
 
         return list;
+    }
+
+    private string ReadKey()
+    {
+        var raw = reader.ValueSpan;
+        if (raw.Length is 0 or > LongestKeptKey || reader.ValueIsEscaped)
+        {
+            return ReadText();
+        }
+
+        ref string? slot = ref RecentKeys[(raw[0] + 13 * raw[^1] + 31 * raw.Length) % RecentKeys.Length];
+        if (slot is { } known && Ascii.Equals(raw, known))
+        {
+            return known;
+        }
+
+        // The program's own string for a field compares quicker than an equal one.
+        string key = ReadText();
+        return slot = string.IsInterned(key) ?? key;
     }
 
     private string ReadText()

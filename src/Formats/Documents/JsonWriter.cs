@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using System.Text;
 
 namespace Surrogate.Formats;
@@ -50,7 +53,7 @@ internal sealed class JsonWriter
         else if (Diverted is null)
         {
             // Adding 0 turns -0 into 0.
-            length += ShortestDigits.Write(value + 0.0, Room(ShortestDigits.LongestText));
+            length += ShortestDigits.Write(value + 0.0, Room(ShortestDigits.Room));
         }
         else
         {
@@ -112,15 +115,36 @@ internal sealed class JsonWriter
 
         if (name is not null)
         {
-            Put('"');
-            Put(name);
-            Put('"');
-            Put(':');
+            var room = Room(3 * name.Length + 16);
+            room[0] = (byte)'"';
+            int size = TryCopyAscii(name, room[1..]) ? name.Length : Encoding.UTF8.GetBytes(name, room[1..]);
+            room[size + 1] = (byte)'"';
+            room[size + 2] = (byte)':';
+            length += size + 3;
         }
 
         return this;
     }
 
+    // For a short name, the framework's encoder spends most of its time on getting started. This takes eight letters
+    // at once, and writes up to eight bytes past them.
+    private static bool TryCopyAscii(string name, Span<byte> room)
+    {
+        const int Block = 8;
+        var letters = MemoryMarshal.Cast<char, ushort>(name.AsSpan());
+        Vector128<ushort> seen = default;
+        for (int done = 0; done < letters.Length && letters.Length >= Block; done += Block)
+        {
+            int at = Math.Min(done, letters.Length - Block);
+            var block = Vector128.Create(letters[at..]);
+            Vector128.Narrow(block, block).CopyTo(room[at..]);
+            seen |= block;
+        }
+
+        return letters.Length >= Block && (seen & Vector128.Create((ushort)0xFF80)) == default;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Put(char ascii)
     {
         Room(1)[0] = (byte)ascii;
@@ -129,13 +153,17 @@ internal sealed class JsonWriter
 
     private void Put(string text) => length += Encoding.UTF8.GetBytes(text, Room(3 * text.Length));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<byte> Room(int size)
     {
         if (bytes.Length - length < size)
         {
-            Array.Resize(ref bytes, 2 * (length + size));
+            Grow(size);
         }
 
         return bytes.AsSpan(length);
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Grow(int size) => Array.Resize(ref bytes, 2 * (length + size));
 }

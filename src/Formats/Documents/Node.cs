@@ -24,6 +24,9 @@ internal sealed class Node(NodeKind kind, long line)
     private List<Node> children = None;
     private Dictionary<string, Node>? index;
 
+    // Readers mostly ask for fields that are absent, and a bit for each key tells that at once.
+    private ulong keyBits;
+
     public NodeKind Kind => kind;
 
     public long Line { get; set; } = line;
@@ -62,6 +65,11 @@ internal sealed class Node(NodeKind kind, long line)
 
     public Node? Find(string key)
     {
+        if ((keyBits & BitOf(key)) == 0)
+        {
+            return null;
+        }
+
         if (index is not null)
         {
             return index.GetValueOrDefault(key);
@@ -85,6 +93,7 @@ internal sealed class Node(NodeKind kind, long line)
         children.Add(child);
         child.Parent = this;
         child.Key = key;
+        keyBits |= key is null ? 0 : BitOf(key);
         if (key is not null && children.Count > LongestScan)
         {
             index ??= children.ToDictionary(sibling => sibling.Key!);
@@ -136,4 +145,6 @@ internal sealed class Node(NodeKind kind, long line)
     public string PathOf(string key) => Parent is null ? FieldPath.Escape(key) : $"{Path}.{FieldPath.Escape(key)}";
 
     public InputException Error(string problem) => new(Path, problem);
+
+    private static ulong BitOf(string key) => key.Length == 0 ? 1 : 1UL << (key[0] + 5 * key[^1] + 11 * key.Length);
 }

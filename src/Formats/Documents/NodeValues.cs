@@ -95,7 +95,7 @@ internal static class NodeValues
             var child = node.Children[i];
 
             // A JSON file names its schema so, for editors.
-            if (Array.IndexOf(fields, child.Key) < 0 && (node.Parent, child.Key) is not (null, "$schema"))
+            if (!Holds(fields, child.Key) && (node.Parent, child.Key) is not (null, "$schema"))
             {
                 throw child.Error($"there is no such field; {Wording.Suggest(child.Key!, fields)}");
             }
@@ -151,4 +151,18 @@ internal static class NodeValues
 
     public static InputException Unexpected(this Node node, string wanted) =>
         node.Error($"{node.Shown} is not allowed; give {wanted}");
+
+    // Array.IndexOf calls a comparer for each.
+    private static bool Holds(string[] fields, string? key)
+    {
+        foreach (string field in fields)
+        {
+            if (field == key)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Surrogate.Solvers;
 
 namespace Surrogate.Inference;
 
@@ -30,8 +29,9 @@ internal static class Activations
         for (int i = 0; i < to.Length; i++)
         {
             // Below -30 the result is nothing, and would be a slow denormal number.
-            var x = Vector256.MaxNative(from[i], Vector256.Create(-30f));
-            to[i] = to[i] * keep + x / (Vector256<float>.One + VectorMath.Exp(-x));
+            var x = Vector256.MaxNative(from[i], FusedMath.All(-30));
+            var falling = FusedMath.ExpWithin(Vector256.MaxNative(-x, FusedMath.All(-30)));
+            to[i] = FusedMath.Fma(to[i], FusedMath.All(keep), x / (Vector256<float>.One + falling));
         }
     }
 }

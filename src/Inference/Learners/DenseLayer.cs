@@ -60,11 +60,11 @@ internal sealed unsafe class DenseLayer
         static abstract int Count { get; }
     }
 
-    /// <summary>Two vectors of sums a row must fit the registers: 32 with AVX-512, and at least 16 elsewhere.</summary>
-    public static int MostRows => Vector512.IsHardwareAccelerated ? 9 : 6;
-
     /// <summary>The distance between rows of results.</summary>
     public int PaddedOutputs => padded;
+
+    // Two vectors of sums a row must fit the registers: 32 with AVX-512, and at least 16 elsewhere.
+    private static int MostRows => Vector512.IsHardwareAccelerated ? 9 : 6;
 
     public void Apply(ReadOnlySpan<float> rows, Span<float> results, int count)
     {
@@ -75,13 +75,20 @@ internal sealed unsafe class DenseLayer
                 to = results
         )
         {
-            if (Vector512.IsHardwareAccelerated)
+            for (int done = 0, rest = count; rest > 0; rest = count - done)
             {
-                Dispatch<Vector512<float>, Widest>(from, to, count);
-            }
-            else
-            {
-                Dispatch<Vector<float>, Portable>(from, to, count);
+                // Four rows leave the multipliers idle, so seven or eight go as five and the rest.
+                int now = rest <= MostRows ? rest : MostRows - 1;
+                if (Vector512.IsHardwareAccelerated)
+                {
+                    Dispatch<Vector512<float>, Widest>(from + done * inputs, to + done * padded, now);
+                }
+                else
+                {
+                    Dispatch<Vector<float>, Portable>(from + done * inputs, to + done * padded, now);
+                }
+
+                done += now;
             }
         }
 
@@ -95,6 +102,15 @@ internal sealed unsafe class DenseLayer
     {
         switch (count)
         {
+            case 1 when !Vector512.IsHardwareAccelerated:
+                MultiplyFew<One>(from, to);
+                break;
+            case 2 when !Vector512.IsHardwareAccelerated:
+                MultiplyFew<Two>(from, to);
+                break;
+            case 3 when !Vector512.IsHardwareAccelerated:
+                MultiplyFew<Three>(from, to);
+                break;
             case 1:
                 Multiply<TVector, TLanes, One>(from, to);
                 break;
@@ -182,6 +198,58 @@ internal sealed unsafe class DenseLayer
             Store(TRows.Count > 6, to + 6 * stride + output, a6, b6);
             Store(TRows.Count > 7, to + 7 * stride + output, a7, b7);
             Store(TRows.Count > 8, to + 8 * stride + output, a8, b8);
+        }
+    }
+
+    // A sum takes a new term only every four or five cycles, so a few rows keep the multipliers busy only with two
+    // strips at once.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MultiplyFew<TRows>(float* from, float* to)
+        where TRows : struct, IRows
+    {
+        nint length = inputs;
+        nint stride = padded;
+        for (nint output = 0; output < stride; output += 4 * Vector<float>.Count)
+        {
+            var left = (Vector<float>*)(packed + output * (length + 1));
+            var right = left + 2 * (length + 1);
+            var (a0, b0, c0, d0) = (left[2 * length], left[2 * length + 1], right[2 * length], right[2 * length + 1]);
+            var (a1, b1, c1, d1) = (a0, b0, c0, d0);
+            var (a2, b2, c2, d2) = (a0, b0, c0, d0);
+            for (float* x = from; x < from + length; x++, left += 2, right += 2)
+            {
+                var x0 = new Vector<float>(*x);
+                var x1 = TRows.Count > 1 ? new Vector<float>(x[length]) : default;
+                var x2 = TRows.Count > 2 ? new Vector<float>(x[2 * length]) : default;
+                AddToEach(left[0], x0, x1, x2, ref a0, ref a1, ref a2);
+                AddToEach(left[1], x0, x1, x2, ref b0, ref b1, ref b2);
+                AddToEach(right[0], x0, x1, x2, ref c0, ref c1, ref c2);
+                AddToEach(right[1], x0, x1, x2, ref d0, ref d1, ref d2);
+            }
+
+            float* second = to + output + 2 * Vector<float>.Count;
+            Store(TRows.Count > 0, to + output, a0, b0);
+            Store(TRows.Count > 0, second, c0, d0);
+            Store(TRows.Count > 1, to + stride + output, a1, b1);
+            Store(TRows.Count > 1, second + stride, c1, d1);
+            Store(TRows.Count > 2, to + 2 * stride + output, a2, b2);
+            Store(TRows.Count > 2, second + 2 * stride, c2, d2);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static void AddToEach(
+            Vector<float> weight,
+            Vector<float> x0,
+            Vector<float> x1,
+            Vector<float> x2,
+            ref Vector<float> sum0,
+            ref Vector<float> sum1,
+            ref Vector<float> sum2
+        )
+        {
+            sum0 = Vector.MultiplyAddEstimate(x0, weight, sum0);
+            sum1 = TRows.Count > 1 ? Vector.MultiplyAddEstimate(x1, weight, sum1) : sum1;
+            sum2 = TRows.Count > 2 ? Vector.MultiplyAddEstimate(x2, weight, sum2) : sum2;
         }
     }
 

@@ -9,6 +9,7 @@ internal sealed class Network : Learner
     public const int WidestLayer = 1024;
 
     private const int ColdCalls = 50;
+    private const int MostRows = 9;
 
     private readonly DenseLayer[] layers;
     private readonly int featureCount;
@@ -66,10 +67,9 @@ internal sealed class Network : Learner
 
     public override void Evaluate(ReadOnlySpan<float> features, Span<float> outputs)
     {
-        // Each pass reads every weight, so the rows go through in as few passes as the registers allow. But each number
-        // of rows has code of its own to compile, so the first calls take one row at a time. The sums are the same
-        // either way.
-        int most = calls < ColdCalls && Interlocked.Increment(ref calls) <= ColdCalls ? 1 : DenseLayer.MostRows;
+        // Each pass reads every weight, so the rows go through together. But each number of rows has code of its own to
+        // compile, so the first calls take one row at a time. The sums are the same either way.
+        int most = calls < ColdCalls && Interlocked.Increment(ref calls) <= ColdCalls ? 1 : MostRows;
         for (int rows = outputs.Length / outputCount, done = 0; done < rows; )
         {
             int passes = (rows - done + most - 1) / most;

@@ -25,10 +25,11 @@ internal sealed record CalibrationCurve(float[] Spreads, float[] Factors)
 
     public double HalfWidth(double spread)
     {
+        // Counting all is quicker than stopping at a place that the CPU cannot foresee.
         int above = 0;
-        while (above < Spreads.Length && Spreads[above] <= spread)
+        foreach (float band in Spreads)
         {
-            above++;
+            above += band <= spread ? 1 : 0;
         }
 
         if (above == 0 || above == Spreads.Length)

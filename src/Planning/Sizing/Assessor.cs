@@ -25,7 +25,10 @@ internal sealed class Assessor(
     /// <summary>What an exact solver may always take to settle a close call.</summary>
     public const double AffordableSeconds = 0.25;
 
+    // What it may take to sharpen a count that is decided already. A search that the model decides stays instant, even
+    // with the answer and both its neighbours solved.
     private const double CheapSeconds = 0.05;
+    private const double InstantSeconds = 0.005;
 
     // Once it is spent, the few candidates that remain get an eighth of the longest run.
     private long customersLeft = 4 * longest;
@@ -56,7 +59,9 @@ internal sealed class Assessor(
             // No simulation within the budget would say as much as the heavy-traffic limit has.
             spent |= first.Result!.Method == Methods.HeavyTraffic && trial.Result.CustomersNeeded > longest;
             double allowed = !unsure
-                ? CheapSeconds
+                ? trial.Result.Method == Methods.Surrogate
+                    ? InstantSeconds
+                    : CheapSeconds
                 : Math.Max(
                     AffordableSeconds,
                     candidate.SimulationSeconds(spent ? 4 * longest : Math.Min(Math.Max(wanted, next), longest))

@@ -13,28 +13,30 @@ internal static class QueueFields
         (QueueField.P99Response, 0.99),
     ];
 
+    // In the order of the fields.
+    private static readonly string[] Names =
+    [
+        "meanWait",
+        "meanResponse",
+        "p50Response",
+        "p95Response",
+        "p99Response",
+        "waitProbability",
+        "lossProbability",
+        "throughput",
+        "meanInQueue",
+        "meanInSystem",
+        "meanBusy",
+        "abandonProbability",
+        "serviceLevel",
+        "onTimeProbability",
+        "failureProbability",
+        "meanAttempts",
+    ];
+
     /// <summary>The field's name in results.</summary>
     public static string Name(this QueueField field) =>
-        field switch
-        {
-            QueueField.MeanWait => "meanWait",
-            QueueField.MeanResponse => "meanResponse",
-            QueueField.P50Response => "p50Response",
-            QueueField.P95Response => "p95Response",
-            QueueField.P99Response => "p99Response",
-            QueueField.WaitProbability => "waitProbability",
-            QueueField.LossProbability => "lossProbability",
-            QueueField.Throughput => "throughput",
-            QueueField.MeanInQueue => "meanInQueue",
-            QueueField.MeanInSystem => "meanInSystem",
-            QueueField.MeanBusy => "meanBusy",
-            QueueField.AbandonProbability => "abandonProbability",
-            QueueField.ServiceLevel => "serviceLevel",
-            QueueField.OnTimeProbability => "onTimeProbability",
-            QueueField.FailureProbability => "failureProbability",
-            QueueField.MeanAttempts => "meanAttempts",
-            _ => throw new ArgumentOutOfRangeException(nameof(field)),
-        };
+        (uint)field < Count ? Names[(int)field] : throw new ArgumentOutOfRangeException(nameof(field));
 
     // A plain loop, since LINQ over value types is compiled at every start.
     private static QueueField[] InOrder()

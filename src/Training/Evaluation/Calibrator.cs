@@ -43,7 +43,7 @@ internal static class Calibrator
                 {
                     var label = Read(system.Labels[row], field);
                     var figure = field.Level() is { } level
-                        ? times.ResponsePercentile(row, level, estimate.Figure(row, CalibratedField.MeanResponse).Value)
+                        ? times.ResponsePercentile(row, level)
                         : estimate.Figure(row, field);
                     if (figure.Spread > 0 && !double.IsNaN(label.Value))
                     {

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using Surrogate.DataGen;
 using Surrogate.Inference.FeatureSets.V2;
 using Surrogate.Solvers;
@@ -191,6 +192,7 @@ internal readonly ref struct Objective
             Math.Log(target.Wait / target.Delayed),
             1 / (1 + scatterOfMean * scatterOfMean)
         );
+        var scatters = new CurveScatter(outputs);
         Span<float> pulls = stackalloc float[WaitCurve.Knots];
         for (int knot = 0; knot < WaitCurve.Knots; knot++)
         {
@@ -204,9 +206,9 @@ internal readonly ref struct Objective
                 (seen - beyond) / KnotDensities[knot] * (logs[at + 1] - logs[at - 1]) / (2 * ScoreLattice.Step);
             double rarer = Math.Min(delayed * beyond, WaitCurve.Levels[knot] / 100);
             double importance = KnotWeight * (0.25 + wait / (wait + 2 * target.Service)) * rarer / (rarer + 3e-4);
-            double scatter = Outputs.CurveScatterAt(outputs, score);
+            double scatter = scatters.At(Vector256.Create((float)score))[0];
             pulls[knot] = Slope(knot < WaitCurve.Knots - 1 ? residual : miss - level, importance, scatter);
-            var (output, share) = Outputs.CurveScatterPlace(score);
+            var (output, share) = CurveScatter.PlaceOf(score);
             float ofScatter = ScatterSlope(miss - logDelay, scatter) / 4;
             gradient[output] += ofScatter * (1 - share);
             gradient[output + 1] += ofScatter * share;

@@ -21,9 +21,9 @@ internal static class Burstiness
 
         var distribution = stream.Gap;
         double s = 1 / Math.Clamp(horizon, 1e-3, LongestHorizon);
-        double order = distribution.IsConstant ? HighestOrder : Math.Min(distribution.Order, HighestOrder);
-        double ofShort = Math.Pow(1 + s * distribution.ShortMean / order, -order);
-        double ofLong = Math.Pow(1 + s * distribution.LongMean / order, -order);
+        int order = distribution.IsConstant ? HighestOrder : Math.Min(distribution.Order, HighestOrder);
+        double ofShort = 1 / Power(1 + s * distribution.ShortMean / order, order);
+        double ofLong = 1 / Power(1 + s * distribution.LongMean / order, order);
         double inShortState = double.Lerp(ofShort, ofLong, (1 - stream.Follow) * distribution.LongShare);
         double inLongState = inShortState + stream.Follow * (ofLong - ofShort);
         double untilRedrawn = double.Lerp(
@@ -32,5 +32,18 @@ internal static class Burstiness
             distribution.LongShare
         );
         return Math.Max(1e-3, 1 + 2 * (untilRedrawn / (1 - (1 - stream.Decay) * untilRedrawn) - 1 / s));
+    }
+
+    // By squaring, which for the usual small orders is far quicker than Math.Pow.
+    private static double Power(double value, int order)
+    {
+        double result = (order & 1) != 0 ? value : 1;
+        while ((order >>= 1) > 0)
+        {
+            value *= value;
+            result *= (order & 1) != 0 ? value : 1;
+        }
+
+        return result;
     }
 }

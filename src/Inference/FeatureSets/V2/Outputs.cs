@@ -54,17 +54,4 @@ internal static class Outputs
 
     public static double ScatterOf(ReadOnlySpan<float> outputs, int output) =>
         Math.Exp(Math.Clamp(outputs[Scatter + output], -9, 2));
-
-    /// <summary>The output below a score's place among the curve's scatters, and how far it is to the next.</summary>
-    public static (int Output, float Share) CurveScatterPlace(double score)
-    {
-        float place = Math.Clamp((float)(score + 2) / 2, 0, 2.999f);
-        return (CurveScatter + (int)place, place - (int)place);
-    }
-
-    public static double CurveScatterAt(ReadOnlySpan<float> outputs, double score)
-    {
-        var (output, share) = CurveScatterPlace(score);
-        return MathF.Exp(Math.Clamp(float.Lerp(outputs[output], outputs[output + 1], share), -9, 2));
-    }
 }

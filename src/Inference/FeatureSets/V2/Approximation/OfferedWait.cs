@@ -57,6 +57,7 @@ internal sealed class OfferedWait
 
     private readonly ScaledQueue queue;
     private readonly int[] members;
+    private readonly double[] loads;
     private readonly double admitted;
     private readonly double spare;
     private readonly double[] edges;
@@ -78,6 +79,7 @@ internal sealed class OfferedWait
         this.admitted = admitted;
         this.spare = spare;
         members = [.. Enumerable.Range(0, queue.Ranks.Length).Where(k => queue.Ranks[k] == rank)];
+        loads = Array.ConvertAll(members, queue.JoinedLoad);
         double steepness = queue.Servers * spare / variance;
         Mode = Drift(0) <= 0 ? 0 : Math.Min(longest, Search(longest, time => Drift(time) <= 0, rounds: 26));
         double right = Search(longest, width => -steepness * width * Drift(Mode + width / 2) >= 1, rounds: 12);
@@ -171,9 +173,9 @@ internal sealed class OfferedWait
     private double Drift(double time)
     {
         double load = 0;
-        foreach (int k in members)
+        for (int i = 0; i < members.Length; i++)
         {
-            load += queue.JoinedLoad(k) * queue.Staying(k, time);
+            load += loads[i] * queue.Staying(members[i], time);
         }
 
         return admitted * load - spare;

@@ -1,5 +1,5 @@
 using System.Runtime.Intrinsics;
-using static Surrogate.Solvers.VectorMath;
+using static Surrogate.Inference.FusedMath;
 
 namespace Surrogate.Inference.FeatureSets.V2;
 

@@ -66,7 +66,7 @@ internal sealed class QueueEstimate
     /// <param name="staying">The share of those who join and are served.</param>
     public static double Delayed(double busy, double staying) => staying * busy / (1 - busy + staying * busy);
 
-    public ReadOnlyMemory<float> OutputsOf(int k) => outputs.AsMemory(k * Count, Count);
+    public ReadOnlySpan<float> OutputsOf(int k) => outputs.AsSpan(k * Count, Count);
 
     /// <summary>Any but a percentile.</summary>
     public ref LearnedFigure Figure(int row, CalibratedField field) =>
@@ -137,7 +137,7 @@ internal sealed class QueueEstimate
 
     private ClassOutcome Decode(int k)
     {
-        var own = OutputsOf(k).Span;
+        var own = OutputsOf(k);
         ref readonly var start = ref Approximation.Classes[k];
         double join = Approximation.Queue.Join(k);
         double leaving = LeavingShare(k);
@@ -229,8 +229,8 @@ internal sealed class QueueEstimate
             var outcome = Outcomes[k];
             double join = Approximation.Queue.Join(k);
             double leaving = LeavingShare(k);
-            double ofLeaving = leaving > 0 ? ScatterOf(OutputsOf(k).Span, Abandon) : 0;
-            double ofWait = outcome.MeanWait * WaitErrorOf(OutputsOf(k).Span);
+            double ofLeaving = leaving > 0 ? ScatterOf(OutputsOf(k), Abandon) : 0;
+            double ofWait = outcome.MeanWait * WaitErrorOf(OutputsOf(k));
             double ofBusy = (1 - full) * busy * (1 - busy) * busySpread;
             double ofAbandon = Hypot(ofBusy * join * leaving, outcome.Abandon * (1 - leaving) * ofLeaving);
             double ofLoss = Hypot((1 - outcome.Loss) * full * fullSpread, ofBusy * (1 - join) + ofAbandon);

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.Intrinsics;
 using Surrogate.Solvers;
 
 namespace Surrogate.Inference.FeatureSets.V2;
@@ -9,9 +10,8 @@ namespace Surrogate.Inference.FeatureSets.V2;
 /// </summary>
 internal sealed class QueueTimes : IDisposable
 {
-    // What the lattice may move a percentile by: where all wait, and where nobody does.
+    // What the lattice may move a percentile by where all wait.
     private const double SumError = 1.5e-3;
-    private const double SearchError = 4e-4;
 
     // Of a Laplace distribution, 95% lies within three times its scale. The curve's scatter includes its labels' noise,
     // so this errs on the wide side.
@@ -21,6 +21,7 @@ internal sealed class QueueTimes : IDisposable
     private readonly ClassTimes[] classes;
     private readonly float[] memory;
     private readonly double unit;
+    private readonly bool hasCorners;
 
     public QueueTimes(QueueEstimate estimate)
     {
@@ -32,61 +33,71 @@ internal sealed class QueueTimes : IDisposable
         foreach (var service in queue.ServiceParts)
         {
             size += ClassTimes.MemoryFor(service);
+            foreach (ref readonly var part in service.AsSpan())
+            {
+                hasCorners |= part.HasCorners;
+            }
         }
 
         memory = ArrayPool<float>.Shared.Rent(size);
         for (int k = 0, start = 0; k < classes.Length; start += ClassTimes.MemoryFor(queue.ServiceParts[k++]))
         {
-            classes[k] = new(estimate, k, memory.AsMemory(start));
+            classes[k] = new(estimate, k, memory, start);
         }
     }
 
     public void Dispose() => ArrayPool<float>.Shared.Return(memory);
 
-    /// <summary>The response that a share of a row's served requests stay within.</summary>
+    /// <summary>The responses that shares of a row's served requests stay within.</summary>
     /// <param name="row">A class, or all.</param>
-    /// <param name="level">The share.</param>
-    /// <param name="guess">Where to start looking.</param>
-    public LearnedFigure ResponsePercentile(int row, double level, double guess)
+    /// <param name="levels">The shares.</param>
+    /// <param name="found">Gets a figure for each.</param>
+    public void ResponsePercentiles(int row, ReadOnlySpan<double> levels, Span<LearnedFigure> found)
     {
-        // Newton's method from the time's logarithm to the tail's log odds, kept within a bracket.
-        double wanted = Math.Log((1 - level) / level);
-        double low = double.NegativeInfinity;
-        double high = double.PositiveInfinity;
-        double log = Math.Log(guess / unit);
-        double lastMiss = double.PositiveInfinity;
-        ResponseTail tail = default;
-        bool isSmooth = false;
-        for (int round = 0; round < 100 && !isSmooth && high - low > SearchError / 2; round++)
+        if (levels.Length > TimeLanes.Count)
         {
-            tail = TailAt(row, Math.Exp(log), log);
-            double beyond = Math.Clamp(tail.Beyond, 1e-30, 1 - 1e-12);
-            double miss = Math.Log(beyond / (1 - beyond)) - wanted;
-            double step = miss * beyond * (1 - beyond) / Math.Max(tail.Density, 1e-100);
-            (low, high) = miss > 0 ? (log, high) : (low, log);
-            isSmooth = Math.Abs(step) < 4e-3 && Math.Abs(miss) < 0.02;
-            double next = log + Math.Clamp(step, -2, 2);
-            bool advances = isSmooth || (next > low && next < high && Math.Abs(miss) < 0.7 * lastMiss);
-            log =
-                advances ? next
-                : double.IsFinite(high - low) ? (low + high) / 2
-                : log + Math.CopySign(1, miss);
-            lastMiss = Math.Abs(miss);
+            ResponsePercentiles(row, levels[TimeLanes.Count..], found[TimeLanes.Count..]);
+            levels = levels[..TimeLanes.Count];
         }
 
-        double time = isSmooth ? Math.Exp(log) * unit : AtJump(row, Math.Exp(high) * unit);
-        double spread = isSmooth
-            ? Math.Min(1, tail.Error / tail.Density)
-            : SpreadAtJump(row, level, Math.Log(time / unit));
-        return new(
-            time,
-            spread,
-            time * (SearchError + SumError * estimate.Figure(row, CalibratedField.WaitProbability).Value)
-        );
+        Span<float> shares = stackalloc float[TimeLanes.Count];
+        for (int i = 0; i < levels.Length; i++)
+        {
+            shares[i] = (float)(1 - levels[i]);
+        }
+
+        var beyond = Vector256.Create<float>(shares);
+        var search = new PercentileSearch(beyond, Guess(row, beyond), hasCorners);
+        while (!search.IsDone)
+        {
+            search.Advance(TailsAt(row, search.Next()));
+        }
+
+        var times = FusedMath.Exp(search.Logs);
+        double resolution =
+            PercentileSearch.Error + SumError * estimate.Figure(row, CalibratedField.WaitProbability).Value;
+        for (int i = 0; i < levels.Length; i++)
+        {
+            double time = search.IsAtJump(i) ? AtJump(row, times[i] * unit) : times[i] * unit;
+            found[i] = new(
+                time,
+                search.IsAtJump(i) ? SpreadAtJump(row, levels[i], time) : search.Spreads[i],
+                time * resolution
+            );
+        }
     }
 
-    /// <summary>The share of a row's responses beyond a time.</summary>
-    public ResponseTail ResponseBeyond(int row, double time) => TailAt(row, time / unit, Math.Log(time / unit));
+    /// <inheritdoc cref="ResponsePercentiles"/>
+    public LearnedFigure ResponsePercentile(int row, double level)
+    {
+        LearnedFigure found = default;
+        ResponsePercentiles(row, [level], new(ref found));
+        return found;
+    }
+
+    /// <summary>The shares of a row's responses beyond one time, or two.</summary>
+    public ResponseTails ResponsesBeyond(int row, double time, double? other = null) =>
+        TailsAt(row, other is { } second ? TimeLanes.Of(time / unit, second / unit) : TimeLanes.Of(time / unit));
 
     /// <summary>The share of a row's served requests that wait longer than a time.</summary>
     /// <param name="row">A class, or all.</param>
@@ -136,15 +147,24 @@ internal sealed class QueueTimes : IDisposable
 
     private double ShareOf(int row, int k) => row < classes.Length ? 1 : estimate.ServedShare(k);
 
-    private ResponseTail TailAt(int row, double time, double log)
+    private ResponseTails TailsAt(int row, in TimeLanes at)
     {
-        ResponseTail tail = default;
+        ResponseTails tails = default;
         for (int k = First(row); k < End(row); k++)
         {
-            classes[k].AddTail(time, log, ShareOf(row, k), ref tail);
+            classes[k].AddTails(at, (float)ShareOf(row, k), ref tails);
         }
 
-        return tail;
+        return tails;
+    }
+
+    // For all classes together, the percentiles of an exponential time are as good a start as any.
+    private Vector256<float> Guess(int row, Vector256<float> beyond)
+    {
+        var depths = -FusedMath.Log(Vector256.MaxNative(beyond, Vector256.Create(1e-9f)));
+        return row < classes.Length
+            ? classes[row].Guess(depths)
+            : depths * (float)(estimate.Figure(row, CalibratedField.MeanResponse).Value / unit);
     }
 
     // A search that ends on a jump has found a time with a probability of its own, such as a constant service.
@@ -154,7 +174,7 @@ internal sealed class QueueTimes : IDisposable
         {
             foreach (double corner in estimate.Approximation.Queue.System.Classes[k].Service.Corners)
             {
-                if (Math.Abs(time / corner - 1) < SearchError)
+                if (Math.Abs(time / corner - 1) < PercentileSearch.Error)
                 {
                     return corner;
                 }
@@ -165,11 +185,11 @@ internal sealed class QueueTimes : IDisposable
     }
 
     // Such a percentile is certain unless an error in the share beyond it could push it off the jump.
-    private double SpreadAtJump(int row, double level, double log)
+    private double SpreadAtJump(int row, double level, double time)
     {
         const double Near = 0.01;
-        var tail = TailAt(row, Math.Exp(log + Near), log + Near);
-        double excess = tail.Error - Math.Max(0, 1 - level - tail.Beyond - tail.Density * Near) / 3;
-        return Math.Clamp(excess / Math.Max(tail.Density, 1e-12), 0, 1);
+        var tail = ResponsesBeyond(row, time * (1 + Near));
+        double excess = tail.Error[0] - Math.Max(0, 1 - level - tail.Beyond[0] - tail.Density[0] * Near) / 3;
+        return Math.Clamp(excess / Math.Max(tail.Density[0], 1e-12), 0, 1);
     }
 }

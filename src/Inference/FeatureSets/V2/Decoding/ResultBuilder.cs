@@ -103,15 +103,18 @@ internal readonly struct ResultBuilder(
 
     private void SetResponses(int row, QueueMetrics metrics, MetricKey[] keys)
     {
-        double floor = 0;
-        foreach (var key in keys)
+        Span<double> levels = stackalloc double[keys.Length];
+        for (int i = 0; i < keys.Length; i++)
         {
-            double level = key.Percent!.Value / 100;
-            double guess =
-                floor == 0 ? 0.7 * metrics.MeanResponse!.Value
-                : level < 0.97 ? 3 * metrics.MeanResponse!.Value
-                : 1.5 * floor;
-            var figure = times.ResponsePercentile(row, level, Math.Max(floor, guess));
+            levels[i] = keys[i].Percent!.Value / 100;
+        }
+
+        Span<LearnedFigure> percentiles = stackalloc LearnedFigure[keys.Length];
+        times.ResponsePercentiles(row, levels, percentiles);
+        double floor = 0;
+        for (int i = 0; i < keys.Length; i++)
+        {
+            var (key, level, figure) = (keys[i], levels[i], percentiles[i]);
             var (low, high) = calibration.Around(figure, CalibratedFields.Nearest(level), IsOverall(row));
             metrics.Set(key, floor = Math.Max(floor, figure.Value));
             metrics.Bound(key, low, high);
@@ -119,22 +122,24 @@ internal readonly struct ResultBuilder(
 
         if (system.ResponseLimit is { } limit)
         {
-            var tail = times.ResponseBeyond(row, limit);
-            double late = Math.Clamp(tail.Beyond, 0, 1);
-            double spread = Math.Clamp(tail.Error / Math.Max(tail.Density, 1e-12), 1e-4, 1);
+            var tail = times.ResponsesBeyond(row, limit);
+            double late = Math.Clamp(tail.Beyond[0], 0, 1);
+            double error = tail.Error[0];
+            double spread = Math.Clamp(error / Math.Max(tail.Density[0], 1e-12), 1e-4, 1);
             double halfWidth = calibration.HalfWidth(spread, CalibratedFields.Nearest(1 - late), IsOverall(row));
             double delayed = metrics.WaitProbability!.Value;
 
             // The error may show as a shift in time, where the tail is steep, or in the share, where it is flat.
             double shift = Math.Exp(
-                Math.Min(1, halfWidth) * Math.Min(1, tail.WaitError / Math.Max(tail.Error, 1e-30)) + 2e-3 * delayed
+                Math.Min(1, halfWidth) * Math.Min(1, tail.WaitError[0] / Math.Max(error, 1e-30)) + 2e-3 * delayed
             );
-            double margin = tail.Error * halfWidth / spread + 1e-3 * late * (1 - late) + 2e-6;
+            double margin = error * halfWidth / spread + 1e-3 * late * (1 - late) + 2e-6;
+            var shifted = times.ResponsesBeyond(row, limit / shift, limit * shift).Beyond;
             metrics.Set(OnTimeProbability, 1 - late);
             metrics.Bound(
                 OnTimeProbability,
-                Math.Max(0, 1 - Math.Max(late + margin, times.ResponseBeyond(row, limit / shift).Beyond)),
-                Math.Min(1, 1 - Math.Min(late - margin, times.ResponseBeyond(row, limit * shift).Beyond))
+                Math.Max(0, 1 - Math.Max(late + margin, shifted[0])),
+                Math.Min(1, 1 - Math.Min(late - margin, shifted[1]))
             );
         }
     }

@@ -33,7 +33,7 @@ internal static class WaitCurve
         Span<float> rises = stackalloc float[16];
         for (int i = 0; i < rises.Length; i += Vector256<float>.Count)
         {
-            VectorMath
+            FusedMath
                 .Exp(Vector256.Max(Vector256.Create(outputs[(Outputs.Rise + i)..]), Vector256.Create(-12f)))
                 .CopyTo(rises[i..]);
         }
@@ -78,7 +78,7 @@ internal static class WaitCurve
         Vector256<float> mean = default;
         for (int i = 0; i < vectors.Length; i++)
         {
-            mean += weights[i] * VectorMath.Exp(vectors[i]);
+            mean += weights[i] * FusedMath.Exp(vectors[i]);
         }
 
         var shift = Vector256.Create(MathF.Log(Vector256.Sum(mean)));

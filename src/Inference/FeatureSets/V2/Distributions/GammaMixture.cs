@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Surrogate.Solvers;
+using static Surrogate.Inference.FusedMath;
 
 namespace Surrogate.Inference.FeatureSets.V2;
 
@@ -74,21 +74,8 @@ internal sealed class GammaMixture
     /// </summary>
     public double Dispersion(double window)
     {
-        float rate = (float)(1 / window);
-        Vector256<float> early = default;
-        Vector256<float> late = default;
-        Vector256<float> work = default;
-        for (int i = 0; i < Count; i += Lanes)
-        {
-            var mean = Vector256.Create(means, i);
-            var weight = Vector256.Create(shares, i) * mean;
-            var (done, undone) = Split(mean * rate, Vector256.Create(scvs, i));
-            early += weight * done;
-            late += weight * undone;
-            work += weight;
-        }
-
-        return Math.Max(0, 2 * window * Vector256.Sum(late) / (Vector256.Sum(early) * Vector256.Sum(work)) - 1);
+        var (early, late, _) = Sums(0, window);
+        return Math.Max(0, 2 * window * late / (early * (early + late)) - 1);
     }
 
     /// <summary>
@@ -96,36 +83,27 @@ internal sealed class GammaMixture
     /// </summary>
     public (double Share, double Dispersion) EarlyShareFrom(int first, double window)
     {
-        float rate = (float)(1 / window);
-        Vector256<float> early = default;
-        Vector256<float> late = default;
-        Vector256<float> theirs = default;
-        for (int i = 0; i < Count; i += Lanes)
-        {
-            var mean = Vector256.Create(means, i);
-            var weight = Vector256.Create(shares, i) * mean;
-            var (done, undone) = Split(mean * rate, Vector256.Create(scvs, i));
-            early += weight * done;
-            late += weight * undone;
-            theirs +=
-                weight * done
-                & Vector256.GreaterThanOrEqual(Vector256<int>.Indices, Vector256.Create(first - i)).AsSingle();
-        }
-
-        double total = Vector256.Sum(early);
-        return (Vector256.Sum(theirs) / total, Math.Max(0, 2 * window * Vector256.Sum(late) / total - 1));
+        var (early, late, theirs) = Sums(first, window);
+        return (theirs / early, Math.Max(0, 2 * window * late / early - 1));
     }
 
     /// <summary>
     /// For each rate, the work of some components that is done before an exponential clock rings, and the rest.
     /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public (Vector256<float> Early, Vector256<float> Late) Work(int from, int to, Vector256<float> rates)
     {
         Vector256<float> early = default;
         Vector256<float> late = default;
         for (int i = from; i < to; i++)
         {
-            var (done, undone) = Split(rates * means[i], Vector256.Create(scvs[i]));
+            var x = rates * means[i];
+            var (done, undone) = scvs[i] switch
+            {
+                0 => SplitConstant(x),
+                1 => (All(1) / (All(1) + x), x / (All(1) + x)),
+                var scv => Split(x, All(scv)),
+            };
             early += done * (shares[i] * means[i]);
             late += undone * (shares[i] * means[i]);
         }
@@ -148,9 +126,33 @@ internal sealed class GammaMixture
                 bins.Length - 1.001f
             );
             float work = shares[i] * means[i] * (1 + evenness / 4);
-            bins[(int)place] += work * (1 - place % 1);
-            bins[(int)place + 1] += work * (place % 1);
+            bins[(int)place] += work * (1 - (place - (int)place));
+            bins[(int)place + 1] += work * (place - (int)place);
         }
+    }
+
+    // The work that is done within a window, the rest, and the part of the former from one component on.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private (double Early, double Late, double Theirs) Sums(int first, double window)
+    {
+        float rate = (float)(1 / window);
+        Vector256<float> early = default;
+        Vector256<float> late = default;
+        Vector256<float> theirs = default;
+        for (int i = 0; i < Count; i += Lanes)
+        {
+            var mean = Vector256.Create(means, i);
+            var weight = Vector256.Create(shares, i) * mean;
+            var scv = Vector256.Create(scvs, i);
+            var (done, undone) = scv == Vector256<float>.Zero ? SplitConstant(mean * rate) : Split(mean * rate, scv);
+            early += weight * done;
+            late += weight * undone;
+            theirs +=
+                weight * done
+                & Vector256.GreaterThanOrEqual(Vector256<int>.Indices, Vector256.Create(first - i)).AsSingle();
+        }
+
+        return (Vector256.Sum(early), Vector256.Sum(late), Vector256.Sum(theirs));
     }
 
     // (1 - transform) / x and one minus that, where x is the rate times the mean. Series keep the digits of the latter.
@@ -158,25 +160,32 @@ internal sealed class GammaMixture
     private static (Vector256<float> Done, Vector256<float> Undone) Split(Vector256<float> x, Vector256<float> scv)
     {
         var one = Vector256<float>.One;
-        var small = Vector256.Create(0.1f);
-        var u = Vector256.MaxNative(x * scv, Vector256.Create(1e-12f));
-        var isNear = Vector256.LessThan(u, small);
-        var ratio = VectorMath.Log(one + u) / u;
+        var u = Vector256.MaxNative(x * scv, All(1e-12f));
+        var isNear = Vector256.LessThan(u, All(0.1f));
+        var ratio = Log(one + u) * (one / u);
         var gap = Vector256.ConditionalSelect(
             isNear,
-            u * (one * 0.5f - u * (one * (1 / 3f) - u * (one * 0.25f - u * 0.2f))),
+            u * Fma(u, Fma(u, Fma(u, All(-0.2f), All(0.25f)), All(-1 / 3f)), All(0.5f)),
             one - ratio
         );
         ratio = Vector256.ConditionalSelect(isNear, one - gap, ratio);
-        var y = Vector256.MaxNative(x * ratio, Vector256.Create(1e-12f));
-        var isEarly = Vector256.LessThan(y, small);
-        var done = (one - VectorMath.Exp(Vector256.MaxNative(-y, Vector256.Create(-30f)))) / y;
+        var (done, rest) = SplitConstant(x * ratio);
+        return (ratio * done, Fma(ratio, rest, gap));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Vector256<float> Done, Vector256<float> Undone) SplitConstant(Vector256<float> x)
+    {
+        var one = Vector256<float>.One;
+        x = Vector256.MaxNative(x, All(1e-12f));
+        var isEarly = Vector256.LessThan(x, All(0.1f));
+        var done = (one - ExpWithin(Vector256.MaxNative(-x, All(-30)))) * (one / x);
         var rest = Vector256.ConditionalSelect(
             isEarly,
-            y * (one * 0.5f - y * (one * (1 / 6f) - y * (1 / 24f))),
+            x * Fma(x, Fma(x, All(1 / 24f), All(-1 / 6f)), All(0.5f)),
             one - done
         );
-        return (ratio * Vector256.ConditionalSelect(isEarly, one - rest, done), gap + ratio * rest);
+        return (Vector256.ConditionalSelect(isEarly, one - rest, done), rest);
     }
 
     private void AddShape(in SimplePart part, double share)

@@ -1,5 +1,3 @@
-using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using MathNet.Numerics;
@@ -17,7 +15,12 @@ internal static class ScoreLattice
     // From this order on, Wilson and Hilferty's cube is within 0.05% of a gamma's quantile up to the 99.99th.
     private const double LeastNormalOrder = 40;
 
-    private static readonly ConcurrentDictionary<int, float[]> Erlangs = new();
+    // Inverting a gamma takes longer than a whole answer, so orders from e^-5.5 on lie between some that are kept.
+    private const double FirstLogOrder = -5.5;
+    private const double LogOrderStep = 0.125;
+
+    private static readonly float[]?[] Erlangs = new float[]?[(int)LeastNormalOrder];
+    private static readonly float[]?[] KeptGammas = new float[]?[80];
 
     /// <summary>The probability that each score stands for.</summary>
     public static float[] Weights { get; } = Tabulate(score => Step * Density(score));
@@ -40,8 +43,24 @@ internal static class ScoreLattice
     /// <summary>The log quantiles of a gamma distribution of mean 1.</summary>
     public static float[] OfGamma(double order) =>
         order >= LeastNormalOrder ? OfNearlyNormalGamma(order)
-        : double.IsInteger(order) ? Erlangs.GetOrAdd((int)order, static whole => InvertGamma(whole))
-        : InvertGamma(order);
+        : double.IsInteger(order) ? Erlangs[(int)order] ??= InvertGamma(order)
+        : InterpolateGamma(order);
+
+    /// <summary>The values at the scores just below some places.</summary>
+    public static Vector256<float> LookUp(ReadOnlySpan<float> values, Vector256<float> places)
+    {
+        var at = Vector256.Clamp(Vector256.ConvertToInt32Native(places), default, Vector256.Create(Count - 1));
+        return Vector256.Create(
+            values[at[0]],
+            values[at[1]],
+            values[at[2]],
+            values[at[3]],
+            values[at[4]],
+            values[at[5]],
+            values[at[6]],
+            values[at[7]]
+        );
+    }
 
     /// <summary>The score at which rising log quantiles reach a value, and the score's slope there.</summary>
     public static (double Score, double Slope) Locate(ReadOnlySpan<float> logs, double log)
@@ -73,21 +92,6 @@ internal static class ScoreLattice
         return (score, slope);
     }
 
-    /// <summary>The normal distribution's upper tail, to about five digits of its own size, and its density.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (Vector256<float> Beyond, Vector256<float> Density) Tail(Vector256<float> scores)
-    {
-        var size = Vector256.MinNative(Vector256.Abs(scores), Vector256.Create(9f));
-        var density = VectorMath.Exp(size * size * -0.5f) * (float)(1 / Constants.Sqrt2Pi);
-
-        // Abramowitz and Stegun's formula 26.2.17.
-        var t = Vector256<float>.One / (Vector256<float>.One + size * 0.2316419f);
-        var series = (t * 1.330274429f - Vector256.Create(1.821255978f)) * t + Vector256.Create(1.781477937f);
-        var tail = density * t * ((series * t - Vector256.Create(0.356563782f)) * t + Vector256.Create(0.319381530f));
-        var isLow = Vector256.LessThan(scores, Vector256<float>.Zero);
-        return (Vector256.ConditionalSelect(isLow, Vector256<float>.One - tail, tail), density);
-    }
-
     private static float[] OfNearlyNormalGamma(double order)
     {
         float[] logs = new float[Count];
@@ -95,6 +99,36 @@ internal static class ScoreLattice
         for (int i = 0; i < Count; i++)
         {
             logs[i] = (float)(3 * Math.Log(1 - spread * spread + spread * ScoreAt(i)));
+        }
+
+        return logs;
+    }
+
+    // The cubic through the four nearest kept orders.
+    private static float[] InterpolateGamma(double order)
+    {
+        double place = (Math.Log(order) - FirstLogOrder) / LogOrderStep;
+        if (place < 1)
+        {
+            return InvertGamma(order);
+        }
+
+        float t = (float)(place - (int)place);
+        ReadOnlySpan<float> weights =
+        [
+            -t * (t - 1) * (t - 2) / 6,
+            (t + 1) * (t - 1) * (t - 2) / 2,
+            -(t + 1) * t * (t - 2) / 2,
+            (t + 1) * t * (t - 1) / 6,
+        ];
+        float[] logs = new float[Count];
+        for (int i = 0, kept = (int)place - 1; i < weights.Length; i++, kept++)
+        {
+            float[] near = KeptGammas[kept] ??= InvertGamma(Math.Exp(FirstLogOrder + kept * LogOrderStep));
+            for (int at = 0; at < Count; at += Vector256<float>.Count)
+            {
+                (Vector256.Create(logs, at) + Vector256.Create(near, at) * weights[i]).CopyTo(logs, at);
+            }
         }
 
         return logs;

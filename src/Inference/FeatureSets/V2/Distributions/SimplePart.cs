@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using Surrogate.Solvers;
+using static Surrogate.Inference.FusedMath;
 
 namespace Surrogate.Inference.FeatureSets.V2;
 
@@ -8,6 +9,12 @@ namespace Surrogate.Inference.FeatureSets.V2;
 /// </summary>
 internal readonly struct SimplePart
 {
+    // Up to this order, an Erlang's own series is quicker than its table.
+    private const int LongestSeries = 24;
+
+    // A time that was rounded to a float still reaches a constant or a cap that it was equal to.
+    private const float Rounding = 1 + 2e-7f;
+
     private readonly Distribution source;
     private readonly double unit;
 
@@ -35,6 +42,13 @@ internal readonly struct SimplePart
 
     /// <summary>A gamma's order; infinite for a constant, and 0 for any other shape.</summary>
     public double Order { get; }
+
+    /// <summary>Whether its density jumps somewhere.</summary>
+    public bool HasCorners => logs is null || HasKnots || source is UniformShape;
+
+    /// <summary>Whether it is a table whose quantiles bend at its rows, and not a plain lognormal.</summary>
+    public bool HasKnots =>
+        source is PiecewiseLognormal { Curve: var curve } && (curve.Pieces > 2 || curve.LowSlope != curve.HighSlope);
 
     /// <summary>No time is longer.</summary>
     public double Longest =>
@@ -83,50 +97,83 @@ internal readonly struct SimplePart
 
         for (int i = 0; i < ScoreLattice.Count; i += Vector256<float>.Count)
         {
-            VectorMath.Exp(Vector256.Create(logs, i) + Vector256.Create((float)logMean)).CopyTo(times[i..]);
+            Exp(Vector256.Create(logs, i) + Vector256.Create((float)logMean)).CopyTo(times[i..]);
         }
     }
 
-    /// <summary>The share of times beyond one, and how fast that falls with the time's logarithm.</summary>
-    public (double Beyond, double Density) Tail(double time, double log)
+    /// <summary>The share of times beyond each of some, and how fast that falls with the time's logarithm.</summary>
+    public (Vector256<float> Beyond, Vector256<float> Density) Tails(in TimeLanes at)
     {
         if (logs is null)
         {
-            return (time < Mean * (1 - 1e-12) ? 1 : 0, 0);
+            return (Vector256.LessThan(at.Times * Rounding, All((float)Mean)) & All(1), default);
         }
 
-        if (Order == 1)
+        int order = (int)Math.Min(Order, LongestSeries);
+        if (order != Order || order == 0)
         {
-            double beyond = Math.Exp(-time / Mean);
-            return (beyond, beyond * time / Mean);
+            return TailsFromScores(at);
         }
 
-        var (score, slope) =
-            Order > 0 ? ScoreLattice.LocateSmooth(logs, log - logMean) : ScoreLattice.Locate(logs, log - logMean);
-        var (tails, densities) = ScoreLattice.Tail(Vector256.Create((float)score));
-        return (Order > 0 ? tails[0] : 1 - source.Cdf(time * unit), Math.Abs(score) < 8 ? densities[0] * slope : 0);
+        var x = Vector256.MinNative(at.Times * (float)(Order / Mean), All(75));
+        var term = ExpWithin(-x);
+        var sum = term;
+        for (int i = 1; i < order; i++)
+        {
+            term *= x * (1f / i);
+            sum += term;
+        }
+
+        return (sum, term * x);
     }
 
     /// <summary>
-    /// What the lattice misses of the share beyond a time, where it rounds off a table's corner. A delay that varies
-    /// by about <paramref name="delay"/> blurs the corner anyway.
+    /// What the lattice misses of the share beyond each time, where it rounds off a table's knot. The times include
+    /// <paramref name="delays"/>, which vary by about as much, and so blur the knot anyway.
     /// </summary>
-    public double MissedCorner(double time, double delay)
+    public Vector256<float> MissedCorners(in TimeLanes at, Vector256<float> delays)
     {
-        if (source is not PiecewiseLognormal || !(time > 0))
+        var served = Vector256.MaxNative(at.Times - delays, All(1e-25f));
+        var (rounded, exact, slopes) = Scores(new(served, Log(served), at.Wanted));
+        var blur = delays / served * slopes * (2 / ScoreLattice.Step);
+        return (NormalTail(exact).Beyond - NormalTail(rounded).Beyond) / Fma(blur, blur, All(1));
+    }
+
+    private (Vector256<float> Beyond, Vector256<float> Density) TailsFromScores(in TimeLanes at)
+    {
+        var (rounded, exact, slopes) = Scores(at);
+        var (beyond, height) = NormalTail(exact);
+        return (beyond, height * slopes & Vector256.LessThan(Vector256.Abs(rounded), All(8)));
+    }
+
+    // The normal score of each time, by the lattice and by the distribution itself, and its slope.
+    private (Vector256<float> Rounded, Vector256<float> Exact, Vector256<float> Slopes) Scores(in TimeLanes at)
+    {
+        Span<float> rounded = stackalloc float[TimeLanes.Count];
+        Span<float> exact = stackalloc float[TimeLanes.Count];
+        Span<float> slopes = stackalloc float[TimeLanes.Count];
+        for (uint left = at.Wanted; left != 0; left &= left - 1)
         {
-            return 0;
+            int lane = (int)uint.TrailingZeroCount(left);
+            double log = at.Logs[lane] - logMean;
+            double time = at.Times[lane] * unit * Rounding;
+            var (score, slope) = Order > 0 ? ScoreLattice.LocateSmooth(logs, log) : ScoreLattice.Locate(logs, log);
+            rounded[lane] = (float)score;
+            slopes[lane] = (float)slope;
+            exact[lane] = (float)(
+                Order > 0 ? score
+                : source is PiecewiseLognormal { Curve: var curve } ? curve.ScoreOf(time)
+                : Gaussian.Score(source.Cdf(time))
+            );
         }
 
-        var (score, slope) = ScoreLattice.Locate(logs, Math.Log(time) - logMean);
-        double blur = 2 * delay / time * slope / ScoreLattice.Step;
-        return (Gaussian.Cdf(score) - source.Cdf(time * unit)) / (1 + blur * blur);
+        return (Vector256.Create<float>(rounded), Vector256.Create<float>(exact), Vector256.Create<float>(slopes));
     }
 
     private double Beyond(double time) =>
         logs is null ? (time < Mean * (1 - 1e-12) ? 1 : 0)
         : Order == 1 ? Math.Exp(-time / Mean)
-        : Order > 0 ? Tail(time, Math.Log(Math.Max(time, 1e-300))).Beyond
+        : Order > 0 ? Gaussian.Cdf(-ScoreLattice.LocateSmooth(logs, Math.Log(Math.Max(time, 1e-300)) - logMean).Score)
         : 1 - source.Cdf(time * unit);
 
     private static SimplePart[] OfMix(MixedShape mix, double unit, double share) =>
