@@ -86,6 +86,23 @@ public class ShapedAnswerTests
         }
     }
 
+    // Twelve are more than one search takes at once.
+    [Fact]
+    public void Asking_for_more_percentiles_moves_none()
+    {
+        foreach (var (system, result) in Answers.Take(100))
+        {
+            var more = Predictor.Default.Predict(
+                system.With(percentiles: [1, 5, 10, 25, 60, 75, 80, 90, 99.9]),
+                Learned
+            );
+            foreach (var (few, many) in result.Classes.Append(result.Overall).Zip(more.Classes.Append(more.Overall)))
+            {
+                Assert.All(system.ResponseKeys, key => Close.Relative(few[key]!.Value, many[key], 1e-3));
+            }
+        }
+    }
+
     [Fact]
     public void The_chance_of_being_reliable_falls_through_a_half_where_the_loss_passes_the_limit()
     {

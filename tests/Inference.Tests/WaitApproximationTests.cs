@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using Surrogate.Inference.FeatureSets.V2;
 
 namespace Surrogate.Inference.Tests;
@@ -56,6 +57,36 @@ public class WaitApproximationTests
 
             double Cdf(double time) =>
                 double.Lerp(service.Cdf(time), waits.Average(wait => service.Cdf(time - wait)), delayed);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(ServiceNames))]
+    public void Where_nobody_waits_the_percentiles_are_those_of_the_service(string name)
+    {
+        var service = Services[name].WithMean(0.3);
+        using var times = new QueueTimes(new(new(400, null, [new(null, 100, service)]), null));
+        foreach (double level in new[] { 0.1, 0.5, 0.9, 0.95, 0.99, 0.999 })
+        {
+            Close.Relative(service.Quantile(level), times.ResponsePercentile(0, level).Value, 1e-3);
+        }
+    }
+
+    [Fact]
+    public void A_gamma_of_any_order_is_tabulated_rightly()
+    {
+        for (double order = 0.003; order < 40; order *= 1.37)
+        {
+            float[] logs = ScoreLattice.OfGamma(order);
+            for (int i = 15; i < 42; i++)
+            {
+                // So short a time has no double, and the tail's first term is exact.
+                double below =
+                    logs[i] < -30
+                        ? Math.Exp(order * (logs[i] + Math.Log(order)) - SpecialFunctions.GammaLn(order + 1))
+                        : SpecialFunctions.GammaLowerRegularized(order, order * Math.Exp(logs[i]));
+                Close.Absolute(ScoreLattice.ScoreAt(i), Gaussian.Score(below), 1e-3);
+            }
         }
     }
 

@@ -88,6 +88,7 @@ public class SystemSamplerTests
 
         const int HeldOut = 100_009;
         Assert.Equal(Split.Test, recipe.SplitOf(HeldOut));
+        Assert.Equal(20, Enumerable.Range(500_000, 1000).Count(n => recipe.SplitOf(n) == Split.Calibration));
         Assert.Equal(
             ShapedSystemSampler.Draw(recipe.Ranges, ScalarRandom.Substream(recipe.Seed, 2 * HeldOut)).Load,
             recipe.Draw(HeldOut).Load

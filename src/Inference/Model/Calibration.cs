@@ -1,3 +1,5 @@
+using Surrogate.Inference.FeatureSets;
+using Surrogate.Inference.FeatureSets.V2;
 using Surrogate.Solvers;
 
 namespace Surrogate.Inference;
@@ -51,19 +53,22 @@ internal sealed class Calibration(IReadOnlyList<CalibrationCurve> curves)
     public static Calibration None { get; } =
         new([.. Enumerable.Repeat(new CalibrationCurve([1], [1]), 2 * CalibratedFields.Count)]);
 
+    /// <summary>What gives the spread of the mean wait; null for feature set 1.</summary>
+    public WaitErrorModel? WaitErrors { get; init; }
+
     private IReadOnlyList<CalibrationCurve> Curves => curves;
 
     private int Fields => curves.Count / 2;
 
-    public static Calibration Read(BinaryReader reader, int fields)
+    public static Calibration Read(BinaryReader reader, FeatureSet featureSet)
     {
-        var curves = new CalibrationCurve[2 * fields];
+        var curves = new CalibrationCurve[2 * featureSet.CalibratedFieldCount];
         for (int i = 0; i < curves.Length; i++)
         {
             curves[i] = CalibrationCurve.Read(reader);
         }
 
-        return new(curves);
+        return new(curves) { WaitErrors = featureSet.Version > 1 ? WaitErrorModel.Read(reader) : null };
     }
 
     /// <summary>
@@ -90,6 +95,11 @@ internal sealed class Calibration(IReadOnlyList<CalibrationCurve> curves)
         foreach (var curve in curves)
         {
             curve.Write(writer);
+        }
+
+        if (WaitErrors is not null)
+        {
+            writer.WriteArray<float>(WaitErrors.Weights);
         }
     }
 }

@@ -148,7 +148,7 @@ internal static class ModelFile
                     ranges,
                     reader.ReadDouble(),
                     Learner.Read(reader, featureSet),
-                    Calibration.Read(reader, featureSet.CalibratedFieldCount)
+                    Calibration.Read(reader, featureSet)
                 )
                 : throw new InvalidDataException("it has no ranges");
         if (format < 3 || reader.ReadArray<byte>() is not [_, ..] bytes)

@@ -13,7 +13,7 @@ internal sealed class Trial
     // One 95% interval in twenty misses, and a search looks at many, so each is stretched before it may decide.
     // Those of the heavy-traffic approximation have no luck in them, and are wide enough as they are.
     private const double SimulationStretch = 1.6;
-    private const double ModelStretch = 2.5;
+    private const double ModelStretch = 2;
     private const double ShortRunStretch = 4;
 
     // An approximation with no interval decides only what lies beyond this factor of the limit.

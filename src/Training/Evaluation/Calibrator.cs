@@ -11,15 +11,16 @@ namespace Surrogate.Training;
 /// </summary>
 internal static class Calibrator
 {
-    // A point above the promise, since a band's quantile is itself an estimate.
-    private const double Level = 0.96;
+    private const double Promise = 0.95;
 
-    // At that level on average, bursty and overloaded systems fall short of it. Narrow intervals can afford more.
+    // At the promised level on average, bursty and overloaded systems fall short of it. Narrow intervals can afford
+    // more.
     private const double NarrowLevel = 0.985;
     private const double NarrowHalfWidth = 0.04;
 
+    private const int FewestRows = 25;
     private const int RowsPerBand = 500;
-    private const int MostBands = 10;
+    private const int MostBands = 20;
 
     // Where labels are too noisy to show the error, they must not shrink an interval to nothing.
     private const double LeastFactor = 1.2;
@@ -29,13 +30,14 @@ internal static class Calibrator
 
     public static Calibration Fit(Learner learner, IReadOnlyList<LabelledSystem> systems)
     {
+        var waitErrors = WaitErrorFitter.Fit(learner, systems);
         var scores = Enumerable
             .Range(0, 2 * CalibratedFields.Count)
             .Select(_ => new List<(double Spread, double Score)>())
             .ToArray();
         foreach (var system in systems)
         {
-            var estimate = new QueueEstimate(system.System, learner);
+            var estimate = new QueueEstimate(system.System, learner, waitErrors);
             using var times = new QueueTimes(estimate);
             for (int row = 0; row < system.Labels.Length; row++)
             {
@@ -56,7 +58,7 @@ internal static class Calibrator
             }
         }
 
-        return new([.. scores.Select(ToCurve)]);
+        return new([.. scores.Select(ToCurve)]) { WaitErrors = waitErrors };
 
         static NoisyValue Read(Label label, CalibratedField field) =>
             field switch
@@ -92,7 +94,7 @@ internal static class Calibrator
 
     private static CalibrationCurve ToCurve(List<(double Spread, double Score)> scores)
     {
-        if (scores.Count < 1 / (1 - Level))
+        if (scores.Count < FewestRows)
         {
             return new([1], [(float)Math.Min(1e3, scores.Select(s => s.Score).Append(UnknownFactor).Max())]);
         }
@@ -104,10 +106,13 @@ internal static class Calibrator
         static float Factor((double Spread, double Score)[] band)
         {
             double[] sorted = [.. band.Select(s => s.Score).Order()];
+
+            // A band's quantile is itself an estimate, so it aims a standard error above the promise.
+            double level = Promise + Math.Sqrt(Promise * (1 - Promise) / Math.Max(sorted.Length, RowsPerBand));
             double affordable = NarrowHalfWidth / band[band.Length / 2].Spread;
             return (float)
                 Math.Clamp(
-                    Math.Clamp(affordable, Quantile(sorted, Level), Quantile(sorted, NarrowLevel)),
+                    Math.Clamp(affordable, Quantile(sorted, level), Quantile(sorted, NarrowLevel)),
                     LeastFactor,
                     1e3
                 );

@@ -129,14 +129,14 @@ internal readonly ref struct Objective
         const double ScaleOfStandardError = 0.8;
         if (target.Wait > 0)
         {
-            double error = Outputs.WaitErrorOf(outputs);
+            float bounded = Outputs.BoundedOverScatter(outputs);
+            double error = Outputs.ScatterOf(outputs, Outputs.Delay) * Math.Exp(bounded);
             double scale = double.Hypot(error, ScaleOfStandardError * target.WaitError / target.Wait + LeastScatter);
             double weight = target.IsTaught ? 1 : 3;
             double slope = ScatterSlope(Math.Log(target.Wait / wait), scale) * error / scale;
 
             // Beyond its bounds it changes nothing, so it would be pushed for ever, and drag the hidden units along.
-            float over = Outputs.OverScatter(outputs);
-            double excess = over - Math.Clamp(over, Outputs.LeastOverScatter, -Outputs.LeastOverScatter);
+            double excess = Outputs.OverScatter(outputs) - bounded;
             gradient[Outputs.WaitError] = (float)(weight * (slope + ScatterWeight * Math.Clamp(2 * excess, -8, 8)));
         }
     }

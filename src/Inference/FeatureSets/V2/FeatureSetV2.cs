@@ -36,7 +36,7 @@ internal sealed class FeatureSetV2 : FeatureSet
             return specialist.Answer(system, lossLimit);
         }
 
-        var estimate = new QueueEstimate(system, model.Learner);
+        var estimate = new QueueEstimate(system, model.Learner, model.Calibration.WaitErrors);
         if (specialist is not null)
         {
             estimate.TakeMeansFrom(specialist.Learner);

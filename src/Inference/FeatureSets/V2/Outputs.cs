@@ -38,17 +38,12 @@ internal static class Outputs
     /// <summary>
     /// How far <see cref="WaitError"/> counts below the scatter. Noisy labels cannot show that an error is any smaller.
     /// </summary>
-    public const float LeastOverScatter = -2.5f;
-
-    /// <summary>
-    /// The mean wait's typical error. A learner judges it by rows that it has fitted, and so too kindly; on validation,
-    /// mixing in the scatter and the size of the correction foretold errors better.
-    /// </summary>
-    public static double WaitErrorOf(ReadOnlySpan<float> outputs) =>
-        Math.Exp(Math.Clamp(outputs[Scatter + Delay] + 0.45 * Math.Max(LeastOverScatter, OverScatter(outputs)), -7, 2))
-        + 0.05 * Math.Abs(outputs[Delay]);
+    public const float LeastOverScatter = -2;
 
     public static float OverScatter(ReadOnlySpan<float> outputs) => outputs[WaitError] - outputs[Scatter + Delay];
+
+    public static float BoundedOverScatter(ReadOnlySpan<float> outputs) =>
+        Math.Clamp(OverScatter(outputs), LeastOverScatter, -LeastOverScatter);
 
     public static double Sigmoid(double logit) => 1 / (1 + Math.Exp(-Math.Clamp(logit, -700, 30)));
 

@@ -25,7 +25,7 @@ internal sealed class QueueEstimate
     private readonly double fullSpread;
 
     /// <summary>With no learner, the analytic approximation.</summary>
-    public QueueEstimate(QueueSystem system, Learner? learner)
+    public QueueEstimate(QueueSystem system, Learner? learner, WaitErrorModel? waitErrors = null)
     {
         this.system = system;
         int count = system.Classes.Count;
@@ -54,7 +54,7 @@ internal sealed class QueueEstimate
         KeepWithinBuffer();
         CountServed();
         figures = new LearnedFigure[(count + 1) * CalibratedFields.Count];
-        SetFigures();
+        SetFigures(waitErrors ?? WaitErrorModel.Usual);
     }
 
     public QueueApproximation Approximation { get; }
@@ -212,7 +212,7 @@ internal sealed class QueueEstimate
         }
     }
 
-    private void SetFigures()
+    private void SetFigures(WaitErrorModel waitErrors)
     {
         double service = 0;
         for (int k = 0; k < Outcomes.Length; k++)
@@ -230,7 +230,7 @@ internal sealed class QueueEstimate
             double join = Approximation.Queue.Join(k);
             double leaving = LeavingShare(k);
             double ofLeaving = leaving > 0 ? ScatterOf(OutputsOf(k), Abandon) : 0;
-            double ofWait = outcome.MeanWait * WaitErrorOf(OutputsOf(k));
+            double ofWait = outcome.MeanWait * waitErrors.ErrorOf(OutputsOf(k), Outcomes.Length);
             double ofBusy = (1 - full) * busy * (1 - busy) * busySpread;
             double ofAbandon = Hypot(ofBusy * join * leaving, outcome.Abandon * (1 - leaving) * ofLeaving);
             double ofLoss = Hypot((1 - outcome.Loss) * full * fullSpread, ofBusy * (1 - join) + ofAbandon);
