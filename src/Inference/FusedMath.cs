@@ -15,9 +15,12 @@ internal static class FusedMath
     public static Vector256<float> All(float value) => Vector256.Create(value);
 
     /// <summary><c>a × b + c</c>.</summary>
+    /// <remarks>Code that is compiled ahead of time would do <c>MultiplyAddEstimate</c> a lane at a time.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<float> Fma(Vector256<float> a, Vector256<float> b, Vector256<float> c) =>
-        Vector256.MultiplyAddEstimate(a, b, c);
+        System.Runtime.Intrinsics.X86.Fma.IsSupported
+            ? Vector256.FusedMultiplyAdd(a, b, c)
+            : Vector256.MultiplyAddEstimate(a, b, c);
 
     /// <summary>The argument is clamped to ±80.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -132,10 +132,11 @@ internal static class ModelTrainer
         }
     }
 
-    // An earlier model stays for the systems that it covers, if it is the more accurate on those of the validation
-    // split.
+    // An earlier model stays for the systems that it covers, if it is clearly the more accurate on those of the
+    // validation split. A small lead is not worth a second network, and a step in the answers where its ranges end.
     private static LearnedModel WithSpecialist(LearnedModel model, LearnedModel? earlier, LabelledSystem[] validation)
     {
+        const double Lead = 0.85;
         if (earlier?.LossLimit != model.LossLimit)
         {
             return model;
@@ -145,7 +146,7 @@ internal static class ModelTrainer
         var ours = new Assessment(model, theirs.Systems);
         return
             Assessment.MeanError(theirs.Classes, QueueField.MeanResponse)
-            < Assessment.MeanError(ours.Classes, QueueField.MeanResponse)
+            < Lead * Assessment.MeanError(ours.Classes, QueueField.MeanResponse)
             ? model with
             {
                 Specialist = earlier,

@@ -53,6 +53,24 @@ public class QueueAnswerTests
         }
     }
 
+    // So few letters make many names that differ only within, which the reader must not take for one another.
+    [Fact]
+    public void Any_fields_name_reads_back_as_written()
+    {
+        foreach (string name in Gen.String[Gen.Char["aaaaaab_\"é\u0161"], 0, 40].Draw(3000))
+        {
+            var json = new JsonWriter();
+            json.StartObject();
+            json.Figure(JsonWriter.Escape(name), 1);
+            json.EndObject();
+            var read = JsonParser.Parse(json.Written, "written", 1);
+
+            Assert.Equal(name, Assert.Single(read.Children).Key);
+            Assert.Equal(1, read[name]!.Number);
+            Assert.Null(read[name + "a"]);
+        }
+    }
+
     [Fact]
     public void The_report_is_in_plain_words_with_no_raw_control_character()
     {

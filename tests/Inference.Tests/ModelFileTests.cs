@@ -1,4 +1,5 @@
 using System.Globalization;
+using Surrogate.DataGen;
 using Surrogate.Inference.FeatureSets;
 using Surrogate.Inference.FeatureSets.V1;
 
@@ -70,6 +71,19 @@ public class ModelFileTests
     }
 
     [Fact]
+    public void A_specialist_gives_the_means_of_the_systems_that_it_covers_whatever_else_is_asked()
+    {
+        var model = ModelFile.Read(new MemoryStream(Fixture));
+        var system = SystemSampler.Draw(model.Specialist!.Ranges[0], seed: 1);
+        double?[] Means(LearnedModel by, QueueSystem asked) =>
+            [.. by.Answer(asked, 0.1).Classes.Select(c => c.MeanResponse)];
+
+        Assert.Equal(Means(model.Specialist, system), Means(model, system));
+        Assert.Equal(Means(model.Specialist, system), Means(model, system.With(percentiles: [90])));
+        Assert.NotEqual(Means(model.Specialist, system), Means(model with { Specialist = null }, system));
+    }
+
+    [Fact]
     public void A_model_is_written_as_it_was_read() =>
         Assert.Equal(Fixture, ModelFile.ToBytes(ModelFile.Read(new MemoryStream(Fixture))));
 
@@ -77,7 +91,7 @@ public class ModelFileTests
     public void A_model_whose_features_stand_in_another_order_is_refused()
     {
         var reordered = new Renamed([.. FeatureSetV1.Instance.FeatureNames.Reverse()]);
-        var model = Predictor.Default.Model.Specialist! with
+        var model = ModelFile.Read(new MemoryStream(Fixture)).Specialist! with
         {
             Learner = new TreeEnsemble(reordered, LearnerKind.Tree, []),
         };
@@ -137,7 +151,6 @@ public class ModelFileTests
     {
         Assert.InRange(new FileInfo(Repository.PathOf("models/queue.model")).Length, 1, 10_000_000);
         Assert.Equal(SystemRanges.Shipped, Assert.Single(Predictor.Default.Model.Ranges));
-        Assert.Equal(new SystemRanges(), Assert.Single(Predictor.Default.Model.Specialist!.Ranges));
     }
 
     private static string Refusal(byte[] bytes) =>

@@ -118,7 +118,8 @@ public class PredictorTests
             LearnerKind.Tree,
             [new(Outputs.Reliable, [], [-3]), new(Outputs.Scatter, [], [-8])]
         );
-        var predictor = new Predictor(Predictor.Default.Model.Specialist! with { Learner = doubter });
+        using var stream = File.OpenRead(Repository.PathOf("models/three-moments.model"));
+        var predictor = new Predictor(ModelFile.Read(stream) with { Learner = doubter });
         Assert.Contains("disagree", predictor.Predict(Shop).Reason, StringComparison.Ordinal);
         Assert.Null(predictor.Predict(Shop, new() { LossLimit = 0.2 }).Reason);
     }

@@ -8,7 +8,7 @@ public class WaitErrorFitterTests
     [Fact]
     public void The_weights_behind_some_misses_are_found_although_the_labels_are_noisy()
     {
-        float[] truth = [-3, 0.5f, 0.3f, 0, -0.2f, 0.4f, 0];
+        float[] truth = [-3, 0.5f, 0.3f, 0, -0.2f, 0.4f, 0, 0.1f, 0];
         var random = new Random(1);
         WaitMiss Draw()
         {

@@ -76,7 +76,7 @@ internal static class WaitErrorFitter
             if (share > LeastWaitShare && label[MeanResponse] > 0 && double.IsFinite(noise))
             {
                 float[] signs = new float[WaitErrorModel.Signs];
-                WaitErrorModel.WriteSigns(estimate.OutputsOf(k), estimate.Outcomes.Length, signs);
+                WaitErrorModel.WriteSigns(estimate, k, signs);
                 yield return new(signs, share, Math.Log(label[MeanResponse] / said), noise);
             }
         }

@@ -44,6 +44,7 @@ internal sealed class QueueEstimate
         full = system.Buffer is null ? 0 : Sigmoid(Approximation.Classes[0].FullLogit + MeanOf(Full));
         busySpread = Math.Exp(Math.Clamp(MeanOf(Scatter + Busy), -9, 2));
         fullSpread = Math.Exp(Math.Clamp(MeanOf(Scatter + Full), -9, 2));
+        Disagreement = DeviationOf(Busy);
         Outcomes = new ClassOutcome[count];
         for (int k = 0; k < count; k++)
         {
@@ -60,6 +61,11 @@ internal sealed class QueueEstimate
     public QueueApproximation Approximation { get; }
 
     public ClassOutcome[] Outcomes { get; }
+
+    /// <summary>
+    /// How far the rows differ on the log odds that every server is busy, which are the same for all.
+    /// </summary>
+    public float Disagreement { get; }
 
     /// <summary>The share of served requests that wait.</summary>
     /// <param name="busy">The share of arrivals with room who find every server busy.</param>
@@ -128,6 +134,18 @@ internal sealed class QueueEstimate
         }
 
         return sum * Count / outputs.Length;
+    }
+
+    private float DeviationOf(int output)
+    {
+        double mean = MeanOf(output);
+        double sum = 0;
+        for (int i = output; i < outputs.Length; i += Count)
+        {
+            sum += (outputs[i] - mean) * (outputs[i] - mean);
+        }
+
+        return (float)Math.Sqrt(sum * Count / outputs.Length);
     }
 
     private double LeavingShare(int k) =>
@@ -230,7 +248,7 @@ internal sealed class QueueEstimate
             double join = Approximation.Queue.Join(k);
             double leaving = LeavingShare(k);
             double ofLeaving = leaving > 0 ? ScatterOf(OutputsOf(k), Abandon) : 0;
-            double ofWait = outcome.MeanWait * waitErrors.ErrorOf(OutputsOf(k), Outcomes.Length);
+            double ofWait = outcome.MeanWait * waitErrors.ErrorOf(this, k);
             double ofBusy = (1 - full) * busy * (1 - busy) * busySpread;
             double ofAbandon = Hypot(ofBusy * join * leaving, outcome.Abandon * (1 - leaving) * ofLeaving);
             double ofLoss = Hypot((1 - outcome.Loss) * full * fullSpread, ofBusy * (1 - join) + ofAbandon);
