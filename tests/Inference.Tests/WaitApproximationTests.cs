@@ -107,6 +107,25 @@ public class WaitApproximationTests
         Close.Relative(exact.MeanWait!.Value, outcome.MeanWait, 0.05);
     }
 
+    // Some of these shares add up to a hair over 1.
+    [Fact]
+    public void Nobody_leaves_where_every_part_of_a_mixed_patience_is_far_off()
+    {
+        var random = new Random(1);
+        for (int draw = 0; draw < 100; draw++)
+        {
+            double[] weights = [random.NextDouble(), random.NextDouble(), random.NextDouble()];
+            var patience = Distribution.Mix([
+                .. weights.Select((w, i) => (w / weights.Sum(), Distribution.Constant(500 + i))),
+            ]);
+            var outcome = new QueueEstimate(new(10, null, [new(null, 8, Unit) { Patience = patience }]), null).Outcomes[
+                0
+            ];
+            Assert.InRange(outcome.Abandon, 0, 1e-6);
+            Close.Relative(0.2046, outcome.MeanWait, 0.05);
+        }
+    }
+
     // By shares of the work, the short class would hardly wait. But it gives its servers away whenever its line is
     // empty.
     [Fact]

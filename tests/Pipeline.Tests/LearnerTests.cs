@@ -83,6 +83,17 @@ public sealed class LearnerTests : IDisposable
     }
 
     [TrainingFact]
+    public void A_row_with_no_finite_gradient_does_not_spoil_the_network()
+    {
+        TorchSharp.torch.set_num_threads(1);
+        var settings = NetworkSettings.For(Rows.Count) with { Epochs = 2 };
+        using var trainer = new NetworkTrainer(new WithFaultyRows(Rows), settings, seed: 1);
+        float[] outputs = Evaluate(trainer.Train(null, "", null, default), row: 1);
+        Assert.True(Array.TrueForAll(outputs, float.IsFinite));
+        Assert.NotEqual(0, outputs[Outputs.Delay]);
+    }
+
+    [TrainingFact]
     public void Trees_that_win_learn_every_field()
     {
         var outcome = ModelTrainer.Train(
@@ -164,6 +175,23 @@ public sealed class LearnerTests : IDisposable
         float[] outputs = new float[Outputs.Count];
         learner.Evaluate(Rows.Features(row), outputs);
         return outputs;
+    }
+
+    private sealed class WithFaultyRows(TrainingRows rows) : INetworkRows
+    {
+        public RowLayout Layout => rows.Layout;
+
+        public int Count => rows.Count;
+
+        public ReadOnlySpan<float> Features(int row) => rows.Features(row);
+
+        public float SamplingRate(int row) => rows.SamplingRate(row);
+
+        public void Differentiate(int row, ReadOnlySpan<float> outputs, Span<float> gradient)
+        {
+            rows.Differentiate(row, outputs, gradient);
+            gradient[0] = row % 10 == 0 ? float.NaN : gradient[0];
+        }
     }
 
     private sealed class Counter : IProgress<double>

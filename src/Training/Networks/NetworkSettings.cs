@@ -20,7 +20,7 @@ internal sealed record NetworkSettings(int Width, int Depth, int Epochs, int Bat
             < 20_000 => new(64, 4, 48, 256, 6e-3, 0.1),
             < 100_000 => new(96, 6, 24, 1024, 8e-3, 0.05),
             < 1_500_000 => new(128, 6, 18, 1024, 7e-3, 0.07),
-            _ => new(192, 7, 24, 2048, 4e-3, 0.05),
+            _ => new(192, 7, 15, 2048, 4e-3, 0.05),
         };
 
     /// <summary>A trained network needs only a nudge, and a hard push would undo what it knows.</summary>

@@ -90,6 +90,17 @@ internal sealed class NetworkTrainer : IDisposable
         return MemoryMarshal.Cast<byte, float>(plain.bytes).ToArray();
     }
 
+    private static bool AreFinite(ReadOnlySpan<float> values)
+    {
+        float sum = 0;
+        foreach (float value in values)
+        {
+            sum += value;
+        }
+
+        return float.IsFinite(sum);
+    }
+
     private static Tensor Apply(Tensor layer, Tensor input) =>
         nn.functional.linear(input, layer.narrow(1, 0, layer.shape[1] - 1), layer.select(1, layer.shape[1] - 1));
 
@@ -140,6 +151,12 @@ internal sealed class NetworkTrainer : IDisposable
             {
                 var own = (i * Outputs)..((i + 1) * Outputs);
                 rows.Differentiate(picked[i], values[own], gradient.AsSpan(own));
+
+                // One such row among millions would spoil every weight, and show only at the end of the run.
+                if (!AreFinite(gradient.AsSpan(own)))
+                {
+                    gradient.AsSpan(own).Clear();
+                }
             }
 
             Descend(

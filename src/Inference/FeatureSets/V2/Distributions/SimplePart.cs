@@ -83,7 +83,8 @@ internal readonly struct SimplePart
             sum += part.Share * part.Beyond(time);
         }
 
-        return sum;
+        // Rounded shares can add up to a hair over 1.
+        return Math.Min(sum, 1);
     }
 
     /// <summary>Fills in the quantile at each score of the lattice.</summary>
