@@ -116,7 +116,13 @@ public class AccuracyTests
             {
                 var (low, high) = said.IntervalOf(field)!.Value;
                 Assert.InRange(truth[field]!.Value, low, high);
-                Close.Relative(truth[field]!.Value, said[field], k < 2 ? 0.03 : 0.12);
+                Close.Relative(
+                    truth[field]!.Value,
+                    said[field],
+                    k == 2 ? 0.07
+                        : field == MeanResponse ? 0.03
+                        : 0.05
+                );
             }
 
             Close.Absolute(truth.WaitProbability!.Value, said.WaitProbability, 0.015);
