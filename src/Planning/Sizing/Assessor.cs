@@ -58,10 +58,9 @@ internal sealed class Assessor(
 
             // No simulation within the budget would say as much as the heavy-traffic limit has.
             spent |= first.Result!.Method == Methods.HeavyTraffic && trial.Result.CustomersNeeded > longest;
+            double toSharpen = trial.Result.Method == Methods.Surrogate ? InstantSeconds : CheapSeconds;
             double allowed = !unsure
-                ? trial.Result.Method == Methods.Surrogate
-                    ? InstantSeconds
-                    : CheapSeconds
+                ? toSharpen
                 : Math.Max(
                     AffordableSeconds,
                     candidate.SimulationSeconds(spent ? 4 * longest : Math.Min(Math.Max(wanted, next), longest))

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Surrogate.Solvers;
+using static Surrogate.Inference.FusedMath;
 
 namespace Surrogate.Inference.FeatureSets.V1;
 
@@ -66,10 +67,6 @@ internal readonly struct GammaLanes
             tail
         );
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Fma(Vector256<float> a, Vector256<float> b, Vector256<float> c) =>
-        Vector256.MultiplyAddEstimate(a, b, c);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<float> Series(Vector256<float> cv, float second, float third, float fourth) =>
